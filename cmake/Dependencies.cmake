@@ -1,0 +1,35 @@
+# scripts/install-dependencies.sh installs all of these on Debian 12.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(muparser REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Boost REQUIRED COMPONENTS program_options)
+find_package(deal.II 9.4 REQUIRED)
+
+# deal.II's own target links every library that it was built with, and its setup macro replaces the
+# compiler flags. These two targets hold only what Intima calls.
+add_library(intima_deal_ii INTERFACE IMPORTED)
+target_include_directories(intima_deal_ii SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+target_compile_definitions(intima_deal_ii INTERFACE BOOST_NO_AUTO_PTR
+                           BOOST_BIND_GLOBAL_PLACEHOLDERS BOOST_ALLOW_DEPRECATED_HEADERS)
+if(INTIMA_DEBUG_DEAL_II)
+  find_library(INTIMA_DEAL_II_DEBUG_LIBRARY deal.ii.g deal_II.g HINTS ${DEAL_II_PATH}/lib REQUIRED)
+  target_compile_definitions(intima_deal_ii INTERFACE DEBUG)
+  target_link_libraries(intima_deal_ii INTERFACE ${INTIMA_DEAL_II_DEBUG_LIBRARY})
+else()
+  find_library(INTIMA_DEAL_II_LIBRARY deal.ii deal_II HINTS ${DEAL_II_PATH}/lib REQUIRED)
+  target_link_libraries(intima_deal_ii INTERFACE ${INTIMA_DEAL_II_LIBRARY})
+endif()
+find_library(INTIMA_TBB_LIBRARY tbb REQUIRED)
+target_link_libraries(intima_deal_ii INTERFACE ${INTIMA_TBB_LIBRARY} MPI::MPI_CXX)
+
+add_library(intima_trilinos INTERFACE IMPORTED)
+target_include_directories(intima_trilinos SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+foreach(package epetra epetraext amesos ml teuchosparameterlist teuchoscomm teuchoscore)
+  find_library(INTIMA_TRILINOS_${package} NAMES trilinos_${package} ${package} REQUIRED)
+  target_link_libraries(intima_trilinos INTERFACE ${INTIMA_TRILINOS_${package}})
+endforeach()
+target_link_libraries(intima_trilinos INTERFACE MPI::MPI_CXX)

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "intima/core/algebra.h"
+
+/// The ranks of a run. MPI starts only under a launcher, or when a solver needs it: starting it
+/// takes longer than a small run does. Without it there is one rank and these cost nothing.
+namespace intima::ranks {
+
+/// Starts MPI if the process was launched by mpirun, mpiexec or srun.
+void start_if_launched();
+void start();
+void stop();
+bool started();
+
+int rank();
+int size();
+/// The number of ranks that share this one's memory.
+int on_this_machine();
+inline bool is_first() {
+  return rank() == 0;
+}
+
+double sum(double value);
+double max(double value);
+void sum(Vector& values);
+void min(Vector& values);
+/// The sum of the values of the ranks before this one.
+int sum_before(int value);
+void broadcast(std::string& text);
+
+/// Runs `work` on every rank. If it throws on any, the first such error is thrown on all.
+void together(const std::function<void()>& work);
+
+/// To be called with an error in hand. Tells whether every rank does so within a few seconds.
+bool all_failed();
+/// Ends every rank at once.
+[[noreturn]] void abort(int exit_code);
+
+}  // namespace intima::ranks

@@ -1,0 +1,200 @@
+#include "intima/core/delimited_text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "intima/core/error.h"
+#include "intima/core/text.h"
+
+namespace intima {
+namespace {
+
+using Decimal = DelimitedText::Decimal;
+constexpr std::size_t npos = std::string_view::npos;
+constexpr std::size_t longest_line = 100000;
+
+bool is_comment(std::string_view line) {
+  line = trim(line);
+  if (line.starts_with('"')) line.remove_prefix(1);
+  return line.starts_with('#') || line.starts_with('%') || line.starts_with("//") ||
+         line.starts_with('!');
+}
+
+bool is_blank(std::string_view line) {
+  return line.find_first_not_of(" \t\f\v,;|\"") == npos;
+}
+
+std::string_view unquoted(std::string_view cell) {
+  for (cell = trim(cell); cell.starts_with("\u00A0");) cell = trim(cell.substr(2));
+  while (cell.ends_with("\u00A0")) cell = trim(cell.substr(0, cell.size() - 2));
+  const bool quoted =
+      cell.size() > 1 && cell.front() == cell.back() && (cell[0] == '"' || cell[0] == '\'');
+  return quoted ? trim(cell.substr(1, cell.size() - 2)) : cell;
+}
+
+/// Whether the digits are grouped in threes by the mark, as in 12,345,678.
+bool is_grouped(std::string_view whole, char mark) {
+  whole.remove_prefix(std::min(whole.find_first_of("0123456789"), whole.size()));
+  const auto groups = split(whole, mark);
+  if (groups[0].empty() || groups[0].size() > 3 || groups[0][0] == '0') return false;
+  return std::all_of(groups.begin() + 1, groups.end(), [](std::string_view group) {
+    return group.size() == 3 && group.find_first_not_of("0123456789") == npos;
+  });
+}
+
+bool is_number(std::string_view cell) {
+  return DelimitedText::number(cell, Decimal::point) || DelimitedText::number(cell, Decimal::comma);
+}
+
+}  // namespace
+
+DelimitedText::DelimitedText(std::string_view text, std::string file) : file_(std::move(file)) {
+  std::vector<Row> lines;
+  int number = 0;
+  for (const auto line : split(text, '\n')) {
+    if (++number; line.size() > longest_line || line.find('\0') != npos)
+      refuse(number, "this is not a table of text. Save the waveform as CSV.");
+    if (!is_blank(line)) lines.push_back({number, line});
+  }
+  find_separator(lines);
+  const auto first_numeric = std::find(numeric_.begin(), numeric_.end(), true) - numeric_.begin();
+  for (Row row : lines) {
+    if (is_comment(row.text)) {
+      row.text.remove_prefix(std::min(row.text.find_first_not_of(" \t#%/!"), row.text.size()));
+      if (rows_.empty()) header_.push_back(row);
+      continue;
+    }
+    if (rows_.empty()) {
+      // A damaged first row must not pass for a title.
+      const auto found = pattern(row.text);
+      const bool starts_alike = std::ssize(found) > first_numeric && found[first_numeric];
+      const bool ends_alike =
+          found.size() == numeric_.size() && found.back() && cells(row.text)[first_numeric].empty();
+      if (!ends_alike && (!starts_alike || found.size() > numeric_.size() + 1)) {
+        header_.push_back(row);
+        continue;
+      }
+    }
+    rows_.push_back({row.line, row.text.substr(0, row.text.find(" #"))});
+  }
+  drop_count_line();
+}
+
+std::vector<std::string_view> DelimitedText::cells(std::string_view text) const {
+  std::vector<std::string_view> found;
+  const bool blanks = separator_ == ' ';
+  bool quoted = false;
+  std::size_t start = 0;
+  for (std::size_t i = 0; i <= text.size(); ++i) {
+    if (i < text.size() && text[i] == '"') quoted = !quoted;
+    if (i < text.size() && (quoted || (text[i] != separator_ && !(blanks && text[i] == '\t'))))
+      continue;
+    if (!blanks || i > start) found.push_back(unquoted(text.substr(start, i - start)));
+    start = i + 1;
+  }
+  while (!found.empty() && found.back().empty()) found.pop_back();
+  return found;
+}
+
+std::vector<bool> DelimitedText::pattern(std::string_view text) const {
+  std::vector<bool> numeric;
+  for (const auto cell : cells(text.substr(0, text.find(" #")))) numeric.push_back(is_number(cell));
+  return numeric;
+}
+
+/// Takes the separator under which most of the last lines are alike and hold two numbers. The
+/// comma is tried last, because it may be the decimal mark.
+void DelimitedText::find_separator(const std::vector<Row>& lines) {
+  constexpr std::size_t sampled = 200;
+  char best = 0;
+  int most = 0;
+  for (const char separator : {';', '|', '\t', ' ', ','}) {
+    separator_ = separator;
+    std::map<std::vector<bool>, int> votes;
+    std::size_t seen = 0;
+    for (auto row = lines.rbegin(); row != lines.rend() && seen < sampled; ++row) {
+      if (is_comment(row->text)) continue;
+      ++seen;
+      const auto found = pattern(row->text);
+      if (std::count(found.begin(), found.end(), true) < 2 || ++votes[found] <= most) continue;
+      most = votes[found];
+      numeric_ = found;
+      best = separator;
+    }
+  }
+  if (best == 0)
+    refuse(lines.empty() ? 1 : lines.back().line,
+           "no row holds two numbers. Give a time and a value on each line, separated by a "
+           "comma, a semicolon, a tab or spaces.");
+  separator_ = best;
+}
+
+/// SimVascular starts a file with the number of rows and the number of Fourier modes.
+void DelimitedText::drop_count_line() {
+  if (rows_.size() < 3) return;
+  const auto first = cells(rows_[0].text);
+  const auto second = cells(rows_[1].text);
+  const auto is_whole = [](std::string_view cell) {
+    return !cell.empty() && cell.find_first_not_of("0123456789") == npos;
+  };
+  if (first.empty() || first.size() > 2 || second.empty() ||
+      !std::all_of(first.begin(), first.end(), is_whole))
+    return;
+  const double count = parse_number(first[0]).value_or(0);
+  const auto following = static_cast<double>(rows_.size() - 1);
+  const bool in_order = count < number(second[0], Decimal::point).value_or(0);
+  if (count == following && (first.size() == 1 || !in_order))
+    rows_.erase(rows_.begin());
+  else if (count > 1 && !in_order && count > number(cells(rows_[2].text)[0], Decimal::point))
+    refuse(rows_[0].line,
+           fmt::format("this line announces {:g} rows, but {:g} follow. The file may be cut short; "
+                       "restore it, or correct the line.",
+                       count, following));
+}
+
+Decimal DelimitedText::decimal_mark(const std::vector<int>& columns) const {
+  bool commas = false;
+  bool only_points_fit = false;
+  bool only_commas_fit = false;
+  for (const Row& row : rows_) {
+    if (separator_ == ',' ? row.text.find('"') == npos && !commas && only_points_fit
+                          : row.text.find(',') == npos && only_points_fit)
+      continue;
+    const auto found = cells(row.text);
+    for (const int column : columns) {
+      if (column >= std::ssize(found)) continue;
+      const bool point = number(found[column], Decimal::point).has_value();
+      const bool comma = number(found[column], Decimal::comma).has_value();
+      commas = commas || ((point || comma) && found[column].find(',') != npos);
+      only_points_fit = only_points_fit || (point && !comma);
+      only_commas_fit = only_commas_fit || (comma && !point);
+    }
+  }
+  if (!commas) return Decimal::point;
+  if (only_points_fit == only_commas_fit) return Decimal::unknown;
+  return only_commas_fit ? Decimal::comma : Decimal::point;
+}
+
+std::optional<double> DelimitedText::number(std::string_view cell, Decimal mark) {
+  const char decimal = mark == Decimal::comma ? ',' : '.';
+  const char grouping = mark == Decimal::comma ? '.' : ',';
+  if (cell.ends_with(',')) return {};
+  std::string plain(cell);
+  if (cell.find(grouping) != npos) {
+    const std::size_t point = std::min(cell.find(decimal), cell.size());
+    if (cell.rfind(grouping) > point || !is_grouped(cell.substr(0, point), grouping)) return {};
+    std::erase(plain, grouping);
+  }
+  std::replace(plain.begin(), plain.end(), decimal, '.');
+  for (auto minus = plain.find("\u2212"); minus != npos; minus = plain.find("\u2212"))
+    plain.replace(minus, 3, "-");
+  return parse_number(plain);
+}
+
+void DelimitedText::refuse(int line, const std::string& message) const {
+  throw InputError(fmt::format("{}:{}: {}", file_, line, message));
+}
+
+}  // namespace intima

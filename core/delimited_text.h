@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace intima {
+
+/// A table as spreadsheets and instruments save it. The separator, the header and the count line
+/// are found from the text; the cells stay text until number() reads them.
+class DelimitedText {
+ public:
+  struct Row {
+    int line = 0;
+    std::string_view text;
+  };
+  enum class Decimal { unknown, point, comma };
+
+  /// Keeps views into `text`. `file` starts the messages. Throws InputError if no table is found.
+  DelimitedText(std::string_view text, std::string file);
+
+  /// The lines above the data, without their comment marks.
+  const std::vector<Row>& header() const { return header_; }
+  const std::vector<Row>& rows() const { return rows_; }
+  /// For each column, whether it holds numbers.
+  const std::vector<bool>& numeric() const { return numeric_; }
+
+  std::vector<std::string_view> cells(std::string_view text) const;
+
+  /// The decimal mark of these columns, or unknown if a comma could also group thousands.
+  Decimal decimal_mark(const std::vector<int>& columns) const;
+  /// The other mark may group thousands.
+  static std::optional<double> number(std::string_view cell, Decimal mark);
+
+  [[noreturn]] void refuse(int line, const std::string& message) const;
+
+ private:
+  std::vector<bool> pattern(std::string_view text) const;
+  void find_separator(const std::vector<Row>& lines);
+  void drop_count_line();
+
+  std::string file_;
+  char separator_ = ' ';
+  std::vector<bool> numeric_;
+  std::vector<Row> header_;
+  std::vector<Row> rows_;
+};
+
+}  // namespace intima

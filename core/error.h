@@ -1,0 +1,28 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace intima {
+
+/// A mistake in what the user gave. The message says where it is and how to mend it.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A time step that could not be computed.
+class SimulationFailure : public std::runtime_error {
+ public:
+  enum class Kind { not_converged, diverged };
+
+  SimulationFailure(Kind kind, const std::string& message)
+      : std::runtime_error(message), kind_(kind) {}
+
+  Kind kind() const { return kind_; }
+
+ private:
+  Kind kind_;
+};
+
+}  // namespace intima

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "intima/core/algebra.h"
+
+namespace intima {
+
+/// Values on this rank's cells, for viewing. Each cell has its own (subdivisions + 1)^dimension
+/// points, in lexicographic order.
+struct Field {
+  struct Quantity {
+    std::string name;
+    Matrix values;  ///< One row for a scalar, three for a vector; a column for each point.
+  };
+
+  std::string name;
+  int dimension = 2;
+  int subdivisions = 1;
+  bool distributed = true;  ///< If not, every rank has all of it.
+  Eigen::Matrix3Xd points;
+  std::vector<Quantity> quantities;
+};
+
+}  // namespace intima

@@ -1,0 +1,224 @@
+#include "intima/core/key.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "intima/core/error.h"
+#include "intima/core/expression.h"
+#include "intima/core/text.h"
+
+namespace intima {
+
+Key& Key::number(Dimension dimension) {
+  dimension_ = dimension;
+  return *this;
+}
+
+Key& Key::quantity(std::string unit) {
+  unit_ = std::move(unit);
+  return number();
+}
+
+Key& Key::integer() {
+  integer_ = true;
+  return number();
+}
+
+Key& Key::flag() {
+  flag_ = true;
+  return *this;
+}
+
+Key& Key::text() {
+  text_ = true;
+  return *this;
+}
+
+Key& Key::path() {
+  path_ = true;
+  return *this;
+}
+
+Key& Key::choice(std::vector<std::string> words) {
+  words_ = std::move(words);
+  return *this;
+}
+
+Key& Key::or_auto() {
+  words_.emplace_back("auto");
+  return by_default("auto");
+}
+
+Key& Key::expression(std::vector<std::string> variables) {
+  variables_ = std::move(variables);
+  return *this;
+}
+
+Key& Key::table(int width) {
+  table_width_ = width;
+  return *this;
+}
+
+Key& Key::list(int shortest, int longest, bool or_single) {
+  shortest_ = shortest;
+  longest_ = longest;
+  single_ = or_single;
+  return *this;
+}
+
+Key& Key::above(double bound) {
+  lowest_allowed_ = false;
+  return at_least(bound);
+}
+
+Key& Key::at_least(double bound) {
+  lowest_ = bound;
+  return *this;
+}
+
+Key& Key::below(double bound) {
+  highest_allowed_ = false;
+  return at_most(bound);
+}
+
+Key& Key::at_most(double bound) {
+  highest_ = bound;
+  return *this;
+}
+
+Key& Key::by_default(Value value) {
+  default_ = std::move(value);
+  return *this;
+}
+
+Key& Key::required() {
+  required_ = true;
+  return *this;
+}
+
+bool Key::in_range(double number) const {
+  return (number > lowest_ || (lowest_allowed_ && number == lowest_)) &&
+         (number < highest_ || (highest_allowed_ && number == highest_));
+}
+
+std::string Key::describe_type() const {
+  std::vector<std::string> forms;
+  if (dimension_) forms.emplace_back(integer_ ? "a whole number" : "a number");
+  if (flag_) forms.emplace_back("true or false");
+  if (text_) forms.emplace_back("a text");
+  if (path_) forms.emplace_back("a file name");
+  if (!variables_.empty()) forms.push_back("an expression in " + join(variables_, " and "));
+  if (table_width_ > 0) forms.push_back(fmt::format("a list of rows of {} numbers", table_width_));
+  for (const auto& word : words_)
+    if (word != "auto") forms.push_back('"' + word + '"');
+  std::string type = join(forms, forms.size() == 2 ? " or " : ", ");
+  if (longest_ > 0) {
+    const std::string count = shortest_ == longest_ ? fmt::format("{}", longest_)
+                                                    : fmt::format("{} to {}", shortest_, longest_);
+    type = single_ ? fmt::format("{}, or a list of {} of them", type, count)
+                   : fmt::format("a list of {}, each {}", count, type);
+  }
+  return default_.is("auto") ? type + ", or \"auto\"" : type;
+}
+
+std::string Key::describe_range() const {
+  std::vector<std::string> bounds;
+  if (std::isfinite(lowest_))
+    bounds.push_back(fmt::format("{} {:g}", lowest_allowed_ ? "at least" : "above", lowest_));
+  if (std::isfinite(highest_))
+    bounds.push_back(fmt::format("{} {:g}", highest_allowed_ ? "at most" : "below", highest_));
+  return join(bounds, " and ");
+}
+
+std::string Key::describe_unit() const {
+  if (!unit_.empty() || !dimension_) return unit_;
+  const std::string si = unit_name(*dimension_, UnitSystem::si);
+  const std::string cgs = unit_name(*dimension_, UnitSystem::cgs);
+  return si == cgs ? si : si + " or " + cgs;
+}
+
+void Key::refuse(const Value& value) const {
+  const std::string found = in_quotes(value.is_text() ? value.text() : value.toml());
+  throw InputError(fmt::format("{} does not fit here. Give {}.",
+                               value.is_text() ? found : found.substr(1, found.size() - 2),
+                               describe_type()));
+}
+
+Value Key::checked_number(double number) const {
+  if (!dimension_ || !std::isfinite(number) || (integer_ && number != std::round(number)))
+    refuse(number);
+  if (!in_range(number))
+    throw InputError(
+        fmt::format("{:g} is out of range. Give a value {}.", number, describe_range()));
+  // Products of a few values must stay within the range of a double.
+  const double largest = integer_ ? 2e9 : 1e60;
+  if (std::abs(number) > largest)
+    throw InputError(fmt::format("{:g} is too large. Stay below {:g}.", number, largest));
+  if (number != 0 && std::abs(number) < 1e-60)
+    throw InputError(fmt::format("{:g} is too small. Stay above 1e-60 in size.", number));
+  return number;
+}
+
+Value Key::checked_text(const std::string& text, UnitSystem system) const {
+  if (std::find(words_.begin(), words_.end(), lower_case(text)) != words_.end())
+    return lower_case(text);
+  if (text_ || path_) {
+    if (text.empty() || text.find('\0') != std::string::npos) refuse(text);
+    return text;
+  }
+  if (dimension_ && is_quantity(text))
+    return unit_.empty() ? checked_number(parse_quantity(text, *dimension_, system)) : Value(text);
+  if (!variables_.empty()) {
+    [[maybe_unused]] const Expression parsed(text, variables_);
+    return text;
+  }
+  if (!words_.empty() && !dimension_)
+    throw InputError(fmt::format("{} is not a choice. Did you mean \"{}\"? The choices are: {}.",
+                                 in_quotes(text), nearest(text, words_), join(words_)));
+  if (dimension_ && words_.empty() && unit_.empty() && !integer_)
+    parse_quantity(text, *dimension_, system);  // Throws the more exact message.
+  refuse(text);
+}
+
+Value Key::checked_item(const Value& value, UnitSystem system) const {
+  if (value.is_number()) return checked_number(value.number());
+  if (value.is_text()) return checked_text(value.text(), system);
+  if (!value.is_flag() || !flag_) refuse(value);
+  return value;
+}
+
+Value Key::checked(const Value& value, UnitSystem system) const {
+  if (!value.is_list()) {
+    const bool automatic = value.is_text() && default_.is(lower_case(value.text()));
+    if (!single_ && !automatic) refuse(value);
+    return checked_item(value, system);
+  }
+  if (table_width_ > 0) {
+    for (const Value& row : value.list()) {
+      if (!row.is_list() || std::ssize(row.list()) != table_width_) refuse(value);
+      for (const Value& item : row.list())
+        if (!item.is_number() || !(std::abs(item.number()) < 1e60)) refuse(value);
+    }
+    if (value.list().empty()) refuse(value);
+    return value;
+  }
+  const auto size = std::ssize(value.list());
+  if (longest_ == 0 || size < shortest_ || size > longest_) refuse(value);
+  Value::List items;
+  for (const Value& item : value.list()) {
+    if (item.is("auto")) refuse(value);
+    items.push_back(checked_item(item, system));
+  }
+  return items;
+}
+
+void append(Keys& keys, const Keys& more) {
+  for (const Key& key : more)
+    if (std::none_of(keys.begin(), keys.end(),
+                     [&](const Key& known) { return known.name() == key.name(); }))
+      keys.push_back(key);
+}
+
+}  // namespace intima

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "intima/core/units.h"
+#include "intima/core/value.h"
+
+namespace intima {
+
+/// The declaration of one key of a case. Validation, `intima keys` and the reference in the docs
+/// all come from it.
+///
+///     Key("coupling.tolerance", "Relative residual that ends a step.").number().above(0)
+///         .by_default(1e-6)
+class Key {
+ public:
+  Key(std::string name, std::string help) : name_(std::move(name)), help_(std::move(help)) {}
+
+  // The forms that the value may take. A key may have several.
+  /// A number, or a text with a unit such as "3 mm".
+  Key& number(Dimension dimension = {});
+  /// A number whose dimension depends on other keys; read it with Settings::quantity().
+  Key& quantity(std::string unit);
+  Key& integer();
+  Key& flag();
+  Key& text();
+  Key& path();
+  Key& choice(std::vector<std::string> words);
+  Key& or_auto();
+  Key& expression(std::vector<std::string> variables);
+  /// A list of rows of `width` numbers.
+  Key& table(int width);
+  /// A list of values in the forms above; with `or_single`, also one value alone.
+  Key& list(int shortest, int longest, bool or_single = false);
+
+  Key& above(double bound);
+  Key& at_least(double bound);
+  Key& below(double bound);
+  Key& at_most(double bound);
+
+  Key& by_default(Value value);
+  Key& required();
+
+  const std::string& name() const { return name_; }
+  const std::string& help() const { return help_; }
+  const Value& default_value() const { return default_; }
+  const std::vector<std::string>& variables() const { return variables_; }
+  bool is_required() const { return required_; }
+  bool is_path() const { return path_; }
+  bool in_range(double number) const;
+
+  std::string describe_type() const;
+  std::string describe_range() const;
+  std::string describe_unit() const;
+
+  /// The value with its units converted. Throws InputError, without a place, if it does not fit.
+  Value checked(const Value& value, UnitSystem system) const;
+
+ private:
+  Value checked_item(const Value& value, UnitSystem system) const;
+  Value checked_text(const std::string& text, UnitSystem system) const;
+  Value checked_number(double number) const;
+  [[noreturn]] void refuse(const Value& value) const;
+
+  std::string name_;
+  std::string help_;
+  std::optional<Dimension> dimension_;
+  std::string unit_;
+  bool integer_ = false;
+  bool flag_ = false;
+  bool text_ = false;
+  bool path_ = false;
+  std::vector<std::string> words_;
+  std::vector<std::string> variables_;
+  int table_width_ = 0;
+  int shortest_ = 0;
+  int longest_ = 0;
+  bool single_ = true;
+  double lowest_ = -std::numeric_limits<double>::infinity();
+  double highest_ = std::numeric_limits<double>::infinity();
+  bool lowest_allowed_ = true;
+  bool highest_allowed_ = true;
+  Value default_;
+  bool required_ = false;
+};
+
+using Keys = std::vector<Key>;
+
+/// Adds the keys whose names are not there yet.
+void append(Keys& keys, const Keys& more);
+
+}  // namespace intima

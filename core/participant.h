@@ -1,0 +1,99 @@
+#pragma once
+
+#include <stdexcept>
+
+#include "intima/core/algebra.h"
+#include "intima/core/curve.h"
+#include "intima/core/state.h"
+
+namespace intima {
+
+/// A solver that takes part in a coupled run. It begins a step, solves that step any number of
+/// times from the same old state, and then accepts it.
+///
+/// Interface vectors hold one value for each node of interface(), at the end of the step, and are
+/// the same on every rank. Velocities and displacements are along the normal out of the fluid. A
+/// load is a nodal force: the normal traction integrated against each shape function.
+class Participant {
+ public:
+  virtual ~Participant() = default;
+
+  virtual const Curve& interface() const = 0;
+  /// Begins the step that ends at `time`.
+  virtual void begin_step(double time) = 0;
+  /// Saves or restores the accepted state. A participant without it cannot be resumed.
+  virtual void checkpoint(State& /*state*/) {}
+};
+
+/// How the wall's motion reaches a fluid whose domain stays fixed.
+enum class Transpiration {
+  zeroth_order,        ///< u = v n
+  first_order_normal,  ///< u = (v - eta d(u.n)/dn) n
+  first_order          ///< u = v n - eta du/dn
+};
+
+class FluidParticipant : public Participant {
+ public:
+  struct RobinSolution {
+    Vector velocity;  ///< On the wall's nodes.
+    Vector load;      ///< On the fluid's interface nodes.
+  };
+
+  /// The load on a wall that moves with the given velocity.
+  virtual Vector solve(const Vector& wall_velocity) = 0;
+  /// Makes the latest solve the old state of the next step.
+  virtual void accept_step() = 0;
+
+  /// Optional. Prepares the condition  coefficient * v - mapping^T * load = data  for a velocity v
+  /// on the wall's nodes, which reaches the fluid as mapping * v.
+  virtual void use_robin(const SparseMatrix& /*mapping*/, const SparseMatrix& /*coefficient*/) {
+    throw std::logic_error("this fluid has no Robin condition");
+  }
+  virtual RobinSolution solve_robin(const Vector& /*data*/) {
+    throw std::logic_error("this fluid has no Robin condition");
+  }
+
+  /// Optional. The displacement that first-order transpiration uses in the next step.
+  virtual void use_transpiration(Transpiration order, const Vector& /*displacement*/) {
+    if (order != Transpiration::zeroth_order)
+      throw std::logic_error("this fluid has no first-order transpiration");
+  }
+};
+
+/// A wall whose step is linear:  step_operator * velocity = known terms + load.
+class WallParticipant : public Participant {
+ public:
+  enum class Operator {
+    step,    ///< The whole step.
+    local,   ///< Mass, damping and hoop stiffness: the step without the terms along the wall.
+    inertia  ///< Mass over the time step.
+  };
+
+  /// The velocity under the given load.
+  virtual Vector solve(const Vector& load) = 0;
+  /// Ends the step with this velocity.
+  virtual void accept_step(const Vector& velocity) = 0;
+
+  /// The step ends at the displacement  drift() + velocity_weight() * velocity. The weight is zero
+  /// for a wall whose new displacement is explicit.
+  virtual const Vector& drift() const = 0;
+  virtual double velocity_weight() const = 0;
+
+  // The accepted state.
+  virtual const Vector& displacement() const = 0;
+  virtual const Vector& velocity() const = 0;
+
+  /// 0 at the nodes that are held still, 1 at the others.
+  virtual Vector mobility() const { return Vector::Ones(interface().size()); }
+
+  /// Optional, for the Robin schemes: force per velocity, symmetric and positive definite.
+  virtual SparseMatrix robin_operator(Operator /*which*/) const {
+    throw std::logic_error("this wall offers no Robin operator");
+  }
+  /// Optional, for explicit Robin-Neumann: elastic and viscous forces of the accepted state.
+  virtual Vector internal_force() const {
+    throw std::logic_error("this wall does not tell its internal force");
+  }
+};
+
+}  // namespace intima

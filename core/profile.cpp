@@ -1,0 +1,50 @@
+#include "intima/core/profile.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "intima/core/expression.h"
+
+namespace intima {
+
+double interpolate(const std::vector<double>& x, const std::vector<double>& y, double at) {
+  if (at <= x.front()) return y.front();
+  if (at >= x.back()) return y.back();
+  const auto i = std::upper_bound(x.begin(), x.end(), at) - x.begin();
+  return y[i - 1] + (y[i] - y[i - 1]) * (at - x[i - 1]) / (x[i] - x[i - 1]);
+}
+
+Key profile_key(const std::string& name, const std::string& help, Dimension dimension) {
+  return Key(name, help).number(dimension).expression({"x"}).table(2);
+}
+
+Profile read_profile(const Settings& settings, const std::string& name) {
+  const Value& value = settings.value(name);
+  if (value.is_number()) return value.number();
+  const auto checked = [key = settings.key(name), place = settings.place(name)](double number,
+                                                                                double x) {
+    if (!key.in_range(number))
+      throw InputError(fmt::format("{}it is {:g} at x = {:g}. Keep it {} along the whole vessel.",
+                                   place, number, x, key.describe_range()));
+    return number;
+  };
+  if (value.is_text()) {
+    const Expression expression(value.text(), {"x"}, settings.place(name));
+    if (!expression.uses("x")) return checked(expression({0}), 0);
+    return Profile([=](double x) { return checked(expression({x}), x); });
+  }
+  std::vector<double> xs;
+  std::vector<double> values;
+  for (const Value& row : value.list()) {
+    const double x = row.list()[0].number();
+    if (!xs.empty() && x <= xs.back())
+      settings.refuse(
+          name, fmt::format("x = {:g} follows x = {:g}. Sort the rows by rising x.", x, xs.back()));
+    xs.push_back(x);
+    values.push_back(checked(row.list()[1].number(), x));
+  }
+  return Profile([=](double x) { return interpolate(xs, values, x); });
+}
+
+}  // namespace intima

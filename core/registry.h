@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "intima/core/key.h"
+
+namespace intima {
+
+/// The named implementations of one interface. Each registers itself from its own file, before
+/// main(), with its keys and one sentence about it.
+template <typename Product, typename... Arguments>
+class Registry {
+ public:
+  struct Entry {
+    std::string help;
+    Keys keys;
+    std::function<std::unique_ptr<Product>(Arguments...)> make;
+  };
+
+  /// Returns true, to initialise a constant at namespace scope.
+  template <typename Implementation>
+  bool add(const std::string& name, std::string help, Keys keys = {}) {
+    entries_[name] = {std::move(help), std::move(keys), [](Arguments... arguments) {
+                        return std::make_unique<Implementation>(arguments...);
+                      }};
+    return true;
+  }
+
+  std::unique_ptr<Product> make(const std::string& name, Arguments... arguments) const {
+    return entries_.at(name).make(arguments...);
+  }
+
+  const std::map<std::string, Entry>& entries() const { return entries_; }
+
+  /// The key that picks an implementation, and then the keys of them all.
+  Keys keys(const std::string& name, std::string help, const std::string& preferred) const {
+    std::vector<std::string> names;
+    Keys own;
+    for (const auto& [word, entry] : entries_) {
+      names.push_back(word);
+      help += " `" + word + "`: " + entry.help;
+      append(own, entry.keys);
+    }
+    Keys all = {Key(name, help).choice(names).by_default(preferred)};
+    append(all, own);
+    return all;
+  }
+
+ private:
+  std::map<std::string, Entry> entries_;
+};
+
+}  // namespace intima

@@ -1,0 +1,231 @@
+#include "intima/core/settings.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "intima/core/text.h"
+
+namespace intima {
+namespace {
+
+constexpr std::size_t most_messages = 12;
+
+/// Keys of a list of tables are declared as "probe[].name".
+std::string declared_name(const std::string& name) {
+  const auto open = name.find('[');
+  const auto close = name.find(']');
+  if (open == std::string::npos || close == std::string::npos || close < open) return name;
+  return name.substr(0, open + 1) + name.substr(close);
+}
+
+std::string section_of(const std::string& name) {
+  const auto dot = name.rfind('.');
+  return dot == std::string::npos ? "" : name.substr(0, dot);
+}
+
+std::string last_part(const std::string& name) {
+  return name.substr(name.rfind('.') + 1);
+}
+
+std::string printable(const std::string& name) {
+  const std::string shown = in_quotes(name);
+  return shown.substr(1, shown.size() - 2);
+}
+
+}  // namespace
+
+Settings::Settings(Document document, Keys keys)
+    : document_(std::move(document)), keys_(std::move(keys)) {
+  const Value units = document_.value("units");
+  if (units.is_text() && lower_case(units.text()) == "cgs") units_ = UnitSystem::cgs;
+  std::multimap<int, std::string> mistakes;
+  std::vector<std::string> suggested;
+  for (const auto& [name, entry] : document_.entries()) {
+    try {
+      values_[name] = validated(name, entry);
+    } catch (const InputError& error) {
+      mistakes.emplace(entry.line, place(name) + error.what());
+      suggested.push_back(find_key(name) == nullptr ? unknown_key_advice(name) : "");
+    }
+  }
+  for (const auto& [section, origin] : document_.sections()) {
+    const std::string prefix = declared_name(section) + ".";
+    const auto inside = document_.entries().lower_bound(section + ".");
+    const bool empty =
+        inside == document_.entries().end() || !inside->first.starts_with(section + ".");
+    if (empty && std::none_of(keys_.begin(), keys_.end(),
+                              [&](const Key& key) { return key.name().starts_with(prefix); }))
+      mistakes.emplace(0, fmt::format("{}: [{}]: unknown section. Remove it; `intima keys` lists "
+                                      "the sections.",
+                                      origin, printable(section)));
+  }
+  const auto is_suggested = [&](const std::string& name) {
+    return std::any_of(suggested.begin(), suggested.end(), [&](const std::string& advice) {
+      return advice.find(name + "?") != std::string::npos;
+    });
+  };
+  for (const Key& key : keys_)
+    for (const auto& name : instances(key))
+      if (key.is_required() && !document_.entries().contains(name) && !is_suggested(key.name()))
+        mistakes.emplace(std::numeric_limits<int>::max(),
+                         fmt::format("{}missing. Add it, as {}. {}", place(name),
+                                     key.describe_type(), key.help()));
+  if (mistakes.empty()) return;
+  std::vector<std::string> messages;
+  for (const auto& [line, message] : mistakes)
+    if (messages.size() < most_messages) messages.push_back(message);
+  if (mistakes.size() > most_messages)
+    messages.push_back(fmt::format("... and {} more.", mistakes.size() - most_messages));
+  throw InputError(join(messages, "\n"));
+}
+
+Value Settings::validated(const std::string& name, const Document::Entry& entry) const {
+  const Key* key = find_key(name);
+  if (key == nullptr) throw InputError("unknown key. " + unknown_key_advice(name));
+  if (const auto open = name.find('['); open != std::string::npos) {
+    const auto index = parse_number(name.substr(open + 1, name.find(']') - open - 1));
+    if (!index || *index < 0 || *index >= count(name.substr(0, open)))
+      throw InputError("there is no such table. Number the tables from 0, without gaps.");
+  }
+  Value value = key->checked(entry.value, units_);
+  if (!key->is_path()) return value;
+  std::filesystem::path file = document_.file().parent_path() / value.text();
+  std::error_code error;
+  // A path typed on the command line may also be relative to where it was typed.
+  if (entry.overridden && !std::filesystem::exists(file, error) &&
+      std::filesystem::exists(value.text(), error))
+    file = value.text();
+  if (!std::filesystem::is_regular_file(file, error))
+    throw InputError(
+        fmt::format("there is no file {}. Correct the path; it is relative to the case file.",
+                    in_quotes(file.string())));
+  return std::filesystem::canonical(file).string();
+}
+
+std::string Settings::unknown_key_advice(const std::string& name) const {
+  std::vector<std::string> names;
+  std::vector<std::string> elsewhere;
+  for (const Key& key : keys_) {
+    if (key.name() == section_of(name) + "[]." + last_part(name))
+      return fmt::format("Write [[{0}]] with double brackets, or {0}[0].{1} with --set.",
+                         section_of(name), last_part(name));
+    if (last_part(key.name()) == last_part(name)) elsewhere.push_back(key.name());
+    names.push_back(key.name());
+  }
+  return fmt::format("Did you mean {}? `intima keys` lists them all.",
+                     nearest(declared_name(name), elsewhere.empty() ? names : elsewhere));
+}
+
+std::vector<std::string> Settings::instances(const Key& key) const {
+  const auto open = key.name().find('[');
+  if (open == std::string::npos) return {key.name()};
+  std::vector<std::string> names(count(key.name().substr(0, open)), key.name());
+  for (std::size_t i = 0; i < names.size(); ++i) names[i].insert(open + 1, std::to_string(i));
+  return names;
+}
+
+int Settings::count(const std::string& list) const {
+  for (int n = 0;; ++n) {
+    const std::string table = fmt::format("{}[{}]", list, n);
+    const auto entry = document_.entries().lower_bound(table);
+    if (!document_.sections().contains(table) &&
+        (entry == document_.entries().end() || !entry->first.starts_with(table)))
+      return n;
+  }
+}
+
+const Key* Settings::find_key(const std::string& name) const {
+  const std::string declared = declared_name(name);
+  for (const Key& key : keys_)
+    if (key.name() == declared) return &key;
+  return nullptr;
+}
+
+const Key& Settings::key(const std::string& name) const {
+  const Key* key = find_key(name);
+  if (key == nullptr) throw std::logic_error("the key " + name + " is read but not declared");
+  return *key;
+}
+
+const Value& Settings::value(const std::string& name) const {
+  const Value& found = has(name) ? values_.at(name) : key(name).default_value();
+  if (found.empty())
+    refuse(name,
+           fmt::format("missing. Add it, as {}. {}", key(name).describe_type(), key(name).help()));
+  used_.emplace(name, found);
+  return found;
+}
+
+std::vector<double> Settings::numbers(const std::string& name) const {
+  std::vector<double> numbers;
+  for (const Value& item : value(name).list()) numbers.push_back(item.number());
+  return numbers;
+}
+
+double Settings::number_or(const std::string& name, double chosen) const {
+  if (!is_auto(name)) return number(name);
+  choose(name, chosen);
+  return chosen;
+}
+
+double Settings::quantity(const std::string& name, Dimension dimension) const {
+  const Value& given = value(name);
+  if (given.is_number()) return given.number();
+  return at_key(name, [&] {
+    return key(name).checked(parse_quantity(given.text(), dimension, units_), units_).number();
+  });
+}
+
+std::string Settings::one_of(const std::vector<std::string>& names) const {
+  std::vector<std::string> given;
+  std::vector<std::string> overridden;
+  for (const auto& name : names) {
+    if (!has(name)) continue;
+    given.push_back(name);
+    if (document_.entries().at(name).overridden) overridden.push_back(name);
+  }
+  if (!overridden.empty()) given = overridden;
+  if (given.size() > 1)
+    refuse(given[1], fmt::format("{} is given as well. Keep one of the two.", given[0]));
+  return given.empty() ? "" : given[0];
+}
+
+std::string Settings::place(const std::string& name) const {
+  return fmt::format("{}: {}: ", document_.origin(name), printable(name));
+}
+
+void Settings::refuse(const std::string& name, const std::string& message) const {
+  throw InputError(place(name) + message);
+}
+
+std::vector<std::string> Settings::unused() const {
+  std::vector<std::string> names;
+  for (const auto& [name, value] : values_)
+    if (!used_.contains(name)) names.push_back(name);
+  return names;
+}
+
+std::string Settings::toml() const {
+  std::vector<std::string> order = {""};
+  std::map<std::string, std::string> bodies;
+  for (const Key& key : keys_) {
+    for (const auto& name : instances(key)) {
+      if (!used_.contains(name)) continue;
+      const std::string section = section_of(name);
+      if (std::find(order.begin(), order.end(), section) == order.end()) order.push_back(section);
+      bodies[section] += fmt::format("{} = {}\n", last_part(name), used_.at(name).toml());
+    }
+  }
+  std::string text;
+  for (const auto& section : order) {
+    if (section.ends_with(']'))
+      text += fmt::format("\n[[{}]]\n", section.substr(0, section.find('[')));
+    else if (!section.empty())
+      text += fmt::format("\n[{}]\n", section);
+    text += bodies[section];
+  }
+  return text;
+}
+
+}  // namespace intima

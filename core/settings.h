@@ -1,0 +1,82 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "intima/core/document.h"
+#include "intima/core/error.h"
+#include "intima/core/key.h"
+
+namespace intima {
+
+/// A case that fits its key declarations. Reading a key gives its value or its default, and notes
+/// that the key is in use: the keys in use are the case as run.
+class Settings {
+ public:
+  /// Throws one InputError that lists every unknown, missing or unfit key.
+  Settings(Document document, Keys keys);
+
+  /// Whether the case itself gives the key.
+  bool has(const std::string& name) const { return values_.contains(name); }
+  bool is_auto(const std::string& name) const { return value(name).is("auto"); }
+  /// The number of tables in a list such as [[probe]]. Their keys are "probe[0].name" and so on.
+  int count(const std::string& list) const;
+
+  /// Throws InputError if the key has neither a value nor a default.
+  const Value& value(const std::string& name) const;
+  double number(const std::string& name) const { return value(name).number(); }
+  int integer(const std::string& name) const { return static_cast<int>(number(name)); }
+  bool flag(const std::string& name) const { return value(name).flag(); }
+  const std::string& text(const std::string& name) const { return value(name).text(); }
+  std::filesystem::path path(const std::string& name) const { return text(name); }
+  std::vector<double> numbers(const std::string& name) const;
+  /// The number, or `chosen` where the key is "auto". The choice becomes part of the case as run.
+  double number_or(const std::string& name, double chosen) const;
+  /// Reads a key declared with Key::quantity().
+  double quantity(const std::string& name, Dimension dimension) const;
+
+  /// Of keys that exclude each other, the one given, or "". One from --set wins over the file's.
+  std::string one_of(const std::vector<std::string>& names) const;
+
+  /// Records what the program chose for a key.
+  void choose(const std::string& name, Value chosen) const { used_[name] = std::move(chosen); }
+
+  /// "case.toml:12: wall.density: ", the start of a message about the key.
+  std::string place(const std::string& name) const;
+  [[noreturn]] void refuse(const std::string& name, const std::string& message) const;
+
+  /// Calls `read`, and puts the key's place before any InputError that it throws.
+  template <typename Read>
+  auto at_key(const std::string& name, Read read) const {
+    try {
+      return read();
+    } catch (const InputError& error) {
+      refuse(name, error.what());
+    }
+  }
+
+  UnitSystem units() const { return units_; }
+  const Key& key(const std::string& name) const;
+  const Document& document() const { return document_; }
+  const std::map<std::string, Value>& used() const { return used_; }
+  /// The keys that the case gives and nothing has read.
+  std::vector<std::string> unused() const;
+  /// The keys in use, as a case file.
+  std::string toml() const;
+
+ private:
+  const Key* find_key(const std::string& name) const;
+  Value validated(const std::string& name, const Document::Entry& entry) const;
+  std::string unknown_key_advice(const std::string& name) const;
+  std::vector<std::string> instances(const Key& key) const;
+
+  Document document_;
+  Keys keys_;
+  UnitSystem units_ = UnitSystem::si;
+  std::map<std::string, Value> values_;
+  mutable std::map<std::string, Value> used_;
+};
+
+}  // namespace intima

@@ -1,0 +1,182 @@
+#include "intima/core/text.h"
+
+#include <boost/crc.hpp>
+#include <boost/locale/encoding_utf.hpp>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <fstream>
+#include <numeric>
+#include <sstream>
+
+#include "intima/core/error.h"
+
+namespace intima {
+namespace {
+
+namespace conv = boost::locale::conv;
+
+template <typename Unit>
+std::string from_wide(std::string_view bytes, bool little_endian) {
+  std::basic_string<Unit> units;
+  for (std::size_t i = 0; i + sizeof(Unit) <= bytes.size(); i += sizeof(Unit)) {
+    std::uint32_t unit = 0;
+    for (std::size_t b = 0; b < sizeof(Unit); ++b)
+      unit = unit << 8U |
+             static_cast<unsigned char>(bytes[i + (little_endian ? sizeof(Unit) - 1 - b : b)]);
+    units.push_back(static_cast<Unit>(unit));
+  }
+  return conv::utf_to_utf<char>(units);
+}
+
+std::string to_utf8(std::string bytes) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide<char32_t>(bytes, true);
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_wide<char32_t>(bytes, false);
+  const bool wide = bytes.size() >= 4;
+  if (bytes.starts_with("\xFF\xFE") || (wide && bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0))
+    return from_wide<char16_t>(bytes, true);
+  if (bytes.starts_with("\xFE\xFF") || (wide && bytes[1] != 0 && bytes[0] == 0 && bytes[2] == 0))
+    return from_wide<char16_t>(bytes, false);
+  if (conv::utf_to_utf<char>(bytes).size() == bytes.size()) return bytes;
+  std::u32string latin;
+  for (const char byte : bytes) latin.push_back(static_cast<unsigned char>(byte));
+  return conv::utf_to_utf<char>(latin);
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 0; j < b.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == b[j] ? 0 : 1);
+      diagonal = row[j + 1];
+      row[j + 1] = std::min({replaced, row[j] + 1, row[j + 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+constexpr std::string_view blanks = " \t\n\r\f\v";
+
+}  // namespace
+
+std::string read_bytes(const std::filesystem::path& file, std::uintmax_t limit) {
+  std::error_code error;
+  if (!std::filesystem::exists(file, error))
+    throw InputError(fmt::format("{}: no such file. Check the path.", file.string()));
+  if (!std::filesystem::is_regular_file(file, error))
+    throw InputError(fmt::format("{}: this is not a regular file. Name a file.", file.string()));
+  if (std::filesystem::file_size(file, error) > limit)
+    throw InputError(fmt::format("{}: the file is over the limit of {} MB. Give a smaller one.",
+                                 file.string(), limit / 1000000));
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream)
+    throw InputError(fmt::format("{}: cannot be read. Check its permissions.", file.string()));
+  std::ostringstream bytes;
+  bytes << stream.rdbuf();
+  return std::move(bytes).str();
+}
+
+std::string decode_text(std::string bytes) {
+  const std::string text = to_utf8(std::move(bytes));
+  std::string lines;
+  lines.reserve(text.size());
+  std::size_t i = 0;
+  while (text.compare(i, 3, "\xEF\xBB\xBF") == 0) i += 3;
+  for (; i < text.size(); ++i) {
+    if (text[i] != '\r')
+      lines.push_back(text[i]);
+    else if (text[i + 1] != '\n')
+      lines.push_back('\n');
+  }
+  if (lines.ends_with('\x1A')) lines.pop_back();  // The end-of-file mark of DOS.
+  return lines;
+}
+
+std::string read_text(const std::filesystem::path& file, std::uintmax_t limit) {
+  return decode_text(read_bytes(file, limit));
+}
+
+std::string_view trim(std::string_view text) {
+  const auto first = text.find_first_not_of(blanks);
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(blanks) - first + 1);
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower)
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  return lower;
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  for (auto end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
+    parts.push_back(text.substr(0, end));
+    text.remove_prefix(end + 1);
+  }
+  parts.push_back(text);
+  return parts;
+}
+
+std::vector<std::string_view> split_on_blanks(std::string_view text) {
+  std::vector<std::string_view> parts;
+  for (text = trim(text); !text.empty(); text = trim(text.substr(parts.back().size())))
+    parts.push_back(text.substr(0, text.find_first_of(blanks)));
+  return parts;
+}
+
+std::string join(const std::vector<std::string>& words, std::string_view separator) {
+  return fmt::format("{}", fmt::join(words, separator));
+}
+
+std::string in_quotes(std::string_view text) {
+  constexpr std::size_t longest = 100;
+  std::string shown = conv::utf_to_utf<char>(std::string(text.substr(0, longest)));
+  for (char& letter : shown)
+    if (static_cast<unsigned char>(letter) < ' ' || letter == '\x7F') letter = '?';
+  return fmt::format("\"{}{}\"", shown, text.size() > longest ? "..." : "");
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  std::string digits(trim(text));
+  if (digits.starts_with("\u2212")) digits.replace(0, 3, "-");
+  if (digits.starts_with('+') && !digits.starts_with("+-")) digits.erase(0, 1);
+  for (char& letter : digits)
+    if (letter == 'D' || letter == 'd') letter = 'e';
+  double number = 0;
+  const char* end = digits.data() + digits.size();
+  const auto result = std::from_chars(digits.data(), end, number);
+  if (result.ec != std::errc() || result.ptr != end || !std::isfinite(number)) return {};
+  return number;
+}
+
+std::string nearest(std::string_view word, const std::vector<std::string>& candidates) {
+  const std::string lower = lower_case(word.substr(0, 100));
+  std::string best;
+  std::size_t shortest = std::string::npos;
+  for (const auto& candidate : candidates) {
+    const std::string other = lower_case(candidate);
+    // A word that starts the other counts as one slip: wall.young for wall.young_modulus.
+    const bool cut = other != lower && (other.starts_with(lower) || lower.starts_with(other));
+    const std::size_t distance = cut ? 2 : edit_distance(lower, other);
+    if (distance < shortest) {
+      shortest = distance;
+      best = candidate;
+    }
+  }
+  return best;
+}
+
+std::uint32_t checksum(std::string_view bytes) {
+  boost::crc_32_type crc;
+  crc.process_bytes(bytes.data(), bytes.size());
+  return crc.checksum();
+}
+
+}  // namespace intima

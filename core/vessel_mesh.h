@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <vector>
+
+#include "intima/core/curve.h"
+
+namespace intima {
+
+enum class Boundary { inlet, outlet, wall, axis };
+
+/// Quadrilaterals that fill a vessel between its axis, y = 0, and its wall.
+struct VesselMesh {
+  std::vector<Point> vertices;
+  std::vector<std::array<int, 4>> cells;  ///< Anticlockwise.
+  /// The vertices of each boundary, in order: the wall and the axis from inlet to outlet, the
+  /// inlet and the outlet from axis to wall.
+  std::array<std::vector<int>, 4> boundaries;
+  /// Where given, cells are curved so that lines of constant y / radius(x) are their edges.
+  std::function<double(double)> radius;
+  bool axisymmetric = false;
+
+  const std::vector<int>& boundary(Boundary which) const {
+    return boundaries[static_cast<int>(which)];
+  }
+  /// The trace on a boundary of the elements of that degree.
+  Curve curve(Boundary which, int degree) const;
+};
+
+}  // namespace intima

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <complex>
+#include <string>
+#include <vector>
+
+#include "intima/core/units.h"
+#include "intima/core/value.h"
+
+namespace intima {
+
+/// value(t) = slope * s + sum over k of Re(coefficients[k] * exp(2 pi i k s / period)), where s is
+/// the time since the period began.
+struct FourierSeries {
+  std::vector<std::complex<double>> coefficients;
+  double period = 0;  ///< 0 where the file does not tell.
+  double slope = 0;
+
+  /// Adds amplitude * sin(2 pi k t / period + phase), or the amplitude itself for k = 0.
+  /// Throws InputError unless k is a whole number from 0 to 10000.
+  void add(double k, double amplitude, double phase);
+};
+
+/// A waveform in the units of its file: samples, or else a series.
+struct Waveform {
+  std::vector<double> times;
+  std::vector<double> values;
+  FourierSeries series;
+  std::string time_unit;  ///< From the header; empty if it names none.
+  std::string unit;
+};
+
+struct WaveformFormat {
+  std::string section = "inlet";  ///< Messages name its keys.
+  Dimension dimension;
+  Value time_column;  ///< A name, a number from 1, or empty.
+  Value column;
+  std::string decimal = "auto";
+};
+
+/// Reads a table of times and values, a table of k, amplitude and phase, or SimVascular's Fourier
+/// file. Throws InputError, naming `file` and the line, rather than guess.
+Waveform parse_waveform(const std::string& text, const std::string& file,
+                        const WaveformFormat& format);
+
+}  // namespace intima
