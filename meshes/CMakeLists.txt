@@ -1,0 +1,2 @@
+intima_add_module(meshes)
+target_link_libraries(intima_meshes PUBLIC Intima::core PRIVATE fmt::fmt)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+
+#include "intima/core/settings.h"
+#include "intima/meshes/graded_mesh.h"
+
+namespace intima {
+
+/// The [geometry] of a case: a built-in shape that still has to be meshed, or a Gmsh mesh.
+struct VesselGeometry {
+  VesselShape shape;
+  double start = 0;  ///< x at the inlet.
+  std::optional<VesselMesh> imported;
+
+  double end() const { return start + shape.length; }
+};
+
+Keys vessel_geometry_keys();
+VesselGeometry read_vessel_geometry(const Settings& settings);
+
+/// The [mesh] of a case, with `automatic` where it is silent.
+MeshSize read_mesh_size(const Settings& settings, const MeshSize& automatic);
+
+}  // namespace intima

@@ -1,0 +1,135 @@
+#include "intima/structure/newmark.h"
+
+#include <Eigen/SparseCholesky>
+#include <fmt/format.h>
+
+#include <cmath>
+#include <limits>
+
+namespace intima {
+namespace {
+
+/// By bisection: lambda * mass - stiffness is positive definite above the largest eigenvalue. Held
+/// nodes count as free, which gives the textbook 4 a / h^2 + c for lumped linear elements.
+double largest_eigenvalue(const Oscillator& system) {
+  const auto is_above = [&](double lambda) {
+    const Eigen::SimplicialLLT<Eigen::SparseMatrix<double>> factors(lambda * system.mass -
+                                                                    system.stiffness);
+    return factors.info() == Eigen::Success;
+  };
+  double low = system.stiffness.diagonal().cwiseQuotient(system.mass.diagonal()).maxCoeff();
+  if (low <= 0) return 0;
+  double high = 2 * low;
+  while (!is_above(high)) high *= 2;
+  for (int halving = 0; halving < 45; ++halving)
+    (is_above((low + high) / 2) ? high : low) = (low + high) / 2;
+  return low;
+}
+
+}  // namespace
+
+Keys newmark_keys(const std::string& section, const std::string& theta_help) {
+  return {Key(section + ".scheme",
+              "The time scheme. `leap-frog` is explicit, with a lumped mass, "
+              "and refuses a step over its limit.")
+              .choice({"newmark", "leap-frog"})
+              .by_default("newmark"),
+          Key(section + ".theta",
+              "Newmark's weight of the new acceleration in the velocity: second "
+              "order at 1/2, dissipative above. " +
+                  theta_help)
+              .number()
+              .at_least(0.5)
+              .at_most(1.5)
+              .or_auto(),
+          Key(section + ".zeta",
+              "Newmark's weight of the new acceleration in the displacement. Any "
+              "step is stable from theta / 2. `auto` is (theta + 1/2)^2 / 4.")
+              .number()
+              .at_least(0)
+              .at_most(1)
+              .or_auto()};
+}
+
+NewmarkParameters read_newmark(const Settings& settings, const std::string& section, double theta) {
+  if (settings.text(section + ".scheme") == "leap-frog") return NewmarkParameters::leap_frog();
+  theta = settings.number_or(section + ".theta", theta);
+  return {theta, settings.number_or(section + ".zeta", std::pow(theta + 0.5, 2) / 4)};
+}
+
+SparseMatrix lumped(const SparseMatrix& matrix) {
+  return diagonal_matrix(matrix * Vector::Ones(matrix.cols()));
+}
+
+Newmark::Newmark(Oscillator system, const NewmarkParameters& parameters, double step)
+    : system_(std::move(system)),
+      parameters_(parameters),
+      step_(step),
+      factors_(constrained(step_operator(system_.damping, system_.stiffness), system_.mobility)),
+      motion_(Motion::rest(system_.mass.rows())) {}
+
+SparseMatrix Newmark::step_operator(const SparseMatrix& damping,
+                                    const SparseMatrix& stiffness) const {
+  return system_.mass / (parameters_.theta * step_) + damping + velocity_weight() * stiffness;
+}
+
+double Newmark::step_limit() const {
+  const double shortfall = parameters_.theta / 2 - parameters_.zeta;
+  if (shortfall <= 1e-12) return std::numeric_limits<double>::infinity();
+  return 1 / std::sqrt(shortfall * largest_eigenvalue(system_));
+}
+
+void Newmark::check_step() const {
+  const double limit = step_limit();
+  if (step_ > limit * (1 + 1e-9))
+    throw InputError(fmt::format(
+        "the step {:g} is over the stability limit of {} on this mesh, which is {:.6g}. Take a "
+        "shorter step, or Newmark with zeta of at least theta / 2.",
+        step_, parameters_.lumped ? "leap-frog" : "Newmark with zeta < theta / 2", limit));
+}
+
+void Newmark::balance_acceleration(const Vector& load) {
+  const Vector held = motion_.acceleration - system_.mobility.cwiseProduct(motion_.acceleration);
+  const Vector force = load - system_.mass * held - system_.damping * motion_.velocity -
+                       system_.stiffness * motion_.displacement;
+  motion_.acceleration = held + Cholesky(constrained(system_.mass, system_.mobility))
+                                    .solve(system_.mobility.cwiseProduct(force));
+}
+
+void Newmark::begin_step(const Motion& held) {
+  const auto& [u, v, a] = motion_;
+  const auto free = system_.mobility.array();
+  const double theta = parameters_.theta;
+  held_ = {(1 - free) * held.displacement.array(), (1 - free) * held.velocity.array(),
+           (1 - free) * held.acceleration.array()};
+  coasting_ = free * (v + (1 - theta) * step_ * a).array();
+  drift_ = free * (u + step_ * v + (0.5 - parameters_.zeta) * step_ * step_ * a).array();
+  drift_ -= velocity_weight() * coasting_;
+  known_force_ = system_.mass * (coasting_ / (theta * step_) - held_.acceleration) -
+                 system_.damping * held_.velocity -
+                 system_.stiffness * (drift_ + held_.displacement);
+}
+
+Vector Newmark::solve(const Vector& load) const {
+  return factors_.solve(system_.mobility.cwiseProduct(known_force_ + load));
+}
+
+void Newmark::accept_step(const Vector& velocity) {
+  const Vector v = system_.mobility.cwiseProduct(velocity);
+  motion_ = {held_.displacement + drift_ + velocity_weight() * v, held_.velocity + v,
+             held_.acceleration + (v - coasting_) / (parameters_.theta * step_)};
+}
+
+double Newmark::energy() const {
+  return (motion_.velocity.dot(system_.mass * motion_.velocity) +
+          motion_.displacement.dot(system_.stiffness * motion_.displacement)) /
+         2;
+}
+
+void Newmark::checkpoint(State& state, const std::string& name) {
+  state.keep(name + ".displacement", motion_.displacement);
+  state.keep(name + ".velocity", motion_.velocity);
+  state.keep(name + ".acceleration", motion_.acceleration);
+}
+
+}  // namespace intima

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <string>
+
+#include "intima/core/algebra.h"
+#include "intima/core/cholesky.h"
+#include "intima/core/settings.h"
+#include "intima/core/state.h"
+
+namespace intima {
+
+/// mass * u_tt + damping * u_t + stiffness * u = load, at the nodes whose mobility is 1.
+struct Oscillator {
+  SparseMatrix mass;
+  SparseMatrix damping;
+  SparseMatrix stiffness;
+  Vector mobility;
+};
+
+struct Motion {
+  Vector displacement;
+  Vector velocity;
+  Vector acceleration;
+
+  static Motion rest(Index size) {
+    return {Vector::Zero(size), Vector::Zero(size), Vector::Zero(size)};
+  }
+};
+
+/// v+ = v + dt ((1 - theta) a + theta a+),  u+ = u + dt v + dt^2 ((1/2 - zeta) a + zeta a+).
+struct NewmarkParameters {
+  double theta = 0.5;
+  double zeta = 0.25;
+  bool lumped = false;  ///< Whether the model should make its mass diagonal.
+
+  /// The explicit central difference.
+  static NewmarkParameters leap_frog() { return {0.5, 0, true}; }
+};
+
+/// The keys scheme, theta and zeta of a section.
+Keys newmark_keys(const std::string& section, const std::string& theta_help);
+NewmarkParameters read_newmark(const Settings& settings, const std::string& section, double theta);
+
+/// Newmark's method, solved for the new velocity so that it also serves where zeta = 0.
+class Newmark {
+ public:
+  Newmark(Oscillator system, const NewmarkParameters& parameters, double step);
+
+  /// The longest stable step; infinite where zeta >= theta / 2.
+  double step_limit() const;
+  /// Throws InputError, without a place, if the step is over the limit.
+  void check_step() const;
+
+  void start_from(Motion motion) { motion_ = std::move(motion); }
+  /// The acceleration of the free nodes that balances the load in the present motion.
+  void balance_acceleration(const Vector& load);
+
+  /// `held` is the motion, at the end of the step, of the nodes without mobility.
+  void begin_step(const Motion& held);
+  Vector solve(const Vector& load) const;
+  void accept_step(const Vector& velocity);
+
+  const Motion& motion() const { return motion_; }
+  const Oscillator& system() const { return system_; }
+  const Vector& drift() const { return drift_; }
+  double velocity_weight() const { return parameters_.zeta * step_ / parameters_.theta; }
+  /// Force per new velocity, for the system's mass with the given damping and stiffness.
+  SparseMatrix step_operator(const SparseMatrix& damping, const SparseMatrix& stiffness) const;
+  double energy() const;
+  void checkpoint(State& state, const std::string& name);
+
+ private:
+  Oscillator system_;
+  NewmarkParameters parameters_;
+  double step_;
+  Cholesky factors_;
+  Motion motion_;
+  Motion held_;
+  Vector coasting_;  ///< The new velocity, were the new acceleration zero.
+  Vector drift_;
+  Vector known_force_;
+};
+
+/// The diagonal matrix of the row sums.
+SparseMatrix lumped(const SparseMatrix& matrix);
+
+}  // namespace intima
