@@ -1,0 +1,39 @@
+#include <algorithm>
+#include <cmath>
+
+#include "intima/coupling/relaxation.h"
+
+namespace intima {
+namespace {
+
+/// Irons and Tuck's form of Aitken's method: the secant rule for one factor.
+class Aitken : public Relaxation {
+ public:
+  explicit Aitken(const Settings& settings) : first_omega_(read_omega(settings)) {}
+
+  Vector next(const Iteration& iteration) override {
+    if (iteration.number == 1) {
+      const double most = first_omega_ > 0 ? first_omega_ : iteration.cautious_omega;
+      omega_ = omega_ > 0 ? std::min(omega_, most) : most;
+    } else if (const Vector change = iteration.residual - residual_; change.squaredNorm() > 0) {
+      omega_ *= -residual_.dot(change) / change.squaredNorm();
+    }
+    residual_ = iteration.residual;
+    return iteration.iterate + omega_ * iteration.residual;
+  }
+
+  std::vector<std::string> columns() const override { return {"omega"}; }
+  std::vector<double> values() const override { return {omega_}; }
+  void checkpoint(State& state) override { state.keep("aitken.omega", omega_); }
+
+ private:
+  double first_omega_;
+  double omega_ = 0;
+  Vector residual_;
+};
+
+const bool registered =
+    relaxations().add<Aitken>("aitken", "a factor that the last two residuals set.", {omega_key()});
+
+}  // namespace
+}  // namespace intima

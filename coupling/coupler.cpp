@@ -1,0 +1,184 @@
+#include "intima/coupling/coupler.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace intima {
+namespace {
+
+std::string advice_for(const std::string& relaxation) {
+  if (relaxation == "constant" || relaxation == "none")
+    return "Try coupling.relaxation = \"iqn-ils\", or \"constant\" with coupling.omega = \"auto\"; "
+           "`intima analyze` gives the range of omega that converges.";
+  if (relaxation == "iqn-ils")
+    return "Try coupling.scheme = \"robin-neumann\", or a coupling.tolerance further above "
+           "round-off.";
+  return "Try coupling.relaxation = \"iqn-ils\", or coupling.scheme = \"robin-neumann\".";
+}
+
+}  // namespace
+
+Keys coupling_keys() {
+  Keys keys = schemes().keys("coupling.scheme", "How a step is split.", "dirichlet-neumann");
+  append(keys,
+         relaxations().keys("coupling.relaxation", "How the next iterate is chosen.", "iqn-ils"));
+  append(keys, predictor_keys());
+  append(keys, convergence_keys());
+  append(keys, {Key("coupling.max_iterations",
+                    "The most iterations in a step. Constant relaxation "
+                    "with omega = \"auto\" gets 100000 unless this is given.")
+                    .integer()
+                    .at_least(1)
+                    .at_most(1e7)
+                    .by_default(150),
+                Key("coupling.on_limit",
+                    "Whether a step that reaches max_iterations stops the run, "
+                    "or is accepted with a warning.")
+                    .choice({"stop", "continue"})
+                    .by_default("stop")});
+  append(keys, interface_keys());
+  return keys;
+}
+
+Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticipant& wall,
+                 double step, double displacement_scale)
+    : interface_(settings, fluid, wall, step),
+      scheme_(schemes().make(settings.text("coupling.scheme"), settings, interface_)),
+      displacement_scale_(displacement_scale) {
+  if (scheme_->kind() != Scheme::Kind::iterated) return;
+  relaxation_ = relaxations().make(settings.text("coupling.relaxation"), settings);
+  predictor_ = std::make_unique<Predictor>(settings);
+  test_ = ConvergenceTest(settings, displacement_scale);
+  max_iterations_ = settings.integer("coupling.max_iterations");
+  if (!settings.has("coupling.max_iterations") && relaxation_->iteration_limit() > 0)
+    max_iterations_ = relaxation_->iteration_limit();
+  settings.choose("coupling.max_iterations", max_iterations_);
+  goes_on_ = settings.text("coupling.on_limit") == "continue";
+  advice_ = advice_for(settings.text("coupling.relaxation"));
+}
+
+void Coupler::advance(double time) {
+  log_.clear();
+  interface_.begin_step(time);
+  const Sweep last = relaxation_ ? iterate() : sweep_once();
+  interface_.accept_step(last.velocity);
+}
+
+Sweep Coupler::iterate() {
+  Iteration iteration{1, scheme_->first_iterate(predictor_->predict())};
+  iteration.cautious_omega = scheme_->cautious_omega();
+  iteration.derivative = derivative(iteration);
+  for (double first_size = 0;; ++iteration.number) {
+    Sweep sweep = scheme_->sweep(iteration.iterate);
+    const auto verdict = test_.judge(sweep, iteration.number);
+    iteration.residual = sweep.residual;
+    iteration.target = verdict.target;
+    log_.push_back({verdict.residual, relaxation_->values()});
+    if (iteration.number == 1) first_size = verdict.size;
+
+    const bool at_limit = !verdict.converged && iteration.number == max_iterations_;
+    if (!std::isfinite(verdict.size) || verdict.size > 1e14 * first_size) fail(true);
+    if (at_limit && !goes_on_) fail(verdict.size > 2 * first_size && iteration.number > 10);
+    if (at_limit) {
+      ++unconverged_steps_;
+      worst_residual_ = std::max(worst_residual_, verdict.residual);
+    }
+    if (verdict.converged || at_limit) {
+      relaxation_->end_step(iteration);
+      predictor_->record(sweep.trend);
+      return sweep;
+    }
+    iteration.iterate = relaxation_->next(iteration);
+    log_.back().values = relaxation_->values();
+  }
+}
+
+Sweep Coupler::sweep_once() {
+  Sweep sweep = scheme_->sweep(scheme_->first_iterate({}));
+  log_.push_back({test_.judge(sweep, 1).residual, {}});
+  if (scheme_->kind() == Scheme::Kind::staggered) watch_for_blow_up(sweep.velocity);
+  if (!sweep.velocity.allFinite())
+    throw SimulationFailure(SimulationFailure::Kind::diverged,
+                            "the wall's velocity is not finite. " + scheme_->instability_advice());
+  return sweep;
+}
+
+LinearMap Coupler::derivative(const Iteration& at) {
+  return [this, &at](const Vector& direction) -> Vector {
+    double length = std::max(at.residual.norm(), 1e-3 * at.iterate.norm());
+    if (length == 0) length = displacement_scale_ > 0 ? displacement_scale_ : 1;
+    const double h = length / direction.norm();
+    return (scheme_->sweep(at.iterate + h * direction).residual - at.residual) / h;
+  };
+}
+
+Spectrum Coupler::spectrum(double time, int budget) {
+  interface_.begin_step(time);
+  Iteration at{1, scheme_->first_iterate({})};
+  at.residual = scheme_->sweep(at.iterate).residual;
+  return iteration_spectrum(derivative(at), at.iterate.size(), budget);
+}
+
+/// A velocity that the steps resolve changes in one step by less than its size, except as it passes
+/// through zero. One that does not, step after step, and grows, is an instability.
+void Coupler::watch_for_blow_up(const Vector& velocity) {
+  const double change = (velocity - interface_.wall().velocity()).norm();
+  zigzag_steps_ = change > velocity.norm() ? zigzag_steps_ + 1 : 0;
+  if (zigzag_steps_ == 1) zigzag_start_ = change;
+  if (zigzag_steps_ >= 5 && change > 30 * zigzag_start_)
+    throw SimulationFailure(
+        SimulationFailure::Kind::diverged,
+        fmt::format("the wall's velocity reverses from step to step, and grows {:.3g}-fold each "
+                    "time. {}",
+                    std::pow(change / zigzag_start_, 1.0 / (zigzag_steps_ - 1)),
+                    scheme_->instability_advice()));
+}
+
+void Coupler::fail(bool diverged) const {
+  const auto smallest = std::min_element(log_.begin(), log_.end(),
+                                         [](auto& a, auto& b) { return a.residual < b.residual; });
+  throw SimulationFailure(
+      diverged ? SimulationFailure::Kind::diverged : SimulationFailure::Kind::not_converged,
+      fmt::format("the coupling iteration {} {} iterations. The relative residual went from {:.3g} "
+                  "to {:.3g} (smallest {:.3g}); the tolerance is {:g}. {}{}",
+                  diverged ? "diverged in" : "did not converge in", log_.size(),
+                  log_.front().residual, log_.back().residual, smallest->residual,
+                  test_.tolerance(), advice_,
+                  diverged ? ""
+                           : " Or raise coupling.max_iterations. To accept such steps, set "
+                             "coupling.on_limit = \"continue\"."));
+}
+
+std::vector<std::string> Coupler::columns() const {
+  return relaxation_ ? relaxation_->columns() : std::vector<std::string>();
+}
+
+std::vector<std::string> Coupler::warnings() const {
+  std::vector<std::string> warnings;
+  if (unconverged_steps_ > 0)
+    warnings.push_back(fmt::format(
+        "{} steps did not converge within coupling.max_iterations = {}, and were accepted with "
+        "relative residuals up to {:.2g}. The result may be far from the coupled solution.",
+        unconverged_steps_, max_iterations_, worst_residual_));
+  if (zigzag_steps_ >= 10)
+    warnings.push_back(
+        "The wall's velocity reverses from step to step at the end of the run, which "
+        "is the start of an instability. " +
+        scheme_->instability_advice());
+  return warnings;
+}
+
+void Coupler::checkpoint(State& state) {
+  interface_.checkpoint(state);
+  test_.checkpoint(state);
+  if (relaxation_) relaxation_->checkpoint(state);
+  if (predictor_) predictor_->checkpoint(state);
+  state.keep("coupling.unconverged_steps", unconverged_steps_);
+  state.keep("coupling.worst_residual", worst_residual_);
+  state.keep("coupling.zigzag_steps", zigzag_steps_);
+  state.keep("coupling.zigzag_start", zigzag_start_);
+}
+
+}  // namespace intima

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "intima/core/participant.h"
+#include "intima/core/settings.h"
+
+namespace intima {
+
+Keys interface_keys();
+
+/// The fluid as the wall sees it: every vector here is on the wall's nodes.
+class Interface {
+ public:
+  Interface(const Settings& settings, FluidParticipant& fluid, WallParticipant& wall, double step);
+
+  void begin_step(double time);
+  void accept_step(const Vector& velocity);
+
+  /// The load on a wall that moves with this velocity.
+  Vector solve_fluid(const Vector& velocity);
+  void use_robin(const SparseMatrix& coefficient) { fluid_.use_robin(mapping_, coefficient); }
+  /// Solves the fluid under  coefficient * velocity - load = data.
+  FluidParticipant::RobinSolution solve_fluid_robin(const Vector& data);
+
+  /// Iterates are displacements. Where the wall's new displacement is explicit, the iterate is the
+  /// velocity, as the displacement that it leads to one step later.
+  Vector to_iterate(const Vector& velocity) const { return wall_.drift() + weight_ * velocity; }
+  Vector to_velocity(const Vector& iterate) const { return (iterate - wall_.drift()) / weight_; }
+
+  WallParticipant& wall() { return wall_; }
+  /// From the wall's nodes to the fluid's.
+  const SparseMatrix& mapping() const { return mapping_; }
+  double fluid_solves() const { return fluid_solves_; }
+  void checkpoint(State& state) { state.keep("coupling.fluid_solves", fluid_solves_); }
+
+ private:
+  FluidParticipant& fluid_;
+  WallParticipant& wall_;
+  double step_;
+  double weight_;
+  Transpiration transpiration_ = Transpiration::zeroth_order;
+  SparseMatrix mapping_;
+  double fluid_solves_ = 0;
+};
+
+}  // namespace intima

@@ -1,0 +1,56 @@
+#include "intima/coupling/predictor.h"
+
+#include <algorithm>
+
+namespace intima {
+namespace {
+
+constexpr int highest_degree = 8;
+
+}  // namespace
+
+Keys predictor_keys() {
+  return {Key("coupling.predictor",
+              "The polynomial in time that gives a step's first iterate, by name or degree. "
+              "`adaptive` takes the degree that would have served the last step best.")
+              .integer()
+              .at_least(0)
+              .at_most(highest_degree)
+              .choice({"adaptive", "constant", "linear", "quadratic"})
+              .by_default("adaptive")};
+}
+
+Predictor::Predictor(const Settings& settings) {
+  const Value& choice = settings.value("coupling.predictor");
+  adaptive_ = choice.is("adaptive");
+  if (adaptive_) degree_ = highest_degree;
+  if (choice.is("linear")) degree_ = 1;
+  if (choice.is("quadratic")) degree_ = 2;
+  if (choice.is_number()) degree_ = static_cast<int>(choice.number());
+}
+
+Vector Predictor::predict() const {
+  if (differences_.empty()) return {};
+  const int known = static_cast<int>(differences_.size()) - 1;
+  int degree = std::min(degree_, known);
+  // The difference of order d + 1 is the error that degree d made in the last step.
+  if (adaptive_ && known > 1) {
+    degree = 0;
+    for (int d = 1; d < known; ++d)
+      if (differences_[d + 1].norm() < differences_[degree + 1].norm()) degree = d;
+  }
+  Vector prediction = differences_[0];
+  for (int d = 1; d <= degree; ++d) prediction += differences_[d];
+  return prediction;
+}
+
+void Predictor::record(const Vector& value) {
+  Vector newer = value;
+  for (Vector& difference : differences_) {
+    difference.swap(newer);
+    newer = difference - newer;
+  }
+  if (std::ssize(differences_) < degree_ + 2) differences_.push_back(newer);
+}
+
+}  // namespace intima

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "intima/core/gmres.h"
+#include "intima/core/registry.h"
+#include "intima/core/settings.h"
+#include "intima/core/state.h"
+
+namespace intima {
+
+/// One sub-iteration, as a relaxation strategy sees it.
+struct Iteration {
+  int number = 1;  ///< From 1 in each step.
+  Vector iterate;
+  Vector residual;            ///< iterate + residual is the unrelaxed next iterate.
+  double target = 0;          ///< The 2-norm of the residual at which the step would converge.
+  double cautious_omega = 1;  ///< A factor for when nothing is known yet.
+  /// The change of the residual along a direction. Each call costs a fluid solve.
+  LinearMap derivative;
+};
+
+/// Chooses the next iterate.
+class Relaxation {
+ public:
+  virtual ~Relaxation() = default;
+
+  /// Called after each iteration that has not converged.
+  virtual Vector next(const Iteration& iteration) = 0;
+  /// Called with the last iteration of each step.
+  virtual void end_step(const Iteration& /*iteration*/) {}
+
+  /// The strategy's own columns in iterations.csv, and their present values.
+  virtual std::vector<std::string> columns() const { return {}; }
+  virtual std::vector<double> values() const { return {}; }
+
+  /// The iteration limit where the case gives none, or 0 for the usual one.
+  virtual int iteration_limit() const { return 0; }
+  /// Keeps what the strategy remembers from one step to the next.
+  virtual void checkpoint(State& /*state*/) {}
+};
+
+using RelaxationRegistry = Registry<Relaxation, const Settings&>;
+RelaxationRegistry& relaxations();
+
+/// coupling.omega, which several strategies share, and its value or else 0.
+Key omega_key();
+double read_omega(const Settings& settings);
+
+}  // namespace intima

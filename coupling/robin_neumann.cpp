@@ -1,0 +1,117 @@
+#include "intima/core/cholesky.h"
+#include "intima/coupling/scheme.h"
+
+namespace intima {
+namespace {
+
+using Operator = WallParticipant::Operator;
+
+/// The fluid is solved under  alpha v - load = alpha v_y,  where v_y is the velocity of the
+/// iterate. Feeding back the wall's answer changes the iterate by the wall's velocity minus the
+/// fluid's, so the residual is the gap between the two.
+class RobinScheme : public Scheme {
+ public:
+  RobinScheme(Interface& interface, const SparseMatrix& coefficient)
+      : interface_(interface),
+        alpha_(constrained(coefficient, interface.wall().mobility())),
+        inverse_(alpha_) {
+    interface.use_robin(alpha_);
+  }
+
+  /// Starts from the wall's answer to the predicted load. Where alpha is the wall's step operator
+  /// the load cancels, and this is already the fixed point.
+  Vector first_iterate(const Vector& prediction) override {
+    const Vector load = prediction.size() > 0 ? prediction : Vector::Zero(alpha_.rows());
+    return iterate_for(interface_.wall().solve(load), load);
+  }
+
+  Sweep sweep(const Vector& iterate) override {
+    const auto fluid = interface_.solve_fluid_robin(alpha_ * interface_.to_velocity(iterate));
+    const Vector velocity = interface_.wall().solve(fluid.load);
+    const Vector answer = interface_.to_iterate(velocity);
+    return {answer - interface_.to_iterate(fluid.velocity), answer,
+            kind() == Kind::staggered ? velocity : fluid.velocity, fluid.load};
+  }
+
+ protected:
+  Vector iterate_for(const Vector& velocity, const Vector& load) const {
+    return interface_.to_iterate(velocity - inverse_.solve(load));
+  }
+  const WallParticipant& wall() const { return interface_.wall(); }
+
+ private:
+  Interface& interface_;
+  SparseMatrix alpha_;
+  Cholesky inverse_;
+};
+
+SparseMatrix chosen_coefficient(const Value& choice, const WallParticipant& wall) {
+  if (choice.is_number()) return choice.number() * wall.interface().mass_matrix();
+  return wall.robin_operator(choice.is("wall-mass") ? Operator::local : Operator::step);
+}
+
+class RobinNeumann : public RobinScheme {
+ public:
+  RobinNeumann(const Settings& settings, Interface& interface)
+      : RobinScheme(interface,
+                    chosen_coefficient(settings.value("coupling.robin"), interface.wall())) {}
+};
+
+/// With the wall's step operator in it, the fluid's system is the whole coupled system.
+class Monolithic : public RobinScheme {
+ public:
+  Monolithic(const Settings& /*settings*/, Interface& interface)
+      : RobinScheme(interface, interface.wall().robin_operator(Operator::step)) {}
+
+  Kind kind() const override { return Kind::direct; }
+};
+
+/// After Fernandez, Mullaert and Vidrascu, "Explicit Robin-Neumann schemes for the coupling of
+/// incompressible fluids with thin-walled structures": the fluid carries the wall's inertia, and
+/// the wall's other forces are left out (order 0) or taken from the last step (order 1).
+class ExplicitRobinNeumann : public RobinScheme {
+ public:
+  ExplicitRobinNeumann(const Settings& settings, Interface& interface)
+      : RobinScheme(interface, interface.wall().robin_operator(Operator::inertia)),
+        order_(settings.integer("coupling.extrapolation")) {}
+
+  Kind kind() const override { return Kind::staggered; }
+
+  Vector first_iterate(const Vector& /*prediction*/) override {
+    return iterate_for(wall().velocity(),
+                       order_ * wall().mobility().cwiseProduct(wall().internal_force()));
+  }
+
+  std::string instability_advice() const override {
+    return "Explicit Robin-Neumann needs a dissipative wall step: leave wall.scheme, wall.theta "
+           "and "
+           "wall.zeta at their defaults, or use an implicit scheme.";
+  }
+
+ private:
+  double order_;
+};
+
+const bool registered =
+    schemes().add<RobinNeumann>(
+        "robin-neumann", "the fluid takes a mix of the wall's velocity and load.",
+        {Key("coupling.robin",
+             "The Robin coefficient: the wall's whole step operator, its mass and "
+             "hoop stiffness, or a number.")
+             .number(dimension::pressure / dimension::velocity)
+             .above(0)
+             .choice({"wall-operator", "wall-mass"})
+             .by_default("wall-operator")}) &&
+    schemes().add<Monolithic>("monolithic", "fluid and wall in one linear system.") &&
+    schemes().add<ExplicitRobinNeumann>(
+        "explicit-robin-neumann", "one solve a step, stable under added mass, of first order.",
+        {Key("coupling.extrapolation",
+             "The order to which explicit Robin-Neumann extrapolates the "
+             "wall's elastic force.")
+             .integer()
+             .at_least(0)
+             .at_most(1)
+             .by_default(1)});
+
+}  // namespace
+}  // namespace intima

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "intima/core/registry.h"
+#include "intima/coupling/interface.h"
+
+namespace intima {
+
+/// The outcome of solving the fluid and then the wall, once.
+struct Sweep {
+  Vector residual;      ///< The next unrelaxed iterate minus this one.
+  Vector displacement;  ///< What the wall returned; the residual is measured against it.
+  Vector velocity;      ///< With which the wall ends the step, if this sweep is the last.
+  Vector trend;         ///< What the predictor extrapolates to later steps.
+};
+
+/// A way to split a step between the participants: a map whose fixed point is the coupled step.
+class Scheme {
+ public:
+  virtual ~Scheme() = default;
+
+  /// `prediction` is the extrapolated Sweep::trend, or empty in the first step.
+  virtual Vector first_iterate(const Vector& prediction) = 0;
+  virtual Sweep sweep(const Vector& iterate) = 0;
+
+  enum class Kind {
+    iterated,  ///< Sweeps until the residual is small.
+    direct,    ///< One sweep solves the coupled step.
+    staggered  ///< One sweep, whatever the residual.
+  };
+  virtual Kind kind() const { return Kind::iterated; }
+  /// A relaxation factor for the very first iteration, when nothing is known yet.
+  virtual double cautious_omega() const { return 1; }
+  /// The likely cause, and the mend, of a blow-up over several steps.
+  virtual std::string instability_advice() const { return "Try a shorter time.step."; }
+};
+
+using SchemeRegistry = Registry<Scheme, const Settings&, Interface&>;
+SchemeRegistry& schemes();
+
+}  // namespace intima
