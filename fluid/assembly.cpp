@@ -1,0 +1,224 @@
+#include "intima/fluid/assembly.h"
+
+#include <Eigen/LU>
+
+#include <cmath>
+#include <numbers>
+
+namespace intima {
+namespace {
+
+using Eigen::MatrixXi;
+using Eigen::VectorXi;
+
+/// Adds up cell matrices in place, which takes half the memory of a list of entries.
+template <typename CellMatrix>
+SparseMatrix assemble(Index n_rows, const MatrixXi& rows, Index n_columns, const MatrixXi& columns,
+                      CellMatrix cell_matrix) {
+  SparseMatrix matrix(n_rows, n_columns);
+  if (n_rows == 0) return matrix;
+  VectorXi room = VectorXi::Zero(n_rows);
+  for (const int row : rows.reshaped()) room[row] += static_cast<int>(columns.rows());
+  matrix.reserve(room);
+  for (int cell = 0; cell < rows.cols(); ++cell) {
+    const Matrix local = cell_matrix(cell);
+    for (Index i = 0; i < local.rows(); ++i)
+      for (Index j = 0; j < local.cols(); ++j)
+        if (local(i, j) != 0) matrix.coeffRef(rows(i, cell), columns(j, cell)) += local(i, j);
+  }
+  matrix.makeCompressed();
+  return matrix;
+}
+
+MatrixXi velocity_entries(const Space& space) {
+  const MatrixXi& nodes = space.velocity.of_cell;
+  MatrixXi entries(2 * nodes.rows(), nodes.cols());
+  entries << nodes, nodes.array() + space.velocity.size();
+  return entries;
+}
+
+/// d(phi_i) / d(x_j) at the quadrature points of a cell.
+Matrix derivatives(const Space& space, int cell, int j) {
+  return space.inverse_jacobian[0][j].col(cell).asDiagonal() * space.velocity.slopes[0] +
+         space.inverse_jacobian[1][j].col(cell).asDiagonal() * space.velocity.slopes[1];
+}
+
+Matrix cell_divergence(const Space& space, int cell) {
+  const Matrix& values = space.velocity.values;
+  Matrix divergence(values.rows(), 2 * values.cols());
+  divergence << derivatives(space, cell, 0),
+      derivatives(space, cell, 1) + space.inverse_radius.col(cell).asDiagonal() * values;
+  return space.pressure.values.transpose() * space.weights.col(cell).asDiagonal() * divergence;
+}
+
+/// One component of a local vector at the nodes of every cell.
+Matrix by_cell(const Space& space, const Vector& flow, int component) {
+  const double* values = flow.data() + Index{component} * space.velocity.size();
+  return space.velocity.of_cell.unaryExpr([values](int node) { return values[node]; });
+}
+
+/// A velocity at all quadrature points.
+struct FlowValues {
+  FlowValues(const Space& space, const Vector& flow) {
+    const auto& inverse = space.inverse_jacobian;
+    for (int i = 0; i < 2; ++i) {
+      const Matrix nodal = by_cell(space, flow, i);
+      const Matrix first = space.velocity.slopes[0] * nodal;
+      const Matrix second = space.velocity.slopes[1] * nodal;
+      value[i] = space.velocity.values * nodal;
+      for (int j = 0; j < 2; ++j)
+        gradient[i][j] = inverse[0][j].cwiseProduct(first) + inverse[1][j].cwiseProduct(second);
+    }
+    divergence = gradient[0][0] + gradient[1][1] + space.inverse_radius.array() * value[1];
+  }
+
+  std::array<Eigen::ArrayXXd, 2> value;
+  std::array<std::array<Eigen::ArrayXXd, 2>, 2> gradient;
+  Eigen::ArrayXXd divergence;
+};
+
+Vector integrate(const Space& space, const std::array<Eigen::ArrayXXd, 2>& field) {
+  Vector force = Vector::Zero(space.size());
+  for (int i = 0; i < 2; ++i) {
+    const Matrix nodal =
+        space.velocity.values.transpose() * space.weights.cwiseProduct(field[i].matrix());
+    for (Index k = 0; k < nodal.size(); ++k)
+      force[i * space.velocity.size() + space.velocity.of_cell(k)] += nodal(k);
+  }
+  return force;
+}
+
+}  // namespace
+
+SparseMatrix mass_matrix(const Space& space) {
+  const NodeSet& nodes = space.velocity;
+  return assemble(
+      nodes.size(), nodes.of_cell, nodes.size(), nodes.of_cell, [&](int cell) -> Matrix {
+        return nodes.values.transpose() * space.weights.col(cell).asDiagonal() * nodes.values;
+      });
+}
+
+SparseMatrix stokes_matrix(const Space& space, double inertia, double viscosity) {
+  const Matrix& values = space.velocity.values;
+  const Index n = values.cols();
+  const Index m = space.pressure.values.cols();
+  MatrixXi entries(2 * n + m, space.n_cells());
+  entries << velocity_entries(space), space.pressure.of_cell.array() + space.velocity_size();
+  return assemble(space.size(), entries, space.size(), entries, [&](int cell) {
+    const auto integral = [&](const Matrix& test, const Matrix& trial) -> Matrix {
+      return test.transpose() * (space.weights.col(cell).asDiagonal() * trial);
+    };
+    const Matrix dx = derivatives(space, cell, 0);
+    const Matrix dy = derivatives(space, cell, 1);
+    const Matrix hoop = space.inverse_radius.col(cell).asDiagonal() * values;
+    const Matrix mass = inertia * integral(values, values);
+    const Matrix xx = viscosity * integral(dx, dx);
+    const Matrix yy = viscosity * integral(dy, dy);
+    Matrix local = Matrix::Zero(2 * n + m, 2 * n + m);
+    local.block(0, 0, n, n) = mass + 2 * xx + yy;
+    local.block(n, n, n, n) = mass + xx + 2 * yy + 2 * viscosity * integral(hoop, hoop);
+    local.block(n, 0, n, n) = viscosity * integral(dx, dy);
+    local.bottomLeftCorner(m, 2 * n) = -cell_divergence(space, cell);
+    return Matrix(local.selfadjointView<Eigen::Lower>());
+  });
+}
+
+SparseMatrix divergence_matrix(const Space& space) {
+  return assemble(space.pressure.size(), space.pressure.of_cell, space.size(),
+                  velocity_entries(space), [&](int cell) { return cell_divergence(space, cell); });
+}
+
+SparseMatrix convection_matrix(const Space& space, const Vector& flow) {
+  const NodeSet& nodes = space.velocity;
+  const FlowValues w(space, flow);
+  return assemble(
+      nodes.size(), nodes.of_cell, nodes.size(), nodes.of_cell, [&](int cell) -> Matrix {
+        const Matrix carried =
+            w.value[0].col(cell).matrix().asDiagonal() * derivatives(space, cell, 0) +
+            w.value[1].col(cell).matrix().asDiagonal() * derivatives(space, cell, 1) +
+            (w.divergence.col(cell) / 2).matrix().asDiagonal() * nodes.values;
+        return nodes.values.transpose() * (space.weights.col(cell).asDiagonal() * carried);
+      });
+}
+
+Vector convection_force(const Space& space, const Vector& flow) {
+  const FlowValues w(space, flow);
+  std::array<Eigen::ArrayXXd, 2> carried;
+  for (int i = 0; i < 2; ++i)
+    carried[i] = w.value[0] * w.gradient[i][0] + w.value[1] * w.gradient[i][1] +
+                 w.divergence * w.value[i] / 2;
+  return integrate(space, carried);
+}
+
+double crossing_rate(const Space& space, const Vector& flow) {
+  if (space.n_cells() == 0) return 0;
+  const Eigen::ArrayXXd u = space.velocity.values * by_cell(space, flow, 0);
+  const Eigen::ArrayXXd v = space.velocity.values * by_cell(space, flow, 1);
+  const auto& inverse = space.inverse_jacobian;
+  return ((inverse[0][0].array() * u + inverse[0][1].array() * v).abs() +
+          (inverse[1][0].array() * u + inverse[1][1].array() * v).abs())
+      .maxCoeff();
+}
+
+Vector body_force(const Space& space, const std::function<Point(const Point&)>& field) {
+  std::array<Eigen::ArrayXXd, 2> values = {space.weights, space.weights};
+  for (int cell = 0; cell < space.n_cells(); ++cell) {
+    for (Index q = 0; q < space.weights.rows(); ++q) {
+      Point point = Point::Zero();
+      for (Index i = 0; i < space.velocity.values.cols(); ++i)
+        point +=
+            space.velocity.values(q, i) * space.velocity.points[space.velocity.of_cell(i, cell)];
+      const Point value = field(point);
+      for (int i = 0; i < 2; ++i) values[i](q, cell) = value[i];
+    }
+  }
+  return integrate(space, values);
+}
+
+SparseMatrix for_both_components(const Space& space, const SparseMatrix& scalar) {
+  SparseMatrix matrix(space.size(), space.size());
+  matrix.reserve(2 * scalar.nonZeros());
+  for (int row = 0; row < space.size(); ++row) {
+    matrix.startVec(row);
+    if (row >= space.velocity_size()) continue;
+    const int offset = row < space.velocity.size() ? 0 : space.velocity.size();
+    for (SparseMatrix::InnerIterator entry(scalar, row - offset); entry; ++entry)
+      matrix.insertBack(row, entry.col() + offset) = entry.value();
+  }
+  matrix.finalize();
+  return matrix;
+}
+
+LowOrderOperators low_order_operators(const NodeSet& nodes, bool axisymmetric) {
+  const int side = static_cast<int>(std::lround(std::sqrt(nodes.of_cell.rows())));
+  MatrixXi quads(4, nodes.of_cell.cols() * (side - 1) * (side - 1));
+  Index count = 0;
+  for (const auto& cell : nodes.of_cell.colwise())
+    for (int k = 0; k < side * (side - 1); ++k)
+      if (k % side != side - 1)
+        quads.col(count++) << cell[k], cell[k + 1], cell[k + side + 1], cell[k + side];
+  Vector mass = Vector::Zero(nodes.size());
+  const auto quad_matrix = [&](int quad) {
+    const auto at = [&](int corner) { return nodes.points[quads(corner % 4, quad)]; };
+    const double around =
+        axisymmetric ? std::numbers::pi * (at(0) + at(1) + at(2) + at(3)).y() / 2 : 1;
+    Eigen::Matrix4d local = Eigen::Matrix4d::Zero();
+    for (int corner = 0; corner < 4; ++corner) {
+      Eigen::Matrix2d jacobian;
+      jacobian << at(corner + 1) - at(corner), at(corner + 3) - at(corner);
+      Eigen::Matrix<double, 4, 2> slopes = Eigen::Matrix<double, 4, 2>::Zero();
+      slopes.row(corner).setConstant(-1);
+      slopes((corner + 1) % 4, 0) = slopes((corner + 3) % 4, 1) = 1;
+      slopes *= jacobian.inverse();
+      const double weight = around * std::abs(jacobian.determinant()) / 4;
+      local += weight * slopes * slopes.transpose();
+      mass[quads(corner, quad)] += weight;
+    }
+    const double negligible = 1e-11 * local.diagonal().maxCoeff();
+    return Matrix((local.array().abs() > negligible).select(local, 0));
+  };
+  SparseMatrix laplacian = assemble(nodes.size(), quads, nodes.size(), quads, quad_matrix);
+  return {laplacian, mass};
+}
+
+}  // namespace intima

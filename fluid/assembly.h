@@ -1,0 +1,40 @@
+#pragma once
+
+#include "intima/fluid/space.h"
+
+namespace intima {
+
+/// The integrals of phi_i phi_j over the velocity's nodes.
+SparseMatrix mass_matrix(const Space& space);
+
+/// inertia * u - div(2 viscosity D(u)) + grad p and -div u, on local vectors. Symmetric.
+SparseMatrix stokes_matrix(const Space& space, double inertia, double viscosity);
+
+/// The integrals of q div u: rows for the pressure's nodes, columns for a local vector.
+SparseMatrix divergence_matrix(const Space& space);
+
+/// The convection of a scalar by the velocity in `flow`, in the form that conserves energy:
+/// w.grad u + div(w) u / 2.
+SparseMatrix convection_matrix(const Space& space, const Vector& flow);
+
+/// That matrix times the flow's own two components, without forming it.
+Vector convection_force(const Space& space, const Vector& flow);
+
+/// The largest rate, in cells per time, at which the flow crosses any of this rank's cells.
+double crossing_rate(const Space& space, const Vector& flow);
+
+/// The integrals of field . phi_i, as a local vector.
+Vector body_force(const Space& space, const std::function<Point(const Point&)>& field);
+
+/// The same matrix for both components of a local vector, and nothing for the pressure.
+SparseMatrix for_both_components(const Space& space, const SparseMatrix& scalar);
+
+/// Bilinear elements between neighbouring nodes, integrated at their corners. These have few
+/// entries and the right signs for algebraic multigrid, whatever the degree.
+struct LowOrderOperators {
+  SparseMatrix laplacian;
+  Vector mass;
+};
+LowOrderOperators low_order_operators(const NodeSet& nodes, bool axisymmetric);
+
+}  // namespace intima

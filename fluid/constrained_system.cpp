@@ -1,0 +1,232 @@
+#include "intima/fluid/constrained_system.h"
+
+#include <fmt/format.h>
+
+#include "intima/core/cholesky.h"
+#include "intima/core/communicator.h"
+#include "intima/fluid/assembly.h"
+#include "intima/fluid/point_values.h"
+
+namespace intima {
+namespace {
+
+using Definition = ConstrainedSystem::Definition;
+
+/// The directions in which a node's velocity is unknown: all, one, or none.
+struct Freedom {
+  int count = 2;
+  Point direction = Point::Zero();
+};
+
+std::vector<Freedom> node_freedoms(const Definition& definition) {
+  std::vector<Freedom> freedoms(definition.space.velocity.size());
+  const auto restrict_to = [&](const Trace& trace, const Point& direction) {
+    for (const int node : trace.nodes()) {
+      if (node < 0) continue;
+      Freedom& freedom = freedoms[node];
+      const bool fits =
+          freedom.count == 2 ||
+          (freedom.count == 1 && std::abs(left_of(direction).dot(freedom.direction)) < 1e-6);
+      freedom = {fits && !direction.isZero() ? 1 : 0, direction};
+    }
+  };
+  const Boundaries& boundaries = definition.boundaries;
+  const bool open_inlet = definition.settings.inlet.type == InletSettings::Type::pressure;
+  restrict_to(boundaries.inlet, open_inlet ? boundaries.inlet_normal : Point::Zero());
+  restrict_to(boundaries.outlet, boundaries.outlet_normal);
+  restrict_to(boundaries.axis, Point(definition.settings.no_slip_axis ? 0 : 1, 0));
+  restrict_to(boundaries.wall, Point::Zero());
+  return freedoms;
+}
+
+/// The Robin coefficient at its place among the unknowns, on the rank that owns them.
+SparseMatrix robin_block(const Definition& definition, int start, Index size) {
+  Triplets entries;
+  if (definition.robin && ranks::is_first()) {
+    const SparseMatrix& coefficient = definition.robin->coefficient;
+    for (int row = 0; row < coefficient.rows(); ++row)
+      for (SparseMatrix::InnerIterator entry(coefficient, row); entry; ++entry)
+        entries.emplace_back(start + row, start + entry.index(), entry.value());
+  }
+  return sparse_matrix(size, size, entries);
+}
+
+/// expansion^T * matrix * expansion + extra, some rows at a time to keep the peak memory low.
+SparseMatrix reduce(const SparseMatrix& matrix, const SparseMatrix& expansion,
+                    const SparseMatrix& extra) {
+  constexpr Index batch = 200000;
+  const SparseMatrix transposed = expansion.transpose();
+  SparseMatrix reduced(extra.rows(), extra.cols());
+  reduced.reserve(matrix.nonZeros() + extra.nonZeros());
+  for (Index first = 0; first < reduced.rows(); first += batch) {
+    const Index count = std::min(batch, reduced.rows() - first);
+    const SparseMatrix half = transposed.middleRows(first, count) * matrix;
+    const SparseMatrix rows = SparseMatrix(half * expansion) + extra.middleRows(first, count);
+    for (Index row = 0; row < count; ++row) {
+      reduced.startVec(first + row);
+      for (SparseMatrix::InnerIterator entry(rows, row); entry; ++entry)
+        reduced.insertBack(first + row, entry.index()) = entry.value();
+    }
+  }
+  reduced.finalize();
+  return reduced;
+}
+
+std::unique_ptr<LinearSolver> make_solver(LinearSystem& system, const SolverSettings& settings) {
+  if (settings.method == SolverSettings::Method::krylov)
+    return make_krylov_solver(system, settings.tolerance);
+  if (system.symmetric && ranks::size() == 1)
+    if (auto solver = make_symmetric_solver(system)) return solver;
+  return make_amesos_solver(system);
+}
+
+}  // namespace
+
+ConstrainedSystem::ConstrainedSystem(const Definition& definition, SolveCounts& counts)
+    : counts_(counts),
+      wall_restriction_(definition.boundaries.wall_motion.transpose()),
+      outlet_flux_(definition.boundaries.outlet_flux),
+      has_resistance_(definition.outlet_resistance > 0) {
+  const Space& space = definition.space;
+  LinearSystem system = choose_unknowns(definition);
+  {
+    SparseMatrix matrix = stokes_matrix(space, definition.inertia, definition.settings.viscosity);
+    if (definition.convection != nullptr)
+      matrix += for_both_components(space, *definition.convection);
+    system.symmetric = definition.convection == nullptr;
+    Vector prescribable = Vector::Zero(space.size());
+    for (const Trace* trace : {&definition.boundaries.wall, &definition.boundaries.inlet})
+      prescribable += trace->embedding(Point(1, 1)) * Vector::Ones(trace->curve().size());
+    boundary_columns_ =
+        SparseMatrix(matrix * diagonal_matrix(prescribable.cwiseMin(1))).transpose();
+    wall_rows_ = wall_restriction_ * matrix;
+    SparseMatrix reduced =
+        reduce(matrix, expansion_, robin_block(definition, robin_start_, expansion_.cols()));
+    system.matrix.swap(reduced);
+  }
+  const SolverSettings& method = definition.settings.solver;
+  const bool krylov = method.method == SolverSettings::Method::krylov;
+  if (krylov) add_preconditioner(definition, system);
+  const auto make = [&] { return make_solver(system, method); };
+  if (definition.cache != nullptr && system.symmetric)
+    solver_ = definition.cache->get(system, fmt::format("{}", krylov ? method.tolerance : 0), make);
+  else
+    solver_ = make();
+  ++counts_.factorisations;
+
+  // The resistance adds a term of rank one, which Sherman and Morrison's formula takes care of.
+  if (has_resistance_) {
+    const double resistance = definition.outlet_resistance;
+    const Vector unit = solve_without_resistance(
+        {-outlet_flux_, Vector::Zero(space.size()), Vector::Zero(robin_size_)});
+    const double flow = ranks::sum(outlet_flux_.dot(unit.head(space.size())));
+    outlet_response_ = resistance / (1 - resistance * flow) * unit;
+    ++counts_.setup;
+  }
+}
+
+LinearSystem ConstrainedSystem::choose_unknowns(const Definition& definition) {
+  const Space& space = definition.space;
+  const int n = space.velocity.size();
+  LinearSystem system;
+  Triplets entries;
+  std::vector<double> owned;
+  const auto add_unknown = [&](int id, double is_owned) {
+    system.ids.push_back(id);
+    owned.push_back(is_owned);
+    return static_cast<int>(owned.size()) - 1;
+  };
+  const auto copy_entry = [&](int entry) {
+    entries.emplace_back(entry, add_unknown(space.ids[entry], space.owned[entry]), 1);
+  };
+  const std::vector<Freedom> freedoms = node_freedoms(definition);
+  for (int node = 0; node < n; ++node) {
+    const auto& [count, direction] = freedoms[node];
+    if (count == 2) copy_entry(node);
+    if (count != 1) continue;
+    const int unknown = add_unknown(space.ids[node], space.owned[node]);
+    for (int d = 0; d < 2; ++d)
+      if (std::abs(direction[d]) > 1e-12)
+        entries.emplace_back(d * n + node, unknown, direction[d] * (direction.x() < 0 ? -1 : 1));
+  }
+  for (int node = 0; node < n; ++node)
+    if (freedoms[node].count == 2) copy_entry(n + node);
+  robin_start_ = static_cast<int>(owned.size());
+  if (definition.robin) {
+    const SparseMatrix motion = definition.boundaries.wall_motion * definition.robin->mapping;
+    robin_size_ = static_cast<int>(motion.cols());
+    for (int i = 0; i < robin_size_; ++i)
+      add_unknown(space.global_size + i, ranks::is_first() ? 1 : 0);
+    for (int row = 0; row < motion.rows(); ++row)
+      for (SparseMatrix::InnerIterator entry(motion, row); entry; ++entry)
+        entries.emplace_back(row, robin_start_ + entry.index(), entry.value());
+  }
+  system.n_velocities = static_cast<int>(owned.size());
+  for (int entry = 2 * n; entry < space.size(); ++entry) copy_entry(entry);
+  system.owned = to_vector(owned);
+  expansion_ = sparse_matrix(space.size(), system.owned.size(), entries);
+  return system;
+}
+
+void ConstrainedSystem::add_preconditioner(const Definition& definition,
+                                           LinearSystem& system) const {
+  const Space& space = definition.space;
+  const Boundaries& boundaries = definition.boundaries;
+  const double viscosity = definition.settings.viscosity;
+  const LowOrderOperators u = low_order_operators(space.velocity, space.axisymmetric);
+  Vector reaction = definition.inertia * u.mass;
+  const SparseMatrix scalar = viscosity * u.laplacian + diagonal_matrix(reaction);
+  system.velocity_approximation =
+      reduce(for_both_components(space, scalar), expansion_.leftCols(system.n_velocities),
+             robin_block(definition, robin_start_, system.n_velocities));
+
+  // In the pressure's Laplacian, a boundary that yields to pressure adds area^2 / inertia there.
+  const LowOrderOperators p = low_order_operators(space.pressure, space.axisymmetric);
+  const auto spread = [&](const Trace& trace, const Vector& values) -> Vector {
+    const SparseMatrix at_nodes = point_values(space, trace.curve().points()).pressure;
+    return (at_nodes.transpose() * values).tail(space.pressure.size());
+  };
+  const auto open_end = [&](const Trace& trace) {
+    const SparseMatrix to_nodes = trace.embedding(Point(1, 0)).topRows(u.mass.size()).transpose();
+    return spread(trace, trace.areas().cwiseAbs2().cwiseQuotient(evaluate(to_nodes, reaction)));
+  };
+  Vector yielding = open_end(boundaries.outlet);
+  if (definition.settings.inlet.type == InletSettings::Type::pressure)
+    yielding += open_end(boundaries.inlet);
+  if (definition.robin) {
+    const auto& [mapping, coefficient] = *definition.robin;
+    const Vector& areas = boundaries.wall.areas();
+    const Vector velocity = mapping * Cholesky(coefficient).solve(mapping.transpose() * areas);
+    yielding += spread(boundaries.wall, areas.cwiseProduct(velocity.cwiseMax(0)));
+  }
+  system.pressure_laplacian =
+      p.laplacian / definition.inertia + diagonal_matrix(yielding.cwiseMax(0));
+  system.pressure_mass = p.mass / (2 * viscosity);
+}
+
+Vector ConstrainedSystem::solve_without_resistance(const Data& data) const {
+  Vector force = data.force;
+  force.noalias() -= boundary_columns_.transpose() * data.prescribed;
+  Vector right_side = expansion_.transpose() * force;
+  if (ranks::is_first()) right_side.segment(robin_start_, robin_size_) += data.robin;
+  const Vector unknowns = solver_->solve(right_side, counts_.krylov_iterations);
+  ++counts_.linear;
+  Vector solution(force.size() + robin_size_);
+  solution << expansion_ * unknowns + data.prescribed, unknowns.segment(robin_start_, robin_size_);
+  return solution;
+}
+
+Vector ConstrainedSystem::solve(const Data& data) const {
+  Vector solution = solve_without_resistance(data);
+  if (has_resistance_)
+    solution += ranks::sum(outlet_flux_.dot(solution.head(outlet_flux_.size()))) * outlet_response_;
+  return solution;
+}
+
+Vector ConstrainedSystem::traction(const Vector& solution, const Vector& force) const {
+  Vector traction = wall_restriction_ * force - wall_rows_ * solution.head(force.size());
+  ranks::sum(traction);
+  return traction;
+}
+
+}  // namespace intima

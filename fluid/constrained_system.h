@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+
+#include "intima/fluid/fluid_settings.h"
+#include "intima/fluid/linear_solver.h"
+#include "intima/fluid/trace.h"
+
+namespace intima {
+
+/// coefficient * v - mapping^T * load = data, for a velocity v on the nodes of the wall's own mesh.
+struct RobinCondition {
+  SparseMatrix mapping;
+  SparseMatrix coefficient;
+};
+
+/// What the solves of a run have cost.
+struct SolveCounts {
+  double setup = 0;   ///< Solves made before any step.
+  double linear = 0;  ///< Back-substitutions, or Krylov solves.
+  double krylov_iterations = 0;
+  double factorisations = 0;
+};
+
+/// The fluid's matrix with its boundary conditions, ready to solve. A solution is a local vector
+/// followed by the Robin condition's velocity, if there is one.
+class ConstrainedSystem {
+ public:
+  struct Definition {
+    const Space& space;
+    const Boundaries& boundaries;
+    const FluidSettings& settings;
+    const std::optional<RobinCondition>& robin;
+    double inertia = 0;  ///< The factor of the velocity's mass matrix.
+    double outlet_resistance = 0;
+    const SparseMatrix* convection = nullptr;
+    SolverCache* cache = nullptr;
+  };
+
+  struct Data {
+    Vector force;       ///< This rank's part.
+    Vector prescribed;  ///< The velocity on the boundaries, and zero elsewhere.
+    Vector robin;
+  };
+
+  ConstrainedSystem(const Definition& definition, SolveCounts& counts);
+
+  Vector solve(const Data& data) const;
+  /// The force on each wall node: what the momentum equation there leaves over.
+  Vector traction(const Vector& solution, const Vector& force) const;
+
+ private:
+  LinearSystem choose_unknowns(const Definition& definition);
+  void add_preconditioner(const Definition& definition, LinearSystem& system) const;
+  Vector solve_without_resistance(const Data& data) const;
+
+  SolveCounts& counts_;
+  SparseMatrix expansion_;  ///< From the unknowns to a local vector.
+  int robin_start_ = 0;
+  int robin_size_ = 0;
+  SparseMatrix boundary_columns_;
+  SparseMatrix wall_rows_;
+  SparseMatrix wall_restriction_;
+  std::shared_ptr<const LinearSolver> solver_;
+  const Vector& outlet_flux_;
+  bool has_resistance_;
+  Vector outlet_response_;  ///< What the resistance adds to a solution with unit outflow.
+};
+
+}  // namespace intima

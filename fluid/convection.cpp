@@ -1,0 +1,65 @@
+#include "intima/fluid/convection.h"
+
+#include <fmt/format.h>
+
+#include "intima/core/communicator.h"
+#include "intima/fluid/assembly.h"
+
+namespace intima {
+namespace {
+
+Vector backflow_friction(const VesselEnd& end, const FluidSettings& settings,
+                         const Vector& velocity) {
+  return settings.density * settings.backflow / 2 *
+         end.areas().cwiseMax(0).cwiseProduct(velocity.cwiseMax(0));
+}
+
+}  // namespace
+
+double courant_number(const Space& space, const TimeRule& rule, const Vector& flow) {
+  // The derivative's largest eigenvalue is 4.24 / h for quadratic elements, and grows as degree^2.
+  return rule.step() * 1.06 * space.degree * space.degree * ranks::max(crossing_rate(space, flow));
+}
+
+SparseMatrix oseen_matrix(const Space& space, const FluidSettings& settings, const Vector& flow,
+                          const std::vector<const VesselEnd*>& open_ends) {
+  SparseMatrix matrix = settings.density * convection_matrix(space, flow);
+  for (const VesselEnd* end : open_ends)
+    matrix += end->diagonal(backflow_friction(*end, settings, end->velocity(flow)));
+  return matrix;
+}
+
+ConvectionTerms convection_terms(const Space& space, const FluidSettings& settings,
+                                 const TimeRule& rule, const History<Vector>& past,
+                                 const std::vector<const VesselEnd*>& open_ends) {
+  using Convection = FluidSettings::Convection;
+  const double courant = courant_number(space, rule, past.latest());
+  if (settings.convection == Convection::always_explicit && courant > 2 * explicit_courant_limit)
+    throw SimulationFailure(
+        SimulationFailure::Kind::diverged,
+        fmt::format("explicit convection is unstable: its Courant number is {:.2g}, and the limit "
+                    "{}. Set fluid.convection = \"auto\", or shorten time.step.",
+                    courant, explicit_courant_limit));
+  const bool implicit =
+      settings.convection == Convection::always_implicit ||
+      (settings.convection == Convection::automatic && courant > explicit_courant_limit);
+  const auto ahead = [&](const History<Vector>& history) {
+    return implicit ? rule.extrapolate(history) : rule.extrapolate_stably(history);
+  };
+  const Vector flow = ahead(past);
+  ConvectionTerms terms;
+  if (implicit) {
+    terms = {Vector::Zero(space.size()), oseen_matrix(space, settings, flow, open_ends)};
+  } else {
+    terms.force = -settings.density * convection_force(space, flow);
+  }
+  for (const VesselEnd* end : open_ends) {
+    const Vector velocity = end->velocity(flow);
+    Vector pull = ahead(end->developed().past());
+    if (!implicit) pull -= velocity;
+    end->add_force(terms.force, backflow_friction(*end, settings, velocity).cwiseProduct(pull));
+  }
+  return terms;
+}
+
+}  // namespace intima

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "intima/fluid/vessel_end.h"
+
+namespace intima {
+
+/// The convective term of one step, with the damping of backflow at the open ends.
+///
+/// Where fluid enters by an open end, a traction of density * backflow * |u.n| / 2 times the
+/// departure from developed flow opposes it. That takes away the energy that disturbances carry
+/// in, and leaves the prescribed pressure true for developed flow.
+struct ConvectionTerms {
+  Vector force;  ///< This rank's part of what goes on the right side.
+  /// Acts on each component of the stage velocity. Absent where the step is explicit.
+  std::optional<SparseMatrix> matrix;
+};
+
+/// The step times the largest eigenvalue of convection by the flow. Explicit steps are stable up
+/// to explicit_courant_limit.
+double courant_number(const Space& space, const TimeRule& rule, const Vector& flow);
+constexpr double explicit_courant_limit = 0.55;
+
+ConvectionTerms convection_terms(const Space& space, const FluidSettings& settings,
+                                 const TimeRule& rule, const History<Vector>& past,
+                                 const std::vector<const VesselEnd*>& open_ends);
+
+/// The matrix of an implicit step in which the given flow carries the fluid.
+SparseMatrix oseen_matrix(const Space& space, const FluidSettings& settings, const Vector& flow,
+                          const std::vector<const VesselEnd*>& open_ends);
+
+}  // namespace intima

@@ -1,0 +1,76 @@
+#include "intima/fluid/distribution.h"
+
+#include <Epetra_IntVector.h>
+#include <Epetra_MpiComm.h>
+#include <Epetra_SerialComm.h>
+#include <Epetra_Vector.h>
+
+#include "intima/core/communicator.h"
+
+namespace intima {
+namespace {
+
+Epetra_Map map_of(const std::vector<int>& ids) {
+  const int count = static_cast<int>(ids.size());
+  if (ranks::started()) return {-1, count, ids.data(), 0, Epetra_MpiComm(MPI_COMM_WORLD)};
+  return {-1, count, ids.data(), 0, Epetra_SerialComm()};
+}
+
+}  // namespace
+
+Distribution::Distribution(const std::vector<int>& ids, const Vector& owned) {
+  // The direct solvers want rows numbered without gaps, rank after rank.
+  std::vector<int> own_ids;
+  for (Index i = 0; i < owned.size(); ++i)
+    if (owned[i] != 0) own_ids.push_back(ids[i]);
+  const Epetra_Map given_owned = map_of(own_ids);
+  const Epetra_Map given_local = map_of(ids);
+  owned_ = std::make_unique<Epetra_Map>(-1, given_owned.NumMyElements(), 0, given_owned.Comm());
+  Epetra_IntVector rows(given_owned);
+  for (int i = 0; i < rows.MyLength(); ++i) rows[i] = owned_->GID(i);
+  Epetra_IntVector local_rows(given_local);
+  local_rows.Import(rows, Epetra_Import(given_local, given_owned), Insert);
+  local_ = std::make_unique<Epetra_Map>(
+      map_of({local_rows.Values(), local_rows.Values() + local_rows.MyLength()}));
+  importer_ = std::make_unique<Epetra_Import>(*local_, *owned_);
+}
+
+Vector Distribution::collect(const Vector& parts) const {
+  if (ranks::size() == 1) return parts;
+  Vector sums = Vector::Zero(owned_->NumMyElements());
+  Epetra_Vector target(View, *owned_, sums.data());
+  target.Export(Epetra_Vector(View, *local_, const_cast<double*>(parts.data())), *importer_, Add);
+  return sums;
+}
+
+Vector Distribution::spread(const Vector& owned) const {
+  if (ranks::size() == 1) return owned;
+  Vector values(local_->NumMyElements());
+  Epetra_Vector target(View, *local_, values.data());
+  target.Import(Epetra_Vector(View, *owned_, const_cast<double*>(owned.data())), *importer_,
+                Insert);
+  return values;
+}
+
+std::unique_ptr<Epetra_CrsMatrix> Distribution::collect(const SparseMatrix& parts) const {
+  auto local = std::make_unique<Epetra_CrsMatrix>(Copy, *local_, 0);
+  std::vector<int> columns;
+  std::vector<double> values;
+  for (int row = 0; row < parts.rows(); ++row) {
+    columns.clear();
+    values.clear();
+    for (SparseMatrix::InnerIterator entry(parts, row); entry; ++entry) {
+      columns.push_back(local_->GID(entry.index()));
+      values.push_back(entry.value());
+    }
+    local->InsertGlobalValues(local_->GID(row), static_cast<int>(values.size()), values.data(),
+                              columns.data());
+  }
+  local->FillComplete(*owned_, *owned_);
+  auto whole = std::make_unique<Epetra_CrsMatrix>(Copy, *owned_, 0);
+  whole->Export(*local, *importer_, Add);
+  whole->FillComplete();
+  return whole;
+}
+
+}  // namespace intima

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <memory>
+
+#include "intima/core/participant.h"
+#include "intima/fluid/outlet.h"
+#include "intima/fluid/point_values.h"
+#include "intima/fluid/step_solver.h"
+
+namespace intima {
+
+/// Incompressible flow in a vessel of fixed shape. Pressures in its local vectors are relative to
+/// the reference pressure.
+class Fluid : public FluidParticipant {
+ public:
+  /// A state to start from, in place of rest. Each function is asked for times up to 0.
+  struct Start {
+    std::function<Eigen::Vector3d(const Point&, double t)> field;  ///< u_x, u_y and p.
+    std::function<double(double t)> stored_pressure;               ///< In the Windkessel.
+  };
+
+  Fluid(const VesselMesh& mesh, FluidSettings settings, double step, SolverCache* cache = nullptr);
+  Fluid(const Fluid&) = delete;
+  Fluid& operator=(const Fluid&) = delete;
+  ~Fluid() override = default;
+
+  void start_from(const Start& start);
+
+  const Curve& interface() const override { return boundaries_.wall.curve(); }
+  void begin_step(double time) override;
+  Vector solve(const Vector& wall_velocity) override;
+  void use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) override;
+  RobinSolution solve_robin(const Vector& data) override;
+  void use_transpiration(Transpiration order, const Vector& displacement) override;
+  void accept_step() override;
+  void checkpoint(State& state) override;
+
+  // The accepted state.
+  const Space& space() const { return space_; }
+  const Vector& solution() const { return past_.latest(); }
+  Vector wall_pressure() const;
+  Vector wall_shear_stress() const { return evaluate(wall_shear_, solution()); }
+  double inflow() const;
+  double outflow() const;
+  double kinetic_energy() const;
+  const SolveCounts& counts() const { return solver_.counts(); }
+
+ private:
+  std::vector<const VesselEnd*> open_ends() const;
+  Vector momentum_of(const Vector& solution) const;
+  Vector solve_stage(const ConstrainedSystem::Data& data);
+  void keep_field(State& state, const std::string& name, Vector& field) const;
+
+  FluidSettings settings_;
+  TimeRule rule_;
+  Space space_;
+  Boundaries boundaries_;
+  SparseMatrix mass_;
+  SparseMatrix divergence_;
+  PointValues at_wall_;
+  SparseMatrix wall_shear_;
+  VesselEnd inlet_end_;
+  VesselEnd outlet_end_;
+  Outlet outlet_;
+  std::optional<RobinCondition> robin_;
+  StepSolver solver_;
+
+  History<Vector> past_;
+  History<Vector> momentum_;
+  Vector old_stage_;
+  Vector old_wall_velocity_;
+  Vector old_load_;
+
+  ConstrainedSystem::Data data_;
+  Vector stage_;
+  Vector wall_velocity_;
+  Vector load_;
+};
+
+}  // namespace intima

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <functional>
+
+#include "intima/core/algebra.h"
+#include "intima/core/time_signal.h"
+#include "intima/fluid/time_rule.h"
+
+namespace intima {
+
+struct InletSettings {
+  enum class Type { pressure, flow, velocity };
+  enum class Profile { womersley, parabolic, plug };
+
+  Type type = Type::pressure;
+  Profile profile = Profile::womersley;
+  Signal signal;  ///< For a velocity, its mean over the section.
+  /// Where given, the inward velocity at each height, in place of signal and profile.
+  std::function<double(double y, double t)> velocity;
+};
+
+/// pressure = stored + proximal_resistance * flow, where
+/// compliance * d(stored)/dt = flow - (stored - signal) / distal_resistance.
+/// Without a distal resistance, stored is the signal.
+struct OutletSettings {
+  Signal signal;
+  double proximal_resistance = 0;
+  double compliance = 0;
+  double distal_resistance = 0;
+  bool absorbing = false;  ///< Asks for the vessel's own impedance as the proximal resistance.
+};
+
+struct SolverSettings {
+  enum class Method { direct, krylov };
+
+  Method method = Method::direct;
+  double tolerance = 1e-10;
+};
+
+struct FluidSettings {
+  enum class Convection { none, automatic, always_explicit, always_implicit };
+
+  double density = 1;
+  double viscosity = 1;
+  int degree = 2;
+  bool no_slip_axis = false;
+  Convection convection = Convection::none;
+  double backflow = 1;
+  TimeScheme scheme = TimeScheme::bdf2;
+  bool pressure_load = false;
+  double reference_pressure = 0;  ///< The fluid starts at it, and the load is zero at it.
+  InletSettings inlet;
+  OutletSettings outlet;
+  SolverSettings solver;
+  /// An optional force per volume, for manufactured solutions.
+  std::function<Point(const Point&, double t)> body_force;
+};
+
+Keys fluid_keys();
+/// `horizon` is the end of the run, as for read_signal().
+FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double reference_pressure,
+                         double horizon);
+SolverSettings read_solver(const Settings& settings, double unknowns);
+
+Dimension inlet_dimension(InletSettings::Type type, bool axisymmetric);
+
+}  // namespace intima

@@ -1,0 +1,114 @@
+#include <Epetra_Vector.h>
+#include <fmt/format.h>
+#include <ml_MultiLevelPreconditioner.h>
+
+#include "intima/core/communicator.h"
+#include "intima/core/error.h"
+#include "intima/core/gmres.h"
+#include "intima/fluid/distribution.h"
+#include "intima/fluid/linear_solver.h"
+
+namespace intima {
+namespace {
+
+/// One V-cycle of smoothed aggregation, on the owned unknowns of one block.
+class Multigrid {
+ public:
+  Multigrid(const LinearSystem& system, Index first, const SparseMatrix& matrix, int sweeps)
+      : distribution_({system.ids.begin() + first, system.ids.begin() + first + matrix.rows()},
+                      system.owned.segment(first, matrix.rows())),
+        matrix_(distribution_.collect(matrix)) {
+    Teuchos::ParameterList parameters;
+    ML_Epetra::SetDefaults("SA", parameters);
+    parameters.set("ML output", 0);
+    parameters.set("max levels", 20);
+    // Weak connections are ignored, so that thin cells coarsen across their thickness only.
+    parameters.set("aggregation: type", "Uncoupled");
+    parameters.set("aggregation: threshold", 0.06);
+    parameters.set("aggregation: use tentative restriction", false);
+    parameters.set("eigen-analysis: type", "Anorm");
+    parameters.set("smoother: type", "symmetric Gauss-Seidel");
+    parameters.set("smoother: sweeps", sweeps);
+    parameters.set("coarse: type", "Amesos-KLU");
+    parameters.set("coarse: max size", 4000);
+    cycle_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix_, parameters);
+  }
+
+  const Distribution& distribution() const { return distribution_; }
+
+  Vector apply(Vector residual) const {
+    Vector correction = Vector::Zero(residual.size());
+    Epetra_Vector target(View, distribution_.map(), correction.data());
+    cycle_->ApplyInverse(Epetra_Vector(View, distribution_.map(), residual.data()), target);
+    return correction;
+  }
+
+ private:
+  Distribution distribution_;
+  std::unique_ptr<Epetra_CrsMatrix> matrix_;
+  std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle_;
+};
+
+class KrylovSolver : public LinearSolver {
+ public:
+  KrylovSolver(LinearSystem& system, double tolerance)
+      : tolerance_(tolerance),
+        all_(system.ids, system.owned),
+        velocity_(system, 0, system.velocity_approximation, 1),
+        pressure_(system, system.n_velocities, system.pressure_laplacian, 2),
+        pressure_mass_(pressure_.distribution().collect(system.pressure_mass)),
+        scale_(all_.collect(Vector(system.owned.cwiseProduct(
+            equilibration(system, [&](Vector& v) { v = all_.spread(all_.collect(v)); }))))),
+        gradient_(system.matrix.topRightCorner(system.n_velocities, system.pressure_mass.size())) {
+    matrix_.swap(system.matrix);
+  }
+
+  Vector solve(const Vector& right_side, double& iterations) const override {
+    const Vector scaled = scale_.cwiseProduct(all_.collect(right_side));
+    const double size = std::sqrt(ranks::sum(scaled.squaredNorm()));
+    const auto map = [&](const Vector& vector) -> Vector {
+      return scale_.cwiseProduct(all_.collect(Vector(matrix_ * all_.spread(precondition(vector)))));
+    };
+    const auto result =
+        gmres(map, scaled, {tolerance_ * size, 1500, 75, [](Vector& v) { ranks::sum(v); }});
+    iterations += result.iterations;
+    if (!result.converged && std::isfinite(size))
+      throw SimulationFailure(
+          SimulationFailure::Kind::not_converged,
+          fmt::format("the fluid's Krylov solver reached a relative residual of {:.2g} in {} "
+                      "iterations; solver.tolerance is {:g}. Try solver.method = \"direct\", or a "
+                      "shorter time.step.",
+                      result.residual / size, result.iterations, tolerance_));
+    return all_.spread(precondition(result.solution));
+  }
+
+ private:
+  /// The block upper triangle: the pressure first, and then the velocity that answers to it.
+  Vector precondition(const Vector& scaled) const {
+    Vector vector = scaled.cwiseQuotient(scale_);
+    auto p = vector.tail(pressure_mass_.size());
+    auto u = vector.head(vector.size() - p.size());
+    p = -pressure_.apply(p) - p.cwiseQuotient(pressure_mass_);
+    u = velocity_.apply(u - velocity_.distribution().collect(
+                                Vector(gradient_ * pressure_.distribution().spread(p))));
+    return vector;
+  }
+
+  double tolerance_;
+  Distribution all_;
+  Multigrid velocity_;
+  Multigrid pressure_;
+  Vector pressure_mass_;
+  Vector scale_;
+  SparseMatrix gradient_;
+  SparseMatrix matrix_;
+};
+
+}  // namespace
+
+std::unique_ptr<LinearSolver> make_krylov_solver(LinearSystem& system, double tolerance) {
+  ranks::start();  // ML calls MPI even on one rank.
+  return std::make_unique<KrylovSolver>(system, tolerance);
+}
+
+}  // namespace intima

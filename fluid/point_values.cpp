@@ -1,0 +1,171 @@
+#include "intima/fluid/point_values.h"
+
+#include <Eigen/LU>
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+#include "intima/core/communicator.h"
+
+namespace intima {
+namespace {
+
+Vector tensor_product(const Vector& first, const Vector& second) {
+  return (first * second.transpose()).reshaped();
+}
+
+struct Shapes {
+  Point reference;
+  Vector values;
+  Eigen::MatrixX2d gradients;
+};
+
+/// Inverts the cell's map by Newton's method.
+std::optional<Shapes> shapes_at(const Point& point, const Eigen::Matrix2Xd& nodes,
+                                const LagrangeBasis& basis) {
+  const Eigen::Matrix2Xd relative = nodes.colwise() - point;
+  Shapes shapes{{0.5, 0.5}, {}, Eigen::MatrixX2d(nodes.cols(), 2)};
+  Point& xi = shapes.reference;
+  for (int iteration = 0; iteration < 25; ++iteration) {
+    const Vector along = basis.values(xi[0]);
+    const Vector across = basis.values(xi[1]);
+    shapes.values = tensor_product(along, across);
+    shapes.gradients << tensor_product(basis.slopes(xi[0]), across),
+        tensor_product(along, basis.slopes(xi[1]));
+    const Eigen::Matrix2d inverse = (relative * shapes.gradients).inverse();
+    const Point change = inverse * (relative * shapes.values);
+    if (change.norm() < 1e-11) {
+      if ((xi.array() - 0.5).abs().maxCoeff() > 0.5 + 1e-8) return {};
+      shapes.gradients *= inverse;
+      return shapes;
+    }
+    xi = (xi - change).cwiseMax(-0.25).cwiseMin(1.25);
+  }
+  return {};
+}
+
+/// The fractions of the wall's height at which a section crosses the edges of cells.
+std::vector<double> crossings(const VesselMesh& mesh, double x, double height) {
+  std::vector<double> fractions = {0, 1};
+  const auto fraction = [&](const Point& vertex) {
+    return vertex.y() / (mesh.radius ? mesh.radius(vertex.x()) : height);
+  };
+  for (const auto& cell : mesh.cells) {
+    for (int i = 0; i < 4; ++i) {
+      const Point& a = mesh.vertices[cell[i]];
+      const Point& b = mesh.vertices[cell[(i + 1) % 4]];
+      if (a.x() == b.x() || (a.x() - x) * (b.x() - x) > 0) continue;
+      const double s = (x - a.x()) / (b.x() - a.x());
+      fractions.push_back(std::clamp((1 - s) * fraction(a) + s * fraction(b), 0.0, 1.0));
+    }
+  }
+  std::sort(fractions.begin(), fractions.end());
+  const auto same = [](double a, double b) { return b - a < 1e-10; };
+  fractions.erase(std::unique(fractions.begin(), fractions.end(), same), fractions.end());
+  return fractions;
+}
+
+}  // namespace
+
+PointValues point_values(const Space& space, const std::vector<Point>& points) {
+  const LagrangeBasis basis(space.degree);
+  const LagrangeBasis pressure_basis(space.degree - 1);
+  std::multimap<double, int> by_x;
+  for (int i = 0; i < std::ssize(points); ++i) by_x.emplace(points[i].x(), i);
+  std::array<Triplets, 3> velocity;  // The values, and the slopes in x and y.
+  Triplets pressure;
+  Vector hits = Vector::Zero(std::ssize(points));
+  Eigen::Matrix2Xd corners(2, space.velocity.of_cell.rows());
+  for (int cell = 0; cell < space.n_cells(); ++cell) {
+    const auto nodes = space.velocity.of_cell.col(cell);
+    for (int i = 0; i < nodes.size(); ++i) corners.col(i) = space.velocity.points[nodes[i]];
+    const Point margin = 0.1 * (corners.rowwise().maxCoeff() - corners.rowwise().minCoeff());
+    const Point low = corners.rowwise().minCoeff() - margin;
+    const Point high = corners.rowwise().maxCoeff() + margin;
+    for (auto it = by_x.lower_bound(low.x()); it != by_x.end() && it->first <= high.x(); ++it) {
+      const int row = it->second;
+      if (points[row].y() < low.y() || points[row].y() > high.y()) continue;
+      const auto shapes = shapes_at(points[row], corners, basis);
+      if (!shapes) continue;
+      ++hits[row];
+      for (int i = 0; i < nodes.size(); ++i) {
+        velocity[0].emplace_back(row, nodes[i], shapes->values[i]);
+        velocity[1].emplace_back(row, nodes[i], shapes->gradients(i, 0));
+        velocity[2].emplace_back(row, nodes[i], shapes->gradients(i, 1));
+      }
+      const Vector values = tensor_product(pressure_basis.values(shapes->reference[0]),
+                                           pressure_basis.values(shapes->reference[1]));
+      for (int i = 0; i < values.size(); ++i)
+        pressure.emplace_back(row, space.pressure.of_cell(i, cell), values[i]);
+    }
+  }
+  ranks::sum(hits);
+  const auto matrix = [&](Triplets entries, int offset) {
+    for (auto& e : entries) e = {e.row(), e.col() + offset, e.value() / hits[e.row()]};
+    return sparse_matrix(hits.size(), space.size(), entries);
+  };
+  PointValues result;
+  for (int d = 0; d < 2; ++d) {
+    const int offset = d * space.velocity.size();
+    result.velocity[d] = matrix(velocity[0], offset);
+    result.gradient[d] = {matrix(velocity[1], offset), matrix(velocity[2], offset)};
+  }
+  result.pressure = matrix(pressure, space.velocity_size());
+  result.found = hits.cwiseMin(1);
+  return result;
+}
+
+Vector evaluate(const SparseMatrix& matrix, const Vector& solution) {
+  Vector values = matrix * solution.head(matrix.cols());
+  ranks::sum(values);
+  return values;
+}
+
+SparseMatrix section_values(const VesselMesh& mesh, const Space& space,
+                            const std::vector<double>& positions) {
+  const Curve wall = mesh.curve(Boundary::wall, space.degree);
+  const Quadrature rule = gauss_quadrature(space.degree + 1);
+  std::vector<Point> points;
+  Triplets weights;
+  for (int section = 0; section < std::ssize(positions); ++section) {
+    const Point top = wall.at(wall.parameter_at(positions[section])).point;
+    const auto fractions = crossings(mesh, top.x(), top.y());
+    for (std::size_t piece = 1; piece < fractions.size(); ++piece) {
+      const double width = top.y() * (fractions[piece] - fractions[piece - 1]);
+      for (Index q = 0; q < rule.points.size(); ++q) {
+        points.emplace_back(top.x(), top.y() * fractions[piece - 1] + rule.points[q] * width);
+        weights.emplace_back(section, points.size() - 1,
+                             rule.weights[q] * width * wall.circumference(points.back()));
+      }
+    }
+  }
+  const PointValues values = point_values(space, points);
+  const SparseMatrix integral = sparse_matrix(std::ssize(positions), std::ssize(points), weights);
+  const Vector areas = (integral * values.found).cwiseMax(1e-300);
+  SparseMatrix rows(2 * integral.rows(), space.size());
+  rows.topRows(integral.rows()) =
+      diagonal_matrix(areas.cwiseInverse()) * integral * values.pressure;
+  rows.bottomRows(integral.rows()) = integral * values.velocity[0];
+  return rows;
+}
+
+SparseMatrix component_matrix(const std::vector<Point>& points, int coordinate) {
+  Vector diagonal(points.size());
+  for (Index i = 0; i < diagonal.size(); ++i) diagonal[i] = points[i][coordinate];
+  return diagonal_matrix(diagonal);
+}
+
+SparseMatrix wall_shear(const PointValues& at_wall, const Curve& wall, double viscosity) {
+  const std::vector<Point> normals = wall.normals();
+  const SparseMatrix nx = component_matrix(normals, 0);
+  const SparseMatrix ny = component_matrix(normals, 1);
+  const auto& g = at_wall.gradient;
+  // -2 mu t.D(u).n, with the tangent t = (n_y, -n_x).
+  const SparseMatrix stretching = 2 * SparseMatrix(nx * ny) * SparseMatrix(g[0][0] - g[1][1]);
+  const SparseMatrix shearing =
+      SparseMatrix(ny.cwiseAbs2() - nx.cwiseAbs2()) * SparseMatrix(g[0][1] + g[1][0]);
+  return -viscosity * (stretching + shearing);
+}
+
+}  // namespace intima

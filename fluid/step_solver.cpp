@@ -1,0 +1,159 @@
+#include "intima/fluid/step_solver.h"
+
+#include <fmt/format.h>
+
+#include "intima/core/communicator.h"
+#include "intima/core/gmres.h"
+#include "intima/fluid/point_values.h"
+
+namespace intima {
+namespace {
+
+/// A factorisation costs about this many back-substitutions. The convection matrix is factored
+/// again once its age has cost as many.
+constexpr int factorisation_cost = 120;
+/// What a solve needs even with fresh factors a few steps old.
+constexpr int expected_iterations = 6;
+
+}  // namespace
+
+StepSolver::StepSolver(const ConstrainedSystem::Definition& definition,
+                       std::vector<const VesselEnd*> open_ends, const SparseMatrix& wall_pressure)
+    : definition_(definition),
+      open_ends_(std::move(open_ends)),
+      pressure_load_(definition.boundaries.wall.curve().mass_matrix() * wall_pressure),
+      norm_weights_(Vector::Ones(definition.space.size())),
+      lagged_flow_(Vector::Zero(definition.space.size())) {
+  // A pressure counts as the velocity that it gives the whole vessel's fluid in one step.
+  const auto& breaks = definition.boundaries.wall.curve().breaks();
+  norm_weights_.tail(definition.space.pressure.size()) /= definition.inertia * breaks.back();
+}
+
+void StepSolver::use_transpiration(Transpiration order, const Vector& displacement) {
+  if (order == Transpiration::zeroth_order) return slip_.reset();
+  if (!slip_) slip_.emplace(definition_.space, definition_.boundaries.wall, order);
+  slip_->set_displacement(displacement);
+}
+
+void StepSolver::begin_step(std::optional<SparseMatrix> convection, const Vector& flow) {
+  unfactored_convection_ = std::move(convection);
+  if (!unfactored_convection_) return;
+  if (wasted_iterations_ > factorisation_cost) {
+    lagged_flow_ = flow;
+    has_lagged_flow_ = 1;
+    wasted_iterations_ = 0;
+    oseen_.reset();
+    uncounted_systems_ &= ~2;
+  }
+  if (has_lagged_flow_ == 0) return;
+  if (!oseen_)
+    lagged_convection_ =
+        oseen_matrix(definition_.space, definition_.settings, lagged_flow_, open_ends_);
+  *unfactored_convection_ -= lagged_convection_;
+}
+
+const ConstrainedSystem& StepSolver::system() {
+  const bool lagged = unfactored_convection_ && has_lagged_flow_ != 0;
+  auto& system = lagged ? oseen_ : stokes_;
+  if (system) return *system;
+  ConstrainedSystem::Definition definition = definition_;
+  if (lagged) definition.convection = &lagged_convection_;
+  const SolveCounts before = counts_;
+  system = std::make_unique<ConstrainedSystem>(definition, counts_);
+  if ((uncounted_systems_ & (lagged ? 2 : 1)) != 0) counts_ = before;
+  return *system;
+}
+
+Vector StepSolver::unfactored_force(const Vector& solution) const {
+  Vector force = Vector::Zero(definition_.space.size());
+  if (!unfactored_convection_) return force;
+  const Index n = definition_.space.velocity.size();
+  for (const Index first : {Index{0}, n})
+    force.segment(first, n).noalias() -= *unfactored_convection_ * solution.segment(first, n);
+  return force;
+}
+
+Vector StepSolver::pressure_load(const Vector& solution) const {
+  return evaluate(pressure_load_, solution);
+}
+
+ConstrainedSystem::Data StepSolver::feedback(const Vector& solution,
+                                             const ConstrainedSystem& system) const {
+  const Index size = definition_.space.size();
+  ConstrainedSystem::Data data{unfactored_force(solution),
+                               slip_ ? slip_->velocity(solution) : Vector::Zero(size),
+                               Vector::Zero(solution.size() - size)};
+  if (definition_.robin && definition_.settings.pressure_load)
+    data.robin = definition_.robin->mapping.transpose() *
+                 (pressure_load(solution) - system.traction(solution, data.force));
+  return data;
+}
+
+/// Solves  x = solve(data + feedback(x)).  Each Krylov vector holds the whole local solution, so
+/// the entries that other ranks own are weighted to nothing in the inner products and carried
+/// along.
+Vector StepSolver::iterate(const ConstrainedSystem::Data& data, const Vector& guess) {
+  const ConstrainedSystem& factored = system();
+  const Index size = definition_.space.size();
+  Vector weights = Vector::Ones(guess.size());
+  weights.head(size) = norm_weights_;
+  if (!ranks::is_first()) weights.tail(guess.size() - size) *= 1e-100;
+  weights.head(size).array() *= definition_.space.owned.array().max(1e-100);
+
+  ConstrainedSystem::Data first = feedback(guess, factored);
+  first.force += data.force;
+  first.prescribed += data.prescribed;
+  first.robin += data.robin;
+  if (definition_.robin && definition_.settings.pressure_load)
+    first.robin -=
+        definition_.robin->mapping.transpose() * factored.traction(Vector::Zero(size), data.force);
+  const Vector image = factored.solve(first);
+  const double scale = std::sqrt(ranks::sum(weights.cwiseProduct(image).squaredNorm()));
+  const auto map = [&](const Vector& weighted) -> Vector {
+    return weighted - weights.cwiseProduct(
+                          factored.solve(feedback(weighted.cwiseQuotient(weights), factored)));
+  };
+  const bool krylov = definition_.settings.solver.method == SolverSettings::Method::krylov;
+  const double tolerance = krylov ? 10 * definition_.settings.solver.tolerance : 1e-11;
+  const auto result = gmres(map, weights.cwiseProduct(image - guess),
+                            {tolerance * scale, 600, 150, [](Vector& v) { ranks::sum(v); }});
+  if (unfactored_convection_)
+    wasted_iterations_ += std::max(result.iterations - expected_iterations * (slip_ ? 5 : 1), 0);
+  if (!result.converged && std::isfinite(scale))
+    throw SimulationFailure(
+        SimulationFailure::Kind::not_converged,
+        fmt::format("the fluid's inner iteration reached a relative residual of {:.2g} in {} "
+                    "iterations. Try a shorter time.step{}.",
+                    result.residual / scale, result.iterations,
+                    slip_ ? ", or coupling.transpiration = \"zeroth-order\"" : ""));
+  return guess + result.solution.cwiseQuotient(weights);
+}
+
+StepSolver::Result StepSolver::solve(const ConstrainedSystem::Data& data, const Vector& guess) {
+  const bool by_pressure = definition_.settings.pressure_load;
+  const bool plain = !unfactored_convection_ && !slip_ && !(definition_.robin && by_pressure);
+  Result result{plain ? system().solve(data) : iterate(data, guess), {}};
+  if (by_pressure)
+    result.load = pressure_load(result.solution);
+  else if (unfactored_convection_)
+    result.load =
+        system().traction(result.solution, data.force + unfactored_force(result.solution));
+  else
+    result.load = system().traction(result.solution, data.force);
+  return result;
+}
+
+void StepSolver::checkpoint(State& state) {
+  // A resumed run factors these again, and must not count them twice.
+  int systems = uncounted_systems_ | (stokes_ ? 1 : 0) | (oseen_ ? 2 : 0);
+  state.keep("fluid.factored_systems", systems);
+  if (state.restoring()) uncounted_systems_ = systems;
+  state.keep("fluid.has_lagged_flow", has_lagged_flow_);
+  state.keep("fluid.wasted_iterations", wasted_iterations_);
+  state.keep("fluid.setup_solves", counts_.setup);
+  state.keep("fluid.linear_solves", counts_.linear);
+  state.keep("fluid.krylov_iterations", counts_.krylov_iterations);
+  state.keep("fluid.factorisations", counts_.factorisations);
+}
+
+}  // namespace intima

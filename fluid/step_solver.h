@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "intima/fluid/constrained_system.h"
+#include "intima/fluid/convection.h"
+#include "intima/fluid/wall_slip.h"
+
+namespace intima {
+
+/// Solves the linear problem of a step. The factored matrix leaves out what changes from step to
+/// step: implicit convection, first-order transpiration, and a pressure-only load in a Robin
+/// condition. Where those are present, GMRES takes them in, with the factors as its preconditioner.
+class StepSolver {
+ public:
+  struct Result {
+    Vector solution;
+    Vector load;  ///< On the wall's nodes, at the stage.
+  };
+
+  /// Keeps the references in `definition`. Nothing is factored before the first solve.
+  StepSolver(const ConstrainedSystem::Definition& definition,
+             std::vector<const VesselEnd*> open_ends, const SparseMatrix& wall_pressure);
+
+  void use_transpiration(Transpiration order, const Vector& displacement);
+  /// `convection` is the step's implicit matrix, if any, made from `flow`.
+  void begin_step(std::optional<SparseMatrix> convection, const Vector& flow);
+  /// `guess` is a solution to start from.
+  Result solve(const ConstrainedSystem::Data& data, const Vector& guess);
+
+  SolveCounts& counts() { return counts_; }
+  const SolveCounts& counts() const { return counts_; }
+  /// The flow in the factored convection matrix; zero if there is none.
+  Vector& lagged_flow() { return lagged_flow_; }
+  void checkpoint(State& state);
+
+ private:
+  const ConstrainedSystem& system();
+  Vector unfactored_force(const Vector& solution) const;
+  Vector pressure_load(const Vector& solution) const;
+  ConstrainedSystem::Data feedback(const Vector& solution, const ConstrainedSystem& system) const;
+  Vector iterate(const ConstrainedSystem::Data& data, const Vector& guess);
+
+  ConstrainedSystem::Definition definition_;
+  std::vector<const VesselEnd*> open_ends_;
+  SparseMatrix pressure_load_;
+  Vector norm_weights_;
+  SolveCounts counts_;
+  std::optional<WallSlip> slip_;
+
+  std::unique_ptr<ConstrainedSystem> stokes_;
+  std::unique_ptr<ConstrainedSystem> oseen_;
+  Vector lagged_flow_;
+  SparseMatrix lagged_convection_;
+  int has_lagged_flow_ = 0;
+  int wasted_iterations_ = 0;
+  int uncounted_systems_ = 0;
+  std::optional<SparseMatrix> unfactored_convection_;
+};
+
+}  // namespace intima

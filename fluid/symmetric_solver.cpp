@@ -1,0 +1,88 @@
+#include <Eigen/OrderingMethods>
+#include <Eigen/SparseCholesky>
+
+#include "intima/fluid/linear_solver.h"
+
+namespace intima {
+namespace {
+
+using ColumnMatrix = Eigen::SparseMatrix<double>;
+using Permutation = Eigen::PermutationMatrix<Eigen::Dynamic>;
+
+/// A pressure has no diagonal entry until velocities next to it are eliminated. This takes the
+/// minimum degree order, and holds each pressure back until the given share of its coupling to the
+/// velocities is behind it. A share of 1 guarantees nonzero pivots, at the price of more fill.
+Permutation saddle_point_order(const ColumnMatrix& matrix, int n_velocities, double share) {
+  const int size = static_cast<int>(matrix.rows());
+  Permutation by_degree;
+  // Eigen's ordering takes a row without a diagonal entry for a dense one.
+  const ColumnMatrix pattern = matrix + ColumnMatrix(diagonal_matrix(Vector::Ones(size)));
+  Eigen::AMDOrdering<int>()(pattern, by_degree);
+
+  Vector lacking = Vector::Zero(size);
+  for (int p = n_velocities; p < size; ++p)
+    lacking[p] = (share - 1e-13) * matrix.col(p).squaredNorm();
+  std::vector<bool> waiting(size, false);
+  Permutation position(size);
+  int next = 0;
+  const auto release = [&](int p) {
+    if (!waiting[p] || lacking[p] > 0) return;
+    waiting[p] = false;
+    position.indices()[p] = next++;
+  };
+  for (const int unknown : by_degree.indices()) {
+    if (unknown >= n_velocities) {
+      waiting[unknown] = true;
+      release(unknown);
+      continue;
+    }
+    position.indices()[unknown] = next++;
+    for (ColumnMatrix::InnerIterator entry(matrix, unknown); entry; ++entry) {
+      lacking[entry.index()] -= entry.value() * entry.value();
+      release(entry.index());
+    }
+  }
+  lacking.setZero();
+  for (int p = n_velocities; p < size; ++p) release(p);
+  return position;
+}
+
+class SymmetricSolver : public LinearSolver {
+ public:
+  /// Tells whether every pivot has its expected sign, and is clear of round-off.
+  bool factor(const LinearSystem& system, double share) {
+    scale_ = equilibration(system, [](Vector&) {});
+    ColumnMatrix scaled = scale_.asDiagonal() * system.matrix * scale_.asDiagonal();
+    position_ = saddle_point_order(scaled, system.n_velocities, share);
+    ColumnMatrix ordered(scaled.rows(), scaled.cols());
+    ordered.selfadjointView<Eigen::Upper>() =
+        scaled.selfadjointView<Eigen::Lower>().twistedBy(position_);
+    scaled = {};
+    factors_.compute(ordered);
+    if (factors_.info() != Eigen::Success) return false;
+    Vector pivots = position_.transpose() * factors_.vectorD();
+    pivots.tail(pivots.size() - system.n_velocities) *= -1;
+    return pivots.minCoeff() > 1e-11 && pivots.maxCoeff() < 1e9;
+  }
+
+  Vector solve(const Vector& right_side, double& /*iterations*/) const override {
+    const Vector ordered = factors_.solve(position_ * scale_.cwiseProduct(right_side));
+    return scale_.cwiseProduct(position_.transpose() * ordered);
+  }
+
+ private:
+  Vector scale_;
+  Permutation position_;
+  Eigen::SimplicialLDLT<ColumnMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> factors_;
+};
+
+}  // namespace
+
+std::unique_ptr<LinearSolver> make_symmetric_solver(const LinearSystem& system) {
+  auto solver = std::make_unique<SymmetricSolver>();
+  for (const double share : {0.6, 1.0})
+    if (solver->factor(system, share)) return solver;
+  return nullptr;
+}
+
+}  // namespace intima

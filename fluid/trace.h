@@ -1,0 +1,49 @@
+#pragma once
+
+#include "intima/fluid/space.h"
+
+namespace intima {
+
+/// One boundary of the fluid. Its curve is whole on every rank, whichever nodes the rank has.
+class Trace {
+ public:
+  Trace(const VesselMesh& mesh, Boundary boundary, const Space& space);
+
+  const Curve& curve() const { return curve_; }
+  /// The local velocity node at each node of the curve, or -1.
+  const std::vector<int>& nodes() const { return nodes_; }
+  /// The integral of each shape function over the boundary.
+  const Vector& areas() const { return areas_; }
+  /// From the first node to the last, of unit length.
+  Point direction() const;
+
+  /// Takes a value at each node of the curve to a local vector that holds it times a direction.
+  SparseMatrix embedding(const std::vector<Point>& directions) const;
+  SparseMatrix embedding(const Point& direction) const;
+
+ private:
+  Curve curve_;
+  std::vector<int> nodes_;
+  Vector areas_;
+  int n_velocity_;
+  int local_size_;
+};
+
+/// The four boundaries, and the velocity's degrees of freedom on them.
+struct Boundaries {
+  Boundaries(const VesselMesh& mesh, const Space& space);
+
+  Trace inlet;
+  Trace outlet;
+  Trace wall;
+  Trace axis;
+  Point inlet_normal;  ///< Outwards.
+  Point outlet_normal;
+  /// The fluid's velocity for a normal velocity at each wall node. The directions are scaled so
+  /// that the flow through the wall is exactly the integral of that normal velocity.
+  SparseMatrix wall_motion;
+  Vector inlet_flux;  ///< The sum over ranks of its product with a solution is the outflow.
+  Vector outlet_flux;
+};
+
+}  // namespace intima

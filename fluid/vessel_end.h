@@ -1,0 +1,39 @@
+#pragma once
+
+#include "intima/fluid/developed_flow.h"
+#include "intima/fluid/trace.h"
+
+namespace intima {
+
+/// The inlet or the outlet as the flow sees it. Velocities and flows here count inwards.
+class VesselEnd {
+ public:
+  VesselEnd(const Trace& trace, const Point& outward, const Space& space,
+            const FluidSettings& settings, const TimeRule& rule);
+
+  /// The inward velocity of a local solution at the end's nodes.
+  Vector velocity(const Vector& solution) const;
+  /// Adds inward values at the end's nodes to a local vector.
+  void add_to(Vector& local, const Vector& values) const;
+  /// Diagonal entries for the end's nodes, as this rank's part of a matrix on the velocity's nodes.
+  SparseMatrix diagonal(const Vector& values) const;
+  /// The same for a force, as this rank's part.
+  void add_force(Vector& local, const Vector& values) const;
+
+  const Vector& areas() const { return trace_.areas(); }
+  /// What the settings of an inlet prescribe at the end of the next step.
+  Vector inflow(const InletSettings& inlet, double time) const;
+  DevelopedFlow& developed() { return developed_; }
+  const DevelopedFlow& developed() const { return developed_; }
+
+ private:
+  const Trace& trace_;
+  int n_nodes_;
+  SparseMatrix restriction_;
+  SparseMatrix owned_restriction_;
+  Vector owned_;
+  bool no_slip_axis_;
+  DevelopedFlow developed_;
+};
+
+}  // namespace intima
