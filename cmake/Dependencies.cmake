@@ -33,3 +33,4 @@ foreach(package epetra epetraext amesos ml teuchosparameterlist teuchoscomm teuc
   target_link_libraries(intima_trilinos INTERFACE ${INTIMA_TRILINOS_${package}})
 endforeach()
 target_link_libraries(intima_trilinos INTERFACE MPI::MPI_CXX)
+target_link_libraries(intima_deal_ii INTERFACE intima_trilinos)

@@ -1,0 +1,26 @@
+intima_add_module(drivers)
+target_link_libraries(intima_drivers
+  PUBLIC Intima::core Intima::meshes Intima::structure Intima::coupling Intima::fluid
+         nlohmann_json::nlohmann_json
+  PRIVATE fmt::fmt Boost::program_options $<BUILD_INTERFACE:intima_deal_ii>)
+set_source_files_properties(command_line.cpp PROPERTIES
+                            COMPILE_DEFINITIONS INTIMA_VERSION="${PROJECT_VERSION}")
+
+# The report's parts and the examples are built in, so that the program needs no files beside it.
+find_file(INTIMA_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
+file(GLOB report_files CONFIGURE_DEPENDS report/*)
+file(GLOB case_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.toml)
+set(embedded ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
+add_custom_command(OUTPUT ${embedded}
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${embedded} "-DFILES=${INTIMA_CHART_JS};${report_files};${case_files}"
+          -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake
+  DEPENDS ${INTIMA_CHART_JS} ${report_files} ${case_files} ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake
+  VERBATIM)
+target_sources(intima_drivers PRIVATE ${embedded})
+
+add_executable(intima main.cpp)
+target_link_libraries(intima PRIVATE Intima::drivers)
+intima_set_warnings(intima)
+set_target_properties(intima PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+  INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")

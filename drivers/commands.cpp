@@ -1,0 +1,153 @@
+#include "intima/drivers/commands.h"
+
+#include <fmt/format.h>
+
+#include "intima/core/communicator.h"
+#include "intima/core/text.h"
+#include "intima/drivers/analysis.h"
+#include "intima/drivers/comparison.h"
+#include "intima/drivers/embedded.h"
+#include "intima/drivers/key_reference.h"
+#include "intima/drivers/output_file.h"
+#include "intima/drivers/run_report.h"
+#include "intima/drivers/stop_signal.h"
+
+namespace intima {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path result_folder(const Arguments& arguments, const std::string& ending) {
+  if (!arguments.output.empty()) return arguments.output;
+  return fs::path("results") / (fs::path(arguments.subject).stem().string() + ending);
+}
+
+void tell_where(const fs::path& folder, const Console& console) {
+  console.out << fmt::format("Results are in {}", folder.string());
+  if (fs::exists(folder / "report.html"))
+    console.out << fmt::format("; open {}", (folder / "report.html").string());
+  console.out << '\n';
+}
+
+Json value_as_json(const Value& value) {
+  if (value.is_flag()) return value.flag();
+  if (value.is_text()) return value.text();
+  if (value.is_number()) {
+    const double number = value.number();
+    return number == std::round(number) && std::abs(number) < 1e9 ? Json(static_cast<int>(number))
+                                                                  : Json(number);
+  }
+  Json list = Json::array();
+  for (const Value& item : value.list()) list.push_back(value_as_json(item));
+  return list;
+}
+
+/// The keys in use go under their sections, beside what was worked out from them.
+Json check_json(const Settings& settings, Json description) {
+  for (const auto& [name, value] : settings.used()) {
+    std::string pointer = "/";
+    for (const char letter : name)
+      if (letter != ']') pointer += letter == '.' || letter == '[' ? '/' : letter;
+    Json& place = description[Json::json_pointer(pointer)];
+    if (place.is_null()) place = value_as_json(value);
+  }
+  return description;
+}
+
+std::string check_text(const Settings& settings, const Json& description) {
+  std::string text = settings.toml() + "\n# The case is valid.\n";
+  const Json flat = description.flatten();
+  for (const auto& [pointer, value] : flat.items()) {
+    if (pointer.starts_with("/warnings") || value.is_null() ||
+        settings.used().contains(pointer.substr(1)))
+      continue;
+    std::string name = pointer.substr(1);
+    std::replace(name.begin(), name.end(), '/', ' ');
+    std::replace(name.begin(), name.end(), '_', ' ');
+    text += fmt::format(
+        "# {:<21} {}\n", name,
+        value.is_string() ? value.get<std::string>() : fmt::format("{:.7g}", value.get<double>()));
+  }
+  return text;
+}
+
+}  // namespace
+
+int run_command(const Arguments& arguments, const Console& console) {
+  catch_stop_signals();
+  const fs::path folder = result_folder(arguments, "");
+  const RunResult result =
+      run_case(read_case(arguments.subject, arguments.set), {folder, arguments.resume}, console);
+  if (result.completed()) {
+    console.out << "Completed.\n";
+    for (const auto& [name, text] : summary_facts(result.summary))
+      console.out << fmt::format("  {:<22}{}\n", name, text);
+  } else {
+    console.errors << (result.signal == 0 ? "error: " : "")
+                   << result.summary["message"].get<std::string>() << '\n';
+  }
+  tell_where(folder, console);
+  if (result.signal != 0) return exit_code::by_signal + result.signal;
+  return result.completed() ? 0 : exit_code::simulation_failed;
+}
+
+int compare_command(const Arguments& arguments, const Console& console) {
+  catch_stop_signals();
+  const fs::path folder = result_folder(arguments, "-comparison");
+  const int signal = compare_variants(read_case(arguments.subject, arguments.set),
+                                      combinations(arguments.vary), folder, console);
+  tell_where(folder, console);
+  return signal == 0 ? 0 : exit_code::by_signal + signal;
+}
+
+int check_command(const Arguments& arguments, const Console& console) {
+  const Document document = read_case(arguments.subject, arguments.set);
+  const Settings settings = validate_case(document);
+  const Json description = describe_case(settings, *problem_of(document).make(settings, {}));
+  console.out << (arguments.json ? json_text(check_json(settings, description))
+                                 : check_text(settings, description))
+              << std::flush;
+  for (const std::string warning : description["warnings"])
+    console.errors << "warning: " << warning << '\n';
+  return 0;
+}
+
+int analyze_command(const Arguments& arguments, const Console& console) {
+  const Json analysis = analyse_case(read_case(arguments.subject, arguments.set));
+  console.out << (arguments.json ? json_text(analysis) : analysis_text(analysis));
+  return 0;
+}
+
+int keys_command(const Arguments& arguments, const Console& console) {
+  console.out << (arguments.markdown ? key_reference_markdown()
+                                     : key_reference(lower_case(arguments.subject)));
+  return 0;
+}
+
+int init_command(const Arguments& arguments, const Console& console) {
+  std::vector<std::string> examples;
+  for (const auto& [name, text] : embedded_files())
+    if (name.starts_with("cases/")) examples.push_back(fs::path(name).stem().string());
+  if (arguments.subject.empty()) {
+    console.out << join(examples, "\n") << '\n';
+    return 0;
+  }
+  const std::string name = lower_case(fs::path(arguments.subject).stem().string());
+  if (std::find(examples.begin(), examples.end(), name) == examples.end())
+    throw InputError(fmt::format("there is no example {}. Did you mean {}? There are: {}.",
+                                 in_quotes(arguments.subject), nearest(name, examples),
+                                 join(examples)));
+  fs::path file = arguments.output.empty() ? name + ".toml" : arguments.output;
+  if (fs::is_directory(file)) file /= name + ".toml";
+  ranks::together([&] {
+    if (!ranks::is_first()) return;
+    if (fs::exists(fs::symlink_status(file)))
+      throw InputError(
+          fmt::format("{}: this file exists. Move it, or name another with -o.", file.string()));
+    OutputFile(file).append(embedded_files().at("cases/" + name + ".toml"));
+  });
+  console.out << fmt::format("Wrote {0}. Edit it, then: intima run {0}\n", file.string());
+  return 0;
+}
+
+}  // namespace intima

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "intima/drivers/progress.h"
+
+namespace intima {
+
+/// What follows the command's name on the command line.
+struct Arguments {
+  std::string subject;  ///< The case, the section or the example.
+  std::string output;
+  std::vector<std::string> set;
+  std::vector<std::string> vary;
+  bool resume = false;
+  bool json = false;
+  bool markdown = false;
+};
+
+// Each returns the exit code, or throws.
+int run_command(const Arguments& arguments, const Console& console);
+int compare_command(const Arguments& arguments, const Console& console);
+int check_command(const Arguments& arguments, const Console& console);
+int analyze_command(const Arguments& arguments, const Console& console);
+int keys_command(const Arguments& arguments, const Console& console);
+int init_command(const Arguments& arguments, const Console& console);
+
+namespace exit_code {
+constexpr int other = 1;
+constexpr int bad_input = 2;
+constexpr int simulation_failed = 3;
+constexpr int by_signal = 128;
+}  // namespace exit_code
+
+}  // namespace intima

@@ -1,0 +1,231 @@
+#include "intima/drivers/comparison.h"
+
+#include <fmt/format.h>
+
+#include <sstream>
+
+#include "intima/core/communicator.h"
+#include "intima/core/profile.h"
+#include "intima/core/text.h"
+#include "intima/drivers/comparison_report.h"
+#include "intima/drivers/result_folder.h"
+#include "intima/fluid/linear_solver.h"
+
+namespace intima {
+namespace {
+
+constexpr std::size_t most_variants = 1000;
+
+std::vector<std::string> split_values(std::string_view text) {
+  std::vector<std::string> values(1);
+  int depth = 0;
+  char quote = 0;
+  for (const char letter : text) {
+    if (letter == quote)
+      quote = 0;
+    else if (quote == 0 && (letter == '"' || letter == '\''))
+      quote = letter;
+    if (quote == 0 && std::string_view("[({").find(letter) != std::string::npos) ++depth;
+    if (quote == 0 && std::string_view("])}").find(letter) != std::string::npos) --depth;
+    if (letter == ',' && depth == 0 && quote == 0)
+      values.emplace_back();
+    else
+      values.back() += letter;
+  }
+  return values;
+}
+
+std::string key_of(const std::string& assignment) {
+  return assignment.substr(0, assignment.find('='));
+}
+
+/// A word among the coupling's choices speaks for itself; any other value needs its key.
+std::string variant_name(const Assignments& assignments, bool from_line_up) {
+  std::vector<std::string> parts;
+  for (const auto& assignment : assignments) {
+    const std::string key = key_of(assignment);
+    if (from_line_up && key == "coupling.max_iterations") continue;
+    const std::string value = assignment.substr(key.size() + 1);
+    const bool plain = key == "coupling.scheme" || key == "coupling.relaxation" ||
+                       (key == "coupling.robin" && !parse_number(value));
+    parts.push_back(plain ? value : assignment.substr(key.starts_with("coupling.") ? 9 : 0));
+  }
+  return join(parts, " ");
+}
+
+class Comparison {
+ public:
+  Comparison(const Document& document, std::filesystem::path path, const Console& console)
+      : document_(document),
+        problem_(problem_of(document)),
+        path_(std::move(path)),
+        console_(console) {
+    // Fields and checkpoints would cost the quick variants more than their solves do.
+    for (const std::string key : {"output.fields_every", "output.checkpoint_every"})
+      if (document.value(key).empty()) document_.set(key + "=0", "compare");
+    if (document.value("output.report").empty()) document_.set("output.report=false", "compare");
+  }
+
+  int run(std::vector<Assignments> all) {
+    const bool from_line_up = all.empty();
+    if (from_line_up) all = problem_.line_up(validate_case(document_));
+    for (const auto& assignments : all) {
+      validate_case(with(assignments));
+      variants_.push_back({assignments, variant_name(assignments, from_line_up),
+                           fmt::format("variant-{:02}", variants_.size() + 1)});
+    }
+    refuse_if_none_can_run();
+    ranks::together([&] {
+      if (!ranks::is_first()) return;
+      folder_ = std::make_unique<ResultFolder>(path_);
+      folder_->check_free({"comparison.csv", "report.html"});
+      folder_->clear();
+    });
+    std::size_t width = 0;
+    for (const Variant& variant : variants_) width = std::max(width, variant.name.size());
+    console_.out << comparison_heading(width) << std::flush;
+    std::vector<Variant> done;
+    for (Variant& variant : variants_) {
+      if (signal_ != 0) break;
+      execute(variant);
+      if (variant.status == "completed") measure(variant);
+      console_.out << comparison_line(variant, width) << std::flush;
+      done.push_back(std::move(variant));
+      write("comparison.csv", [&] { return comparison_csv(done); });
+    }
+    write("report.html", [&] { return comparison_report(document_, done); });
+    console_.out << '\n' << comparison_notes(done);
+    return signal_;
+  }
+
+ private:
+  Document with(const Assignments& assignments) const {
+    Document document = document_;
+    for (const auto& assignment : assignments) document.set(assignment, "--vary");
+    return document;
+  }
+
+  /// A mistake that all variants share is the case's.
+  void refuse_if_none_can_run() const {
+    std::string first_message;
+    for (const Variant& variant : variants_) {
+      try {
+        problem_.make(validate_case(with(variant.assignments)), {});
+        return;
+      } catch (const InputError& error) {
+        if (first_message.empty()) first_message = error.what();
+      }
+    }
+    throw InputError(first_message);
+  }
+
+  void write(const std::string& name, const std::function<std::string()>& text) {
+    ranks::together([&] {
+      if (folder_) folder_->write(name, text());
+    });
+  }
+
+  void execute(Variant& variant) {
+    ranks::together([&] {
+      if (folder_) folder_->claim(variant.folder + "/.intima-results");
+    });
+    std::ostringstream unheard;
+    try {
+      variant.result = run_case(with(variant.assignments), {path_ / variant.folder, false, &cache_},
+                                {unheard, unheard});
+      variant.status = variant.result->summary["status"];
+      variant.reason = variant.result->summary.value("message", "");
+      signal_ = variant.result->signal;
+      variant.iterations = read_iterations(path_ / variant.folder / "iterations.csv", {});
+    } catch (const InputError& error) {
+      variant.status = "refused";
+      variant.reason = error.what();
+    }
+  }
+
+  /// The reference keeps the variant's physics and discretisation.
+  void measure(Variant& variant) {
+    Assignments kept;
+    for (const auto& assignment : variant.assignments)
+      if (!problem_.same_reference(key_of(assignment))) kept.push_back(assignment);
+    if (!references_.contains(kept)) {
+      Variant reference{kept, "", fmt::format("reference-{:02}", references_.size() + 1)};
+      for (const auto& assignment : problem_.reference) reference.assignments.push_back(assignment);
+      if (std::is_permutation(variant.assignments.begin(), variant.assignments.end(),
+                              reference.assignments.begin(), reference.assignments.end()))
+        reference = variant;
+      else
+        execute(reference);
+      references_[kept] =
+          reference.status == "completed" ? std::optional(reference.result->outcome) : std::nullopt;
+    }
+    if (const auto& reference = references_.at(kept))
+      variant.difference = relative_difference(variant.result->outcome, *reference);
+    else
+      variant.reason = "its reference run did not complete, so there is no difference to give.";
+  }
+
+  Document document_;
+  const Problem& problem_;
+  std::filesystem::path path_;
+  const Console& console_;
+  std::unique_ptr<ResultFolder> folder_;
+  SolverCache cache_;
+  std::vector<Variant> variants_;
+  std::map<Assignments, std::optional<Outcome>> references_;
+  int signal_ = 0;
+};
+
+}  // namespace
+
+double Variant::figure(const std::string& key) const {
+  if (!result || !result->summary.contains(key) || !result->summary[key].is_number()) return NAN;
+  return result->summary[key];
+}
+
+std::vector<Assignments> combinations(const std::vector<std::string>& options) {
+  std::vector<Assignments> all(options.empty() ? 0 : 1);
+  for (const auto& option : options) {
+    const std::string key(trim(key_of(option)));
+    const auto equals = option.find('=');
+    if (equals == std::string::npos || key.empty())
+      throw InputError(
+          fmt::format("--vary {}: write KEY=A,B,..., such as "
+                      "coupling.relaxation=aitken,iqn-ils.",
+                      in_quotes(option)));
+    std::vector<Assignments> longer;
+    for (const auto& assignments : all) {
+      for (const auto& earlier : assignments)
+        if (key_of(earlier) == key)
+          throw InputError(
+              fmt::format("--vary: {} is varied twice. List all its values once.", key));
+      for (const auto& value : split_values(option.substr(equals + 1))) {
+        longer.push_back(assignments);
+        longer.back().push_back(fmt::format("{}={}", key, trim(value)));
+      }
+    }
+    if (longer.size() > most_variants)
+      throw InputError(
+          fmt::format("--vary: that makes over {} variants. Vary less.", most_variants));
+    all = std::move(longer);
+  }
+  return all;
+}
+
+double relative_difference(const Outcome& outcome, const Outcome& reference) {
+  Vector values = outcome.y;
+  if (outcome.x.size() != reference.x.size() || outcome.x != reference.x)
+    values = reference.x.unaryExpr([x = to_list(outcome.x), y = to_list(outcome.y)](double at) {
+      return interpolate(x, y, at);
+    });
+  const double difference = reference.weights.dot((values - reference.y).cwiseAbs2());
+  return difference == 0 ? 0
+                         : std::sqrt(difference / reference.weights.dot(reference.y.cwiseAbs2()));
+}
+
+int compare_variants(const Document& document, std::vector<Assignments> variants,
+                     const std::filesystem::path& folder, const Console& console) {
+  return Comparison(document, folder, console).run(std::move(variants));
+}
+
+}  // namespace intima

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+
+#include "intima/drivers/report_page.h"
+#include "intima/drivers/run.h"
+
+namespace intima {
+
+/// One row of a comparison.
+struct Variant {
+  Assignments assignments;
+  std::string name;
+  std::string folder;
+  std::string status;  ///< As in summary.json, or "refused" if the case cannot run like this.
+  std::string reason;
+  std::optional<RunResult> result;
+  IterationHistory iterations;
+  std::optional<double> difference;  ///< From the reference run.
+
+  /// A figure of the summary, or NaN.
+  double figure(const std::string& key) const;
+};
+
+/// Every combination of the values. Each option is KEY=A,B,...; commas inside brackets or quotes
+/// belong to a value.
+std::vector<Assignments> combinations(const std::vector<std::string>& options);
+
+/// The relative L2 difference, on the reference's points.
+double relative_difference(const Outcome& outcome, const Outcome& reference);
+
+/// Runs each variant into its own subfolder, prints the table, and writes comparison.csv and
+/// report.html. With no `variants`, runs the problem's line-up. Returns the stop signal, or 0.
+int compare_variants(const Document& document, std::vector<Assignments> variants,
+                     const std::filesystem::path& folder, const Console& console);
+
+}  // namespace intima

@@ -1,0 +1,187 @@
+#include "intima/drivers/comparison_report.h"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "intima/core/text.h"
+
+namespace intima {
+namespace {
+
+const std::vector<std::string> headings = {"variant", "status",  "iterations", "most",
+                                           "solves",  "seconds", "difference"};
+
+std::string number_or(double number, const char* pattern, const char* otherwise) {
+  return std::isfinite(number) ? fmt::format(fmt::runtime(pattern), number) : otherwise;
+}
+
+std::vector<std::string> cells_of(const Variant& variant) {
+  const bool iterates = variant.iterations.most > 0;
+  return {variant.name,
+          variant.status,
+          iterates ? fmt::format("{:.2f}", variant.iterations.mean) : "-",
+          iterates ? std::to_string(variant.iterations.most) : "-",
+          iterates ? number_or(variant.figure("fluid_solves_per_step"), "{:.2f}", "-") : "-",
+          number_or(variant.figure("seconds"), "{:.2f}", "-"),
+          number_or(variant.difference.value_or(NAN), "{:.1e}", "-")};
+}
+
+std::string text_line(const std::vector<std::string>& cells, std::size_t width) {
+  return fmt::format("{:<{}}  {:<13} {:>10} {:>5} {:>8} {:>8} {:>11}\n", cells[0],
+                     std::max(width, headings[0].size()), cells[1], cells[2], cells[3], cells[4],
+                     cells[5], cells[6]);
+}
+
+/// Each reason, and each warning once. Unused keys are expected where variants are crossed.
+std::vector<std::string> notes_of(const std::vector<Variant>& variants) {
+  std::vector<std::string> notes;
+  std::map<std::string, std::vector<std::string>> warned;
+  for (const Variant& variant : variants) {
+    if (!variant.reason.empty())
+      notes.push_back(fmt::format("{}: {}", variant.name, variant.reason));
+    if (variant.status != "completed" || !variant.result) continue;
+    for (const std::string warning : variant.result->summary["warnings"])
+      if (!warning.starts_with(unused_keys_warning)) warned[warning].push_back(variant.name);
+  }
+  for (const auto& [warning, names] : warned)
+    notes.push_back(fmt::format(
+        "{}: {}", names.size() > 3 ? fmt::format("{} variants", names.size()) : join(names),
+        warning));
+  std::set<std::string> idle;
+  for (const Variant& variant : variants) {
+    for (const auto& assignment : variant.assignments) {
+      const std::string key = assignment.substr(0, assignment.find('='));
+      const auto uses = [&](const Variant& other) {
+        return !other.result || other.result->keys.contains(key);
+      };
+      if (std::none_of(variants.begin(), variants.end(), uses)) idle.insert(key);
+    }
+  }
+  for (const auto& key : idle)
+    notes.push_back(key + " is varied, but has no effect in any variant.");
+  return notes;
+}
+
+/// Every key in which the variants differ as they ran, defaults included.
+Json settings_table(const std::vector<Variant>& variants) {
+  const auto value_of = [](const Variant& variant, const std::string& key) -> std::string {
+    if (!variant.result || !variant.result->keys.contains(key)) return "-";
+    const Value& value = variant.result->keys.at(key);
+    if (value.is_number()) return fmt::format("{:.6g}", value.number());
+    return value.is_text() ? value.text() : value.toml();
+  };
+  std::map<std::string, std::set<std::string>> values;
+  for (const Variant& variant : variants)
+    if (variant.result)
+      for (const auto& [key, value] : variant.result->keys) values[key];
+  Json table = {{"title", "Settings in which the variants differ"},
+                {"head", {"key"}},
+                {"rows", Json::array()}};
+  for (std::size_t i = 0; i < variants.size(); ++i) table["head"].push_back(std::to_string(i + 1));
+  for (auto& [key, seen] : values) {
+    Json row = {key};
+    for (const Variant& variant : variants) {
+      row.push_back(value_of(variant, key));
+      if (variant.result) seen.insert(row.back().get<std::string>());
+    }
+    if (seen.size() > 1) table["rows"].push_back(row);
+  }
+  return table;
+}
+
+Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
+  const std::string accuracy = "difference from the reference (at least 1e-12)";
+  Json by_solves =
+      make_chart("Cost against accuracy: solves", "fluid solves per step", accuracy, "scatter");
+  Json by_time = make_chart("Cost against accuracy: time", "time (s)", accuracy, "scatter");
+  Json iterations = make_chart("Iterations per step", "time (s)", "iterations", "log");
+  Json residuals = make_chart("Residual history of the hardest step", "iteration",
+                              "relative residual", "log-log");
+  Json outcomes = make_chart("", "", "");
+  for (std::size_t i = 0; i < variants.size(); ++i) {
+    const Variant& variant = variants[i];
+    const auto add = [&](Json& chart, const ThinnedCurve& curve) {
+      chart["series"].push_back(curve.series(fmt::format("{}. {}", i + 1, variant.name)));
+      chart["series"].back()["look"] = i;
+    };
+    if (variant.iterations.most > 0) {
+      add(iterations, variant.iterations.per_step);
+      add(residuals, variant.iterations.residuals.at(variant.iterations.hardest_step));
+    }
+    if (variant.status != "completed" || !variant.result) continue;
+    for (const auto& [chart, cost] :
+         {std::pair(&by_solves, "fluid_solves_per_step"), std::pair(&by_time, "seconds")}) {
+      if (!variant.difference || !(variant.figure(cost) > 0)) continue;
+      ThinnedCurve point;
+      point.add(variant.figure(cost), std::max(*variant.difference, 1e-12));
+      add(*chart, point);
+    }
+    const Outcome& outcome = variant.result->outcome;
+    outcomes.update({{"title", fmt::format("The {}, overlaid", outcome.ordinate.name)},
+                     {"x", axis_label(outcome.abscissa, units)},
+                     {"y", axis_label(outcome.ordinate, units)}});
+    ThinnedCurve curve;
+    for (Index k = 0; k < outcome.x.size(); ++k) curve.add(outcome.x[k], outcome.y[k]);
+    add(outcomes, curve);
+  }
+  Json charts = Json::array();
+  for (const Json* chart : {&by_solves, &by_time, &iterations, &residuals, &outcomes})
+    if (!(*chart)["series"].empty()) charts.push_back(*chart);
+  return charts;
+}
+
+}  // namespace
+
+std::string comparison_heading(std::size_t width) {
+  return text_line(headings, width);
+}
+
+std::string comparison_line(const Variant& variant, std::size_t width) {
+  return text_line(cells_of(variant), width);
+}
+
+std::string comparison_notes(const std::vector<Variant>& variants) {
+  std::string text;
+  for (const auto& note : notes_of(variants)) text += note + '\n';
+  return text;
+}
+
+std::string comparison_csv(const std::vector<Variant>& variants) {
+  std::string text =
+      "variant,status,fluid_solves_per_step,seconds,difference,iterations_per_step,"
+      "most_iterations,folder,reason\n";
+  for (const Variant& variant : variants)
+    text +=
+        fmt::format("{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name), variant.status,
+                    number_or(variant.figure("fluid_solves_per_step"), "{}", ""),
+                    number_or(variant.figure("seconds"), "{}", ""),
+                    number_or(variant.difference.value_or(NAN), "{}", ""), variant.iterations.mean,
+                    variant.iterations.most, variant.folder, csv_cell(variant.reason));
+  return text;
+}
+
+std::string comparison_report(const Document& document, const std::vector<Variant>& variants) {
+  Json table = {{"title", "Variants"},
+                {"head",
+                 {"", "variant", "status", "iterations per step", "most iterations",
+                  "fluid solves per step", "time (s)", "difference from the reference"}},
+                {"rows", Json::array()}};
+  for (const Variant& variant : variants) {
+    auto cells = cells_of(variant);
+    cells.insert(cells.begin(), std::to_string(table["rows"].size() + 1));
+    table["rows"].push_back(cells);
+  }
+  std::string text;
+  for (const auto& [name, entry] : document.entries())
+    text += fmt::format("{} = {}\n", name, entry.value.toml());
+  const Value units = document.value("units");
+  const bool cgs = units.is_text() && lower_case(units.text()) == "cgs";
+  return report_page({{"title", "Comparison: " + document.file().filename().string()},
+                      {"warnings", notes_of(variants)},
+                      {"tables", {table, settings_table(variants)}},
+                      {"charts", charts_of(variants, cgs ? UnitSystem::cgs : UnitSystem::si)},
+                      {"case", text}});
+}
+
+}  // namespace intima

@@ -1,0 +1,64 @@
+#include "intima/drivers/cycle_statistics.h"
+
+namespace intima {
+
+CycleStatistics::CycleStatistics(const Vector& initial, int cycle_steps)
+    : cycle_steps_(cycle_steps), previous_(initial), running_(initial.size(), 6) {
+  restart();
+}
+
+void CycleStatistics::restart() {
+  count_ = 0;
+  running_ << previous_, previous_.cwiseAbs(), previous_, previous_,
+      Matrix::Zero(previous_.size(), 2);
+}
+
+void CycleStatistics::record(const Vector& values) {
+  ++count_;
+  // Running means by the trapezoidal rule.
+  running_.col(0) += ((values + previous_) / 2 - running_.col(0)) / count_;
+  running_.col(1) += ((values.cwiseAbs() + previous_.cwiseAbs()) / 2 - running_.col(1)) / count_;
+  running_.col(2) = running_.col(2).cwiseMin(values);
+  running_.col(3) = running_.col(3).cwiseMax(values);
+  for (Index i = 0; i < values.size(); ++i) {
+    const double rise = values[i] - previous_[i];
+    if (rise <= running_(i, 4)) continue;
+    running_(i, 4) = rise;
+    running_(i, 5) = count_ - (values[i] - running_(i, 2)) / rise;
+  }
+  previous_ = values;
+  if (count_ != cycle_steps_) return;
+  completed_ = running_;
+  restart();
+}
+
+void CycleStatistics::checkpoint(State& state, const std::string& name) {
+  state.keep(name + ".count", count_);
+  state.keep(name + ".previous", previous_);
+  state.keep(name + ".running", running_);
+  state.keep(name + ".completed", completed_);
+}
+
+CycleChange::CycleChange(int signals, int cycle_steps)
+    : cycle_(Matrix::Zero(signals, cycle_steps)), difference_(Vector::Zero(signals)) {}
+
+void CycleChange::record(int step, const Vector& values) {
+  if (cycle_.cols() == 0) return;
+  const Index phase = (step - 1) % cycle_.cols();
+  difference_ = difference_.cwiseMax((values - cycle_.col(phase)).cwiseAbs());
+  cycle_.col(phase) = values;
+  if (phase + 1 < cycle_.cols()) return;
+  ++cycles_;
+  const Vector sizes = cycle_.cwiseAbs().rowwise().maxCoeff();
+  change_ = difference_.cwiseQuotient(sizes.cwiseMax(1e-300)).maxCoeff();
+  difference_.setZero();
+}
+
+void CycleChange::checkpoint(State& state) {
+  state.keep("cycles.signals", cycle_);
+  state.keep("cycles.difference", difference_);
+  state.keep("cycles.count", cycles_);
+  state.keep("cycles.change", change_);
+}
+
+}  // namespace intima

@@ -1,0 +1,66 @@
+#include "intima/drivers/field_series.h"
+
+#include <fmt/format.h>
+
+#include "intima/core/communicator.h"
+#include "intima/core/text.h"
+#include "intima/drivers/vtu.h"
+
+namespace intima {
+namespace {
+
+const std::string subfolder = "fields/";
+
+}  // namespace
+
+void FieldSeries::resume_at(int step) {
+  if (folder_ == nullptr) return;
+  for (const auto& file : folder_->names(subfolder)) {
+    const auto parts = split(std::string_view(file).substr(subfolder.size()), '.');
+    const auto stem = split(parts[0], '-');
+    const auto at = static_cast<int>(parse_number(stem.back()).value_or(0));
+    auto& series = files_[std::string(stem[0])];
+    if (at > step)
+      folder_->remove(file);
+    else if (parts.size() == 2)
+      series[at] = file;
+  }
+  write_lists();
+}
+
+void FieldSeries::write(const std::vector<Field>& fields, int step) {
+  for (const Field& field : fields) {
+    const std::string stem = fmt::format("{}-{:06}", field.name, step);
+    const int count = field.distributed ? ranks::size() : 1;
+    std::vector<std::string> pieces(count, stem + ".vtu");
+    for (int rank = 0; rank < count && count > 1; ++rank)
+      pieces[rank] = fmt::format("{}.{}.vtu", stem, rank);
+    ranks::together([&] {
+      if (folder_ == nullptr) return;
+      for (const auto& piece : pieces) folder_->claim(subfolder + piece);
+      const std::string whole = subfolder + stem + (count > 1 ? ".pvtu" : ".vtu");
+      if (count > 1) folder_->write(whole, pvtu_text(field, pieces));
+      files_[field.name][step] = whole;
+    });
+    ranks::together([&] {
+      if (ranks::rank() < count)
+        write_atomically(path_ / subfolder / pieces[ranks::rank()],
+                         vtu_text(field, timeline_.time(step)));
+    });
+  }
+  // Rewriting a long list after every field would take quadratic time.
+  ranks::together([&] {
+    if (folder_ != nullptr && ++unlisted_ > files_.begin()->second.size() / 200) write_lists();
+  });
+}
+
+void FieldSeries::write_lists() {
+  for (const auto& [name, series] : files_) {
+    std::vector<std::pair<double, std::string>> list;
+    for (const auto& [step, file] : series) list.emplace_back(timeline_.time(step), file);
+    folder_->write(name + ".pvd", pvd_text(list));
+  }
+  unlisted_ = 0;
+}
+
+}  // namespace intima

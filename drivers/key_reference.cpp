@@ -1,0 +1,126 @@
+#include "intima/drivers/key_reference.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/format.h>
+
+#include <set>
+
+#include "intima/core/text.h"
+#include "intima/drivers/problem.h"
+
+namespace intima {
+namespace {
+
+struct Group {
+  std::string problem;
+  std::string title;
+  Keys keys;
+};
+
+std::string section_of(const Key& key) {
+  const auto end = key.name().find_first_of(".[");
+  return end == std::string::npos ? "" : key.name().substr(0, end);
+}
+
+std::string shown_name(const Key& key) {
+  return boost::replace_all_copy(key.name(), "[]", "");
+}
+
+/// Each problem's keys, with those of a section together.
+std::vector<Group> groups() {
+  std::vector<Group> all = {{"", "Every case", common_keys()}};
+  for (const Problem& problem : problems()) {
+    const Keys keys = problem.keys();
+    all.push_back({problem.name, fmt::format("problem = \"{}\"", problem.name), {}});
+    for (const Key& first : keys)
+      for (const Key& key : keys)
+        if (section_of(key) == section_of(first)) append(all.back().keys, {key});
+  }
+  return all;
+}
+
+std::string values_of(const Key& key) {
+  std::string text = key.describe_type();
+  if (!key.describe_range().empty()) text += "; " + key.describe_range();
+  return text;
+}
+
+std::string default_of(const Key& key) {
+  return key.is_required() ? "required" : key.default_value().toml();
+}
+
+std::string wrapped(const std::string& text) {
+  std::string lines = "   ";
+  std::size_t column = 3;
+  for (const auto word : split_on_blanks(text)) {
+    if (column + word.size() >= 96) {
+      lines += "\n   ";
+      column = 3;
+    }
+    lines += " " + std::string(word);
+    column += word.size() + 1;
+  }
+  return lines + '\n';
+}
+
+std::string entry_of(const Key& key) {
+  std::string facts = values_of(key) + ".";
+  facts[0] = facts[0] == 'a' ? 'A' : facts[0];
+  if (!key.describe_unit().empty()) facts += " Unit: " + key.describe_unit() + ".";
+  if (key.is_required()) facts += " Required.";
+  if (!key.default_value().empty()) facts += " Default: " + default_of(key) + ".";
+  return shown_name(key) + '\n' + wrapped(key.help()) + wrapped(facts);
+}
+
+}  // namespace
+
+std::string key_reference(const std::string& topic) {
+  std::string text;
+  std::set<std::string> topics;
+  for (const Group& group : groups()) {
+    std::string entries;
+    for (const Key& key : group.keys) {
+      topics.insert({section_of(key), group.problem});
+      if (topic.empty() || topic == section_of(key) || topic == shown_name(key) ||
+          topic == group.problem)
+        entries += entry_of(key);
+    }
+    if (!entries.empty())
+      text += fmt::format("{}# {}\n\n{}", text.empty() ? "" : "\n", group.title, entries);
+  }
+  topics.erase("");
+  const std::vector<std::string> known(topics.begin(), topics.end());
+  if (text.empty())
+    throw InputError(fmt::format("there is no section {}. Did you mean {}? There are: {}.",
+                                 in_quotes(topic), nearest(topic, known), join(known)));
+  return text;
+}
+
+std::string key_reference_markdown() {
+  std::string text =
+      "# Case keys\n\n"
+      "`intima keys --markdown` makes this page from the declarations in the source. "
+      "[Cases](cases.md) explains the file itself.\n";
+  for (const Group& group : groups()) {
+    text += fmt::format("\n## {}\n", group.title);
+    std::string section = "?";
+    for (const Key& key : group.keys) {
+      if (section_of(key) != section) {
+        section = section_of(key);
+        const bool list = key.name().find('[') != std::string::npos;
+        if (!section.empty())
+          text += fmt::format(fmt::runtime(list ? "\n### [[{}]]\n" : "\n### [{}]\n"), section);
+        text += "\n| Key | Meaning | Values | Unit | Default |\n|---|---|---|---|---|\n";
+      }
+      const auto escaped = [](std::string cell) {
+        for (const std::string mark : {"|", "*", "<"}) boost::replace_all(cell, mark, "\\" + mark);
+        return cell;
+      };
+      text += fmt::format("| `{}` | {} | {} | {} | {} |\n", shown_name(key), escaped(key.help()),
+                          values_of(key), escaped(key.describe_unit()), default_of(key));
+    }
+  }
+  return text;
+}
+
+}  // namespace intima

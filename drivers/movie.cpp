@@ -1,0 +1,41 @@
+#include "intima/drivers/movie.h"
+
+namespace intima {
+
+void Movie::record(const Simulation& simulation, int step) {
+  if (cycle_steps_ > 0 && step - first_step_ > cycle_steps_) {
+    first_step_ = step - 1;
+    steps_.clear();
+    frames_.clear();
+  }
+  if ((step - first_step_) % stride_ != 0) return;
+  steps_.push_back(step);
+  frames_.push_back(simulation.frame());
+  // When full, keep every other frame. The length of the run need not be known.
+  const std::size_t most = frames_[0].size() > 4000 ? 64 : 160;
+  if (frames_.size() <= most) return;
+  stride_ *= 2;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < frames_.size(); ++i) {
+    if ((static_cast<int>(steps_[i]) - first_step_) % stride_ != 0) continue;
+    steps_[kept] = steps_[i];
+    frames_[kept++] = frames_[i];
+  }
+  steps_.resize(kept);
+  frames_.resize(kept);
+}
+
+void Movie::finish(const Simulation& simulation, int step) {
+  if (!steps_.empty() && steps_.back() == step) return;
+  steps_.push_back(step);
+  frames_.push_back(simulation.frame());
+}
+
+void Movie::checkpoint(State& state) {
+  state.keep("movie.first_step", first_step_);
+  state.keep("movie.stride", stride_);
+  state.keep("movie.steps", steps_);
+  state.keep("movie.frames", frames_);
+}
+
+}  // namespace intima

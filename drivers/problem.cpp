@@ -1,0 +1,143 @@
+#include "intima/drivers/problem.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "intima/core/communicator.h"
+#include "intima/core/text.h"
+
+namespace intima {
+namespace {
+
+constexpr int case_format = 1;
+constexpr double most_unknowns = 5e8;
+constexpr int most_probes = 1000;
+
+double machine_memory() {
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  double limit = 0;  // A container may allow less.
+  if (std::ifstream("/sys/fs/cgroup/memory.max") >> limit) bytes = std::min(bytes, limit);
+  return bytes;
+}
+
+}  // namespace
+
+const std::vector<Problem>& problems() {
+  static const std::vector<Problem> all = {vessel_problem(), string_problem()};
+  return all;
+}
+
+Keys common_keys() {
+  std::vector<std::string> names;
+  std::string help = "What the case describes.";
+  for (const Problem& problem : problems()) {
+    names.push_back(problem.name);
+    help += fmt::format(" `{}`: {}", problem.name, problem.help);
+  }
+  return {Key("format", "The version of the case format.")
+              .integer()
+              .at_least(1)
+              .by_default(case_format),
+          Key("problem", help).choice(names).by_default(names[0]),
+          Key("units", "The units of all plain numbers, in the case and in the results.")
+              .choice({"si", "cgs"})
+              .by_default("si"),
+          Key("output.fields_every",
+              "Steps between the fields for ParaView; 0 for none. `auto` "
+              "gives about 50 in a run, or 20 in a cycle.")
+              .integer()
+              .at_least(0)
+              .or_auto(),
+          Key("output.checkpoint_every",
+              "Steps between checkpoints; 0 for none. `auto` writes one "
+              "a minute. There is also one at the end.")
+              .integer()
+              .at_least(0)
+              .or_auto(),
+          Key("output.report", "Whether to write report.html.").flag().by_default(true)};
+}
+
+const Problem& problem_of(const Document& document) {
+  const Value given = document.value("problem");
+  if (given.empty()) return problems().front();
+  try {
+    const Value name = common_keys()[1].checked(given, UnitSystem::si);
+    return *std::find_if(problems().begin(), problems().end(),
+                         [&](const Problem& problem) { return name.is(problem.name); });
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: problem: {}", document.origin("problem"), error.what()));
+  }
+}
+
+Document read_case(const std::filesystem::path& file, const Assignments& assignments) {
+  Document document = Document::read(file);
+  for (const auto& assignment : assignments) document.set(assignment);
+  return document;
+}
+
+Settings validate_case(const Document& document) {
+  if (const Value format = document.value("format");
+      format.is_number() && format.number() > case_format)
+    throw InputError(
+        fmt::format("{}: format: this Intima reads cases up to format {}. Install a "
+                    "newer one.",
+                    document.origin("format"), case_format));
+  Keys keys = problem_of(document).keys();
+  append(keys, common_keys());
+  Settings settings(document, keys);
+  for (const Key& key : common_keys()) settings.value(key.name());
+  if (settings.count("probe") > most_probes)
+    settings.refuse(fmt::format("probe[{}].name", most_probes),
+                    fmt::format("a case may have {} probes. Remove some.", most_probes));
+  return settings;
+}
+
+std::string probe_name(const Settings& settings, int index) {
+  const std::string key = fmt::format("probe[{}].name", index);
+  const std::string& name = settings.text(key);
+  const auto is_control = [](unsigned char letter) { return letter < ' ' || letter == 0x7F; };
+  if (name.size() > 200 || std::any_of(name.begin(), name.end(), is_control))
+    settings.refuse(key, "give a name of one line, up to 200 characters.");
+  for (int other = 0; other < index; ++other)
+    if (settings.text(fmt::format("probe[{}].name", other)) == name)
+      settings.refuse(key, fmt::format("another probe is named {}. Rename one.", in_quotes(name)));
+  return name;
+}
+
+Keys line_probe_keys() {
+  return {Key("probe[].name", "The start of the probe's columns in probes.csv.").text().required(),
+          Key("probe[].x", "The probe's position.").number(dimension::length).required()};
+}
+
+std::vector<double> probe_positions(const Settings& settings, double from, double to) {
+  std::vector<double> positions;
+  const double slack = 1e-9 * (to - from);
+  for (int i = 0; i < settings.count("probe"); ++i) {
+    const std::string key = fmt::format("probe[{}].x", i);
+    const double x = settings.number(key);
+    if (x < from - slack || x > to + slack)
+      settings.refuse(
+          key,
+          fmt::format("{:g} is outside the domain. Give a value from {:g} to {:g}.", x, from, to));
+    positions.push_back(std::clamp(x, from, to));
+  }
+  return positions;
+}
+
+void check_size(const Settings& settings, const std::string& key, double unknowns,
+                double bytes_per_unknown) {
+  const double bytes = unknowns * bytes_per_unknown;
+  const double available = ranks::sum(machine_memory() / ranks::on_this_machine());
+  if (unknowns > most_unknowns || bytes > available)
+    settings.refuse(key,
+                    fmt::format("this makes about {:.3g} unknowns, which need an estimated {:.3g} "
+                                "GB of memory. There are {:.3g} GB, and the limit is {:g} "
+                                "unknowns. Take a coarser mesh, or more machines.",
+                                unknowns, bytes / 1e9, available / 1e9, most_unknowns));
+}
+
+}  // namespace intima

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <chrono>
+#include <ostream>
+
+#include "intima/drivers/timeline.h"
+
+namespace intima {
+
+class Stopwatch {
+ public:
+  double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// Where a command talks to the user. On all ranks but the first, both streams discard.
+struct Console {
+  std::ostream& out;
+  std::ostream& errors;
+  bool terminal = false;
+};
+
+/// A bar with the time remaining on a terminal. Elsewhere, a line at every tenth of the run, and at
+/// least one a minute.
+class Progress {
+ public:
+  Progress(const Console& console, const Timeline& timeline, int first_step)
+      : console_(console), timeline_(timeline), first_step_(first_step) {}
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress();
+
+  void show(int step);
+
+ private:
+  const Console& console_;
+  Timeline timeline_;
+  int first_step_;
+  Stopwatch watch_;
+  double shown_at_ = 0;
+  bool bar_is_up_ = false;
+};
+
+}  // namespace intima

@@ -1,0 +1,306 @@
+#include "intima/drivers/run.h"
+
+#include <fmt/format.h>
+
+#include <exception>
+
+#include "intima/core/communicator.h"
+#include "intima/core/text.h"
+#include "intima/drivers/checkpoints.h"
+#include "intima/drivers/field_series.h"
+#include "intima/drivers/run_report.h"
+#include "intima/drivers/stop_signal.h"
+#include "intima/fluid/linear_solver.h"
+
+namespace intima {
+namespace {
+
+constexpr int summary_format = 1;
+constexpr double seconds_between_checkpoints = 60;
+
+std::vector<std::string> all_warnings(const Settings& settings, const Simulation& simulation,
+                                      bool finished) {
+  std::vector<std::string> warnings = simulation.warnings(finished);
+  std::vector<std::string> unused;
+  for (const auto& name : settings.unused())
+    unused.push_back(fmt::format("{} ({})", name, settings.document().origin(name)));
+  if (!unused.empty())
+    warnings.push_back(fmt::format("{}: {}.", unused_keys_warning, join(unused)));
+  return warnings;
+}
+
+class Run {
+ public:
+  Run(Document document, const RunOptions& options, const Console& console)
+      : options_(options), console_(console) {
+    std::optional<Checkpoint> checkpoint;
+    validate_case(document);
+    if (options.resume) {
+      open_folder();
+      checkpoint = read_checkpoint(folder_.get(), options.folder, notes_);
+      if (checkpoint) adopt_choices(*checkpoint, document);
+    }
+    settings_ = std::make_unique<Settings>(validate_case(document));
+    simulation_ = problem_of(document).make(
+        *settings_, {options.cache, checkpoint ? checkpoint->time_step : 0});
+    timeline_ = simulation_->timeline();
+    keys_ = checkpoint_keys(*settings_);
+    movie_ = Movie(settings_->has("time.end") ? 0 : timeline_.cycle_steps);
+    if (!options.resume) open_folder();
+    fields_ = std::make_unique<FieldSeries>(folder_.get(), options.folder, timeline_);
+    checkpoint ? resume(*checkpoint) : start();
+  }
+
+  RunResult execute() {
+    std::exception_ptr error;
+    try {
+      step_to_the_end();
+    } catch (const SimulationFailure& failure) {
+      record_failure(failure);
+    } catch (const InputError& bad_value) {
+      // An expression may turn out not to be finite only now. What is computed is still kept.
+      message_ = bad_value.what();
+      error = std::current_exception();
+    }
+    RunResult result{finish(), simulation_->outcome(), settings_->used(), signal_};
+    if (error) std::rethrow_exception(error);
+    return result;
+  }
+
+ private:
+  template <typename Work>
+  void on_first_rank(Work work) {
+    ranks::together([&] {
+      if (ranks::is_first()) work();
+    });
+  }
+
+  void open_folder() {
+    on_first_rank([&] { folder_ = std::make_unique<ResultFolder>(options_.folder); });
+  }
+
+  /// `lengths` is what to keep of each time series.
+  void open_files(const std::map<std::string, std::uintmax_t>& lengths) {
+    layout_ = simulation_->step_rows(0, false);
+    const Json early = summary();
+    on_first_rank([&] {
+      folder_->write("summary.json", json_text(early));
+      folder_->write("case.toml", settings_->toml());
+      for (const Table& table : layout_) {
+        const std::string name = table.name + ".csv";
+        const bool kept = lengths.contains(name);
+        series_[name] =
+            std::make_unique<OutputFile>(folder_->claim(name), kept ? lengths.at(name) : 0);
+        if (!kept) series_[name]->append(table.csv_header());
+      }
+    });
+    const Json description = describe_case(*settings_, *simulation_);
+    console_.out << fmt::format(
+        "{}: {} unknowns, {}{} steps of {:.4g} s{}\n", settings_->document().file().string(),
+        description["unknowns"].dump(), settings_->has("time.end") ? "" : "up to ", timeline_.steps,
+        timeline_.step, step_ > 0 ? fmt::format(", resumed after step {}", step_) : "");
+    for (const std::string warning : early["warnings"])
+      console_.errors << "warning: " << warning << '\n';
+    told_ = early["warnings"];
+  }
+
+  void start() {
+    if (options_.resume) console_.out << "There is no checkpoint, so the run starts from time 0.\n";
+    std::vector<std::string> names = {"summary.json", "case.toml", "report.html",
+                                      "fluid.pvd",    "wall.pvd",  "solid.pvd"};
+    for (const auto& tables : {simulation_->step_rows(0, false), simulation_->final_tables()})
+      for (const Table& table : tables) names.push_back(table.name + ".csv");
+    on_first_rank([&] {
+      folder_->check_free(names);
+      folder_->clear();
+    });
+    open_files({});
+    record_step();
+  }
+
+  void resume(Checkpoint& checkpoint) {
+    check_same_case(checkpoint, *settings_);
+    if (checkpoint.step > timeline_.steps)
+      settings_->refuse(
+          settings_->has("time.end") ? "time.end" : "time.max_cycles",
+          fmt::format("the checkpoint is already at t = {:g}. Give a later end, or run "
+                      "again without --resume.",
+                      timeline_.time(checkpoint.step)));
+    ranks::together([&] { movie_.checkpoint(checkpoint.state); });
+    simulation_->checkpoint(checkpoint.state);
+    step_ = saved_step_ = checkpoint.step;
+    on_first_rank([&] {
+      drop_checkpoints_after(*folder_, step_);
+      fields_->resume_at(step_);
+    });
+    open_files(checkpoint.lengths);
+  }
+
+  int fields_every() const {
+    if (!settings_->is_auto("output.fields_every"))
+      return settings_->integer("output.fields_every");
+    return std::max(settings_->has("time.end") ? timeline_.steps / 50 : timeline_.cycle_steps / 20,
+                    1);
+  }
+
+  void append_rows(int step, bool failed) {
+    const std::vector<Table> tables = simulation_->step_rows(step, failed);
+    on_first_rank([&] {
+      for (const Table& table : tables) series_.at(table.name + ".csv")->append(table.csv_rows());
+    });
+  }
+
+  void write_fields() {
+    if (fields_every() == 0 || fields_step_ == step_) return;
+    fields_->write(simulation_->fields(), step_);
+    fields_step_ = step_;
+  }
+
+  void record_step() {
+    append_rows(step_, false);
+    if (settings_->flag("output.report")) movie_.record(*simulation_, step_);
+    if (fields_every() > 0 && step_ % fields_every() == 0) write_fields();
+  }
+
+  bool keeps_checkpoints() const {
+    return settings_->is_auto("output.checkpoint_every") ||
+           settings_->integer("output.checkpoint_every") > 0;
+  }
+
+  bool checkpoint_is_due() const {
+    if (settings_->is_auto("output.checkpoint_every"))
+      return ranks::max(since_checkpoint_.seconds()) > seconds_between_checkpoints;
+    return keeps_checkpoints() && step_ % settings_->integer("output.checkpoint_every") == 0;
+  }
+
+  void save() {
+    if (saved_step_ == step_) return;
+    Checkpoint checkpoint{step_, timeline_.step, keys_};
+    simulation_->checkpoint(checkpoint.state);
+    movie_.checkpoint(checkpoint.state);
+    on_first_rank([&] {
+      for (const auto& [name, file] : series_) {
+        file->sync();
+        checkpoint.lengths[name] = file->length();
+      }
+    });
+    write_checkpoint(folder_.get(), options_.folder, checkpoint);
+    saved_step_ = step_;
+    since_checkpoint_ = {};
+  }
+
+  void step_to_the_end() {
+    Progress progress(console_, timeline_, step_);
+    while (step_ < timeline_.steps && !simulation_->settled()) {
+      if (signal_ = stop_signal(); signal_ != 0) {
+        message_ = fmt::format("stopped by a signal after step {}. Go on with --resume.", step_);
+        return save();
+      }
+      simulation_->advance(step_ + 1);
+      ++step_;
+      record_step();
+      if (checkpoint_is_due()) save();
+      progress.show(step_);
+    }
+    status_ = "completed";
+    write_fields();
+    if (keeps_checkpoints()) save();
+  }
+
+  void record_failure(const SimulationFailure& failure) {
+    const bool diverged = failure.kind() == SimulationFailure::Kind::diverged;
+    status_ = diverged ? "diverged" : "not-converged";
+    message_ = fmt::format("step {} (t = {:g} s): {}", step_ + 1, timeline_.time(step_ + 1),
+                           failure.what());
+    write_fields();
+    if (!diverged && keeps_checkpoints()) save();
+    append_rows(step_ + 1, true);
+  }
+
+  Json summary() {
+    const Json description = describe_case(*settings_, *simulation_);
+    if (options_.cache != nullptr) shared_seconds_ += options_.cache->take_saved_seconds();
+    Json summary = {{"format", summary_format}, {"status", status_}};
+    if (!message_.empty()) summary["message"] = message_;
+    summary.update({{"problem", description["problem"]},
+                    {"units", description["units"]},
+                    {"steps", step_},
+                    {"time", timeline_.time(step_)},
+                    {"time_step", timeline_.step},
+                    {"unknowns", description["unknowns"]},
+                    {"ranks", ranks::size()},
+                    {"seconds", watch_.seconds() + shared_seconds_},
+                    {"warnings", notes_}});
+    for (const auto& warning : all_warnings(*settings_, *simulation_, status_ == "completed"))
+      summary["warnings"].push_back(warning);
+    const bool in_failed_step = status_ == "diverged" || status_ == "not-converged";
+    simulation_->summarise(summary, step_ + (in_failed_step ? 1 : 0));
+    return summary;
+  }
+
+  Json finish() {
+    const std::vector<Table> tables = simulation_->final_tables();
+    Json result = summary();
+    const bool report = settings_->flag("output.report");
+    if (report) movie_.finish(*simulation_, step_);
+    on_first_rank([&] {
+      for (const Table& table : tables) folder_->write(table.name + ".csv", table.csv());
+      fields_->write_lists();
+      if (report)
+        folder_->write("report.html", run_report({*settings_, result, options_.folder, timeline_,
+                                                  layout_, tables, simulation_->scene(), movie_}));
+      folder_->write("summary.json", json_text(result));
+    });
+    for (const auto& warning : result["warnings"])
+      if (std::find(told_.begin(), told_.end(), warning) == told_.end())
+        console_.errors << "warning: " << warning.get<std::string>() << '\n';
+    return result;
+  }
+
+  Stopwatch watch_;
+  const RunOptions& options_;
+  const Console& console_;
+  std::unique_ptr<Settings> settings_;
+  std::unique_ptr<Simulation> simulation_;
+  Timeline timeline_;
+  std::map<std::string, std::string> keys_;
+
+  std::unique_ptr<ResultFolder> folder_;
+  std::vector<Table> layout_;
+  std::map<std::string, std::unique_ptr<OutputFile>> series_;
+  std::unique_ptr<FieldSeries> fields_;
+  Movie movie_{0};
+
+  int step_ = 0;
+  int saved_step_ = -1;
+  int fields_step_ = -1;
+  Stopwatch since_checkpoint_;
+  double shared_seconds_ = 0;
+  std::string status_ = "interrupted";
+  std::string message_;
+  int signal_ = 0;
+  std::vector<std::string> notes_;
+  Json told_;
+};
+
+}  // namespace
+
+RunResult run_case(Document document, const RunOptions& options, const Console& console) {
+  return Run(std::move(document), options, console).execute();
+}
+
+Json describe_case(const Settings& settings, const Simulation& simulation) {
+  const Timeline& timeline = simulation.timeline();
+  Json description = {{"format", summary_format},        {"problem", settings.text("problem")},
+                      {"units", settings.text("units")}, {"steps", timeline.steps},
+                      {"time_step", timeline.step},      {"end", timeline.time(timeline.steps)}};
+  simulation.describe(description);
+  description["warnings"] = all_warnings(settings, simulation, false);
+  return description;
+}
+
+std::string json_text(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace intima

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include <filesystem>
+
+#include "intima/drivers/problem.h"
+#include "intima/drivers/progress.h"
+
+namespace intima {
+
+struct RunOptions {
+  std::filesystem::path folder;
+  bool resume = false;
+  SolverCache* cache = nullptr;
+};
+
+struct RunResult {
+  Json summary;  ///< As in summary.json.
+  Outcome outcome;
+  std::map<std::string, Value> keys;  ///< The case as run.
+  int signal = 0;                     ///< That stopped the run, if any.
+
+  bool completed() const { return summary["status"] == "completed"; }
+};
+
+/// Runs a case and writes its results. A failed step ends the run with the results so far, and is
+/// told in the summary. Bad input throws InputError, and trouble with the files std::runtime_error.
+RunResult run_case(Document document, const RunOptions& options, const Console& console);
+
+/// How the warning about keys that nothing reads begins.
+constexpr const char* unused_keys_warning = "With the other settings, these have no effect";
+
+/// What is understood of a case before any step: the output of `check`.
+Json describe_case(const Settings& settings, const Simulation& simulation);
+
+/// Indented, with any invalid UTF-8 replaced.
+std::string json_text(const Json& json);
+
+}  // namespace intima

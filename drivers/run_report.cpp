@@ -1,0 +1,191 @@
+#include "intima/drivers/run_report.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/format.h>
+
+#include "intima/drivers/report_page.h"
+
+namespace intima {
+namespace {
+
+constexpr std::size_t most_probes_shown = 12;
+
+std::string spoken(const std::string& name) {
+  if (name == "tawss") return "time-averaged wall shear stress";
+  if (name == "osi") return "oscillatory shear index";
+  return boost::replace_all_copy(boost::replace_all_copy(name, "_mmHg", " (mmHg)"), "_", " ");
+}
+
+/// Frames as whole numbers from 0 to `levels`, between the lowest and the highest value of all.
+Json quantised(const Movie& movie, Index first, Index count, int levels) {
+  double lowest = INFINITY;
+  double highest = -INFINITY;
+  for (const Vector& frame : movie.frames()) {
+    lowest = std::min(lowest, frame.segment(first, count).minCoeff());
+    highest = std::max(highest, frame.segment(first, count).maxCoeff());
+  }
+  Json frames = Json::array();
+  for (const Vector& frame : movie.frames()) {
+    std::vector<long> numbers;
+    for (const double value : frame.segment(first, count))
+      numbers.push_back(
+          highest > lowest ? std::lround(levels * (value - lowest) / (highest - lowest)) : 0);
+    frames.push_back(numbers);
+  }
+  return {{"lowest", lowest}, {"highest", highest}, {"levels", levels}, {"frames", frames}};
+}
+
+Json movie_data(const RunRecord& record) {
+  const Scene& scene = record.scene;
+  const UnitSystem units = record.settings.units();
+  Json data = {{"x", to_list(scene.x)},
+               {"bottom", to_list(scene.bottom)},
+               {"top", to_list(scene.top)},
+               {"length_unit", unit_name(dimension::length, units)},
+               {"times", Json::array()}};
+  for (const double step : record.movie.steps())
+    data["times"].push_back(record.timeline.time(static_cast<int>(step)));
+  const Index on_line = scene.line_name.empty() ? 0 : scene.x.size();
+  if (on_line > 0) {
+    data["line"] = quantised(record.movie, 0, on_line, 999);
+    data["line"]["label"] = axis_label({scene.line_name, dimension::length}, units);
+  }
+  if (scene.rows > 0) {
+    data["picture"] = quantised(record.movie, on_line, scene.rows * scene.x.size(), 255);
+    data["picture"]["label"] = axis_label({scene.picture_name, scene.picture_dimension}, units);
+  }
+  return data;
+}
+
+/// One chart for each quantity, with a curve for each probe.
+void add_probe_charts(const RunRecord& record, const Table& layout, Json& charts) {
+  std::vector<ThinnedCurve> curves(layout.columns.size());
+  for_each_row(record.folder / "probes.csv", [&](const std::vector<double>& row) {
+    for (std::size_t i = 1; i < std::min(row.size(), curves.size()); ++i)
+      curves[i].add(row[0], row[i]);
+  });
+  Json by_quantity = Json::object();
+  for (std::size_t i = 1; i < curves.size(); ++i) {
+    const auto& [name, dimension] = layout.columns[i];
+    const std::string quantity = spoken(name.substr(name.rfind('.') + 1));
+    Json& chart = by_quantity[quantity];
+    if (chart.is_null())
+      chart = make_chart("Probes: " + quantity, "time (s)",
+                         axis_label({quantity, dimension}, record.settings.units()));
+    if (chart["series"].size() < most_probes_shown)
+      chart["series"].push_back(curves[i].series(name.substr(0, name.rfind('.'))));
+  }
+  for (const Json& chart : by_quantity) charts.push_back(chart);
+}
+
+void add_iteration_charts(const RunRecord& record, Json& charts) {
+  const int steps = record.summary["steps"];
+  const auto history = read_iterations(record.folder / "iterations.csv", {1, steps / 4, steps / 2});
+  charts.push_back(make_chart("Iterations per step", "time (s)", "iterations", "count"));
+  charts.back()["series"].push_back(history.per_step.series("iterations"));
+  charts.push_back(make_chart("Residual histories", "iteration", "relative residual", "log"));
+  for (const auto& [step, curve] : history.residuals)
+    charts.back()["series"].push_back(curve.series(
+        fmt::format("step {}{}", step, step == history.hardest_step ? " (hardest)" : "")));
+}
+
+void add_wall_charts(const Table& table, UnitSystem units, Json& charts) {
+  const auto add = [&](const std::string& title, const std::string& ending,
+                       const std::string& name) {
+    Json chart;
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+      if (!table.columns[i].name.ends_with(ending)) continue;
+      if (chart.is_null())
+        chart = make_chart(title, axis_label(table.columns[0], units),
+                           axis_label({name, table.columns[i].dimension}, units));
+      ThinnedCurve curve;
+      for (const auto& row : table.rows) curve.add(row[0], row[i]);
+      chart["series"].push_back(curve.series(spoken(table.columns[i].name)));
+    }
+    charts.push_back(chart);
+  };
+  add("Pressure along the wall", "_mmHg", "pressure (mmHg)");
+  add("Time-averaged wall shear stress", "tawss", "TAWSS");
+  add("Oscillatory shear index", "osi", "OSI");
+}
+
+/// Turned on its side: a row for each quantity, and a column for each section.
+Json sections_table(const Table& table, UnitSystem units) {
+  const std::size_t shown = std::min(table.rows.size(), most_probes_shown);
+  Json data = {{"title", "At the probes and the ends"}, {"head", {""}}, {"rows", Json::array()}};
+  for (std::size_t row = 0; row < shown; ++row) data["head"].push_back(table.labels[row]);
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    Json cells = {axis_label({spoken(table.columns[i].name), table.columns[i].dimension}, units)};
+    for (std::size_t row = 0; row < shown; ++row)
+      cells.push_back(fmt::format("{:.4g}", table.rows[row][i]));
+    data["rows"].push_back(cells);
+  }
+  return data;
+}
+
+}  // namespace
+
+std::vector<std::pair<std::string, std::string>> summary_facts(const Json& summary) {
+  const UnitSystem units = summary["units"] == "cgs" ? UnitSystem::cgs : UnitSystem::si;
+  const auto number = [&](const char* name) {
+    return summary[name].is_number() ? summary[name].get<double>() : NAN;
+  };
+  std::vector<std::pair<std::string, std::string>> facts = {
+      {"steps", fmt::format("{} to t = {:g} s, in {:.3g} s", number("steps"), number("time"),
+                            number("seconds"))},
+      {"unknowns", summary["unknowns"].dump()}};
+  if (number("fluid_solves_per_step") > 0)
+    facts.emplace_back("fluid solves a step",
+                       fmt::format("{:.2f}", number("fluid_solves_per_step")));
+  if (summary.contains("periodic") && summary.contains("cycle_change"))
+    facts.emplace_back(summary["periodic"] ? "periodic after" : "not periodic after",
+                       fmt::format("{} cycles, the last changing by {:.2g}", number("cycles"),
+                                   number("cycle_change")));
+  if (!summary.contains("tawss")) return facts;
+  facts.emplace_back(
+      "inlet pressure",
+      fmt::format("{:.1f}/{:.1f} mmHg, mean {:.1f}", number("systolic_pressure_mmHg"),
+                  number("diastolic_pressure_mmHg"), number("mean_pressure_mmHg")));
+  facts.emplace_back("wall shear stress",
+                     fmt::format("TAWSS {:.4g} {}, OSI {:.2f}", number("tawss"),
+                                 unit_name(dimension::pressure, units), number("osi")));
+  facts.emplace_back("pulse wave velocity", fmt::format("{:.4g} {}", number("pulse_wave_velocity"),
+                                                        unit_name(dimension::velocity, units)));
+  facts.emplace_back(
+      "Reynolds number",
+      fmt::format("{:.4g} mean, {:.4g} peak", number("mean_reynolds"), number("peak_reynolds")));
+  if (summary.contains("womersley"))
+    facts.emplace_back("Womersley number", fmt::format("{:.3g}", number("womersley")));
+  facts.emplace_back(
+      "largest displacement",
+      fmt::format("{:.3g} % of the radius", 100 * number("largest_displacement_over_radius")));
+  return facts;
+}
+
+std::string run_report(const RunRecord& record) {
+  const UnitSystem units = record.settings.units();
+  Json charts = Json::array();
+  Json tables = Json::array();
+  for (const Table& table : record.series)
+    if (table.name == "probes") add_probe_charts(record, table, charts);
+  for (const Table& table : record.final_tables) {
+    if (table.name == "wall_statistics") add_wall_charts(table, units, charts);
+    if (table.name == "section_statistics") tables.push_back(sections_table(table, units));
+  }
+  for (const Table& table : record.series)
+    if (table.name == "iterations") add_iteration_charts(record, charts);
+  Json facts = Json::array();
+  for (const auto& [name, text] : summary_facts(record.summary))
+    facts.push_back(Json::array({name, text}));
+  return report_page({{"title", record.settings.document().file().filename().string()},
+                      {"status", record.summary["status"]},
+                      {"message", record.summary.value("message", "")},
+                      {"facts", facts},
+                      {"warnings", record.summary["warnings"]},
+                      {"movie", movie_data(record)},
+                      {"charts", charts},
+                      {"tables", tables},
+                      {"case", record.settings.toml()}});
+}
+
+}  // namespace intima

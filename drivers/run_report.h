@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+
+#include "intima/drivers/movie.h"
+
+namespace intima {
+
+struct RunRecord {
+  const Settings& settings;
+  const Json& summary;
+  const std::filesystem::path& folder;  ///< The time series are read back from it.
+  const Timeline& timeline;
+  const std::vector<Table>& series;  ///< Their columns.
+  const std::vector<Table>& final_tables;
+  const Scene& scene;
+  const Movie& movie;
+};
+
+/// report.html for one run.
+std::string run_report(const RunRecord& record);
+
+/// The main figures of a summary, as pairs of a name and a text with its unit.
+std::vector<std::pair<std::string, std::string>> summary_facts(const Json& summary);
+
+}  // namespace intima

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "intima/core/field.h"
+#include "intima/core/state.h"
+#include "intima/drivers/table.h"
+#include "intima/drivers/timeline.h"
+
+namespace intima {
+
+using Json = nlohmann::ordered_json;
+class SolverCache;
+
+/// What the report animates: a picture of equal columns, and a line along its top.
+struct Scene {
+  std::string line_name;  ///< Empty if there is no line.
+  std::string picture_name;
+  Dimension picture_dimension;
+  Vector x;  ///< Equally spaced.
+  Vector bottom;
+  Vector top;    ///< Of the picture, at each x.
+  int rows = 0;  ///< 0 if there is no picture.
+};
+
+/// A curve by which runs are compared. The weights make its norm an integral.
+struct Outcome {
+  Table::Column abscissa;
+  Table::Column ordinate;
+  Vector x;
+  Vector y;
+  Vector weights;
+};
+
+/// A case, set up and ready to step. Under MPI every rank makes every call.
+class Simulation {
+ public:
+  virtual ~Simulation() = default;
+
+  virtual const Timeline& timeline() const = 0;
+  /// Takes step number `step`, counted from 1. Throws SimulationFailure.
+  virtual void advance(int step) = 0;
+  /// Whether the run may end before its timeline does.
+  virtual bool settled() const { return false; }
+  virtual void checkpoint(State& state) = 0;
+
+  /// The rows that a step adds to each time series; step 0 is the start. `failed` asks for what is
+  /// known of a step that threw.
+  virtual std::vector<Table> step_rows(int step, bool failed) const = 0;
+  /// The tables of the latest accepted step.
+  virtual std::vector<Table> final_tables() const = 0;
+  virtual std::vector<Field> fields() const = 0;
+  virtual Scene scene() const = 0;
+  /// The line at each x, and then the picture, row by row from the bottom.
+  virtual Vector frame() const = 0;
+  virtual Outcome outcome() const = 0;
+
+  /// Adds what was understood of the case, including "unknowns".
+  virtual void describe(Json& description) const = 0;
+  /// Adds the figures of the run so far, including "fluid_solves_per_step".
+  virtual void summarise(Json& summary, int steps) const = 0;
+  virtual std::vector<std::string> warnings(bool finished) const = 0;
+};
+
+/// What a simulation takes from outside its case.
+struct Context {
+  SolverCache* cache = nullptr;
+  double fixed_step = 0;  ///< The time step of the checkpoint being resumed.
+};
+
+}  // namespace intima

@@ -1,0 +1,11 @@
+#pragma once
+
+namespace intima {
+
+/// From now on, SIGINT and SIGTERM only leave a note. A second one ends the process at once.
+void catch_stop_signals();
+
+/// The signal that any rank has received, or 0. Every rank must call it.
+int stop_signal();
+
+}  // namespace intima

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "intima/coupling/coupler.h"
+#include "intima/drivers/vessel_case.h"
+#include "intima/fluid/fluid.h"
+#include "intima/structure/wall.h"
+
+namespace intima {
+
+/// The fluid, the wall and their coupling, in the state that the case starts from.
+struct Vessel {
+  /// `settings` gives the [coupling].
+  Vessel(const VesselCase& description, const Settings& settings, SolverCache* cache = nullptr);
+
+  double energy() const { return fluid.kinetic_energy() + wall.stepper().energy(); }
+
+  Fluid fluid;
+  Wall wall;
+  Coupler coupler;
+};
+
+}  // namespace intima

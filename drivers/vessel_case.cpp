@@ -1,0 +1,147 @@
+#include "intima/drivers/vessel_case.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "intima/coupling/coupler.h"
+#include "intima/drivers/problem.h"
+
+namespace intima {
+namespace {
+
+/// Gives an inlet with its own velocity field the signal that the estimates work from.
+void average_over_inlet(VesselModel& model) {
+  InletSettings& inlet = model.fluid.inlet;
+  if (!inlet.velocity) return;
+  const Curve section = Curve::line({0, 0}, {0, model.radius(model.geometry.start)}, 4, 2,
+                                    model.geometry.shape.axisymmetric);
+  inlet.signal.function = [samples = section.quadrature(), area = section.areas().sum(),
+                           velocity = inlet.velocity](double time) {
+    double flow = 0;
+    for (const auto& sample : samples) flow += sample.measure * velocity(sample.point.y(), time);
+    return flow / area;
+  };
+  if (inlet.signal.period > 0)
+    inlet.signal.mean = to_vector(inlet.signal.sample(inlet.signal.period, 4096)).mean();
+}
+
+VesselModel read_model(const Settings& settings, double horizon) {
+  VesselModel model;
+  model.geometry = read_vessel_geometry(settings);
+  model.wall = read_wall(settings, settings.text("coupling.scheme") == "explicit-robin-neumann");
+  model.fluid = read_fluid(settings, model.geometry.shape.axisymmetric,
+                           settings.number("wall.reference_pressure"), horizon);
+  if (model.fluid.outlet.absorbing)
+    model.fluid.outlet.proximal_resistance = model.impedance(model.geometry.end());
+  average_over_inlet(model);
+  return model;
+}
+
+bool starts_periodic(const Settings& settings) {
+  if (!settings.is_auto("time.start")) return settings.text("time.start") == "periodic";
+  const bool periodic = !settings.has("time.end") || settings.has("time.max_cycles") ||
+                        settings.has("time.periodic_tolerance");
+  settings.choose("time.start", periodic ? "periodic" : "rest");
+  return periodic;
+}
+
+void read_time(const Settings& settings, double fixed_step, VesselCase& vessel) {
+  const double period = vessel.model.fluid.inlet.signal.period;
+  const bool open_ended = !settings.has("time.end");
+  if (period == 0 && open_ended)
+    settings.refuse("time.end", "missing. Add it, or give inlet.period to run until periodic.");
+  if (period == 0 && vessel.periodic_start)
+    settings.refuse("inlet.period",
+                    "missing, and a periodic start needs it. Add it, or set "
+                    "time.start = \"rest\".");
+  const double end =
+      open_ended ? period * settings.number("time.max_cycles") : settings.number("time.end");
+  if (open_ended) vessel.periodic_tolerance = settings.number("time.periodic_tolerance");
+  const double given_step = settings.is_auto("time.step") ? 0 : settings.number("time.step");
+  vessel.scales = estimate_scales(vessel.model, end, given_step);
+  // The phase error of a second-order scheme grows with the number of oscillations it follows.
+  const double oscillation = 2 * std::numbers::pi / vessel.scales.omega;
+  const double span = period > 0 ? std::min(period, end) : end;
+  const double step = settings.number_or(
+      "time.step", span / std::min(std::ceil(std::max(150 * span / oscillation, 200.0)), 1e5));
+  vessel.timeline = make_timeline(settings, step, end, open_ended ? period : 0, fixed_step);
+  if (!open_ended && period > 0 && period <= end * (1 + 1e-9))
+    vessel.timeline.cycle_steps = static_cast<int>(std::lround(period / vessel.timeline.step));
+}
+
+void make_mesh(const Settings& settings, VesselCase& vessel) {
+  VesselModel& model = vessel.model;
+  const int degree = model.fluid.degree;
+  MeshSize size;
+  if (!model.geometry.imported)
+    size = read_mesh_size(
+        settings, automatic_size(model.geometry.shape, flow_scales(model, vessel.scales), degree,
+                                 model.fluid.no_slip_axis));
+  const double cells = model.geometry.imported
+                           ? static_cast<double>(model.geometry.imported->cells.size())
+                           : 1.0 * size.along * size.across;
+  const double unknowns = cells * (2 * degree * degree + (degree - 1) * (degree - 1));
+  model.fluid.solver = read_solver(settings, unknowns);
+  const bool direct = model.fluid.solver.method == SolverSettings::Method::direct;
+  check_size(settings, model.geometry.imported ? "geometry.file" : "mesh.cells", unknowns,
+             (direct ? 4500 : 2500) * std::pow((degree + 1) / 3.0, 2));
+  vessel.mesh = model.geometry.imported ? std::move(*model.geometry.imported)
+                                        : graded_mesh(model.geometry.shape, size);
+  model.geometry.imported.reset();
+}
+
+}  // namespace
+
+Keys vessel_keys() {
+  Keys keys = vessel_geometry_keys();
+  append(keys, wall_keys());
+  append(keys, timeline_keys());
+  append(keys, {Key("time.max_cycles",
+                    "Without time.end, the run goes on until it is periodic, for at most "
+                    "this many periods of the inlet.")
+                    .integer()
+                    .at_least(1)
+                    .by_default(20),
+                Key("time.periodic_tolerance",
+                    "The run is periodic when pressure, flow and volume change "
+                    "by less than this fraction from one cycle to the next.")
+                    .number()
+                    .above(0)
+                    .below(1)
+                    .by_default(1e-3),
+                Key("time.start",
+                    "`periodic` starts from the periodic state of linear theory. `auto` does "
+                    "so if time.end is absent, or either of the two keys above is given.")
+                    .choice({"rest", "periodic"})
+                    .or_auto()});
+  append(keys, coupling_keys());
+  append(keys, fluid_keys());
+  append(keys, line_probe_keys());
+  return keys;
+}
+
+VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
+  VesselCase vessel;
+  vessel.units = settings.units();
+  vessel.periodic_start = starts_periodic(settings);
+  const bool once = settings.has("time.end") && !vessel.periodic_start;
+  vessel.model = read_model(settings, once ? settings.number("time.end") : INFINITY);
+  const VesselModel& model = vessel.model;
+  read_time(settings, fixed_step, vessel);
+  make_mesh(settings, vessel);
+  vessel.wall_cells = settings.is_auto("wall.cells") ? 0 : settings.integer("wall.cells");
+  vessel.wall_degree =
+      settings.is_auto("wall.degree") ? model.fluid.degree : settings.integer("wall.degree");
+  vessel.probe_positions = probe_positions(settings, model.geometry.start, model.geometry.end());
+  for (int i = 0; i < settings.count("probe"); ++i)
+    vessel.probe_names.push_back(probe_name(settings, i));
+
+  vessel.warnings = plausibility_warnings(model, vessel.scales, vessel.units);
+  for (const Signal* signal : {&model.fluid.inlet.signal, &model.fluid.outlet.signal})
+    vessel.warnings.insert(vessel.warnings.end(), signal->warnings.begin(), signal->warnings.end());
+  return vessel;
+}
+
+}  // namespace intima

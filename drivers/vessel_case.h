@@ -1,0 +1,31 @@
+#pragma once
+
+#include "intima/drivers/simulation.h"
+#include "intima/drivers/vessel_scales.h"
+
+namespace intima {
+
+/// A vessel case with every choice made.
+struct VesselCase {
+  VesselModel model;
+  VesselScales scales;
+  Timeline timeline;
+  VesselMesh mesh;
+  int wall_cells = 0;  ///< 0 for those of the fluid's boundary.
+  int wall_degree = 2;
+  bool periodic_start = false;
+  double periodic_tolerance = 0;  ///< 0 if the run has a fixed end.
+  std::vector<std::string> probe_names;
+  std::vector<double> probe_positions;
+  UnitSystem units = UnitSystem::si;
+  std::vector<std::string> warnings;
+
+  Curve wall_curve() const {
+    return mesh.curve(Boundary::wall, model.fluid.degree).remeshed(wall_degree, wall_cells);
+  }
+};
+
+Keys vessel_keys();
+VesselCase read_vessel_case(const Settings& settings, double fixed_step = 0);
+
+}  // namespace intima

@@ -1,0 +1,216 @@
+#include "intima/drivers/vessel_monitor.h"
+
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+#include <numbers>
+
+namespace intima {
+namespace {
+
+namespace dim = dimension;
+
+// The columns of Reading::sections, and the sections that follow the probes.
+enum SectionQuantity { displacement, wall_pressure, pressure, flow, shear_stress };
+enum OwnSection { inlet, outlet, first_quarter, last_quarter, own_sections };
+
+std::vector<double> section_positions(const VesselCase& description) {
+  std::vector<double> positions = description.probe_positions;
+  const VesselGeometry& geometry = description.model.geometry;
+  for (const double fraction : {0.0, 1.0, 0.25, 0.75})
+    positions.push_back(geometry.start + fraction * geometry.shape.length);
+  return positions;
+}
+
+SparseMatrix values_at(const Curve& curve, std::vector<double> positions) {
+  for (double& x : positions) x = curve.parameter_at(x);
+  return curve.interpolation(positions);
+}
+
+Vector coordinates(const Curve& curve, int which) {
+  return component_matrix(curve.points(), which).diagonal();
+}
+
+/// 0 where the shear keeps its sign, and 1/2 where it has no mean.
+Vector oscillatory_shear_index(const Vector& mean, const Vector& magnitude) {
+  return (magnitude.array() > 0).select((1 - mean.array().abs() / magnitude.array()).max(0) / 2, 0);
+}
+
+/// Adds the statistics of the pressure and the shear stress, which start at the given entries.
+void add_clinical_columns(Table& table, const CycleStatistics& statistics, Index pressure,
+                          Index shear, Index count, UnitSystem units) {
+  const double mmhg = unit_factor("mmHg", dim::pressure, units);
+  const std::array<std::pair<std::string, Vector>, 3> pressures = {
+      {{"systolic_pressure", statistics.highest().segment(pressure, count)},
+       {"diastolic_pressure", statistics.lowest().segment(pressure, count)},
+       {"mean_pressure", statistics.mean().segment(pressure, count)}}};
+  for (const auto& [name, values] : pressures) table.add_column(name, dim::pressure, values);
+  for (const auto& [name, values] : pressures)
+    table.add_column(name + "_mmHg", dim::none, values / mmhg);
+  const Vector mean = statistics.mean().segment(shear, count);
+  const Vector magnitude = statistics.mean_magnitude().segment(shear, count);
+  table.add_column("mean_shear_stress", dim::pressure, mean);
+  table.add_column("tawss", dim::pressure, magnitude);
+  table.add_column("osi", dim::none, oscillatory_shear_index(mean, magnitude));
+  table.add_column("displacement_range", dim::length,
+                   (statistics.highest() - statistics.lowest()).head(count));
+}
+
+}  // namespace
+
+VesselMonitor::VesselMonitor(const VesselCase& description, const Vessel& vessel)
+    : case_(description),
+      vessel_(vessel),
+      positions_(section_positions(description)),
+      section_values_(section_values(description.mesh, vessel.fluid.space(), positions_)),
+      wall_to_sections_(values_at(vessel.wall.interface(), positions_)),
+      fluid_to_sections_(values_at(vessel.fluid.interface(), positions_)),
+      fluid_to_wall_(vessel.fluid.interface().interpolation(vessel.wall.interface().parameters())),
+      wall_areas_(vessel.wall.interface().areas()),
+      x_(coordinates(vessel.wall.interface(), 0)),
+      radii_(coordinates(vessel.wall.interface(), 1)),
+      reading_(read()),
+      sections_(reading_.sections.reshaped(), description.timeline.cycle_steps),
+      along_wall_(reading_.wall.reshaped(), description.timeline.cycle_steps),
+      cycles_(5, description.timeline.cycle_steps) {}
+
+VesselMonitor::Reading VesselMonitor::read() const {
+  const Vector& eta = vessel_.wall.displacement();
+  const Vector on_wall = vessel_.fluid.wall_pressure();
+  const Vector shear = vessel_.fluid.wall_shear_stress();
+  const Vector across = evaluate(section_values_, vessel_.fluid.solution());
+  const Index n = std::ssize(positions_);
+  Reading reading{Matrix(n, 5), Matrix(eta.size(), 3)};
+  reading.sections << wall_to_sections_ * eta, fluid_to_sections_ * on_wall,
+      across.head(n).array() + case_.model.fluid.reference_pressure, across.tail(n),
+      fluid_to_sections_ * shear;
+  reading.wall << eta, fluid_to_wall_ * on_wall, fluid_to_wall_ * shear;
+  return reading;
+}
+
+void VesselMonitor::record(int step) {
+  reading_ = read();
+  sections_.record(reading_.sections.reshaped());
+  along_wall_.record(reading_.wall.reshaped());
+  const auto ends = reading_.sections.bottomRows(own_sections);
+  const double reference = case_.model.fluid.reference_pressure;
+  Vector signals(5);
+  signals << ends(inlet, pressure) - reference, ends(last_quarter, pressure) - reference,
+      ends(inlet, flow), ends(outlet, flow), wall_areas_.dot(vessel_.wall.displacement());
+  cycles_.record(step, signals);
+  strain_ = std::max(strain_, reading_.wall.col(0).cwiseAbs().cwiseQuotient(radii_).maxCoeff());
+}
+
+void VesselMonitor::checkpoint(State& state) {
+  sections_.checkpoint(state, "statistics.sections");
+  along_wall_.checkpoint(state, "statistics.wall");
+  cycles_.checkpoint(state);
+  state.keep("statistics.strain", strain_);
+  if (state.restoring()) reading_ = read();
+}
+
+Table VesselMonitor::probes(double time) const {
+  const std::array<Table::Column, 5> quantities = {{{".displacement", dim::length},
+                                                    {".wall_pressure", dim::pressure},
+                                                    {".pressure", dim::pressure},
+                                                    {".flow", dim::flow(case_.mesh.axisymmetric)},
+                                                    {".shear_stress", dim::pressure}}};
+  Table table{"probes", {{"time", dim::time}}, {{time}}};
+  for (Index probe = 0; probe < std::ssize(case_.probe_names); ++probe) {
+    for (Index q = 0; q < std::ssize(quantities); ++q) {
+      table.columns.push_back(
+          {case_.probe_names[probe] + quantities[q].name, quantities[q].dimension});
+      table.rows[0].push_back(reading_.sections(probe, q));
+    }
+  }
+  return table;
+}
+
+Table VesselMonitor::balance(double time) const {
+  const Dimension rate = dim::flow(case_.mesh.axisymmetric);
+  return {"balance",
+          {{"time", dim::time},
+           {"inflow", rate},
+           {"outflow", rate},
+           {"volume_rate", rate},
+           {"energy", dim::pressure * rate * dim::time}},
+          {{time, vessel_.fluid.inflow(), vessel_.fluid.outflow(),
+            wall_areas_.dot(vessel_.wall.velocity()), vessel_.energy()}}};
+}
+
+Table VesselMonitor::wall() const {
+  Table table{"wall"};
+  table.add_column("x", dim::length, x_);
+  table.add_column("displacement", dim::length, reading_.wall.col(0));
+  table.add_column("velocity", dim::velocity, vessel_.wall.velocity());
+  table.add_column("pressure", dim::pressure, reading_.wall.col(1));
+  table.add_column("shear_stress", dim::pressure, reading_.wall.col(2));
+  return table;
+}
+
+Table VesselMonitor::wall_statistics() const {
+  Table table{"wall_statistics"};
+  table.add_column("x", dim::length, x_);
+  table.add_column("radius", dim::length, radii_);
+  add_clinical_columns(table, along_wall_, x_.size(), 2 * x_.size(), x_.size(), case_.units);
+  return table;
+}
+
+Table VesselMonitor::section_statistics() const {
+  const Index n = std::ssize(positions_);
+  const Index shown = n - own_sections + 2;
+  const VesselModel& model = case_.model;
+  Table table{"section_statistics", {}, {}, "section", case_.probe_names};
+  table.labels.insert(table.labels.end(), {"inlet end", "outlet end"});
+  const Vector x = to_vector(positions_).head(shown);
+  table.add_column("x", dim::length, x);
+  add_clinical_columns(table, sections_, pressure * n, shear_stress * n, shown, case_.units);
+  const Vector mean = sections_.mean().segment(flow * n, shown);
+  const Vector peak = sections_.highest().cwiseMax(-sections_.lowest()).segment(flow * n, shown);
+  const Vector per_flow = x.unaryExpr([&](double at) {
+    return model.fluid.density * model.radius(at) * (model.fluid.no_slip_axis ? 1 : 2) /
+           (model.fluid.viscosity * model.area(at));
+  });
+  table.add_column("mean_flow", dim::flow(case_.mesh.axisymmetric), mean);
+  table.add_column("peak_flow", dim::flow(case_.mesh.axisymmetric), peak);
+  table.add_column("mean_reynolds", dim::none, per_flow.cwiseProduct(mean.cwiseAbs()));
+  table.add_column("peak_reynolds", dim::none, per_flow.cwiseProduct(peak));
+  if (const double period = model.fluid.inlet.signal.period; period > 0)
+    table.add_column("womersley", dim::none, x.unaryExpr([&](double at) {
+      return model.radius(at) / (model.fluid.no_slip_axis ? 2 : 1) *
+             std::sqrt(2 * std::numbers::pi / period * model.fluid.density / model.fluid.viscosity);
+    }));
+  table.add_column("pulse_wave_velocity", dim::velocity,
+                   x.unaryExpr([&](double at) { return model.wave_speed(at); }));
+  return table;
+}
+
+void VesselMonitor::summarise(Json& summary) const {
+  const Table table = section_statistics();
+  Json sections = Json::array();
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    sections.push_back({{"name", table.labels[row]}});
+    for (std::size_t i = 0; i < table.columns.size(); ++i)
+      sections.back()[table.columns[i].name] = table.rows[row][i];
+  }
+  // The headline figures are the inlet's.
+  const Json& at_inlet = sections[case_.probe_names.size()];
+  for (const char* name : {"systolic_pressure_mmHg", "diastolic_pressure_mmHg",
+                           "mean_pressure_mmHg", "mean_reynolds", "peak_reynolds", "womersley"})
+    if (at_inlet.contains(name)) summary[name] = at_inlet[name];
+  const Index n = x_.size();
+  const Vector magnitude = along_wall_.mean_magnitude().tail(n);
+  summary["tawss"] = wall_areas_.dot(magnitude) / wall_areas_.sum();
+  summary["osi"] = wall_areas_.dot(oscillatory_shear_index(along_wall_.mean().tail(n), magnitude)) /
+                   wall_areas_.sum();
+  summary["pulse_wave_velocity"] = case_.model.mean_wave_speed();
+  const Vector feet = sections_.foot().segment(
+      (pressure + 1) * std::ssize(positions_) - own_sections, own_sections);
+  if (const double delay = (feet[last_quarter] - feet[first_quarter]) * case_.timeline.step;
+      delay > 0)
+    summary["foot_to_foot_velocity"] = case_.model.geometry.shape.length / 2 / delay;
+  summary["largest_displacement_over_radius"] = strain_;
+  summary["sections"] = sections;
+}
+
+}  // namespace intima

@@ -1,0 +1,122 @@
+#include "intima/drivers/vessel_scales.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace intima {
+namespace {
+
+using std::numbers::pi;
+
+/// The root mean square frequency. A signal that starts away from `rest` jumps at time 0.
+double rms_frequency(const Vector& samples, double rest, double duration) {
+  const Index n = samples.size();
+  const double spread = (samples.array() - samples.mean()).square().sum();
+  const double size = (samples.array() - rest).square().sum();
+  const double change =
+      (samples.tail(n - 1) - samples.head(n - 1)).squaredNorm() + std::pow(samples[0] - rest, 2);
+  if (!(change > 1e-24 * samples.squaredNorm())) return 0;
+  return std::sqrt(change / std::max(spread, 0.05 * size)) * static_cast<double>(n) / duration;
+}
+
+}  // namespace
+
+VesselScales estimate_scales(const VesselModel& model, double duration, double step) {
+  const FluidSettings& fluid = model.fluid;
+  const double inlet = model.geometry.start;
+  const double period = fluid.inlet.signal.period;
+  const bool cyclic = period > 0 && period < duration;
+  if (cyclic) duration = period;
+  const int count = static_cast<int>(std::clamp(step > 0 ? duration / step : 0, 4096.0, 1e6));
+  const Vector given = to_vector(fluid.inlet.signal.sample(duration, count));
+  const Vector beyond = to_vector(fluid.outlet.signal.sample(duration, count));
+  const bool by_pressure = fluid.inlet.type == InletSettings::Type::pressure;
+  const double reference = fluid.reference_pressure;
+
+  VesselScales scales;
+  const double rest = by_pressure ? reference : 0;
+  // A pulse of the shape 1 - cos(omega t) has a root mean square frequency of 0.6 omega.
+  scales.omega = std::max({rms_frequency(given, cyclic ? given[0] : rest, duration) / 0.6,
+                           rms_frequency(beyond, beyond[0], duration) / 0.6, 2 * pi / duration});
+  if (step > 0) scales.omega = std::min(scales.omega, 2 * pi / (10 * step));
+
+  const double peak = (given.array() - rest).abs().maxCoeff();
+  const double stiffness = fluid.density * model.wave_speed(inlet);  // Pressure per velocity.
+  if (by_pressure)
+    scales.velocity = peak / stiffness;
+  else
+    scales.velocity =
+        fluid.inlet.type == InletSettings::Type::flow ? peak / model.area(inlet) : peak;
+  scales.pressure =
+      std::max(stiffness * scales.velocity, (beyond.array() - reference).abs().maxCoeff());
+  scales.displacement = scales.pressure / model.hoop(inlet);
+  return scales;
+}
+
+FlowScales flow_scales(const VesselModel& model, const VesselScales& scales) {
+  const double length = model.geometry.shape.length;
+  FlowScales flow{INFINITY,
+                  std::sqrt(2 * model.fluid.viscosity / (model.fluid.density * scales.omega)),
+                  length};
+  const Vector x = model.stations(801);
+  for (Index i = 0; i < x.size(); i += 20)
+    flow.wavelength = std::min(flow.wavelength, model.wavelength(x[i], scales.omega));
+  const auto bending_length = [&](double at) {
+    return std::sqrt(model.wall.tension(at) / model.hoop(at));
+  };
+  // A clamped end bends the wall over this length.
+  for (int end = 0; end < 2; ++end)
+    if (model.wall.ends[end] == WallEnd::clamped)
+      flow.feature = std::min(flow.feature, 0.5 * bending_length(x[end * (x.size() - 1)]));
+  // No cell spans more than a twentieth in radius, or half in stiffness that the wall can follow.
+  for (Index i = 1; i < x.size(); ++i) {
+    const double width = x[i] - x[i - 1];
+    const double radius = std::abs(std::log(model.radius(x[i]) / model.radius(x[i - 1])));
+    const double hoop = std::abs(std::log(model.hoop(x[i]) / model.hoop(x[i - 1])));
+    if (radius > 0) flow.feature = std::min(flow.feature, 0.08 * width / radius);
+    if (hoop > 0)
+      flow.feature = std::min(flow.feature, std::max(0.5 * width / hoop, bending_length(x[i])));
+  }
+  flow.feature = std::max(flow.feature, length / 400);
+  return flow;
+}
+
+std::vector<std::string> plausibility_warnings(const VesselModel& model, const VesselScales& scales,
+                                               UnitSystem units) {
+  const InletSettings& inlet = model.fluid.inlet;
+  std::vector<std::string> warnings;
+  const bool by_pressure = inlet.type == InletSettings::Type::pressure;
+  const double speed = scales.velocity / unit_factor("m/s", dimension::velocity, units);
+  const double pressure = scales.pressure / unit_factor("mmHg", dimension::pressure, units);
+  const bool from_file = inlet.signal.key == "inlet.file";
+  if (!by_pressure &&
+      inlet.signal.mean *
+              (inlet.type == InletSettings::Type::flow ? 1 / model.area(model.geometry.start) : 1) <
+          -1e-3 * scales.velocity)
+    warnings.push_back(fmt::format(
+        "The mean inflow is negative ({:.4g}), so the fluid runs from outlet to inlet. SimVascular "
+        "counts inflow as negative; for its files set inlet.scale = -1.",
+        inlet.signal.mean));
+  if (!by_pressure && (speed > 10 || (from_file && speed < 1e-4)))
+    warnings.push_back(fmt::format(
+        "The inlet's mean velocity peaks at {:.3g} m/s, which is absurd for an artery. This is "
+        "usually a wrong unit: check inlet.unit and units.",
+        speed));
+  if (by_pressure && (pressure > 2000 || (from_file && pressure < 2)))
+    warnings.push_back(fmt::format(
+        "The pressure at the ends departs from wall.reference_pressure by {:.3g} mmHg at most, "
+        "which "
+        "is absurd for an artery. This is usually a wrong unit: check inlet.unit and units.",
+        pressure));
+  if (from_file && inlet.signal.period > 100)
+    warnings.push_back(
+        fmt::format("The inlet's period is {:g} s. If its times are milliseconds, set "
+                    "inlet.time_unit = \"ms\".",
+                    inlet.signal.period));
+  return warnings;
+}
+
+}  // namespace intima
