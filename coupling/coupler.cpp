@@ -62,16 +62,15 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
 void Coupler::advance(double time) {
   log_.clear();
   interface_.begin_step(time);
-  const Sweep last = relaxation_ ? iterate() : sweep_once();
-  interface_.accept_step(last.velocity);
+  relaxation_ ? iterate() : sweep_once();
 }
 
-Sweep Coupler::iterate() {
+void Coupler::iterate() {
   Iteration iteration{1, scheme_->first_iterate(predictor_->predict())};
   iteration.cautious_omega = scheme_->cautious_omega();
   iteration.derivative = derivative(iteration);
   for (double first_size = 0;; ++iteration.number) {
-    Sweep sweep = scheme_->sweep(iteration.iterate);
+    const Sweep sweep = scheme_->sweep(iteration.iterate);
     const auto verdict = test_.judge(sweep, iteration.number);
     iteration.residual = sweep.residual;
     iteration.target = verdict.target;
@@ -88,21 +87,26 @@ Sweep Coupler::iterate() {
     if (verdict.converged || at_limit) {
       relaxation_->end_step(iteration);
       predictor_->record(sweep.trend);
-      return sweep;
+      // The wall's own answer balances the forces, so errors do not add up over the steps. Far
+      // from convergence it overshoots wildly, and the relaxed iterate is the better guess.
+      return interface_.accept_step(at_limit ? sweep.velocity
+                                             : interface_.to_velocity(sweep.displacement));
     }
     iteration.iterate = relaxation_->next(iteration);
     log_.back().values = relaxation_->values();
   }
 }
 
-Sweep Coupler::sweep_once() {
-  Sweep sweep = scheme_->sweep(scheme_->first_iterate({}));
+void Coupler::sweep_once() {
+  const Sweep sweep = scheme_->sweep(scheme_->first_iterate({}));
   log_.push_back({test_.judge(sweep, 1).residual, {}});
-  if (scheme_->kind() == Scheme::Kind::staggered) watch_for_blow_up(sweep.velocity);
-  if (!sweep.velocity.allFinite())
+  const bool staggered = scheme_->kind() == Scheme::Kind::staggered;
+  const Vector velocity = staggered ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
+  if (staggered) watch_for_blow_up(velocity);
+  if (!velocity.allFinite())
     throw SimulationFailure(SimulationFailure::Kind::diverged,
                             "the wall's velocity is not finite. " + scheme_->instability_advice());
-  return sweep;
+  interface_.accept_step(velocity);
 }
 
 LinearMap Coupler::derivative(const Iteration& at) {

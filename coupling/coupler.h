@@ -42,8 +42,8 @@ class Coupler {
   void checkpoint(State& state);
 
  private:
-  Sweep iterate();
-  Sweep sweep_once();
+  void iterate();
+  void sweep_once();
   LinearMap derivative(const Iteration& at);
   void watch_for_blow_up(const Vector& velocity);
   [[noreturn]] void fail(bool diverged) const;

@@ -11,8 +11,6 @@ class DirichletNeumann : public Scheme {
     return prediction.size() > 0 ? prediction : interface_.to_iterate(interface_.wall().velocity());
   }
 
-  /// The step ends with the velocity that the fluid saw. Under added mass it is closer to the
-  /// fixed point than the wall's answer is, and it conserves volume exactly.
   Sweep sweep(const Vector& iterate) override {
     const Vector velocity = interface_.to_velocity(iterate);
     const Vector answer =
@@ -28,16 +26,9 @@ class DirichletNeumann : public Scheme {
 
 class ExplicitDirichletNeumann : public DirichletNeumann {
  public:
-  ExplicitDirichletNeumann(const Settings& settings, Interface& interface)
-      : DirichletNeumann(settings, interface), interface_(interface) {}
+  using DirichletNeumann::DirichletNeumann;
 
   Kind kind() const override { return Kind::staggered; }
-
-  Sweep sweep(const Vector& iterate) override {
-    Sweep result = DirichletNeumann::sweep(iterate);
-    result.velocity = interface_.to_velocity(result.displacement);
-    return result;
-  }
 
   std::string instability_advice() const override {
     return "The cause is added mass: the fluid that the wall has to move outweighs the wall, and "
@@ -45,9 +36,6 @@ class ExplicitDirichletNeumann : public DirichletNeumann {
            "time step is short enough for explicit Dirichlet-Neumann. Use coupling.scheme = "
            "\"explicit-robin-neumann\", or an implicit scheme.";
   }
-
- private:
-  Interface& interface_;
 };
 
 const bool registered =

@@ -5,8 +5,9 @@ namespace intima {
 namespace {
 
 /// After Degroote, Bathe and Vierendeels, "Performance of a new partitioned procedure versus a
-/// monolithic procedure in fluid-structure interaction". It learns how the wall's answer changes
-/// with the residual, and asks for the change that cancels the residual.
+/// monolithic procedure in fluid-structure interaction". It learns which move of the iterate
+/// causes which change of the residual, and makes the move that cancels the residual. The part
+/// that it has not learnt yet is relaxed by a scalar.
 class IqnIls : public Relaxation {
  public:
   explicit IqnIls(const Settings& settings)
@@ -17,10 +18,9 @@ class IqnIls : public Relaxation {
 
   Vector next(const Iteration& iteration) override {
     learn(iteration);
-    if (secants_.size() == 0)
-      return iteration.iterate +
-             (omega_ > 0 ? omega_ : iteration.cautious_omega) * iteration.residual;
-    return iteration.iterate + iteration.residual - secants_.response(iteration.residual);
+    if (omega_ == 0) omega_ = iteration.cautious_omega;
+    return iteration.iterate - secants_.response(iteration.residual) +
+           omega_ * secants_.unspanned(iteration.residual);
   }
 
   void end_step(const Iteration& iteration) override {
@@ -33,6 +33,7 @@ class IqnIls : public Relaxation {
 
   void checkpoint(State& state) override {
     state.keep("iqn-ils.step", step_);
+    state.keep("iqn-ils.omega", omega_);
     secants_.checkpoint(state, "iqn-ils");
   }
 
@@ -40,7 +41,14 @@ class IqnIls : public Relaxation {
   void learn(const Iteration& iteration) {
     if (iteration.number > 1) {
       const Vector change = iteration.residual - residual_;
-      secants_.add(change, (iteration.iterate - iterate_) + change, step_);
+      const Vector move = iteration.iterate - iterate_;
+      // What the new direction needed is the best guess for the directions still unknown.
+      const Vector fresh = secants_.unspanned(change);
+      if (fresh.norm() > 1e-4 * change.norm()) {
+        const double needed = fresh.dot(secants_.response(change) - move) / fresh.squaredNorm();
+        if (needed > 0) omega_ = std::min(needed, 1.0);
+      }
+      secants_.add(change, move, step_);
     }
     iterate_ = iteration.iterate;
     residual_ = iteration.residual;

@@ -27,10 +27,8 @@ class RobinScheme : public Scheme {
 
   Sweep sweep(const Vector& iterate) override {
     const auto fluid = interface_.solve_fluid_robin(alpha_ * interface_.to_velocity(iterate));
-    const Vector velocity = interface_.wall().solve(fluid.load);
-    const Vector answer = interface_.to_iterate(velocity);
-    return {answer - interface_.to_iterate(fluid.velocity), answer,
-            kind() == Kind::staggered ? velocity : fluid.velocity, fluid.load};
+    const Vector answer = interface_.to_iterate(interface_.wall().solve(fluid.load));
+    return {answer - interface_.to_iterate(fluid.velocity), answer, fluid.velocity, fluid.load};
   }
 
  protected:

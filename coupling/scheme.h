@@ -9,7 +9,7 @@ namespace intima {
 struct Sweep {
   Vector residual;      ///< The next unrelaxed iterate minus this one.
   Vector displacement;  ///< What the wall returned; the residual is measured against it.
-  Vector velocity;      ///< With which the wall ends the step, if this sweep is the last.
+  Vector velocity;      ///< The wall's velocity as the fluid saw it.
   Vector trend;         ///< What the predictor extrapolates to later steps.
 };
 

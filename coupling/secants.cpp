@@ -11,7 +11,7 @@ Key filter_key() {
       .number()
       .at_least(1e-14)
       .below(1)
-      .by_default(1e-6);
+      .by_default(1e-10);
 }
 
 /// Clears r(row + 1, column) against r(row, column).
@@ -77,6 +77,10 @@ Vector Secants::response(const Vector& input) const {
   const Vector weights = r_.triangularView<Eigen::Upper>().solve(q_.transpose() * input);
   for (Index j = 0; j < size(); ++j) result += weights[j] * responses_[j];
   return result;
+}
+
+Vector Secants::unspanned(const Vector& input) const {
+  return size() == 0 ? input : input - q_ * (q_.transpose() * input);
 }
 
 Matrix Secants::matrix() const {

@@ -27,6 +27,8 @@ class Secants {
   Index size() const { return r_.cols(); }
   /// The response to the combination of inputs that is closest to `input`.
   Vector response(const Vector& input) const;
+  /// The part of `input` that no combination of the inputs reaches.
+  Vector unspanned(const Vector& input) const;
   /// The matrix of response().
   Matrix matrix() const;
 

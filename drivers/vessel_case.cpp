@@ -71,6 +71,12 @@ void read_time(const Settings& settings, double fixed_step, VesselCase& vessel) 
     vessel.timeline.cycle_steps = static_cast<int>(std::lround(period / vessel.timeline.step));
 }
 
+double fluid_tolerance(const Settings& settings) {
+  const double tolerance = settings.number("coupling.tolerance");
+  const bool amplified = settings.text("coupling.scheme") == "dirichlet-neumann";
+  return std::clamp((tolerance > 0 ? tolerance : 1e-6) / (amplified ? 1e5 : 100), 1e-13, 1e-8);
+}
+
 void make_mesh(const Settings& settings, VesselCase& vessel) {
   VesselModel& model = vessel.model;
   const int degree = model.fluid.degree;
@@ -83,7 +89,7 @@ void make_mesh(const Settings& settings, VesselCase& vessel) {
                            ? static_cast<double>(model.geometry.imported->cells.size())
                            : 1.0 * size.along * size.across;
   const double unknowns = cells * (2 * degree * degree + (degree - 1) * (degree - 1));
-  model.fluid.solver = read_solver(settings, unknowns);
+  model.fluid.solver = read_solver(settings, unknowns, fluid_tolerance(settings));
   const bool direct = model.fluid.solver.method == SolverSettings::Method::direct;
   check_size(settings, model.geometry.imported ? "geometry.file" : "mesh.cells", unknowns,
              (direct ? 4500 : 2500) * std::pow((degree + 1) / 3.0, 2));
@@ -130,6 +136,10 @@ VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
   vessel.model = read_model(settings, once ? settings.number("time.end") : INFINITY);
   const VesselModel& model = vessel.model;
   read_time(settings, fixed_step, vessel);
+  if (model.fluid.convection != FluidSettings::Convection::none)
+    vessel.model.fluid.grad_div =
+        settings.number_or("fluid.grad_div", 0.02 * model.fluid.density * vessel.scales.velocity *
+                                                 model.radius(model.geometry.start));
   make_mesh(settings, vessel);
   vessel.wall_cells = settings.is_auto("wall.cells") ? 0 : settings.integer("wall.cells");
   vessel.wall_degree =

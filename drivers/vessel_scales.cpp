@@ -52,6 +52,17 @@ VesselScales estimate_scales(const VesselModel& model, double duration, double s
         fluid.inlet.type == InletSettings::Type::flow ? peak / model.area(inlet) : peak;
   scales.pressure =
       std::max(stiffness * scales.velocity, (beyond.array() - reference).abs().maxCoeff());
+  if (by_pressure) {
+    // A lasting difference of pressure speeds the flow up until friction or Bernoulli stops it.
+    const double drop = std::abs(given.mean() - beyond.mean());
+    const double length = model.geometry.shape.length;
+    const double friction =
+        3 * fluid.viscosity * length / std::pow(model.radius(inlet), 2) +
+        model.area(inlet) * (fluid.outlet.proximal_resistance + fluid.outlet.distal_resistance);
+    scales.velocity = std::max(
+        scales.velocity, std::min({drop / friction, drop * duration / (fluid.density * length),
+                                   std::sqrt(2 * drop / fluid.density)}));
+  }
   scales.displacement = scales.pressure / model.hoop(inlet);
   return scales;
 }
@@ -80,6 +91,11 @@ FlowScales flow_scales(const VesselModel& model, const VesselScales& scales) {
     if (hoop > 0)
       flow.feature = std::min(flow.feature, std::max(0.5 * width / hoop, bending_length(x[i])));
   }
+  // Behind a change of radius the flow separates, and a shear layer crosses the core.
+  const Vector radii = x.unaryExpr([&](double at) { return model.radius(at); });
+  const double steepest = (radii.tail(800) - radii.head(800)).cwiseAbs().maxCoeff() / (x[1] - x[0]);
+  flow.separates = model.fluid.convection != FluidSettings::Convection::none && steepest > 0.05;
+  if (flow.separates) flow.feature = std::min(flow.feature, 0.35 * radii.mean());
   flow.feature = std::max(flow.feature, length / 400);
   return flow;
 }

@@ -69,12 +69,10 @@ struct FlowValues {
       for (int j = 0; j < 2; ++j)
         gradient[i][j] = inverse[0][j].cwiseProduct(first) + inverse[1][j].cwiseProduct(second);
     }
-    divergence = gradient[0][0] + gradient[1][1] + space.inverse_radius.array() * value[1];
   }
 
   std::array<Eigen::ArrayXXd, 2> value;
   std::array<std::array<Eigen::ArrayXXd, 2>, 2> gradient;
-  Eigen::ArrayXXd divergence;
 };
 
 Vector integrate(const Space& space, const std::array<Eigen::ArrayXXd, 2>& field) {
@@ -98,7 +96,7 @@ SparseMatrix mass_matrix(const Space& space) {
       });
 }
 
-SparseMatrix stokes_matrix(const Space& space, double inertia, double viscosity) {
+SparseMatrix stokes_matrix(const Space& space, double inertia, double viscosity, double grad_div) {
   const Matrix& values = space.velocity.values;
   const Index n = values.cols();
   const Index m = space.pressure.values.cols();
@@ -118,6 +116,11 @@ SparseMatrix stokes_matrix(const Space& space, double inertia, double viscosity)
     local.block(0, 0, n, n) = mass + 2 * xx + yy;
     local.block(n, n, n, n) = mass + xx + 2 * yy + 2 * viscosity * integral(hoop, hoop);
     local.block(n, 0, n, n) = viscosity * integral(dx, dy);
+    if (grad_div > 0) {
+      Matrix divergence(dx.rows(), 2 * n);
+      divergence << dx, dy + hoop;
+      local.topLeftCorner(2 * n, 2 * n) += grad_div * integral(divergence, divergence);
+    }
     local.bottomLeftCorner(m, 2 * n) = -cell_divergence(space, cell);
     return Matrix(local.selfadjointView<Eigen::Lower>());
   });
@@ -135,8 +138,7 @@ SparseMatrix convection_matrix(const Space& space, const Vector& flow) {
       nodes.size(), nodes.of_cell, nodes.size(), nodes.of_cell, [&](int cell) -> Matrix {
         const Matrix carried =
             w.value[0].col(cell).matrix().asDiagonal() * derivatives(space, cell, 0) +
-            w.value[1].col(cell).matrix().asDiagonal() * derivatives(space, cell, 1) +
-            (w.divergence.col(cell) / 2).matrix().asDiagonal() * nodes.values;
+            w.value[1].col(cell).matrix().asDiagonal() * derivatives(space, cell, 1);
         return nodes.values.transpose() * (space.weights.col(cell).asDiagonal() * carried);
       });
 }
@@ -145,8 +147,7 @@ Vector convection_force(const Space& space, const Vector& flow) {
   const FlowValues w(space, flow);
   std::array<Eigen::ArrayXXd, 2> carried;
   for (int i = 0; i < 2; ++i)
-    carried[i] = w.value[0] * w.gradient[i][0] + w.value[1] * w.gradient[i][1] +
-                 w.divergence * w.value[i] / 2;
+    carried[i] = w.value[0] * w.gradient[i][0] + w.value[1] * w.gradient[i][1];
   return integrate(space, carried);
 }
 

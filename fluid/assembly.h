@@ -7,14 +7,15 @@ namespace intima {
 /// The integrals of phi_i phi_j over the velocity's nodes.
 SparseMatrix mass_matrix(const Space& space);
 
-/// inertia * u - div(2 viscosity D(u)) + grad p and -div u, on local vectors. Symmetric.
-SparseMatrix stokes_matrix(const Space& space, double inertia, double viscosity);
+/// inertia * u - div(2 viscosity D(u)) + grad(p - grad_div * div u) and -div u, on local vectors.
+/// Symmetric.
+SparseMatrix stokes_matrix(const Space& space, double inertia, double viscosity, double grad_div);
 
 /// The integrals of q div u: rows for the pressure's nodes, columns for a local vector.
 SparseMatrix divergence_matrix(const Space& space);
 
-/// The convection of a scalar by the velocity in `flow`, in the form that conserves energy:
-/// w.grad u + div(w) u / 2.
+/// The convection of a scalar by the velocity in `flow`, w.grad u. The skew-symmetric form is
+/// avoided: its term div(w) u / 2 drives spurious waves in thin cells at the wall.
 SparseMatrix convection_matrix(const Space& space, const Vector& flow);
 
 /// That matrix times the flow's own two components, without forming it.

@@ -90,7 +90,8 @@ ConstrainedSystem::ConstrainedSystem(const Definition& definition, SolveCounts& 
   const Space& space = definition.space;
   LinearSystem system = choose_unknowns(definition);
   {
-    SparseMatrix matrix = stokes_matrix(space, definition.inertia, definition.settings.viscosity);
+    SparseMatrix matrix = stokes_matrix(space, definition.inertia, definition.settings.viscosity,
+                                        definition.settings.grad_div);
     if (definition.convection != nullptr)
       matrix += for_both_components(space, *definition.convection);
     system.symmetric = definition.convection == nullptr;
@@ -201,7 +202,7 @@ void ConstrainedSystem::add_preconditioner(const Definition& definition,
   }
   system.pressure_laplacian =
       p.laplacian / definition.inertia + diagonal_matrix(yielding.cwiseMax(0));
-  system.pressure_mass = p.mass / (2 * viscosity);
+  system.pressure_mass = p.mass / (2 * viscosity + definition.settings.grad_div);
 }
 
 Vector ConstrainedSystem::solve_without_resistance(const Data& data) const {

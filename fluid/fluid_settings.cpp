@@ -112,6 +112,12 @@ Keys fluid_keys() {
           .at_least(0)
           .at_most(10)
           .by_default(1),
+      Key("fluid.grad_div",
+          "A bulk viscosity that keeps spurious divergence out of Navier-Stokes flow. `auto` is "
+          "0.02 * density * radius * the peak velocity expected.")
+          .number(dim::viscosity)
+          .at_least(0)
+          .or_auto(),
       Key("inlet.type",
           "What the inlet's signal is. A `velocity` that does not depend on y is the "
           "mean over the section.")
@@ -156,11 +162,14 @@ Keys fluid_keys() {
           Key("solver.method", "The fluid's linear solver. `auto` is direct up to 400000 unknowns.")
               .choice({"direct", "krylov"})
               .or_auto(),
-          Key("solver.tolerance", "The relative residual at which the Krylov solver stops.")
+          Key("solver.tolerance",
+              "The relative residual at which the fluid's own iterations stop. `auto` is "
+              "coupling.tolerance over 1e5 under Dirichlet-Neumann, which amplifies their error, "
+              "and else over 100; at least 1e-13.")
               .number()
               .at_least(1e-15)
               .below(1)
-              .by_default(1e-10)});
+              .or_auto()});
   return keys;
 }
 
@@ -193,10 +202,12 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
   return fluid;
 }
 
-SolverSettings read_solver(const Settings& settings, double unknowns) {
+SolverSettings read_solver(const Settings& settings, double unknowns, double tolerance) {
   const std::string& method = settings.text("solver.method");
-  if (method == "direct" || (method == "auto" && unknowns <= most_unknowns_for_direct)) return {};
-  return {SolverSettings::Method::krylov, settings.number("solver.tolerance")};
+  const bool direct =
+      method == "direct" || (method == "auto" && unknowns <= most_unknowns_for_direct);
+  return {direct ? SolverSettings::Method::direct : SolverSettings::Method::krylov,
+          settings.is_auto("solver.tolerance") ? tolerance : settings.number("solver.tolerance")};
 }
 
 }  // namespace intima

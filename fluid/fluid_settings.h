@@ -34,7 +34,7 @@ struct SolverSettings {
   enum class Method { direct, krylov };
 
   Method method = Method::direct;
-  double tolerance = 1e-10;
+  double tolerance = 1e-11;  ///< Relative, for whatever the fluid solves by iteration.
 };
 
 struct FluidSettings {
@@ -46,6 +46,7 @@ struct FluidSettings {
   bool no_slip_axis = false;
   Convection convection = Convection::none;
   double backflow = 1;
+  double grad_div = 0;  ///< A bulk viscosity, which an incompressible flow does not feel.
   TimeScheme scheme = TimeScheme::bdf2;
   bool pressure_load = false;
   double reference_pressure = 0;  ///< The fluid starts at it, and the load is zero at it.
@@ -60,7 +61,8 @@ Keys fluid_keys();
 /// `horizon` is the end of the run, as for read_signal().
 FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double reference_pressure,
                          double horizon);
-SolverSettings read_solver(const Settings& settings, double unknowns);
+/// `tolerance` is what the coupling needs of a fluid solve.
+SolverSettings read_solver(const Settings& settings, double unknowns, double tolerance);
 
 Dimension inlet_dimension(InletSettings::Type type, bool axisymmetric);
 

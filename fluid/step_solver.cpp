@@ -113,8 +113,7 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, const Vector& gu
     return weighted - weights.cwiseProduct(
                           factored.solve(feedback(weighted.cwiseQuotient(weights), factored)));
   };
-  const bool krylov = definition_.settings.solver.method == SolverSettings::Method::krylov;
-  const double tolerance = krylov ? 10 * definition_.settings.solver.tolerance : 1e-11;
+  const double tolerance = definition_.settings.solver.tolerance;
   const auto result = gmres(map, weights.cwiseProduct(image - guess),
                             {tolerance * scale, 600, 150, [](Vector& v) { ranks::sum(v); }});
   if (unfactored_convection_)
@@ -126,7 +125,7 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, const Vector& gu
                     "iterations. Try a shorter time.step{}.",
                     result.residual / scale, result.iterations,
                     slip_ ? ", or coupling.transpiration = \"zeroth-order\"" : ""));
-  return guess + result.solution.cwiseQuotient(weights);
+  return result.iterations == 0 ? image : guess + result.solution.cwiseQuotient(weights);
 }
 
 StepSolver::Result StepSolver::solve(const ConstrainedSystem::Data& data, const Vector& guess) {

@@ -52,15 +52,15 @@ VesselMesh graded_mesh(const VesselShape& shape, const MeshSize& size) {
 MeshSize automatic_size(const VesselShape& shape, const FlowScales& scales, int degree,
                         bool both_sides) {
   constexpr double cells_per_wavelength = 20;
-  constexpr double growth = 1.4;  // From one layer to the next.
+  const double growth = scales.separates ? 1.12 : 1.4;  // From one layer to the next.
   double widest = 0;
   for (int i = 0; i <= 200; ++i) widest = std::max(widest, shape.radius(shape.length * i / 200));
   const double coarser = degree / 2.0;
   const double cell = coarser * std::min({scales.wavelength / cells_per_wavelength, scales.feature,
                                           shape.length / 16, 4 * widest});
   const double depth = both_sides ? widest / 2 : widest;
-  const double thinnest =
-      coarser * std::clamp(0.8 * scales.boundary_layer, 1e-4 * depth, depth / 12);
+  const double thinnest = coarser * std::clamp(0.8 * scales.boundary_layer, 1e-4 * depth,
+                                               depth / (scales.separates ? 30 : 12));
   const int layers =
       static_cast<int>(std::ceil(std::log1p((growth - 1) * depth / thinnest) / std::log(growth)));
   return {static_cast<int>(std::min(std::ceil(shape.length / cell - 1e-6), 1e6)),

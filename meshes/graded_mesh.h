@@ -26,6 +26,7 @@ struct FlowScales {
   double wavelength = 0;      ///< Of the shortest pulse wave that matters.
   double boundary_layer = 0;  ///< sqrt(2 nu / omega) at the same frequency.
   double feature = 0;         ///< The largest cell that still follows the wall's own features.
+  bool separates = false;     ///< Whether the core needs thin layers too.
 };
 
 /// A size that resolves the scales to within 1 % with elements of the given degree.
