@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Installs the Debian 12 packages that are missing for each group named: build, test, lint, benchmark.
+set -euo pipefail
+
+declare -A groups=(
+  [build]="g++ cmake ninja-build ccache libdeal.ii-dev libopenblas0-pthread openmpi-bin libeigen3-dev
+           libboost-program-options-dev libfmt-dev libtomlplusplus-dev nlohmann-json3-dev
+           libmuparser-dev libhwy-dev libjs-chart.js libgtest-dev libgmock-dev"
+  [test]="chromium gmsh git file dpkg-dev python3"
+  [lint]="clang-format clang-tidy shellcheck flake8 mypy python3-numpy"
+  [benchmark]="freefem++ time python3-numpy python3-matplotlib"
+)
+
+if ! command -v dpkg-query >/dev/null; then
+  echo "This is not a Debian system, so nothing is installed. $0 lists what is needed." >&2
+  exit 0
+fi
+
+missing=()
+for group in "$@"; do
+  for package in ${groups[$group]}; do
+    status=$(dpkg-query --show --showformat='${db:Status-Status}\n' "$package" 2>/dev/null || true)
+    grep -qx installed <<<"$status" || missing+=("$package")
+  done
+done
+((${#missing[@]} > 0)) || exit 0
+
+echo "Installing ${missing[*]}" >&2
+as_root=()
+((EUID == 0)) || as_root=(sudo)
+"${as_root[@]}" apt-get update -qq >&2
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
