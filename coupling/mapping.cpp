@@ -50,8 +50,10 @@ SparseMatrix l2_projection(const Curve& from, const Curve& to) {
 SparseMatrix moving_least_squares(const Curve& from, const Curve& to) {
   if (same_nodes(from, to)) return diagonal_matrix(Vector::Ones(to.size()));
   const std::vector<double> sources = from.parameters();
-  const int count = std::min(5, from.size());
-  const int terms = std::min(3, count);
+  // Weighting each node by its area makes the transpose spread a uniform load uniformly.
+  const Vector areas = from.areas();
+  const int count = std::min(2 * from.degree() + 3, from.size());
+  const int terms = std::min(std::max(from.degree() + 1, 3), count);
   Triplets entries;
   int row = 0;
   int first = 0;
@@ -64,7 +66,8 @@ SparseMatrix moving_least_squares(const Curve& from, const Curve& to) {
     for (int i = 0; i < count; ++i) {
       const double offset = (sources[first + i] - at) / support;
       const double r = std::abs(offset);
-      root_weight[i] = (1 - r) * (1 - r) * std::sqrt(1 + 4 * r);  // Wendland's function.
+      root_weight[i] =
+          std::sqrt(std::pow(1 - r, 4) * (1 + 4 * r) * areas[first + i]);  // Wendland's.
       for (int k = 0; k < terms; ++k) design(i, k) = root_weight[i] * std::pow(offset, k);
     }
     const Matrix fit = design.householderQr().solve(Matrix(root_weight.asDiagonal()));

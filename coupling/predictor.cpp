@@ -12,12 +12,13 @@ constexpr int highest_degree = 8;
 Keys predictor_keys() {
   return {Key("coupling.predictor",
               "The polynomial in time that gives a step's first iterate, by name or degree. "
-              "`adaptive` takes the degree that would have served the last step best.")
+              "`adaptive` takes the degree that would have served the last step best, which "
+              "saves iterations but makes their number depend on round-off.")
               .integer()
               .at_least(0)
               .at_most(highest_degree)
-              .choice({"adaptive", "constant", "linear", "quadratic"})
-              .by_default("adaptive")};
+              .choice({"adaptive", "constant", "linear", "quadratic", "cubic"})
+              .by_default("cubic")};
 }
 
 Predictor::Predictor(const Settings& settings) {
@@ -26,6 +27,7 @@ Predictor::Predictor(const Settings& settings) {
   if (adaptive_) degree_ = highest_degree;
   if (choice.is("linear")) degree_ = 1;
   if (choice.is("quadratic")) degree_ = 2;
+  if (choice.is("cubic")) degree_ = 3;
   if (choice.is_number()) degree_ = static_cast<int>(choice.number());
 }
 

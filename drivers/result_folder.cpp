@@ -27,7 +27,8 @@ bool stays_inside(std::string_view name) {
 
 ResultFolder::ResultFolder(fs::path path) : path_(std::move(path)) {
   try {
-    fs::create_directories(path_);
+    std::error_code error;
+    if (fs::create_directories(path_, error); error) throw std::runtime_error(error.message());
     list_ = std::make_unique<OutputFile>(path_ / list_name, UINTMAX_MAX);
   } catch (const std::exception& error) {
     throw InputError(fmt::format("{}: results cannot go here ({}). Choose another folder with -o.",

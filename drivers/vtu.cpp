@@ -80,7 +80,10 @@ std::string pvtu_text(const Field& field, const std::vector<std::string>& pieces
 std::string pvd_text(const std::vector<std::pair<double, std::string>>& files) {
   std::ostringstream stream;
   out::write_pvd_record(stream, files);
-  return std::move(stream).str();
+  // Without deal.II's comment, which holds the time of day, equal runs give equal files.
+  std::string text = std::move(stream).str();
+  const std::size_t comment = text.find("<!--");
+  return comment == std::string::npos ? text : text.erase(comment, text.find("<VTKFile") - comment);
 }
 
 }  // namespace intima
