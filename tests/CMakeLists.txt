@@ -1,0 +1,30 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC Intima::core GTest::gtest GTest::gmock fmt::fmt
+                      nlohmann_json::nlohmann_json)
+target_compile_definitions(test_support PRIVATE
+  INTIMA_SOURCE_DIR="${PROJECT_SOURCE_DIR}" INTIMA_BINARY_DIR="${PROJECT_BINARY_DIR}")
+intima_set_warnings(test_support)
+
+# One program a folder. Suites whose names start with Slow get the label "slow".
+function(intima_add_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${folder}_tests ${sources})
+  target_link_libraries(${folder}_tests PRIVATE test_support GTest::gtest_main ${ARGN})
+  target_compile_options(${folder}_tests PRIVATE -O1)
+  set_target_properties(${folder}_tests PROPERTIES LINK_DEPENDS_NO_SHARED ON)
+  intima_set_warnings(${folder}_tests)
+  gtest_discover_tests(${folder}_tests TEST_FILTER "-Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+                       DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+  gtest_discover_tests(${folder}_tests TEST_FILTER "Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+                       DISCOVERY_TIMEOUT 60 PROPERTIES LABELS slow TIMEOUT 3600)
+endfunction()
+
+intima_add_tests(modules Intima::meshes Intima::structure Intima::coupling)
+intima_add_tests(solvers Intima::drivers)
+intima_add_tests(program)
+add_dependencies(program_tests intima)

@@ -1,0 +1,97 @@
+#include <boost/algorithm/string/replace.hpp>
+
+#include "intima/meshes/gmsh_import.h"
+#include "intima/meshes/graded_mesh.h"
+#include "support/files.h"
+
+namespace intima::test {
+namespace {
+
+// A clockwise square and two triangles, with a named line between them and an unused node.
+const std::string mixed = R"($MeshFormat
+2.2 0 8
+$EndMeshFormat
+$PhysicalNames
+5
+1 1 "axis"
+1 2 "outlet"
+1 3 "Wall"
+1 4 "inlet"
+1 5 "section"
+$EndPhysicalNames
+$Nodes
+7
+1 0 0 0
+2 1 0 0
+3 2 0 0
+4 2 1 0
+5 1 1 0
+6 0 1 0
+70 5 5 0
+$EndNodes
+$Elements
+10
+1 1 2 1 1 1 2
+2 1 2 1 1 3 2
+3 1 2 2 1 3 4
+4 1 2 3 1 4 5
+5 1 2 3 1 5 6
+6 1 2 4 1 6 1
+7 1 2 5 1 2 5
+8 3 2 9 1 1 6 5 2
+9 2 2 9 1 2 3 4
+10 2 2 9 1 2 5 4
+$EndElements
+)";
+
+std::string mistake(const std::string& from, const std::string& to) {
+  return refusal([&] {
+    import_vessel(parse_gmsh(boost::replace_first_copy(mixed, from, to), "m.msh"), true);
+  });
+}
+
+TEST(Gmsh, MixedCellsOfEitherOrientationBecomeQuadrilaterals) {
+  const VesselMesh mesh = import_vessel(parse_gmsh(mixed, "m.msh"), false);
+  ASSERT_EQ(mesh.cells.size(), 4 + 3 + 3);
+  double area = 0;
+  for (const auto& c : mesh.cells) {
+    const double own = left_of(mesh.vertices[c[2]] - mesh.vertices[c[0]])
+                           .dot(mesh.vertices[c[3]] - mesh.vertices[c[1]]) /
+                       2;
+    EXPECT_GT(own, 0);
+    area += own;
+  }
+  EXPECT_NEAR(area, 2, 1e-12);
+  EXPECT_EQ(mesh.curve(Boundary::wall, 2).points().front(), Point(0, 1));
+  EXPECT_EQ(mesh.curve(Boundary::wall, 2).size(), 9);
+}
+
+TEST(Gmsh, MistakesAreNamed) {
+  EXPECT_THAT(mistake("\"inlet\"", "\"inflow\""),
+              AllOf(HasSubstr("\"inflow\" is unknown"), HasSubstr("\"outlet\", \"section\"")));
+  EXPECT_THAT(mistake("6 1 2 4", "6 1 2 3"),
+              AllOf(HasSubstr("named \"inlet\""), HasSubstr("found are")));
+  EXPECT_THAT(mistake("2.2 0", "2.2 1"), HasSubstr("m.msh:2: the mesh is binary"));
+  EXPECT_THAT(mistake("2 1 0 0", "2 1 x 0"), HasSubstr("m.msh:15:"));
+  EXPECT_THAT(mistake("2 1 0 0", "2 1 0.2 0"), HasSubstr("y = 0"));
+  EXPECT_THAT(mistake("2 3 4\n", "2 3 44\n"), HasSubstr("unknown node"));
+}
+
+TEST(Gmsh, AFileCutAnywhereIsRefused) {
+  for (std::size_t length = 0; length < mixed.find(" 4\n$EndElements"); ++length)
+    ASSERT_NE(refusal([&] { import_vessel(parse_gmsh(mixed.substr(0, length), "m"), true); }),
+              "no error");
+}
+
+TEST(GradedMesh, GradingIsTheThickestLayerOverTheThinnest) {
+  for (const bool both_sides : {false, true}) {
+    const auto y = graded_mesh({6, 0.5}, {4, 8, 12, both_sides}).curve(Boundary::inlet, 1).breaks();
+    const Vector layers = to_vector(y).tail(8) - to_vector(y).head(8);
+    EXPECT_NEAR(layers.maxCoeff() / layers[7], 12, 1e-10);
+    EXPECT_NEAR(layers[0] / layers[7], both_sides ? 1 : 12, 1e-10);
+    EXPECT_NEAR(layers.sum(), 0.5, 1e-14);
+  }
+}
+
+}  // namespace
+}  // namespace intima::test

@@ -1,0 +1,129 @@
+#include "intima/core/settings.h"
+
+#include <random>
+
+#include "intima/core/expression.h"
+#include "intima/core/profile.h"
+#include "support/files.h"
+
+namespace intima::test {
+namespace {
+
+Settings parse(const std::string& text, const std::vector<std::string>& assignments = {}) {
+  Document document = Document::parse(text, "case.toml");
+  for (const auto& assignment : assignments) document.set(assignment);
+  return {document,
+          {Key("units", "").choice({"si", "cgs"}).by_default("si"),
+           Key("wall.density", "").number(dimension::density).above(0).required(),
+           Key("wall.ends", "").choice({"clamped", "free"}).list(2, 2, true).by_default("free"),
+           profile_key("wall.thickness", "", dimension::length).above(0).by_default(1),
+           Key("wall.file", "").path(), Key("mesh.cells", "").integer().list(2, 2).or_auto(),
+           Key("probe[].name", "").text().required()}};
+}
+
+std::string mistake(const std::string& text) {
+  return refusal([&] { parse(text); });
+}
+
+TEST(Settings, NamesFileLineKeyAndMend) {
+  EXPECT_THAT(mistake("[wall]\ndensty = 1"),
+              AllOf(HasSubstr("case.toml:2: wall.densty: unknown key"), HasSubstr("wall.density?"),
+                    Not(HasSubstr("missing"))));
+  EXPECT_THAT(mistake("[wall]\n\ndensity = -1"),
+              AllOf(HasSubstr("case.toml:3: wall.density"), HasSubstr("above 0")));
+  EXPECT_THAT(mistake("[wall]\ndensity = true"), HasSubstr("Give a number"));
+  EXPECT_THAT(mistake("[wall]\ndensity = nan"), HasSubstr("Give a number"));
+  EXPECT_THAT(mistake("\n[wall]"), HasSubstr("case.toml:2: wall.density: missing"));
+  EXPECT_THAT(mistake("[wall]\ndensity = 1,5"), HasSubstr("case.toml:2:"));
+  EXPECT_THAT(mistake("[wall]\ndensity = 1\nends = 'clampd'"),
+              HasSubstr("Did you mean \"clamped\""));
+  EXPECT_THAT(mistake("[wall]\ndensity = 1\nthickness = '1 + z'"),
+              HasSubstr(":3: wall.thickness: cannot read"));
+  EXPECT_THAT(mistake("[wall]\ndensity = 1\nfile = 'absent'"),
+              HasSubstr(":3: wall.file: there is no file"));
+  EXPECT_THAT(mistake("wall.density = 1\nmesh.cells = [1.5, 2]"), HasSubstr("whole number"));
+  EXPECT_THAT(mistake("wall.density = 1\n[probe]\nname = 'a'"), HasSubstr("[[probe]]"));
+  EXPECT_THAT(mistake("wall.density = 1\n[[probe]]"), HasSubstr("probe[0].name: missing"));
+}
+
+TEST(Settings, ReportsEveryMistakeAtOnceInOrder) {
+  EXPECT_THAT(mistake("[wall]\nends = 3\ndensity = 0\n[mesh]\ncell = 1"),
+              testing::MatchesRegex("case.toml:2.*\ncase.toml:3.*\ncase.toml:5.*"));
+}
+
+TEST(Settings, ConvertsUnitsAndIgnoresTheCaseOfChoices) {
+  const Settings settings =
+      parse("units = 'CGS'\n[wall]\ndensity = '1060 kg/m^3'\nends = 'Clamped'\nthickness = '3 mm'");
+  EXPECT_DOUBLE_EQ(settings.number("wall.density"), 1.06);
+  EXPECT_DOUBLE_EQ(read_profile(settings, "wall.thickness")(7), 0.3);
+  EXPECT_EQ(settings.text("wall.ends"), "clamped");
+  EXPECT_THAT(mistake("wall.density = '3 mm'"), HasSubstr("kg/m^3"));
+}
+
+TEST(Settings, SetTakesTomlOrABareString) {
+  const Settings settings = parse("wall.density = 1", {"wall.ends=clamped", "mesh.cells=[96,12]",
+                                                       "wall.density=.5", "probe[0].name=a b"});
+  EXPECT_EQ(settings.text("wall.ends"), "clamped");
+  EXPECT_EQ(settings.numbers("mesh.cells"), (Numbers{96, 12}));
+  EXPECT_EQ(settings.number("wall.density"), 0.5);
+  EXPECT_EQ(settings.text("probe[0].name"), "a b");
+}
+
+TEST(Settings, WrittenCaseReadsBackExactly) {
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 200; ++trial) {
+    const double density = std::exp(std::uniform_real_distribution(-60.0, 60.0)(random));
+    std::string name = "\u00e9";
+    for (int i = 0; i < 8; ++i) name += static_cast<char>(1 + random() % 127);
+    const Settings first = parse("wall.density = " + Value(density).toml() +
+                                 "\n[[probe]]\nname = " + Value(name).toml());
+    ASSERT_EQ(first.unused().size(), 2);
+    first.value("wall.density");
+    first.value("probe[0].name");
+    const Settings second = parse(first.toml());
+    ASSERT_EQ(second.number("wall.density"), density);
+    ASSERT_EQ(second.text("probe[0].name"), name);
+  }
+}
+
+TEST(Profile, InterpolatesATableAndGuardsItsRange) {
+  EXPECT_DOUBLE_EQ(read_profile(parse("wall = {density = 1, thickness = [[0, 1], [2, 3]]}"),
+                                "wall.thickness")(0.5),
+                   1.5);
+  const Profile thinning =
+      read_profile(parse("wall = {density = 1, thickness = '1 - x'}"), "wall.thickness");
+  EXPECT_THAT(refusal([&] { thinning(2); }), HasSubstr("wall.thickness: it is -1 at x = 2"));
+}
+
+TEST(Expression, RefusesWhatWouldBeMisread) {
+  EXPECT_DOUBLE_EQ(Expression("t <= 1 ? cos(pi * t) : 0", {"t"})({1}), -1);
+  for (const char* text : {"t = 1 ? 2 : 3", "0,5 * t", "", "sin(t"})
+    EXPECT_THAT(refusal([&] { Expression(text, {"t"})({0}); }), HasSubstr("cannot read")) << text;
+  EXPECT_THAT(refusal([] { Expression("1 / t", {"t"})({0}); }), HasSubstr("not finite at t = 0"));
+}
+
+TEST(Units, MatchTheirDefinitions) {
+  namespace dim = dimension;
+  EXPECT_NEAR(parse_quantity("760 mmHg", dim::pressure, UnitSystem::si), 101325, 0.02);
+  EXPECT_DOUBLE_EQ(parse_quantity("4 cP", dim::viscosity, UnitSystem::cgs), 0.04);
+  EXPECT_DOUBLE_EQ(parse_quantity("6L/min", dim::flow(true), UnitSystem::cgs), 100);
+  EXPECT_DOUBLE_EQ(unit_factor("dyn\u00b7s/cm^5", dim::pressure / dim::flow(true), UnitSystem::si),
+                   1e5);
+  EXPECT_DOUBLE_EQ(unit_factor("cm\u00b3 s\u207b\u00b9", dim::flow(true), UnitSystem::si), 1e-6);
+  EXPECT_DOUBLE_EQ(unit_factor("MPa", dim::pressure, UnitSystem::si), 1e6);
+  EXPECT_THAT(refusal([] { unit_factor("mpa", dim::pressure, UnitSystem::si); }),
+              HasSubstr("not a known unit"));
+}
+
+TEST(Units, EveryPrintedNameParsesToOne) {
+  for (const UnitSystem system : {UnitSystem::si, UnitSystem::cgs}) {
+    for (int code = 0; code < 125; ++code) {
+      const Dimension dimension{code % 5 - 2, code / 5 % 5 - 2, code / 25 - 2};
+      if (dimension == dimension::none || dimension == dimension::energy) continue;
+      EXPECT_NEAR(unit_factor(unit_name(dimension, system), dimension, system), 1, 1e-12);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace intima::test

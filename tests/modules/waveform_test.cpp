@@ -1,0 +1,166 @@
+#include "intima/core/waveform.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/format.h>
+
+#include <numbers>
+#include <random>
+
+#include "intima/core/text.h"
+#include "intima/core/time_signal.h"
+#include "support/files.h"
+
+namespace intima::test {
+namespace {
+
+Signal signal_of(const fs::path& file, const std::string& keys = "",
+                 UnitSystem units = UnitSystem::cgs) {
+  Keys declared = signal_keys("inlet", "", {"t"});
+  declared.push_back(Key("units", "").choice({"si", "cgs"}));
+  const std::string text = fmt::format("units = '{}'\n[inlet]\nfile = '{}'\n{}",
+                                       units == UnitSystem::si ? "si" : "cgs", file.string(), keys);
+  return read_signal(Settings(Document::parse(text, "case.toml"), declared), "inlet",
+                     dimension::flow(true), INFINITY);
+}
+
+Signal load(const std::string& bytes, const std::string& keys = "") {
+  const Scratch scratch;
+  return signal_of(scratch.write("w.csv", bytes), keys);
+}
+
+std::string mistake(const std::string& bytes, const std::string& keys = "") {
+  return refusal([&] { load(bytes, keys); });
+}
+
+TEST(Waveform, ReadsWhatSpreadsheetsAndScannersSave) {
+  // Each is 1.5, 4.5, -1.5, 1.5 ml/s at 0, 0.25, 0.5, 1 s, whose mean is 1.125.
+  for (const std::string text :
+       {"0,1.5\n0.25,4.5\n0.5,-1.5\n1,1.5",
+        "t;q\r\n0;1,5\r\n0,25;4,5\r\n0,5;\u22121,5\r\n1;1,5\r\n;\r\n",
+        "\"0\",\"1,5\"\r\"0,25\",\"4,5\"\r\"0,5\",\"-1,5\"\r\"1\",\"1,5\"\r",
+        "0 1,5\n0,25 4,5\n0,5 -1,5\n1 1,5\n", "0, 1.5\n0.25, 4.5\n0.5, -1.5\n1, 1.5\n",
+        "4 2\n  0.  1.5D0\n 2.5d-1 4.5E+00\n .5 -1.5\n 1. 1.5\n",
+        "Patient 12, 2020\n\ntime (ms),flow [mL/min]\n2000,90\n2250,270\n# "
+        "gap\n2500,-90\n3000,90\n",
+        "#\n# time\tflow\n#  (s)\t(mm^3/sec)\n#\n0\t1500\n0.25\t4500\n0.5\t-1500\n1\t1500\n",
+        "Time (ms) Volume flow (l/min)\n0 0.09\n250 0.27\n500 -0.09\n1000 0.09\n",
+        "time,flow\nms,ml/s\n0,1.5\n250,4.5\n500,-1.5\n1000,1.5\n",
+        "n,flow_ml_per_min,time_ms,phase\n1,90,0,a\n2,270,250,b\n3,-90,500,c\n4,90,1000,d\n",
+        "# flow in ml/min\n0 90\n0.25 270\n0.5 -90\n1 90 # closed\n",
+        "d\xE9"
+        "bit \xE0 l'entr\xE9"
+        "e\nt (s);Q (cm\xB3/s)\n0;1,5\n0,25;4,5\n0,5;-1,5\n1;1,5\n"}) {
+    SCOPED_TRACE(text);
+    const Signal signal = load(text);
+    EXPECT_NEAR(signal.period, 1, 1e-12);
+    EXPECT_NEAR(signal.mean, 1.125, 1e-12);
+    EXPECT_NEAR(signal(3.125), 3, 1e-9);
+  }
+}
+
+TEST(Waveform, AnyDialectGivesTheCleanNumbers) {
+  std::mt19937 random(7);
+  const auto pick = [&](std::vector<std::string> options) {
+    return options[random() % options.size()];
+  };
+  for (int trial = 0; trial < 500; ++trial) {
+    const std::string separator = pick({",", ";", "\t", " ", "   ", "; "});
+    const std::string quote = pick({"", "", "\""});
+    const std::string mark = separator == "," && quote.empty() ? "." : pick({".", ","});
+    const std::string ending = pick({"\n", "\r\n", "\r"});
+    std::string text = pick({"", "# note" + ending, "A title" + ending + ending}) +
+                       pick({"", "time" + separator + "flow" + ending});
+    Waveform clean;
+    for (int row = 0; row < 3 + trial % 30; ++row) {
+      clean.times.push_back(0.37 * row + static_cast<double>(random() % 1000) / 4096);
+      clean.values.push_back(std::normal_distribution(0.0, 1.0)(random) *
+                             std::pow(10, trial % 13 - 8));
+      text +=
+          boost::replace_all_copy(fmt::format("{0}{1}{0}{2}{0}{3}{0}", quote, clean.times.back(),
+                                              separator, clean.values.back()),
+                                  ".", mark) +
+          ending;
+    }
+    if (trial % 3 == 0) text.insert(0, "\xEF\xBB\xBF");
+    if (trial % 3 == 1) {
+      std::string wide = "\xFF\xFE";
+      for (const char letter : text) wide += {letter, '\0'};
+      text = wide;
+    }
+    const Waveform read = parse_waveform(decode_text(text), "w", {});
+    ASSERT_EQ(read.times, clean.times) << text;
+    ASSERT_EQ(read.values, clean.values) << text;
+  }
+}
+
+TEST(Waveform, SaysWhatIsWrongAndWhere) {
+  EXPECT_THAT(mistake("0,1\n0.2,2\n0.1,3\n0.3,1\n"),
+              AllOf(HasSubstr("w.csv:3:"), HasSubstr("backwards")));
+  EXPECT_THAT(mistake("t,q\n0,1\n0.1,\n0.2,3\n0.3,1\n"),
+              AllOf(HasSubstr("w.csv:3:"), HasSubstr("empty")));
+  EXPECT_THAT(mistake("0,n/a\n0.1,2\n0.2,3\n"),
+              AllOf(HasSubstr("w.csv:1:"), HasSubstr("not a number")));
+  EXPECT_THAT(mistake("0,1\n0.1,nan\n0.2,3\n0.3,1\n"), HasSubstr("w.csv:2:"));
+  EXPECT_THAT(mistake("0,1\n0.1,2,5\n0.2,3\n0.3,1\n"), HasSubstr("stray separator"));
+  EXPECT_THAT(mistake("33 16\n0 1\n0.1 2\n0.2 3\n"), HasSubstr("announces 33 rows"));
+  EXPECT_THAT(mistake(""), HasSubstr("two numbers"));
+  EXPECT_THAT(mistake("t,p (mmHg)\n0,1\n1,2\n"), HasSubstr("measures something else"));
+  EXPECT_THAT(mistake("t,q (ml/s)\n0,1\n1,2\n", "unit = 'l/min'"), HasSubstr("header"));
+}
+
+TEST(Waveform, AnAmbiguityNamesTheKeyThatSettlesIt) {
+  const std::string columns = "t,left,right\n0,1,5\n1,1,5\n";
+  EXPECT_THAT(mistake(columns), HasSubstr("inlet.column"));
+  EXPECT_EQ(load(columns, "column = 'Right'").mean, 5);
+  EXPECT_EQ(load(columns, "column = 2").mean, 1);
+  const std::string commas = "0;1,500\n1;1,500\n";
+  EXPECT_THAT(mistake(commas), HasSubstr("inlet.decimal"));
+  EXPECT_EQ(load(commas, "decimal = 'comma'").mean, 1.5);
+  EXPECT_EQ(load(commas, "decimal = 'point'").mean, 1500);
+}
+
+TEST(Signal, OpenEndsAreJoinedWithoutChangingTheMean) {
+  const Signal joined = load("0,1\n0.1,5\n0.7,2\n1,3\n");
+  double mean = 0;
+  for (const double value : joined.sample(1, 1000)) mean += value / 1000;
+  EXPECT_NEAR(mean, 0.3 + 2.1 + 0.75, 1e-12);
+  EXPECT_EQ(joined(0), joined(1));
+  EXPECT_EQ(joined.warnings.size(), 1);
+  EXPECT_DOUBLE_EQ(load("0,1\n0.5,3\n", "period = 1")(0.75), 2);
+  EXPECT_EQ(load("0,1\n0.5,3\n", "periodic = false")(0.75), 3);
+}
+
+TEST(Signal, SamplesAndSeriesAgreeWithTheFunctionTheyDescribe) {
+  const auto exact = [](double t) { return 2 + 3 * std::sin(4 * std::numbers::pi * t + 0.5); };
+  std::string samples;
+  for (int i = 0; i <= 64; ++i) samples += fmt::format("{} {}\n", i / 128.0, exact(i / 128.0));
+  const std::string modes =
+      fmt::format("0 0.5\n1 0\n2\n1 0\n{} {}\n", 3 * std::sin(0.5), -3 * std::cos(0.5));
+  for (const Signal& signal : {load(samples), load(modes),
+                               load("k,amplitude,phase_rad\n0,2,0\n1,3,0.5\n", "period = 0.5")}) {
+    EXPECT_NEAR(signal.mean, 2, 1e-12);
+    for (const double t : {0.003, 0.499, 1.777, -0.2}) EXPECT_NEAR(signal(t), exact(t), 2e-6);
+  }
+}
+
+TEST(Waveform, FilesOfPublicProjectsHaveTheirPeriodAndMean) {
+  if (outside_reference("waveforms").empty())
+    GTEST_SKIP() << "INTIMA_REFERENCE_DIR has no waveforms";
+  for (const auto& [name, period, mean] : std::vector<std::tuple<std::string, double, double>>{
+           {"simvascular_bifurcation_inflow.flow", 1.1, -10.3214},
+           {"simvascular_api_inflow.flow", 0.588, 8.7477},
+           {"svmultiphysics_lumen_inlet.flow", 1, -62.8319},
+           {"svmultiphysics_lumen_inlet.fcs", 1, -62.8319},
+           {"svfsi_valve_pbc.dat", 0.76, -7130.45},
+           {"openbf_adan56_inlet.dat", 1, 1.12901e-4},
+           {"vampy_ICA_values", 0.951, 1},
+           {"arteryfe_example_inlet.csv", 0.917, 6.04682},
+           {"svzerod_target_pressure_ar_sys.csv", 0.689655, 8655.53}}) {
+    const Signal signal = signal_of(outside_reference("waveforms/" + name));
+    EXPECT_NEAR(signal.period / period, 1, 1e-5) << name;
+    EXPECT_NEAR(signal.mean / mean, 1, 1e-5) << name;
+  }
+}
+
+}  // namespace
+}  // namespace intima::test

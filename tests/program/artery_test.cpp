@@ -1,0 +1,183 @@
+#include <numbers>
+
+#include "intima/core/document.h"
+#include "support/exact_pulse.h"
+#include "support/program.h"
+
+namespace intima::test {
+namespace {
+
+using Complex = std::complex<double>;
+using std::numbers::pi;
+
+/// The probes over the last cycle, a row a millisecond, from `shift` milliseconds into it.
+std::map<std::string, Numbers> last_cycle(const Results& run, int steps, int shift = 0) {
+  auto columns = run.csv("probes");
+  for (auto& [name, values] : columns) {
+    values = {values.end() - steps - 1, values.end() - 1};
+    std::rotate(values.begin(), values.begin() + shift, values.end());
+  }
+  return columns;
+}
+
+TEST(Carotid, WithStokesFollowsWomersleysTheory) {
+  const double radius = 3e-3, length = 0.126, viscosity = 4e-3, area = pi * radius * radius;
+  Numbers pressure(1100), flow(1100);
+  const Value series = Document::read(case_file("carotid")).value("inlet.fourier");
+  for (const Value& term : series.list()) {
+    // A transmission line. The mean is the limit of a slow harmonic.
+    const double k = term.list()[0].number();
+    const Complex s(0, 2 * pi / 1.1 * std::max(k, 1e-7));
+    const Complex z = radius * std::sqrt(s * 1060.0 / viscosity);
+    const Complex resistance = s * 1060.0 / area / (1.0 - 2.0 * bessel_ratio(z) / z);
+    const Complex leak =
+        s * 2.0 * pi * radius / (700e3 * 3e-4 / (0.75 * radius * radius) + 0.3 * s * s);
+    const Complex gamma = std::sqrt(resistance * leak), line = resistance / gamma;
+    const Complex load = 2.4875e8 + 1.8697e9 / (1.0 + s * 1.8697e9 * 1.7529e-10);
+    const auto flow_at = [&](double back) {
+      return std::cosh(gamma * back) + load / line * std::sinh(gamma * back);
+    };
+    const Complex middle =
+        load * std::cosh(gamma * length / 2.0) + line * std::sinh(gamma * length / 2.0);
+    for (int n = 0; n < 1100; ++n) {
+      const double phase = k == 0 ? pi / 2 : s.imag() * n * 1e-3 + term.list()[2].number();
+      const Complex outflow =
+          1e-6 * term.list()[1].number() * std::polar(1.0, phase) / flow_at(length);
+      pressure[n] += (outflow * middle).imag();
+      flow[n] += (outflow * flow_at(length / 2)).imag();
+    }
+  }
+  const Results run(case_file("carotid"), {"fluid.model=stokes"});
+  auto cycle = last_cycle(run, 1100);
+  EXPECT_LT(measured("pressure", relative_error(cycle["middle.pressure"], pressure)), 0.005);
+  EXPECT_LT(measured("flow", relative_error(cycle["middle.flow"], flow)), 0.005);
+  const double poiseuille = 4 * viscosity * 6.5e-6 / (area * radius);
+  EXPECT_NEAR(measured("shear", run.summary["sections"][1]["tawss"]), poiseuille,
+              0.02 * poiseuille);
+  EXPECT_NEAR(run.figure("womersley"), radius * std::sqrt(2 * pi / 1.1 * 1060 / viscosity), 1e-9);
+  EXPECT_TRUE(run.summary["periodic"]);
+}
+
+struct Published {
+  std::string name;
+  std::string file;
+  int shift;
+  Numbers best_1d;  ///< Pressure, flow and radius, in percent.
+};
+
+class Boileau : public ::testing::TestWithParam<std::tuple<int, std::string>> {};
+INSTANTIATE_TEST_SUITE_P(Arteries, Boileau,
+                         ::testing::Combine(::testing::Values(0, 1),
+                                            ::testing::Values("stokes", "navier-stokes")));
+
+TEST_P(Boileau, IsCloserToThreeDimensionsThanTheBestOneDimensionalScheme) {
+  const Published artery = std::array<Published, 2>{
+      {{"carotid", "B3D_commoncarotid.txt", 56, {0.20, 0.26, 0.96}},
+       {"aorta", "B3D_aortic.txt", 2, {1.08, 2.17, 2.32}}}}[std::get<0>(GetParam())];
+  const fs::path file = outside_reference("boileau2015/" + artery.file);
+  if (file.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the published results";
+  std::array<Numbers, 5> published;
+  std::istringstream text(contents(file));
+  int count = 0;
+  for (double value = 0; text >> value;) published[count++ % 5].push_back(value);
+
+  const int steps = count / 5;
+  auto ours =
+      last_cycle(Results(case_file(artery.name), {"fluid.model=" + std::get<1>(GetParam())}), steps,
+                 artery.shift);
+  const Numbers& eta = ours["middle.displacement"];
+  const double diastole = *std::min_element(eta.begin(), eta.end());
+  Numbers squares(4);
+  for (int n = 0; n < steps; ++n) {
+    const Numbers values = {ours["middle.pressure"][n] / 1e3, ours["middle.flow"][n] * 1e6,
+                            (eta[n] - diastole) * 1e3,
+                            (ours["inlet.pressure"][n] - ours["outlet.pressure"][n]) / 1e3};
+    for (int q = 0; q < 4; ++q)
+      squares[q] += std::pow((values[q] - published[q + 1][n]) /
+                                 (q == 0 ? published[1][n] : largest(published[q + 1])),
+                             2);
+  }
+  const Words names = {"pressure", "flow", "radius", "pressure drop"};
+  for (int q = 0; q < 4; ++q) {
+    const double percent = measured(artery.name + " " + std::get<1>(GetParam()) + " " + names[q],
+                                    100 * std::sqrt(squares[q] / steps));
+    if (q < 3) {
+      EXPECT_LT(percent, artery.best_1d[q]);
+    }
+  }
+}
+
+TEST(Outlet, AbsorbsALongPulse) {
+  const auto pressure = [](const std::string& length, const std::string& type) {
+    return Results(case_file("pulse-tube"),
+                   {"geometry.length=" + length, "mesh.cells=[" + length + ",6]",
+                    "outlet.type=" + type, "wall.ends=free", "time.end=0.2", "time.step=4e-4",
+                    "inlet.value=t < 0.05 ? 1e3 * sin(pi * t / 0.05)^2 : 0", "probe[0].x=15"})
+        .csv("probes")["middle.pressure"];
+  };
+  const Numbers endless = pressure("100", "pressure");
+  EXPECT_LT(measured("reflected", relative_error(pressure("30", "absorbing"), endless)), 0.05);
+  EXPECT_GT(relative_error(pressure("30", "pressure"), endless), 0.5);
+}
+
+TEST(Outlet, AWindkesselIsStableAtAnyStep) {
+  const Results run(case_file("carotid"),
+                    {"fluid.model=stokes", "outlet.compliance=1e-16", "time.step=0.025"});
+  EXPECT_NEAR(run.summary["sections"][2]["mean_pressure"], 6.5e-6 * (2.4875e8 + 1.8697e9), 10);
+}
+
+TEST(Units, SiAndCgsGiveTheSameRun) {
+  const Words with_units = {"geometry.length=126 mm",
+                            "geometry.radius=3 mm",
+                            "fluid.density=1.06 g/cm^3",
+                            "fluid.viscosity=4 cP",
+                            "wall.density=1000 kg/m^3",
+                            "wall.thickness=0.3 mm",
+                            "wall.young_modulus=700 kPa",
+                            "wall.reference_pressure=82 mmHg",
+                            "outlet.proximal_resistance=2.4875e8 Pa s/m^3",
+                            "outlet.compliance=1.7529e-10 m^3/Pa",
+                            "outlet.distal_resistance=1.8697e9 Pa s/m^3",
+                            "probe[1].x=63 mm",
+                            "probe[2].x=126 mm",
+                            "time.end=0.3"};
+  const Results si(case_file("carotid"), with_units);
+  const Results cgs(case_file("carotid"), with_units + Words{"units=cgs"});
+  Numbers metres = cgs.displacement();
+  for (double& value : metres) value /= 100;
+  EXPECT_LT(measured("difference", relative_error(metres, si.displacement())), 1e-9);
+  EXPECT_EQ(cgs.csv("iterations")["iteration"], si.csv("iterations")["iteration"]);
+}
+
+TEST(PeriodicRun, SaysWhenTheCyclesRanOut) {
+  const Results run(case_file("carotid"),
+                    {"time.max_cycles=2", "time.start=rest", "time.step=5e-3"});
+  EXPECT_FALSE(run.summary["periodic"]);
+  EXPECT_THAT(run.warnings(), HasSubstr("max_cycles"));
+}
+
+class SlowArteries : public ::testing::TestWithParam<std::string> {};
+INSTANTIATE_TEST_SUITE_P(Slow, SlowArteries, ::testing::Values("stenosis", "aneurysm", "stent"));
+
+TEST_P(SlowArteries, BecomePeriodicAndPassOnTheirInflow) {
+  const Results run(case_file(GetParam()));
+  EXPECT_TRUE(run.summary["periodic"]);
+  for (const auto& section : run.summary["sections"])
+    EXPECT_NEAR(section["mean_flow"], 6.5e-6, 0.01 * 6.5e-6);
+}
+
+TEST(Stenosis, PassesPeakSystoleWithAJetAndReversedShear) {
+  const Results run(case_file("stenosis"), {"time.end=0.25", "mesh.cells=[48,8]"});
+  ASSERT_EQ(run.exit.code, 0);
+  const Numbers shear = run.csv("wall")["shear_stress"];
+  EXPECT_LT(*std::min_element(shear.begin(), shear.end()), 0);
+  // Bernoulli's law at the throat, which friction only adds to.
+  auto probes = run.csv("probes");
+  const double speed = probes["throat.flow"].back() / (pi * 1.8e-3 * 1.8e-3);
+  const double bernoulli = 1060 * speed * speed * (1 - 0.36 * 0.36) / 2;
+  EXPECT_NEAR((probes["upstream.pressure"].back() - probes["throat.pressure"].back()) / bernoulli,
+              1.2, 0.4);
+}
+
+}  // namespace
+}  // namespace intima::test

@@ -1,0 +1,115 @@
+#include <csignal>
+#include <random>
+
+#include "support/program.h"
+
+namespace intima::test {
+namespace {
+
+const Words carotid =
+    Words{"run", case_file("carotid")} + sets({"time.step=4e-3", "time.start=rest", "time.end=2.4",
+                                               "mesh.cells=[16,5]", "output.checkpoint_every=25"});
+const Words pulse = Words{"run", case_file("pulse-channel")} +
+                    sets({"mesh.cells=[12,4]", "output.checkpoint_every=20"});
+
+void expect_same_tables(const fs::path& folder, const fs::path& reference) {
+  int tables = 0;
+  for (const auto& entry : fs::directory_iterator(reference)) {
+    if (entry.path().extension() != ".csv" && entry.path().extension() != ".pvd") continue;
+    EXPECT_TRUE(contents(folder / entry.path().filename()) == contents(entry.path()))
+        << entry.path();
+    ++tables;
+  }
+  EXPECT_GE(tables, 3);
+}
+
+class Resume : public ::testing::TestWithParam<Words> {};
+INSTANTIATE_TEST_SUITE_P(
+    Variants, Resume,
+    ::testing::Values(Words{"coupling.relaxation=iqn-ils"},
+                      Words{"coupling.relaxation=iqn-imvj", "time.scheme=crank-nicolson",
+                            "coupling.test=error-estimate"},
+                      Words{"coupling.scheme=robin-neumann", "coupling.robin=wall-mass",
+                            "coupling.relaxation=aitken", "coupling.transpiration=first-order"},
+                      Words{"coupling.scheme=explicit-robin-neumann"},
+                      Words{"coupling.scheme=robin-neumann", "fluid.convection=implicit"}));
+
+TEST_P(Resume, ExtendsAFinishedRunToTheLastDigit) {
+  const Scratch scratch;
+  const Words run = carotid + sets(GetParam() + Words{"output.fields_every=100"});
+  ASSERT_EQ(intima(scratch, run + Words{"-o", "whole"}).code, 0);
+  ASSERT_EQ(intima(scratch, run + Words{"-o", "parts", "--set", "time.end=1.6"}).code, 0);
+  const Exit exit = intima(scratch, run + Words{"-o", "parts", "--resume"});
+  ASSERT_THAT(exit.out, HasSubstr("resumed after step 400")) << exit.errors;
+  expect_same_tables(scratch / "parts", scratch / "whole");
+}
+
+TEST(Restart, SignalsStopTheRunAndKillsLoseNoRow) {
+  const Scratch scratch;
+  ASSERT_EQ(intima(scratch, carotid + Words{"-o", "whole"}).code, 0);
+  std::mt19937 random(3);
+  long lines = 0;
+  for (const int signal : {SIGKILL, SIGINT, SIGKILL, SIGKILL, SIGTERM, SIGKILL, SIGKILL, SIGKILL}) {
+    const Process process(scratch, intima_command(carotid + Words{"-o", "parts", "--resume"}));
+    process.wait_for_lines(scratch / "parts/probes.csv",
+                           lines += 10 + static_cast<long>(random() % 40));
+    process.send(signal);
+    const Exit exit = process.wait();
+    EXPECT_EQ(exit.code, 128 + signal) << exit.errors;
+    EXPECT_EQ(nlohmann::json::parse(contents(scratch / "parts/summary.json"))["status"],
+              "interrupted");
+    const std::string rows = contents(scratch / "parts/probes.csv");
+    lines = std::count(rows.begin(), rows.end(), '\n');
+  }
+  ASSERT_EQ(intima(scratch, carotid + Words{"-o", "parts", "--resume"}).code, 0);
+  expect_same_tables(scratch / "parts", scratch / "whole");
+}
+
+TEST(Restart, ADamagedCheckpointFallsBackAndAChangedCaseIsRefused) {
+  const Scratch scratch;
+  const Words resume = pulse + Words{"-o", "parts", "--resume", "--set", "output.fields_every=50"};
+  ASSERT_EQ(intima(scratch, pulse + Words{"-o", "whole", "--set", "output.fields_every=50"}).code,
+            0);
+  ASSERT_EQ(intima(scratch, resume + sets({"time.end=0.005"})).code, 0);
+  for (const std::string change : {"wall.density=1.2", "mesh.cells=[12,5]"}) {
+    const Exit refused = intima(scratch, resume + sets({change}));
+    EXPECT_EQ(refused.code, 2);
+    EXPECT_THAT(refused.errors, HasSubstr(change.substr(0, change.find('='))));
+  }
+  const std::string newest = "parts/checkpoints/step-000000100.rank-0";
+  scratch.write(newest, contents(scratch / newest).replace(3000, 4, "oops"));
+  const Exit exit = intima(scratch, resume);
+  EXPECT_THAT(exit.errors, HasSubstr("damaged"));
+  EXPECT_THAT(exit.out, HasSubstr("resumed after step 80"));
+  expect_same_tables(scratch / "parts", scratch / "whole");
+}
+
+TEST(Restart, AFailedWriteIsAClearErrorAndSparesTheLastCheckpoint) {
+  const Scratch scratch;
+  const Words run = pulse + sets({"output.fields_every=0"});
+  ASSERT_EQ(intima(scratch, run + Words{"-o", "whole"}).code, 0);
+  ASSERT_EQ(intima(scratch, run + Words{"-o", "parts", "--set", "time.end=0.002"}).code, 0);
+  // A limit on the size of files makes a write fail as a full disk does.
+  const Words resume = intima_command(run + Words{"-o", "parts", "--resume"});
+  const Exit full = Process(scratch, Words{"prlimit", "--fsize=30000"} + resume).wait();
+  EXPECT_EQ(full.code, 1);
+  EXPECT_THAT(full.errors, AllOf(HasSubstr("checkpoints/step-"), HasSubstr("--resume")));
+  EXPECT_THAT(Process(scratch, resume).wait().out, HasSubstr("resumed after step 40"));
+  expect_same_tables(scratch / "parts", scratch / "whole");
+}
+
+/// The folder holds a stopped run as it was stored. Never write it again.
+TEST(Restart, ACheckpointOfFormatOneStillOpens) {
+  const Scratch scratch;
+  fs::copy(source_file("tests/stored/format-1"), scratch / "old", fs::copy_options::recursive);
+  const auto file = scratch.write("case.toml", contents(scratch / "old/case.toml"));
+  const Exit exit =
+      intima(scratch, {"run", file, "-o", "old", "--resume", "--set", "time.end=0.2"});
+  ASSERT_THAT(exit.out, HasSubstr("resumed after step 10")) << exit.errors;
+  auto resumed = read_csv(scratch / "old/probes.csv");
+  for (const auto& [name, values] : Results(file, {"time.end=0.2"}).csv("probes"))
+    EXPECT_LT(relative_error(resumed[name], values), 1e-5) << name;
+}
+
+}  // namespace
+}  // namespace intima::test

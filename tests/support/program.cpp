@@ -1,0 +1,93 @@
+#include "support/program.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+
+namespace intima::test {
+
+Process::Process(const Scratch& scratch, const Words& words) {
+  static int count = 0;
+  log_ = scratch / fmt::format("process-{}", ++count);
+  std::vector<char*> arguments;
+  for (const auto& word : words) arguments.push_back(const_cast<char*>(word.c_str()));
+  arguments.push_back(nullptr);
+  const int out = creat((log_.string() + ".out").c_str(), 0600);
+  const int errors = creat((log_.string() + ".err").c_str(), 0600);
+  id_ = fork();
+  if (id_ == 0) {
+    dup2(out, STDOUT_FILENO);
+    dup2(errors, STDERR_FILENO);
+    if (chdir(scratch.path().c_str()) == 0) execvp(arguments[0], arguments.data());
+    _exit(127);
+  }
+  close(out);
+  close(errors);
+}
+
+void Process::send(int signal) const {
+  kill(id_, signal);
+}
+
+void Process::wait_for_lines(const fs::path& file, long lines) const {
+  for (siginfo_t info{};
+       waitid(P_PID, id_, &info, WEXITED | WNOHANG | WNOWAIT) == 0 && info.si_pid == 0;) {
+    const std::string text = fs::exists(file) ? contents(file) : "";
+    if (std::count(text.begin(), text.end(), '\n') >= lines) return;
+    usleep(500);
+  }
+}
+
+Exit Process::wait() const {
+  int status = 0;
+  waitpid(id_, &status, 0);
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
+          contents(log_.string() + ".out"), contents(log_.string() + ".err")};
+}
+
+Words operator+(Words words, const Words& more) {
+  words.insert(words.end(), more.begin(), more.end());
+  return words;
+}
+
+Words sets(const Words& assignments) {
+  Words words;
+  for (const auto& assignment : assignments) words.insert(words.end(), {"--set", assignment});
+  return words;
+}
+
+Words intima_command(const Words& arguments, int ranks) {
+  Words launcher;
+  if (ranks > 1)
+    launcher = {
+        "mpirun", "--oversubscribe",    "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1",
+        "-n",     std::to_string(ranks)};
+  if (ranks > 1 && geteuid() == 0) launcher.emplace_back("--allow-run-as-root");
+  return launcher + Words{built_file("intima").string()} + arguments;
+}
+
+Exit intima(const Scratch& scratch, const Words& arguments, int ranks) {
+  return Process(scratch, intima_command(arguments, ranks)).wait();
+}
+
+Results::Results(const std::string& file, const Words& assignments, int ranks)
+    : exit(intima(scratch, Words{"run", file, "-o", "out"} + sets(assignments), ranks)) {
+  if (!fs::exists(scratch / "out/summary.json"))
+    throw std::runtime_error("no results: " + exit.errors);
+  summary = nlohmann::json::parse(contents(scratch / "out/summary.json"));
+}
+
+std::map<std::string, Numbers> Results::csv(const std::string& name) const {
+  return read_csv(scratch / ("out/" + name + ".csv"));
+}
+
+double measured(const std::string& name, double value) {
+  fmt::print("measured: {}: {:.4g}\n", name, value);
+  return value;
+}
+
+}  // namespace intima::test

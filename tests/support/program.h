@@ -1,0 +1,57 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <sys/types.h>
+
+#include "support/files.h"
+
+namespace intima::test {
+
+using Words = std::vector<std::string>;
+
+struct Exit {
+  int code = 0;  ///< 128 + the signal, if one ended the process.
+  std::string out;
+  std::string errors;
+};
+
+/// A process that runs in the scratch folder.
+class Process {
+ public:
+  Process(const Scratch& scratch, const Words& words);
+
+  void send(int signal) const;
+  /// Returns when the file has that many lines, or the process has ended.
+  void wait_for_lines(const fs::path& file, long lines) const;
+  Exit wait() const;
+
+ private:
+  fs::path log_;
+  pid_t id_;
+};
+
+Words operator+(Words words, const Words& more);
+/// "--set" before each assignment.
+Words sets(const Words& assignments);
+/// The command line that starts the program, under mpirun if there is more than one rank.
+Words intima_command(const Words& arguments, int ranks = 1);
+Exit intima(const Scratch& scratch, const Words& arguments, int ranks = 1);
+
+/// `intima run` on a case, into a folder of its own.
+struct Results {
+  Results(const std::string& file, const Words& assignments = {}, int ranks = 1);
+
+  std::map<std::string, Numbers> csv(const std::string& name) const;
+  Numbers displacement() const { return csv("wall")["displacement"]; }
+  double figure(const std::string& name) const { return summary.at(name); }
+  std::string warnings() const { return summary.at("warnings").dump(); }
+
+  Scratch scratch;
+  Exit exit;
+  nlohmann::json summary;
+};
+
+/// Prints a measured figure for the docs, and passes it on.
+double measured(const std::string& name, double value);
+
+}  // namespace intima::test
