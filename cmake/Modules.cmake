@@ -5,6 +5,14 @@ function(intima_set_warnings target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 endfunction()
 
+# For a module with vector kernels. Highway compiles them for each instruction set, and picks one
+# when the program runs. The sets left out have no vectors of a fixed size, or add nothing.
+function(intima_use_highway target)
+  target_link_libraries(${target} PRIVATE hwy::hwy)
+  target_compile_definitions(${target} PRIVATE
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+endfunction()
+
 # Makes the library Intima::<name> from every source in the current folder. It sees only its own
 # headers and those of the modules it links, and may leave no symbol undefined, so an include or a
 # call against the arrows does not build. It is shared so that a strategy's file, which nothing

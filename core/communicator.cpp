@@ -115,6 +115,20 @@ void broadcast(std::string& text) {
   if (size() > 1) broadcast_from(0, text);
 }
 
+std::vector<Matrix> exchange(const std::vector<int>& others, const std::vector<Matrix>& messages) {
+  std::vector<Matrix> received = messages;
+  std::vector<MPI_Request> requests(2 * others.size());
+  for (std::size_t i = 0; i < others.size(); ++i) {
+    const int count = static_cast<int>(messages[i].size());
+    MPI_Irecv(received[i].data(), count, MPI_DOUBLE, others[i], 0, MPI_COMM_WORLD,
+              &requests[2 * i]);
+    MPI_Isend(messages[i].data(), count, MPI_DOUBLE, others[i], 0, MPI_COMM_WORLD,
+              &requests[2 * i + 1]);
+  }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return received;
+}
+
 void together(const std::function<void()>& work) {
   if (size() == 1) return work();
   std::string error;  // A letter for the kind, then the message.

@@ -30,6 +30,8 @@ void min(Vector& values);
 /// The sum of the values of the ranks before this one.
 int sum_before(int value);
 void broadcast(std::string& text);
+/// Sends a message to each of the other ranks named, and returns theirs, of the same shapes.
+std::vector<Matrix> exchange(const std::vector<int>& others, const std::vector<Matrix>& messages);
 
 /// Runs `work` on every rank. If it throws on any, the first such error is thrown on all.
 void together(const std::function<void()>& work);

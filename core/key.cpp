@@ -61,6 +61,12 @@ Key& Key::table(int width) {
   return *this;
 }
 
+Key& Key::matrix(Dimension dimension) {
+  matrix_ = true;
+  single_ = false;
+  return number(dimension);
+}
+
 Key& Key::list(int shortest, int longest, bool or_single) {
   shortest_ = shortest;
   longest_ = longest;
@@ -104,6 +110,7 @@ bool Key::in_range(double number) const {
 }
 
 std::string Key::describe_type() const {
+  if (matrix_) return "a list of rows of numbers";
   std::vector<std::string> forms;
   if (dimension_) forms.emplace_back(integer_ ? "a whole number" : "a number");
   if (flag_) forms.emplace_back("true or false");
@@ -194,6 +201,17 @@ Value Key::checked(const Value& value, UnitSystem system) const {
     const bool automatic = value.is_text() && default_.is(lower_case(value.text()));
     if (!single_ && !automatic) refuse(value);
     return checked_item(value, system);
+  }
+  if (matrix_) {
+    Value::List rows;
+    for (const Value& row : value.list()) {
+      if (!row.is_list()) refuse(value);
+      Value::List items;
+      for (const Value& item : row.list()) items.push_back(checked_item(item, system));
+      rows.emplace_back(items);
+    }
+    if (rows.empty()) refuse(value);
+    return rows;
   }
   if (table_width_ > 0) {
     for (const Value& row : value.list()) {

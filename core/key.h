@@ -33,6 +33,8 @@ class Key {
   Key& expression(std::vector<std::string> variables);
   /// A list of rows of `width` numbers.
   Key& table(int width);
+  /// Rows of numbers, each of which may have a unit.
+  Key& matrix(Dimension dimension);
   /// A list of values in the forms above; with `or_single`, also one value alone.
   Key& list(int shortest, int longest, bool or_single = false);
 
@@ -70,6 +72,7 @@ class Key {
   std::optional<Dimension> dimension_;
   std::string unit_;
   bool integer_ = false;
+  bool matrix_ = false;
   bool flag_ = false;
   bool text_ = false;
   bool path_ = false;

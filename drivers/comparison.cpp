@@ -47,6 +47,7 @@ std::string variant_name(const Assignments& assignments, bool from_line_up) {
     if (from_line_up && key == "coupling.max_iterations") continue;
     const std::string value = assignment.substr(key.size() + 1);
     const bool plain = key == "coupling.scheme" || key == "coupling.relaxation" ||
+                       key == "coupling.formulation" ||
                        (key == "coupling.robin" && !parse_number(value));
     parts.push_back(plain ? value : assignment.substr(key.starts_with("coupling.") ? 9 : 0));
   }
@@ -81,19 +82,20 @@ class Comparison {
       folder_->check_free({"comparison.csv", "report.html"});
       folder_->clear();
     });
+    const bool waves = problem_.name == "waves";
     std::size_t width = 0;
     for (const Variant& variant : variants_) width = std::max(width, variant.name.size());
-    console_.out << comparison_heading(width) << std::flush;
+    console_.out << comparison_heading(width, waves) << std::flush;
     std::vector<Variant> done;
     for (Variant& variant : variants_) {
       if (signal_ != 0) break;
       execute(variant);
-      if (variant.status == "completed") measure(variant);
-      console_.out << comparison_line(variant, width) << std::flush;
+      if (variant.status == "completed" && variant.result->outcome.x.size() > 0) measure(variant);
+      console_.out << comparison_line(variant, width, waves) << std::flush;
       done.push_back(std::move(variant));
       write("comparison.csv", [&] { return comparison_csv(done); });
     }
-    write("report.html", [&] { return comparison_report(document_, done); });
+    write("report.html", [&] { return comparison_report(document_, done, waves); });
     console_.out << '\n' << comparison_notes(done);
     return signal_;
   }

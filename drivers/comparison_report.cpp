@@ -9,14 +9,19 @@
 namespace intima {
 namespace {
 
-const std::vector<std::string> headings = {"variant", "status",  "iterations", "most",
-                                           "solves",  "seconds", "difference"};
-
 std::string number_or(double number, const char* pattern, const char* otherwise) {
   return std::isfinite(number) ? fmt::format(fmt::runtime(pattern), number) : otherwise;
 }
 
-std::vector<std::string> cells_of(const Variant& variant) {
+std::vector<std::string> cells_of(const Variant& variant, bool waves) {
+  if (waves)
+    return {variant.name,
+            variant.status,
+            number_or(variant.figure("unknowns"), "{:.0f}", "-"),
+            number_or(variant.figure("steps"), "{:.0f}", "-"),
+            number_or(variant.figure("energy_drift"), "{:.1e}", "-"),
+            number_or(variant.figure("seconds"), "{:.2f}", "-"),
+            number_or(variant.difference.value_or(NAN), "{:.1e}", "-")};
   const bool iterates = variant.iterations.most > 0;
   return {variant.name,
           variant.status,
@@ -28,8 +33,8 @@ std::vector<std::string> cells_of(const Variant& variant) {
 }
 
 std::string text_line(const std::vector<std::string>& cells, std::size_t width) {
-  return fmt::format("{:<{}}  {:<13} {:>10} {:>5} {:>8} {:>8} {:>11}\n", cells[0],
-                     std::max(width, headings[0].size()), cells[1], cells[2], cells[3], cells[4],
+  return fmt::format("{:<{}}  {:<13} {:>10} {:>6} {:>8} {:>8} {:>11}\n", cells[0],
+                     std::max<std::size_t>(width, 7), cells[1], cells[2], cells[3], cells[4],
                      cells[5], cells[6]);
 }
 
@@ -133,12 +138,14 @@ Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
 
 }  // namespace
 
-std::string comparison_heading(std::size_t width) {
-  return text_line(headings, width);
+std::string comparison_heading(std::size_t width, bool waves) {
+  return text_line({"variant", "status", waves ? "unknowns" : "iterations",
+                    waves ? "steps" : "most", waves ? "drift" : "solves", "seconds", "difference"},
+                   width);
 }
 
-std::string comparison_line(const Variant& variant, std::size_t width) {
-  return text_line(cells_of(variant), width);
+std::string comparison_line(const Variant& variant, std::size_t width, bool waves) {
+  return text_line(cells_of(variant, waves), width);
 }
 
 std::string comparison_notes(const std::vector<Variant>& variants) {
@@ -150,25 +157,31 @@ std::string comparison_notes(const std::vector<Variant>& variants) {
 std::string comparison_csv(const std::vector<Variant>& variants) {
   std::string text =
       "variant,status,fluid_solves_per_step,seconds,difference,iterations_per_step,"
-      "most_iterations,folder,reason\n";
+      "most_iterations,unknowns,steps,energy_drift,folder,reason\n";
   for (const Variant& variant : variants)
     text +=
-        fmt::format("{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name), variant.status,
+        fmt::format("{},{},{},{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name), variant.status,
                     number_or(variant.figure("fluid_solves_per_step"), "{}", ""),
                     number_or(variant.figure("seconds"), "{}", ""),
                     number_or(variant.difference.value_or(NAN), "{}", ""), variant.iterations.mean,
-                    variant.iterations.most, variant.folder, csv_cell(variant.reason));
+                    variant.iterations.most, number_or(variant.figure("unknowns"), "{}", ""),
+                    number_or(variant.figure("steps"), "{}", ""),
+                    number_or(variant.figure("energy_drift"), "{}", ""), variant.folder,
+                    csv_cell(variant.reason));
   return text;
 }
 
-std::string comparison_report(const Document& document, const std::vector<Variant>& variants) {
-  Json table = {{"title", "Variants"},
-                {"head",
-                 {"", "variant", "status", "iterations per step", "most iterations",
-                  "fluid solves per step", "time (s)", "difference from the reference"}},
-                {"rows", Json::array()}};
+std::string comparison_report(const Document& document, const std::vector<Variant>& variants,
+                              bool waves) {
+  Json table = {
+      {"title", "Variants"},
+      {"head",
+       {"", "variant", "status", waves ? "unknowns" : "iterations per step",
+        waves ? "steps" : "most iterations", waves ? "energy drift" : "fluid solves per step",
+        "time (s)", "difference from the reference"}},
+      {"rows", Json::array()}};
   for (const Variant& variant : variants) {
-    auto cells = cells_of(variant);
+    auto cells = cells_of(variant, waves);
     cells.insert(cells.begin(), std::to_string(table["rows"].size() + 1));
     table["rows"].push_back(cells);
   }

@@ -2,6 +2,11 @@
 
 namespace intima {
 
+Movie::Movie(int cycle_steps, int planned_steps) : cycle_steps_(cycle_steps) {
+  // A run that stops early still gets its first frames.
+  while (stride_ < 16 && planned_steps / stride_ >= 160) stride_ *= 2;
+}
+
 void Movie::record(const Simulation& simulation, int step) {
   if (cycle_steps_ > 0 && step - first_step_ > cycle_steps_) {
     first_step_ = step - 1;
@@ -12,7 +17,7 @@ void Movie::record(const Simulation& simulation, int step) {
   steps_.push_back(step);
   frames_.push_back(simulation.frame());
   // When full, keep every other frame. The length of the run need not be known.
-  const std::size_t most = frames_[0].size() > 4000 ? 64 : 160;
+  const std::size_t most = frames_[0].size() > 10000 ? 48 : (frames_[0].size() > 4000 ? 64 : 160);
   if (frames_.size() <= most) return;
   stride_ *= 2;
   std::size_t kept = 0;

@@ -7,8 +7,8 @@ namespace intima {
 /// A bounded number of frames, evenly spread over the run, or over its latest cycle.
 class Movie {
  public:
-  /// `cycle_steps` is 0 to cover the whole run.
-  explicit Movie(int cycle_steps) : cycle_steps_(cycle_steps) {}
+  /// `cycle_steps` is 0 to cover the whole run. The run may go on past `planned_steps`.
+  Movie(int cycle_steps, int planned_steps);
 
   /// Asks the simulation for a frame if this step is due one.
   void record(const Simulation& simulation, int step);

@@ -27,7 +27,7 @@ double machine_memory() {
 }  // namespace
 
 const std::vector<Problem>& problems() {
-  static const std::vector<Problem> all = {vessel_problem(), string_problem()};
+  static const std::vector<Problem> all = {vessel_problem(), string_problem(), wave_problem()};
   return all;
 }
 
@@ -48,7 +48,7 @@ Keys common_keys() {
               .by_default("si"),
           Key("output.fields_every",
               "Steps between the fields for ParaView; 0 for none. `auto` "
-              "gives about 50 in a run, or 20 in a cycle.")
+              "gives about 50 in a run or 20 in a cycle; for waves 20, or 4 in three dimensions.")
               .integer()
               .at_least(0)
               .or_auto(),

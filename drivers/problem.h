@@ -28,6 +28,7 @@ struct Problem {
 const std::vector<Problem>& problems();
 Problem vessel_problem();
 Problem string_problem();
+Problem wave_problem();
 
 /// The keys that every case has.
 Keys common_keys();

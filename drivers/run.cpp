@@ -45,7 +45,8 @@ class Run {
         *settings_, {options.cache, checkpoint ? checkpoint->time_step : 0});
     timeline_ = simulation_->timeline();
     keys_ = checkpoint_keys(*settings_);
-    movie_ = Movie(settings_->has("time.end") ? 0 : timeline_.cycle_steps);
+    movie_ = settings_->has("time.end") ? Movie(0, timeline_.steps)
+                                        : Movie(timeline_.cycle_steps, timeline_.cycle_steps);
     if (!options.resume) open_folder();
     fields_ = std::make_unique<FieldSeries>(folder_.get(), options.folder, timeline_);
     checkpoint ? resume(*checkpoint) : start();
@@ -139,7 +140,8 @@ class Run {
   int fields_every() const {
     if (!settings_->is_auto("output.fields_every"))
       return settings_->integer("output.fields_every");
-    return std::max(settings_->has("time.end") ? timeline_.steps / 50 : timeline_.cycle_steps / 20,
+    return std::max(settings_->has("time.end") ? timeline_.steps / simulation_->snapshots()
+                                               : timeline_.cycle_steps / 20,
                     1);
   }
 
@@ -269,7 +271,7 @@ class Run {
   std::vector<Table> layout_;
   std::map<std::string, std::unique_ptr<OutputFile>> series_;
   std::unique_ptr<FieldSeries> fields_;
-  Movie movie_{0};
+  Movie movie_{0, 0};
 
   int step_ = 0;
   int saved_step_ = -1;

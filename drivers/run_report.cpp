@@ -17,19 +17,31 @@ std::string spoken(const std::string& name) {
 }
 
 /// Frames as whole numbers from 0 to `levels`, between the lowest and the highest value of all.
-Json quantised(const Movie& movie, Index first, Index count, int levels) {
+/// `clipped` lets the largest values saturate, since a point source would hide its own waves.
+Json quantised(const Movie& movie, Index first, Index count, int levels, bool clipped = false) {
   double lowest = INFINITY;
   double highest = -INFINITY;
   for (const Vector& frame : movie.frames()) {
     lowest = std::min(lowest, frame.segment(first, count).minCoeff());
     highest = std::max(highest, frame.segment(first, count).maxCoeff());
   }
+  if (clipped) {
+    std::vector<double> sizes;
+    for (const Vector& frame : movie.frames())
+      for (const double value : frame.segment(first, count)) sizes.push_back(std::abs(value));
+    const auto bound = sizes.begin() + std::ssize(sizes) * 993 / 1000;
+    std::nth_element(sizes.begin(), bound, sizes.end());
+    highest = *bound > 0 ? *bound : std::max(highest, -lowest);
+    lowest = -highest;
+  }
   Json frames = Json::array();
   for (const Vector& frame : movie.frames()) {
     std::vector<long> numbers;
     for (const double value : frame.segment(first, count))
-      numbers.push_back(
-          highest > lowest ? std::lround(levels * (value - lowest) / (highest - lowest)) : 0);
+      numbers.push_back(highest > lowest
+                            ? std::lround(levels * (std::clamp(value, lowest, highest) - lowest) /
+                                          (highest - lowest))
+                            : 0);
     frames.push_back(numbers);
   }
   return {{"lowest", lowest}, {"highest", highest}, {"levels", levels}, {"frames", frames}};
@@ -38,10 +50,9 @@ Json quantised(const Movie& movie, Index first, Index count, int levels) {
 Json movie_data(const RunRecord& record) {
   const Scene& scene = record.scene;
   const UnitSystem units = record.settings.units();
-  Json data = {{"x", to_list(scene.x)},
-               {"bottom", to_list(scene.bottom)},
-               {"top", to_list(scene.top)},
-               {"length_unit", unit_name(dimension::length, units)},
+  Json data = {{"x", to_list(scene.x)},     {"bottom", to_list(scene.bottom)},
+               {"top", to_list(scene.top)}, {"up", scene.up},
+               {"outline", scene.outline},  {"length_unit", unit_name(dimension::length, units)},
                {"times", Json::array()}};
   for (const double step : record.movie.steps())
     data["times"].push_back(record.timeline.time(static_cast<int>(step)));
@@ -51,7 +62,8 @@ Json movie_data(const RunRecord& record) {
     data["line"]["label"] = axis_label({scene.line_name, dimension::length}, units);
   }
   if (scene.rows > 0) {
-    data["picture"] = quantised(record.movie, on_line, scene.rows * scene.x.size(), 255);
+    data["picture"] = quantised(record.movie, on_line, scene.rows * scene.x.size(),
+                                on_line > 0 ? 255 : 98, on_line == 0);
     data["picture"]["label"] = axis_label({scene.picture_name, scene.picture_dimension}, units);
   }
   return data;
@@ -76,6 +88,15 @@ void add_probe_charts(const RunRecord& record, const Table& layout, Json& charts
       chart["series"].push_back(curves[i].series(name.substr(0, name.rfind('.'))));
   }
   for (const Json& chart : by_quantity) charts.push_back(chart);
+}
+
+void add_energy_chart(const RunRecord& record, const Table& layout, Json& charts) {
+  ThinnedCurve curve;
+  for_each_row(record.folder / "energy.csv",
+               [&](const std::vector<double>& row) { curve.add(row[0], row.back()); });
+  charts.push_back(
+      make_chart("Energy", "time (s)", axis_label(layout.columns[1], record.settings.units())));
+  charts.back()["series"].push_back(curve.series("energy"));
 }
 
 void add_iteration_charts(const RunRecord& record, Json& charts) {
@@ -141,6 +162,11 @@ std::vector<std::pair<std::string, std::string>> summary_facts(const Json& summa
     facts.emplace_back(summary["periodic"] ? "periodic after" : "not periodic after",
                        fmt::format("{} cycles, the last changing by {:.2g}", number("cycles"),
                                    number("cycle_change")));
+  if (summary.contains("energy_drift"))
+    facts.emplace_back("energy drift", fmt::format("{:.2g}", number("energy_drift")));
+  if (summary.contains("point_updates_per_second"))
+    facts.emplace_back("point updates", fmt::format("{:.3g} million a second",
+                                                    number("point_updates_per_second") / 1e6));
   if (!summary.contains("tawss")) return facts;
   facts.emplace_back(
       "inlet pressure",
@@ -172,8 +198,10 @@ std::string run_report(const RunRecord& record) {
     if (table.name == "wall_statistics") add_wall_charts(table, units, charts);
     if (table.name == "section_statistics") tables.push_back(sections_table(table, units));
   }
-  for (const Table& table : record.series)
+  for (const Table& table : record.series) {
     if (table.name == "iterations") add_iteration_charts(record, charts);
+    if (table.name == "energy") add_energy_chart(record, table, charts);
+  }
   Json facts = Json::array();
   for (const auto& [name, text] : summary_facts(record.summary))
     facts.push_back(Json::array({name, text}));

@@ -25,6 +25,8 @@ struct Scene {
   Vector bottom;
   Vector top;    ///< Of the picture, at each x.
   int rows = 0;  ///< 0 if there is no picture.
+  std::string up = "y";
+  std::vector<std::array<double, 4>> outline;  ///< Lines over the picture: x and y of both ends.
 };
 
 /// A curve by which runs are compared. The weights make its norm an integral.
@@ -46,6 +48,8 @@ class Simulation {
   virtual void advance(int step) = 0;
   /// Whether the run may end before its timeline does.
   virtual bool settled() const { return false; }
+  /// How many fields a run with a given end writes by default.
+  virtual int snapshots() const { return 50; }
   virtual void checkpoint(State& state) = 0;
 
   /// The rows that a step adds to each time series; step 0 is the start. `failed` asks for what is

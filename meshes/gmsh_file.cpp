@@ -12,12 +12,13 @@
 namespace intima {
 namespace {
 
-/// The corners of an element of this Gmsh type: 1 for a point, 0 for one that is not plane.
-int corners_of(long type) {
-  static const std::map<long, int> corners = {{15, 1}, {1, 2},  {8, 2},  {26, 2}, {27, 2},
-                                              {2, 3},  {9, 3},  {21, 3}, {23, 3}, {3, 4},
-                                              {10, 4}, {16, 4}, {36, 4}, {37, 4}};
-  return corners.contains(type) ? corners.at(type) : 0;
+/// The corners and the order of an element of this Gmsh type. One that is not plane has neither.
+std::pair<int, int> shape_of(long type) {
+  static const std::map<long, std::pair<int, int>> shapes = {
+      {15, {1, 1}}, {1, {2, 1}},  {8, {2, 2}},  {26, {2, 3}}, {27, {2, 4}},
+      {2, {3, 1}},  {9, {3, 2}},  {21, {3, 3}}, {23, {3, 4}}, {3, {4, 1}},
+      {10, {4, 2}}, {16, {4, 2}}, {36, {4, 3}}, {37, {4, 4}}};
+  return shapes.contains(type) ? shapes.at(type) : std::pair(0, 0);
 }
 
 class GmshParser {
@@ -86,23 +87,25 @@ class GmshParser {
     for (long n = next_count(); n > 0; --n) {
       next();
       const auto parts = split(lines_[line_ - 1], '"');
-      if (whole(0) == 1 && parts.size() > 1) names_[whole(1)] = parts[1];
+      if (parts.size() > 1) names_[{whole(0), whole(1)}] = parts[1];
     }
   }
 
   void read_entities() {
     const long points = next_count();
     const long curves = whole(1);
+    const long surfaces = whole(2);
     for (long n = 0; n < points; ++n) next();
-    for (long n = 0; n < curves; ++n) {
+    for (long n = 0; n < curves + surfaces; ++n) {
       next();
-      for (long i = 0; i < whole(7); ++i) curve_groups_[whole(0)].push_back(std::abs(whole(8 + i)));
+      for (long i = 0; i < whole(7); ++i)
+        groups_[{n < curves ? 1 : 2, whole(0)}].push_back(std::abs(whole(8 + i)));
     }
   }
 
   void add_point(long tag, std::size_t first) {
     if (std::abs(real(first + 2)) > 1e-9 * (std::abs(real(first)) + std::abs(real(first + 1))))
-      refuse("this node is off the plane z = 0. Mesh the vessel's section in x and y.");
+      refuse("this node is off the plane z = 0. Mesh a section in x and y.");
     index_[tag] = static_cast<int>(mesh_.points.size());
     mesh_.points.emplace_back(real(first), real(first + 1));
   }
@@ -127,22 +130,37 @@ class GmshParser {
   }
 
   void add_element(long type, std::size_t first, const std::vector<long>& groups) {
-    std::vector<int> corners(corners_of(type));
-    if (corners.empty())
+    const int n_corners = shape_of(type).first;
+    const int order = shape_of(type).second;
+    if (n_corners == 0)
       refuse(
-          fmt::format("elements of type {} are not read. Mesh the vessel's plane section, with "
+          fmt::format("elements of type {} are not read. Mesh a plane section, with "
                       "gmsh -2.",
                       type));
-    for (int& corner : corners) {
-      const auto found = index_.find(whole(first++));
-      if (found == index_.end()) refuse("this element names an unknown node. Save the mesh again.");
-      corner = found->second;
-    }
-    if (corners.size() > 2) mesh_.cells.push_back({corners, static_cast<int>(line_)});
+    const auto nodes = [&](int count) {
+      std::vector<int> read(count);
+      for (int& node : read) {
+        const auto found = index_.find(whole(first++));
+        if (found == index_.end())
+          refuse("this element names an unknown node. Save the mesh again.");
+        node = found->second;
+      }
+      return read;
+    };
+    const std::vector<int> corners = nodes(n_corners);
+    std::vector<std::vector<int>> edge_nodes(n_corners > 2 ? n_corners : 1);
+    for (auto& between : edge_nodes) between = nodes(order - 1);
+    const auto name_of = [&](long dimension, long group) {
+      return names_.contains({dimension, group}) ? names_[{dimension, group}]
+                                                 : std::to_string(group);
+    };
+    if (n_corners > 2)
+      mesh_.cells.push_back({corners, static_cast<int>(line_),
+                             groups.empty() || groups[0] == 0 ? "" : name_of(2, groups[0]),
+                             edge_nodes});
     for (const long group : groups)
-      if (corners.size() == 2 && group != 0)
-        mesh_.edges.push_back({{corners[0], corners[1]},
-                               names_.contains(group) ? names_[group] : std::to_string(group)});
+      if (n_corners == 2 && group != 0)
+        mesh_.edges.push_back({{corners[0], corners[1]}, name_of(1, group), edge_nodes[0]});
   }
 
   void read_elements_2() {
@@ -155,7 +173,7 @@ class GmshParser {
   void read_elements_4() {
     for (long block = next_count(); block > 0; --block) {
       next();
-      const std::vector<long> groups = curve_groups_[whole(1)];
+      const std::vector<long> groups = groups_[{whole(0), whole(1)}];
       const long type = whole(2);
       for (long n = whole(3); n > 0; --n) {
         next();
@@ -168,8 +186,9 @@ class GmshParser {
   std::size_t line_ = 0;
   std::vector<std::string_view> words_;
   int version_ = 0;
-  std::map<long, std::string> names_;
-  std::map<long, std::vector<long>> curve_groups_;
+  // By dimension and number.
+  std::map<std::pair<long, long>, std::string> names_;
+  std::map<std::pair<long, long>, std::vector<long>> groups_;
   std::unordered_map<long, int> index_;
   GmshFile mesh_;
 };
@@ -178,6 +197,26 @@ class GmshParser {
 
 GmshFile parse_gmsh(const std::string& text, const std::string& file) {
   return GmshParser(text, file).parse();
+}
+
+Keys gmsh_keys(const std::string& help) {
+  return {Key("geometry.file", help).path(),
+          Key("geometry.unit", "The unit of the Gmsh mesh, such as \"mm\". By default the case's.")
+              .text()};
+}
+
+GmshFile read_gmsh(const Settings& settings) {
+  constexpr std::uintmax_t largest_mesh = 1000000000;
+  GmshFile mesh = settings.at_key("geometry.file", [&] {
+    const auto file = settings.path("geometry.file");
+    return parse_gmsh(read_text(file, largest_mesh), file.string());
+  });
+  if (!settings.has("geometry.unit")) return mesh;
+  const double scale = settings.at_key("geometry.unit", [&] {
+    return unit_factor(settings.text("geometry.unit"), dimension::length, settings.units());
+  });
+  for (Point& point : mesh.points) point *= scale;
+  return mesh;
 }
 
 }  // namespace intima

@@ -25,7 +25,7 @@ double cross(const Point& a, const Point& b) {
 
 class Importer {
  public:
-  Importer(const GmshFile& source, double scale) : source_(source), scale_(scale) {}
+  explicit Importer(const GmshFile& source) : source_(source) {}
 
   VesselMesh import(bool axisymmetric) {
     mesh_.axisymmetric = axisymmetric;
@@ -52,7 +52,7 @@ class Importer {
   }
 
   std::string near(int vertex) const {
-    const Point point = mesh_.vertices[vertex] / scale_;
+    const Point& point = mesh_.vertices[vertex];
     return fmt::format("({:g}, {:g})", point.x(), point.y());
   }
 
@@ -66,7 +66,7 @@ class Importer {
       for (const int point : cell.corners) {
         if (number_[point] < 0) {
           number_[point] = static_cast<int>(mesh_.vertices.size());
-          mesh_.vertices.emplace_back(scale_ * source_.points[point]);
+          mesh_.vertices.emplace_back(source_.points[point]);
         }
         corners.push_back(number_[point]);
       }
@@ -197,7 +197,7 @@ class Importer {
   }
 
   const GmshFile& source_;
-  double scale_;
+
   VesselMesh mesh_;
   std::vector<int> number_;
   std::vector<std::vector<int>> polygons_;
@@ -206,8 +206,8 @@ class Importer {
 
 }  // namespace
 
-VesselMesh import_vessel(const GmshFile& source, bool axisymmetric, double scale) {
-  return Importer(source, scale).import(axisymmetric);
+VesselMesh import_vessel(const GmshFile& source, bool axisymmetric) {
+  return Importer(source).import(axisymmetric);
 }
 
 }  // namespace intima

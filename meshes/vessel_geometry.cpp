@@ -1,38 +1,35 @@
 #include "intima/meshes/vessel_geometry.h"
 
-#include "intima/core/text.h"
 #include "intima/meshes/gmsh_import.h"
 
 namespace intima {
 
 Keys vessel_geometry_keys() {
-  return {Key("geometry.shape",
-              "A `channel` is the plane strip 0 <= y <= radius, with flow per unit "
-              "depth. A `tube` is axisymmetric about y = 0.")
-              .choice({"channel", "tube"})
-              .required(),
-          Key("geometry.length", "The length of the vessel.").number(dimension::length).above(0),
-          profile_key("geometry.radius", "The radius at rest.", dimension::length).above(0),
-          Key("geometry.file",
-              "A Gmsh mesh with the physical curves inlet, outlet, wall and axis, in "
-              "place of length, radius and [mesh].")
-              .path(),
-          Key("geometry.unit", "The unit of the Gmsh mesh, such as \"mm\". By default the case's.")
-              .text(),
-          Key("mesh.cells",
-              "Cells along and across the vessel. `auto` resolves the pulse wave and the "
-              "oscillating layer at the wall.")
-              .integer()
-              .at_least(1)
-              .list(2, 2)
-              .or_auto(),
-          Key("mesh.grading",
-              "The thickest layer of cells over the thinnest, which is at the wall "
-              "(and at a no-slip axis).")
-              .number()
-              .at_least(1)
-              .at_most(1e5)
-              .or_auto()};
+  Keys keys = {
+      Key("geometry.shape",
+          "A `channel` is the plane strip 0 <= y <= radius, with flow per unit "
+          "depth. A `tube` is axisymmetric about y = 0.")
+          .choice({"channel", "tube"})
+          .required(),
+      Key("geometry.length", "The length of the vessel.").number(dimension::length).above(0),
+      profile_key("geometry.radius", "The radius at rest.", dimension::length).above(0),
+      Key("mesh.cells",
+          "Cells along and across the vessel. `auto` resolves the pulse wave and the "
+          "oscillating layer at the wall.")
+          .integer()
+          .at_least(1)
+          .list(2, 2)
+          .or_auto(),
+      Key("mesh.grading",
+          "The thickest layer of cells over the thinnest, which is at the wall "
+          "(and at a no-slip axis).")
+          .number()
+          .at_least(1)
+          .at_most(1e5)
+          .or_auto()};
+  append(keys, gmsh_keys("A Gmsh mesh with the physical curves inlet, outlet, wall and axis, in "
+                         "place of length, radius and [mesh]."));
+  return keys;
 }
 
 VesselGeometry read_vessel_geometry(const Settings& settings) {
@@ -43,16 +40,8 @@ VesselGeometry read_vessel_geometry(const Settings& settings) {
     geometry.shape.radius = read_profile(settings, "geometry.radius");
     return geometry;
   }
-  double scale = 1;
-  if (settings.has("geometry.unit"))
-    scale = settings.at_key("geometry.unit", [&] {
-      return unit_factor(settings.text("geometry.unit"), dimension::length, settings.units());
-    });
-  VesselMesh mesh = settings.at_key("geometry.file", [&] {
-    constexpr std::uintmax_t largest_mesh = 1000000000;
-    const auto file = settings.path("geometry.file");
-    return import_vessel(parse_gmsh(read_text(file, largest_mesh), file.string()),
-                         geometry.shape.axisymmetric, scale);
+  VesselMesh mesh = settings.at_key("geometry.file", [&, source = read_gmsh(settings)] {
+    return import_vessel(source, geometry.shape.axisymmetric);
   });
   std::vector<double> x;
   std::vector<double> y;

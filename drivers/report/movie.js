@@ -117,7 +117,7 @@ function drawFrame(canvas, movie, index) {
   const { line, picture, x, bottom, top } = movie;
   const factor = magnification(movie);
   const edge = top.map((y, i) => y + (line ? factor * valueOf(line, line.frames[index][i]) : 0));
-  const up = { low: Math.min(...bottom), high: Math.max(...top), label: `y (${movie.length_unit})` };
+  const up = { low: Math.min(...bottom), high: Math.max(...top), label: `${movie.up} (${movie.length_unit})` };
   if (line) up.high += 1.1 * factor * Math.max(line.highest, 0) + 0.03 * (up.high - up.low);
   if (!picture) Object.assign(up, { low: 1.1 * Math.min(line.lowest, 0), label: line.label });
   const across = lengthAxis(movie);
@@ -152,6 +152,13 @@ function drawFrame(canvas, movie, index) {
   };
   if (line) trace(top, 0.7, [4, 4]);
   if (line) trace(edge, 2.5, []);
+  frame.pen.beginPath();
+  for (const [x0, y0, x1, y1] of movie.outline) {
+    frame.pen.moveTo(frame.px(x0), frame.py(y0));
+    frame.pen.lineTo(frame.px(x1), frame.py(y1));
+  }
+  frame.pen.strokeStyle = "#1c2430";
+  frame.pen.stroke();
 }
 
 function drawMovie(parent, movie) {

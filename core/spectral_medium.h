@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "intima/core/spectral_sweep.h"
+#include "intima/core/wave_mesh.h"
+
+namespace intima {
+
+/// The physics of a medium in the primal formulation.
+struct SpectralLaw {
+  std::string name;
+  int components = 1;
+  double inertia = 1;                       ///< The factor of the mass matrix.
+  WaveBoundary held = WaveBoundary::rigid;  ///< The boundary on which the rate is zero.
+  SweepKernel kernel;
+  std::vector<double> moduli;
+  // The pressure and the three velocities, from the rate and from the gradient of its integral.
+  Matrix from_rate;
+  Matrix from_gradient;
+};
+
+/// How a medium is discretised and driven.
+struct MediumSetup {
+  const WaveMesh& mesh;  ///< Must outlive the medium.
+  AbsorbingLayers layers;
+  WaveSource source;
+  int degree = 4;
+  bool vectorised = true;
+  bool local_steps = false;  ///< Whether next_trace() and echo() will be called.
+};
+
+/// Spectral elements with a diagonal mass and no stored stiffness.
+std::unique_ptr<WaveParticipant> make_spectral_medium(const MediumSetup& setup, SpectralLaw law);
+
+}  // namespace intima

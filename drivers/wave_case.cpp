@@ -1,0 +1,303 @@
+#include "intima/drivers/wave_case.h"
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+#include "intima/drivers/problem.h"
+#include "intima/meshes/section_builder.h"
+
+namespace intima {
+namespace {
+
+using Shape = WaveGeometry::Shape;
+
+// The shares of the 1 % that automatic choices aim for. The estimates are on the safe side.
+constexpr double space_budget = 0.005;
+constexpr double time_budget = 0.005;
+constexpr double dual_budget = 0.012;
+constexpr double error_worth_a_warning = 0.1;
+constexpr int highest_degree = 8;
+const std::array<std::string, 2> medium_names = {"fluid", "solid"};
+
+/// 0 where the key is "auto".
+double for_medium(const Settings& settings, const std::string& key, int medium) {
+  const Value& given = settings.value(key);
+  const Value& own = given.is_list() ? given.list()[medium] : given;
+  return own.is_number() ? own.number() : 0;
+}
+
+/// Between two half-spaces a wave passes a probe once. Anywhere else it may come back.
+double travel_time(const Settings& settings, const WaveCase& waves, double slowest) {
+  const WaveBox& box = waves.geometry.box;
+  const double end = settings.number("time.end");
+  if (!std::all_of(box.sides.begin(), box.sides.begin() + 2 * box.dimension,
+                   [](auto side) { return side == WaveBoundary::pml; }))
+    return end;
+  const double crossing = (box.high - box.low).norm() / slowest;
+  if (waves.geometry.shape != Shape::layers || waves.probes.empty())
+    return std::min(end, 2 * crossing);
+  double longest = 0;
+  for (const auto& probe : waves.probes) {
+    Position path = probe.position - waves.source.centre;
+    path.y() = std::abs(probe.position.y()) + std::abs(waves.source.centre.y());
+    longest = std::max(longest, path.norm());
+  }
+  for (const Position& edge : waves.source.edges) longest += edge.norm() / 2;
+  return std::min(end, longest / slowest);
+}
+
+/// `speed` is that of the slowest wave that the medium's mesh has to carry.
+void choose_resolution(const Settings& settings, WaveCase& waves, int medium, double speed) {
+  const WaveResolution resolution(waves.source, waves.geometry.box.dimension, waves.travel);
+  double& cell = waves.sizes.cell[medium] = for_medium(settings, "mesh.cell_size", medium);
+  int& degree = waves.degrees[medium] =
+      waves.dual ? 0 : static_cast<int>(for_medium(settings, "mesh.degree", medium));
+  const double given = waves.geometry.shape == Shape::imported
+                           ? waves.geometry.imported.longest_edges[medium]
+                           : INFINITY;
+  if (degree == 0 && !waves.dual) {
+    const double size = cell > 0 ? std::min(cell, given) : given;
+    degree = 2;
+    while (degree < highest_degree &&
+           !(std::isfinite(size) && resolution.space_error(size, degree, speed) <= space_budget))
+      ++degree;
+  }
+  if (cell == 0) cell = resolution.cell(degree, speed, waves.dual ? dual_budget : space_budget);
+  if (std::isfinite(given)) cell = given / cells_to_fill(given, cell);
+  if (const double error = resolution.space_error(cell, degree, speed);
+      error > error_worth_a_warning)
+    waves.warnings.push_back(
+        fmt::format("The {}'s mesh is coarse for this source: its error may reach {:.0f} %. Leave "
+                    "mesh.cell_size at \"auto\".",
+                    medium_names[medium], std::min(100 * error, 100.0)));
+}
+
+void choose_layers(const Settings& settings, WaveCase& waves, double fastest) {
+  AbsorbingLayers& layers = waves.layers = {waves.geometry.box};
+  if (waves.is_closed()) return;
+  // What a layer sends back depends on the number of nodes across it.
+  const int nodes = waves.dual ? 30 : 16;
+  const double frequency = waves.source.peak_frequency();
+  double thickness = 0;
+  for (int medium = 0; medium < 2; ++medium) {
+    const int degree = std::max(waves.degrees[medium], 1);
+    waves.sizes.layer_cells[medium] = waves.dual ? 0 : cells_to_fill(nodes, degree);
+    thickness = std::max(thickness, waves.sizes.cell[medium] * cells_to_fill(nodes, degree));
+  }
+  layers.thickness = waves.sizes.layer_thickness = settings.number_or("pml.thickness", thickness);
+  for (int medium = 0; medium < 2 && !waves.dual; ++medium)
+    waves.sizes.layer_cells[medium] = std::max(
+        waves.sizes.layer_cells[medium], cells_to_fill(layers.thickness, waves.sizes.cell[medium]));
+  layers.peak_damping =
+      -1.5 * fastest * std::log(settings.number("pml.reflection")) / layers.thickness;
+  layers.shift = 2 * std::numbers::pi *
+                 settings.number_or("pml.shift", 0.1 * frequency / (2 * std::numbers::pi));
+  for (int axis = 0; axis < layers.box.dimension; ++axis) {
+    if ((layers.box.absorbs(axis, 0) || layers.box.absorbs(axis, 1)) &&
+        waves.solid.backwardness(axis) > 1e-3) {
+      waves.warnings.emplace_back(
+          "In this solid some waves carry their energy against their phase. Absorbing layers "
+          "amplify such waves where the solid reaches them, and the run stops if they grow.");
+      break;
+    }
+  }
+}
+
+void check_memory(const Settings& settings, const WaveCase& waves) {
+  const WaveBox& box = waves.geometry.box;
+  Position size = box.high - box.low;
+  const double inside = size.x() * size.y();
+  for (int side = 0; side < 2 * box.dimension; ++side)
+    if (box.sides[side] == WaveBoundary::pml) size[side / 2] += waves.layers.thickness;
+  double unknowns = 0;
+  for (int medium = 0; medium < 2; ++medium) {
+    const double volume = waves.geometry.areas()[medium] * size.head(box.dimension).prod() / inside;
+    const int per_node = waves.dual ? 3 + 4 * medium : 1 + (box.dimension - 1) * medium;
+    unknowns +=
+        per_node * volume *
+        std::pow(std::max(waves.degrees[medium], 1) / waves.sizes.cell[medium], box.dimension);
+  }
+  check_size(settings, "mesh.cell_size", unknowns, box.dimension == 3 ? 300 : 150);
+}
+
+/// 0 for the fluid, which also has the interface, 1 for the solid, and -1 outside both.
+std::vector<int> media_at(const WaveCase& waves, const std::vector<Position>& points,
+                          int preferred = 0) {
+  std::vector<int> media(points.size(), -1);
+  for (const int medium : {1 - preferred, preferred}) {
+    const auto places = waves.meshes[medium].locate(points);
+    for (std::size_t i = 0; i < points.size(); ++i)
+      if (places[i] && waves.geometry.box.contains(points[i])) media[i] = medium;
+  }
+  return media;
+}
+
+WaveSource spread_source(const WaveCase& waves) {
+  const int medium = waves.source.is_force ? 1 : 0;
+  return waves.source.spread(waves.sizes.cell[medium] / std::max(waves.degrees[medium], 1) / 2);
+}
+
+void place_source_and_probes(const Settings& settings, WaveCase& waves) {
+  const int wanted = waves.source.is_force ? 1 : 0;
+  for (const int medium : media_at(waves, spread_source(waves).points, wanted)) {
+    if (medium < 0)
+      settings.refuse("source.position",
+                      "the source reaches outside the geometry. Move it, or widen the box.");
+    if (medium != wanted)
+      settings.refuse("source.position",
+                      wanted == 0 ? "the source reaches into the solid. Move it into the fluid, or "
+                                    "make it a force with source.direction."
+                                  : "the force reaches into the fluid. Move it into the solid, or "
+                                    "remove source.direction.");
+  }
+  std::vector<Position> points;
+  points.reserve(waves.probes.size());
+  for (const auto& probe : waves.probes) points.push_back(probe.position);
+  const std::vector<int> media = media_at(waves, points);
+  for (std::size_t i = 0; i < media.size(); ++i) {
+    if (media[i] < 0)
+      settings.refuse(fmt::format("probe[{}].position", i),
+                      "it is outside the geometry. Move it, or widen the box.");
+    waves.probes[i].medium = media[i];
+  }
+}
+
+}  // namespace
+
+bool WaveCase::is_closed() const {
+  return std::count(geometry.box.sides.begin(), geometry.box.sides.end(), WaveBoundary::pml) == 0;
+}
+
+std::unique_ptr<WaveParticipant> WaveCase::make_medium(int medium) const {
+  const MediumSetup setup{meshes[medium],
+                          layers,
+                          source.is_force == (medium == 1) ? spread_source(*this) : WaveSource(),
+                          degrees[medium],
+                          vectorised,
+                          medium == 1 && scheme == WaveScheme::local_time_stepping};
+  if (medium == 0) return (dual ? make_dual_fluid : make_primal_fluid)(fluid, setup);
+  return (dual ? make_dual_solid : make_primal_solid)(solid, setup);
+}
+
+Keys wave_keys() {
+  Keys keys = wave_geometry_keys();
+  append(keys, {Key("mesh.cell_size",
+                    "The longest edge of a cell, or that of the fluid and that of the solid. Gmsh "
+                    "cells are cut to it. `auto` aims at 1 % at the probes.")
+                    .number(dimension::length)
+                    .above(0)
+                    .list(2, 2, true)
+                    .or_auto(),
+                Key("mesh.degree",
+                    "The degree of the primal elements, or that of each medium. `auto` is 8, or "
+                    "the lowest that serves on cells of a given size.")
+                    .integer()
+                    .at_least(1)
+                    .at_most(highest_degree)
+                    .list(2, 2, true)
+                    .or_auto()});
+  append(keys, acoustic_keys());
+  append(keys, elastic_keys());
+  append(keys, source_keys());
+  append(keys, timeline_keys());
+  append(keys, wave_coupling_keys());
+  append(
+      keys,
+      {Key("coupling.formulation",
+           "`primal`: spectral elements for pressure and solid velocity. `dual`: the lowest mixed "
+           "elements for fluid velocity and stress, on plane layers.")
+           .choice({"primal", "dual"})
+           .by_default("primal"),
+       Key("pml.thickness",
+           "The thickness of the absorbing layers. `auto` is 16 nodes of the coarser mesh, or 30 "
+           "cells in the dual formulation.")
+           .number(dimension::length)
+           .above(0)
+           .or_auto(),
+       Key("pml.reflection",
+           "What an exact layer would return of the fastest wave, head on. It sets the damping.")
+           .number()
+           .above(0)
+           .below(1)
+           .by_default(1e-6),
+       Key("pml.shift",
+           "The frequency below which the layers absorb less, which keeps slow fields from "
+           "growing. `auto` is a tenth of the source's.")
+           .number(dimension::frequency)
+           .at_least(0)
+           .or_auto(),
+       Key("solver.vectorised",
+           "Whether the primal kernels use the processor's vector instructions.")
+           .flag()
+           .by_default(true),
+       Key("output.energy_every", "Steps between the rows of energy.csv. Each costs about a step.")
+           .integer()
+           .at_least(1)
+           .by_default(25),
+       Key("probe[].name", "The start of the probe's columns in probes.csv.").text().required(),
+       Key("probe[].position", "The probe's position. On the interface it reads the fluid.")
+           .number(dimension::length)
+           .list(2, 3)
+           .required()});
+  return keys;
+}
+
+WaveCase read_wave_case(const Settings& settings) {
+  WaveCase waves{read_wave_geometry(settings), read_acoustic_fluid(settings)};
+  const WaveGeometry& geometry = waves.geometry;
+  waves.solid = read_elastic_solid(settings, geometry.box.dimension);
+  if (geometry.exchanged) waves.solid = waves.solid.with_y_and_z_exchanged();
+  waves.source = read_source(settings, geometry);
+  waves.warnings = waves.source.warnings;
+  for (int i = 0; i < settings.count("probe"); ++i)
+    waves.probes.push_back(
+        {probe_name(settings, i),
+         read_position(settings, fmt::format("probe[{}].position", i), geometry)});
+  waves.scheme = read_wave_scheme(settings);
+  waves.dual = settings.text("coupling.formulation") == "dual";
+  if (waves.dual && (geometry.shape != Shape::layers || geometry.box.dimension == 3))
+    settings.refuse("coupling.formulation",
+                    "the dual formulation needs a regular grid: layers in two dimensions. Use "
+                    "\"primal\" here.");
+  waves.vectorised = waves.dual || settings.flag("solver.vectorised");
+
+  // Each mesh also carries the other medium's waves along the interface, though only near it.
+  const auto [shear, pressure] = waves.solid.speed_range();
+  const double sound = waves.fluid.sound_speed;
+  waves.travel = travel_time(settings, waves, std::min(sound, shear));
+  choose_resolution(settings, waves, 0, std::min(sound, 1.2 * shear));
+  choose_resolution(settings, waves, 1, std::min(0.95 * shear, 1.4 * sound));
+  settings.choose("mesh.cell_size", Value::List{waves.sizes.cell[0], waves.sizes.cell[1]});
+  if (!waves.dual) settings.choose("mesh.degree", Value::List{waves.degrees[0], waves.degrees[1]});
+  choose_layers(settings, waves, std::max(sound, pressure));
+  check_memory(settings, waves);
+  waves.meshes =
+      settings.at_key(geometry.shape == Shape::imported ? "geometry.file" : "geometry.shape",
+                      [&] { return wave_meshes(geometry, waves.sizes); });
+  place_source_and_probes(settings, waves);
+  return waves;
+}
+
+Timeline read_wave_timeline(const Settings& settings, WaveCase& waves,
+                            const WaveCoupler::Limits& limits, double fixed_step) {
+  const WaveResolution resolution(waves.source, waves.geometry.box.dimension, waves.travel);
+  const double end = settings.number("time.end");
+  const double longest =
+      std::min(0.95 * limits.step, resolution.step(waves.dual ? dual_budget : time_budget));
+  const double step = settings.number_or("time.step", end / std::ceil(end / longest));
+  if (step > limits.step)
+    settings.refuse("time.step",
+                    fmt::format("{:g} is over the stability limit of this scheme and mesh, {:.4g} "
+                                "(the fluid alone allows {:.4g}, and the solid {:.4g}). "
+                                "Shorten it, or leave it at \"auto\".",
+                                step, limits.step, limits.fluid, limits.solid));
+  if (const double error = resolution.time_error(step); error > error_worth_a_warning)
+    waves.warnings.push_back(
+        fmt::format("The step is long for this source: its error may reach {:.0f} %. Leave "
+                    "time.step at \"auto\".",
+                    std::min(100 * error, 100.0)));
+  return make_timeline(settings, step, end, 0, fixed_step);
+}
+
+}  // namespace intima

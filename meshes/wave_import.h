@@ -1,0 +1,27 @@
+#pragma once
+
+#include "intima/core/wave_mesh.h"
+#include "intima/meshes/gmsh_file.h"
+
+namespace intima {
+
+/// The fluid and the solid of a Gmsh file, in that order, as quadrilaterals.
+struct ImportedMedia {
+  struct Cell {
+    WaveMesh::Map map;
+    bool curved = false;
+  };
+
+  std::array<std::vector<Cell>, 2> cells;
+  std::array<double, 2> longest_edges{};
+  std::array<double, 2> areas{};
+  std::vector<std::pair<Arc, WaveBoundary>> boundaries;  ///< The curves named free or rigid.
+  Point low;
+  Point high;
+};
+
+/// Edges of higher order stay curved. In a medium with any triangle, every cell is cut at its
+/// centre. Throws InputError unless the physical surfaces are fluid and solid.
+ImportedMedia import_media(const GmshFile& source);
+
+}  // namespace intima

@@ -1,0 +1,181 @@
+#include <fmt/format.h>
+
+#include <numbers>
+
+#include "intima/meshes/section_builder.h"
+#include "intima/meshes/wave_geometry.h"
+
+namespace intima {
+namespace {
+
+using Shape = WaveGeometry::Shape;
+using Curve = std::function<Point(double)>;
+using std::numbers::pi;
+
+/// The quarter of a circle that faces right, up, left or down.
+Curve quarter_circle(double radius, int quarter) {
+  return [=](double t) {
+    const double angle = pi / 2 * (quarter + t - 0.5);
+    return Point(radius * std::cos(angle), radius * std::sin(angle));
+  };
+}
+
+Curve side_of_rectangle(const Point& low, const Point& high, int quarter) {
+  const std::array<Point, 4> corners = {Point(high.x(), low.y()), high, Point(low.x(), high.y()),
+                                        low};
+  return [from = corners[quarter], to = corners[(quarter + 1) % 4]](double t) -> Point {
+    return from + t * (to - from);
+  };
+}
+
+void add_band(SectionBuilder& builder, const Curve& inner, const Curve& outer, int along,
+              int across) {
+  builder.add_block([=](double s, double t) -> Point { return (1 - t) * inner(s) + t * outer(s); },
+                    along, across, true);
+}
+
+void add_disc(SectionBuilder& builder, double radius, double size) {
+  const int n = cells_to_fill(pi / 2 * radius, size);
+  const Point corner = Point::Constant(0.45 * radius);
+  const auto cuts = equal_cuts(-corner.x(), corner.x(), n);
+  builder.add_grid(cuts, cuts);
+  for (int quarter = 0; quarter < 4; ++quarter)
+    add_band(builder, side_of_rectangle(-corner, corner, quarter), quarter_circle(radius, quarter),
+             n, cells_to_fill(0.55 * radius, size));
+}
+
+/// Bands from the circle to a rectangle around it, and a grid from there to the box.
+void add_surroundings(SectionBuilder& builder, const WaveBox& box, double radius, double size) {
+  const auto reach = [&](double room) {
+    return room < 1.4 * radius + size / 2 ? room : 1.4 * radius;
+  };
+  const Point low = -(-box.low.head<2>()).unaryExpr(reach);
+  const Point high = box.high.head<2>().unaryExpr(reach);
+  const int n = cells_to_fill((high - low).maxCoeff(), size);
+  const int across = cells_to_fill(high.cwiseMax(-low).norm() - radius, 1.15 * size);
+  for (int quarter = 0; quarter < 4; ++quarter)
+    add_band(builder, quarter_circle(radius, quarter), side_of_rectangle(low, high, quarter), n,
+             across);
+  const auto cuts = [&](int axis, int part) {
+    const std::array<double, 4> ends = {box.low[axis], low[axis], high[axis], box.high[axis]};
+    const double length = ends[part + 1] - ends[part];
+    return length > 0
+               ? equal_cuts(ends[part], ends[part + 1], part == 1 ? n : cells_to_fill(length, size))
+               : std::vector<double>();
+  };
+  for (int part = 0; part < 9; ++part)
+    if (part != 4 && !cuts(0, part % 3).empty())
+      builder.add_grid(cuts(0, part % 3), cuts(1, part / 3));
+}
+
+void add_medium(SectionBuilder& builder, const WaveGeometry& geometry, int medium, double size) {
+  const WaveBox& box = geometry.box;
+  const auto [inner, outer] = geometry.radii;
+  const auto cuts = [&](double from, double to) {
+    return equal_cuts(from, to, cells_to_fill(to - from, size));
+  };
+  if (geometry.shape == Shape::layers) {
+    builder.add_grid(cuts(box.low.x(), box.high.x()),
+                     medium == 0 ? cuts(0, box.high.y()) : cuts(box.low.y(), 0));
+  } else if (geometry.shape == Shape::imported) {
+    const int parts = cells_to_fill(geometry.imported.longest_edges[medium], size);
+    for (const auto& cell : geometry.imported.cells[medium])
+      builder.add_block(cell.map, parts, parts, cell.curved);
+  } else if (medium == 0) {
+    if (inner > 0) add_disc(builder, inner, size);
+    add_surroundings(builder, box, outer, size);
+  } else if (inner == 0) {
+    add_disc(builder, outer, size);
+  } else {
+    for (int quarter = 0; quarter < 4; ++quarter)
+      add_band(builder, quarter_circle(inner, quarter), quarter_circle(outer, quarter),
+               cells_to_fill(pi / 2 * outer, size), cells_to_fill(outer - inner, size));
+  }
+}
+
+WaveMesh make_medium(const WaveGeometry& geometry, const WaveMeshSizes& sizes, int medium) {
+  const WaveBox& box = geometry.box;
+  SectionBuilder builder((box.high - box.low).head<2>().norm());
+  add_medium(builder, geometry, medium, sizes.cell[medium]);
+  const auto& corners = builder.mesh.cells[0].corners;
+  const Point inside = builder.mesh.vertices[corners[3]] - builder.mesh.vertices[corners[0]];
+  const auto distances = [&](int axis) {
+    if (sizes.layer_cells[medium] > 0)
+      return equal_cuts(0, sizes.layer_thickness, sizes.layer_cells[medium]);
+    const int count = cells_to_fill(sizes.layer_thickness, inside[axis]);
+    return equal_cuts(0, count * inside[axis], count);
+  };
+  builder.add_layers(box, {distances(0), distances(1)});
+  if (box.dimension == 3) {
+    std::vector<double>& levels = builder.mesh.levels;
+    levels = equal_cuts(box.low.z(), box.high.z(),
+                        cells_to_fill(box.high.z() - box.low.z(), sizes.cell[medium]));
+    for (const double distance : distances(0)) {
+      if (distance > 0 && box.absorbs(2, 0)) levels.insert(levels.begin(), box.low.z() - distance);
+      if (distance > 0 && box.absorbs(2, 1)) levels.push_back(box.high.z() + distance);
+    }
+  }
+  return std::move(builder.mesh);
+}
+
+WaveBoundary condition_of(const WaveGeometry& geometry, const Arc& arc) {
+  const WaveBox& box = geometry.box;
+  const Point middle = arc.point(0.5);
+  const Point along = arc.tangent(0.5);
+  const double slack = 1e-7 * (box.high - box.low).norm();
+  for (int side = 0; side < 4; ++side) {
+    const int axis = side / 2;
+    const double beyond =
+        side % 2 == 0 ? box.low[axis] - middle[axis] : middle[axis] - box.high[axis];
+    if (beyond > slack && std::abs(along[axis]) < slack) return WaveBoundary::pml;
+  }
+  for (const auto& [named, condition] : geometry.imported.boundaries) {
+    const double t = named.nearest(middle);
+    if (t > 0 && t < 1 && (named.point(t) - middle).norm() < 1e-3 * along.norm()) return condition;
+  }
+  for (int side = 0; side < 4; ++side) {
+    const int axis = side / 2;
+    if (std::abs(middle[axis] - (side % 2 == 0 ? box.low : box.high)[axis]) +
+            std::abs(along[axis]) <
+        slack)
+      return box.sides[side];
+  }
+  if (!box.contains({middle.x(), middle.y(), box.low.z()})) return WaveBoundary::free;
+  if (std::all_of(box.sides.begin(), box.sides.begin() + 4,
+                  [&](auto side) { return side == box.sides[0] && side != WaveBoundary::pml; }))
+    return box.sides[0];
+  throw InputError(
+      fmt::format("the boundary at ({:g}, {:g}) is not on a side of the mesh's bounding box, where "
+                  "geometry.boundary holds. "
+                  "Put it in a physical curve named free or rigid.",
+                  middle.x(), middle.y()));
+}
+
+}  // namespace
+
+std::array<WaveMesh, 2> wave_meshes(const WaveGeometry& geometry, const WaveMeshSizes& sizes) {
+  std::array<WaveMesh, 2> meshes = {make_medium(geometry, sizes, 0),
+                                    make_medium(geometry, sizes, 1)};
+  std::array<std::vector<WaveMesh::Edge>, 2> outlines;
+  std::array<std::vector<Arc>, 2> arcs;
+  std::array<std::vector<bool>, 2> meets;
+  for (int medium = 0; medium < 2; ++medium) {
+    outlines[medium] = meshes[medium].outline();
+    for (const auto& edge : outlines[medium]) arcs[medium].push_back(meshes[medium].arc(edge));
+    meets[medium].resize(arcs[medium].size());
+  }
+  for (const Overlap& overlap : overlaps(arcs[0], arcs[1]))
+    meets[0][overlap.first] = meets[1][overlap.second] = true;
+  for (int medium = 0; medium < 2; ++medium) {
+    for (std::size_t i = 0; i < outlines[medium].size(); ++i) {
+      WaveMesh::Edge edge = outlines[medium][i];
+      if (!meets[medium][i]) edge.condition = condition_of(geometry, arcs[medium][i]);
+      (meets[medium][i] ? meshes[medium].interface : meshes[medium].boundary).push_back(edge);
+    }
+  }
+  if (meshes[0].interface.empty())
+    throw InputError("the fluid and the solid do not touch. Give them a common boundary.");
+  return meshes;
+}
+
+}  // namespace intima
