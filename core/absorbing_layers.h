@@ -38,13 +38,24 @@ struct AbsorbingLayers {
   };
 
   WaveBox box;
-  double thickness = 0;
-  double peak_damping = 0;
+  // For each axis.
+  Position thickness = Position::Zero();
+  Position peak_damping = Position::Zero();
+  /// Plain friction, as a fraction of the damping at the far end. It is not matched, but it holds
+  /// down waves whose energy runs against their phase, which the layer amplifies. Plates and tubes
+  /// have such waves.
+  Position friction = Position::Zero();
   double shift = 0;  ///< Keeps static fields from growing.
 
   /// How far into a layer the coordinate lies, from 0 to 1.
   double depth(int axis, double coordinate) const;
-  Filter filter(int axis, double coordinate, double step) const;
+  double damping(int axis, double coordinate) const;
+  Filter filter(int axis, double coordinate, double step) const {
+    return filter(damping(axis, coordinate), shift, step);
+  }
+  static Filter filter(double damping, double shift, double step);
+  /// What friction leaves of a rate in one step.
+  double retained(const Position& point, double step) const;
 };
 
 }  // namespace intima

@@ -45,6 +45,12 @@ class GridMedium : public WaveParticipant {
     step_ = step;
     in_cells_.set_up(grid_, layers_, 0.5, law_.states, step);
     at_nodes_.set_up(grid_, layers_, 0, rates_, step);
+    for (int axis = 0; axis < 2; ++axis)
+      retained_[axis] = Vector::NullaryExpr(grid_.cells[axis] + 1, [&](Index i) {
+        Position point = layers_.box.low;
+        point[axis] = grid_.low[axis] + static_cast<double>(i) * grid_.spacing[axis];
+        return layers_.retained(point, step);
+      });
   }
 
   void advance(double time) override {
@@ -53,6 +59,8 @@ class GridMedium : public WaveParticipant {
     for (int j = 0; j <= ny_; ++j) {
       if (j < ny_) cells(y_, j) += step_ * drift(row(x_, j), j, LayerMode::advance);
       row(x_, j) -= step_ * kick(cells(y_, std::max(j - 1, 0)).data(), j, LayerMode::advance);
+      if (!layers_.friction.isZero(0))
+        row(x_, j).array().colwise() *= retained_[1][j] * retained_[0].array();
     }
   }
 
@@ -283,6 +291,7 @@ class GridMedium : public WaveParticipant {
   double step_ = 0;
   std::function<double(double)> signal_;
   Vector direction_;
+  std::array<Vector, 2> retained_;
   std::vector<RegularGrid::Weight> source_;
   // Only LayerMode::advance changes the filters.
   mutable GridFilters in_cells_;

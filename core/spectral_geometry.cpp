@@ -60,6 +60,9 @@ void SpectralSpace::measure_cells() {
   for (int q = 0; q < plan.points; ++q)
     plan.weights.push_back(weights[q % n] * weights[q / n % n] *
                            (plan.dimension == 3 ? weights[q / (n * n)] : 1));
+  // On Lobatto points the highest Legendre mode is 1 / sqrt(weight) in size, and alternates.
+  for (int i = 0; i < n && options_.damped_speed > 0; ++i)
+    plan.highest_mode.push_back((i % 2 == 0 ? 1 : -1) * std::sqrt(weights[i] / n / weights[0]));
   std::size_t length = 0;
   for (auto& batch : plan.batches) {
     batch.geometry = length;
@@ -118,7 +121,47 @@ void SpectralSpace::set_step(double step) {
         }
       }
     }
+    if (batch.layer_axes != 0 && options_.damped_speed > 0) add_dampers(index, step);
   }
+}
+
+void SpectralSpace::add_dampers(std::size_t batch, double step) {
+  // Found by long runs: weaker dampers let short waves grow, and much stronger ones slow fields.
+  constexpr double strength = 4;
+  constexpr double tune = 5;
+  const std::size_t first = plan.filters.size();
+  plan.filters.resize(first + 3 * plan.lanes);
+  for (int lane = 0; lane < plan.lanes && cells[batch * plan.lanes + lane] >= 0; ++lane) {
+    const int slot = static_cast<int>(batch) * plan.lanes + lane;
+    const Eigen::Matrix3Xd points = positions(cells[slot]);
+    const Position centre = points.rowwise().mean();
+    double damping = 0;
+    for (int axis = 0; axis < plan.dimension; ++axis)
+      damping = std::max(damping, layers_.damping(axis, centre[axis]));
+    const double volume =
+        plan.geometry[geometry_index(plan, slot, plan.points / 2) + SweepPlan::volume * plan.lanes];
+    // The dashpot relaxes at about the frequency of the shortest waves.
+    const double frequency =
+        tune * options_.damped_speed * (plan.side - 1) / std::pow(volume, 1.0 / plan.dimension);
+    const auto [gain, decay] = AbsorbingLayers::filter(frequency, 0, step);
+    plan.filters[first + lane] = strength * damping * frequency * options_.inertia * volume;
+    plan.filters[first + plan.lanes + lane] = gain;
+    plan.filters[first + 2 * plan.lanes + lane] = decay;
+  }
+}
+
+std::vector<std::pair<int, double>> SpectralSpace::friction(double step) const {
+  Vector retained = Vector::Ones(size);
+  for (int slot = 0; slot < std::ssize(cells) && !layers_.friction.isZero(0); ++slot) {
+    if (cells[slot] < 0 || plan.batches[slot / plan.lanes].layer_axes == 0) continue;
+    const Eigen::Matrix3Xd points = positions(cells[slot]);
+    for (int q = 0; q < plan.points; ++q)
+      retained[node(slot, q)] = layers_.retained(points.col(q), step);
+  }
+  std::vector<std::pair<int, double>> nodes;
+  for (int i = 0; i < size; ++i)
+    if (retained[i] < 1) nodes.emplace_back(i, retained[i]);
+  return nodes;
 }
 
 Matrix SpectralSpace::gradient(int slot, const Matrix& values) const {

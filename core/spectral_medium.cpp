@@ -1,6 +1,5 @@
 #include "intima/core/spectral_medium.h"
 
-#include <bit>
 #include <map>
 
 #include "intima/core/communicator.h"
@@ -14,7 +13,8 @@ class SpectralMedium : public WaveParticipant {
   SpectralMedium(const MediumSetup& setup, SpectralLaw law)
       : law_(std::move(law)),
         space_(setup.mesh, setup.layers,
-               {setup.degree, law_.components, law_.kernel.lanes, law_.held, setup.local_steps}),
+               {setup.degree, law_.components, law_.inertia, law_.damped_speed, law_.kernel.lanes,
+                law_.held, setup.local_steps}),
         inverse_mass_(
             (space_.volumes.array() > 0).select((law_.inertia * space_.volumes).cwiseInverse(), 0)),
         own_mass_(law_.inertia * space_.volumes),
@@ -39,6 +39,7 @@ class SpectralMedium : public WaveParticipant {
   void set_step(double step) override {
     step_ = step;
     space_.set_step(step);
+    friction_ = space_.friction(step);
   }
 
   void advance(double time) override {
@@ -50,6 +51,7 @@ class SpectralMedium : public WaveParticipant {
     add_source(time, x_);
     columns(space_.foreign, Eigen::all) -= foreign;
     space_.add_up(x_);
+    for (const auto& [node, retained] : friction_) columns.row(node) *= retained;
   }
 
   Vector& rate() override { return x_; }
@@ -67,8 +69,7 @@ class SpectralMedium : public WaveParticipant {
           });
     for (unsigned axes = 1; axes < 1U << plan.dimension; ++axes)
       keep_cells(
-          state, law_.name + ".layers." + std::to_string(axes),
-          std::popcount(axes) * 2 * law_.components * plan.points,
+          state, law_.name + ".layers." + std::to_string(axes), space_.memory_per_cell(axes),
           [&](int slot) { return plan.batches[slot / plan.lanes].layer_axes == axes; },
           [&](int slot, int k) -> double& {
             return memory_[plan.batches[slot / plan.lanes].memory + k * plan.lanes +
@@ -278,6 +279,7 @@ class SpectralMedium : public WaveParticipant {
   Vector y_;
   std::vector<double> memory_;
   double step_ = 0;
+  std::vector<std::pair<int, double>> friction_;
 
   std::vector<Link> links_;
   Vector mobility_;

@@ -19,6 +19,7 @@ struct SpectralLaw {
   // The pressure and the three velocities, from the rate and from the gradient of its integral.
   Matrix from_rate;
   Matrix from_gradient;
+  double damped_speed = 0;  ///< Of waves whose spurious kin the layers would amplify; 0 for none.
 };
 
 /// How a medium is discretised and driven.

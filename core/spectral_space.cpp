@@ -72,7 +72,7 @@ struct SpectralSpace::Numbering {
 
 SpectralSpace::SpectralSpace(const WaveMesh& mesh, const AbsorbingLayers& layers,
                              const Options& options)
-    : mesh(mesh), layers_(layers), components_(options.components), basis_(options.degree) {
+    : mesh(mesh), layers_(layers), options_(options), basis_(options.degree) {
   plan.dimension = mesh.dimension();
   plan.side = options.degree + 1;
   plan.points = plan.side * plan.side * (plan.dimension == 3 ? plan.side : 1);
@@ -80,12 +80,13 @@ SpectralSpace::SpectralSpace(const WaveMesh& mesh, const AbsorbingLayers& layers
   const std::vector<int> owners = partition(mesh, layers);
   Numbering numbering(mesh, options.degree);
   global_size = std::ssize(numbering.columns) * numbering.heights;
-  make_batches(owners, options);
+  make_batches(owners);
   number_nodes(numbering);
   find_neighbours(numbering, owners);
   measure_cells();
-  hold_boundaries(numbering, options.held);
+  hold_boundaries(numbering);
   find_trace(numbering);
+  set_step(0);
 }
 
 unsigned SpectralSpace::layer_axes(int cell) const {
@@ -100,10 +101,16 @@ unsigned SpectralSpace::layer_axes(int cell) const {
   return axes;
 }
 
-void SpectralSpace::make_batches(const std::vector<int>& owners, const Options& options) {
+int SpectralSpace::memory_per_cell(unsigned layer_axes) const {
+  const int dampers = layer_axes != 0 && options_.damped_speed > 0 ? plan.dimension : 0;
+  return options_.components *
+         (2 * std::popcount(layer_axes) * plan.points + dampers * plan.points / plan.side);
+}
+
+void SpectralSpace::make_batches(const std::vector<int>& owners) {
   std::vector<bool> on_interface(mesh.vertices.size());
   for (const auto& edge : mesh.interface)
-    for (const int vertex : mesh.ends(edge)) on_interface[vertex] = options.interface_first;
+    for (const int vertex : mesh.ends(edge)) on_interface[vertex] = options_.interface_first;
   const int n = static_cast<int>(mesh.cells.size());
   const int rank = ranks::rank();
   std::map<std::tuple<bool, unsigned, bool>, std::vector<int>> groups;
@@ -120,7 +127,7 @@ void SpectralSpace::make_batches(const std::vector<int>& owners, const Options& 
     const std::size_t count = (members.size() + plan.lanes - 1) / plan.lanes;
     for (std::size_t index = 0; index < count; ++index) {
       plan.batches.push_back({0, axes, box, 0, 0, memory_size});
-      memory_size += std::popcount(axes) * 2 * components_ * plan.points * plan.lanes;
+      memory_size += memory_per_cell(axes) * plan.lanes;
       for (std::size_t member = index; member < count * plan.lanes; member += count) {
         if (member < members.size()) slots_[members[member]] = static_cast<int>(cells.size());
         cells.push_back(member < members.size() ? members[member] : -1);
@@ -192,12 +199,12 @@ void SpectralSpace::add_up(Vector& parts) const {
     columns(shared_[i], Eigen::all) += received[i];
 }
 
-void SpectralSpace::hold_boundaries(const Numbering& numbering, WaveBoundary held) {
+void SpectralSpace::hold_boundaries(const Numbering& numbering) {
   const auto hold = [&](int in_section, int height) {
     if (const int node = numbering.find(in_section, height); node >= 0) volumes[node] = 0;
   };
   const auto holds = [&](WaveBoundary condition) {
-    return condition == held || condition == WaveBoundary::pml;
+    return condition == options_.held || condition == WaveBoundary::pml;
   };
   for (const auto& edge : mesh.boundary)
     for (const int point : WaveMesh::edge_nodes(edge.side, plan.side - 1))
@@ -219,7 +226,7 @@ void SpectralSpace::find_trace(const Numbering& numbering) {
           index.emplace(numbering.section(point, edge.cell), index.size()).first->second);
   }
   trace.n_nodes = static_cast<int>(index.size());
-  trace.components = std::min(components_, 2);
+  trace.components = std::min(options_.components, 2);
   trace.levels = mesh.levels;
   trace_nodes.resize(index.size() * numbering.heights);
   for (const auto& [node, number] : index)

@@ -16,6 +16,8 @@ class SpectralSpace {
   struct Options {
     int degree = 4;
     int components = 1;
+    double inertia = 1;
+    double damped_speed = 0;  ///< Of the waves that get dampers in the layers; 0 for none.
     int lanes = 1;
     WaveBoundary held = WaveBoundary::rigid;  ///< The condition, beside `pml`, that fixes a node.
     bool interface_first = false;  ///< Puts the cells at the interface in the first batches.
@@ -25,6 +27,10 @@ class SpectralSpace {
 
   /// Sets the filters of the absorbing layers.
   void set_step(double step);
+  /// The nodes with friction, and what it leaves of their rates in a step.
+  std::vector<std::pair<int, double>> friction(double step) const;
+  /// The numbers that the layers remember for a cell.
+  int memory_per_cell(unsigned layer_axes) const;
   /// Where ranks share a node, replaces each one's part by the sum, the same to the last bit.
   void add_up(Vector& parts) const;
 
@@ -54,16 +60,17 @@ class SpectralSpace {
  private:
   struct Numbering;
 
-  void make_batches(const std::vector<int>& owners, const Options& options);
+  void make_batches(const std::vector<int>& owners);
   void number_nodes(Numbering& numbering);
   void find_neighbours(const Numbering& numbering, const std::vector<int>& owners);
   void measure_cells();
-  void hold_boundaries(const Numbering& numbering, WaveBoundary held);
+  void add_dampers(std::size_t batch, double step);
+  void hold_boundaries(const Numbering& numbering);
   void find_trace(const Numbering& numbering);
   unsigned layer_axes(int cell) const;
 
   AbsorbingLayers layers_;
-  int components_;
+  Options options_;
   LagrangeBasis basis_;
   std::vector<int> slots_;
   std::vector<int> neighbours_;

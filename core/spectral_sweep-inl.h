@@ -10,6 +10,8 @@
 #include <hwy/aligned_allocator.h>
 #include <hwy/highway.h>
 
+#include <bit>
+
 #include "intima/core/spectral_sweep.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -28,6 +30,15 @@ HWY_INLINE Pack load(const double* from) {
 }
 HWY_INLINE void store(Pack value, double* to) {
   hn::StoreU(value, Tag(), to);
+}
+
+/// See AbsorbingLayers::Filter.
+HWY_INLINE Pack filter(Pack input, Pack gain, Pack decay, const double* old_memory,
+                       double* new_memory, std::size_t at) {
+  const Pack fed = gain * input;
+  const Pack lag = old_memory != nullptr ? load(old_memory + at) + fed : fed;
+  if (new_memory != nullptr) store(hn::MulAdd(decay, lag, fed), new_memory + at);
+  return input - lag;
 }
 
 /// Multiplies lines of n values by a matrix that changes sign when both its indices are reversed,
@@ -85,6 +96,7 @@ class Sweep {
       batch.box ? sweep.template apply_law<true>(batch, moduli)
                 : sweep.template apply_law<false>(batch, moduli);
       sweep.differentiate(batch, 1);
+
       sweep.scatter(starts);
     }
   }
@@ -159,6 +171,8 @@ class Sweep {
       Pack* slopes = slopes_ + axis * size_;
       multipliers[n - 2](halves_[pass].data(), pass == 0 ? values_ : slopes, slopes, stride,
                          blocks);
+      if (pass == 1 && batch.layer_axes != 0 && !plan_.highest_mode.empty())
+        damp_highest_mode(batch, axis, stride);
       if (!task_.absorbs || (batch.layer_axes >> axis & 1U) == 0) continue;
       absorb(slopes, stride, blocks, &plan_.filters[batch.filters + layer * n * 2 * lanes],
              batch.memory + (2 * layer + pass) * size_ * lanes);
@@ -166,7 +180,6 @@ class Sweep {
     }
   }
 
-  /// See AbsorbingLayers::Filter.
   void absorb(Pack* slopes, int stride, int blocks, const double* filters, std::size_t at) const {
     const int n = plan_.side;
     const double* old_memory = task_.old_memory;
@@ -175,12 +188,37 @@ class Sweep {
       for (int i = 0; i < n; ++i) {
         const Pack gain = load(filters + 2 * i * lanes);
         const Pack decay = load(filters + (2 * i + 1) * lanes);
-        for (int k = 0; k < stride; ++k, ++slopes, at += lanes) {
-          const Pack fed = gain * *slopes;
-          const Pack lag = old_memory != nullptr ? load(old_memory + at) + fed : fed;
-          *slopes = *slopes - lag;
-          if (new_memory != nullptr) store(hn::MulAdd(decay, lag, fed), new_memory + at);
-        }
+        for (int k = 0; k < stride; ++k, ++slopes, at += lanes)
+          *slopes = filter(*slopes, gain, decay, old_memory, new_memory, at);
+      }
+    }
+  }
+
+  /// A spring in series with a dashpot. Unlike a dashpot alone, it needs no shorter step.
+  /// Its force passes the layer's filter like the flux; otherwise slow fields would grow.
+  void damp_highest_mode(const SweepPlan::Batch& batch, int axis, int stride) const {
+    const int n = plan_.side;
+    const int layers = std::popcount(batch.layer_axes);
+    const double* damper = &plan_.filters[batch.filters + layers * n * 2 * lanes];
+    const Pack stiffness = load(damper);
+    const Pack gain = task_.absorbs ? load(damper + lanes) : broadcast(0);
+    const Pack decay = load(damper + 2 * lanes);
+    const double* HWY_RESTRICT mode = plan_.highest_mode.data();
+    const double* old_memory = task_.old_memory;
+    double* new_memory = task_.new_memory;
+    std::size_t at = batch.memory + (2 * layers * size_ + axis * size_ / n) * lanes;
+    for (int block = 0; block < size_; block += n * stride) {
+      const double* weights = &plan_.weights[block % plan_.points];
+      for (int line = 0; line < stride; ++line, at += lanes) {
+        const Pack* values = values_ + block + line;
+        Pack* forces = slopes_ + axis * size_ + block + line;
+        Pack amplitude = broadcast(0);
+        for (int i = 0; i < n; ++i)
+          amplitude = hn::MulAdd(broadcast(mode[i]), values[i * stride], amplitude);
+        const Pack force = stiffness * broadcast(weights[line]) *
+                           filter(amplitude, gain, decay, old_memory, new_memory, at);
+        for (int i = 0; i < n; ++i)
+          forces[i * stride] = hn::MulAdd(broadcast(mode[i]), force, forces[i * stride]);
       }
     }
   }

@@ -17,8 +17,11 @@ struct SweepPlan {
     unsigned layer_axes = 0;  ///< A bit for each axis along which its cells absorb.
     bool box = true;          ///< Whether the cells' sides are parallel to the axes.
     std::size_t geometry = 0;
-    std::size_t filters = 0;  ///< For each absorbing axis and each node along it: gain and decay.
-    std::size_t memory = 0;   ///< For each such axis: two numbers a component and a point.
+    /// For each absorbing axis and each node along it: gain and decay. Then the dampers' stiffness,
+    /// gain and decay.
+    std::size_t filters = 0;
+    /// For each such axis, two numbers a component and a point. Then one for each damper.
+    std::size_t memory = 0;
   };
 
   int dimension = 2;
@@ -28,6 +31,10 @@ struct SweepPlan {
   std::size_t stride = 0;       ///< From one component of a vector to the next.
   std::vector<double> slopes;   ///< [i * side + k] is the slope of basis function k at node i.
   std::vector<double> weights;  ///< Of the points of the reference cell.
+
+  /// Elements of high degree have spurious waves, which a layer amplifies in a solid. So each line
+  /// of nodes in a layer gets a damper on its highest Legendre mode: these weights. May be empty.
+  std::vector<double> highest_mode;
 
   std::vector<Batch> batches;
   /// For each batch and point: the first of the lanes' consecutive nodes, or else -1 - the place

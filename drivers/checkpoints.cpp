@@ -155,9 +155,9 @@ std::map<std::string, std::string> checkpoint_keys(const Settings& settings) {
 }
 
 void adopt_choices(const Checkpoint& checkpoint, Document& document) {
-  for (const std::string name : {"mesh.cells", "mesh.grading", "time.step", "time.start",
-                                 "fluid.grad_div", "coupling.absolute_tolerance", "mesh.cell_size",
-                                 "mesh.degree", "pml.thickness", "pml.shift"}) {
+  for (const std::string name :
+       {"mesh.cells", "mesh.grading", "time.step", "time.start", "fluid.grad_div",
+        "coupling.absolute_tolerance", "mesh.cell_size", "mesh.degree", "pml.shift"}) {
     const Value given = document.value(name);
     if (checkpoint.keys.contains(name) && (given.empty() || given.is("auto")))
       document.set(name + "=" + checkpoint.keys.at(name), "the checkpoint");

@@ -73,35 +73,45 @@ void choose_resolution(const Settings& settings, WaveCase& waves, int medium, do
                     medium_names[medium], std::min(100 * error, 100.0)));
 }
 
-void choose_layers(const Settings& settings, WaveCase& waves, double fastest) {
+/// Whether the solid enters the layer as a plate or a tube may, with a surface on both sides.
+bool is_guided(const WaveGeometry& geometry, int axis) {
+  const WaveBox& box = geometry.box;
+  for (int other = 0; other < box.dimension && geometry.shape == Shape::layers; ++other)
+    if (other != axis && (!box.absorbs(other, 0) || (other != 1 && !box.absorbs(other, 1))))
+      return true;
+  return geometry.shape != Shape::layers;
+}
+
+void choose_layers(const Settings& settings, WaveCase& waves, double solid_speed) {
   AbsorbingLayers& layers = waves.layers = {waves.geometry.box};
   if (waves.is_closed()) return;
-  // What a layer sends back depends on the number of nodes across it.
+  const double frequency = waves.source.peak_frequency() / (2 * std::numbers::pi);
+  layers.shift = 2 * std::numbers::pi * settings.number_or("pml.shift", 0.1 * frequency);
+  // What a matched layer sends back depends on the number of nodes across it.
   const int nodes = waves.dual ? 30 : 16;
-  const double frequency = waves.source.peak_frequency();
-  double thickness = 0;
+  std::array<double, 2> needed{};
   for (int medium = 0; medium < 2; ++medium) {
-    const int degree = std::max(waves.degrees[medium], 1);
-    waves.sizes.layer_cells[medium] = waves.dual ? 0 : cells_to_fill(nodes, degree);
-    thickness = std::max(thickness, waves.sizes.cell[medium] * cells_to_fill(nodes, degree));
+    const int cells = cells_to_fill(nodes, std::max(waves.degrees[medium], 1));
+    waves.sizes.layer_cells[medium] = waves.dual ? 0 : cells;
+    needed[medium] = cells * waves.sizes.cell[medium];
   }
-  layers.thickness = waves.sizes.layer_thickness = settings.number_or("pml.thickness", thickness);
-  for (int medium = 0; medium < 2 && !waves.dual; ++medium)
-    waves.sizes.layer_cells[medium] = std::max(
-        waves.sizes.layer_cells[medium], cells_to_fill(layers.thickness, waves.sizes.cell[medium]));
-  layers.peak_damping =
-      -1.5 * fastest * std::log(settings.number("pml.reflection")) / layers.thickness;
-  layers.shift = 2 * std::numbers::pi *
-                 settings.number_or("pml.shift", 0.1 * frequency / (2 * std::numbers::pi));
   for (int axis = 0; axis < layers.box.dimension; ++axis) {
-    if ((layers.box.absorbs(axis, 0) || layers.box.absorbs(axis, 1)) &&
-        waves.solid.backwardness(axis) > 1e-3) {
-      waves.warnings.emplace_back(
-          "In this solid some waves carry their energy against their phase. Absorbing layers "
-          "amplify such waves where the solid reaches them, and the run stops if they grow.");
-      break;
-    }
+    const bool solid = waves.geometry.solid_reaches_layer(axis);
+    const double speed = std::max(waves.fluid.sound_speed, solid ? solid_speed : 0);
+    const double backward = solid ? waves.solid.backwardness(axis) : 0;
+    double& friction = layers.friction[axis];
+    friction =
+        backward > 1e-6 || (solid && is_guided(waves.geometry, axis)) ? 0.2 + 10 * backward : 0;
+    if (!settings.is_auto("pml.friction")) friction = settings.number("pml.friction");
+    // Friction is not matched. It reflects little only if it sets in over some wavelengths.
+    double& thickness = layers.thickness[axis];
+    thickness =
+        std::max({needed[0], solid ? needed[1] : 0, 3 * std::cbrt(friction) * speed / frequency});
+    if (!settings.is_auto("pml.thickness")) thickness = settings.number("pml.thickness");
+    layers.peak_damping[axis] =
+        -1.5 * speed * std::log(settings.number("pml.reflection")) / thickness;
   }
+  waves.sizes.layer_thickness = layers.thickness;
 }
 
 void check_memory(const Settings& settings, const WaveCase& waves) {
@@ -109,7 +119,7 @@ void check_memory(const Settings& settings, const WaveCase& waves) {
   Position size = box.high - box.low;
   const double inside = size.x() * size.y();
   for (int side = 0; side < 2 * box.dimension; ++side)
-    if (box.sides[side] == WaveBoundary::pml) size[side / 2] += waves.layers.thickness;
+    if (box.sides[side] == WaveBoundary::pml) size[side / 2] += waves.layers.thickness[side / 2];
   double unknowns = 0;
   for (int medium = 0; medium < 2; ++medium) {
     const double volume = waves.geometry.areas()[medium] * size.head(box.dimension).prod() / inside;
@@ -210,8 +220,8 @@ Keys wave_keys() {
            .choice({"primal", "dual"})
            .by_default("primal"),
        Key("pml.thickness",
-           "The thickness of the absorbing layers. `auto` is 16 nodes of the coarser mesh, or 30 "
-           "cells in the dual formulation.")
+           "The thickness of the absorbing layers. `auto` is 16 nodes, or 30 cells in the dual "
+           "formulation, and about two wavelengths where there is friction.")
            .number(dimension::length)
            .above(0)
            .or_auto(),
@@ -220,7 +230,14 @@ Keys wave_keys() {
            .number()
            .above(0)
            .below(1)
-           .by_default(1e-6),
+           .by_default(1e-5),
+       Key("pml.friction",
+           "Unmatched friction in the layers, as a fraction of their damping. `auto` is 0, except "
+           "where a plate, a tube or a strongly anisotropic solid would make them unstable.")
+           .number()
+           .at_least(0)
+           .at_most(10)
+           .or_auto(),
        Key("pml.shift",
            "The frequency below which the layers absorb less, which keeps slow fields from "
            "growing. `auto` is a tenth of the source's.")
@@ -270,7 +287,7 @@ WaveCase read_wave_case(const Settings& settings) {
   choose_resolution(settings, waves, 1, std::min(0.95 * shear, 1.4 * sound));
   settings.choose("mesh.cell_size", Value::List{waves.sizes.cell[0], waves.sizes.cell[1]});
   if (!waves.dual) settings.choose("mesh.degree", Value::List{waves.degrees[0], waves.degrees[1]});
-  choose_layers(settings, waves, std::max(sound, pressure));
+  choose_layers(settings, waves, pressure);
   check_memory(settings, waves);
   waves.meshes =
       settings.at_key(geometry.shape == Shape::imported ? "geometry.file" : "geometry.shape",

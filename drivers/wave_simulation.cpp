@@ -137,7 +137,7 @@ class WaveSimulation : public Simulation {
                                   ? "the energy grows without a source. Shorten time.step."
                                   : "the energy grows without a source: the absorbing layers "
                                     "amplify some wave of this solid. "
-                                    "Raise pml.shift or pml.thickness, or end the run sooner.");
+                                    "Raise pml.friction, or end the run sooner.");
   }
 
   /// A solid's velocity counts as the pressure that it would carry in the fluid.

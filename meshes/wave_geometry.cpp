@@ -75,6 +75,19 @@ std::array<double, 2> WaveGeometry::areas() const {
   return {size.x() * size.y() - solid, solid};
 }
 
+bool WaveGeometry::solid_reaches_layer(int axis) const {
+  if (shape == Shape::layers || axis == 2)
+    return box.absorbs(axis, 0) || (axis != 1 && box.absorbs(axis, 1));
+  for (const auto& cell : imported.cells[1])
+    for (const Point& corner : {cell.map(0, 0), cell.map(1, 1)})
+      for (int side = 0; side < 2; ++side)
+        if (box.absorbs(axis, side) &&
+            std::abs(corner[axis] - (side == 0 ? box.low : box.high)[axis]) <
+                1e-7 * (box.high - box.low).norm())
+          return true;
+  return false;
+}
+
 Keys wave_geometry_keys() {
   const auto lengths = [](const char* name, const char* help, int most) {
     return Key(name, help).number(dimension::length).list(2, most);

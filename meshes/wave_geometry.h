@@ -20,6 +20,8 @@ struct WaveGeometry {
   Position exchange(const Position& point) const {
     return exchanged ? Position(point.x(), point.z(), point.y()) : point;
   }
+  /// Whether the solid enters an absorbing layer across the axis.
+  bool solid_reaches_layer(int axis) const;
   /// The area of the section of the fluid, and of the solid.
   std::array<double, 2> areas() const;
 };
@@ -31,9 +33,10 @@ Position read_position(const Settings& settings, const std::string& key,
                        const WaveGeometry& geometry);
 
 struct WaveMeshSizes {
-  std::array<double, 2> cell{};      ///< The longest edge in the fluid and in the solid.
-  std::array<int, 2> layer_cells{};  ///< Across an absorbing layer; 0 for cells like those inside.
-  double layer_thickness = 0;
+  std::array<double, 2> cell{};  ///< The longest edge in the fluid and in the solid.
+  Position layer_thickness = Position::Zero();
+  /// The fewest cells across an absorbing layer; 0 for cells just like those inside.
+  std::array<int, 2> layer_cells{};
 };
 
 /// The meshes of the fluid and of the solid, with their absorbing layers, interface and boundaries.

@@ -100,17 +100,20 @@ WaveMesh make_medium(const WaveGeometry& geometry, const WaveMeshSizes& sizes, i
   const auto& corners = builder.mesh.cells[0].corners;
   const Point inside = builder.mesh.vertices[corners[3]] - builder.mesh.vertices[corners[0]];
   const auto distances = [&](int axis) {
+    const double thickness = sizes.layer_thickness[axis];
     if (sizes.layer_cells[medium] > 0)
-      return equal_cuts(0, sizes.layer_thickness, sizes.layer_cells[medium]);
-    const int count = cells_to_fill(sizes.layer_thickness, inside[axis]);
-    return equal_cuts(0, count * inside[axis], count);
+      return equal_cuts(
+          0, thickness,
+          std::max(sizes.layer_cells[medium], cells_to_fill(thickness, sizes.cell[medium])));
+    const int count = cells_to_fill(thickness, inside[axis % 2]);
+    return equal_cuts(0, count * inside[axis % 2], count);
   };
   builder.add_layers(box, {distances(0), distances(1)});
   if (box.dimension == 3) {
     std::vector<double>& levels = builder.mesh.levels;
     levels = equal_cuts(box.low.z(), box.high.z(),
                         cells_to_fill(box.high.z() - box.low.z(), sizes.cell[medium]));
-    for (const double distance : distances(0)) {
+    for (const double distance : distances(2)) {
       if (distance > 0 && box.absorbs(2, 0)) levels.insert(levels.begin(), box.low.z() - distance);
       if (distance > 0 && box.absorbs(2, 1)) levels.push_back(box.high.z() + distance);
     }

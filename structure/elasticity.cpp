@@ -147,10 +147,10 @@ std::unique_ptr<WaveParticipant> make_primal_solid(const ElasticSolid& solid,
     from_gradient(0, a * dimension + b) = from_gradient(0, b * dimension + a) =
         -solid.stiffness.col(row).head(dimension).mean();
   }
-  return make_spectral_medium(setup,
-                              {"solid", dimension, solid.density, WaveBoundary::rigid,
-                               elastic_kernel(dimension, others.isZero(0), setup.vectorised),
-                               to_list(solid.stiffness.reshaped()), from_rate, from_gradient});
+  return make_spectral_medium(setup, {"solid", dimension, solid.density, WaveBoundary::rigid,
+                                      elastic_kernel(dimension, others.isZero(0), setup.vectorised),
+                                      to_list(solid.stiffness.reshaped()), from_rate, from_gradient,
+                                      solid.speed_range()[0]});
 }
 
 }  // namespace intima
