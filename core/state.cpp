@@ -65,6 +65,7 @@ void State::keep(const std::string& name, std::vector<Vector>& vectors) {
   Matrix matrix(vectors.empty() ? 0 : vectors[0].size(), std::ssize(vectors));
   for (Index i = 0; i < matrix.cols(); ++i) matrix.col(i) = vectors[i];
   keep(name, matrix);
+  expect(matrix.rows() > 0 || matrix.cols() == 0, name);
   vectors.resize(matrix.cols());
   for (Index i = 0; i < matrix.cols(); ++i) vectors[i] = matrix.col(i);
 }

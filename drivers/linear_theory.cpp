@@ -59,10 +59,14 @@ PeriodicTheory::PeriodicTheory(const VesselModel& model)
   const Signal& inlet = model.fluid.inlet.signal;
   const auto inlet_samples = inlet.sample(inlet.period, samples);
   const auto outlet_samples = model.fluid.outlet.signal.sample(inlet.period, samples);
+  Eigen::Array2d largest = Eigen::Array2d::Zero();
   for (int k = 0; k <= 50; ++k) {
     Harmonic harmonic = solve(2 * pi * k / inlet.period, harmonic_of(inlet_samples, k),
                               harmonic_of(outlet_samples, k));
-    if (harmonic.along.allFinite()) harmonics_.push_back(std::move(harmonic));
+    if (!harmonic.along.allFinite()) continue;
+    const Eigen::Array2d size = harmonic.along.cwiseAbs().rowwise().maxCoeff();
+    largest = largest.max(size);
+    if ((size > 1e-10 * largest).any()) harmonics_.push_back(std::move(harmonic));
   }
 }
 

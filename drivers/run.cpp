@@ -198,7 +198,10 @@ class Run {
         message_ = fmt::format("stopped by a signal after step {}. Go on with --resume.", step_);
         return save();
       }
+      const Stopwatch stepping;
       simulation_->advance(step_ + 1);
+      // The first step also factors the matrix.
+      if (++steps_taken_ > 1) stepping_seconds_ += stepping.seconds();
       ++step_;
       record_step();
       if (checkpoint_is_due()) save();
@@ -233,6 +236,7 @@ class Run {
                     {"ranks", ranks::size()},
                     {"seconds", watch_.seconds() + shared_seconds_},
                     {"warnings", notes_}});
+    if (steps_taken_ > 1) summary["seconds_per_step"] = stepping_seconds_ / (steps_taken_ - 1);
     for (const auto& warning : all_warnings(*settings_, *simulation_, status_ == "completed"))
       summary["warnings"].push_back(warning);
     const bool in_failed_step = status_ == "diverged" || status_ == "not-converged";
@@ -278,6 +282,8 @@ class Run {
   int fields_step_ = -1;
   Stopwatch since_checkpoint_;
   double shared_seconds_ = 0;
+  int steps_taken_ = 0;
+  double stepping_seconds_ = 0;
   std::string status_ = "interrupted";
   std::string message_;
   int signal_ = 0;

@@ -75,8 +75,8 @@ SparseMatrix reduce(const SparseMatrix& matrix, const SparseMatrix& expansion,
 std::unique_ptr<LinearSolver> make_solver(LinearSystem& system, const SolverSettings& settings) {
   if (settings.method == SolverSettings::Method::krylov)
     return make_krylov_solver(system, settings.tolerance);
-  if (system.symmetric && ranks::size() == 1)
-    if (auto solver = make_symmetric_solver(system)) return solver;
+  if (ranks::size() == 1)
+    if (auto solver = make_serial_solver(system)) return solver;
   return make_amesos_solver(system);
 }
 

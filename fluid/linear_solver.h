@@ -34,8 +34,8 @@ class LinearSolver {
   virtual Vector solve(const Vector& right_side, double& iterations) const = 0;
 };
 
-/// LDL^T on one rank. Returns nothing if it meets a pivot that it cannot trust.
-std::unique_ptr<LinearSolver> make_symmetric_solver(const LinearSystem& system);
+/// LDL^T, or LU, on one rank. Returns nothing if it meets a pivot that it cannot trust.
+std::unique_ptr<LinearSolver> make_serial_solver(const LinearSystem& system);
 /// KLU or MUMPS, through Amesos.
 std::unique_ptr<LinearSolver> make_amesos_solver(const LinearSystem& system);
 /// GMRES with a block preconditioner and algebraic multigrid. Takes the system's matrix.

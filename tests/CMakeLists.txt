@@ -28,3 +28,10 @@ intima_add_tests(modules Intima::meshes Intima::structure Intima::coupling)
 intima_add_tests(solvers Intima::drivers)
 intima_add_tests(program)
 add_dependencies(program_tests intima)
+
+# Other commands build these in earnest. Here they meet the compiler's warnings and the linter.
+file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cpp)
+add_library(checked_sources OBJECT fuzz/readers.cpp ${example_sources})
+target_link_libraries(checked_sources PRIVATE Intima::drivers)
+target_compile_options(checked_sources PRIVATE -O0)
+intima_set_warnings(checked_sources)

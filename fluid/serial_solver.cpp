@@ -1,5 +1,6 @@
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseCholesky>
+#include <Eigen/SparseLU>
 
 #include "intima/fluid/linear_solver.h"
 
@@ -47,22 +48,37 @@ Permutation saddle_point_order(const ColumnMatrix& matrix, int n_velocities, dou
   return position;
 }
 
-class SymmetricSolver : public LinearSolver {
+using Ldlt = Eigen::SimplicialLDLT<ColumnMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>>;
+using Lu = Eigen::SparseLU<ColumnMatrix, Eigen::NaturalOrdering<int>>;
+
+template <typename Factors>
+class OrderedSolver : public LinearSolver {
  public:
-  /// Tells whether every pivot has its expected sign, and is clear of round-off.
+  /// Tells whether the factors can be trusted.
   bool factor(const LinearSystem& system, double share) {
     scale_ = equilibration(system, [](Vector&) {});
     ColumnMatrix scaled = scale_.asDiagonal() * system.matrix * scale_.asDiagonal();
     position_ = saddle_point_order(scaled, system.n_velocities, share);
     ColumnMatrix ordered(scaled.rows(), scaled.cols());
-    ordered.selfadjointView<Eigen::Upper>() =
-        scaled.selfadjointView<Eigen::Lower>().twistedBy(position_);
+    if constexpr (std::is_same_v<Factors, Lu>) {
+      // Rows are exchanged only where a pivot is tiny, so that the order keeps the fill low.
+      ordered = position_ * scaled * position_.transpose();
+      factors_.isSymmetric(true);
+      factors_.setPivotThreshold(1e-4);
+    } else {
+      ordered.selfadjointView<Eigen::Upper>() =
+          scaled.selfadjointView<Eigen::Lower>().twistedBy(position_);
+    }
     scaled = {};
     factors_.compute(ordered);
     if (factors_.info() != Eigen::Success) return false;
-    Vector pivots = position_.transpose() * factors_.vectorD();
-    pivots.tail(pivots.size() - system.n_velocities) *= -1;
-    return pivots.minCoeff() > 1e-11 && pivots.maxCoeff() < 1e9;
+    if constexpr (std::is_same_v<Factors, Ldlt>) {
+      // Every pivot must have its expected sign, and be clear of round-off.
+      Vector pivots = position_.transpose() * factors_.vectorD();
+      pivots.tail(pivots.size() - system.n_velocities) *= -1;
+      return pivots.minCoeff() > 1e-11 && pivots.maxCoeff() < 1e9;
+    }
+    return true;
   }
 
   Vector solve(const Vector& right_side, double& /*iterations*/) const override {
@@ -73,16 +89,21 @@ class SymmetricSolver : public LinearSolver {
  private:
   Vector scale_;
   Permutation position_;
-  Eigen::SimplicialLDLT<ColumnMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> factors_;
+  Factors factors_;
 };
 
-}  // namespace
-
-std::unique_ptr<LinearSolver> make_symmetric_solver(const LinearSystem& system) {
-  auto solver = std::make_unique<SymmetricSolver>();
+template <typename Factors>
+std::unique_ptr<LinearSolver> try_factors(const LinearSystem& system) {
+  auto solver = std::make_unique<OrderedSolver<Factors>>();
   for (const double share : {0.6, 1.0})
     if (solver->factor(system, share)) return solver;
   return nullptr;
+}
+
+}  // namespace
+
+std::unique_ptr<LinearSolver> make_serial_solver(const LinearSystem& system) {
+  return system.symmetric ? try_factors<Ldlt>(system) : try_factors<Lu>(system);
 }
 
 }  // namespace intima

@@ -1,0 +1,22 @@
+"""Runs the benchmarks named on the command line, or all of them."""
+import os
+import sys
+import tempfile
+
+import everyday
+import pulse
+import scaling
+import waves
+
+BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "scaling": scaling.run,
+              "waves": waves.run}
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or list(BENCHMARKS)
+    if not set(names) <= set(BENCHMARKS):
+        sys.exit(f"The benchmarks are: {', '.join(BENCHMARKS)}.")
+    for name in names:
+        with tempfile.TemporaryDirectory() as scratch:
+            os.chdir(scratch)
+            print(f"\n## {name}", flush=True)
+            BENCHMARKS[name]()

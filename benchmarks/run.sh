@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs the benchmarks named, or all: pulse, everyday, scaling,
+# waves. Use an idle machine. The tables are Markdown; results/pulse-benchmark.png is the plot.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+scripts/install-dependencies.sh build benchmark
+scripts/build.sh intima
+exec /usr/bin/python3 benchmarks/main.py "$@"

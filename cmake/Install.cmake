@@ -1,0 +1,41 @@
+# What `cmake --install` copies, and the Debian package that `cpack` makes of it.
+include(CMakePackageConfigHelpers)
+
+install(TARGETS intima)
+foreach(module IN LISTS INTIMA_MODULES)
+  install(TARGETS intima_${module} EXPORT IntimaTargets)
+  install(DIRECTORY ${module} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/intima
+          FILES_MATCHING PATTERN "*.h" PATTERN report EXCLUDE)
+endforeach()
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Intima)
+install(EXPORT IntimaTargets NAMESPACE Intima:: DESTINATION ${package_folder})
+write_basic_package_version_file(IntimaConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES packaging/IntimaConfig.cmake ${PROJECT_BINARY_DIR}/IntimaConfigVersion.cmake
+        DESTINATION ${package_folder})
+
+install(FILES packaging/intima.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES packaging/intima.bash RENAME intima
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+set(manual ${CMAKE_INSTALL_DATADIR}/doc/intima)
+install(FILES README.md CITATION.cff LICENSE DESTINATION ${manual})
+install(DIRECTORY docs cases examples DESTINATION ${manual})
+install(DIRECTORY meshes DESTINATION ${manual} FILES_MATCHING PATTERN "*.geo")
+# The program holds a copy of Chart.js, whose licence asks for its notice to go along.
+install(FILES /usr/share/doc/libjs-chart.js/copyright RENAME copyright.chart.js
+        DESTINATION ${manual} OPTIONAL)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME intima)
+set(CPACK_PACKAGE_CONTACT "The Intima developers" CACHE STRING "The package's maintainer")
+set(CPACK_PACKAGE_DESCRIPTION "Intima couples blood flow to a vessel's wall, or sound in a fluid to an
+elastic solid, from one case file, and compares coupling strategies.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# MPI starts a helper from openmpi-bin even for one rank.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0-pthread, libeigen3-dev, nlohmann-json3-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview, bash-completion")
+include(CPack)

@@ -1,0 +1,5 @@
+# Defines Intima::core, ::meshes, ::structure, ::coupling, ::fluid and ::drivers.
+include(CMakeFindDependencyMacro)
+find_dependency(Eigen3 3.4 NO_MODULE)
+find_dependency(nlohmann_json)
+include(${CMAKE_CURRENT_LIST_DIR}/IntimaTargets.cmake)

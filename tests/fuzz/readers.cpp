@@ -1,0 +1,68 @@
+// The entry point for libFuzzer; scripts/fuzz.sh runs it. The first byte picks the reader.
+// A reader may refuse its input. It may not crash, hang, or return what breaks its promises.
+#include <algorithm>
+#include <cmath>
+
+#include "intima/core/text.h"
+#include "intima/core/waveform.h"
+#include "intima/drivers/checkpoint_format.h"
+#include "intima/meshes/gmsh_file.h"
+
+namespace intima {
+namespace {
+
+void require(bool holds) {
+  if (!holds) std::abort();
+}
+
+void try_waveform(const std::string& bytes, const WaveformFormat& format) {
+  const Waveform waveform = parse_waveform(decode_text(bytes), "file", format);
+  require(waveform.times.size() == waveform.values.size());
+  require(waveform.times.size() >= 2 || !waveform.series.coefficients.empty());
+  require(std::is_sorted(waveform.times.begin(), waveform.times.end()));
+  for (const double value : waveform.values) require(std::isfinite(value));
+}
+
+/// With the right checksum, so that the fuzzer gets past it.
+void try_checkpoint(std::string bytes) {
+  const std::uint64_t sum = checksum(bytes);
+  bytes.append(reinterpret_cast<const char*>(&sum), sizeof sum);
+  const CheckpointPiece piece = decode_checkpoint(bytes);
+  require(decode_checkpoint(encode_checkpoint(piece)).texts == piece.texts);
+  State state(piece.shared, piece.local);
+  Matrix matrix;
+  std::vector<Vector> vectors;
+  Matrix records(2, 1);
+  int number = 0;
+  if (piece.shared.contains("m")) state.keep("m", matrix);
+  if (piece.shared.contains("v")) state.keep("v", vectors);
+  if (piece.shared.contains("n")) state.keep("n", number);
+  if (piece.local.contains("c")) state.keep_by_cell("c", {0}, records);
+}
+
+void try_mesh(const std::string& bytes) {
+  const GmshFile mesh = parse_gmsh(decode_text(bytes), "file");
+  for (const auto& cell : mesh.cells)
+    for (const int corner : cell.corners) require(mesh.points.at(corner).allFinite());
+}
+
+void try_reader(char reader, const std::string& bytes) {
+  if (reader == 'w') try_waveform(bytes, {"inlet", dimension::flow(true)});
+  if (reader == 'p') try_waveform(bytes, {"inlet", dimension::pressure, 2.0, "p", "comma"});
+  if (reader == 'u')
+    require(std::isfinite(parse_quantity(bytes, dimension::viscosity, UnitSystem::cgs)));
+  if (reader == 'c') try_checkpoint(bytes);
+  if (reader == 'm') try_mesh(bytes);
+}
+
+}  // namespace
+}  // namespace intima
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  try {
+    if (size > 0) intima::try_reader(data[0], {data + 1, size - 1});
+  } catch (const intima::InputError&) {
+  } catch (const intima::DamagedCheckpoint&) {
+  }
+  return 0;
+}

@@ -1,0 +1,81 @@
+#include <regex>
+
+#include "support/program.h"
+
+namespace intima::test {
+namespace {
+
+/// Runs a script in the scratch folder, with $1 the source tree and $2 the build tree.
+std::string shell(const Scratch& scratch, const std::string& script) {
+  const Exit exit =
+      Process(scratch, {"bash", "-ec", script, "bash", source_file(""), built_file("")}).wait();
+  EXPECT_EQ(exit.code, 0) << exit.out << exit.errors;
+  return exit.out;
+}
+
+TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
+  const Scratch scratch;
+  EXPECT_THAT(shell(scratch, R"(
+      cpack --config "$2/CPackConfig.cmake" -B . >&2
+      dpkg-deb --extract intima_*.deb root
+      dpkg-deb --field intima_*.deb Depends)"),
+              AllOf(HasSubstr("libdeal.ii-"), HasSubstr("libtrilinos-ml"), HasSubstr("libhwy"),
+                    HasSubstr("openmpi-bin")));
+  EXPECT_THAT(shell(scratch, "ldd root/usr/bin/intima"),
+              Not(HasSubstr(built_file("lib").string())));
+  EXPECT_THAT(shell(scratch, R"(
+      PATH=$PWD/root/usr/bin:$PATH
+      ls root/usr/share/man/man1/intima.1 root/usr/share/bash-completion/completions/intima
+      intima init carotid && intima run carotid.toml)"),
+              HasSubstr("Completed"));
+  EXPECT_THAT(shell(scratch, R"(
+      cp -r "$1/examples/own-solver" .
+      cmake -S own-solver -B own -G Ninja -DCMAKE_PREFIX_PATH="$PWD/root/usr" -DCMAKE_CXX_FLAGS=-O1
+      cmake --build own
+      own/column
+      own/my-intima keys coupling
+      own/my-intima run "$1/cases/pulse-channel.toml" --set coupling.relaxation=long-step \
+        --set time.end=0.001)"),
+              AllOf(HasSubstr("against the exact motion"), HasSubstr("coupling.largest_omega"),
+                    HasSubstr("Completed")));
+}
+
+TEST(SlowPackage, TheExampleBuildsThroughFetchContent) {
+  EXPECT_THAT(shell(Scratch(), R"(
+      cmake -S "$1/examples/own-solver" -B own -G Ninja -DINTIMA_GIT_URL="file://$1"
+      cmake --build own --parallel "$(nproc)" own /
+                                       column own / my -
+                                   intima keys coupling) "),
+              AllOf(HasSubstr("against the exact motion"), HasSubstr("coupling.largest_omega")));
+}
+
+TEST(Package, TheManPageHasEveryCommandAndOption) {
+  const std::string page =
+      std::regex_replace(contents(source_file("packaging/intima.1")), std::regex(R"(\\f.)"), "");
+  const std::string help = intima(Scratch(), {"--help"}).out;
+  const std::regex usage("\nintima .*|--[a-z]+");
+  int found = 0;
+  for (std::sregex_iterator match(help.begin(), help.end(), usage), end; match != end;
+       ++match, ++found)
+    EXPECT_THAT(page, HasSubstr(match->str()));
+  EXPECT_GT(found, 10);
+}
+
+TEST(Package, BashCompletesCommandsOptionsExamplesAndKeys) {
+  const Scratch scratch;
+  scratch.write("mine.toml", "");
+  scratch.write("mine.txt", "");
+  EXPECT_EQ(shell(scratch, R"(
+      set +e
+      source "$1/packaging/intima.bash"
+      for line in "co" "run --re" "init car" "keys wal" "run a --set wall.den" "check mi"; do
+        COMP_WORDS=("$2/intima" $line)
+        COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
+        _intima "$2/intima" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+        echo "${COMPREPLY[@]}"
+      done)"),
+            "compare\n--resume\ncarotid\nwall\nwall.density=\nmine.toml\n");
+}
+
+}  // namespace
+}  // namespace intima::test

@@ -1,0 +1,49 @@
+#include "support/waves.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace intima::test {
+
+const Words small_layers = {"geometry.min=[-2,-1.5]",
+                            "geometry.max=[2,1.5]",
+                            "fluid.density=1",
+                            "fluid.sound_speed=1.5",
+                            "solid.density=1.85",
+                            "solid.p_speed=4",
+                            "solid.s_speed=1.8",
+                            "source.position=[0.3,0.4]",
+                            "source.frequency=1",
+                            "probe[0].position=[-1.7,-1.2]",
+                            "probe[1].position=[1.8,1.3]",
+                            "time.end=4",
+                            "output.fields_every=0",
+                            "output.report=false"};
+
+double trace_error(const Columns& probes, const Columns& reference) {
+  std::map<std::string, std::pair<double, double>> squares;
+  for (const auto& [name, values] : reference) {
+    const double size = std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
+    if (name == "time" || size == 0) continue;
+    const double error =
+        relative_error(probes.at("time"), probes.at(name), reference.at("time"), values);
+    auto& sums = squares[name.substr(0, name.find('_'))];
+    sums = {sums.first + error * error * size, sums.second + size};
+  }
+  double worst = squares.empty() ? NAN : 0;
+  for (const auto& [name, sums] : squares)
+    if (const double error = std::sqrt(sums.first / sums.second); !(error <= worst)) worst = error;
+  return worst;
+}
+
+double trace_error(const Results& run, const std::string& name) {
+  return trace_error(run.csv("probes"), read_csv(source_file("tests/reference/" + name + ".csv")));
+}
+
+double checked(const std::string& file, const Words& assignments, const std::string& name) {
+  const Exit exit = intima(Scratch(), Words{"check", file, "--json"} + sets(assignments));
+  if (exit.code != 0) throw std::runtime_error(exit.errors);
+  return nlohmann::json::parse(exit.out).at(name);
+}
+
+}  // namespace intima::test
