@@ -43,9 +43,9 @@ TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
 TEST(SlowPackage, TheExampleBuildsThroughFetchContent) {
   EXPECT_THAT(shell(Scratch(), R"(
       cmake -S "$1/examples/own-solver" -B own -G Ninja -DINTIMA_GIT_URL="file://$1"
-      cmake --build own --parallel "$(nproc)" own /
-                                       column own / my -
-                                   intima keys coupling) "),
+      cmake --build own --parallel 2
+      own/column
+      own/my-intima keys coupling)"),
               AllOf(HasSubstr("against the exact motion"), HasSubstr("coupling.largest_omega")));
 }
 

@@ -21,7 +21,7 @@ INSTANTIATE_TEST_SUITE_P(All, WaveScheme,
 
 TEST_P(WaveScheme, MatchesTheExactTracesOnAnyMeshes) {
   for (const Words& meshes : {Words{"mesh.cell_size=auto"},
-                              {"mesh.cell_size=1e-3", "mesh.degree=8"},
+                              {"mesh.cell_size=6.25e-4", "mesh.degree=8"},
                               {"mesh.cell_size=[4.3e-4,7e-4]", "mesh.degree=[5,6]"}})
     EXPECT_LT(measured(meshes[0], trace_error(Results(half_spaces, quiet + scheme + meshes),
                                               "half-spaces-2d")),
@@ -70,13 +70,12 @@ TEST_P(WaveScheme, IsOfSecondOrderInTime) {
 }
 
 TEST(Waves, TheDualFormulationConvergesAtSecondOrder) {
-  const auto error = [](const std::string& cell) {
-    return measured(cell,
-                    trace_error(Results(half_spaces, quiet + Words{"coupling.formulation=dual",
-                                                                   "mesh.cell_size=" + cell}),
-                                "half-spaces-2d"));
+  const auto error = [](double cell) {
+    const Words grid = {"coupling.formulation=dual", fmt::format("mesh.cell_size={}", cell),
+                        fmt::format("time.step={}", cell / 2500)};
+    return measured(grid[1], trace_error(Results(half_spaces, quiet + grid), "half-spaces-2d"));
   };
-  EXPECT_NEAR(std::log2(error("5e-5") / error("2.5e-5")), 2, 0.15);
+  EXPECT_NEAR(std::log2(error(5e-5) / error(2.5e-5)), 2, 0.15);
 }
 
 TEST(Waves, TheRingMatchesItsSeries) {

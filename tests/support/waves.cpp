@@ -5,21 +5,6 @@
 
 namespace intima::test {
 
-const Words small_layers = {"geometry.min=[-2,-1.5]",
-                            "geometry.max=[2,1.5]",
-                            "fluid.density=1",
-                            "fluid.sound_speed=1.5",
-                            "solid.density=1.85",
-                            "solid.p_speed=4",
-                            "solid.s_speed=1.8",
-                            "source.position=[0.3,0.4]",
-                            "source.frequency=1",
-                            "probe[0].position=[-1.7,-1.2]",
-                            "probe[1].position=[1.8,1.3]",
-                            "time.end=4",
-                            "output.fields_every=0",
-                            "output.report=false"};
-
 double trace_error(const Columns& probes, const Columns& reference) {
   std::map<std::string, std::pair<double, double>> squares;
   for (const auto& [name, values] : reference) {
