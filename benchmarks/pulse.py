@@ -6,8 +6,9 @@ from measure import ROOT, columns, cost, cubic, heading, intima, reference, row
 
 # The baseline and the benchmark case come last.
 FREEFEM = ["32 6 12 200", "64 10 20 600", "128 16 30 1500"]
-SETTINGS = [["mesh.cells=[12,2]", "mesh.grading=12", "time.step=1e-4"],
-            ["mesh.cells=[48,5]", "mesh.grading=40", "time.step=2e-5"], []]
+SETTINGS: list[list[str]] = [
+    ["mesh.cells=[12,2]", "mesh.grading=12", "time.step=1e-4"],
+    ["mesh.cells=[48,5]", "mesh.grading=40", "time.step=2e-5"], []]
 
 
 def error(file: str) -> float:

@@ -54,7 +54,7 @@ std::vector<std::string_view> cut_after_brackets(std::string_view text) {
 
 /// A header may be cut differently from its data: a comment above tabs, say.
 std::vector<std::string_view> header_cells(const DelimitedText& table, std::string_view text) {
-  const auto own = table.cells(text);
+  auto own = table.cells(text);
   const bool split_unit =
       own.size() > 1 && own[1].find_first_of("([{") == 0 && own[0].find_first_of("([{") == npos;
   if (own.size() == table.numeric().size() && !split_unit) return own;

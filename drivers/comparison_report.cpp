@@ -96,7 +96,7 @@ Json settings_table(const std::vector<Variant>& variants) {
 }
 
 Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
-  const std::string accuracy = "difference from the reference (at least 1e-12)";
+  const std::string accuracy = "difference (floor 1e-12)";
   Json by_solves =
       make_chart("Cost against accuracy: solves", "fluid solves per step", accuracy, "scatter");
   Json by_time = make_chart("Cost against accuracy: time", "time (s)", accuracy, "scatter");

@@ -168,10 +168,11 @@ std::vector<std::pair<std::string, std::string>> summary_facts(const Json& summa
     facts.emplace_back("point updates", fmt::format("{:.3g} million a second",
                                                     number("point_updates_per_second") / 1e6));
   if (!summary.contains("tawss")) return facts;
-  facts.emplace_back(
-      "inlet pressure",
-      fmt::format("{:.1f}/{:.1f} mmHg, mean {:.1f}", number("systolic_pressure_mmHg"),
-                  number("diastolic_pressure_mmHg"), number("mean_pressure_mmHg")));
+  // Adding zero turns -0 into 0.
+  const auto mmhg = [&](const char* name) { return std::round(10 * number(name)) / 10 + 0.0; };
+  facts.emplace_back("inlet pressure",
+      fmt::format("{:.1f}/{:.1f} mmHg, mean {:.1f}", mmhg("systolic_pressure_mmHg"),
+                  mmhg("diastolic_pressure_mmHg"), mmhg("mean_pressure_mmHg")));
   facts.emplace_back("wall shear stress",
                      fmt::format("TAWSS {:.4g} {}, OSI {:.2f}", number("tawss"),
                                  unit_name(dimension::pressure, units), number("osi")));

@@ -60,7 +60,9 @@ void read_time(const Settings& settings, double fixed_step, VesselCase& vessel) 
       open_ended ? period * settings.number("time.max_cycles") : settings.number("time.end");
   if (open_ended) vessel.periodic_tolerance = settings.number("time.periodic_tolerance");
   const double given_step = settings.is_auto("time.step") ? 0 : settings.number("time.step");
-  vessel.scales = estimate_scales(vessel.model, end, given_step);
+  // A periodic start has the scales of whole cycles, however soon the run ends.
+  vessel.scales =
+      estimate_scales(vessel.model, vessel.periodic_start ? 2 * period : end, given_step);
   // The phase error of a second-order scheme grows with the number of oscillations it follows.
   const double oscillation = 2 * std::numbers::pi / vessel.scales.omega;
   const double span = period > 0 ? std::min(period, end) : end;

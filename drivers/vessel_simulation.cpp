@@ -79,7 +79,7 @@ class VesselSimulation : public Simulation {
     description["unknowns"] = vessel_.fluid.space().global_size + vessel_.wall.interface().size();
     description["cells"] = case_.mesh.cells.size();
     description["wall_nodes"] = vessel_.wall.interface().size();
-    description["solver"] =
+    description["linear_solver"] =
         fluid.solver.method == SolverSettings::Method::direct ? "direct" : "krylov";
     description["pulse_wave_velocity"] = case_.model.mean_wave_speed();
     for (const auto& [name, signal] :

@@ -309,6 +309,12 @@ Timeline read_wave_timeline(const Settings& settings, WaveCase& waves,
                                 "(the fluid alone allows {:.4g}, and the solid {:.4g}). "
                                 "Shorten it, or leave it at \"auto\".",
                                 step, limits.step, limits.fluid, limits.solid));
+  if (const double waste = resolution.step(time_budget) / limits.step;
+      waste > 100 && waves.geometry.shape == Shape::imported)
+    waves.warnings.push_back(
+        fmt::format("The stability limit is {:.0f} times shorter than accuracy needs. The usual "
+                    "cause is a tiny or thin cell in geometry.file.",
+                    waste));
   if (const double error = resolution.time_error(step); error > error_worth_a_warning)
     waves.warnings.push_back(
         fmt::format("The step is long for this source: its error may reach {:.0f} %. Leave "

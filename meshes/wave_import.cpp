@@ -49,6 +49,32 @@ ImportedMedia::Cell fill(const std::vector<Curve>& edges) {
           curved};
 }
 
+/// A corner that is nearly flat has no mass, and would force a tiny time step. A quadrilateral
+/// with one becomes two triangles.
+std::vector<GmshFile::Cell> without_flat_corners(const GmshFile& source) {
+  std::vector<GmshFile::Cell> cells;
+  for (GmshFile::Cell cell : source.cells) {
+    const auto edge = [&](int i) {
+      return edge_curve(source, cell.corners[i], cell.edge_nodes[i], cell.corners[(i + 1) % 4]);
+    };
+    for (int turn = 0; turn < 4 && cell.corners.size() == 4; ++turn) {
+      const Point ahead = edge(0)(0.01) - edge(0)(0);
+      const Point behind = edge(3)(0.99) - edge(3)(1);
+      if (ahead.normalized().dot(behind.normalized()) < -0.97) {
+        const auto [corners, nodes] = std::pair(cell.corners, cell.edge_nodes);
+        cells.push_back(
+            {{corners[0], corners[1], corners[2]}, cell.line, cell.name, {nodes[0], nodes[1], {}}});
+        cell.corners = {corners[2], corners[3], corners[0]};
+        cell.edge_nodes = {nodes[2], nodes[3], {}};
+      }
+      std::rotate(cell.corners.begin(), cell.corners.begin() + 1, cell.corners.end());
+      std::rotate(cell.edge_nodes.begin(), cell.edge_nodes.begin() + 1, cell.edge_nodes.end());
+    }
+    cells.push_back(cell);
+  }
+  return cells;
+}
+
 void add_cell(const GmshFile& source, const GmshFile::Cell& cell, bool cut, int medium,
               ImportedMedia& media) {
   const std::size_t n = cell.corners.size();
@@ -81,9 +107,10 @@ void add_cell(const GmshFile& source, const GmshFile::Cell& cell, bool cut, int 
 }  // namespace
 
 ImportedMedia import_media(const GmshFile& source) {
+  const std::vector<GmshFile::Cell> cells = without_flat_corners(source);
   std::set<std::string> names;
   std::set<std::string> with_triangles;
-  for (const auto& cell : source.cells) {
+  for (const auto& cell : cells) {
     names.insert(lower_case(trim(cell.name)));
     if (cell.corners.size() == 3) with_triangles.insert(lower_case(trim(cell.name)));
   }
@@ -98,7 +125,7 @@ ImportedMedia import_media(const GmshFile& source) {
   }
   ImportedMedia media;
   media.low = media.high = source.points[source.cells[0].corners[0]];
-  for (const auto& cell : source.cells) {
+  for (const auto& cell : cells) {
     const std::string name = lower_case(trim(cell.name));
     add_cell(source, cell, with_triangles.contains(name), name == "fluid" ? 0 : 1, media);
   }

@@ -19,7 +19,8 @@ clang++ "${flags[@]}" "${objects[@]}" -lfmt -lmuparser -ltomlplusplus -o build-f
 
 seed=0
 while read -r line; do
-  printf '%b' "$line" >"build-fuzz/corpus/seed-$((++seed))"
+  seed=$((seed + 1))
+  printf '%b' "$line" >"build-fuzz/corpus/seed-$seed"
 done <tests/fuzz/seeds.txt
 build-fuzz/readers -max_total_time="${1:-300}" -max_len=2000 -timeout=10 -verbosity=0 \
-  -print_final_stats=1 -artifact_prefix=build-fuzz/ build-fuzz/corpus
+  -print_final_stats=1 -artifact_prefix=build-fuzz/ build-fuzz/corpus 2>&1 | grep -v " # Uses: "

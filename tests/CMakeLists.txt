@@ -19,7 +19,7 @@ function(intima_add_tests folder)
   set_target_properties(${folder}_tests PROPERTIES LINK_DEPENDS_NO_SHARED ON)
   intima_set_warnings(${folder}_tests)
   gtest_discover_tests(${folder}_tests TEST_FILTER "-Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
-                       DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+                       DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
   gtest_discover_tests(${folder}_tests TEST_FILTER "Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                        DISCOVERY_TIMEOUT 60 PROPERTIES LABELS slow TIMEOUT 3600)
 endfunction()

@@ -98,17 +98,20 @@ TEST(Restart, AFailedWriteIsAClearErrorAndSparesTheLastCheckpoint) {
   expect_same_tables(scratch / "parts", scratch / "whole");
 }
 
-/// The folder holds a stopped run as it was stored. Never write it again.
+/// Each folder holds a run as it was stored. Never write one again.
 TEST(Restart, ACheckpointOfFormatOneStillOpens) {
-  const Scratch scratch;
-  fs::copy(source_file("tests/stored/format-1"), scratch / "old", fs::copy_options::recursive);
-  const auto file = scratch.write("case.toml", contents(scratch / "old/case.toml"));
-  const Exit exit =
-      intima(scratch, {"run", file, "-o", "old", "--resume", "--set", "time.end=0.2"});
-  ASSERT_THAT(exit.out, HasSubstr("resumed after step 10")) << exit.errors;
-  auto resumed = read_csv(scratch / "old/probes.csv");
-  for (const auto& [name, values] : Results(file, {"time.end=0.2"}).csv("probes"))
-    EXPECT_LT(relative_error(resumed[name], values), 1e-5) << name;
+  for (const auto& [problem, end] :
+       {std::pair("vessel", "time.end=0.2"), {"waves", "time.end=3.2"}}) {
+    const Scratch scratch;
+    fs::copy(source_file("tests/stored/format-1") / problem, scratch / "old",
+             fs::copy_options::recursive);
+    const auto file = scratch.write("case.toml", contents(scratch / "old/case.toml"));
+    const Exit exit = intima(scratch, {"run", file, "-o", "old", "--resume", "--set", end});
+    ASSERT_THAT(exit.out, HasSubstr("resumed after step 20")) << exit.errors;
+    auto resumed = read_csv(scratch / "old/probes.csv");
+    for (const auto& [name, values] : Results(file, {end}).csv("probes"))
+      EXPECT_LT(relative_error(resumed[name], values), 1e-5) << name;
+  }
 }
 
 }  // namespace

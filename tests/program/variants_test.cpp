@@ -28,7 +28,8 @@ TEST_P(Density, EveryImplicitVariantMatchesTheMonolithicWall) {
   std::string line;
   std::getline(lines, line);
   int converged = 0;
-  for (const double difference : read_csv(scratch / "out/comparison.csv")["difference"]) {
+  const Numbers differences = read_csv(scratch / "out/comparison.csv")["difference"];
+  for (const double difference : differences) {
     std::getline(lines, line);
     if (line.starts_with("explicit-dirichlet")) {
       EXPECT_THAT(line, AllOf(HasSubstr("diverged"), HasSubstr("added mass")));

@@ -1,0 +1,96 @@
+#!/usr/bin/python3
+"""Draws the manual's pictures that are named, or all, into docs/pictures.
+
+Needs a build, and the packages of the groups test and benchmark in install-dependencies.sh.
+"""
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+ROOT = Path(__file__).resolve().parent.parent
+PICTURES = ROOT / "docs/pictures"
+ARTERIES = ["carotid", "aorta", "stenosis", "aneurysm", "stent"]
+# The command, the case, and the height of the page that is shown.
+REPORTS = {"report": ("run", "pulse-channel", 596), "bone": ("run", "bone-2d", 1168),
+           "comparison": ("compare", "pulse-channel", 664)}
+
+
+def run(command: str, case: str, *settings: str) -> Path:
+    folder = ROOT / "results" / "-".join([case, command, *settings])
+    words = [word for setting in settings for word in ("--set", setting)]
+    subprocess.run([str(ROOT / "build/intima"), command, f"cases/{case}.toml", "-o", str(folder),
+                    *words], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+    return folder
+
+
+def table(file: Path) -> Any:
+    return np.genfromtxt(file, delimiter=",", names=True, deletechars="")
+
+
+def report(name: str) -> None:
+    command, case, height = REPORTS[name]
+    page = run(command, case) / "report.html"
+    with tempfile.TemporaryDirectory() as profile:
+        subprocess.run(
+            ["chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+             "--disable-background-networking", "--disable-component-update", "--disable-sync",
+             "--hide-scrollbars", f"--user-data-dir={profile}", f"--window-size=1100,{height}",
+             f"--screenshot={PICTURES / name}.png", *["--no-sandbox"] * (os.geteuid() == 0),
+             page.as_uri()], check=True, capture_output=True)
+
+
+def artery(name: str) -> None:
+    folder = run("run", name)
+    probes, wall = table(folder / "probes.csv"), table(folder / "wall_statistics.csv")
+    start = table(folder / "cycles.csv")["time"][-2]
+    cycle = probes[probes["time"] >= start]
+    figure = Figure(figsize=(9, 5), layout="constrained")
+    (pressure, flow), (shear, motion) = figure.subplots(2, 2)
+    for probe in [column[:-5] for column in cycle.dtype.names if column.endswith(".flow")]:
+        pressure.plot(cycle["time"] - start, cycle[f"{probe}.pressure"] / 133.322, label=probe)
+        flow.plot(cycle["time"] - start, 1e6 * cycle[f"{probe}.flow"])
+    pressure.set(xlabel="time (s)", ylabel="pressure (mmHg)")
+    pressure.legend()
+    flow.set(xlabel="time (s)", ylabel="flow (ml/s)")
+    x = 1e3 * wall["x"]
+    shear.plot(x, wall["tawss"], "k")
+    shear.set(xlabel="x (mm)", ylabel="TAWSS (Pa)", ylim=(0, 1.1 * wall["tawss"].max()))
+    index = shear.twinx()
+    index.plot(x, wall["osi"], "C3--")
+    index.set(ylabel="OSI (dashed)", ylim=(0, 0.52))
+    motion.fill_between(x, 0, 1e3 * wall["radius"], color="0.88", label="at rest")
+    motion.plot(x, 1e3 * (wall["radius"] + wall["displacement_range"]), "k",
+                label="plus the wall's stroke")
+    motion.set(xlabel="x (mm)", ylabel="radius (mm)", ylim=(0, None))
+    motion.legend(loc="lower right")
+    figure.savefig(PICTURES / f"{name}.png", dpi=90)
+
+
+def stamm() -> None:
+    figure = Figure(figsize=(9, 3.2), layout="constrained")
+    converged, limited = figure.subplots(1, 2, sharey=True)
+    for ends in ("free", "clamped"):
+        wall = table(run("run", "stamm", f"wall.ends={ends}") / "wall.csv")
+        converged.plot(wall["x"], wall["displacement"], label=f"{ends} ends")
+    for limit in (150, 1000, 30000):
+        wall = table(run("run", "stamm-original", f"coupling.max_iterations={limit}") / "wall.csv")
+        limited.plot(wall["x"], wall["displacement"], label=f"at most {limit} iterations")
+    converged.set(title="converged", xlabel="x (cm)", ylabel="displacement (cm)")
+    limited.set(title="the report's algorithm, free ends", xlabel="x (cm)")
+    converged.legend()
+    limited.legend()
+    figure.savefig(PICTURES / "stamm.png", dpi=90)
+
+
+if __name__ == "__main__":
+    for picture in sys.argv[1:] or ["stamm", *REPORTS, *ARTERIES]:
+        if picture == "stamm":
+            stamm()
+        else:
+            (report if picture in REPORTS else artery)(picture)
