@@ -87,10 +87,12 @@ void Coupler::iterate() {
     if (verdict.converged || at_limit) {
       relaxation_->end_step(iteration);
       predictor_->record(sweep.trend);
-      // The wall's own answer balances the forces, so errors do not add up over the steps. Far
-      // from convergence it overshoots wildly, and the relaxed iterate is the better guess.
-      return interface_.accept_step(at_limit ? sweep.velocity
-                                             : interface_.to_velocity(sweep.displacement));
+      // The wall's own answer balances the forces. Far from convergence it overshoots wildly, and
+      // the relaxed iterate is the better guess.
+      const Vector velocity =
+          at_limit ? sweep.velocity : interface_.to_velocity(sweep.displacement);
+      interface_.owe_fluid(velocity - sweep.velocity);
+      return interface_.accept_step(velocity);
     }
     iteration.iterate = relaxation_->next(iteration);
     log_.back().values = relaxation_->values();

@@ -24,7 +24,8 @@ Interface::Interface(const Settings& settings, FluidParticipant& fluid, WallPart
     : fluid_(fluid),
       wall_(wall),
       step_(step),
-      weight_(wall.velocity_weight() > 1e-3 * step ? wall.velocity_weight() : step) {
+      weight_(wall.velocity_weight() > 1e-3 * step ? wall.velocity_weight() : step),
+      owed_(Vector::Zero(wall.interface().size())) {
   const std::string& order = settings.text("coupling.transpiration");
   if (order == "first-order-normal") transpiration_ = Transpiration::first_order_normal;
   if (order == "first-order") transpiration_ = Transpiration::first_order;
@@ -49,13 +50,18 @@ void Interface::accept_step(const Vector& velocity) {
 
 Vector Interface::solve_fluid(const Vector& velocity) {
   ++fluid_solves_;
-  return mapping_.transpose() * fluid_.solve(mapping_ * velocity);
+  return mapping_.transpose() * fluid_.solve(mapping_ * (velocity + owed_));
 }
 
 FluidParticipant::RobinSolution Interface::solve_fluid_robin(const Vector& data) {
   ++fluid_solves_;
   const auto solution = fluid_.solve_robin(data);
   return {solution.velocity, mapping_.transpose() * solution.load};
+}
+
+void Interface::checkpoint(State& state) {
+  state.keep("coupling.fluid_solves", fluid_solves_);
+  state.keep("coupling.owed_velocity", owed_);
 }
 
 }  // namespace intima

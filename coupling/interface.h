@@ -14,6 +14,9 @@ class Interface {
 
   void begin_step(double time);
   void accept_step(const Vector& velocity);
+  /// The fluid saw this much less than the accepted velocity, and gets it in the next step. So what
+  /// the tolerance leaves over does not add up to a leak.
+  void owe_fluid(const Vector& velocity) { owed_ = velocity; }
 
   /// The load on a wall that moves with this velocity.
   Vector solve_fluid(const Vector& velocity);
@@ -30,7 +33,7 @@ class Interface {
   /// From the wall's nodes to the fluid's.
   const SparseMatrix& mapping() const { return mapping_; }
   double fluid_solves() const { return fluid_solves_; }
-  void checkpoint(State& state) { state.keep("coupling.fluid_solves", fluid_solves_); }
+  void checkpoint(State& state);
 
  private:
   FluidParticipant& fluid_;
@@ -39,6 +42,7 @@ class Interface {
   double weight_;
   Transpiration transpiration_ = Transpiration::zeroth_order;
   SparseMatrix mapping_;
+  Vector owed_;
   double fluid_solves_ = 0;
 };
 

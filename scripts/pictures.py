@@ -78,8 +78,10 @@ def stamm() -> None:
     for ends in ("free", "clamped"):
         wall = table(run("run", "stamm", f"wall.ends={ends}") / "wall.csv")
         converged.plot(wall["x"], wall["displacement"], label=f"{ends} ends")
-    for limit in (150, 1000, 30000):
-        wall = table(run("run", "stamm-original", f"coupling.max_iterations={limit}") / "wall.csv")
+    for limit in (150, 600, 3000):
+        # The first-order term vanishes on this straight wall, and costs an inner iteration.
+        wall = table(run("run", "stamm-original", f"coupling.max_iterations={limit}",
+                         "coupling.transpiration=zeroth-order") / "wall.csv")
         limited.plot(wall["x"], wall["displacement"], label=f"at most {limit} iterations")
     converged.set(title="converged", xlabel="x (cm)", ylabel="displacement (cm)")
     limited.set(title="the report's algorithm, free ends", xlabel="x (cm)")
