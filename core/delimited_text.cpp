@@ -18,6 +18,8 @@ constexpr std::size_t longest_line = 100000;
 bool is_comment(std::string_view line) {
   line = trim(line);
   if (line.starts_with('"')) line.remove_prefix(1);
+  for (const char* error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"})
+    if (line.starts_with(error)) return false;  // A spreadsheet's cell.
   return line.starts_with('#') || line.starts_with('%') || line.starts_with("//") ||
          line.starts_with('!');
 }
@@ -59,27 +61,35 @@ DelimitedText::DelimitedText(std::string_view text, std::string file) : file_(st
     if (!is_blank(line)) lines.push_back({number, line});
   }
   find_separator(lines);
-  const auto first_numeric = std::find(numeric_.begin(), numeric_.end(), true) - numeric_.begin();
-  for (Row row : lines) {
-    if (is_comment(row.text)) {
-      row.text.remove_prefix(std::min(row.text.find_first_not_of(" \t#%/!"), row.text.size()));
-      if (rows_.empty()) header_.push_back(row);
+  const auto start = find_first_row(lines);
+  for (auto row = lines.cbegin(); row != lines.cend(); ++row) {
+    std::string_view line = row->text;
+    if (row >= start) {
+      if (!is_comment(line)) rows_.push_back({row->line, line.substr(0, line.find(" #"))});
       continue;
     }
-    if (rows_.empty()) {
-      // A damaged first row must not pass for a title.
-      const auto found = pattern(row.text);
-      const bool starts_alike = std::ssize(found) > first_numeric && found[first_numeric];
-      const bool ends_alike =
-          found.size() == numeric_.size() && found.back() && cells(row.text)[first_numeric].empty();
-      if (!ends_alike && (!starts_alike || found.size() > numeric_.size() + 1)) {
-        header_.push_back(row);
-        continue;
-      }
-    }
-    rows_.push_back({row.line, row.text.substr(0, row.text.find(" #"))});
+    if (is_comment(line)) line.remove_prefix(std::min(line.find_first_not_of(" \t#%/!"), line.size()));
+    header_.push_back({row->line, line});
   }
   drop_count_line();
+}
+
+/// A damaged first row must not pass for a title.
+std::vector<DelimitedText::Row>::const_iterator DelimitedText::find_first_row(const std::vector<Row>& lines) const {
+  const auto first = std::find(numeric_.begin(), numeric_.end(), true) - numeric_.begin();
+  auto start = std::find_if(lines.begin(), lines.end(), [&](const Row& row) {
+    const auto found = pattern(row.text);
+    return !is_comment(row.text) && std::ssize(found) > first && found[first] &&
+           found.size() <= numeric_.size() + 1;
+  });
+  for (; start != lines.begin() && start != lines.end(); --start) {
+    const Row& above = *std::prev(start);
+    std::vector<bool> found = pattern(above.text);
+    if (above.line + 1 != start->line || is_comment(above.text) || found.size() != numeric_.size()) break;
+    found[first] = true;
+    if (found != numeric_) break;
+  }
+  return start;
 }
 
 std::vector<std::string_view> DelimitedText::cells(std::string_view text) const {

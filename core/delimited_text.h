@@ -38,7 +38,8 @@ class DelimitedText {
  private:
   std::vector<bool> pattern(std::string_view text) const;
   void find_separator(const std::vector<Row>& lines);
-  void drop_count_line();
+  std::vector<Row>::const_iterator find_first_row(const std::vector<Row>& lines) const;
+void drop_count_line();
 
   std::string file_;
   char separator_ = ' ';

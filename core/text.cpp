@@ -41,9 +41,16 @@ std::string to_utf8(std::string bytes) {
   if (bytes.starts_with("\xFE\xFF") || (wide && bytes[1] != 0 && bytes[0] == 0 && bytes[2] == 0))
     return from_wide<char16_t>(bytes, false);
   if (conv::utf_to_utf<char>(bytes).size() == bytes.size()) return bytes;
-  std::u32string latin;
-  for (const char byte : bytes) latin.push_back(static_cast<unsigned char>(byte));
-  return conv::utf_to_utf<char>(latin);
+  // Whatever is not UTF-8 is Latin-1.
+  std::u32string letters;
+  for (auto at = bytes.cbegin(); at != bytes.cend();) {
+    auto next = at;
+    const auto letter = boost::locale::utf::utf_traits<char>::decode(next, bytes.cend());
+    const bool valid = boost::locale::utf::is_valid_codepoint(letter);
+    letters.push_back(valid ? letter : static_cast<unsigned char>(*at));
+    at = valid ? next : at + 1;
+  }
+  return conv::utf_to_utf<char>(letters);
 }
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -99,6 +106,14 @@ std::string decode_text(std::string bytes) {
 
 std::string read_text(const std::filesystem::path& file, std::uintmax_t limit) {
   return decode_text(read_bytes(file, limit));
+}
+
+std::string narrowed(std::string_view text) {
+  if (text.find('\xEF') == std::string::npos) return std::string(text);
+  std::u32string letters = conv::utf_to_utf<char32_t>(text.begin(), text.end());
+  for (char32_t& letter : letters)
+    if (letter >= 0xFF01 && letter <= 0xFF5E) letter -= 0xFEE0;
+  return conv::utf_to_utf<char>(letters);
 }
 
 std::string_view trim(std::string_view text) {

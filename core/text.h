@@ -12,10 +12,12 @@ namespace intima {
 /// The bytes of an input file. Throws InputError if it cannot be read or is over the limit.
 std::string read_bytes(const std::filesystem::path& file, std::uintmax_t limit);
 
-/// An input file as UTF-8 with "\n" line ends. Reads UTF-8, UTF-16, UTF-32 and Windows-1252.
+/// An input file as UTF-8 with "\n" line ends. Reads UTF-8, UTF-16, UTF-32 and Latin-1.
 std::string read_text(const std::filesystem::path& file, std::uintmax_t limit);
 std::string decode_text(std::string bytes);
 
+/// Turns the wide letters, digits and brackets of East Asian keyboards into plain ones.
+std::string narrowed(std::string_view text);
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);

@@ -134,7 +134,7 @@ class SignalReader {
     const auto file = settings_.path(signal_.key);
     signal_.description = file.filename().string();
     return settings_.at_key(signal_.key, [&] {
-      return parse_waveform(read_text(file, largest_waveform), file.string(), format);
+      return parse_waveform(narrowed(read_text(file, largest_waveform)), file.string(), format);
     });
   }
 

@@ -118,8 +118,8 @@ void add_wall_charts(const Table& table, UnitSystem units, Json& charts) {
       if (!table.columns[i].name.ends_with(ending)) continue;
       if (chart.is_null())
         chart = make_chart(title, axis_label(table.columns[0], units),
-                           axis_label({name, table.columns[i].dimension}, units));
-      ThinnedCurve curve;
+                           axis_label({name, table.columns[i].dimension}, units), ending == "_mmHg" ? "line" : "from-zero");
+ThinnedCurve curve;
       for (const auto& row : table.rows) curve.add(row[0], row[i]);
       chart["series"].push_back(curve.series(spoken(table.columns[i].name)));
     }

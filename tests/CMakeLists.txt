@@ -1,13 +1,16 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+set(INTIMA_REFERENCE_DIR "" CACHE PATH "Third-party data for some tests; the variable of that name wins")
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC Intima::core GTest::gtest GTest::gmock fmt::fmt
                       nlohmann_json::nlohmann_json)
 target_compile_definitions(test_support PRIVATE
-  INTIMA_SOURCE_DIR="${PROJECT_SOURCE_DIR}" INTIMA_BINARY_DIR="${PROJECT_BINARY_DIR}")
+  INTIMA_SOURCE_DIR="${PROJECT_SOURCE_DIR}" INTIMA_BINARY_DIR="${PROJECT_BINARY_DIR}"
+  INTIMA_REFERENCE_DIR="${INTIMA_REFERENCE_DIR}")
 intima_set_warnings(test_support)
 
 # One program a folder. Suites whose names start with Slow get the label "slow".

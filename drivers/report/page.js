@@ -70,6 +70,7 @@ function drawChart(parent, chart) {
   if (!scatter) x.bounds = "data";
   if (!scatter) x.ticks.includeBounds = false;
   y.beginAtZero = chart.style === "count";
+  if (chart.style === "from-zero") y.min = 0;
   new Chart(canvas, {
     type: "scatter",
     data: { datasets },
@@ -82,7 +83,7 @@ function drawChart(parent, chart) {
         legend: {
           display: datasets.length > 1 || chart.title.startsWith("Probes"),
           position: "bottom",
-          labels: { usePointStyle: true, boxWidth: 8, padding: 7 },
+          labels: { usePointStyle: true, boxWidth: 8, boxHeight: 8, padding: 10 },
         },
         tooltip: {
           callbacks: {

@@ -16,7 +16,7 @@ void require(bool holds) {
 }
 
 void try_waveform(const std::string& bytes, const WaveformFormat& format) {
-  const Waveform waveform = parse_waveform(decode_text(bytes), "file", format);
+  const Waveform waveform = parse_waveform(narrowed(decode_text(bytes)), "file", format);
   require(waveform.times.size() == waveform.values.size());
   require(waveform.times.size() >= 2 || !waveform.series.coefficients.empty());
   require(std::is_sorted(waveform.times.begin(), waveform.times.end()));
