@@ -41,7 +41,8 @@ class ThinnedCurve {
   std::vector<Bucket> buckets_;
 };
 
-/// An empty chart. `style` is "line", "log" for a logarithmic y, or "scatter" for two.
+/// An empty chart. `style` is "line", "from-zero", "count", "log" for a logarithmic y, or "log-log"
+/// or "scatter" for two.
 Json make_chart(const std::string& title, const std::string& x, const std::string& y,
                 const std::string& style = "line");
 

@@ -46,7 +46,7 @@ void compare_with_initial_values(const Settings& settings, StringSettings& strin
       string.warnings.push_back(fmt::format(
           "{} starts at the rate {:.4g}, but string.initial_velocity is {:g} at x = {:g}. A kink "
           "travels from there, and lowers the order of convergence.",
-          key, std::round(rate * 1e3) / 1e3, string.initial_velocity(x, 0), x));
+          key, std::round(rate * 1e3) / 1e3 + 0.0, string.initial_velocity(x, 0), x));
   }
 }
 

@@ -40,17 +40,14 @@ TEST(Waveform, ReadsWhatSpreadsheetsAndScannersSave) {
         "\"0\",\"1,5\"\r\"0,25\",\"4,5\"\r\"0,5\",\"-1,5\"\r\"1\",\"1,5\"\r",
         "0 1,5\n0,25 4,5\n0,5 -1,5\n1 1,5\n", "0, 1.5\n0.25, 4.5\n0.5, -1.5\n1, 1.5\n",
         "4 2\n  0.  1.5D0\n 2.5d-1 4.5E+00\n .5 -1.5\n 1. 1.5\n",
-        "Patient 12, 2020\n\ntime (ms),flow [mL/min]\n2000,90\n2250,270\n# "
-        "gap\n2500,-90\n3000,90\n",
+        "Patient 12, 2020\n\nt (ms),q [mL/min]\n2000,90\n2250,270\n# gap\n2500,-90\n3000,90\n",
         "#\n# time\tflow\n#  (s)\t(mm^3/sec)\n#\n0\t1500\n0.25\t4500\n0.5\t-1500\n1\t1500\n",
         "Time (ms) Volume flow (l/min)\n0 0.09\n250 0.27\n500 -0.09\n1000 0.09\n",
         "Heart rate,60\ntime\uFF08ms\uFF09,flow\n\uFF10,1.5\n250,4.5\n500,-1.5\n1000,1.5\n",
-"time,flow\nms,ml/s\n0,1.5\n250,4.5\n500,-1.5\n1000,1.5\n",
+        "time,flow\nms,ml/s\n0,1.5\n250,4.5\n500,-1.5\n1000,1.5\n",
         "n,flow_ml_per_min,time_ms,phase\n1,90,0,a\n2,270,250,b\n3,-90,500,c\n4,90,1000,d\n",
         "# flow in ml/min\n0 90\n0.25 270\n0.5 -90\n1 90 # closed\n",
-        "d\xE9"
-        "bit \xE0 l'entr\xE9"
-        "e\nt (s);Q (cm\xB3/s)\n0;1,5\n0,25;4,5\n0,5;-1,5\n1;1,5\n"}) {
+        "d\351bit \340 l'entr\351e\nt (s);Q (cm\263/s)\n0;1,5\n0,25;4,5\n0,5;-1,5\n1;1,5\n"}) {
     SCOPED_TRACE(text);
     const Signal signal = load(text);
     EXPECT_NEAR(signal.period, 1, 1e-12);
@@ -69,8 +66,8 @@ TEST(Waveform, AnyDialectGivesTheCleanNumbers) {
     const std::string quote = pick({"", "", "\""});
     const std::string mark = separator == "," && quote.empty() ? "." : pick({".", ","});
     const std::string ending = pick({"\n", "\r\n", "\r"});
-    std::string text = pick({"", "# note" + ending, "A title" + ending + ending}) +
-                       pick({"", "time" + separator + "flow" + ending});
+    std::string text = pick({"", "# note" + ending, fmt::format("A title{0}{0}", ending)});
+    text += pick({"", fmt::format("time{}flow{}", separator, ending)});
     Waveform clean;
     for (int row = 0; row < 3 + trial % 30; ++row) {
       clean.times.push_back(0.37 * row + static_cast<double>(random() % 1000) / 4096);
@@ -102,7 +99,8 @@ TEST(Waveform, SaysWhatIsWrongAndWhere) {
   EXPECT_THAT(mistake("0,n/a\n0.1,2\n0.2,3\n"),
               AllOf(HasSubstr("w.csv:1:"), HasSubstr("not a number")));
   for (const std::string time : {"", "n/a", "NaN", "#DIV/0!", "about 0"})
-    EXPECT_THAT(mistake("t,q\n" + time + ",1\n0.1,2\n0.2,3\n"), HasSubstr("w.csv:2:")) << time;
+    EXPECT_THAT(mistake(fmt::format("t,q\n{},1\n0.1,2\n0.2,3\n", time)), HasSubstr("w.csv:2:"))
+        << time;
   EXPECT_THAT(mistake("0,1\n#N/A,2\n0.2,3\n0.3,1\n"), HasSubstr("w.csv:2:"));
   EXPECT_THAT(mistake("0,1\n0.1,nan\n0.2,3\n0.3,1\n"), HasSubstr("w.csv:2:"));
   EXPECT_THAT(mistake("0,1\n0.1,2,5\n0.2,3\n0.3,1\n"), HasSubstr("stray separator"));

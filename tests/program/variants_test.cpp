@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "support/exact_pulse.h"
 #include "support/program.h"
 
@@ -52,7 +54,7 @@ TEST_P(Density, ExplicitRobinNeumannConvergesAsTheStepShrinks) {
     Numbers errors;
     for (const std::string step : {"1.6e-5", "4e-6", "1e-6"})
       errors.push_back(measured(
-          "order " + order + ", step " + step,
+          fmt::format("order {}, step {}", order, step),
           relative_error(Results(channel, coarse + Words{"coupling.scheme=explicit-robin-neumann",
                                                          "coupling.extrapolation=" + order,
                                                          "time.step=" + step})

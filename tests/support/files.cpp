@@ -39,9 +39,9 @@ std::string case_file(const std::string& name) {
 }
 
 fs::path outside_reference(const std::string& name) {
-  const char* folder = std::getenv("INTIMA_REFERENCE_DIR");
-  return folder != nullptr && fs::exists(fs::path(folder) / name) ? fs::path(folder) / name
-                                                                  : fs::path();
+  const char* given = std::getenv("INTIMA_REFERENCE_DIR");
+  const fs::path folder = given != nullptr ? given : INTIMA_REFERENCE_DIR;
+  return !folder.empty() && fs::exists(folder / name) ? folder / name : fs::path();
 }
 
 std::string contents(const fs::path& file) {
