@@ -21,10 +21,12 @@ def run() -> None:
         row(f"{unknowns:,}", f"{figures['krylov_iterations_per_solve']:.0f}", f"{step:.2f}",
             f"{1e6 * step / unknowns:.1f}", f"{1e3 * spent.megabytes / unknowns:.2f}")
 
-    heading("Ranks", "Seconds a step", "Seconds for 20 steps, whole process", "MB a rank")
+    # The runs alternate, so that a busy spell of the machine hits both.
+    runs = [[pulse(MESHES[2], 10, ranks) for ranks in (1, 2)] for _ in range(3)]
+    heading("Ranks", "Seconds a step", "Seconds for 10 steps, whole process", "MB a rank")
     seconds = []
-    for ranks in (1, 2):
-        spent, figures = pulse(MESHES[2], 20, ranks)
+    for ranks, repeats in enumerate(zip(*runs), 1):
+        spent, figures = sorted(repeats, key=lambda result: result[0])[1]
         seconds.append(spent.seconds)
         row(ranks, f"{figures['seconds_per_step']:.2f}", f"{spent.seconds:.1f}",
             f"{spent.megabytes:.0f}")

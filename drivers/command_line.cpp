@@ -3,6 +3,7 @@
 #include <boost/make_shared.hpp>
 #include <boost/program_options.hpp>
 #include <fmt/format.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include <iostream>
@@ -135,6 +136,10 @@ int report(const std::string& message, int code) {
 }  // namespace
 
 int run_command_line(int argc, const char* const* argv) {
+  // Each iteration frees large vectors and takes them again. Handing them back to the system in
+  // between costs page faults, which ranks on one machine also wait on each other for.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 1 << 30);
   ranks::start_if_launched();
   std::ostream silent(nullptr);
   const Console console{ranks::is_first() ? std::cout : silent,

@@ -21,8 +21,10 @@ Epetra_Map map_of(const std::vector<int>& ids) {
 Distribution::Distribution(const std::vector<int>& ids, const Vector& owned) {
   // The direct solvers want rows numbered without gaps, rank after rank.
   std::vector<int> own_ids;
-  for (Index i = 0; i < owned.size(); ++i)
+  for (int i = 0; i < owned.size(); ++i) {
+    (owned[i] != 0 ? own_places_ : foreign_places_).push_back(i);
     if (owned[i] != 0) own_ids.push_back(ids[i]);
+  }
   const Epetra_Map given_owned = map_of(own_ids);
   const Epetra_Map given_local = map_of(ids);
   owned_ = std::make_unique<Epetra_Map>(-1, given_owned.NumMyElements(), 0, given_owned.Comm());
@@ -32,23 +34,30 @@ Distribution::Distribution(const std::vector<int>& ids, const Vector& owned) {
   local_rows.Import(rows, Epetra_Import(given_local, given_owned), Insert);
   local_ = std::make_unique<Epetra_Map>(
       map_of({local_rows.Values(), local_rows.Values() + local_rows.MyLength()}));
-  importer_ = std::make_unique<Epetra_Import>(*local_, *owned_);
+  std::vector<int> foreign_rows;
+  foreign_rows.reserve(foreign_places_.size());
+  for (const int place : foreign_places_) foreign_rows.push_back(local_rows[place]);
+  importer_ = std::make_unique<Epetra_Import>(map_of(foreign_rows), *owned_);
 }
 
 Vector Distribution::collect(const Vector& parts) const {
   if (ranks::size() == 1) return parts;
-  Vector sums = Vector::Zero(owned_->NumMyElements());
-  Epetra_Vector target(View, *owned_, sums.data());
-  target.Export(Epetra_Vector(View, *local_, const_cast<double*>(parts.data())), *importer_, Add);
+  Vector sums =
+      Vector::NullaryExpr(std::ssize(own_places_), [&](Index i) { return parts[own_places_[i]]; });
+  Epetra_Vector foreign(importer_->TargetMap());
+  for (int i = 0; i < foreign.MyLength(); ++i) foreign[i] = parts[foreign_places_[i]];
+  Epetra_Vector(View, *owned_, sums.data()).Export(foreign, *importer_, Add);
   return sums;
 }
 
 Vector Distribution::spread(const Vector& owned) const {
   if (ranks::size() == 1) return owned;
+  Epetra_Vector foreign(importer_->TargetMap());
+  foreign.Import(Epetra_Vector(View, *owned_, const_cast<double*>(owned.data())), *importer_,
+                 Insert);
   Vector values(local_->NumMyElements());
-  Epetra_Vector target(View, *local_, values.data());
-  target.Import(Epetra_Vector(View, *owned_, const_cast<double*>(owned.data())), *importer_,
-                Insert);
+  for (Index i = 0; i < owned.size(); ++i) values[own_places_[i]] = owned[i];
+  for (int i = 0; i < foreign.MyLength(); ++i) values[foreign_places_[i]] = foreign[i];
   return values;
 }
 
@@ -68,7 +77,7 @@ std::unique_ptr<Epetra_CrsMatrix> Distribution::collect(const SparseMatrix& part
   }
   local->FillComplete(*owned_, *owned_);
   auto whole = std::make_unique<Epetra_CrsMatrix>(Copy, *owned_, 0);
-  whole->Export(*local, *importer_, Add);
+  whole->Export(*local, Epetra_Import(*local_, *owned_), Add);
   whole->FillComplete();
   return whole;
 }

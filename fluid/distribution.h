@@ -27,7 +27,9 @@ class Distribution {
  private:
   std::unique_ptr<Epetra_Map> owned_;
   std::unique_ptr<Epetra_Map> local_;
-  std::unique_ptr<Epetra_Import> importer_;
+  std::vector<int> own_places_;
+  std::vector<int> foreign_places_;
+  std::unique_ptr<Epetra_Import> importer_;  ///< Of the unknowns that other ranks own.
 };
 
 }  // namespace intima
