@@ -17,12 +17,6 @@ SparseMatrix diagonal_matrix(const Vector& diagonal) {
   return sparse_matrix(diagonal.size(), diagonal.size(), entries);
 }
 
-SparseMatrix congruence(const SparseMatrix& middle, const SparseMatrix& left) {
-  const SparseMatrix transposed = left.transpose();
-  const SparseMatrix half = transposed * middle;
-  return half * left;
-}
-
 SparseMatrix constrained(const SparseMatrix& matrix, const Vector& mobility) {
   SparseMatrix result = matrix;
   result.prune([&](Index i, Index j, double) { return i == j || mobility[i] * mobility[j] != 0; });

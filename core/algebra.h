@@ -17,8 +17,6 @@ using Triplets = std::vector<Eigen::Triplet<double>>;
 /// Entries at the same place are added.
 SparseMatrix sparse_matrix(Index rows, Index columns, const Triplets& entries);
 SparseMatrix diagonal_matrix(const Vector& diagonal);
-/// Returns left^T * middle * left.
-SparseMatrix congruence(const SparseMatrix& middle, const SparseMatrix& left);
 /// Clears the rows and columns where `mobility` is 0, but for their diagonal entries.
 SparseMatrix constrained(const SparseMatrix& matrix, const Vector& mobility);
 /// Numbers between -1 and 1 without a pattern, the same on every call.

@@ -105,12 +105,6 @@ void min(Vector& values) {
   reduce(values.data(), values.size(), MPI_MIN);
 }
 
-int sum_before(int value) {
-  int before = 0;
-  if (size() > 1) MPI_Exscan(&value, &before, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
-  return is_first() ? 0 : before;
-}
-
 void broadcast(std::string& text) {
   if (size() > 1) broadcast_from(0, text);
 }

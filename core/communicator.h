@@ -27,8 +27,6 @@ double sum(double value);
 double max(double value);
 void sum(Vector& values);
 void min(Vector& values);
-/// The sum of the values of the ranks before this one.
-int sum_before(int value);
 void broadcast(std::string& text);
 /// Sends a message to each of the other ranks named, and returns theirs, of the same shapes.
 std::vector<Matrix> exchange(const std::vector<int>& others, const std::vector<Matrix>& messages);

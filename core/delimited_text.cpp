@@ -68,14 +68,16 @@ DelimitedText::DelimitedText(std::string_view text, std::string file) : file_(st
       if (!is_comment(line)) rows_.push_back({row->line, line.substr(0, line.find(" #"))});
       continue;
     }
-    if (is_comment(line)) line.remove_prefix(std::min(line.find_first_not_of(" \t#%/!"), line.size()));
+    if (is_comment(line))
+      line.remove_prefix(std::min(line.find_first_not_of(" \t#%/!"), line.size()));
     header_.push_back({row->line, line});
   }
   drop_count_line();
 }
 
 /// A damaged first row must not pass for a title.
-std::vector<DelimitedText::Row>::const_iterator DelimitedText::find_first_row(const std::vector<Row>& lines) const {
+std::vector<DelimitedText::Row>::const_iterator DelimitedText::find_first_row(
+    const std::vector<Row>& lines) const {
   const auto first = std::find(numeric_.begin(), numeric_.end(), true) - numeric_.begin();
   auto start = std::find_if(lines.begin(), lines.end(), [&](const Row& row) {
     const auto found = pattern(row.text);
@@ -85,7 +87,8 @@ std::vector<DelimitedText::Row>::const_iterator DelimitedText::find_first_row(co
   for (; start != lines.begin() && start != lines.end(); --start) {
     const Row& above = *std::prev(start);
     std::vector<bool> found = pattern(above.text);
-    if (above.line + 1 != start->line || is_comment(above.text) || found.size() != numeric_.size()) break;
+    if (above.line + 1 != start->line || is_comment(above.text) || found.size() != numeric_.size())
+      break;
     found[first] = true;
     if (found != numeric_) break;
   }
@@ -136,8 +139,8 @@ void DelimitedText::find_separator(const std::vector<Row>& lines) {
   }
   if (best == 0)
     refuse(lines.empty() ? 1 : lines.back().line,
-           "no row holds two numbers. Give a time and a value on each line, separated by a "
-           "comma, a semicolon, a tab or spaces.");
+           "no row holds two numbers. Give a time and a value on each line, separated by a comma, "
+           "a semicolon, a tab or spaces.");
   separator_ = best;
 }
 
@@ -158,10 +161,9 @@ void DelimitedText::drop_count_line() {
   if (count == following && (first.size() == 1 || !in_order))
     rows_.erase(rows_.begin());
   else if (count > 1 && !in_order && count > number(cells(rows_[2].text)[0], Decimal::point))
-    refuse(rows_[0].line,
-           fmt::format("this line announces {:g} rows, but {:g} follow. The file may be cut short; "
-                       "restore it, or correct the line.",
-                       count, following));
+    refuse(rows_[0].line, fmt::format("this line announces {:g} rows, but {:g} follow. The file "
+                                      "may be cut short; restore it, or correct the line.",
+                                      count, following));
 }
 
 Decimal DelimitedText::decimal_mark(const std::vector<int>& columns) const {

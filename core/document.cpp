@@ -86,10 +86,10 @@ Document Document::parse(const std::string& text, const std::filesystem::path& f
   } catch (const toml::parse_error& error) {
     const auto lines = split(text, '\n');
     const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
-    throw InputError(fmt::format(
-        "{}:{}: {} is not valid TOML ({}). Write key = value once for each key, with texts in "
-        "straight quotes and decimals with a point.",
-        file.string(), line, in_quotes(trim(lines[line - 1])), error.description()));
+    throw InputError(
+        fmt::format("{}:{}: {} is not valid TOML ({}). Write key = value once for each key, with "
+                    "texts in straight quotes and decimals with a point.",
+                    file.string(), line, in_quotes(trim(lines[line - 1])), error.description()));
   }
   return document;
 }

@@ -39,10 +39,10 @@ Expression::Expression(const std::string& text, const std::vector<std::string>& 
   parser_->values.assign(variables.size(), 0);
   parser_->place = std::move(place);
   const auto refuse = [&](const std::string& reason) {
-    throw InputError(fmt::format(
-        "cannot read the expression {}: {}. It may use {}, pi, + - * / ^, a < b ? c : d, and "
-        "functions such as sin, exp and sqrt.",
-        in_quotes(text), reason, join(variables)));
+    throw InputError(
+        fmt::format("cannot read the expression {}: {}. It may use {}, pi, + - * / ^, a < b ? c : "
+                    "d, and functions such as sin, exp and sqrt.",
+                    in_quotes(text), reason, join(variables)));
   };
   if (has_assignment(text)) refuse("write == to compare");
   mu::Parser& parser = parser_->parser;
@@ -79,10 +79,10 @@ double Expression::operator()(std::initializer_list<double> values) const {
   std::vector<std::string> at;
   for (std::size_t i = 0; i < parser_->names.size(); ++i)
     at.push_back(fmt::format("{} = {:g}", parser_->names[i], parser_->values[i]));
-  throw InputError(fmt::format(
-      "{}the expression is not finite at {}. Look for a division by zero, or a root or logarithm "
-      "of a negative number.",
-      parser_->place, join(at)));
+  throw InputError(
+      fmt::format("{}the expression is not finite at {}. Look for a division by zero, or a root or "
+                  "logarithm of a negative number.",
+                  parser_->place, join(at)));
 }
 
 bool Expression::uses(const std::string& variable) const {

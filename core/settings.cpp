@@ -56,9 +56,9 @@ Settings::Settings(Document document, Keys keys)
         inside == document_.entries().end() || !inside->first.starts_with(section + ".");
     if (empty && std::none_of(keys_.begin(), keys_.end(),
                               [&](const Key& key) { return key.name().starts_with(prefix); }))
-      mistakes.emplace(0, fmt::format("{}: [{}]: unknown section. Remove it; `intima keys` lists "
-                                      "the sections.",
-                                      origin, printable(section)));
+      mistakes.emplace(
+          0, fmt::format("{}: [{}]: unknown section. Remove it; `intima keys` lists the sections.",
+                         origin, printable(section)));
   }
   const auto is_suggested = [&](const std::string& name) {
     return std::any_of(suggested.begin(), suggested.end(), [&](const std::string& advice) {

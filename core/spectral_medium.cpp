@@ -220,14 +220,18 @@ class SpectralMedium : public WaveParticipant {
   }
 
   void spread(const WaveSource& source) {
-    std::map<Index, double> entries;
+    std::map<int, Vector> by_slot;
     const auto places = space_.mesh.locate(source.points);
     for (std::size_t i = 0; i < places.size(); ++i) {
       const auto& place = places[i];
       if (!place || space_.slot_of(*place) < 0) continue;
-      const Vector shapes = source.shares[i] * space_.shapes(*place);
+      by_slot.try_emplace(space_.slot_of(*place), Vector::Zero(space_.plan.points)).first->second +=
+          source.shares[i] * space_.shapes(*place);
+    }
+    std::map<Index, double> entries;
+    for (const auto& [slot, shapes] : by_slot) {
       for (int q = 0; q < shapes.size(); ++q) {
-        const int node = space_.node(space_.slot_of(*place), q);
+        const int node = space_.node(slot, q);
         for (Index c = 0; c < law_.components; ++c)
           entries[c * space_.size + node] +=
               shapes[q] * inverse_mass_[node] * (pressure_is_rate() ? 1 : source.direction[c]);

@@ -57,9 +57,11 @@ class SignalReader {
   Signal read(double horizon) {
     signal_.key = settings_.one_of({key("value"), key("file"), key("table"), key("fourier")});
     if (signal_.key.empty())
-      settings_.refuse(key("value"), fmt::format("missing. Add it as a number or an expression in "
-                                                 "t, or name a waveform in {}.",
-                                                 key("file")));
+      settings_.refuse(
+          key("value"),
+          fmt::format(
+              "missing. Add it as a number or an expression in t, or name a waveform in {}.",
+              key("file")));
     if (signal_.key == key("value")) return from_value();
     Waveform waveform = signal_.key == key("file") ? from_file() : from_rows();
     const double factor =
@@ -95,10 +97,11 @@ class SignalReader {
     if (is_unit(in_header) &&
         std::abs(settings_.at_key(signal_.key, [&] { return factor(in_header); }) / given - 1) >
             1e-9)
-      settings_.refuse(key(name),
-                       fmt::format("it is {}, but the header of {} says {}. Remove the "
-                                   "key, or correct the header.",
-                                   in_quotes(unit), signal_.description, in_quotes(in_header)));
+      settings_.refuse(
+          key(name),
+          fmt::format(
+              "it is {}, but the header of {} says {}. Remove the key, or correct the header.",
+              in_quotes(unit), signal_.description, in_quotes(in_header)));
     return given;
   }
 
@@ -194,9 +197,8 @@ class SignalReader {
     const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
     if (std::abs(values.back() - values.front()) > 0.02 * (*highest - *lowest))
       signal_.warnings.push_back(fmt::format(
-          "{} starts at {:g} and ends at {:g}; to repeat it, both ends get their mean. If the "
-          "last sample comes before the period's end, set {}. To hold the last value, set {} = "
-          "false.",
+          "{} starts at {:g} and ends at {:g}; to repeat it, both ends get their mean. If the last "
+          "sample comes before the period's end, set {}. To hold the last value, set {} = false.",
           signal_.description, values.front(), values.back(), key("period"), key("periodic")));
     const double first = times[1];
     const double last = times.back() - times[times.size() - 2];
@@ -262,27 +264,27 @@ Keys signal_keys(const std::string& section, const std::string& value_help,
           key("file", "A waveform file, in place of `value`.").path(),
           key("table", "Rows of [time, value], in place of `value`.").table(2),
           key("fourier",
-              "Rows of [k, amplitude, phase], in place of `value`: the sum of amplitude * "
-              "sin(2 pi k t / period + phase), where k = 0 is the mean.")
+              "Rows of [k, amplitude, phase], in place of `value`: the sum of amplitude * sin(2 pi "
+              "k t / period + phase), where k = 0 is the mean.")
               .table(3),
           key("unit",
-              "The unit of the values, such as \"ml/s\". By default the one in the file's "
-              "header, or else the case's.")
+              "The unit of the values, such as \"ml/s\". By default the one in the file's header, "
+              "or else the case's.")
               .text(),
           key("scale", "A factor on the values; -1 reverses their sign.").number().by_default(1),
           key("period",
-              "The time after which the signal repeats. For samples, by default the last "
-              "time minus the first.")
+              "The time after which the signal repeats. For samples, by default the last time "
+              "minus the first.")
               .number(dimension::time)
               .above(0),
           key("periodic",
-              "Whether samples repeat, starting at time 0. If not, they keep their times, "
-              "and the first and last value hold beyond them.")
+              "Whether samples repeat, starting at time 0. If not, they keep their times, and the "
+              "first and last value hold beyond them.")
               .flag()
               .by_default(true),
           key("interpolation",
-              "`auto` joins 16 or more evenly spaced, periodic samples by a cubic "
-              "spline, and others by lines.")
+              "`auto` joins 16 or more evenly spaced, periodic samples by a cubic spline, and "
+              "others by lines.")
               .choice({"linear"})
               .or_auto(),
           key("column", "The file's column of values, by name or by number from 1.")
@@ -294,8 +296,7 @@ Keys signal_keys(const std::string& section, const std::string& value_help,
               .at_least(1)
               .text(),
           key("time_unit",
-              "The unit of the times. By default the one in the file's header, or else "
-              "seconds.")
+              "The unit of the times. By default the one in the file's header, or else seconds.")
               .text(),
           key("decimal", "The file's decimal mark.").choice({"point", "comma"}).or_auto()};
 }

@@ -41,19 +41,17 @@ std::optional<FourierSeries> parse_simvascular_series(const std::string& text,
       continue;
     if (rows.size() <= 3) return {};
     if (rows[2][0] == std::round(rows[2][0]) && rows[2][0] > rows[1][0] && file.ends_with(".fcs"))
-      throw InputError(
-          fmt::format("{}:{}: expected a mode's real and imaginary part. Give two "
-                      "numbers.",
-                      file, line));
+      throw InputError(fmt::format(
+          "{}:{}: expected a mode's real and imaginary part. Give two numbers.", file, line));
     return {};
   }
   if (rows.size() < 4) return {};
   if (rows[2][0] != static_cast<double>(rows.size() - 3) || !(rows[0][1] > 0)) {
     if (!file.ends_with(".fcs")) return {};
-    throw InputError(fmt::format(
-        "{}:3: {:g} modes are announced and {} follow, with the period {:g}. The file may be cut "
-        "short; restore it.",
-        file, rows[2][0], rows.size() - 3, rows[0][1]));
+    throw InputError(
+        fmt::format("{}:3: {:g} modes are announced and {} follow, with the period {:g}. The file "
+                    "may be cut short; restore it.",
+                    file, rows[2][0], rows.size() - 3, rows[0][1]));
   }
   FourierSeries series{{}, rows[0][1], rows[1][1]};
   for (std::size_t i = 3; i < rows.size(); ++i)
@@ -137,8 +135,8 @@ class TableReader {
     const Decimal mark = table_.decimal_mark(columns);
     if (mark == Decimal::unknown)
       refuse(
-          fmt::format("its commas may be decimal marks or may group thousands. Set {}.decimal "
-                      "to \"comma\" or \"point\".",
+          fmt::format("its commas may be decimal marks or may group thousands. Set {}.decimal to "
+                      "\"comma\" or \"point\".",
                       format_.section));
     return mark;
   }
@@ -153,15 +151,18 @@ class TableReader {
                                             column + 1, in_quotes(row.text)));
       const auto number = DelimitedText::number(cells[column], mark);
       if (!number || std::abs(*number) > 1e60)
-        table_.refuse(row.line, fmt::format("{} in column {} is not a number. Correct it, or start "
-                                            "the line with # to skip it.",
-                                            in_quotes(cells[column]), column + 1));
+        table_.refuse(
+            row.line,
+            fmt::format(
+                "{} in column {} is not a number. Correct it, or start the line with # to skip it.",
+                in_quotes(cells[column]), column + 1));
       numbers.push_back(*number);
     }
     if (cells.size() > headings_.size() && DelimitedText::number(cells.back(), mark))
-      table_.refuse(row.line, fmt::format("this row has {} cells where the others have {}. Remove "
-                                          "the stray separator.",
-                                          cells.size(), headings_.size()));
+      table_.refuse(
+          row.line,
+          fmt::format("this row has {} cells where the others have {}. Remove the stray separator.",
+                      cells.size(), headings_.size()));
     return numbers;
   }
 

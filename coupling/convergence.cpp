@@ -6,28 +6,27 @@
 namespace intima {
 
 Keys convergence_keys() {
-  return {
-      Key("coupling.tolerance",
-          "A step has converged when |new - old| <= tolerance |new|, for "
-          "the wall's displacement before relaxation.")
-          .number()
-          .at_least(0)
-          .below(1)
-          .by_default(1e-6),
-      Key("coupling.absolute_tolerance",
-          "A step has also converged when |new - old| is below this. `auto` is 1e-6 * tolerance "
-          "times the displacement that the case's loads suggest.")
-          .number(dimension::length)
-          .at_least(0)
-          .or_auto(),
-      Key("coupling.norm", "The norm over the wall's nodes in both tests.")
-          .choice({"l2", "max"})
-          .by_default("l2"),
-      Key("coupling.test",
-          "What is held against the tolerances: the residual, or the error "
-          "estimate residual / (1 - observed contraction).")
-          .choice({"residual", "error-estimate"})
-          .by_default("residual")};
+  return {Key("coupling.tolerance",
+              "A step has converged when |new - old| <= tolerance |new|, for the wall's "
+              "displacement before relaxation.")
+              .number()
+              .at_least(0)
+              .below(1)
+              .by_default(1e-6),
+          Key("coupling.absolute_tolerance",
+              "A step has also converged when |new - old| is below this. `auto` is 1e-6 * "
+              "tolerance times the displacement that the case's loads suggest.")
+              .number(dimension::length)
+              .at_least(0)
+              .or_auto(),
+          Key("coupling.norm", "The norm over the wall's nodes in both tests.")
+              .choice({"l2", "max"})
+              .by_default("l2"),
+          Key("coupling.test",
+              "What is held against the tolerances: the residual, or the error estimate residual / "
+              "(1 - observed contraction).")
+              .choice({"residual", "error-estimate"})
+              .by_default("residual")};
 }
 
 ConvergenceTest::ConvergenceTest(const Settings& settings, double displacement_scale)

@@ -27,15 +27,15 @@ Keys coupling_keys() {
   append(keys, predictor_keys());
   append(keys, convergence_keys());
   append(keys, {Key("coupling.max_iterations",
-                    "The most iterations in a step. Constant relaxation "
-                    "with omega = \"auto\" gets 100000 unless this is given.")
+                    "The most iterations in a step. Constant relaxation with omega = \"auto\" gets "
+                    "100000 unless this is given.")
                     .integer()
                     .at_least(1)
                     .at_most(1e7)
                     .by_default(150),
                 Key("coupling.on_limit",
-                    "Whether a step that reaches max_iterations stops the run, "
-                    "or is accepted with a warning.")
+                    "Whether a step that reaches max_iterations stops the run, or is accepted with "
+                    "a warning.")
                     .choice({"stop", "continue"})
                     .by_default("stop")});
   append(keys, interface_keys());
@@ -136,10 +136,10 @@ void Coupler::watch_for_blow_up(const Vector& velocity) {
   if (zigzag_steps_ >= 5 && change > 30 * zigzag_start_)
     throw SimulationFailure(
         SimulationFailure::Kind::diverged,
-        fmt::format("the wall's velocity reverses from step to step, and grows {:.3g}-fold each "
-                    "time. {}",
-                    std::pow(change / zigzag_start_, 1.0 / (zigzag_steps_ - 1)),
-                    scheme_->instability_advice()));
+        fmt::format(
+            "the wall's velocity reverses from step to step, and grows {:.3g}-fold each time. {}",
+            std::pow(change / zigzag_start_, 1.0 / (zigzag_steps_ - 1)),
+            scheme_->instability_advice()));
 }
 
 void Coupler::fail(bool diverged) const {
@@ -170,8 +170,8 @@ std::vector<std::string> Coupler::warnings() const {
         unconverged_steps_, max_iterations_, worst_residual_));
   if (zigzag_steps_ >= 10)
     warnings.push_back(
-        "The wall's velocity reverses from step to step at the end of the run, which "
-        "is the start of an instability. " +
+        "The wall's velocity reverses from step to step at the end of the run, which is the start "
+        "of an instability. " +
         scheme_->instability_advice());
   return warnings;
 }

@@ -32,8 +32,7 @@ class ExplicitDirichletNeumann : public DirichletNeumann {
 
   std::string instability_advice() const override {
     return "The cause is added mass: the fluid that the wall has to move outweighs the wall, and "
-           "no "
-           "time step is short enough for explicit Dirichlet-Neumann. Use coupling.scheme = "
+           "no time step is short enough for explicit Dirichlet-Neumann. Use coupling.scheme = "
            "\"explicit-robin-neumann\", or an implicit scheme.";
   }
 };

@@ -5,18 +5,17 @@
 namespace intima {
 
 Keys interface_keys() {
-  return {
-      Key("coupling.transpiration",
-          "The fluid's velocity at the fixed wall. `zeroth-order`: the wall's. "
-          "`first-order-normal`: less eta times the normal derivative, in the normal component. "
-          "`first-order`: the same in both components.")
-          .choice({"zeroth-order", "first-order-normal", "first-order"})
-          .by_default("zeroth-order"),
-      Key("coupling.mapping",
-          "How velocities pass from the wall's mesh to the fluid's, where "
-          "they differ. Loads go back by the transpose.")
-          .choice({"l2-projection", "moving-least-squares"})
-          .by_default("l2-projection")};
+  return {Key("coupling.transpiration",
+              "The fluid's velocity at the fixed wall. `zeroth-order`: the wall's. "
+              "`first-order-normal`: less eta times the normal derivative, in the normal "
+              "component. `first-order`: the same in both components.")
+              .choice({"zeroth-order", "first-order-normal", "first-order"})
+              .by_default("zeroth-order"),
+          Key("coupling.mapping",
+              "How velocities pass from the wall's mesh to the fluid's, where they differ. Loads "
+              "go back by the transpose.")
+              .choice({"l2-projection", "moving-least-squares"})
+              .by_default("l2-projection")};
 }
 
 Interface::Interface(const Settings& settings, FluidParticipant& fluid, WallParticipant& wall,

@@ -12,8 +12,8 @@ constexpr int highest_degree = 8;
 Keys predictor_keys() {
   return {Key("coupling.predictor",
               "The polynomial in time that gives a step's first iterate, by name or degree. "
-              "`adaptive` takes the degree that would have served the last step best, which "
-              "saves iterations but makes their number depend on round-off.")
+              "`adaptive` takes the degree that would have served the last step best, which saves "
+              "iterations but makes their number depend on round-off.")
               .integer()
               .at_least(0)
               .at_most(highest_degree)

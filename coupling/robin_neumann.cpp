@@ -82,8 +82,7 @@ class ExplicitRobinNeumann : public RobinScheme {
 
   std::string instability_advice() const override {
     return "Explicit Robin-Neumann needs a dissipative wall step: leave wall.scheme, wall.theta "
-           "and "
-           "wall.zeta at their defaults, or use an implicit scheme.";
+           "and wall.zeta at their defaults, or use an implicit scheme.";
   }
 
  private:
@@ -91,21 +90,20 @@ class ExplicitRobinNeumann : public RobinScheme {
 };
 
 const bool registered =
-    schemes().add<RobinNeumann>(
-        "robin-neumann", "the fluid takes a mix of the wall's velocity and load.",
-        {Key("coupling.robin",
-             "The Robin coefficient: the wall's whole step operator, its mass and "
-             "hoop stiffness, or a number.")
-             .number(dimension::pressure / dimension::velocity)
-             .above(0)
-             .choice({"wall-operator", "wall-mass"})
-             .by_default("wall-operator")}) &&
+    schemes().add<RobinNeumann>("robin-neumann",
+                                "the fluid takes a mix of the wall's velocity and load.",
+                                {Key("coupling.robin",
+                                     "The Robin coefficient: the wall's whole step operator, its "
+                                     "mass and hoop stiffness, or a number.")
+                                     .number(dimension::pressure / dimension::velocity)
+                                     .above(0)
+                                     .choice({"wall-operator", "wall-mass"})
+                                     .by_default("wall-operator")}) &&
     schemes().add<Monolithic>("monolithic", "fluid and wall in one linear system.") &&
     schemes().add<ExplicitRobinNeumann>(
         "explicit-robin-neumann", "one solve a step, stable under added mass, of first order.",
         {Key("coupling.extrapolation",
-             "The order to which explicit Robin-Neumann extrapolates the "
-             "wall's elastic force.")
+             "The order to which explicit Robin-Neumann extrapolates the wall's elastic force.")
              .integer()
              .at_least(0)
              .at_most(1)

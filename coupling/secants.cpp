@@ -6,8 +6,8 @@ namespace intima {
 
 Key filter_key() {
   return Key("coupling.filter",
-             "A quasi-Newton direction is dropped when the newer ones span all "
-             "but this fraction of it.")
+             "A quasi-Newton direction is dropped when the newer ones span all but this fraction "
+             "of it.")
       .number()
       .at_least(1e-14)
       .below(1)

@@ -37,9 +37,8 @@ class FlushToZero {
 Keys wave_coupling_keys() {
   return {Key("coupling.scheme",
               "`explicit`: the media take turns, which can lower the limit on the step. "
-              "`interface-implicit`: only the "
-              "interface is solved for. `local-time-stepping`: the same, with two steps in the "
-              "solid for each time.step.")
+              "`interface-implicit`: only the interface is solved for. `local-time-stepping`: the "
+              "same, with two steps in the solid for each time.step.")
               .choice({"interface-implicit", "explicit", "local-time-stepping"})
               .by_default("interface-implicit")};
 }

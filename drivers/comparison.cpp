@@ -192,8 +192,7 @@ std::vector<Assignments> combinations(const std::vector<std::string>& options) {
     const auto equals = option.find('=');
     if (equals == std::string::npos || key.empty())
       throw InputError(
-          fmt::format("--vary {}: write KEY=A,B,..., such as "
-                      "coupling.relaxation=aitken,iqn-ils.",
+          fmt::format("--vary {}: write KEY=A,B,..., such as coupling.relaxation=aitken,iqn-ils.",
                       in_quotes(option)));
     std::vector<Assignments> longer;
     for (const auto& assignments : all) {

@@ -25,11 +25,11 @@ OutputFile::~OutputFile() {
 
 void OutputFile::fail(int error) const {
   const bool full = error == ENOSPC || error == EDQUOT || error == EFBIG;
-  throw std::runtime_error(fmt::format(
-      "cannot write {}: {}. {}", path_.string(), std::strerror(error),
-      full ? "The disk is full, or a limit on it is reached. Make room, and go on from the last "
-             "checkpoint with --resume."
-           : "Check the folder's permissions, or choose another with -o."));
+  throw std::runtime_error(
+      fmt::format("cannot write {}: {}. {}", path_.string(), std::strerror(error),
+                  full ? "The disk is full, or a limit on it is reached. Make room, and go on from "
+                         "the last checkpoint with --resume."
+                       : "Check the folder's permissions, or choose another with -o."));
 }
 
 void OutputFile::cut(std::uintmax_t length) {

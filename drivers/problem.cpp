@@ -47,14 +47,14 @@ Keys common_keys() {
               .choice({"si", "cgs"})
               .by_default("si"),
           Key("output.fields_every",
-              "Steps between the fields for ParaView; 0 for none. `auto` "
-              "gives about 50 in a run or 20 in a cycle; for waves 20, or 4 in three dimensions.")
+              "Steps between the fields for ParaView; 0 for none. `auto` gives about 50 in a run "
+              "or 20 in a cycle; for waves 20, or 4 in three dimensions.")
               .integer()
               .at_least(0)
               .or_auto(),
           Key("output.checkpoint_every",
-              "Steps between checkpoints; 0 for none. `auto` writes one "
-              "a minute. There is also one at the end.")
+              "Steps between checkpoints; 0 for none. `auto` writes one a minute. There is also "
+              "one at the end.")
               .integer()
               .at_least(0)
               .or_auto(),
@@ -83,8 +83,7 @@ Settings validate_case(const Document& document) {
   if (const Value format = document.value("format");
       format.is_number() && format.number() > case_format)
     throw InputError(
-        fmt::format("{}: format: this Intima reads cases up to format {}. Install a "
-                    "newer one.",
+        fmt::format("{}: format: this Intima reads cases up to format {}. Install a newer one.",
                     document.origin("format"), case_format));
   Keys keys = problem_of(document).keys();
   append(keys, common_keys());
@@ -133,11 +132,12 @@ void check_size(const Settings& settings, const std::string& key, double unknown
   const double bytes = unknowns * bytes_per_unknown;
   const double available = ranks::sum(machine_memory() / ranks::on_this_machine());
   if (unknowns > most_unknowns || bytes > available)
-    settings.refuse(key,
-                    fmt::format("this makes about {:.3g} unknowns, which need an estimated {:.3g} "
-                                "GB of memory. There are {:.3g} GB, and the limit is {:g} "
-                                "unknowns. Take a coarser mesh, or more machines.",
-                                unknowns, bytes / 1e9, available / 1e9, most_unknowns));
+    settings.refuse(
+        key,
+        fmt::format(
+            "this makes about {:.3g} unknowns, which need an estimated {:.3g} GB of memory. There "
+            "are {:.3g} GB, and the limit is {:g} unknowns. Take a coarser mesh, or more machines.",
+            unknowns, bytes / 1e9, available / 1e9, most_unknowns));
 }
 
 }  // namespace intima

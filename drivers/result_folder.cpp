@@ -35,10 +35,9 @@ ResultFolder::ResultFolder(fs::path path) : path_(std::move(path)) {
                                  path_.string(), error.what()));
   }
   if (!list_->try_lock())
-    throw InputError(
-        fmt::format("{}: another run is writing here. Wait for it, or choose another "
-                    "folder with -o.",
-                    path_.string()));
+    throw InputError(fmt::format(
+        "{}: another run is writing here. Wait for it, or choose another folder with -o.",
+        path_.string()));
   const std::string text = read_bytes(path_ / list_name, UINTMAX_MAX);
   // A name whose file is gone is forgotten, so that the user may take it.
   for (const auto line : split(text, '\n'))
@@ -59,8 +58,8 @@ void ResultFolder::check_free(const std::vector<std::string>& names) const {
     if (is_there(file) &&
         (!names_.contains(name) || !fs::is_regular_file(fs::symlink_status(file))))
       throw InputError(
-          fmt::format("{}: this file is not a result of Intima's, and will not be "
-                      "overwritten. Move it, or choose another folder with -o.",
+          fmt::format("{}: this file is not a result of Intima's, and will not be overwritten. "
+                      "Move it, or choose another folder with -o.",
                       file.string()));
   }
 }

@@ -122,11 +122,10 @@ class Run {
   void resume(Checkpoint& checkpoint) {
     check_same_case(checkpoint, *settings_);
     if (checkpoint.step > timeline_.steps)
-      settings_->refuse(
-          settings_->has("time.end") ? "time.end" : "time.max_cycles",
-          fmt::format("the checkpoint is already at t = {:g}. Give a later end, or run "
-                      "again without --resume.",
-                      timeline_.time(checkpoint.step)));
+      settings_->refuse(settings_->has("time.end") ? "time.end" : "time.max_cycles",
+                        fmt::format("the checkpoint is already at t = {:g}. Give a later end, or "
+                                    "run again without --resume.",
+                                    timeline_.time(checkpoint.step)));
     ranks::together([&] { movie_.checkpoint(checkpoint.state); });
     simulation_->checkpoint(checkpoint.state);
     step_ = saved_step_ = checkpoint.step;

@@ -24,8 +24,8 @@ double Timeline::time(int n) const {
 Keys timeline_keys() {
   return {Key("time.end", "The time at which the run ends.").number(dimension::time).above(0),
           Key("time.step",
-              "The time step. It is shortened where needed, so that whole steps reach "
-              "the end, or fill the period of a periodic run.")
+              "The time step. It is shortened where needed, so that whole steps reach the end, or "
+              "fill the period of a periodic run.")
               .number(dimension::time)
               .above(0)
               .or_auto()};
@@ -42,10 +42,9 @@ Timeline make_timeline(const Settings& settings, double step, double end, double
   if (fixed_step > 0) step = fixed_step;
   const double steps = steps_to_cover(end, step);
   if (steps > most_steps)
-    settings.refuse("time.step",
-                    fmt::format("the run would take {:.3g} steps, and the limit is {:g}. "
-                                "Lengthen the step, or shorten the run.",
-                                steps, most_steps));
+    settings.refuse("time.step", fmt::format("the run would take {:.3g} steps, and the limit is "
+                                             "{:g}. Lengthen the step, or shorten the run.",
+                                             steps, most_steps));
   return {step, static_cast<int>(steps),
           period > 0 ? static_cast<int>(std::min(count, most_steps)) : 0};
 }

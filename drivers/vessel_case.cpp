@@ -53,9 +53,9 @@ void read_time(const Settings& settings, double fixed_step, VesselCase& vessel) 
   if (period == 0 && open_ended)
     settings.refuse("time.end", "missing. Add it, or give inlet.period to run until periodic.");
   if (period == 0 && vessel.periodic_start)
-    settings.refuse("inlet.period",
-                    "missing, and a periodic start needs it. Add it, or set "
-                    "time.start = \"rest\".");
+    settings.refuse(
+        "inlet.period",
+        "missing, and a periodic start needs it. Add it, or set time.start = \"rest\".");
   const double end =
       open_ended ? period * settings.number("time.max_cycles") : settings.number("time.end");
   if (open_ended) vessel.periodic_tolerance = settings.number("time.periodic_tolerance");
@@ -107,21 +107,21 @@ Keys vessel_keys() {
   append(keys, wall_keys());
   append(keys, timeline_keys());
   append(keys, {Key("time.max_cycles",
-                    "Without time.end, the run goes on until it is periodic, for at most "
-                    "this many periods of the inlet.")
+                    "Without time.end, the run goes on until it is periodic, for at most this many "
+                    "periods of the inlet.")
                     .integer()
                     .at_least(1)
                     .by_default(20),
                 Key("time.periodic_tolerance",
-                    "The run is periodic when pressure, flow and volume change "
-                    "by less than this fraction from one cycle to the next.")
+                    "The run is periodic when pressure, flow and volume change by less than this "
+                    "fraction from one cycle to the next.")
                     .number()
                     .above(0)
                     .below(1)
                     .by_default(1e-3),
                 Key("time.start",
-                    "`periodic` starts from the periodic state of linear theory. `auto` does "
-                    "so if time.end is absent, or either of the two keys above is given.")
+                    "`periodic` starts from the periodic state of linear theory. `auto` does so if "
+                    "time.end is absent, or either of the two keys above is given.")
                     .choice({"rest", "periodic"})
                     .or_auto()});
   append(keys, coupling_keys());

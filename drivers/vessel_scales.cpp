@@ -112,20 +112,19 @@ std::vector<std::string> plausibility_warnings(const VesselModel& model, const V
       inlet.signal.mean *
               (inlet.type == InletSettings::Type::flow ? 1 / model.area(model.geometry.start) : 1) <
           -1e-3 * scales.velocity)
-    warnings.push_back(fmt::format(
-        "The mean inflow is negative ({:.4g}), so the fluid runs from outlet to inlet. SimVascular "
-        "counts inflow as negative; for its files set inlet.scale = -1.",
-        inlet.signal.mean));
+    warnings.push_back(
+        fmt::format("The mean inflow is negative ({:.4g}), so the fluid runs from outlet to inlet. "
+                    "SimVascular counts inflow as negative; for its files set inlet.scale = -1.",
+                    inlet.signal.mean));
   if (!by_pressure && (speed > 10 || (from_file && speed < 1e-4)))
-    warnings.push_back(fmt::format(
-        "The inlet's mean velocity peaks at {:.3g} m/s, which is absurd for an artery. This is "
-        "usually a wrong unit: check inlet.unit and units.",
-        speed));
+    warnings.push_back(
+        fmt::format("The inlet's mean velocity peaks at {:.3g} m/s, which is absurd for an artery. "
+                    "This is usually a wrong unit: check inlet.unit and units.",
+                    speed));
   if (by_pressure && (pressure > 2000 || (from_file && pressure < 2)))
     warnings.push_back(fmt::format(
         "The pressure at the ends departs from wall.reference_pressure by {:.3g} mmHg at most, "
-        "which "
-        "is absurd for an artery. This is usually a wrong unit: check inlet.unit and units.",
+        "which is absurd for an artery. This is usually a wrong unit: check inlet.unit and units.",
         pressure));
   if (from_file && inlet.signal.period > 100)
     warnings.push_back(

@@ -111,8 +111,7 @@ class VesselSimulation : public Simulation {
     if (monitor_.strain() > 0.1)
       warnings.push_back(
           fmt::format("The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
-                      "the radius, the "
-                      "fixed fluid domain is a poor model.",
+                      "the radius, the fixed fluid domain is a poor model.",
                       100 * monitor_.strain()));
     const CycleChange& cycles = monitor_.cycles();
     if (finished && case_.periodic_tolerance > 0 && !is_periodic())

@@ -132,12 +132,12 @@ class WaveSimulation : public Simulation {
     const double change = free_energy_ > 0 ? energy_ / free_energy_ - 1 : 0;
     drift_ = std::max(drift_, case_.is_closed() ? std::abs(change) : change);
     if (!std::isfinite(energy_) || std::abs(change) > 3)
-      throw SimulationFailure(SimulationFailure::Kind::diverged,
-                              case_.is_closed()
-                                  ? "the energy grows without a source. Shorten time.step."
-                                  : "the energy grows without a source: the absorbing layers "
-                                    "amplify some wave of this solid. "
-                                    "Raise pml.friction, or end the run sooner.");
+      throw SimulationFailure(
+          SimulationFailure::Kind::diverged,
+          case_.is_closed()
+              ? "the energy grows without a source. Shorten time.step."
+              : "the energy grows without a source: the absorbing layers amplify some wave of this "
+                "solid. Raise pml.friction, or end the run sooner.");
   }
 
   /// A solid's velocity counts as the pressure that it would carry in the fluid.

@@ -31,9 +31,8 @@ class AmesosSolver : public LinearSolver {
         solver_->SymbolicFactorization() != 0 || solver_->NumericFactorization() != 0;
     if (ranks::max(failed ? 1 : 0) > 0)
       throw std::runtime_error(
-          "the fluid's matrix could not be factored. It is singular on this "
-          "mesh, or memory ran out: try more cells across, or "
-          "solver.method = \"krylov\".");
+          "the fluid's matrix could not be factored. It is singular on this mesh, or memory ran "
+          "out: try more cells across, or solver.method = \"krylov\".");
   }
 
   Vector solve(const Vector& right_side, double& /*iterations*/) const override {

@@ -35,9 +35,9 @@ InletSettings read_inlet(const Settings& settings, bool axisymmetric, double hor
     if (value.is_text() && !is_quantity(value.text())) {
       const Expression expression(value.text(), {"t", "y"}, settings.place("inlet.value"));
       if (expression.uses("y") && type != "velocity")
-        settings.refuse("inlet.value",
-                        "only a velocity may depend on y. Set inlet.type = "
-                        "\"velocity\", or leave y out.");
+        settings.refuse(
+            "inlet.value",
+            "only a velocity may depend on y. Set inlet.type = \"velocity\", or leave y out.");
       if (expression.uses("y")) {
         read_velocity_field(settings, expression, inlet);
         return inlet;
@@ -101,13 +101,12 @@ Keys fluid_keys() {
           .at_most(8)
           .by_default(2),
       Key("fluid.convection",
-          "`auto` is explicit in the steps where that is stable, and else "
-          "implicit.")
+          "`auto` is explicit in the steps where that is stable, and else implicit.")
           .choice({"explicit", "implicit"})
           .or_auto(),
       Key("fluid.backflow",
-          "The strength of the damping where fluid enters by an open end. 1 takes "
-          "away the energy that disturbances carry in.")
+          "The strength of the damping where fluid enters by an open end. 1 takes away the energy "
+          "that disturbances carry in.")
           .number()
           .at_least(0)
           .at_most(10)
@@ -119,8 +118,8 @@ Keys fluid_keys() {
           .at_least(0)
           .or_auto(),
       Key("inlet.type",
-          "What the inlet's signal is. A `velocity` that does not depend on y is the "
-          "mean over the section.")
+          "What the inlet's signal is. A `velocity` that does not depend on y is the mean over the "
+          "section.")
           .choice({"pressure", "flow", "velocity"})
           .required()};
   append(keys, signal_keys("inlet", "The inlet's pressure, flow or inward velocity.", {"t", "y"}));
@@ -135,8 +134,8 @@ Keys fluid_keys() {
               .quantity("pressure / flow")
               .at_least(0),
           Key("outlet.proximal_resistance",
-              "The Windkessel's first resistance. Another name for "
-              "`resistance` at an outlet of that type.")
+              "The Windkessel's first resistance. Another name for `resistance` at an outlet of "
+              "that type.")
               .quantity("pressure / flow")
               .at_least(0),
           Key("outlet.compliance", "The Windkessel's compliance.")
@@ -145,18 +144,17 @@ Keys fluid_keys() {
           Key("outlet.distal_resistance", "The Windkessel's second resistance.")
               .quantity("pressure / flow")
               .above(0)});
-  append(keys, signal_keys("outlet",
-                           "The pressure at the outlet, or beyond its resistances. By "
-                           "default wall.reference_pressure, but 0 beyond a `resistance` or a "
-                           "`windkessel`.",
-                           {"t"}));
+  append(keys,
+         signal_keys("outlet",
+                     "The pressure at the outlet, or beyond its resistances. By default "
+                     "wall.reference_pressure, but 0 beyond a `resistance` or a `windkessel`.",
+                     {"t"}));
   append(keys,
          {Key("time.scheme", "The fluid's time scheme.")
               .choice({"bdf2", "backward-euler", "crank-nicolson"})
               .by_default("bdf2"),
           Key("coupling.load",
-              "What loads the wall: the whole normal traction, or the pressure "
-              "alone.")
+              "What loads the wall: the whole normal traction, or the pressure alone.")
               .choice({"traction", "pressure"})
               .by_default("traction"),
           Key("solver.method", "The fluid's linear solver. `auto` is direct up to 400000 unknowns.")
@@ -183,8 +181,8 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
   fluid.no_slip_axis = settings.text("fluid.axis") == "no-slip";
   if (fluid.no_slip_axis && axisymmetric)
     settings.refuse("fluid.axis",
-                    "a tube's axis is a line, which cannot hold the fluid. Use "
-                    "\"symmetry\", or geometry.shape = \"channel\".");
+                    "a tube's axis is a line, which cannot hold the fluid. Use \"symmetry\", or "
+                    "geometry.shape = \"channel\".");
   if (settings.text("fluid.model") == "navier-stokes") {
     const std::string& treatment = settings.text("fluid.convection");
     fluid.convection = Convection::automatic;

@@ -75,10 +75,10 @@ class KrylovSolver : public LinearSolver {
     if (!result.converged && std::isfinite(size))
       throw SimulationFailure(
           SimulationFailure::Kind::not_converged,
-          fmt::format("the fluid's Krylov solver reached a relative residual of {:.2g} in {} "
-                      "iterations; solver.tolerance is {:g}. Try solver.method = \"direct\", or a "
-                      "shorter time.step.",
-                      result.residual / size, result.iterations, tolerance_));
+          fmt::format(
+              "the fluid's Krylov solver reached a relative residual of {:.2g} in {} iterations; "
+              "solver.tolerance is {:g}. Try solver.method = \"direct\", or a shorter time.step.",
+              result.residual / size, result.iterations, tolerance_));
     return all_.spread(precondition(result.solution));
   }
 

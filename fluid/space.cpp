@@ -168,8 +168,8 @@ Space make_space(const VesselMesh& mesh, int degree, int quadrature_points) {
   evaluate_geometry(*grid, values, space);
   if (ranks::max((space.weights.array() > 0).all() ? 0 : 1) > 0)
     throw InputError(
-        "a cell is inside out: the radius changes too abruptly for the mesh. Smooth "
-        "the radius, or give more cells along the vessel.");
+        "a cell is inside out: the radius changes too abruptly for the mesh. Smooth the radius, or "
+        "give more cells along the vessel.");
   return space;
 }
 

@@ -42,8 +42,8 @@ class GmshParser {
       refuse("this is not a Gmsh mesh. Mesh a .geo file first: gmsh -2 vessel.geo.");
     if (mesh_.cells.empty())
       refuse(
-          "there are no triangles or quadrilaterals. Mesh with gmsh -2, and put the surface in "
-          "a Physical Surface.");
+          "there are no triangles or quadrilaterals. Mesh with gmsh -2, and put the surface in a "
+          "Physical Surface.");
     return std::move(mesh_);
   }
 
@@ -133,10 +133,8 @@ class GmshParser {
     const int n_corners = shape_of(type).first;
     const int order = shape_of(type).second;
     if (n_corners == 0)
-      refuse(
-          fmt::format("elements of type {} are not read. Mesh a plane section, with "
-                      "gmsh -2.",
-                      type));
+      refuse(fmt::format("elements of type {} are not read. Mesh a plane section, with gmsh -2.",
+                         type));
     const auto nodes = [&](int count) {
       std::vector<int> read(count);
       for (int& node : read) {

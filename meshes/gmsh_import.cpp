@@ -147,8 +147,8 @@ class Importer {
     if (inlet.front() != axis.front() || inlet.back() != wall.front() ||
         outlet.front() != axis.back() || outlet.back() != wall.back())
       refuse(
-          "the curves are not in their places. Put the inlet on the left, the outlet on the "
-          "right, and the wall above the axis.");
+          "the curves are not in their places. Put the inlet on the left, the outlet on the right, "
+          "and the wall above the axis.");
     const double slack = 1e-6 * (points[inlet.back()] - points[inlet.front()]).norm();
     for (const int vertex : axis) {
       if (std::abs(points[vertex].y()) > slack)

@@ -7,22 +7,22 @@ namespace intima {
 Keys vessel_geometry_keys() {
   Keys keys = {
       Key("geometry.shape",
-          "A `channel` is the plane strip 0 <= y <= radius, with flow per unit "
-          "depth. A `tube` is axisymmetric about y = 0.")
+          "A `channel` is the plane strip 0 <= y <= radius, with flow per unit depth. A `tube` is "
+          "axisymmetric about y = 0.")
           .choice({"channel", "tube"})
           .required(),
       Key("geometry.length", "The length of the vessel.").number(dimension::length).above(0),
       profile_key("geometry.radius", "The radius at rest.", dimension::length).above(0),
       Key("mesh.cells",
-          "Cells along and across the vessel. `auto` resolves the pulse wave and the "
-          "oscillating layer at the wall.")
+          "Cells along and across the vessel. `auto` resolves the pulse wave and the oscillating "
+          "layer at the wall.")
           .integer()
           .at_least(1)
           .list(2, 2)
           .or_auto(),
       Key("mesh.grading",
-          "The thickest layer of cells over the thinnest, which is at the wall "
-          "(and at a no-slip axis).")
+          "The thickest layer of cells over the thinnest, which is at the wall (and at a no-slip "
+          "axis).")
           .number()
           .at_least(1)
           .at_most(1e5)

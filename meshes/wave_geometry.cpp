@@ -95,8 +95,7 @@ Keys wave_geometry_keys() {
   Keys keys = {
       Key("geometry.shape",
           "`layers`: fluid above 0 in the last coordinate, solid below. `ring`: solid between two "
-          "radii around x = y = 0, "
-          "fluid inside and outside; in three dimensions, a tube along z.")
+          "radii around x = y = 0, fluid inside and outside; in three dimensions, a tube along z.")
           .choice({"layers", "ring"}),
       lengths("geometry.min", "The low corner of the box. Its coordinates set the dimension.", 3),
       lengths("geometry.max", "The high corner of the box.", 3),

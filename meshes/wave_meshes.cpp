@@ -149,8 +149,7 @@ WaveBoundary condition_of(const WaveGeometry& geometry, const Arc& arc) {
     return box.sides[0];
   throw InputError(
       fmt::format("the boundary at ({:g}, {:g}) is not on a side of the mesh's bounding box, where "
-                  "geometry.boundary holds. "
-                  "Put it in a physical curve named free or rigid.",
+                  "geometry.boundary holds. Put it in a physical curve named free or rigid.",
                   middle.x(), middle.y()));
 }
 

@@ -30,21 +30,21 @@ double largest_eigenvalue(const Oscillator& system) {
 
 Keys newmark_keys(const std::string& section, const std::string& theta_help) {
   return {Key(section + ".scheme",
-              "The time scheme. `leap-frog` is explicit, with a lumped mass, "
-              "and refuses a step over its limit.")
+              "The time scheme. `leap-frog` is explicit, with a lumped mass, and refuses a step "
+              "over its limit.")
               .choice({"newmark", "leap-frog"})
               .by_default("newmark"),
           Key(section + ".theta",
-              "Newmark's weight of the new acceleration in the velocity: second "
-              "order at 1/2, dissipative above. " +
+              "Newmark's weight of the new acceleration in the velocity: second order at 1/2, "
+              "dissipative above. " +
                   theta_help)
               .number()
               .at_least(0.5)
               .at_most(1.5)
               .or_auto(),
           Key(section + ".zeta",
-              "Newmark's weight of the new acceleration in the displacement. Any "
-              "step is stable from theta / 2. `auto` is (theta + 1/2)^2 / 4.")
+              "Newmark's weight of the new acceleration in the displacement. Any step is stable "
+              "from theta / 2. `auto` is (theta + 1/2)^2 / 4.")
               .number()
               .at_least(0)
               .at_most(1)

@@ -37,16 +37,15 @@ void compare_with_initial_values(const Settings& settings, StringSettings& strin
     const double initial = string.initial_displacement(x, 0);
     const double scale = std::max(size, std::abs(end.value(x, step)));
     if (std::abs(end.value(x, 0) - initial) > 1e-6 * scale)
-      settings.refuse(key,
-                      fmt::format("it is {:g} at t = 0, but string.initial_displacement is {:g} "
-                                  "at x = {:g}. Make the two agree.",
-                                  end.value(x, 0), initial, x));
+      settings.refuse(key, fmt::format("it is {:g} at t = 0, but string.initial_displacement is "
+                                       "{:g} at x = {:g}. Make the two agree.",
+                                       end.value(x, 0), initial, x));
     const double rate = (end.value(x, 1e-4 * step) - end.value(x, 0)) / (1e-4 * step);
     if (std::abs(rate - string.initial_velocity(x, 0)) * step > 1e-3 * scale)
-      string.warnings.push_back(fmt::format(
-          "{} starts at the rate {:.4g}, but string.initial_velocity is {:g} at x = {:g}. A kink "
-          "travels from there, and lowers the order of convergence.",
-          key, std::round(rate * 1e3) / 1e3 + 0.0, string.initial_velocity(x, 0), x));
+      string.warnings.push_back(
+          fmt::format("{} starts at the rate {:.4g}, but string.initial_velocity is {:g} at x = "
+                      "{:g}. A kink travels from there, and lowers the order of convergence.",
+                      key, std::round(rate * 1e3) / 1e3 + 0.0, string.initial_velocity(x, 0), x));
   }
 }
 

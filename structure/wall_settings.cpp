@@ -21,8 +21,8 @@ Keys wall_keys() {
           .at_most(0.5)
           .by_default(0.5),
       profile_key("wall.tension",
-                  "The force per length that straightens the wall. `auto` is "
-                  "young_modulus * thickness / (2 (1 + poisson_ratio)).",
+                  "The force per length that straightens the wall. `auto` is young_modulus * "
+                  "thickness / (2 (1 + poisson_ratio)).",
                   dim::tension)
           .at_least(0)
           .or_auto(),

@@ -119,7 +119,7 @@ void expect_plane_waves(const Eigen::MatrixXd& stiffness, double degrees) {
   const Words box =
       dimension == 2 ? Words{"geometry.min=[-4,-8]", "geometry.max=[4,0.5]", "source.size=[7.6,0]"}
                      : Words{"geometry.min=[-4,-3.5,-8]", "geometry.max=[4,3.5,0.5]",
-                             "source.size=[7.6,0,7.6]"};
+                             "source.size=[7.6,0,7.6]", "mesh.cell_size=0.65"};
   for (int mode = 0; mode < dimension; ++mode) {
     const double speed = std::sqrt(modes.eigenvalues()[mode]);
     const Eigen::VectorXd polarisation = modes.eigenvectors().col(mode);
