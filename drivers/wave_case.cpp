@@ -62,8 +62,23 @@ void choose_resolution(const Settings& settings, WaveCase& waves, int medium, do
            !(std::isfinite(size) && resolution.space_error(size, degree, speed) <= space_budget))
       ++degree;
   }
-  if (cell == 0) cell = resolution.cell(degree, speed, waves.dual ? dual_budget : space_budget);
+  // The field is singular at the source, and wrong within a cell of it, or within six nodes.
+  double nearest = INFINITY;
+  if (waves.source.is_force == (medium == 1))
+    for (const auto& probe : waves.probes)
+      nearest = std::min(nearest, waves.source.distance(probe.position));
+  const double clear_cell = nearest * std::min(std::max(degree, 1) / 6.0, 1.0);
+  if (cell == 0) {
+    cell = resolution.cell(degree, speed, waves.dual ? dual_budget : space_budget);
+    if (clear_cell > cell / (waves.geometry.box.dimension == 3 ? 2 : 4))
+      cell = std::min(cell, clear_cell);
+  }
   if (std::isfinite(given)) cell = given / cells_to_fill(given, cell);
+  if (cell > 1.2 * clear_cell)
+    waves.warnings.push_back(
+        fmt::format("A probe is only {:.3g} from the source, too near for this mesh: its trace may "
+                    "be far off. Move it, or shorten mesh.cell_size.",
+                    nearest));
   if (const double error = resolution.space_error(cell, degree, speed);
       error > error_worth_a_warning)
     waves.warnings.push_back(

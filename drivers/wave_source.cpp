@@ -112,6 +112,13 @@ WaveSource SourceSettings::spread(double spacing) const {
   return source;
 }
 
+double SourceSettings::distance(const Position& point) const {
+  Position offset = point - centre;
+  for (const Position& edge : edges)
+    offset -= std::clamp(offset.dot(edge) / edge.squaredNorm(), -0.5, 0.5) * edge;
+  return offset.norm();
+}
+
 double SourceSettings::peak_frequency() const {
   // The factor makes this the peak of a Gaussian's derivative.
   const double moment = energies.dot(frequencies.cwiseAbs2());

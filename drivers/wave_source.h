@@ -19,6 +19,7 @@ struct SourceSettings {
 
   /// Quadrature points no further apart than `spacing`.
   WaveSource spread(double spacing) const;
+  double distance(const Position& point) const;
   /// A typical angular frequency.
   double peak_frequency() const;
 };

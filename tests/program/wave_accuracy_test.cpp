@@ -119,7 +119,7 @@ void expect_plane_waves(const Eigen::MatrixXd& stiffness, double degrees) {
   const Words box =
       dimension == 2 ? Words{"geometry.min=[-4,-8]", "geometry.max=[4,0.5]", "source.size=[7.6,0]"}
                      : Words{"geometry.min=[-4,-3.5,-8]", "geometry.max=[4,3.5,0.5]",
-                             "source.size=[7.6,0,7.6]", "mesh.cell_size=0.65"};
+                             "source.size=[7.6,0,7.6]"};
   for (int mode = 0; mode < dimension; ++mode) {
     const double speed = std::sqrt(modes.eigenvalues()[mode]);
     const Eigen::VectorXd polarisation = modes.eigenvectors().col(mode);
@@ -129,7 +129,9 @@ void expect_plane_waves(const Eigen::MatrixXd& stiffness, double degrees) {
             Words{"geometry.boundary=free", "solid.stiffness=" + toml(stiffness),
                   "source.position=" + place(0), "probe[0].position=" + place(0.8),
                   "probe[1].position=" + place(0.9), fmt::format("source.angle={}", degrees),
-                  "source.direction=" + toml(polarisation.transpose()), "time.end=2.4"});
+                  "source.direction=" + toml(polarisation.transpose()), "time.end=2.4",
+                  "mesh.cell_size=" +
+                      (dimension == 2 ? "auto" : std::to_string(0.65 * std::min(speed, 1.0)))});
     Columns exact = {{"time", run.csv("probes")["time"]}};
     for (const double time : exact["time"]) {
       const double phase = std::numbers::pi * (time - 1 - 0.9 / speed);

@@ -21,10 +21,14 @@ TEST(AbsorbingLayers, ReturnUnderATenthOfAPercent) {
 }
 
 void expect_no_growth(const Words& settings) {
-  const Words box = small_layers +
-                    Words{"geometry.min=[-1,-1]", "geometry.max=[1,1]", "probe[0].position=[0,-1]",
-                          "probe[1].position=[1,1]", "output.energy_every=1000"} +
-                    settings;
+  Words box = small_layers +
+              Words{"geometry.min=[-1,-1]", "geometry.max=[1,1]", "probe[0].position=[0,-1]",
+                    "probe[1].position=[1,1]", "output.energy_every=1000"} +
+              settings;
+  if (settings[0].starts_with("solid.stiffness"))
+    std::erase_if(box, [](const std::string& word) {
+      return word.find("solid.") == 0 && word.find("_speed") != word.npos;
+    });
   const double step = 0.95 * checked(half_spaces, box, "step_limit");
   const Results run(half_spaces, box + Words{fmt::format("time.step={}", step),
                                              fmt::format("time.end={}", 1e5 * step)});
@@ -43,15 +47,15 @@ TEST(AbsorbingLayers, LetNothingGrowOverAHundredThousandSteps) {
 }
 
 class SlowAbsorbingLayers : public ::testing::TestWithParam<Words> {};
-INSTANTIATE_TEST_SUITE_P(Slow, SlowAbsorbingLayers,
-                         ::testing::Values(Words{"coupling.scheme=interface-implicit"},
-                                           Words{"coupling.scheme=explicit"},
-                                           Words{"coupling.scheme=local-time-stepping"},
-                                           Words{"mesh.degree=3"}, Words{"solid.s_speed=0.8"},
-                                           Words{"geometry.boundary=['pml','pml','free','pml']"},
-                                           Words{"solid.stiffness=[[4,3.8,0],[3.8,20,0],[0,0,2]]"},
-                                           Words{"coupling.formulation=dual",
-                                                 "mesh.cell_size=0.07"}));
+INSTANTIATE_TEST_SUITE_P(
+    Slow, SlowAbsorbingLayers,
+    ::testing::Values(Words{"coupling.scheme=interface-implicit"},
+                      Words{"coupling.scheme=explicit"},
+                      Words{"coupling.scheme=local-time-stepping"}, Words{"mesh.degree=3"},
+                      Words{"solid.s_speed=0.8"},
+                      Words{"geometry.boundary=['pml','pml','free','pml']", "mesh.cell_size=1"},
+                      Words{"solid.stiffness=[[4,3.8,0],[3.8,20,0],[0,0,2]]"},
+                      Words{"coupling.formulation=dual", "mesh.cell_size=0.07"}));
 
 TEST_P(SlowAbsorbingLayers, LetNothingGrow) {
   expect_no_growth(GetParam());

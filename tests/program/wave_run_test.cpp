@@ -64,6 +64,21 @@ TEST(Waves, ATabulatedSignalActsAsTheWaveletThatItSamples) {
       1e-3);
 }
 
+TEST(Waves, AProbeNearTheSourceGetsAFinerMeshOrAWarning) {
+  const Words near =
+      small_layers + Words{"probe[1].position=[0.5,0.6]", "time.end=2.5", "time.step=0.001"};
+  const Results automatic(half_spaces, near);
+  EXPECT_EQ(automatic.warnings(), "[]");
+  EXPECT_LT(
+      measured("traces", trace_error(automatic.csv("probes"),
+                                     Results(half_spaces, near + Words{"mesh.cell_size=[0.12,0.5]",
+                                                                       "mesh.degree=8"})
+                                         .csv("probes"))),
+      0.01);
+  EXPECT_THAT(Results(half_spaces, near + Words{"probe[1].position=[0.3,0.41]"}).warnings(),
+              HasSubstr("too near"));
+}
+
 TEST(Waves, AGmshRingGivesTheTracesOfTheBuiltInOne) {
   const Scratch scratch;
   const Words slower = {"source.frequency=2e5", "output.fields_every=0", "time.end=25e-6"};
