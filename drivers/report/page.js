@@ -68,7 +68,16 @@ function drawChart(parent, chart) {
   const x = axis(chart.x, scatter || chart.style === "log-log", chart.x === "iteration");
   const y = axis(chart.y, logarithmic, chart.style === "count");
   if (!scatter) x.bounds = "data";
-  if (!scatter) x.ticks.includeBounds = false;
+  if (!scatter && chart.style !== "log-log") {
+    // Ticks count from the axis's start, so one that is nearly 0 is moved there to keep them round.
+    const xs = chart.series.flatMap((series) => series.points.map((point) => point[0]));
+    const low = xs.reduce((a, b) => Math.min(a, b), Infinity);
+    if (low > 0 && xs.some((value) => value > 50 * low)) x.min = 0;
+    x.afterBuildTicks = ({ ticks }) => {
+      const gap = (i) => ticks[i].value - ticks[i - 1].value;
+      if (ticks.length > 2 && gap(ticks.length - 1) < 0.99 * gap(1)) ticks.pop();
+    };
+  }
   y.beginAtZero = chart.style === "count";
   if (chart.style === "from-zero") y.min = 0;
   new Chart(canvas, {
