@@ -39,7 +39,7 @@ class DelimitedText {
   std::vector<bool> pattern(std::string_view text) const;
   void find_separator(const std::vector<Row>& lines);
   std::vector<Row>::const_iterator find_first_row(const std::vector<Row>& lines) const;
-void drop_count_line();
+  void drop_count_line();
 
   std::string file_;
   char separator_ = ' ';

@@ -118,8 +118,9 @@ void add_wall_charts(const Table& table, UnitSystem units, Json& charts) {
       if (!table.columns[i].name.ends_with(ending)) continue;
       if (chart.is_null())
         chart = make_chart(title, axis_label(table.columns[0], units),
-                           axis_label({name, table.columns[i].dimension}, units), ending == "_mmHg" ? "line" : "from-zero");
-ThinnedCurve curve;
+                           axis_label({name, table.columns[i].dimension}, units),
+                           ending == "_mmHg" ? "line" : "from-zero");
+      ThinnedCurve curve;
       for (const auto& row : table.rows) curve.add(row[0], row[i]);
       chart["series"].push_back(curve.series(spoken(table.columns[i].name)));
     }
@@ -171,8 +172,8 @@ std::vector<std::pair<std::string, std::string>> summary_facts(const Json& summa
   // Adding zero turns -0 into 0.
   const auto mmhg = [&](const char* name) { return std::round(10 * number(name)) / 10 + 0.0; };
   facts.emplace_back("inlet pressure",
-      fmt::format("{:.1f}/{:.1f} mmHg, mean {:.1f}", mmhg("systolic_pressure_mmHg"),
-                  mmhg("diastolic_pressure_mmHg"), mmhg("mean_pressure_mmHg")));
+                     fmt::format("{:.1f}/{:.1f} mmHg, mean {:.1f}", mmhg("systolic_pressure_mmHg"),
+                                 mmhg("diastolic_pressure_mmHg"), mmhg("mean_pressure_mmHg")));
   facts.emplace_back("wall shear stress",
                      fmt::format("TAWSS {:.4g} {}, OSI {:.2f}", number("tawss"),
                                  unit_name(dimension::pressure, units), number("osi")));
