@@ -1,4 +1,5 @@
 """The Krylov solver on graded meshes of growing size, and on two ranks."""
+from operator import itemgetter
 from typing import Any
 
 from measure import QUIET, Cost, cost, heading, intima, row, summary
@@ -26,7 +27,7 @@ def run() -> None:
     heading("Ranks", "Seconds a step", "Seconds for 10 steps, whole process", "MB a rank")
     seconds = []
     for ranks, repeats in enumerate(zip(*runs), 1):
-        spent, figures = sorted(repeats, key=lambda result: result[0])[1]
+        spent, figures = sorted(repeats, key=itemgetter(0))[1]
         seconds.append(spent.seconds)
         row(ranks, f"{figures['seconds_per_step']:.2f}", f"{spent.seconds:.1f}",
             f"{spent.megabytes:.0f}")
