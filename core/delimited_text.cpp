@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "intima/core/error.h"
@@ -65,7 +66,9 @@ DelimitedText::DelimitedText(std::string_view text, std::string file) : file_(st
   for (auto row = lines.cbegin(); row != lines.cend(); ++row) {
     std::string_view line = row->text;
     if (row >= start) {
-      if (!is_comment(line)) rows_.push_back({row->line, line.substr(0, line.find(" #"))});
+      const std::string_view data = line.substr(0, line.find(" #"));
+      const bool filled = data.find_first_of("0123456789") != npos || !cells(data).empty();
+      if (filled && !is_comment(line)) rows_.push_back({row->line, data});
       continue;
     }
     if (is_comment(line))
@@ -144,23 +147,36 @@ void DelimitedText::find_separator(const std::vector<Row>& lines) {
   separator_ = best;
 }
 
+/// A cell's number under whichever decimal mark fits, or NaN.
+double DelimitedText::number_at(std::size_t row, std::size_t column) const {
+  const auto found = cells(rows_[row].text);
+  if (column >= found.size()) return NAN;
+  return number(found[column], Decimal::point)
+      .value_or(number(found[column], Decimal::comma).value_or(NAN));
+}
+
+bool DelimitedText::rises(std::size_t column) const {
+  for (std::size_t row = 1; row < rows_.size(); ++row)
+    if (!(number_at(row - 1, column) < number_at(row, column))) return false;
+  return true;
+}
+
 /// SimVascular starts a file with the number of rows and the number of Fourier modes.
 void DelimitedText::drop_count_line() {
   if (rows_.size() < 3) return;
   const auto first = cells(rows_[0].text);
-  const auto second = cells(rows_[1].text);
   const auto is_whole = [](std::string_view cell) {
     return !cell.empty() && cell.find_first_not_of("0123456789") == npos;
   };
-  if (first.empty() || first.size() > 2 || second.empty() ||
-      !std::all_of(first.begin(), first.end(), is_whole))
-    return;
-  const double count = parse_number(first[0]).value_or(0);
+  if (first.size() > 2 || !std::all_of(first.begin(), first.end(), is_whole)) return;
+  const double count = number_at(0, 0);
   const auto following = static_cast<double>(rows_.size() - 1);
-  const bool in_order = count < number(second[0], Decimal::point).value_or(0);
-  if (count == following && (first.size() == 1 || !in_order))
+  const bool in_order = count < number_at(1, 0);
+  if (in_order && first.size() == 2) return;
+  if (rises(1)) return;  // The times are in the second column.
+  if (count == following)
     rows_.erase(rows_.begin());
-  else if (count > 1 && !in_order && count > number(cells(rows_[2].text)[0], Decimal::point))
+  else if (count > 1 && count >= number_at(1, 0) && count > number_at(2, 0))
     refuse(rows_[0].line, fmt::format("this line announces {:g} rows, but {:g} follow. The file "
                                       "may be cut short; restore it, or correct the line.",
                                       count, following));

@@ -39,6 +39,8 @@ class DelimitedText {
   std::vector<bool> pattern(std::string_view text) const;
   void find_separator(const std::vector<Row>& lines);
   std::vector<Row>::const_iterator find_first_row(const std::vector<Row>& lines) const;
+  double number_at(std::size_t row, std::size_t column) const;
+  bool rises(std::size_t column) const;
   void drop_count_line();
 
   std::string file_;

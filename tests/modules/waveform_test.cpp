@@ -56,6 +56,21 @@ TEST(Waveform, ReadsWhatSpreadsheetsAndScannersSave) {
   }
 }
 
+TEST(Waveform, AFirstRowOfWholeNumbersNeedNotBeACountLine) {
+  // Four rows follow the time 4, as they would follow SimVascular's count.
+  EXPECT_DOUBLE_EQ(load("4;1\n4,25;2\n4,5;3\n4,75;2\n5;1\n").period, 1);
+  EXPECT_DOUBLE_EQ(load("7;1\n7,25;2\n7,5;3\n7,75;2\n8;1\n").period, 1);
+  EXPECT_DOUBLE_EQ(load("3;2\n0,5;1\n1,25;2\n1,5;1\n").period, 1);
+  for (const int flow : {3, 9})
+    EXPECT_DOUBLE_EQ(load(fmt::format("q,t\n{0},0\n1,0.25\n2,0.5\n{0},1\n", flow)).period, 1);
+}
+
+TEST(Waveform, ARowOfEmptyCellsIsBlank) {
+  for (const std::string blank : {"\u00A0", "\u00A0,\u00A0", "\"\",\"\"", "'',''"})
+    EXPECT_DOUBLE_EQ(load(fmt::format("8,5\n8.5,7\n{}\n9,5\n", blank)).mean, 6) << blank;
+  EXPECT_THAT(mistake("8,5\n8\n\u00A0\n4,5\n"), HasSubstr("w.csv:"));
+}
+
 TEST(Waveform, AnyDialectGivesTheCleanNumbers) {
   std::mt19937 random(7);
   const auto pick = [&](std::vector<std::string> options) {
