@@ -52,6 +52,14 @@ std::vector<std::string_view> cut_after_brackets(std::string_view text) {
   return parts;
 }
 
+/// Cuts a header that is aligned by runs of spaces, and may have single ones in its names.
+std::vector<std::string_view> cut_at_gaps(std::string_view text) {
+  std::vector<std::string_view> parts;
+  for (text = trim(text); !text.empty(); text = trim(text.substr(parts.back().size())))
+    parts.push_back(text.substr(0, text.find("  ")));
+  return parts;
+}
+
 /// A header may be cut differently from its data: a comment above tabs, say.
 std::vector<std::string_view> header_cells(const DelimitedText& table, std::string_view text) {
   auto own = table.cells(text);
@@ -59,7 +67,7 @@ std::vector<std::string_view> header_cells(const DelimitedText& table, std::stri
       own.size() > 1 && own[1].find_first_of("([{") == 0 && own[0].find_first_of("([{") == npos;
   if (own.size() == table.numeric().size() && !split_unit) return own;
   for (const auto& cells : {cut_after_brackets(text), split(trim(text), ','),
-                            split(trim(text), '\t'), split_on_blanks(text)})
+                            split(trim(text), '\t'), cut_at_gaps(text), split_on_blanks(text)})
     if (cells.size() == table.numeric().size()) return cells;
   return {};
 }

@@ -82,11 +82,21 @@ DelimitedText::DelimitedText(std::string_view text, std::string file) : file_(st
 std::vector<DelimitedText::Row>::const_iterator DelimitedText::find_first_row(
     const std::vector<Row>& lines) const {
   const auto first = std::find(numeric_.begin(), numeric_.end(), true) - numeric_.begin();
-  auto start = std::find_if(lines.begin(), lines.end(), [&](const Row& row) {
+  const auto is_header = [&](const Row& row) {
     const auto found = pattern(row.text);
-    return !is_comment(row.text) && std::ssize(found) > first && found[first] &&
-           found.size() <= numeric_.size() + 1;
-  });
+    return found.size() >= numeric_.size() && std::count(found.begin(), found.end(), true) == 0;
+  };
+  auto start = lines.begin();
+  for (; start != lines.end(); ++start) {
+    const auto found = pattern(start->text);
+    if (is_comment(start->text) || std::ssize(found) <= first || !found[first] ||
+        found.size() > numeric_.size() + 1)
+      continue;
+    // Such as "Heart rate,60", above the header of a table that starts with text.
+    const bool title =
+        !found[0] && found != numeric_ && start + 1 != lines.end() && is_header(start[1]);
+    if (!title) break;
+  }
   for (; start != lines.begin() && start != lines.end(); --start) {
     const Row& above = *std::prev(start);
     std::vector<bool> found = pattern(above.text);

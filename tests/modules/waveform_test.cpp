@@ -44,6 +44,8 @@ TEST(Waveform, ReadsWhatSpreadsheetsAndScannersSave) {
         "#\n# time\tflow\n#  (s)\t(mm^3/sec)\n#\n0\t1500\n0.25\t4500\n0.5\t-1500\n1\t1500\n",
         "Time (ms) Volume flow (l/min)\n0 0.09\n250 0.27\n500 -0.09\n1000 0.09\n",
         "Heart rate,60\ntime\uFF08ms\uFF09,flow\n\uFF10,1.5\n250,4.5\n500,-1.5\n1000,1.5\n",
+        "Heart rate,60\n\nsite,t,q\nCCA,0,1.5\nCCA,0.25,4.5\nCCA,0.5,-1.5\nCCA,1,1.5\n",
+        "frame   Trigger time (ms)   Flow rate\n1 0 1.5\n2 250 4.5\n3 500 -1.5\n4 1000 1.5\n",
         "time,flow\nms,ml/s\n0,1.5\n250,4.5\n500,-1.5\n1000,1.5\n",
         "n,flow_ml_per_min,time_ms,phase\n1,90,0,a\n2,270,250,b\n3,-90,500,c\n4,90,1000,d\n",
         "# flow in ml/min\n0 90\n0.25 270\n0.5 -90\n1 90 # closed\n",
@@ -116,6 +118,7 @@ TEST(Waveform, SaysWhatIsWrongAndWhere) {
   for (const std::string time : {"", "n/a", "NaN", "#DIV/0!", "about 0"})
     EXPECT_THAT(mistake(fmt::format("t,q\n{},1\n0.1,2\n0.2,3\n", time)), HasSubstr("w.csv:2:"))
         << time;
+  EXPECT_THAT(mistake("site,t,q\nCCA,0\nCCA,0.1,2\nCCA,0.2,3\n"), HasSubstr("w.csv:2:"));
   EXPECT_THAT(mistake("0,1\n#N/A,2\n0.2,3\n0.3,1\n"), HasSubstr("w.csv:2:"));
   EXPECT_THAT(mistake("0,1\n0.1,nan\n0.2,3\n0.3,1\n"), HasSubstr("w.csv:2:"));
   EXPECT_THAT(mistake("0,1\n0.1,2,5\n0.2,3\n0.3,1\n"), HasSubstr("stray separator"));
