@@ -81,7 +81,8 @@ FlowScales flow_scales(const VesselModel& model, const VesselScales& scales) {
   // A clamped end bends the wall over this length.
   for (int end = 0; end < 2; ++end)
     if (model.wall.ends[end] == WallEnd::clamped)
-      flow.feature = std::min(flow.feature, 0.5 * bending_length(x[end * (x.size() - 1)]));
+      flow.end_feature[end] =
+          std::max(0.4 * bending_length(x[end * (x.size() - 1)]), length / 2000);
   // No cell spans more than a twentieth in radius, or half in stiffness that the wall can follow.
   for (Index i = 1; i < x.size(); ++i) {
     const double width = x[i] - x[i - 1];

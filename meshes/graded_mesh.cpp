@@ -21,6 +21,17 @@ std::vector<double> layer_fractions(const MeshSize& size) {
   return fractions;
 }
 
+/// The positions at which the cells meet along the vessel, in lengths of an unrefined cell.
+std::vector<double> stations(int cells, const std::array<double, 2>& end_refinement) {
+  constexpr double growth = 1.25;
+  std::vector<double> positions = {0};
+  for (int i = 0; i < cells; ++i)
+    positions.push_back(positions.back() +
+                        std::min({1.0, std::pow(growth, i) / end_refinement[0],
+                                  std::pow(growth, cells - 1 - i) / end_refinement[1]}));
+  return positions;
+}
+
 }  // namespace
 
 VesselMesh graded_mesh(const VesselShape& shape, const MeshSize& size) {
@@ -32,8 +43,9 @@ VesselMesh graded_mesh(const VesselShape& shape, const MeshSize& size) {
     return mesh.boundaries[static_cast<int>(which)];
   };
   const std::vector<double> fractions = layer_fractions(size);
+  const std::vector<double> along = stations(size.along, size.end_refinement);
   for (int i = 0; i <= size.along; ++i) {
-    const double x = shape.length * i / size.along;
+    const double x = i < size.along ? shape.length * along[i] / along.back() : shape.length;
     const double radius = shape.radius(x);
     for (const double fraction : fractions) mesh.vertices.emplace_back(x, fraction * radius);
     chain(Boundary::axis).push_back(vertex(i, 0));
@@ -59,13 +71,19 @@ MeshSize automatic_size(const VesselShape& shape, const FlowScales& scales, int 
   const double cell = coarser * std::min({scales.wavelength / cells_per_wavelength, scales.feature,
                                           shape.length / 16, 4 * widest});
   const double depth = both_sides ? widest / 2 : widest;
-  const double thinnest = coarser * std::clamp(0.8 * scales.boundary_layer, 1e-4 * depth,
+  const double thinnest = coarser * std::clamp(0.4 * scales.boundary_layer, 1e-4 * depth,
                                                depth / (scales.separates ? 30 : 12));
   const int layers =
       static_cast<int>(std::ceil(std::log1p((growth - 1) * depth / thinnest) / std::log(growth)));
-  return {static_cast<int>(std::min(std::ceil(shape.length / cell - 1e-6), 1e6)),
-          both_sides ? 2 * layers : layers, std::round(10 * std::pow(growth, layers - 1)) / 10,
-          both_sides};
+  const double span = std::min(shape.length / cell - 1e-6, 1e6);
+  MeshSize size{static_cast<int>(std::ceil(span)), both_sides ? 2 * layers : layers,
+                std::round(10 * std::pow(growth, layers - 1)) / 10, both_sides};
+  for (int end = 0; end < 2; ++end)
+    if (scales.end_feature[end] > 0)
+      size.end_refinement[end] =
+          std::max(1.0, std::round(10 * cell / (coarser * scales.end_feature[end])) / 10);
+  while (stations(size.along, size.end_refinement).back() < span) ++size.along;
+  return size;
 }
 
 }  // namespace intima

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "intima/core/profile.h"
 #include "intima/core/vessel_mesh.h"
 
@@ -16,9 +18,12 @@ struct MeshSize {
   int across = 1;
   double grading = 1;       ///< The thickest layer of cells over the thinnest.
   bool both_sides = false;  ///< Thin layers at y = 0 as well, for a no-slip axis.
+  /// How many times shorter the cells start at the inlet and at the outlet.
+  std::array<double, 2> end_refinement = {1, 1};
 };
 
-/// Equal cells along the vessel, in layers that thin towards the wall in geometric progression.
+/// Layers that thin towards the wall in geometric progression. Along the vessel the cells are
+/// equal, except near a refined end.
 VesselMesh graded_mesh(const VesselShape& shape, const MeshSize& size);
 
 /// The lengths that a mesh has to resolve.
@@ -27,6 +32,8 @@ struct FlowScales {
   double boundary_layer = 0;  ///< sqrt(2 nu / omega) at the same frequency.
   double feature = 0;         ///< The largest cell that still follows the wall's own features.
   bool separates = false;     ///< Whether the core needs thin layers too.
+  /// The largest cell at the inlet and at the outlet, or 0 where the end sets none.
+  std::array<double, 2> end_feature = {0, 0};
 };
 
 /// A size that resolves the scales to within 1 % with elements of the given degree.

@@ -26,6 +26,14 @@ Keys vessel_geometry_keys() {
           .number()
           .at_least(1)
           .at_most(1e5)
+          .or_auto(),
+      Key("mesh.end_refinement",
+          "How many times shorter the cells start at both ends, or at the inlet and at the outlet. "
+          "They grow by a quarter each. `auto` refines clamped ends, unless mesh.cells is given.")
+          .number()
+          .at_least(1)
+          .at_most(1e4)
+          .list(2, 2, true)
           .or_auto()};
   append(keys, gmsh_keys("A Gmsh mesh with the physical curves inlet, outlet, wall and axis, in "
                          "place of length, radius and [mesh]."));
@@ -63,7 +71,15 @@ MeshSize read_mesh_size(const Settings& settings, const MeshSize& automatic) {
     const auto cells = settings.numbers("mesh.cells");
     size.along = static_cast<int>(cells[0]);
     size.across = static_cast<int>(cells[1]);
+    size.end_refinement = {1, 1};
   }
+  if (!settings.is_auto("mesh.end_refinement")) {
+    const Value& given = settings.value("mesh.end_refinement");
+    for (int end = 0; end < 2; ++end)
+      size.end_refinement[end] = (given.is_list() ? given.list()[end] : given).number();
+  }
+  settings.choose("mesh.end_refinement",
+                  Value::List{size.end_refinement[0], size.end_refinement[1]});
   settings.choose("mesh.cells", Value::List{size.along, size.across});
   size.grading = settings.number_or("mesh.grading", automatic.grading);
   return size;

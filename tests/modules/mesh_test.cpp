@@ -93,5 +93,17 @@ TEST(GradedMesh, GradingIsTheThickestLayerOverTheThinnest) {
   }
 }
 
+TEST(GradedMesh, RefinesAnEndAndNotTheWholeVessel) {
+  const VesselShape shape{40, 1.0, true};
+  const MeshSize size = automatic_size(shape, {1e3, 1, 40, false, {0.1, 0}}, 2, false);
+  const Vector x = to_vector(graded_mesh(shape, size).curve(Boundary::wall, 1).breaks());
+  const Vector cells = x.tail(size.along) - x.head(size.along);
+  EXPECT_NEAR(x[size.along], 40, 1e-12);
+  EXPECT_NEAR(cells[0], 0.095, 0.005);
+  EXPECT_NEAR(cells[1] / cells[0], 1.25, 1e-10);
+  EXPECT_NEAR(cells[size.along - 1], cells.maxCoeff(), 1e-10);
+  EXPECT_LT(size.along, 30);
+}
+
 }  // namespace
 }  // namespace intima::test

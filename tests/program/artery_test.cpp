@@ -58,6 +58,53 @@ TEST(Carotid, WithStokesFollowsWomersleysTheory) {
   EXPECT_TRUE(run.summary["periodic"]);
 }
 
+TEST(Carotid, AClampedWallBendsAsItsStaticSolutionDoes) {
+  // At rest under the pressure p: eta = p / k (1 - cosh((x - L/2) / l) / cosh(L / 2l)).
+  const double hoop = 700e3 * 3e-4 / (0.75 * 3e-3 * 3e-3), bending = std::sqrt(70 / hoop);
+  const Scratch scratch;
+  const auto file = scratch.write("case.toml", R"(
+    geometry = {shape = "tube", length = 0.126, radius = 3e-3}
+    fluid = {density = 1060, viscosity = 0.1}
+    wall = {density = 1000, thickness = 3e-4, young_modulus = 700e3}
+    inlet = {type = "pressure", value = "1000 * sin(pi / 2 * min(t, 1))^2"}
+    outlet = {value = "1000 * sin(pi / 2 * min(t, 1))^2"}
+    time = {end = 2})");
+  for (const Words& mesh : {Words{}, Words{"mesh.cells=[30,4]", "mesh.end_refinement=12"}}) {
+    auto wall = Results(file, mesh).csv("wall");
+    ASSERT_LT(wall["x"].size(), 100);
+    EXPECT_LT(wall["x"][1], bending / 2);
+    Numbers exact;
+    for (const double x : wall["x"])
+      exact.push_back(1000 / hoop *
+                      (1 - std::cosh((x - 0.063) / bending) / std::cosh(0.063 / bending)));
+    EXPECT_LT(measured("wall", relative_error(wall["displacement"], exact)), 1e-3);
+  }
+}
+
+TEST(Aorta, TheAutomaticMeshGivesWomersleysWallShear) {
+  const double radius = 12e-3, viscosity = 4e-3, flow = 1e-4;
+  const Scratch scratch;
+  const auto file = scratch.write("case.toml", R"(
+    geometry = {shape = "tube", length = 0.12, radius = 12e-3}
+    fluid = {density = 1060, viscosity = 4e-3}
+    wall = {density = 1000, thickness = 1e-3, young_modulus = 1e12, ends = "free"}
+    inlet = {type = "flow", period = 0.4, fourier = [[1, 1e-4, 0], [5, 2e-5, 0]]}
+    time = {end = 1.2, start = "periodic"}
+    probe = [{name = "middle", x = 0.06}])");
+  auto probes = Results(file, {}).csv("probes");
+  Numbers exact;
+  for (const double time : probes["time"]) {
+    exact.push_back(0);
+    for (const int k : {1, 5}) {
+      const Complex s(0, 2 * pi * k / 0.4), z = radius * std::sqrt(s * 1060.0 / viscosity);
+      const Complex slope = z * bessel_ratio(z) / radius / (1.0 - 2.0 * bessel_ratio(z) / z);
+      exact.back() +=
+          (viscosity * slope * std::exp(s * time)).imag() * flow / k / (pi * radius * radius);
+    }
+  }
+  EXPECT_LT(measured("shear", relative_error(probes["middle.shear_stress"], exact)), 0.02);
+}
+
 struct Published {
   std::string name;
   std::string file;
