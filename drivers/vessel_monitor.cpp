@@ -101,6 +101,13 @@ void VesselMonitor::record(int step) {
   strain_ = std::max(strain_, reading_.wall.col(0).cwiseAbs().cwiseQuotient(radii_).maxCoeff());
 }
 
+double VesselMonitor::leak() const {
+  const Index ends = (flow + 1) * std::ssize(positions_) - own_sections;
+  const Vector mean = sections_.mean().segment(ends, own_sections);
+  const double passing = sections_.mean_magnitude()[ends + inlet];
+  return passing > 0 ? (mean[inlet] - mean[outlet]) / passing : 0;
+}
+
 void VesselMonitor::checkpoint(State& state) {
   sections_.checkpoint(state, "statistics.sections");
   along_wall_.checkpoint(state, "statistics.wall");

@@ -25,6 +25,8 @@ class VesselMonitor {
   const CycleChange& cycles() const { return cycles_; }
   /// The largest |displacement| / radius so far.
   double strain() const { return strain_; }
+  /// Mean inflow less mean outflow over the last cycle, as a share of the mean |inflow|.
+  double leak() const;
 
  private:
   /// What is measured: at each section (the probes, the two ends and two quarter points), and at

@@ -18,7 +18,8 @@ class VesselSimulation : public Simulation {
       : case_(read_vessel_case(settings, context.fixed_step)),
         vessel_(case_, settings, context.cache),
         monitor_(case_, vessel_),
-        scene_(case_, vessel_) {}
+        scene_(case_, vessel_),
+        permeable_(settings.text("coupling.transpiration") != "zeroth-order") {}
 
   const Timeline& timeline() const override { return case_.timeline; }
 
@@ -113,6 +114,12 @@ class VesselSimulation : public Simulation {
           fmt::format("The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
                       "the radius, the fixed fluid domain is a poor model.",
                       100 * monitor_.strain()));
+    if (permeable_ && is_periodic() && std::abs(monitor_.leak()) > 0.01)
+      warnings.push_back(fmt::format(
+          "Over the last cycle, outflow and inflow differ by {:.2g} %. First-order transpiration "
+          "lets fluid through the fixed wall: coupling.transpiration = \"zeroth-order\" keeps it "
+          "in.",
+          100 * std::abs(monitor_.leak())));
     const CycleChange& cycles = monitor_.cycles();
     if (finished && case_.periodic_tolerance > 0 && !is_periodic())
       warnings.push_back(fmt::format(
@@ -146,6 +153,7 @@ class VesselSimulation : public Simulation {
   Vessel vessel_;
   VesselMonitor monitor_;
   VesselScene scene_;
+  bool permeable_;
   mutable std::optional<VesselFields> fields_;
   int at_cycle_end_ = 0;
 };

@@ -81,6 +81,22 @@ TEST(Carotid, AClampedWallBendsAsItsStaticSolutionDoes) {
   }
 }
 
+TEST(Carotid, WarnsOfWhatFirstOrderTranspirationLetsThroughTheWall) {
+  const Words first_order = {"fluid.model=stokes", "time.step=0.01",
+                             "coupling.transpiration=first-order"};
+  // A low reference pressure keeps the wall far from the fixed boundary.
+  const Results leaky(case_file("carotid"), first_order + Words{"wall.reference_pressure=5e3"});
+  const auto& sections = leaky.summary["sections"];
+  const double inflow = sections[sections.size() - 2]["mean_flow"];
+  const double outflow = sections.back()["mean_flow"];
+  const double percent = measured("leak", 100 * (1 - outflow / inflow));
+  const std::string warnings = leaky.warnings(), before = "differ by ";
+  ASSERT_THAT(warnings, HasSubstr(before));
+  EXPECT_NEAR(std::stod(warnings.substr(warnings.find(before) + before.size())), percent, 0.06);
+  // As shipped, it loses under 1 %.
+  EXPECT_THAT(Results(case_file("carotid"), first_order).warnings(), Not(HasSubstr(before)));
+}
+
 TEST(Aorta, TheAutomaticMeshGivesWomersleysWallShear) {
   const double radius = 12e-3, viscosity = 4e-3, flow = 1e-4;
   const Scratch scratch;
