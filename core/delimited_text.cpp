@@ -166,8 +166,12 @@ double DelimitedText::number_at(std::size_t row, std::size_t column) const {
 }
 
 bool DelimitedText::rises(std::size_t column) const {
-  for (std::size_t row = 1; row < rows_.size(); ++row)
-    if (!(number_at(row - 1, column) < number_at(row, column))) return false;
+  double previous = number_at(0, column);
+  for (std::size_t row = 1; row < rows_.size(); ++row) {
+    const double next = number_at(row, column);
+    if (!(previous < next)) return false;
+    previous = next;
+  }
   return true;
 }
 

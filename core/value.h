@@ -31,6 +31,8 @@ class Value {
   double number() const { return std::get<double>(content_); }
   const std::string& text() const { return std::get<std::string>(content_); }
   const List& list() const { return std::get<List>(content_); }
+  /// An item of a list, or a single value that stands for every item.
+  const Value& item(std::size_t index) const { return is_list() ? list()[index] : *this; }
 
   /// The value as TOML. Numbers read back exactly.
   std::string toml() const;

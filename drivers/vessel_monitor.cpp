@@ -22,6 +22,11 @@ std::vector<double> section_positions(const VesselCase& description) {
   return positions;
 }
 
+/// One quantity at the monitor's own sections, out of a statistic of all quantities and sections.
+Vector at_own_sections(const Vector& statistic, SectionQuantity quantity, Index sections) {
+  return statistic.segment((quantity + 1) * sections - own_sections, own_sections);
+}
+
 SparseMatrix values_at(const Curve& curve, std::vector<double> positions) {
   for (double& x : positions) x = curve.parameter_at(x);
   return curve.interpolation(positions);
@@ -102,9 +107,9 @@ void VesselMonitor::record(int step) {
 }
 
 double VesselMonitor::leak() const {
-  const Index ends = (flow + 1) * std::ssize(positions_) - own_sections;
-  const Vector mean = sections_.mean().segment(ends, own_sections);
-  const double passing = sections_.mean_magnitude()[ends + inlet];
+  const Index n = std::ssize(positions_);
+  const Vector mean = at_own_sections(sections_.mean(), flow, n);
+  const double passing = at_own_sections(sections_.mean_magnitude(), flow, n)[inlet];
   return passing > 0 ? (mean[inlet] - mean[outlet]) / passing : 0;
 }
 
@@ -211,8 +216,7 @@ void VesselMonitor::summarise(Json& summary) const {
   summary["osi"] = wall_areas_.dot(oscillatory_shear_index(along_wall_.mean().tail(n), magnitude)) /
                    wall_areas_.sum();
   summary["pulse_wave_velocity"] = case_.model.mean_wave_speed();
-  const Vector feet = sections_.foot().segment(
-      (pressure + 1) * std::ssize(positions_) - own_sections, own_sections);
+  const Vector feet = at_own_sections(sections_.foot(), pressure, std::ssize(positions_));
   if (const double delay = (feet[last_quarter] - feet[first_quarter]) * case_.timeline.step;
       delay > 0)
     summary["foot_to_foot_velocity"] = case_.model.geometry.shape.length / 2 / delay;

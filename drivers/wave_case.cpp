@@ -21,8 +21,7 @@ const std::array<std::string, 2> medium_names = {"fluid", "solid"};
 
 /// 0 where the key is "auto".
 double for_medium(const Settings& settings, const std::string& key, int medium) {
-  const Value& given = settings.value(key);
-  const Value& own = given.is_list() ? given.list()[medium] : given;
+  const Value& own = settings.value(key).item(medium);
   return own.is_number() ? own.number() : 0;
 }
 

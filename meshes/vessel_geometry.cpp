@@ -75,8 +75,7 @@ MeshSize read_mesh_size(const Settings& settings, const MeshSize& automatic) {
   }
   if (!settings.is_auto("mesh.end_refinement")) {
     const Value& given = settings.value("mesh.end_refinement");
-    for (int end = 0; end < 2; ++end)
-      size.end_refinement[end] = (given.is_list() ? given.list()[end] : given).number();
+    for (int end = 0; end < 2; ++end) size.end_refinement[end] = given.item(end).number();
   }
   settings.choose("mesh.end_refinement",
                   Value::List{size.end_refinement[0], size.end_refinement[1]});

@@ -58,8 +58,7 @@ void read_sides(const Settings& settings, WaveGeometry& geometry) {
         fmt::format("give one word, or {}: the low and the high side of each axis.", count));
   geometry.box.sides.fill(WaveBoundary::free);
   for (int side = 0; side < count; ++side) {
-    const Value& word =
-        given.is_list() ? given.list()[geometry.exchanged && side > 1 ? side ^ 6 : side] : given;
+    const Value& word = given.item(geometry.exchanged && side > 1 ? side ^ 6 : side);
     if (!word.is("free"))
       geometry.box.sides[side] = word.is("pml") ? WaveBoundary::pml : WaveBoundary::rigid;
   }

@@ -75,7 +75,7 @@ WallSettings read_wall(const Settings& settings, bool dissipative) {
   else
     wall.tension = Profile(shear_stiffness);
   const Value& ends = settings.value("wall.ends");
-  for (int i = 0; i < 2; ++i) wall.ends[i] = wall_end(ends.is_list() ? ends.list()[i] : ends);
+  for (int i = 0; i < 2; ++i) wall.ends[i] = wall_end(ends.item(i));
   wall.newmark = read_newmark(settings, "wall", dissipative ? 1 : 0.5);
   return wall;
 }
