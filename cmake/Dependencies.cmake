@@ -10,6 +10,12 @@ find_package(nlohmann_json REQUIRED)
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(deal.II 9.4 REQUIRED)
 
+add_library(intima_gmsh INTERFACE IMPORTED)
+find_path(INTIMA_GMSH_INCLUDE_DIR gmsh.h REQUIRED)
+find_library(INTIMA_GMSH_LIBRARY gmsh REQUIRED)
+target_include_directories(intima_gmsh SYSTEM INTERFACE ${INTIMA_GMSH_INCLUDE_DIR})
+target_link_libraries(intima_gmsh INTERFACE ${INTIMA_GMSH_LIBRARY})
+
 # deal.II's own target links every library that it was built with, and its setup macro replaces the
 # compiler flags. These two targets hold only what Intima calls.
 add_library(intima_deal_ii INTERFACE IMPORTED)
@@ -24,8 +30,11 @@ else()
   find_library(INTIMA_DEAL_II_LIBRARY deal.ii deal_II HINTS ${DEAL_II_PATH}/lib REQUIRED)
   target_link_libraries(intima_deal_ii INTERFACE ${INTIMA_DEAL_II_LIBRARY})
 endif()
-find_library(INTIMA_TBB_LIBRARY tbb REQUIRED)
-target_link_libraries(intima_deal_ii INTERFACE ${INTIMA_TBB_LIBRARY} MPI::MPI_CXX)
+foreach(library tbb p4est sc)
+  find_library(INTIMA_${library}_LIBRARY ${library} REQUIRED)
+  target_link_libraries(intima_deal_ii INTERFACE ${INTIMA_${library}_LIBRARY})
+endforeach()
+target_link_libraries(intima_deal_ii INTERFACE MPI::MPI_CXX)
 
 add_library(intima_trilinos INTERFACE IMPORTED)
 target_include_directories(intima_trilinos SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})

@@ -73,7 +73,7 @@ std::vector<std::string_view> header_cells(const DelimitedText& table, std::stri
 }
 
 bool is_time_unit(std::string_view text) {
-  return text == "s" || text == "ms" || text == "sec" || text == "msec" || text == "min";
+  return is_unit_of(text, dimension::time);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "intima/core/error.h"
+#include "intima/core/text.h"
 
 namespace intima::ranks {
 namespace {
@@ -20,6 +21,12 @@ MPI_Comm& error_channel() {
 bool launched() {
   return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMI_RANK") != nullptr ||
          std::getenv("PMIX_RANK") != nullptr;
+}
+
+int number_in(const char* variable) {
+  const char* text = std::getenv(variable);
+  const double number = parse_number(text != nullptr ? text : "").value_or(-1);
+  return number < 1e9 ? static_cast<int>(number) : -1;
 }
 
 void reduce(double* values, Index count, MPI_Op operation) {
@@ -59,6 +66,27 @@ void start() {
 
 void start_if_launched() {
   if (launched()) start();
+}
+
+std::optional<ForeignLaunch> foreign_launch() {
+  if (size() > 1 || std::getenv("INTIMA_SERIAL") != nullptr ||
+      number_in("OMPI_COMM_WORLD_SIZE") > 0)
+    return {};
+  const std::string others = "the mpiexec of MPICH, MVAPICH or Intel MPI";
+  // A batch script has SLURM_NTASKS too, but no step.
+  const bool in_step = number_in("SLURM_STEP_ID") >= 0 || number_in("SLURM_STEPID") >= 0 ||
+                       number_in("SLURM_STEP_NUM_TASKS") > 0 || number_in("SLURM_PROCID") > 0;
+  const int tasks = number_in("SLURM_STEP_NUM_TASKS");
+  for (const ForeignLaunch& launch : std::vector<ForeignLaunch>{
+           {"Slurm's srun", in_step ? (tasks > 0 ? tasks : number_in("SLURM_NTASKS")) : 0,
+            number_in("SLURM_PROCID")},
+           {others, number_in("PMI_SIZE"), number_in("PMI_RANK")},
+           {others, number_in("MPI_LOCALNRANKS"), number_in("PMI_ID")},
+           {"MVAPICH's mpirun_rsh", number_in("MV2_COMM_WORLD_SIZE"),
+            number_in("MV2_COMM_WORLD_RANK")},
+           {"flux run", number_in("FLUX_JOB_SIZE"), number_in("FLUX_TASK_RANK")}})
+    if (launch.copies > 1) return launch;
+  return {};
 }
 
 void stop() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "intima/core/algebra.h"
@@ -11,6 +12,14 @@ namespace intima::ranks {
 
 /// Starts MPI if the process was launched by mpirun, mpiexec or srun.
 void start_if_launched();
+/// Copies of the program that a launcher has started, and that our MPI does not join into one run.
+struct ForeignLaunch {
+  std::string launcher;
+  int copies = 0;
+  int copy = 0;
+};
+/// To be asked after start_if_launched(). Setting INTIMA_SERIAL says that such copies are meant.
+std::optional<ForeignLaunch> foreign_launch();
 void start();
 void stop();
 bool started();

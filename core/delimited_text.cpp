@@ -5,9 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <memory>
 
+#include "intima/core/bracket_table.h"
 #include "intima/core/error.h"
 #include "intima/core/text.h"
+#include "intima/core/units.h"
 
 namespace intima {
 namespace {
@@ -51,15 +54,22 @@ bool is_number(std::string_view cell) {
   return DelimitedText::number(cell, Decimal::point) || DelimitedText::number(cell, Decimal::comma);
 }
 
+/// A time that is a share of the cycle is written so.
+bool is_cell_unit(std::string_view text) {
+  return text == "%" || (!text.empty() && text != "1" && is_unit(text));
+}
+
 }  // namespace
 
 DelimitedText::DelimitedText(std::string_view text, std::string file) : file_(std::move(file)) {
   std::vector<Row> lines;
+  for (auto& [number, row] : bracket_rows(text, file_))
+    lines.push_back({number, *rewritten_.emplace_back(std::make_shared<std::string>(row))});
   int number = 0;
-  for (const auto line : split(text, '\n')) {
+  for (const auto line : split(lines.empty() ? text : "", '\n')) {
     if (++number; line.size() > longest_line || line.find('\0') != npos)
       refuse(number, "this is not a table of text. Save the waveform as CSV.");
-    if (!is_blank(line)) lines.push_back({number, line});
+    if (!is_blank(line) && !line.starts_with("```")) lines.push_back({number, line});
   }
   find_separator(lines);
   const auto start = find_first_row(lines);
@@ -117,7 +127,12 @@ std::vector<std::string_view> DelimitedText::cells(std::string_view text) const 
     if (i < text.size() && text[i] == '"') quoted = !quoted;
     if (i < text.size() && (quoted || (text[i] != separator_ && !(blanks && text[i] == '\t'))))
       continue;
-    if (!blanks || i > start) found.push_back(unquoted(text.substr(start, i - start)));
+    const std::string_view cell = unquoted(text.substr(start, i - start));
+    const bool is_word = !cell.empty() && cell.find_first_of("+-.0123456789") != 0;
+    if (blanks && is_word && !found.empty() && is_number(found.back()) && is_cell_unit(cell))
+      found.back() = {found.back().data(), cell.data() + cell.size()};
+    else if (!blanks || i > start)
+      found.push_back(cell);
     start = i + 1;
   }
   while (!found.empty() && found.back().empty()) found.pop_back();
@@ -126,7 +141,13 @@ std::vector<std::string_view> DelimitedText::cells(std::string_view text) const 
 
 std::vector<bool> DelimitedText::pattern(std::string_view text) const {
   std::vector<bool> numeric;
-  for (const auto cell : cells(text.substr(0, text.find(" #")))) numeric.push_back(is_number(cell));
+  for (const auto cell : cells(text.substr(0, text.find(" #")))) {
+    // In "0.1 s, 5 ml/s" the blanks do not separate.
+    if (separator_ == ' ' && !numeric.empty() && numeric.back() && cell.ends_with(',') &&
+        is_cell_unit(cell.substr(0, cell.size() - 1)))
+      return {};
+    numeric.push_back(is_number(cell));
+  }
   return numeric;
 }
 
@@ -219,7 +240,13 @@ Decimal DelimitedText::decimal_mark(const std::vector<int>& columns) const {
   return only_commas_fit ? Decimal::comma : Decimal::point;
 }
 
+std::string_view DelimitedText::unit(std::string_view cell) {
+  const std::string_view rest = split_quantity(cell).second;
+  return rest.size() < cell.size() && is_cell_unit(rest) ? rest : std::string_view();
+}
+
 std::optional<double> DelimitedText::number(std::string_view cell, Decimal mark) {
+  cell = trim(cell.substr(0, cell.size() - unit(cell).size()));
   const char decimal = mark == Decimal::comma ? ',' : '.';
   const char grouping = mark == Decimal::comma ? '.' : ',';
   if (cell.ends_with(',')) return {};

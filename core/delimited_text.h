@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -30,7 +31,9 @@ class DelimitedText {
 
   /// The decimal mark of these columns, or unknown if a comma could also group thousands.
   Decimal decimal_mark(const std::vector<int>& columns) const;
-  /// The other mark may group thousands.
+  /// The unit behind a cell's number, as in "5 ml/s"; empty if there is none.
+  static std::string_view unit(std::string_view cell);
+  /// The other mark may group thousands, and a unit may follow.
   static std::optional<double> number(std::string_view cell, Decimal mark);
 
   [[noreturn]] void refuse(int line, const std::string& message) const;
@@ -44,6 +47,7 @@ class DelimitedText {
   void drop_count_line();
 
   std::string file_;
+  std::vector<std::shared_ptr<const std::string>> rewritten_;  ///< Rows that stood in brackets.
   char separator_ = ' ';
   std::vector<bool> numeric_;
   std::vector<Row> header_;

@@ -44,6 +44,41 @@ void refuse_endless_names(const std::string& text, const std::string& file) {
   }
 }
 
+/// A line as a keyboard would have typed it. What stands between quotes is left alone.
+std::string retyped(std::string_view line) {
+  std::string typed;
+  char quote = 0;
+  bool curly = false;
+  for (std::size_t at = 0, size = 0; at < line.size(); at += size) {
+    size = line[at] == '\\' && quote == '"' ? 2 : 1;
+    while (at + size < line.size() && (line[at + size] & 0xC0) == 0x80) ++size;
+    const std::string_view letter = line.substr(at, size);
+    const std::string plain = plain_typography(letter);
+    const bool closes = quote != 0 && plain == std::string{quote} && (curly || size == 1);
+    typed += quote == 0 || closes ? plain : std::string(letter);
+    if (closes) {
+      quote = 0;
+    } else if (quote == 0 && (plain == "\"" || plain == "'")) {
+      quote = plain[0];
+      curly = size > 1;
+    }
+  }
+  return typed;
+}
+
+/// Valid TOML is taken as it is. Any other text may have come through a word processor.
+toml::table parse_toml(const std::string& text, const std::string& file) {
+  refuse_endless_names(text, file);
+  try {
+    return toml::parse(text);
+  } catch (const toml::parse_error&) {
+    std::string typed;
+    for (const auto line : split(text, '\n')) typed += retyped(line) + '\n';
+    refuse_endless_names(typed, file);
+    return toml::parse(without_code_fences(typed));
+  }
+}
+
 }  // namespace
 
 class DocumentBuilder {
@@ -78,11 +113,10 @@ Document Document::read(const std::filesystem::path& file) {
 }
 
 Document Document::parse(const std::string& text, const std::filesystem::path& file) {
-  refuse_endless_names(text, file.string());
   Document document;
   document.file_ = file;
   try {
-    DocumentBuilder::add(document, toml::parse(text), "");
+    DocumentBuilder::add(document, parse_toml(text, file.string()), "");
   } catch (const toml::parse_error& error) {
     const auto lines = split(text, '\n');
     const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
@@ -101,10 +135,9 @@ void Document::set(const std::string& assignment, const std::string& origin) {
     throw InputError(fmt::format("{} {}: write KEY=VALUE, such as time.step=1e-4.", origin,
                                  in_quotes(assignment)));
   const std::string text = decode_text(std::string(trim(assignment.substr(equals + 1))));
-  refuse_endless_names(text, origin);
   Document parsed;
   try {
-    DocumentBuilder::add(parsed, toml::parse("value = " + text), "");
+    DocumentBuilder::add(parsed, parse_toml("value = " + text, origin), "");
   } catch (const toml::parse_error&) {
     const auto number = parse_number(text);  // TOML has no ".5" or "1.".
     parsed.entries_["value"].value = number ? Value(*number) : Value(text);

@@ -7,8 +7,8 @@
 
 namespace intima {
 
-/// A formula in muParser's syntax, with the constant `pi`. Copies share one parser, so do not
-/// evaluate them from several threads.
+/// A formula in muParser's syntax, with the constant `pi`; a < t < b means a < t && t < b. Copies
+/// share one parser, so do not evaluate them from several threads.
 class Expression {
  public:
   /// Throws InputError for a formula that does not parse. `place` starts the message given when

@@ -10,6 +10,18 @@
 #include "intima/core/text.h"
 
 namespace intima {
+namespace {
+
+/// "Navier Stokes." is the choice "navier-stokes".
+std::string as_choice(const std::string& text) {
+  std::string word = lower_case(trim(plain_typography(text)));
+  if (word.ends_with('.')) word.pop_back();
+  std::replace_if(
+      word.begin(), word.end(), [](char letter) { return letter == ' ' || letter == '_'; }, '-');
+  return word;
+}
+
+}  // namespace
 
 Key& Key::number(Dimension dimension) {
   dimension_ = dimension;
@@ -104,6 +116,11 @@ Key& Key::required() {
   return *this;
 }
 
+Key& Key::required_unless(std::string other, std::string word) {
+  exemption_ = {std::move(other), std::move(word)};
+  return required();
+}
+
 bool Key::in_range(double number) const {
   return (number > lowest_ || (lowest_allowed_ && number == lowest_)) &&
          (number < highest_ || (highest_allowed_ && number == highest_));
@@ -169,12 +186,15 @@ Value Key::checked_number(double number) const {
 }
 
 Value Key::checked_text(const std::string& text, UnitSystem system) const {
-  if (std::find(words_.begin(), words_.end(), lower_case(text)) != words_.end())
-    return lower_case(text);
+  const std::string word = as_choice(text);
+  if (std::find(words_.begin(), words_.end(), word) != words_.end()) return word;
   if (text_ || path_) {
     if (text.empty() || text.find('\0') != std::string::npos) refuse(text);
     return text;
   }
+  if (flag_ && (word == "true" || word == "false")) return word == "true";
+  if (const auto number = parse_number(plain_typography(text)); number && dimension_)
+    return checked_number(*number);
   if (dimension_ && is_quantity(text))
     return unit_.empty() ? checked_number(parse_quantity(text, *dimension_, system)) : Value(text);
   if (!variables_.empty()) {
@@ -196,9 +216,24 @@ Value Key::checked_item(const Value& value, UnitSystem system) const {
   return value;
 }
 
+Value Key::checked_table(const Value& value) const {
+  Value::List rows;
+  for (const Value& row : value.list()) {
+    if (!row.is_list() || std::ssize(row.list()) != table_width_) refuse(value);
+    Value::List items = row.list();
+    for (Value& item : items) {
+      if (item.is_text()) item = parse_number(plain_typography(item.text())).value_or(NAN);
+      if (!item.is_number() || !(std::abs(item.number()) < 1e60)) refuse(value);
+    }
+    rows.emplace_back(std::move(items));
+  }
+  if (rows.empty()) refuse(value);
+  return rows;
+}
+
 Value Key::checked(const Value& value, UnitSystem system) const {
   if (!value.is_list()) {
-    const bool automatic = value.is_text() && default_.is(lower_case(value.text()));
+    const bool automatic = value.is_text() && default_.is(as_choice(value.text()));
     if (!single_ && !automatic) refuse(value);
     return checked_item(value, system);
   }
@@ -213,15 +248,7 @@ Value Key::checked(const Value& value, UnitSystem system) const {
     if (rows.empty()) refuse(value);
     return rows;
   }
-  if (table_width_ > 0) {
-    for (const Value& row : value.list()) {
-      if (!row.is_list() || std::ssize(row.list()) != table_width_) refuse(value);
-      for (const Value& item : row.list())
-        if (!item.is_number() || !(std::abs(item.number()) < 1e60)) refuse(value);
-    }
-    if (value.list().empty()) refuse(value);
-    return value;
-  }
+  if (table_width_ > 0) return checked_table(value);
   const auto size = std::ssize(value.list());
   if (longest_ == 0 || size < shortest_ || size > longest_) refuse(value);
   Value::List items;

@@ -45,12 +45,15 @@ class Key {
 
   Key& by_default(Value value);
   Key& required();
+  /// Required, except where the key `other` is that word.
+  Key& required_unless(std::string other, std::string word);
 
   const std::string& name() const { return name_; }
   const std::string& help() const { return help_; }
   const Value& default_value() const { return default_; }
   const std::vector<std::string>& variables() const { return variables_; }
   bool is_required() const { return required_; }
+  const std::pair<std::string, std::string>& exemption() const { return exemption_; }
   bool is_path() const { return path_; }
   bool in_range(double number) const;
 
@@ -64,6 +67,7 @@ class Key {
  private:
   Value checked_item(const Value& value, UnitSystem system) const;
   Value checked_text(const std::string& text, UnitSystem system) const;
+  Value checked_table(const Value& value) const;
   Value checked_number(double number) const;
   [[noreturn]] void refuse(const Value& value) const;
 
@@ -88,6 +92,7 @@ class Key {
   bool highest_allowed_ = true;
   Value default_;
   bool required_ = false;
+  std::pair<std::string, std::string> exemption_;
 };
 
 using Keys = std::vector<Key>;

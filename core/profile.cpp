@@ -47,4 +47,20 @@ Profile read_profile(const Settings& settings, const std::string& name) {
   return Profile([=](double x) { return interpolate(xs, values, x); });
 }
 
+void tell_of_unused_rows(const Settings& settings, double start, double end) {
+  for (const auto& [name, value] : settings.used()) {
+    if (!value.is_list() || settings.key(name).variables() != std::vector<std::string>{"x"})
+      continue;
+    const auto x = [&rows = value.list()](std::size_t row) { return rows[row].list()[0].number(); };
+    const std::size_t count = value.list().size();
+    int unused = 0;
+    for (std::size_t row = 1; row < count; ++row)
+      if (x(row) <= start || x(row - 1) >= end) ++unused;
+    if (unused > 0)
+      settings.warn(name, fmt::format("its rows go from x = {:g} to {:g}, and the vessel from {:g} "
+                                      "to {:g}, so {} of them are unused. Check the unit of x.",
+                                      x(0), x(count - 1), start, end, unused));
+  }
+}
+
 }  // namespace intima

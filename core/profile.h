@@ -29,6 +29,9 @@ Key profile_key(const std::string& name, const std::string& help, Dimension dime
 /// A value outside the key's range, at any x asked for, throws InputError.
 Profile read_profile(const Settings& settings, const std::string& name);
 
+/// Warns of each table in use whose rows go on beyond the stretch from `start` to `end`.
+void tell_of_unused_rows(const Settings& settings, double start, double end);
+
 /// The broken line through the points, level beyond both ends. `x` must rise.
 double interpolate(const std::vector<double>& x, const std::vector<double>& y, double at);
 

@@ -35,10 +35,18 @@ std::string printable(const std::string& name) {
 
 }  // namespace
 
+UnitSystem units_of(const Document& document) {
+  try {
+    const Value word = Key("units", "").choice({"cgs"}).checked(document.value("units"), {});
+    return word.is("cgs") ? UnitSystem::cgs : UnitSystem::si;
+  } catch (const InputError&) {
+    return UnitSystem::si;
+  }
+}
+
 Settings::Settings(Document document, Keys keys)
     : document_(std::move(document)), keys_(std::move(keys)) {
-  const Value units = document_.value("units");
-  if (units.is_text() && lower_case(units.text()) == "cgs") units_ = UnitSystem::cgs;
+  units_ = units_of(document_);
   std::multimap<int, std::string> mistakes;
   std::vector<std::string> suggested;
   for (const auto& [name, entry] : document_.entries()) {
@@ -65,9 +73,13 @@ Settings::Settings(Document document, Keys keys)
       return advice.find(name + "?") != std::string::npos;
     });
   };
+  const auto is_needed = [&](const Key& key) {
+    const auto& [other, word] = key.exemption();
+    return key.is_required() && !(has(other) && values_.at(other).is(word));
+  };
   for (const Key& key : keys_)
     for (const auto& name : instances(key))
-      if (key.is_required() && !document_.entries().contains(name) && !is_suggested(key.name()))
+      if (is_needed(key) && !document_.entries().contains(name) && !is_suggested(key.name()))
         mistakes.emplace(std::numeric_limits<int>::max(),
                          fmt::format("{}missing. Add it, as {}. {}", place(name),
                                      key.describe_type(), key.help()));
@@ -197,6 +209,12 @@ std::string Settings::place(const std::string& name) const {
 
 void Settings::refuse(const std::string& name, const std::string& message) const {
   throw InputError(place(name) + message);
+}
+
+void Settings::warn(const std::string& name, const std::string& message) const {
+  const std::string warning = fmt::format("{}: {}", printable(name), message);
+  if (std::find(warnings_.begin(), warnings_.end(), warning) == warnings_.end())
+    warnings_.push_back(warning);
 }
 
 std::vector<std::string> Settings::unused() const {

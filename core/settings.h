@@ -47,6 +47,12 @@ class Settings {
   std::string place(const std::string& name) const;
   [[noreturn]] void refuse(const std::string& name, const std::string& message) const;
 
+  /// The rule for every reader: a part of the input that is left unused, and a guess that stands
+  /// for what the input does not say, is told here, with the mend. The warnings reach the terminal,
+  /// the summary and the report.
+  void warn(const std::string& name, const std::string& message) const;
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
   /// Calls `read`, and puts the key's place before any InputError that it throws.
   template <typename Read>
   auto at_key(const std::string& name, Read read) const {
@@ -77,6 +83,10 @@ class Settings {
   UnitSystem units_ = UnitSystem::si;
   std::map<std::string, Value> values_;
   mutable std::map<std::string, Value> used_;
+  mutable std::vector<std::string> warnings_;
 };
+
+/// What the key `units` says; SI where it is absent or unfit.
+UnitSystem units_of(const Document& document);
 
 }  // namespace intima

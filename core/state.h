@@ -22,6 +22,9 @@ class State {
 
   bool restoring() const { return restoring_; }
 
+  /// Whether this is a state to restore from, stored by a release that did not yet keep `name`.
+  bool predates(const std::string& name) const { return restoring_ && !shared_.contains(name); }
+
   // Data that are the same on every rank.
   void keep(const std::string& name, std::vector<double>& list);
   void keep(const std::string& name, double& number);

@@ -116,6 +116,35 @@ std::string narrowed(std::string_view text) {
   return conv::utf_to_utf<char>(letters);
 }
 
+std::string plain_typography(std::string_view text) {
+  if (std::all_of(text.begin(), text.end(), [](unsigned char byte) { return byte < 0x80; }))
+    return std::string(text);
+  static const std::vector<std::pair<std::u32string_view, std::u32string_view>> signs = {
+      {U"\u00A0\u2002\u2003\u2007\u2008\u2009\u200A\u202F\u3000", U" "},
+      {U"\u200B\u2060\uFEFF\u00AD", U""},
+      {U"\u2010\u2011\u2012\u2013\u2014\u2212", U"-"},
+      {U"\u2018\u2019", U"'"},
+      {U"\u201C\u201D\u201E", U"\""},
+      {U"\u00B7\u00D7\u2022\u2219\u22C5", U"*"},
+      {U"\u00F7\u2044\u2215", U"/"}};
+  std::u32string plain;
+  for (const char32_t letter : conv::utf_to_utf<char32_t>(narrowed(text))) {
+    const auto sign = std::find_if(signs.begin(), signs.end(), [&](const auto& pair) {
+      return letter >= 0x80 && pair.first.find(letter) != std::u32string_view::npos;
+    });
+    plain += sign == signs.end() ? std::u32string_view(&letter, 1) : sign->second;
+  }
+  return conv::utf_to_utf<char>(plain);
+}
+
+std::string without_code_fences(std::string text) {
+  for (auto at = text.find("```"); at != std::string::npos; at = text.find("```", at + 1)) {
+    if (at > 0 && text[at - 1] != '\n') continue;
+    for (; at < text.size() && text[at] != '\n'; ++at) text[at] = ' ';
+  }
+  return text;
+}
+
 std::string_view trim(std::string_view text) {
   const auto first = text.find_first_not_of(blanks);
   if (first == std::string_view::npos) return {};
@@ -148,6 +177,13 @@ std::vector<std::string_view> split_on_blanks(std::string_view text) {
 
 std::string join(const std::vector<std::string>& words, std::string_view separator) {
   return fmt::format("{}", fmt::join(words, separator));
+}
+
+std::string join_some(std::vector<std::string> words) {
+  constexpr std::size_t most = 10;
+  const std::size_t count = words.size();
+  words.resize(std::min(count, most));
+  return join(words) + (count > most ? fmt::format(" and {} more", count - most) : "");
 }
 
 std::string in_quotes(std::string_view text) {

@@ -18,11 +18,20 @@ std::string decode_text(std::string bytes);
 
 /// Turns the wide letters, digits and brackets of East Asian keyboards into plain ones.
 std::string narrowed(std::string_view text);
+/// The same, and turns a word processor's spaces, dashes, quotes and multiplication signs into
+/// those of a keyboard.
+std::string plain_typography(std::string_view text);
+/// Empties the lines that start with ```, which come along when a file is copied from a web page.
+std::string without_code_fences(std::string text);
+
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::vector<std::string_view> split_on_blanks(std::string_view text);
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
+
+/// Up to ten of the words, and how many more there are.
+std::string join_some(std::vector<std::string> words);
 
 /// The user's text in quotes, shortened and without control characters, for a message.
 std::string in_quotes(std::string_view text);

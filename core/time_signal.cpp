@@ -1,15 +1,15 @@
 #include "intima/core/time_signal.h"
 
-#include <boost/math/interpolators/cardinal_cubic_b_spline.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
 #include <numbers>
 
 #include "intima/core/expression.h"
+#include "intima/core/heartbeat.h"
 #include "intima/core/profile.h"
+#include "intima/core/sampled_signal.h"
 #include "intima/core/text.h"
 #include "intima/core/waveform.h"
 
@@ -18,43 +18,35 @@ namespace {
 
 constexpr std::uintmax_t largest_waveform = 200000000;
 
-double phase_of(double time, double period) {
-  if (period == 0 || (time >= 0 && time <= period * (1 + 1e-12))) return time;
-  return time - period * std::floor(time / period);
-}
-
-double trapezoid_mean(const std::vector<double>& times, const std::vector<double>& values) {
-  double integral = 0;
-  for (std::size_t i = 1; i < times.size(); ++i)
-    integral += (times[i] - times[i - 1]) * (values[i] + values[i - 1]) / 2;
-  return integral / (times.back() - times.front());
-}
-
-bool evenly_spaced(const std::vector<double>& times) {
-  const double step = times.back() / static_cast<double>(times.size() - 1);
-  for (std::size_t i = 0; i < times.size(); ++i)
-    if (std::abs(times[i] - step * static_cast<double>(i)) > 1e-3 * step) return false;
-  return true;
-}
-
-/// Wrapping the samples around makes the spline periodic: its ends' effect decays as 0.27^n.
-std::function<double(double)> periodic_spline(const std::vector<double>& values, double period) {
-  constexpr long margin = 32;
-  const long n = std::ssize(values) - 1;
-  std::vector<double> wrapped;
-  for (long i = -margin; i <= n + margin; ++i) wrapped.push_back(values[(i % n + n) % n]);
-  const double step = period / static_cast<double>(n);
-  const boost::math::interpolators::cardinal_cubic_b_spline<double> spline(
-      wrapped.data(), wrapped.size(), -margin * step, step);
-  return [=](double time) { return spline(phase_of(time, period)); };
-}
-
 class SignalReader {
  public:
   SignalReader(const Settings& settings, std::string section, Dimension dimension)
       : settings_(settings), section_(std::move(section)), dimension_(dimension) {}
 
   Signal read(double horizon) {
+    if (!settings_.has(key("heart_rate"))) return as_given(horizon);
+    const Value& rate = settings_.value(key("heart_rate"));
+    played_beat_ = rate.is_number()
+                       ? 60 / rate.number()
+                       : 1 / settings_.quantity(key("heart_rate"), dimension::frequency);
+    Signal signal = as_given(INFINITY);
+    if (signal.period == 0)
+      settings_.refuse(
+          key("heart_rate"),
+          fmt::format("this signal does not repeat. Give the length of its beat in {}.",
+                      key("period")));
+    if (played_beat_ > 6)
+      signal.warnings.push_back(fmt::format("{} is in beats a minute, so a beat lasts {:g} s.",
+                                            key("heart_rate"), played_beat_));
+    const double pace = signal.heartbeat() / played_beat_;
+    signal.function = [pace, given = signal.function](double time) { return given(pace * time); };
+    signal.period /= pace;
+    signal.beat /= pace;
+    return signal;
+  }
+
+ private:
+  Signal as_given(double horizon) {
     signal_.key = settings_.one_of({key("value"), key("file"), key("table"), key("fourier")});
     if (signal_.key.empty())
       settings_.refuse(
@@ -67,13 +59,70 @@ class SignalReader {
     const double factor =
         conversion("unit", waveform.unit, dimension_) * settings_.number(key("scale"));
     if (waveform.times.empty()) return from_series(waveform.series, factor);
-    const double seconds = conversion("time_unit", waveform.time_unit, dimension::time);
+    const double seconds = seconds_in_times(waveform);
     for (double& time : waveform.times) time *= seconds;
     for (double& value : waveform.values) value *= factor;
-    return from_samples(std::move(waveform.times), std::move(waveform.values), horizon);
+    const bool periodic = settings_.flag(key("periodic"));
+    Signal signal =
+        sampled_signal({std::move(waveform.times), std::move(waveform.values), section_,
+                        signal_.description, periodic, periodic ? period_of_samples() : 0,
+                        periodic && settings_.is_auto(key("interpolation")), horizon});
+    signal.key = signal_.key;
+    signal.warnings.insert(signal.warnings.begin(), signal_.warnings.begin(),
+                           signal_.warnings.end());
+    return signal;
   }
 
- private:
+  double period_of_samples() const { return frames_period_ > 0 ? frames_period_ : given_period(); }
+
+  /// The seconds that 1 stands for among the times, which may be frame numbers.
+  double seconds_in_times(const Waveform& waveform) {
+    if (settings_.has(key("time_unit")) || !waveform.time_unit.empty())
+      return conversion("time_unit", waveform.time_unit, dimension::time);
+    const std::vector<double>& times = waveform.times;
+    const double span = times.back() - times.front();
+    double cycle = waveform.cycle;
+    const bool numbered = cycle == 0 && times.size() >= 8 && counts_up(times);
+    if (cycle > 0 || numbered) frames_period_ = given_period() > 0 ? given_period() : played_beat_;
+    if (cycle > 0 && frames_period_ == 0)
+      settings_.refuse(
+          key("period"),
+          fmt::format("missing. The column {} of {} gives places in a cycle, not times. Add the "
+                      "length of that cycle; or if they are times, set {}.",
+                      in_quotes(waveform.time_heading), signal_.description, key("time_unit")));
+    if (numbered && frames_period_ > 0 && frames_period_ < span / 2) {
+      cycle = span + 1;
+      warn(
+          fmt::format("its times count from {:g} to {:g}, and are taken for the frames of one "
+                      "period. If they are times, set {}.",
+                      times.front(), times.back(), key("time_unit")));
+    } else if (numbered ? frames_period_ == 0 : cycle == 0 && span > 3 && is_long_beat(waveform)) {
+      warn(
+          fmt::format("its times go from {:g} to {:g}, and are taken for seconds. If they are not, "
+                      "set {}{}.",
+                      times.front(), times.back(), key("time_unit"),
+                      numbered ? ", or for frame numbers " + key("period") : ", such as \"ms\""));
+    }
+    if (cycle > 0) return frames_period_ / cycle;
+    frames_period_ = 0;
+    return 1;
+  }
+
+  /// Whether the file repeats, and more slowly than a heart beats.
+  bool is_long_beat(const Waveform& waveform) const {
+    if (signal_.key != key("file") || !settings_.flag(key("periodic")) || played_beat_ > 0)
+      return false;
+    const std::vector<double>& times = waveform.times;
+    const double beat = beat_length(
+        [&](double time) { return interpolate(times, waveform.values, times.front() + time); },
+        times.back() - times.front());
+    return beat == 0 || beat > 3;
+  }
+
+  void warn(const std::string& message) {
+    signal_.warnings.push_back(fmt::format("{}: {}", signal_.description, message));
+  }
+
   std::string key(const std::string& name) const { return section_ + "." + name; }
 
   double given_period() const {
@@ -136,9 +185,12 @@ class SignalReader {
                                 settings_.text(key("decimal"))};
     const auto file = settings_.path(signal_.key);
     signal_.description = file.filename().string();
-    return settings_.at_key(signal_.key, [&] {
-      return parse_waveform(narrowed(read_text(file, largest_waveform)), file.string(), format);
+    Waveform waveform = settings_.at_key(signal_.key, [&] {
+      return parse_waveform(plain_typography(read_text(file, largest_waveform)), file.string(),
+                            format);
     });
+    for (const std::string& warning : waveform.warnings) warn(warning);
+    return waveform;
   }
 
   Waveform from_rows() {
@@ -163,7 +215,9 @@ class SignalReader {
   }
 
   Signal from_series(const FourierSeries& series, double factor) {
-    const double period = given_period() > 0 ? given_period() : series.period;
+    double period = given_period() > 0 ? given_period() : series.period;
+    if (period == 0) period = played_beat_;
+    const double slope = series.slope * (series.period > 0 ? series.period / period : 1);
     if (period == 0)
       settings_.refuse(key("period"), "missing. Fourier coefficients need their period; add it.");
     signal_.function = [=](double time) {
@@ -172,71 +226,19 @@ class SignalReader {
       std::complex<double> sum = 0;
       for (auto k = series.coefficients.rbegin(); k != series.coefficients.rend(); ++k)
         sum = sum * turn + *k;
-      return factor * (sum.real() + series.slope * since);
+      return factor * (sum.real() + slope * since);
     };
     signal_.period = period;
-    signal_.mean = factor * (series.coefficients[0].real() + series.slope * period / 2);
+    signal_.mean = factor * (series.coefficients[0].real() + slope * period / 2);
     signal_.description += fmt::format(", {} harmonics", series.coefficients.size() - 1);
-    return signal_;
-  }
-
-  /// Cuts the samples at the given period, or closes the gap up to it with the first value.
-  void fit_to_period(std::vector<double>& times, std::vector<double>& values) const {
-    const double period = given_period();
-    if (period == 0) return;
-    const bool longer = period > times.back() * (1 + 1e-6);
-    const double last = longer ? values.front() : interpolate(times, values, period);
-    while (times.size() > 1 && times.back() >= period * (1 - 1e-6)) times.pop_back();
-    values.resize(times.size());
-    times.push_back(period);
-    values.push_back(last);
-  }
-
-  /// Gives both ends the one value that keeps the mean.
-  void join_ends(const std::vector<double>& times, std::vector<double>& values) {
-    const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
-    if (std::abs(values.back() - values.front()) > 0.02 * (*highest - *lowest))
-      signal_.warnings.push_back(fmt::format(
-          "{} starts at {:g} and ends at {:g}; to repeat it, both ends get their mean. If the last "
-          "sample comes before the period's end, set {}. To hold the last value, set {} = false.",
-          signal_.description, values.front(), values.back(), key("period"), key("periodic")));
-    const double first = times[1];
-    const double last = times.back() - times[times.size() - 2];
-    values.front() = values.back() =
-        (first * values.front() + last * values.back()) / (first + last);
-  }
-
-  Signal from_samples(std::vector<double> times, std::vector<double> values, double horizon) {
-    const std::size_t samples = times.size();
-    bool smooth = false;
-    if (settings_.flag(key("periodic"))) {
-      const double start = times.front();
-      for (double& time : times) time -= start;
-      fit_to_period(times, values);
-      signal_.period = times.back();
-      signal_.mean = trapezoid_mean(times, values);
-      if (horizon > signal_.period * (1 + 1e-9)) join_ends(times, values);
-      smooth = settings_.is_auto(key("interpolation")) && samples >= 16 && times.size() >= 16 &&
-               values.front() == values.back() && evenly_spaced(times);
-    }
-    const double period = signal_.period;
-    if (smooth) {
-      signal_.function = periodic_spline(values, period);
-    } else {
-      const auto table = std::make_shared<const std::array<std::vector<double>, 2>>(
-          std::array{std::move(times), std::move(values)});
-      signal_.function = [=](double time) {
-        return interpolate((*table)[0], (*table)[1], phase_of(time, period));
-      };
-    }
-    signal_.description +=
-        fmt::format(", {} samples joined by {}", samples, smooth ? "a cubic spline" : "lines");
     return signal_;
   }
 
   const Settings& settings_;
   std::string section_;
   Dimension dimension_;
+  double played_beat_ = 0;    ///< From the heart rate, if there is one.
+  double frames_period_ = 0;  ///< Of samples that are numbered, not timed.
   Signal signal_;
 };
 
@@ -260,45 +262,50 @@ Keys signal_keys(const std::string& section, const std::string& value_help,
   const auto key = [&](const char* name, const std::string& help) {
     return Key(section + "." + name, help);
   };
-  return {key("value", value_help).quantity("that of the type").expression(variables),
-          key("file", "A waveform file, in place of `value`.").path(),
-          key("table", "Rows of [time, value], in place of `value`.").table(2),
-          key("fourier",
-              "Rows of [k, amplitude, phase], in place of `value`: the sum of amplitude * sin(2 pi "
-              "k t / period + phase), where k = 0 is the mean.")
-              .table(3),
-          key("unit",
-              "The unit of the values, such as \"ml/s\". By default the one in the file's header, "
-              "or else the case's.")
-              .text(),
-          key("scale", "A factor on the values; -1 reverses their sign.").number().by_default(1),
-          key("period",
-              "The time after which the signal repeats. For samples, by default the last time "
-              "minus the first.")
-              .number(dimension::time)
-              .above(0),
-          key("periodic",
-              "Whether samples repeat, starting at time 0. If not, they keep their times, and the "
-              "first and last value hold beyond them.")
-              .flag()
-              .by_default(true),
-          key("interpolation",
-              "`auto` joins 16 or more evenly spaced, periodic samples by a cubic spline, and "
-              "others by lines.")
-              .choice({"linear"})
-              .or_auto(),
-          key("column", "The file's column of values, by name or by number from 1.")
-              .integer()
-              .at_least(1)
-              .text(),
-          key("time_column", "The file's column of times, by name or by number from 1.")
-              .integer()
-              .at_least(1)
-              .text(),
-          key("time_unit",
-              "The unit of the times. By default the one in the file's header, or else seconds.")
-              .text(),
-          key("decimal", "The file's decimal mark.").choice({"point", "comma"}).or_auto()};
+  return {
+      key("value", value_help).quantity("that of the type").expression(variables),
+      key("file", "A waveform file, in place of `value`.").path(),
+      key("table", "Rows of [time, value], in place of `value`.").table(2),
+      key("fourier",
+          "Rows of [k, amplitude, phase], in place of `value`: the sum of amplitude * sin(2 pi "
+          "k t / period + phase), where k = 0 is the mean.")
+          .table(3),
+      key("unit",
+          "The unit of the values, such as \"ml/s\". By default the one in the file's header, "
+          "or else the case's.")
+          .text(),
+      key("scale", "A factor on the values; -1 reverses their sign.").number().by_default(1),
+      key("period",
+          "The time after which the signal repeats. For samples, by default the last time "
+          "minus the first, or one of several equal beats. Frame numbers are spread over it.")
+          .number(dimension::time)
+          .above(0),
+      key("heart_rate",
+          "Plays a signal that repeats faster or slower, at this rate. Its values stay the same.")
+          .quantity("beats a minute")
+          .above(0),
+      key("periodic",
+          "Whether samples repeat, starting at time 0. If not, they keep their times, and the "
+          "first and last value hold beyond them.")
+          .flag()
+          .by_default(true),
+      key("interpolation",
+          "`auto` joins 16 or more evenly spaced, periodic samples by a cubic spline, and "
+          "others by lines.")
+          .choice({"linear"})
+          .or_auto(),
+      key("column", "The file's column of values, by name or by number from 1.")
+          .integer()
+          .at_least(1)
+          .text(),
+      key("time_column", "The file's column of times, by name or by number from 1.")
+          .integer()
+          .at_least(1)
+          .text(),
+      key("time_unit",
+          "The unit of the times. By default the one in the file's header, or else seconds.")
+          .text(),
+      key("decimal", "The file's decimal mark.").choice({"point", "comma"}).or_auto()};
 }
 
 bool has_signal(const Settings& settings, const std::string& section) {

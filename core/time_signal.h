@@ -16,9 +16,11 @@ struct Signal {
   std::string key;    ///< The key it came from.
   std::string description;
   std::vector<std::string> warnings;
+  double beat = 0;  ///< The mean length of a beat, where a period holds several; else 0.
 
   static Signal constant(double value);
   double operator()(double time) const { return function(time); }
+  double heartbeat() const { return beat > 0 ? beat : period; }
   /// `count` values at equal steps over [0, duration).
   std::vector<double> sample(double duration, int count) const;
 };

@@ -1,135 +1,30 @@
 #include "intima/core/units.h"
 
-#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
-#include <optional>
 #include <vector>
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
+#include "intima/core/unit_grammar.h"
 
 namespace intima {
 namespace {
 
 namespace dim = dimension;
 
-struct Unit {
-  std::string name;
-  double in_si = 1;
-  Dimension dimension;
-};
-
-const std::vector<Unit>& known_units() {
-  static const std::vector<Unit> units = {{"m", 1, dim::length},
-                                          {"dm", 0.1, dim::length},
-                                          {"cm", 1e-2, dim::length},
-                                          {"mm", 1e-3, dim::length},
-                                          {"um", 1e-6, dim::length},
-                                          {"km", 1e3, dim::length},
-                                          {"kg", 1, dim::mass},
-                                          {"g", 1e-3, dim::mass},
-                                          {"s", 1, dim::time},
-                                          {"sec", 1, dim::time},
-                                          {"ms", 1e-3, dim::time},
-                                          {"msec", 1e-3, dim::time},
-                                          {"us", 1e-6, dim::time},
-                                          {"min", 60, dim::time},
-                                          {"h", 3600, dim::time},
-                                          {"Hz", 1, dim::frequency},
-                                          {"kHz", 1e3, dim::frequency},
-                                          {"MHz", 1e6, dim::frequency},
-                                          {"l", 1e-3, dim::volume},
-                                          {"ml", 1e-6, dim::volume},
-                                          {"ul", 1e-9, dim::volume},
-                                          {"cc", 1e-6, dim::volume},
-                                          {"N", 1, dim::force},
-                                          {"dyn", 1e-5, dim::force},
-                                          {"dyne", 1e-5, dim::force},
-                                          {"dynes", 1e-5, dim::force},
-                                          {"Pa", 1, dim::pressure},
-                                          {"hPa", 1e2, dim::pressure},
-                                          {"kPa", 1e3, dim::pressure},
-                                          {"MPa", 1e6, dim::pressure},
-                                          {"mPa", 1e-3, dim::pressure},
-                                          {"GPa", 1e9, dim::pressure},
-                                          {"bar", 1e5, dim::pressure},
-                                          {"mbar", 1e2, dim::pressure},
-                                          {"Ba", 0.1, dim::pressure},
-                                          {"mmHg", 133.322387415, dim::pressure},
-                                          {"cmH2O", 98.0665, dim::pressure},
-                                          {"torr", 101325.0 / 760, dim::pressure},
-                                          {"P", 0.1, dim::viscosity},
-                                          {"cP", 1e-3, dim::viscosity},
-                                          {"1", 1, dim::none}};
-  return units;
-}
-
-/// The exact spelling wins. Another case is accepted where only one unit has those letters.
-std::optional<Unit> find_unit(std::string_view name) {
-  std::vector<Unit> similar;
-  for (const Unit& unit : known_units()) {
-    if (unit.name == name) return unit;
-    if (lower_case(unit.name) == lower_case(name)) similar.push_back(unit);
+/// The size of the unit in SI, or 0 unless its readings of that dimension agree.
+double size_as(const std::vector<Unit>& readings, Dimension expected) {
+  if (!readings.empty() && readings[0].dimension == expected) return readings[0].in_si;
+  double size = 0;
+  for (const Unit& unit : readings) {
+    if (unit.dimension != expected) continue;
+    if (size > 0 && std::abs(unit.in_si / size - 1) > 1e-12) return 0;
+    size = unit.in_si;
   }
-  if (similar.size() == 1) return similar.front();
-  return {};
-}
-
-/// One factor, such as "cm", "cm^3", "cm3" or "s-1".
-std::optional<Unit> parse_factor(std::string_view text) {
-  if (auto unit = find_unit(text)) return unit;
-  const auto split_at = text.find_first_of("^-0123456789");
-  if (split_at == std::string_view::npos) return {};
-  auto unit = find_unit(text.substr(0, split_at));
-  const auto power = parse_number(text.substr(split_at + (text[split_at] == '^' ? 1 : 0)));
-  if (!unit || !power || std::abs(*power) > 9 || *power != std::round(*power)) return {};
-  const int n = static_cast<int>(*power);
-  const Dimension d = unit->dimension;
-  return Unit{"", std::pow(unit->in_si, n), {n * d.length, n * d.mass, n * d.time}};
-}
-
-/// Everything after a slash divides: "g/cm s" is g/(cm s).
-std::optional<Unit> parse_unit(std::string_view text) {
-  if (text.size() > 100) return {};
-  std::string plain(text);
-  for (const auto& [from, to] : std::vector<std::pair<const char*, const char*>>{{"**", "^"},
-                                                                                 {"\u207B", "-"},
-                                                                                 {"\u00B9", "1"},
-                                                                                 {"\u00B2", "2"},
-                                                                                 {"\u00B3", "3"},
-                                                                                 {"\u00B5", "u"},
-                                                                                 {"\u03BC", "u"},
-                                                                                 {"\u00B7", " "},
-                                                                                 {"*", " "},
-                                                                                 {".", " "},
-                                                                                 {"(", " "},
-                                                                                 {")", " "},
-                                                                                 {"mm Hg", "mmHg"}})
-    boost::replace_all(plain, from, to);
-  Unit product;
-  bool divide = false;
-  for (const auto part : split(plain, '/')) {
-    if (trim(part).empty()) return {};
-    for (const auto word : split_on_blanks(part)) {
-      const auto factor = parse_factor(word);
-      if (!factor) return {};
-      product.in_si *= divide ? 1 / factor->in_si : factor->in_si;
-      product.dimension =
-          divide ? product.dimension / factor->dimension : product.dimension * factor->dimension;
-    }
-    divide = true;
-  }
-  return product;
-}
-
-std::optional<std::pair<double, std::string_view>> split_quantity(std::string_view text) {
-  text = trim(text);
-  const std::size_t digits = std::min(text.find_first_not_of("+-.0123456789eE"), text.size());
-  const auto number = parse_number(text.substr(0, digits));
-  if (!number || digits == text.size()) return {};
-  return std::pair(*number, trim(text.substr(digits)));
+  return size;
 }
 
 }  // namespace
@@ -156,41 +51,60 @@ std::string unit_name(Dimension dimension, UnitSystem system) {
 }
 
 bool is_unit(std::string_view unit) {
-  return parse_unit(unit).has_value();
+  return !unit_readings(unit).empty();
+}
+
+bool is_unit_of(std::string_view unit, Dimension dimension) {
+  return size_as(unit_readings(unit), dimension) > 0;
 }
 
 double unit_factor(std::string_view unit, Dimension expected, UnitSystem system) {
-  const auto parsed = parse_unit(unit);
+  const std::vector<Unit> readings = unit_readings(unit);
   const std::string example = expected == dim::none ? "1" : unit_name(expected, system);
-  if (!parsed) {
-    std::vector<std::string> names;
-    for (const Unit& known : known_units()) names.push_back(known.name);
+  if (readings.empty())
     throw InputError(fmt::format("{} is not a known unit. Write one like \"{}\", from: {}.",
-                                 in_quotes(unit), example, join(names, " ")));
-  }
-  if (parsed->dimension != expected)
+                                 in_quotes(unit), example, join(unit_symbols(), " ")));
+  const double size = size_as(readings, expected);
+  if (size == 0)
     throw InputError(
         fmt::format("the unit {} measures something else. Give one that converts to {}.",
                     in_quotes(unit), example));
-  if (system == UnitSystem::si) return parsed->in_si;
-  return parsed->in_si * std::pow(1e2, expected.length) * std::pow(1e3, expected.mass);
+  if (system == UnitSystem::si) return size;
+  return size * std::pow(1e2, expected.length) * std::pow(1e3, expected.mass);
+}
+
+std::pair<std::string_view, std::string_view> split_quantity(std::string_view text) {
+  text = trim(text);
+  std::size_t end = 0;
+  for (; end < text.size(); ++end) {
+    const std::string_view rest = text.substr(end);
+    const bool exponent = end > 0 && rest.size() > 1 && rest.find_first_of("eEdD") == 0 &&
+                          rest.find_first_of("+-0123456789", 1) == 1;
+    if (!exponent && rest.find_first_of("+-.,0123456789") != 0) break;
+  }
+  return {text.substr(0, end), trim(text.substr(end))};
 }
 
 double parse_quantity(std::string_view text, Dimension expected, UnitSystem system) {
-  const auto parts = split_quantity(text);
-  if (!parts)
-    throw InputError(
-        fmt::format("expected a number, but found the text {}. Write a number without quotes{}.",
-                    in_quotes(text),
-                    expected == dim::none
-                        ? ""
-                        : ", or one with its unit: \"2 " + unit_name(expected, system) + '"'));
-  return parts->first * unit_factor(parts->second, expected, system);
+  const std::string plain = plain_typography(text);
+  const auto [digits, unit] = split_quantity(plain);
+  const auto number = parse_number(digits);
+  if (!number || unit.empty())
+    throw InputError(fmt::format(
+        "expected a number, but found the text {}. Write a number with a decimal point{}.",
+        in_quotes(text),
+        expected == dim::none
+            ? ""
+            : ", or one with its unit: \"2 " + unit_name(expected, system) + '"'));
+  const double value = *number * unit_factor(unit, expected, system);
+  if (!std::isfinite(value)) throw InputError(in_quotes(text) + " is too large. Stay below 1e60.");
+  return value;
 }
 
 bool is_quantity(std::string_view text) {
-  const auto parts = split_quantity(text);
-  return parts && parts->second.find_first_of("*/(.1") != 0 && is_unit(parts->second);
+  const std::string plain = plain_typography(text);
+  const auto [digits, unit] = split_quantity(plain);
+  return parse_number(digits) && unit != "1" && is_unit(unit);
 }
 
 }  // namespace intima

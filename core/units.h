@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace intima {
 
@@ -52,6 +53,10 @@ double unit_factor(std::string_view unit, Dimension expected, UnitSystem system)
 
 /// Whether unit_factor() knows the unit, of whatever dimension.
 bool is_unit(std::string_view unit);
+bool is_unit_of(std::string_view unit, Dimension dimension);
+
+/// The part of a text that could be a number, and the rest.
+std::pair<std::string_view, std::string_view> split_quantity(std::string_view text);
 
 /// The value of a number with its unit, such as "3 mm". Throws InputError.
 double parse_quantity(std::string_view text, Dimension expected, UnitSystem system);

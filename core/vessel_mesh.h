@@ -2,9 +2,11 @@
 
 #include <array>
 #include <functional>
+#include <map>
 #include <vector>
 
 #include "intima/core/curve.h"
+#include "intima/core/curved_cell.h"
 
 namespace intima {
 
@@ -20,6 +22,12 @@ struct VesselMesh {
   /// Where given, cells are curved so that lines of constant y / radius(x) are their edges.
   std::function<double(double)> radius;
   bool axisymmetric = false;
+  /// The edges that are curved otherwise, each from its lower vertex to its higher one.
+  std::map<std::pair<int, int>, Arc> arcs;
+
+  bool is_bent(int from, int to) const { return arcs.contains(std::minmax(from, to)); }
+  /// One of `arcs`, or else the straight line.
+  Arc edge(int from, int to) const;
 
   const std::vector<int>& boundary(Boundary which) const {
     return boundaries[static_cast<int>(which)];

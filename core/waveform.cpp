@@ -11,6 +11,8 @@
 #include "intima/core/column_headings.h"
 #include "intima/core/delimited_text.h"
 #include "intima/core/error.h"
+#include "intima/core/fourier_file.h"
+#include "intima/core/heartbeat.h"
 #include "intima/core/text.h"
 
 namespace intima {
@@ -18,46 +20,13 @@ namespace {
 
 using Decimal = DelimitedText::Decimal;
 
-bool has_dimension(const std::string& unit, Dimension dimension) {
-  try {
-    return unit_factor(unit, dimension, UnitSystem::si) > 0;
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
-/// SimVascular's layout: "t0 T", "q0 slope", the number of modes, then "re im" for each.
-std::optional<FourierSeries> parse_simvascular_series(const std::string& text,
-                                                      const std::string& file) {
-  std::vector<std::vector<double>> rows;
-  int line = 0;
-  for (const auto content : split(text, '\n')) {
-    if (++line; trim(content).empty() || trim(content).starts_with('#')) continue;
-    rows.emplace_back();
-    for (const auto word : split_on_blanks(content))
-      rows.back().push_back(parse_number(word).value_or(NAN));
-    const auto& row = rows.back();
-    if (row.size() == (rows.size() == 3 ? 1U : 2U) && std::abs(row[0] + row.back()) < 1e60)
-      continue;
-    if (rows.size() <= 3) return {};
-    if (rows[2][0] == std::round(rows[2][0]) && rows[2][0] > rows[1][0] && file.ends_with(".fcs"))
-      throw InputError(fmt::format(
-          "{}:{}: expected a mode's real and imaginary part. Give two numbers.", file, line));
-    return {};
-  }
-  if (rows.size() < 4) return {};
-  if (rows[2][0] != static_cast<double>(rows.size() - 3) || !(rows[0][1] > 0)) {
-    if (!file.ends_with(".fcs")) return {};
-    throw InputError(
-        fmt::format("{}:3: {:g} modes are announced and {} follow, with the period {:g}. The file "
-                    "may be cut short; restore it.",
-                    file, rows[2][0], rows.size() - 3, rows[0][1]));
-  }
-  FourierSeries series{{}, rows[0][1], rows[1][1]};
-  for (std::size_t i = 3; i < rows.size(); ++i)
-    series.coefficients.emplace_back(rows[i][0], rows[i][1]);
-  series.coefficients[0] += rows[1][0];
-  return series;
+const std::set<std::string>& names_of(Dimension dimension) {
+  static const std::set<std::string> flows = {"q",         "flow",     "flow rate",
+                                              "flow_rate", "flowrate", "inflow"};
+  static const std::set<std::string> pressures = {"p", "pressure"};
+  static const std::set<std::string> velocities = {"u", "v", "velocity"};
+  if (dimension == dimension::pressure) return pressures;
+  return dimension == dimension::velocity ? velocities : flows;
 }
 
 class TableReader {
@@ -65,6 +34,12 @@ class TableReader {
   TableReader(const std::string& text, const std::string& file, const WaveformFormat& format)
       : table_(text, file), format_(format), headings_(column_headings(table_)) {
     if (table_.rows().empty()) table_.refuse(1, "there are no data. Give a time and a value.");
+    // Units may stand in the cells, or in a column beside them.
+    for (std::size_t row = 0; row < std::min<std::size_t>(table_.rows().size(), 2); ++row) {
+      const auto cells = table_.cells(table_.rows()[row].text);
+      for (std::size_t i = 0; i < headings_.size(); ++i)
+        if (headings_[i].unit.empty()) headings_[i].unit = unit_in_row(cells, i);
+    }
   }
 
   Waveform read() {
@@ -78,12 +53,68 @@ class TableReader {
     table_.refuse(table_.rows().front().line, message);
   }
 
+  std::string column_name(std::size_t column) const {
+    const std::string& text = headings_[column].text;
+    return fmt::format("{}{}", column + 1, text.empty() ? "" : " " + in_quotes(text));
+  }
+
   std::string list_columns() const {
     std::vector<std::string> names;
     for (std::size_t i = 0; i < std::min<std::size_t>(headings_.size(), 20); ++i)
-      names.push_back(fmt::format(
-          "{}{}", i + 1, headings_[i].text.empty() ? "" : " " + in_quotes(headings_[i].text)));
+      names.push_back(column_name(i));
     return join(names);
+  }
+
+  std::string_view unit_in_row(const std::vector<std::string_view>& cells,
+                               std::size_t column) const {
+    if (column >= cells.size() || !table_.numeric()[column]) return {};
+    const std::string_view own = DelimitedText::unit(cells[column]);
+    if (!own.empty() || column + 1 >= std::min(cells.size(), headings_.size()) ||
+        table_.numeric()[column + 1])
+      return own;
+    const std::string_view beside = cells[column + 1];
+    return is_unit_of(beside, dimension::time) || is_unit_of(beside, format_.dimension) ? beside
+                                                                                        : own;
+  }
+
+  /// The factor from the unit that a row names to that of the column.
+  double row_factor(int line, std::string_view unit, int column) const {
+    const std::string& common = headings_[column].unit;
+    if (unit.empty() || unit == common) return 1;
+    for (const Dimension dimension : {dimension::time, format_.dimension})
+      if (is_unit_of(unit, dimension) && is_unit_of(common, dimension))
+        return unit_factor(unit, dimension, {}) / unit_factor(common, dimension, {});
+    table_.refuse(line,
+                  fmt::format("the unit {} does not fit the rest of column {}. Give the column "
+                              "one unit, in its header.",
+                              in_quotes(unit), column + 1));
+  }
+
+  void tell_of_other_columns(const std::vector<int>& columns, Waveform& waveform) const {
+    const auto cells = table_.cells(table_.rows().front().text);
+    std::vector<std::string> others;
+    for (int i = 0; i < std::ssize(headings_); ++i) {
+      const auto uses = [&](int column) {
+        return i == column || (i == column + 1 && i < std::ssize(cells) && !cells[i].empty() &&
+                               unit_in_row(cells, column) == cells[i]);
+      };
+      const bool empty = headings_[i].text.empty() && (i >= std::ssize(cells) || cells[i].empty());
+      if (!empty && std::none_of(columns.begin(), columns.end(), uses))
+        others.push_back(column_name(i));
+    }
+    if (!others.empty())
+      waveform.warnings.push_back(fmt::format(
+          "the times are column {} and the values column {}. Unused: column {}. {}.column and "
+          "{}.time_column choose among them.",
+          column_name(columns[0]), column_name(columns[1]), join_some(others), format_.section,
+          format_.section));
+    const Heading& values = headings_[columns[1]];
+    for (const Dimension other : {dimension::pressure, dimension::velocity, dimension::flow(true)})
+      if (values.unit.empty() && values.name.size() > 1 && names_of(other).contains(values.name) &&
+          !names_of(format_.dimension).contains(values.name))
+        waveform.warnings.push_back(
+            fmt::format("column {} is taken for another quantity than it names. Check {}.type.",
+                        column_name(columns[1]), format_.section));
   }
 
   int given_column(const Value& given, const std::string& key) const {
@@ -102,7 +133,7 @@ class TableReader {
     std::vector<int> found;
     for (int i = 0; i < std::ssize(headings_); ++i)
       if (table_.numeric()[i] && i != taken &&
-          (has_dimension(headings_[i].unit, dimension) || names.contains(headings_[i].name)))
+          (is_unit_of(headings_[i].unit, dimension) || names.contains(headings_[i].name)))
         found.push_back(i);
     return found.size() == 1 ? found[0] : -1;
   }
@@ -115,12 +146,11 @@ class TableReader {
     int time = format_.time_column.empty()
                    ? evident_column(dimension::time, {"t", "time", "zeit", "temps"}, value)
                    : given_column(format_.time_column, "time_column");
+    for (const int i : numeric)
+      if (time < 0 && i != value && headings_[i].name.find("time") != std::string::npos) time = i;
     if (time < 0) time = numeric[numeric[0] == value ? 1 : 0];
     if (value < 0 && numeric.size() == 2) value = numeric[numeric[0] == time ? 1 : 0];
-    std::set<std::string> names = {"q", "flow", "flow rate", "flow_rate", "flowrate", "inflow"};
-    if (format_.dimension == dimension::pressure) names = {"p", "pressure"};
-    if (format_.dimension == dimension::velocity) names = {"u", "v", "velocity"};
-    if (value < 0) value = evident_column(format_.dimension, names, time);
+    if (value < 0) value = evident_column(format_.dimension, names_of(format_.dimension), time);
     if (value < 0 || value == time)
       refuse(fmt::format(
           "it is not clear which column holds the values. Set {0}.column (and {0}.time_column) to "
@@ -156,7 +186,7 @@ class TableReader {
             fmt::format(
                 "{} in column {} is not a number. Correct it, or start the line with # to skip it.",
                 in_quotes(cells[column]), column + 1));
-      numbers.push_back(*number);
+      numbers.push_back(*number * row_factor(row.line, unit_in_row(cells, column), column));
     }
     if (cells.size() > headings_.size() && DelimitedText::number(cells.back(), mark))
       table_.refuse(
@@ -171,7 +201,7 @@ class TableReader {
     if (!headings_[column].unit.empty()) return headings_[column].unit;
     std::set<std::string> fitting;
     for (const auto& unit : units_in_header(table_))
-      if (has_dimension(unit, dimension)) fitting.insert(unit);
+      if (is_unit_of(unit, dimension)) fitting.insert(unit);
     return join({fitting.begin(), fitting.end()}, " or ");
   }
 
@@ -179,9 +209,16 @@ class TableReader {
     Waveform waveform;
     waveform.unit = unit_of(1, format_.dimension);
     const bool degrees = lower_case(headings_[2].text).find("deg") != std::string::npos;
+    if (is_unit_of(headings_[0].unit, dimension::frequency))
+      refuse("the first column holds frequencies. Give each harmonic's number: 0, 1, 2 and so on.");
     const Decimal mark = decimal_mark({1, 2});
     for (const auto& row : table_.rows()) {
       const auto mode = read_row(row, {0, 1, 2}, mark);
+      if (!degrees && std::abs(mode[2]) > 7 && waveform.warnings.empty() &&
+          lower_case(headings_[2].text).find("rad") == std::string::npos)
+        waveform.warnings.push_back(fmt::format(
+            "the phase {:g} is taken for radians. For degrees, head the column \"phase (deg)\".",
+            mode[2]));
       try {
         waveform.series.add(mode[0], mode[1], mode[2] * (degrees ? std::numbers::pi / 180 : 1));
       } catch (const InputError& error) {
@@ -208,6 +245,12 @@ class TableReader {
       waveform.values.push_back(sample[1]);
     }
     if (waveform.times.size() < 2) refuse("there is only one sample. Give at least two.");
+    if (!is_unit_of(headings_[columns[0]].unit, dimension::time)) {
+      waveform.time_heading = headings_[columns[0]].text + (waveform.time_unit == "%" ? " %" : "");
+      waveform.cycle = cycle_in_column(waveform.time_heading, waveform.times);
+      if (waveform.cycle > 0) waveform.time_unit.clear();
+    }
+    tell_of_other_columns(columns, waveform);
     return waveform;
   }
 
@@ -230,7 +273,7 @@ void FourierSeries::add(double k, double amplitude, double phase) {
 
 Waveform parse_waveform(const std::string& text, const std::string& file,
                         const WaveformFormat& format) {
-  if (auto series = parse_simvascular_series(text, file)) return {{}, {}, *series, "", ""};
+  if (auto series = parse_fourier_file(text, file)) return {{}, {}, *series, "", ""};
   return TableReader(text, file, format).read();
 }
 

@@ -28,6 +28,10 @@ struct Waveform {
   FourierSeries series;
   std::string time_unit;  ///< From the header; empty if it names none.
   std::string unit;
+  /// Where the times are places in a cycle, such as frame numbers: the cycle's length in them.
+  double cycle = 0;
+  std::string time_heading;
+  std::vector<std::string> warnings;  ///< What is unused or assumed.
 };
 
 struct WaveformFormat {

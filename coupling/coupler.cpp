@@ -8,6 +8,25 @@
 namespace intima {
 namespace {
 
+/// Where the wall does not move there is nothing to couple, and no key of [coupling] to read.
+class StillWall : public Scheme {
+ public:
+  explicit StillWall(Interface& interface) : interface_(interface) {}
+
+  Kind kind() const override { return Kind::direct; }
+  Vector first_iterate(const Vector& /*prediction*/) override {
+    return interface_.wall().velocity();
+  }
+
+  Sweep sweep(const Vector& zero) override {
+    interface_.solve_fluid(zero);
+    return {zero, zero, zero, zero};
+  }
+
+ private:
+  Interface& interface_;
+};
+
 std::string advice_for(const std::string& relaxation) {
   if (relaxation == "constant" || relaxation == "none")
     return "Try coupling.relaxation = \"iqn-ils\", or \"constant\" with coupling.omega = \"auto\"; "
@@ -45,7 +64,9 @@ Keys coupling_keys() {
 Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticipant& wall,
                  double step, double displacement_scale)
     : interface_(settings, fluid, wall, step),
-      scheme_(schemes().make(settings.text("coupling.scheme"), settings, interface_)),
+      scheme_(step == 0 || wall.mobility().isZero(0)
+                  ? std::make_unique<StillWall>(interface_)
+                  : schemes().make(settings.text("coupling.scheme"), settings, interface_)),
       displacement_scale_(displacement_scale) {
   if (scheme_->kind() != Scheme::Kind::iterated) return;
   relaxation_ = relaxations().make(settings.text("coupling.relaxation"), settings);

@@ -24,6 +24,7 @@ class Coupler {
   };
 
   /// The participants must outlive the coupler. `displacement_scale` is a typical displacement.
+  /// A step of 0 stands for a steady run, which needs the interface alone.
   Coupler(const Settings& settings, FluidParticipant& fluid, WallParticipant& wall, double step,
           double displacement_scale = 0);
 

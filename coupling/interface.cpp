@@ -25,6 +25,10 @@ Interface::Interface(const Settings& settings, FluidParticipant& fluid, WallPart
       step_(step),
       weight_(wall.velocity_weight() > 1e-3 * step ? wall.velocity_weight() : step),
       owed_(Vector::Zero(wall.interface().size())) {
+  if (wall.mobility().isZero(0)) {
+    mapping_.resize(fluid.interface().size(), wall.interface().size());
+    return;
+  }
   const std::string& order = settings.text("coupling.transpiration");
   if (order == "first-order-normal") transpiration_ = Transpiration::first_order_normal;
   if (order == "first-order") transpiration_ = Transpiration::first_order;

@@ -32,6 +32,7 @@ class Interface {
   WallParticipant& wall() { return wall_; }
   /// From the wall's nodes to the fluid's.
   const SparseMatrix& mapping() const { return mapping_; }
+  Transpiration transpiration() const { return transpiration_; }
   double fluid_solves() const { return fluid_solves_; }
   void checkpoint(State& state);
 

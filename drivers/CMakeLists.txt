@@ -9,7 +9,8 @@ set_source_files_properties(command_line.cpp PROPERTIES
 # The report's parts and the examples are built in, so that the program needs no files beside it.
 find_file(INTIMA_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 file(GLOB report_files CONFIGURE_DEPENDS report/*)
-file(GLOB case_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.toml)
+file(GLOB case_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.toml
+     ${PROJECT_SOURCE_DIR}/meshes/nozzle.msh)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
 add_custom_command(OUTPUT ${embedded}
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=${embedded} "-DFILES=${INTIMA_CHART_JS};${report_files};${case_files}"

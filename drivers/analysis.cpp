@@ -51,6 +51,11 @@ Json analyse_case(const Document& document) {
   const Settings given = validate_case(document);
   if (given.text("problem") != "vessel")
     given.refuse("problem", "`analyze` studies the coupling of a vessel. Use `intima check` here.");
+  if (given.flag("time.steady") || given.text("wall.model") == "rigid")
+    given.refuse(
+        given.flag("time.steady") ? "time.steady" : "wall.model",
+        "`analyze` studies how a moving wall couples to the fluid, and this one stands still. "
+        "Use `intima check` here.");
   const bool robin = given.text("coupling.scheme") == "robin-neumann";
   const Settings settings = with_scheme(document, robin ? "robin-neumann" : "dirichlet-neumann");
   const VesselCase description = read_vessel_case(settings);
@@ -67,6 +72,8 @@ Json analyse_case(const Document& document) {
                    {"best_contraction", contraction(spectrum, best)},
                    {"tolerance", settings.number("coupling.tolerance")},
                    {"pulse_wave_velocity", description.model.mean_wave_speed()}};
+  analysis["warnings"] = settings.warnings();
+  for (const auto& warning : description.warnings) analysis["warnings"].push_back(warning);
   for (const char* scheme : {"explicit-dirichlet-neumann", "explicit-robin-neumann"}) {
     const double growth = disturbance_growth(document, scheme);
     analysis[scheme] = {{"stable", growth < 1.0005}, {"growth_per_step", std::min(growth, 1e300)}};

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <set>
 
 #include "intima/core/communicator.h"
@@ -77,11 +78,20 @@ bool may_change(const std::string& key) {
                                              "coupling.on_limit",
                                              "coupling.tolerance",
                                              "coupling.absolute_tolerance",
-                                             "coupling.omega",
                                              "coupling.norm",
                                              "coupling.test",
                                              "coupling.krylov_iterations"};
   return keys.contains(key) || key.starts_with("output.") || key.starts_with("solver.");
+}
+
+/// Checkpoints may hold a number in quotes, or a unit's value with other round-off.
+bool same(const std::string& stored, const std::string& value) {
+  const auto number = [](std::string text) {
+    std::erase(text, '"');
+    return parse_number(text).value_or(NAN);
+  };
+  return stored == value ||
+         std::abs(number(stored) - number(value)) <= 1e-14 * std::abs(number(value));
 }
 
 }  // namespace
@@ -92,6 +102,7 @@ void write_checkpoint(ResultFolder* folder, const fs::path& path, const Checkpoi
   ranks::together([&] {
     for (int rank = 0; folder != nullptr && rank < ranks::size(); ++rank)
       folder->claim(piece_name(checkpoint.step, rank));
+    if (folder != nullptr) folder->sync();
   });
   ranks::together([&] {
     if (folder != nullptr) return;
@@ -155,9 +166,9 @@ std::map<std::string, std::string> checkpoint_keys(const Settings& settings) {
 }
 
 void adopt_choices(const Checkpoint& checkpoint, Document& document) {
-  for (const std::string name :
-       {"mesh.cells", "mesh.grading", "time.step", "time.start", "fluid.grad_div",
-        "coupling.absolute_tolerance", "mesh.cell_size", "mesh.degree", "pml.shift"}) {
+  for (const std::string name : {"mesh.cells", "mesh.grading", "mesh.end_refinement", "time.step",
+                                 "time.start", "fluid.grad_div", "coupling.absolute_tolerance",
+                                 "mesh.cell_size", "mesh.degree", "pml.shift"}) {
     const Value given = document.value(name);
     if (checkpoint.keys.contains(name) && (given.empty() || given.is("auto")))
       document.set(name + "=" + checkpoint.keys.at(name), "the checkpoint");
@@ -173,7 +184,8 @@ void check_same_case(const Checkpoint& checkpoint, const Settings& settings) {
                                       now, then));
   };
   for (const auto& [name, value] : keys)
-    if (!may_change(name) && checkpoint.keys.contains(name) && checkpoint.keys.at(name) != value)
+    if (!may_change(name) && checkpoint.keys.contains(name) &&
+        !same(checkpoint.keys.at(name), value))
       refuse(name, value, checkpoint.keys.at(name));
   // A key that the checkpoint lacks, and the case leaves at its default, is newer than both.
   for (const auto& [name, value] : keys)

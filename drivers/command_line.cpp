@@ -133,6 +133,22 @@ int report(const std::string& message, int code) {
   return code;
 }
 
+/// Only the first copy speaks. The others give it time to, since a launcher may end all at once.
+int refuse_launch(const ranks::ForeignLaunch& launch) {
+  if (launch.copy > 0) {
+    sleep(2);
+  } else {
+    std::cerr << fmt::format(
+        "error: {} has started {} copies of Intima that cannot reach each other, because Intima "
+        "uses "
+        "Open MPI. Start it with Open MPI's launcher (mpirun.openmpi on Debian), or with srun "
+        "--mpi=pmix. If separate runs are meant, set INTIMA_SERIAL=1.\n",
+        launch.launcher, launch.copies);
+  }
+  ranks::stop();
+  return exit_code::bad_input;
+}
+
 }  // namespace
 
 int run_command_line(int argc, const char* const* argv) {
@@ -141,6 +157,7 @@ int run_command_line(int argc, const char* const* argv) {
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 1 << 30);
   ranks::start_if_launched();
+  if (const auto launch = ranks::foreign_launch()) return refuse_launch(*launch);
   std::ostream silent(nullptr);
   const Console console{ranks::is_first() ? std::cout : silent,
                         ranks::is_first() ? std::cerr : silent,
@@ -159,8 +176,14 @@ int run_command_line(int argc, const char* const* argv) {
     const std::string message = error.what();  // deal.II appends the call stack.
     code =
         report(std::string(trim(message.substr(0, message.find("Stacktrace:")))), exit_code::other);
+  } catch (...) {
+    code = report("a library failed without saying why.", exit_code::other);
   }
-  std::cout.flush();
+  if (!std::cout.flush()) {
+    std::cerr
+        << "error: cannot write to standard output. Check the disk, or the file it goes to.\n";
+    if (code == 0) code = exit_code::other;
+  }
   ranks::stop();
   return code;
 }

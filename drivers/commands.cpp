@@ -1,5 +1,6 @@
 #include "intima/drivers/commands.h"
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 #include "intima/core/communicator.h"
@@ -27,6 +28,11 @@ void tell_where(const fs::path& folder, const Console& console) {
   if (fs::exists(folder / "report.html"))
     console.out << fmt::format("; open {}", (folder / "report.html").string());
   console.out << '\n';
+}
+
+void tell_warnings(const Json& findings, const Console& console) {
+  for (const std::string warning : findings["warnings"])
+    console.errors << "warning: " << warning << '\n';
 }
 
 Json value_as_json(const Value& value) {
@@ -64,9 +70,10 @@ std::string check_text(const Settings& settings, const Json& description) {
     std::string name = pointer.substr(1);
     std::replace(name.begin(), name.end(), '/', ' ');
     std::replace(name.begin(), name.end(), '_', ' ');
-    text += fmt::format(
-        "# {:<21} {}\n", name,
-        value.is_string() ? value.get<std::string>() : fmt::format("{:.7g}", value.get<double>()));
+    text += fmt::format("# {:<21} {}\n", name,
+                        value.is_number()
+                            ? fmt::format("{:.7g}", value.get<double>())
+                            : (value.is_string() ? value.get<std::string>() : value.dump()));
   }
   return text;
 }
@@ -107,14 +114,14 @@ int check_command(const Arguments& arguments, const Console& console) {
   console.out << (arguments.json ? json_text(check_json(settings, description))
                                  : check_text(settings, description))
               << std::flush;
-  for (const std::string warning : description["warnings"])
-    console.errors << "warning: " << warning << '\n';
+  tell_warnings(description, console);
   return 0;
 }
 
 int analyze_command(const Arguments& arguments, const Console& console) {
   const Json analysis = analyse_case(read_case(arguments.subject, arguments.set));
   console.out << (arguments.json ? json_text(analysis) : analysis_text(analysis));
+  tell_warnings(analysis, console);
   return 0;
 }
 
@@ -139,12 +146,20 @@ int init_command(const Arguments& arguments, const Console& console) {
                                  join(examples)));
   fs::path file = arguments.output.empty() ? name + ".toml" : arguments.output;
   if (fs::is_directory(file)) file /= name + ".toml";
+  // An example's mesh goes beside it.
+  const std::string mesh = name + ".msh";
+  std::map<fs::path, std::string> files = {
+      {file, boost::replace_all_copy(std::string(embedded_files().at("cases/" + name + ".toml")),
+                                     "../meshes/" + mesh, mesh)}};
+  if (embedded_files().contains(mesh))
+    files.emplace(file.parent_path() / mesh, embedded_files().at(mesh));
   ranks::together([&] {
     if (!ranks::is_first()) return;
-    if (fs::exists(fs::symlink_status(file)))
-      throw InputError(
-          fmt::format("{}: this file exists. Move it, or name another with -o.", file.string()));
-    OutputFile(file).append(embedded_files().at("cases/" + name + ".toml"));
+    for (const auto& [path, text] : files)
+      if (fs::exists(fs::symlink_status(path)))
+        throw InputError(
+            fmt::format("{}: this file exists. Move it, or name another with -o.", path.string()));
+    for (const auto& [path, text] : files) OutputFile(path).append(text);
   });
   console.out << fmt::format("Wrote {0}. Edit it, then: intima run {0}\n", file.string());
   return 0;

@@ -147,6 +147,13 @@ class Comparison {
 
   /// The reference keeps the variant's physics and discretisation.
   void measure(Variant& variant) {
+    // A wall that stands still has no coupling to measure, so its first variant is the reference.
+    if (const Outcome& outcome = variant.result->outcome;
+        !variant.result->keys.contains(key_of(problem_.reference.front()))) {
+      variant.difference = relative_difference(
+          outcome, first_outcomes_.try_emplace(outcome.ordinate.name, outcome).first->second);
+      return;
+    }
     Assignments kept;
     for (const auto& assignment : variant.assignments)
       if (!problem_.same_reference(key_of(assignment))) kept.push_back(assignment);
@@ -175,6 +182,7 @@ class Comparison {
   SolverCache cache_;
   std::vector<Variant> variants_;
   std::map<Assignments, std::optional<Outcome>> references_;
+  std::map<std::string, Outcome> first_outcomes_;
   int signal_ = 0;
 };
 

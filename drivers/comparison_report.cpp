@@ -53,18 +53,27 @@ std::vector<std::string> notes_of(const std::vector<Variant>& variants) {
     notes.push_back(fmt::format(
         "{}: {}", names.size() > 3 ? fmt::format("{} variants", names.size()) : join(names),
         warning));
+  const auto is_idle = [&](const std::string& key) {
+    return std::none_of(variants.begin(), variants.end(), [&](const Variant& variant) {
+      return !variant.result || variant.result->keys.contains(key);
+    });
+  };
   std::set<std::string> idle;
   for (const Variant& variant : variants) {
     for (const auto& assignment : variant.assignments) {
       const std::string key = assignment.substr(0, assignment.find('='));
-      const auto uses = [&](const Variant& other) {
-        return !other.result || other.result->keys.contains(key);
-      };
-      if (std::none_of(variants.begin(), variants.end(), uses)) idle.insert(key);
+      if (is_idle(key)) idle.insert(key);
     }
   }
   for (const auto& key : idle)
     notes.push_back(key + " is varied, but has no effect in any variant.");
+  std::set<std::string> unused;
+  for (const Variant& variant : variants)
+    for (const auto& key : variant.result ? variant.result->unused : std::vector<std::string>())
+      if (!idle.contains(key) && is_idle(key)) unused.insert(key);
+  if (!unused.empty())
+    notes.push_back(fmt::format("These have no effect in any variant: {}.",
+                                join({unused.begin(), unused.end()})));
   return notes;
 }
 
@@ -103,7 +112,7 @@ Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
   Json iterations = make_chart("Iterations per step", "time (s)", "iterations", "log");
   Json residuals = make_chart("Residual history of the hardest step", "iteration",
                               "relative residual", "log-log");
-  Json outcomes = make_chart("", "", "");
+  std::map<std::string, Json> outcomes;
   for (std::size_t i = 0; i < variants.size(); ++i) {
     const Variant& variant = variants[i];
     const auto add = [&](Json& chart, const ThinnedCurve& curve) {
@@ -111,7 +120,7 @@ Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
       chart["series"].back()["look"] = i;
     };
     if (variant.iterations.most > 0) {
-      add(iterations, variant.iterations.per_step);
+      if (variant.figure("time_step") > 0) add(iterations, variant.iterations.per_step);
       add(residuals, variant.iterations.residuals.at(variant.iterations.hardest_step));
     }
     if (variant.status != "completed" || !variant.result) continue;
@@ -123,16 +132,18 @@ Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
       add(*chart, point);
     }
     const Outcome& outcome = variant.result->outcome;
-    outcomes.update({{"title", fmt::format("The {}, overlaid", outcome.ordinate.name)},
-                     {"x", axis_label(outcome.abscissa, units)},
-                     {"y", axis_label(outcome.ordinate, units)}});
+    Json& chart = outcomes[outcome.ordinate.name];
+    if (chart.is_null())
+      chart = make_chart(fmt::format("The {}, overlaid", outcome.ordinate.name),
+                         axis_label(outcome.abscissa, units), axis_label(outcome.ordinate, units));
     ThinnedCurve curve;
     for (Index k = 0; k < outcome.x.size(); ++k) curve.add(outcome.x[k], outcome.y[k]);
-    add(outcomes, curve);
+    add(chart, curve);
   }
   Json charts = Json::array();
-  for (const Json* chart : {&by_solves, &by_time, &iterations, &residuals, &outcomes})
+  for (const Json* chart : {&by_solves, &by_time, &iterations, &residuals})
     if (!(*chart)["series"].empty()) charts.push_back(*chart);
+  for (const auto& [name, chart] : outcomes) charts.push_back(chart);
   return charts;
 }
 
@@ -188,12 +199,10 @@ std::string comparison_report(const Document& document, const std::vector<Varian
   std::string text;
   for (const auto& [name, entry] : document.entries())
     text += fmt::format("{} = {}\n", name, entry.value.toml());
-  const Value units = document.value("units");
-  const bool cgs = units.is_text() && lower_case(units.text()) == "cgs";
   return report_page({{"title", "Comparison: " + document.file().filename().string()},
                       {"warnings", notes_of(variants)},
                       {"tables", {table, settings_table(variants)}},
-                      {"charts", charts_of(variants, cgs ? UnitSystem::cgs : UnitSystem::si)},
+                      {"charts", charts_of(variants, units_of(document))},
                       {"case", text}});
 }
 

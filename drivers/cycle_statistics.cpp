@@ -13,6 +13,11 @@ void CycleStatistics::restart() {
       Matrix::Zero(previous_.size(), 2);
 }
 
+void CycleStatistics::begin_anew() {
+  completed_ = {};
+  restart();
+}
+
 void CycleStatistics::record(const Vector& values) {
   ++count_;
   // Running means by the trapezoidal rule.
@@ -27,7 +32,7 @@ void CycleStatistics::record(const Vector& values) {
     running_(i, 5) = count_ - (values[i] - running_(i, 2)) / rise;
   }
   previous_ = values;
-  if (count_ != cycle_steps_) return;
+  if (cycle_steps_ == 0 || count_ < cycle_steps_) return;
   completed_ = running_;
   restart();
 }

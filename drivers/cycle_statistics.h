@@ -14,6 +14,8 @@ class CycleStatistics {
   CycleStatistics(const Vector& initial, int cycle_steps);
 
   void record(const Vector& values);
+  /// Forgets all but the latest values.
+  void begin_anew();
 
   Vector mean() const { return latest().col(0); }
   Vector mean_magnitude() const { return latest().col(1); }

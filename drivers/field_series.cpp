@@ -32,9 +32,16 @@ void FieldSeries::write(const std::vector<Field>& fields, int step) {
   for (const Field& field : fields) {
     const std::string stem = fmt::format("{}-{:06}", field.name, step);
     const int count = field.distributed ? ranks::size() : 1;
-    std::vector<std::string> pieces(count, stem + ".vtu");
-    for (int rank = 0; rank < count && count > 1; ++rank)
-      pieces[rank] = fmt::format("{}.{}.vtu", stem, rank);
+    const auto piece_of = [&](int rank) {
+      return count > 1 ? fmt::format("{}.{}.vtu", stem, rank) : stem + ".vtu";
+    };
+    // A rank without cells writes nothing: VTK takes deal.II's empty piece for a damaged one.
+    Vector sizes = Vector::Zero(ranks::size());
+    if (ranks::rank() < count) sizes[ranks::rank()] = static_cast<double>(field.points.cols());
+    ranks::sum(sizes);
+    std::vector<std::string> pieces;
+    for (int rank = 0; rank < count; ++rank)
+      if (sizes[rank] > 0) pieces.push_back(piece_of(rank));
     ranks::together([&] {
       if (folder_ == nullptr) return;
       for (const auto& piece : pieces) folder_->claim(subfolder + piece);
@@ -43,8 +50,8 @@ void FieldSeries::write(const std::vector<Field>& fields, int step) {
       files_[field.name][step] = whole;
     });
     ranks::together([&] {
-      if (ranks::rank() < count)
-        write_atomically(path_ / subfolder / pieces[ranks::rank()],
+      if (sizes[ranks::rank()] > 0)
+        write_atomically(path_ / subfolder / piece_of(ranks::rank()),
                          vtu_text(field, timeline_.time(step)));
     });
   }

@@ -45,8 +45,13 @@ std::string values_of(const Key& key) {
   return text;
 }
 
+std::string exemption_of(const Key& key) {
+  const auto& [other, word] = key.exemption();
+  return other.empty() ? "" : fmt::format(" unless {} is \"{}\"", other, word);
+}
+
 std::string default_of(const Key& key) {
-  return key.is_required() ? "required" : key.default_value().toml();
+  return key.is_required() ? "required" + exemption_of(key) : key.default_value().toml();
 }
 
 std::string wrapped(const std::string& text) {
@@ -67,7 +72,7 @@ std::string entry_of(const Key& key) {
   std::string facts = values_of(key) + ".";
   facts[0] = facts[0] == 'a' ? 'A' : facts[0];
   if (!key.describe_unit().empty()) facts += " Unit: " + key.describe_unit() + ".";
-  if (key.is_required()) facts += " Required.";
+  if (key.is_required()) facts += " Required" + exemption_of(key) + ".";
   if (!key.default_value().empty()) facts += " Default: " + default_of(key) + ".";
   return shown_name(key) + '\n' + wrapped(key.help()) + wrapped(facts);
 }

@@ -55,12 +55,13 @@ double VesselModel::wavelength(double x, double omega) const {
 
 PeriodicTheory::PeriodicTheory(const VesselModel& model)
     : model_(model), stations_(model.stations(201)) {
-  constexpr int samples = 2048;
   const Signal& inlet = model.fluid.inlet.signal;
+  const int beats = static_cast<int>(std::min(std::round(inlet.period / inlet.heartbeat()), 8.0));
+  const int samples = 2048 * beats;
   const auto inlet_samples = inlet.sample(inlet.period, samples);
   const auto outlet_samples = model.fluid.outlet.signal.sample(inlet.period, samples);
   Eigen::Array2d largest = Eigen::Array2d::Zero();
-  for (int k = 0; k <= 50; ++k) {
+  for (int k = 0; k <= 50 * beats; ++k) {
     Harmonic harmonic = solve(2 * pi * k / inlet.period, harmonic_of(inlet_samples, k),
                               harmonic_of(outlet_samples, k));
     if (!harmonic.along.allFinite()) continue;
@@ -98,7 +99,9 @@ PeriodicTheory::Harmonic PeriodicTheory::solve(double omega, Complex inlet, Comp
     const Complex impedance =
         width * Complex(0, slow) * fluid.density / (model_.area(x) * section(x, slow).mobility());
     const Complex admittance =
-        width * s * model_.perimeter(x) / (model_.hoop(x) + s * model_.wall.damping(x));
+        model_.wall.rigid
+            ? 0
+            : width * s * model_.perimeter(x) / (model_.hoop(x) + s * model_.wall.damping(x));
     const Complex phase = std::sqrt(impedance * admittance);
     const Complex sinc = std::abs(phase) < 1e-8 ? 1.0 : std::sinh(phase) / phase;
     Eigen::Matrix2cd transfer;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <complex>
 #include <vector>
 
@@ -19,7 +20,10 @@ struct VesselModel {
   double radius(double x) const { return geometry.shape.radius(x); }
   double area(double x) const;
   double perimeter(double x) const;
-  double hoop(double x) const { return wall.hoop(x, radius(x)); }
+  double hoop(double x) const { return wall.rigid ? INFINITY : wall.hoop(x, radius(x)); }
+  bool steady() const { return fluid.scheme == TimeScheme::steady; }
+  /// Whether the wall moves, and so carries pulse waves and is coupled to the fluid.
+  bool moves() const { return !wall.rigid && !steady(); }
   /// Equally spaced positions from inlet to outlet.
   Vector stations(int count) const {
     return Vector::LinSpaced(count, geometry.start, geometry.end());

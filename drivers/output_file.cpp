@@ -63,6 +63,17 @@ std::filesystem::path partial_name(const std::filesystem::path& path) {
   return path.string() + ".partial";
 }
 
+void sync_folder(const std::filesystem::path& folder) {
+  const int descriptor =
+      open(folder.empty() ? "." : folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  // Some file systems cannot sync a folder, and say so with EINVAL.
+  const int error = descriptor < 0 || fsync(descriptor) != 0 ? errno : 0;
+  if (descriptor >= 0) close(descriptor);
+  if (error != 0 && error != EINVAL)
+    throw std::runtime_error(
+        fmt::format("cannot write {}: {}. Check the disk.", folder.string(), std::strerror(error)));
+}
+
 void write_atomically(const std::filesystem::path& path, std::string_view bytes, bool sync) {
   const auto partial = partial_name(path);
   try {
@@ -70,6 +81,7 @@ void write_atomically(const std::filesystem::path& path, std::string_view bytes,
     file.append(bytes);
     if (sync) file.sync();
     std::filesystem::rename(partial, path);
+    if (sync) sync_folder(path.parent_path());
   } catch (const std::exception&) {
     std::error_code ignored;
     std::filesystem::remove(partial, ignored);

@@ -35,7 +35,9 @@ class OutputFile {
 
 /// The name under which write_atomically() writes before it renames.
 std::filesystem::path partial_name(const std::filesystem::path& path);
-/// A reader finds the old file or the whole new one.
+/// Waits until the names in the folder are on the disk.
+void sync_folder(const std::filesystem::path& folder);
+/// A reader finds the old file or the whole new one; with `sync`, also after a loss of power.
 void write_atomically(const std::filesystem::path& path, std::string_view bytes, bool sync = false);
 
 }  // namespace intima

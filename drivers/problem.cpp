@@ -1,13 +1,12 @@
 #include "intima/drivers/problem.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "intima/core/communicator.h"
 #include "intima/core/text.h"
+#include "intima/drivers/memory_limit.h"
 
 namespace intima {
 namespace {
@@ -15,14 +14,6 @@ namespace {
 constexpr int case_format = 1;
 constexpr double most_unknowns = 5e8;
 constexpr int most_probes = 1000;
-
-double machine_memory() {
-  double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  double limit = 0;  // A container may allow less.
-  if (std::ifstream("/sys/fs/cgroup/memory.max") >> limit) bytes = std::min(bytes, limit);
-  return bytes;
-}
 
 }  // namespace
 
@@ -80,8 +71,8 @@ Document read_case(const std::filesystem::path& file, const Assignments& assignm
 }
 
 Settings validate_case(const Document& document) {
-  if (const Value format = document.value("format");
-      format.is_number() && format.number() > case_format)
+  const Value format = document.value("format");
+  if (parse_number(format.is_text() ? format.text() : format.toml()).value_or(0) > case_format)
     throw InputError(
         fmt::format("{}: format: this Intima reads cases up to format {}. Install a newer one.",
                     document.origin("format"), case_format));
@@ -128,16 +119,22 @@ std::vector<double> probe_positions(const Settings& settings, double from, doubl
 }
 
 void check_size(const Settings& settings, const std::string& key, double unknowns,
-                double bytes_per_unknown) {
-  const double bytes = unknowns * bytes_per_unknown;
-  const double available = ranks::sum(machine_memory() / ranks::on_this_machine());
-  if (unknowns > most_unknowns || bytes > available)
+                double bytes_per_unknown, const RankCosts& each_rank) {
+  constexpr double idle_program = 1.6e8;
+  const double count = ranks::size();
+  const double bytes = unknowns * (bytes_per_unknown + (count - 1) * each_rank.bytes_per_unknown) +
+                       count * idle_program;
+  // The ranks get equal shares, so the one with the least memory decides.
+  const double available = -count * ranks::max(-machine_memory() / ranks::on_this_machine());
+  const double limit = std::min(most_unknowns, count * each_rank.most_unknowns);
+  if (unknowns > limit || bytes > available)
     settings.refuse(
         key,
-        fmt::format(
-            "this makes about {:.3g} unknowns, which need an estimated {:.3g} GB of memory. There "
-            "are {:.3g} GB, and the limit is {:g} unknowns. Take a coarser mesh, or more machines.",
-            unknowns, bytes / 1e9, available / 1e9, most_unknowns));
+        fmt::format("this makes about {:.3g} unknowns, which need an estimated {:.3g} GB of "
+                    "memory. There are {:.3g} GB, and the limit is {:.3g} unknowns on {}. Take a "
+                    "coarser mesh, or more machines.",
+                    unknowns, bytes / 1e9, available / 1e9, limit,
+                    count == 1 ? "one rank" : fmt::format("{} ranks", count)));
 }
 
 }  // namespace intima

@@ -44,8 +44,14 @@ std::string probe_name(const Settings& settings, int index);
 Keys line_probe_keys();
 std::vector<double> probe_positions(const Settings& settings, double from, double to);
 
+/// What does not shrink with more ranks.
+struct RankCosts {
+  double bytes_per_unknown = 0;  ///< What each further rank holds again of the whole problem.
+  double most_unknowns = 1e18;   ///< That one rank can count.
+};
+
 /// Refuses, at `key`, a problem over the limit on unknowns or over the machine's memory.
 void check_size(const Settings& settings, const std::string& key, double unknowns,
-                double bytes_per_unknown);
+                double bytes_per_unknown, const RankCosts& each_rank = {});
 
 }  // namespace intima

@@ -21,6 +21,10 @@ Progress::~Progress() {
 
 void Progress::show(int step) {
   const double now = watch_.seconds();
+  if (timeline_.steady()) {
+    console_.out << fmt::format("  stage {}, after {}", step, duration_text(now)) << std::endl;
+    return;
+  }
   const long total = timeline_.steps;
   const bool tenth = 10L * step / total > 10L * (step - 1) / total;
   if (console_.terminal ? bar_is_up_ && now - shown_at_ < 0.1 : !tenth && now - shown_at_ < 60)

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <regex>
+
 #include "intima/core/error.h"
 #include "intima/core/text.h"
 
@@ -62,6 +64,32 @@ void ResultFolder::check_free(const std::vector<std::string>& names) const {
                       "Move it, or choose another folder with -o.",
                       file.string()));
   }
+}
+
+void ResultFolder::adopt_copied_results() {
+  const fs::path summary = path_ / "summary.json";
+  if (names_.contains("summary.json") || !fs::is_regular_file(fs::symlink_status(summary))) return;
+  const std::string text = read_bytes(summary, UINTMAX_MAX);
+  for (const char* key : {"\"format\"", "\"status\"", "\"time_step\"", "\"fluid_solves_per_step\""})
+    if (text.find(key) == std::string::npos) return;
+  const std::regex result(
+      R"((summary\.json|case\.toml|report\.html|(fluid|wall|solid)\.pvd|)"
+      R"((probes|wall|(wall|section)_statistics|axis|iterations|balance|cycles|energy)\.csv|)"
+      R"(checkpoints/step-\d{9}\.rank-\d+|fields/(fluid|wall|solid)-\d{6,9}(\.\d+)?\.p?vtu))"
+      R"((\.partial)?)");
+  for (const std::string folder : {"", "checkpoints/", "fields/"}) {
+    std::error_code absent;
+    for (const auto& entry : fs::directory_iterator(path_ / folder, absent))
+      if (const std::string name = folder + entry.path().filename().string();
+          fs::is_regular_file(entry.symlink_status()) && std::regex_match(name, result))
+        names_.insert(name);
+  }
+  rewrite_list();
+}
+
+void ResultFolder::sync() {
+  list_->sync();
+  sync_folder(path_);
 }
 
 void ResultFolder::clear() {

@@ -21,6 +21,11 @@ class ResultFolder {
 
   /// Throws InputError if any of these files is there and is not Intima's.
   void check_free(const std::vector<std::string>& names) const;
+  /// A copy made with `cp -r folder/*` lacks the list. If the summary here is Intima's and is not
+  /// listed, this lists every file that has the name of a result.
+  void adopt_copied_results();
+  /// Waits until the list, and the names in the folder, are on the disk.
+  void sync();
   /// Deletes the results of an earlier run.
   void clear();
   /// Makes the name Intima's, and returns its path. Throws InputError for another's file.

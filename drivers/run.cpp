@@ -20,7 +20,8 @@ constexpr double seconds_between_checkpoints = 60;
 
 std::vector<std::string> all_warnings(const Settings& settings, const Simulation& simulation,
                                       bool finished) {
-  std::vector<std::string> warnings = simulation.warnings(finished);
+  std::vector<std::string> warnings = settings.warnings();
+  for (const auto& warning : simulation.warnings(finished)) warnings.push_back(warning);
   std::vector<std::string> unused;
   for (const auto& name : settings.unused())
     unused.push_back(fmt::format("{} ({})", name, settings.document().origin(name)));
@@ -37,6 +38,7 @@ class Run {
     validate_case(document);
     if (options.resume) {
       open_folder();
+      on_first_rank([&] { folder_->adopt_copied_results(); });
       checkpoint = read_checkpoint(folder_.get(), options.folder, notes_);
       if (checkpoint) adopt_choices(*checkpoint, document);
     }
@@ -63,7 +65,8 @@ class Run {
       message_ = bad_value.what();
       error = std::current_exception();
     }
-    RunResult result{finish(), simulation_->outcome(), settings_->used(), signal_};
+    RunResult result{finish(), simulation_->outcome(), settings_->used(), signal_,
+                     settings_->unused()};
     if (error) std::rethrow_exception(error);
     return result;
   }
@@ -96,10 +99,14 @@ class Run {
       }
     });
     const Json description = describe_case(*settings_, *simulation_);
-    console_.out << fmt::format(
-        "{}: {} unknowns, {}{} steps of {:.4g} s{}\n", settings_->document().file().string(),
-        description["unknowns"].dump(), settings_->has("time.end") ? "" : "up to ", timeline_.steps,
-        timeline_.step, step_ > 0 ? fmt::format(", resumed after step {}", step_) : "");
+    const std::string plan =
+        timeline_.steady()
+            ? "steady"
+            : fmt::format("{}{} steps of {:.4g} s", settings_->has("time.end") ? "" : "up to ",
+                          timeline_.steps, timeline_.step);
+    console_.out << fmt::format("{}: {} unknowns, {}{}\n", settings_->document().file().string(),
+                                description["unknowns"].dump(), plan,
+                                step_ > 0 ? fmt::format(", resumed after step {}", step_) : "");
     for (const std::string warning : early["warnings"])
       console_.errors << "warning: " << warning << '\n';
     told_ = early["warnings"];
@@ -159,6 +166,7 @@ class Run {
 
   void record_step() {
     append_rows(step_, false);
+    if (timeline_.steady()) return;
     if (settings_->flag("output.report")) movie_.record(*simulation_, step_);
     if (fields_every() > 0 && step_ % fields_every() == 0) write_fields();
   }
@@ -214,8 +222,9 @@ class Run {
   void record_failure(const SimulationFailure& failure) {
     const bool diverged = failure.kind() == SimulationFailure::Kind::diverged;
     status_ = diverged ? "diverged" : "not-converged";
-    message_ = fmt::format("step {} (t = {:g} s): {}", step_ + 1, timeline_.time(step_ + 1),
-                           failure.what());
+    message_ = timeline_.steady() ? failure.what()
+                                  : fmt::format("step {} (t = {:g} s): {}", step_ + 1,
+                                                timeline_.time(step_ + 1), failure.what());
     write_fields();
     if (!diverged && keeps_checkpoints()) save();
     append_rows(step_ + 1, true);
@@ -235,6 +244,7 @@ class Run {
                     {"ranks", ranks::size()},
                     {"seconds", watch_.seconds() + shared_seconds_},
                     {"warnings", notes_}});
+    if (timeline_.steady()) summary["steady"] = true;
     if (steps_taken_ > 1) summary["seconds_per_step"] = stepping_seconds_ / (steps_taken_ - 1);
     for (const auto& warning : all_warnings(*settings_, *simulation_, status_ == "completed"))
       summary["warnings"].push_back(warning);
@@ -301,6 +311,7 @@ Json describe_case(const Settings& settings, const Simulation& simulation) {
   Json description = {{"format", summary_format},        {"problem", settings.text("problem")},
                       {"units", settings.text("units")}, {"steps", timeline.steps},
                       {"time_step", timeline.step},      {"end", timeline.time(timeline.steps)}};
+  if (timeline.steady()) description["steady"] = true;
   simulation.describe(description);
   description["warnings"] = all_warnings(settings, simulation, false);
   return description;

@@ -20,6 +20,7 @@ struct RunResult {
   Outcome outcome;
   std::map<std::string, Value> keys;  ///< The case as run.
   int signal = 0;                     ///< That stopped the run, if any.
+  std::vector<std::string> unused;    ///< The keys that had no effect.
 
   bool completed() const { return summary["status"] == "completed"; }
 };

@@ -8,7 +8,7 @@
 namespace intima {
 namespace {
 
-constexpr std::size_t most_probes_shown = 12;
+constexpr std::size_t most_probes_shown = 16;
 
 std::string spoken(const std::string& name) {
   if (name == "tawss") return "time-averaged wall shear stress";
@@ -64,6 +64,7 @@ Json movie_data(const RunRecord& record) {
   if (scene.rows > 0) {
     data["picture"] = quantised(record.movie, on_line, scene.rows * scene.x.size(),
                                 on_line > 0 ? 255 : 98, on_line == 0);
+    data["picture"]["name"] = scene.picture_name;
     data["picture"]["label"] = axis_label({scene.picture_name, scene.picture_dimension}, units);
   }
   return data;
@@ -102,8 +103,11 @@ void add_energy_chart(const RunRecord& record, const Table& layout, Json& charts
 void add_iteration_charts(const RunRecord& record, Json& charts) {
   const int steps = record.summary["steps"];
   const auto history = read_iterations(record.folder / "iterations.csv", {1, steps / 4, steps / 2});
-  charts.push_back(make_chart("Iterations per step", "time (s)", "iterations", "count"));
-  charts.back()["series"].push_back(history.per_step.series("iterations"));
+  if (!record.timeline.steady() && !record.settings.used().contains("coupling.scheme")) return;
+  if (!record.timeline.steady()) {
+    charts.push_back(make_chart("Iterations per step", "time (s)", "iterations", "count"));
+    charts.back()["series"].push_back(history.per_step.series("iterations"));
+  }
   charts.push_back(make_chart("Residual histories", "iteration", "relative residual", "log"));
   for (const auto& [step, curve] : history.residuals)
     charts.back()["series"].push_back(curve.series(
@@ -131,13 +135,33 @@ void add_wall_charts(const Table& table, UnitSystem units, Json& charts) {
   add("Oscillatory shear index", "osi", "OSI");
 }
 
+/// A chart against x for each column that is not zero throughout.
+void add_profiles(const Table& table, UnitSystem units, Json& charts) {
+  for (std::size_t i = 1; i < table.columns.size(); ++i) {
+    if (std::all_of(table.rows.begin(), table.rows.end(), [i](auto& row) { return row[i] == 0; }))
+      continue;
+    const std::string name = spoken(table.columns[i].name);
+    charts.push_back(make_chart(fmt::format("Along the {}: {}", table.name, name),
+                                axis_label(table.columns[0], units),
+                                axis_label({name, table.columns[i].dimension}, units)));
+    ThinnedCurve curve;
+    for (const auto& row : table.rows) curve.add(row[0], row[i]);
+    charts.back()["series"].push_back(curve.series(name));
+  }
+}
+
 /// Turned on its side: a row for each quantity, and a column for each section.
-Json sections_table(const Table& table, UnitSystem units) {
+Json sections_table(const Table& table, UnitSystem units, bool steady) {
   const std::size_t shown = std::min(table.rows.size(), most_probes_shown);
   Json data = {{"title", "At the probes and the ends"}, {"head", {""}}, {"rows", Json::array()}};
   for (std::size_t row = 0; row < shown; ++row) data["head"].push_back(table.labels[row]);
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
-    Json cells = {axis_label({spoken(table.columns[i].name), table.columns[i].dimension}, units)};
+    std::string name = table.columns[i].name;
+    // Of the statistics of a steady flow, the means say all.
+    if (steady && name != "x" && !name.starts_with("mean_") && !name.ends_with("_velocity"))
+      continue;
+    if (steady) boost::replace_first(name, "mean_", "");
+    Json cells = {axis_label({spoken(name), table.columns[i].dimension}, units)};
     for (std::size_t row = 0; row < shown; ++row)
       cells.push_back(fmt::format("{:.4g}", table.rows[row][i]));
     data["rows"].push_back(cells);
@@ -152,11 +176,17 @@ std::vector<std::pair<std::string, std::string>> summary_facts(const Json& summa
   const auto number = [&](const char* name) {
     return summary[name].is_number() ? summary[name].get<double>() : NAN;
   };
-  std::vector<std::pair<std::string, std::string>> facts = {
-      {"steps", fmt::format("{} to t = {:g} s, in {:.3g} s", number("steps"), number("time"),
-                            number("seconds"))},
-      {"unknowns", summary["unknowns"].dump()}};
-  if (number("fluid_solves_per_step") > 0)
+  const bool steady = summary.contains("steady");
+  std::vector<std::pair<std::string, std::string>> facts;
+  if (steady)
+    facts.emplace_back(
+        "Newton iterations",
+        fmt::format("{}, in {:.3g} s", number("newton_iterations"), number("seconds")));
+  else
+    facts.emplace_back("steps", fmt::format("{} to t = {:g} s, in {:.3g} s", number("steps"),
+                                            number("time"), number("seconds")));
+  facts.emplace_back("unknowns", summary["unknowns"].dump());
+  if (!steady && number("fluid_solves_per_step") > 0)
     facts.emplace_back("fluid solves a step",
                        fmt::format("{:.2f}", number("fluid_solves_per_step")));
   if (summary.contains("periodic") && summary.contains("cycle_change"))
@@ -169,21 +199,39 @@ std::vector<std::pair<std::string, std::string>> summary_facts(const Json& summa
     facts.emplace_back("point updates", fmt::format("{:.3g} million a second",
                                                     number("point_updates_per_second") / 1e6));
   if (!summary.contains("tawss")) return facts;
+  const std::string pascal = unit_name(dimension::pressure, units);
   // Adding zero turns -0 into 0.
   const auto mmhg = [&](const char* name) { return std::round(10 * number(name)) / 10 + 0.0; };
-  facts.emplace_back("inlet pressure",
-                     fmt::format("{:.1f}/{:.1f} mmHg, mean {:.1f}", mmhg("systolic_pressure_mmHg"),
-                                 mmhg("diastolic_pressure_mmHg"), mmhg("mean_pressure_mmHg")));
-  facts.emplace_back("wall shear stress",
-                     fmt::format("TAWSS {:.4g} {}, OSI {:.2f}", number("tawss"),
-                                 unit_name(dimension::pressure, units), number("osi")));
-  facts.emplace_back("pulse wave velocity", fmt::format("{:.4g} {}", number("pulse_wave_velocity"),
-                                                        unit_name(dimension::velocity, units)));
-  facts.emplace_back(
-      "Reynolds number",
-      fmt::format("{:.4g} mean, {:.4g} peak", number("mean_reynolds"), number("peak_reynolds")));
+  if (steady) {
+    const auto at_end = [&](std::size_t back) {
+      const Json& pressure =
+          summary["sections"][summary["sections"].size() - back]["mean_pressure"];
+      return pressure.is_number() ? pressure.get<double>() : NAN;
+    };
+    facts.emplace_back("inlet pressure", fmt::format("{:.1f} mmHg", mmhg("mean_pressure_mmHg")));
+    facts.emplace_back("pressure drop", fmt::format("{:.4g} {}", at_end(2) - at_end(1), pascal));
+    facts.emplace_back("wall shear stress",
+                       fmt::format("{:.4g} {} on average", number("tawss"), pascal));
+    facts.emplace_back("Reynolds number",
+                       fmt::format("{:.4g} at the inlet", number("mean_reynolds")));
+  } else {
+    if (summary.contains("statistics_from") && number("statistics_from") > 0)
+      facts.emplace_back("statistics from", fmt::format("t = {:g} s", number("statistics_from")));
+    facts.emplace_back(
+        "inlet pressure",
+        fmt::format("{:.1f}/{:.1f} mmHg, mean {:.1f}", mmhg("systolic_pressure_mmHg"),
+                    mmhg("diastolic_pressure_mmHg"), mmhg("mean_pressure_mmHg")));
+    facts.emplace_back("wall shear stress", fmt::format("TAWSS {:.4g} {}, OSI {:.2f}",
+                                                        number("tawss"), pascal, number("osi")));
+    facts.emplace_back(
+        "Reynolds number",
+        fmt::format("{:.4g} mean, {:.4g} peak", number("mean_reynolds"), number("peak_reynolds")));
+  }
   if (summary.contains("womersley"))
     facts.emplace_back("Womersley number", fmt::format("{:.3g}", number("womersley")));
+  if (!summary.contains("pulse_wave_velocity")) return facts;
+  facts.emplace_back("pulse wave velocity", fmt::format("{:.4g} {}", number("pulse_wave_velocity"),
+                                                        unit_name(dimension::velocity, units)));
   facts.emplace_back(
       "largest displacement",
       fmt::format("{:.3g} % of the radius", 100 * number("largest_displacement_over_radius")));
@@ -194,11 +242,14 @@ std::string run_report(const RunRecord& record) {
   const UnitSystem units = record.settings.units();
   Json charts = Json::array();
   Json tables = Json::array();
+  const bool steady = record.timeline.steady();
   for (const Table& table : record.series)
-    if (table.name == "probes") add_probe_charts(record, table, charts);
+    if (table.name == "probes" && !steady) add_probe_charts(record, table, charts);
   for (const Table& table : record.final_tables) {
-    if (table.name == "wall_statistics") add_wall_charts(table, units, charts);
-    if (table.name == "section_statistics") tables.push_back(sections_table(table, units));
+    if (table.name == "wall_statistics" && !steady) add_wall_charts(table, units, charts);
+    if ((table.name == "wall" || table.name == "axis") && steady)
+      add_profiles(table, units, charts);
+    if (table.name == "section_statistics") tables.push_back(sections_table(table, units, steady));
   }
   for (const Table& table : record.series) {
     if (table.name == "iterations") add_iteration_charts(record, charts);

@@ -19,6 +19,15 @@ class StringSimulation : public Simulation {
         to_scene_(values_at(to_list(x_))),
         to_probes_(values_at(probe_positions(settings, case_.start, case_.end))) {
     settings.at_key("time.step", [&] { string_.stepper().check_step(); });
+    const auto check = [&](const std::string& name, const StringSettings::Function& given,
+                           double x) {
+      check_resolution(
+          settings, name, [&](double time) { return given(x, time); }, timeline_.step,
+          timeline_.time(timeline_.steps));
+    };
+    check("left.value", case_.ends[0].value, case_.start);
+    check("right.value", case_.ends[1].value, case_.end);
+    check("string.force", case_.force, x_[77]);
     for (int i = 0; i < settings.count("probe"); ++i) names_.push_back(probe_name(settings, i));
   }
 

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <vector>
 
 #include "intima/core/text.h"
 
@@ -47,6 +50,41 @@ Timeline make_timeline(const Settings& settings, double step, double end, double
                                              steps, most_steps));
   return {step, static_cast<int>(steps),
           period > 0 ? static_cast<int>(std::min(count, most_steps)) : 0};
+}
+
+void check_resolution(const Settings& settings, const std::string& name,
+                      const std::function<double(double)>& signal, double step, double duration) {
+  const double steps = steps_to_cover(duration, step);
+  if (steps > 1e6) return;
+  const int parts = static_cast<int>(std::max(1e5 / steps, 3.0));
+  std::vector<double> values;
+  double missed = 0;
+  double before = signal(0);
+  for (int n = 1; n <= steps; ++n) {
+    const double after = signal(n * step);
+    for (int part = 0; part < parts; ++part) {
+      const double share = (part + 0.5) / parts;
+      values.push_back(signal((n - 1 + share) * step));
+      missed += std::abs(values.back() - std::lerp(before, after, share));
+    }
+    before = after;
+  }
+  // The signal's size is its departure from its usual value, or from its first if that is more.
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  const double first = signal(0);
+  std::array<double, 2> departures{};
+  for (const double value : values) {
+    departures[0] += std::abs(value - *middle);
+    departures[1] += std::abs(value - first);
+  }
+  const double size = std::max(departures[0], departures[1]);
+  if (missed > 0.05 * size + 1e-12 * std::abs(*middle) * static_cast<double>(values.size()))
+    settings.warn(
+        "time.step",
+        fmt::format("a step of {:.4g} s does not resolve the signal of {}: the steps miss "
+                    "{:.0f} % of it, and the results may be far off. Shorten the step.",
+                    step, name, std::min(100 * missed / size, 100.0)));
 }
 
 }  // namespace intima

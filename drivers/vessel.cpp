@@ -28,10 +28,22 @@ void start_periodic(const VesselCase& description, Fluid& fluid, Wall& wall) {
 
 Vessel::Vessel(const VesselCase& description, const Settings& settings, SolverCache* cache)
     : fluid(description.mesh, description.model.fluid, description.timeline.step, cache),
-      wall(description.model.wall, description.wall_curve(), description.timeline.step),
+      // A steady wall takes no step, so any length serves.
+      wall(description.model.wall, description.wall_curve(),
+           description.model.steady() ? 1 : description.timeline.step),
       coupler(settings, fluid, wall, description.timeline.step, description.scales.displacement) {
   settings.at_key("time.step", [&] { wall.stepper().check_step(); });
   if (description.periodic_start) start_periodic(description, fluid, wall);
+}
+
+void Vessel::settle() {
+  const Interface& interface = coupler.interface();
+  fluid.settle([&](const Vector& load) {
+    Motion motion = Motion::rest(wall.interface().size());
+    motion.displacement = wall.static_displacement(interface.mapping().transpose() * load);
+    wall.start_from(motion);
+    fluid.use_transpiration(interface.transpiration(), interface.mapping() * motion.displacement);
+  });
 }
 
 }  // namespace intima

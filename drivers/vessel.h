@@ -12,6 +12,8 @@ struct Vessel {
   /// `settings` gives the [coupling].
   Vessel(const VesselCase& description, const Settings& settings, SolverCache* cache = nullptr);
 
+  /// One stage of a steady run: the wall follows each of the fluid's iterations.
+  void settle();
   double energy() const { return fluid.kinetic_energy() + wall.stepper().energy(); }
 
   Fluid fluid;

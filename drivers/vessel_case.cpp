@@ -7,9 +7,12 @@
 
 #include "intima/coupling/coupler.h"
 #include "intima/drivers/problem.h"
+#include "intima/fluid/assembly.h"
 
 namespace intima {
 namespace {
+
+constexpr int most_stages = 100;
 
 /// Gives an inlet with its own velocity field the signal that the estimates work from.
 void average_over_inlet(VesselModel& model) {
@@ -30,12 +33,20 @@ void average_over_inlet(VesselModel& model) {
 VesselModel read_model(const Settings& settings, double horizon) {
   VesselModel model;
   model.geometry = read_vessel_geometry(settings);
-  model.wall = read_wall(settings, settings.text("coupling.scheme") == "explicit-robin-neumann");
+  const bool rigid = settings.text("wall.model") == "rigid";
+  const bool moves = !rigid && !settings.flag("time.steady");
+  model.wall = read_wall(
+      settings, moves && settings.text("coupling.scheme") == "explicit-robin-neumann", moves);
   model.fluid = read_fluid(settings, model.geometry.shape.axisymmetric,
-                           settings.number("wall.reference_pressure"), horizon);
+                           settings.number("wall.reference_pressure"), horizon, !rigid);
+  if (model.fluid.outlet.absorbing && rigid)
+    settings.refuse(
+        "outlet.type",
+        "a rigid vessel has no pulse wave to absorb. Use \"pressure\" or \"resistance\".");
   if (model.fluid.outlet.absorbing)
     model.fluid.outlet.proximal_resistance = model.impedance(model.geometry.end());
   average_over_inlet(model);
+  if (model.steady()) hold_signals(settings, model.fluid);
   return model;
 }
 
@@ -73,7 +84,41 @@ void read_time(const Settings& settings, double fixed_step, VesselCase& vessel) 
     vessel.timeline.cycle_steps = static_cast<int>(std::lround(period / vessel.timeline.step));
 }
 
-double fluid_tolerance(const Settings& settings) {
+/// What the run will make of its signals, where that may not be what was meant.
+void check_signals(const Settings& settings, const VesselCase& vessel) {
+  const Signal& inlet = vessel.model.fluid.inlet.signal;
+  const Signal& outlet = vessel.model.fluid.outlet.signal;
+  const double end = vessel.timeline.time(vessel.timeline.steps);
+  for (const Signal* signal : {&inlet, &outlet})
+    if (!signal->key.empty())
+      check_resolution(settings, signal->key, signal->function, vessel.timeline.step,
+                       signal->period > 0 ? std::min(signal->period, end) : end);
+  if (inlet.period > 0 && outlet.period > 0 &&
+      end > std::min(inlet.period, outlet.period) * 1.001 &&
+      std::abs(std::remainder(inlet.period, outlet.period)) > 1e-4 * outlet.period)
+    settings.warn(outlet.key,
+                  fmt::format("it repeats after {:g} s and the inlet after {:g} s, so they drift "
+                              "apart. Give both the same heart_rate.",
+                              outlet.period, inlet.period));
+}
+
+void check_mesh_unit(const Settings& settings, const VesselModel& model) {
+  const auto in = [&](const char* unit, Dimension dimension, double value) {
+    return value / unit_factor(unit, dimension, settings.units());
+  };
+  const double radius = in("m", dimension::length, model.radius(model.geometry.start));
+  const double viscosity = in("cP", dimension::viscosity, model.fluid.viscosity);
+  if (model.geometry.imported && !settings.has("geometry.unit") && viscosity > 0.5 &&
+      viscosity < 20 && (radius > 0.045 || radius < 1e-6))
+    settings.warn(
+        "geometry.file",
+        fmt::format("the mesh is taken to be in {}, which gives the inlet a radius of {:g} "
+                    "m. geometry.unit says what it is in, such as \"mm\".",
+                    unit_name(dimension::length, settings.units()), radius));
+}
+
+double fluid_tolerance(const Settings& settings, const VesselModel& model) {
+  if (!model.moves()) return 1e-8;
   const double tolerance = settings.number("coupling.tolerance");
   const bool amplified = settings.text("coupling.scheme") == "dirichlet-neumann";
   return std::clamp((tolerance > 0 ? tolerance : 1e-6) / (amplified ? 1e5 : 100), 1e-13, 1e-8);
@@ -90,11 +135,15 @@ void make_mesh(const Settings& settings, VesselCase& vessel) {
   const double cells = model.geometry.imported
                            ? static_cast<double>(model.geometry.imported->cells.size())
                            : 1.0 * size.along * size.across;
-  const double unknowns = cells * (2 * degree * degree + (degree - 1) * (degree - 1));
-  model.fluid.solver = read_solver(settings, unknowns, fluid_tolerance(settings));
+  const double per_cell = 2 * degree * degree + (degree - 1) * (degree - 1);
+  const double unknowns = cells * per_cell;
+  const double entries = std::pow(2 * (degree + 1) * (degree + 1) + degree * degree, 2);
+  model.fluid.solver = read_solver(settings, unknowns, fluid_tolerance(settings, model));
   const bool direct = model.fluid.solver.method == SolverSettings::Method::direct;
+  // Every rank builds the whole mesh, at up to 7 kB a cell.
   check_size(settings, model.geometry.imported ? "geometry.file" : "mesh.cells", unknowns,
-             (direct ? 4500 : 2500) * std::pow((degree + 1) / 3.0, 2));
+             (direct ? 4500 : 2500) * std::pow((degree + 1) / 3.0, 2) * (model.steady() ? 2 : 1),
+             {7000 / per_cell, most_matrix_entries / entries * per_cell});
   vessel.mesh = model.geometry.imported ? std::move(*model.geometry.imported)
                                         : graded_mesh(model.geometry.shape, size);
   model.geometry.imported.reset();
@@ -124,6 +173,7 @@ Keys vessel_keys() {
                     "time.end is absent, or either of the two keys above is given.")
                     .choice({"rest", "periodic"})
                     .or_auto()});
+  append(keys, start_up_keys());
   append(keys, coupling_keys());
   append(keys, fluid_keys());
   append(keys, line_probe_keys());
@@ -133,11 +183,21 @@ Keys vessel_keys() {
 VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
   VesselCase vessel;
   vessel.units = settings.units();
-  vessel.periodic_start = starts_periodic(settings);
-  const bool once = settings.has("time.end") && !vessel.periodic_start;
+  const bool steady = settings.flag("time.steady");
+  vessel.periodic_start = !steady && starts_periodic(settings);
+  const bool once = !steady && settings.has("time.end") && !vessel.periodic_start;
   vessel.model = read_model(settings, once ? settings.number("time.end") : INFINITY);
   const VesselModel& model = vessel.model;
-  read_time(settings, fixed_step, vessel);
+  check_mesh_unit(settings, model);
+  tell_of_unused_rows(settings, model.geometry.start, model.geometry.end());
+  if (steady) {
+    vessel.scales = estimate_scales(model, 1, 0);
+    vessel.timeline = {0, most_stages};
+  } else {
+    read_time(settings, fixed_step, vessel);
+    check_signals(settings, vessel);
+  }
+  vessel.window = choose_window(settings, model, vessel.timeline, vessel.periodic_start);
   if (model.fluid.convection != FluidSettings::Convection::none)
     vessel.model.fluid.grad_div =
         settings.number_or("fluid.grad_div", 0.02 * model.fluid.density * vessel.scales.velocity *

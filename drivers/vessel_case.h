@@ -1,6 +1,7 @@
 #pragma once
 
 #include "intima/drivers/simulation.h"
+#include "intima/drivers/start_up.h"
 #include "intima/drivers/vessel_scales.h"
 
 namespace intima {
@@ -19,6 +20,7 @@ struct VesselCase {
   std::vector<double> probe_positions;
   UnitSystem units = UnitSystem::si;
   std::vector<std::string> warnings;
+  StatisticsWindow window;
 
   Curve wall_curve() const {
     return mesh.curve(Boundary::wall, model.fluid.degree).remeshed(wall_degree, wall_cells);

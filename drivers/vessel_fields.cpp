@@ -71,18 +71,20 @@ Field VesselFields::wall(const Table& table) const {
 }
 
 VesselScene::VesselScene(const VesselCase& description, const Vessel& vessel)
-    : vessel_(vessel), reference_pressure_(description.model.fluid.reference_pressure) {
-  constexpr int columns = 121;
-  constexpr int rows = 9;
+    : vessel_(vessel),
+      offset_(description.model.steady() ? 0 : description.model.fluid.reference_pressure) {
+  const bool steady = description.model.steady();
+  const int columns = steady ? 481 : 121;
+  const int rows = steady ? 41 : 9;
   scene_ = {"wall displacement",
-            "pressure",
-            dimension::pressure,
+            steady ? "axial velocity" : "pressure",
+            steady ? dimension::velocity : dimension::pressure,
             description.model.stations(columns),
             Vector::Zero(columns),
             Vector(columns),
             rows};
   std::vector<double> parameters;
-  std::vector<Point> points(std::size_t{columns} * rows);
+  std::vector<Point> points(static_cast<std::size_t>(columns) * rows);
   const Curve& edge = vessel.fluid.interface();
   for (int i = 0; i < columns; ++i) {
     parameters.push_back(edge.parameter_at(scene_.x[i]));
@@ -91,13 +93,14 @@ VesselScene::VesselScene(const VesselCase& description, const Vessel& vessel)
       points[j * columns + i] = {scene_.x[i], scene_.top[i] * j / (rows - 1)};
   }
   line_ = vessel.wall.interface().interpolation(parameters);
-  picture_ = point_values(vessel.fluid.space(), points).pressure;
+  const PointValues values = point_values(vessel.fluid.space(), points);
+  picture_ = steady ? values.velocity[0] : values.pressure;
 }
 
 Vector VesselScene::frame() const {
   Vector frame(line_.rows() + picture_.rows());
   frame << line_ * vessel_.wall.displacement(),
-      evaluate(picture_, vessel_.fluid.solution()).array() + reference_pressure_;
+      evaluate(picture_, vessel_.fluid.solution()).array() + offset_;
   return frame;
 }
 

@@ -21,7 +21,7 @@ class VesselFields {
   std::array<SparseMatrix, 2> warp_;
 };
 
-/// The wall over the pressure field, sampled for the report.
+/// The wall over the pressure field, or over a steady flow's velocity, sampled for the report.
 class VesselScene {
  public:
   VesselScene(const VesselCase& description, const Vessel& vessel);
@@ -31,7 +31,7 @@ class VesselScene {
 
  private:
   const Vessel& vessel_;
-  double reference_pressure_;
+  double offset_;
   Scene scene_;
   SparseMatrix line_;
   SparseMatrix picture_;

@@ -9,6 +9,7 @@ namespace intima {
 namespace {
 
 namespace dim = dimension;
+using Window = StatisticsWindow::Kind;
 
 // The columns of Reading::sections, and the sections that follow the probes.
 enum SectionQuantity { displacement, wall_pressure, pressure, flow, shear_stress };
@@ -25,6 +26,10 @@ std::vector<double> section_positions(const VesselCase& description) {
 /// One quantity at the monitor's own sections, out of a statistic of all quantities and sections.
 Vector at_own_sections(const Vector& statistic, SectionQuantity quantity, Index sections) {
   return statistic.segment((quantity + 1) * sections - own_sections, own_sections);
+}
+
+int statistics_cycle(const VesselCase& description) {
+  return description.window.kind == Window::cycles ? description.timeline.cycle_steps : 0;
 }
 
 SparseMatrix values_at(const Curve& curve, std::vector<double> positions) {
@@ -75,8 +80,8 @@ VesselMonitor::VesselMonitor(const VesselCase& description, const Vessel& vessel
       x_(coordinates(vessel.wall.interface(), 0)),
       radii_(coordinates(vessel.wall.interface(), 1)),
       reading_(read()),
-      sections_(reading_.sections.reshaped(), description.timeline.cycle_steps),
-      along_wall_(reading_.wall.reshaped(), description.timeline.cycle_steps),
+      sections_(reading_.sections.reshaped(), statistics_cycle(description)),
+      along_wall_(reading_.wall.reshaped(), statistics_cycle(description)),
       cycles_(5, description.timeline.cycle_steps) {}
 
 VesselMonitor::Reading VesselMonitor::read() const {
@@ -97,6 +102,15 @@ void VesselMonitor::record(int step) {
   reading_ = read();
   sections_.record(reading_.sections.reshaped());
   along_wall_.record(reading_.wall.reshaped());
+  const int cycle = statistics_cycle(case_);
+  if (cycle > 0 && step % cycle == 0) window_start_ = step - cycle;
+  if (case_.window.kind == Window::last_state || step == case_.window.first_step) {
+    sections_.begin_anew();
+    along_wall_.begin_anew();
+    window_start_ = step;
+  }
+  if (step == case_.timeline.steps - (case_.timeline.steps + 9) / 10) late_wall_ = reading_.wall;
+  if (case_.model.steady()) strain_ = 0;
   const auto ends = reading_.sections.bottomRows(own_sections);
   const double reference = case_.model.fluid.reference_pressure;
   Vector signals(5);
@@ -113,11 +127,25 @@ double VesselMonitor::leak() const {
   return passing > 0 ? (mean[inlet] - mean[outlet]) / passing : 0;
 }
 
+double VesselMonitor::late_change() const {
+  if (late_wall_.size() == 0) return 0;
+  const Eigen::Array3d changes = (reading_.wall - late_wall_).cwiseAbs().colwise().maxCoeff();
+  const double pressures = std::max(
+      (reading_.wall.col(1).array() - case_.model.fluid.reference_pressure).abs().maxCoeff(),
+      1e-300);
+  const double stresses = std::max(reading_.wall.col(2).cwiseAbs().maxCoeff(), 1e-4 * pressures);
+  return std::max(changes[1] / pressures, changes[2] / stresses);
+}
+
 void VesselMonitor::checkpoint(State& state) {
   sections_.checkpoint(state, "statistics.sections");
   along_wall_.checkpoint(state, "statistics.wall");
   cycles_.checkpoint(state);
   state.keep("statistics.strain", strain_);
+  if (!state.predates("statistics.start")) {
+    state.keep("statistics.start", window_start_);
+    state.keep("statistics.late_wall", late_wall_);
+  }
   if (state.restoring()) reading_ = read();
 }
 
@@ -135,6 +163,34 @@ Table VesselMonitor::probes(double time) const {
       table.rows[0].push_back(reading_.sections(probe, q));
     }
   }
+  if (!case_.model.steady()) return table;
+  const Matrix centre = on_axis(case_.probe_positions);
+  for (Index probe = 0; probe < centre.rows(); ++probe)
+    table.add_column(case_.probe_names[probe] + ".centreline_velocity", dim::velocity,
+                     centre.block(probe, 0, 1, 1));
+  return table;
+}
+
+/// The axial velocity and the pressure, as columns.
+Matrix VesselMonitor::on_axis(const std::vector<double>& positions) const {
+  std::vector<Point> points;
+  points.reserve(positions.size());
+  for (const double x : positions) points.emplace_back(x, 0);
+  const PointValues at = point_values(vessel_.fluid.space(), points);
+  Matrix values(points.size(), 2);
+  values.col(0) = evaluate(at.velocity[0], vessel_.fluid.solution());
+  values.col(1) = evaluate(at.pressure, vessel_.fluid.solution()).array() +
+                  case_.model.fluid.reference_pressure;
+  return values;
+}
+
+Table VesselMonitor::axis() const {
+  const Vector x = coordinates(case_.mesh.curve(Boundary::axis, case_.model.fluid.degree), 0);
+  const Matrix values = on_axis(to_list(x));
+  Table table{"axis"};
+  table.add_column("x", dim::length, x);
+  table.add_column("velocity", dim::velocity, values.col(0));
+  table.add_column("pressure", dim::pressure, values.col(1));
   return table;
 }
 
@@ -187,13 +243,16 @@ Table VesselMonitor::section_statistics() const {
   table.add_column("peak_flow", dim::flow(case_.mesh.axisymmetric), peak);
   table.add_column("mean_reynolds", dim::none, per_flow.cwiseProduct(mean.cwiseAbs()));
   table.add_column("peak_reynolds", dim::none, per_flow.cwiseProduct(peak));
-  if (const double period = model.fluid.inlet.signal.period; period > 0)
+  if (const double period = model.fluid.inlet.signal.heartbeat(); period > 0)
     table.add_column("womersley", dim::none, x.unaryExpr([&](double at) {
       return model.radius(at) / (model.fluid.no_slip_axis ? 2 : 1) *
              std::sqrt(2 * std::numbers::pi / period * model.fluid.density / model.fluid.viscosity);
     }));
-  table.add_column("pulse_wave_velocity", dim::velocity,
-                   x.unaryExpr([&](double at) { return model.wave_speed(at); }));
+  if (!model.wall.rigid)
+    table.add_column("pulse_wave_velocity", dim::velocity,
+                     x.unaryExpr([&](double at) { return model.wave_speed(at); }));
+  if (model.steady())
+    table.add_column("centreline_velocity", dim::velocity, on_axis(to_list(x)).col(0));
   return table;
 }
 
@@ -215,10 +274,12 @@ void VesselMonitor::summarise(Json& summary) const {
   summary["tawss"] = wall_areas_.dot(magnitude) / wall_areas_.sum();
   summary["osi"] = wall_areas_.dot(oscillatory_shear_index(along_wall_.mean().tail(n), magnitude)) /
                    wall_areas_.sum();
-  summary["pulse_wave_velocity"] = case_.model.mean_wave_speed();
+  summary["statistics_from"] = case_.timeline.time(window_start_);
+  if (!case_.model.wall.rigid) summary["pulse_wave_velocity"] = case_.model.mean_wave_speed();
   const Vector feet = at_own_sections(sections_.foot(), pressure, std::ssize(positions_));
+  // Of several beats, the two sections may have their steepest in different ones.
   if (const double delay = (feet[last_quarter] - feet[first_quarter]) * case_.timeline.step;
-      delay > 0)
+      delay > 0 && case_.model.moves() && case_.model.fluid.inlet.signal.beat == 0)
     summary["foot_to_foot_velocity"] = case_.model.geometry.shape.length / 2 / delay;
   summary["largest_displacement_over_radius"] = strain_;
   summary["sections"] = sections;

@@ -17,6 +17,8 @@ class VesselMonitor {
   Table probes(double time) const;
   Table balance(double time) const;
   Table wall() const;
+  /// The velocity and the pressure along the axis.
+  Table axis() const;
   /// Statistics along the wall, and at the ends and the probes.
   Table wall_statistics() const;
   Table section_statistics() const;
@@ -27,6 +29,8 @@ class VesselMonitor {
   double strain() const { return strain_; }
   /// Mean inflow less mean outflow over the last cycle, as a share of the mean |inflow|.
   double leak() const;
+  /// How much the wall's pressure and shear changed over the run's last tenth, for their size.
+  double late_change() const;
 
  private:
   /// What is measured: at each section (the probes, the two ends and two quarter points), and at
@@ -36,6 +40,7 @@ class VesselMonitor {
     Matrix wall;      ///< Displacement, pressure and shear stress.
   };
   Reading read() const;
+  Matrix on_axis(const std::vector<double>& positions) const;
 
   const VesselCase& case_;
   const Vessel& vessel_;
@@ -52,6 +57,8 @@ class VesselMonitor {
   CycleStatistics along_wall_;
   CycleChange cycles_;
   double strain_ = 0;
+  int window_start_ = 0;  ///< The step from which the statistics count.
+  Matrix late_wall_;
 };
 
 }  // namespace intima

@@ -44,25 +44,33 @@ VesselScales estimate_scales(const VesselModel& model, double duration, double s
   if (step > 0) scales.omega = std::min(scales.omega, 2 * pi / (10 * step));
 
   const double peak = (given.array() - rest).abs().maxCoeff();
-  const double stiffness = fluid.density * model.wave_speed(inlet);  // Pressure per velocity.
-  if (by_pressure)
-    scales.velocity = peak / stiffness;
-  else
+  // Pressure per velocity, in a pulse wave.
+  const double stiffness = model.moves() ? fluid.density * model.wave_speed(inlet) : 0;
+  if (!by_pressure)
     scales.velocity =
         fluid.inlet.type == InletSettings::Type::flow ? peak / model.area(inlet) : peak;
-  scales.pressure =
-      std::max(stiffness * scales.velocity, (beyond.array() - reference).abs().maxCoeff());
+  else if (model.moves())
+    scales.velocity = peak / stiffness;
+  scales.pressure = std::max(by_pressure && !model.moves() ? peak : stiffness * scales.velocity,
+                             (beyond.array() - reference).abs().maxCoeff());
   if (by_pressure) {
     // A lasting difference of pressure speeds the flow up until friction or Bernoulli stops it.
-    const double drop = std::abs(given.mean() - beyond.mean());
+    const double drop = model.moves() ? std::abs(given.mean() - beyond.mean())
+                                      : (given - beyond).cwiseAbs().maxCoeff();
     const double length = model.geometry.shape.length;
     const double friction =
         3 * fluid.viscosity * length / std::pow(model.radius(inlet), 2) +
         model.area(inlet) * (fluid.outlet.proximal_resistance + fluid.outlet.distal_resistance);
-    scales.velocity = std::max(
-        scales.velocity, std::min({drop / friction, drop * duration / (fluid.density * length),
-                                   std::sqrt(2 * drop / fluid.density)}));
+    const double gathered = model.steady() ? INFINITY : drop * duration / (fluid.density * length);
+    scales.velocity =
+        std::max(scales.velocity,
+                 std::min({drop / friction, gathered, std::sqrt(2 * drop / fluid.density)}));
   }
+  // The layer of a steady flow has grown for as long as the fluid takes to travel a few radii.
+  if (model.steady())
+    scales.omega = (fluid.convection == FluidSettings::Convection::none ? 0 : scales.velocity / 2) /
+                       model.radius(inlet) +
+                   fluid.viscosity / (fluid.density * std::pow(model.radius(inlet), 2));
   scales.displacement = scales.pressure / model.hoop(inlet);
   return scales;
 }
@@ -73,21 +81,27 @@ FlowScales flow_scales(const VesselModel& model, const VesselScales& scales) {
                   std::sqrt(2 * model.fluid.viscosity / (model.fluid.density * scales.omega)),
                   length};
   const Vector x = model.stations(801);
-  for (Index i = 0; i < x.size(); i += 20)
+  for (Index i = 0; i < x.size() && model.moves(); i += 20)
     flow.wavelength = std::min(flow.wavelength, model.wavelength(x[i], scales.omega));
   const auto bending_length = [&](double at) {
     return std::sqrt(model.wall.tension(at) / model.hoop(at));
   };
   // A clamped end bends the wall over this length.
   for (int end = 0; end < 2; ++end)
-    if (model.wall.ends[end] == WallEnd::clamped)
+    if (!model.wall.rigid && model.wall.ends[end] == WallEnd::clamped)
       flow.end_feature[end] =
           std::max(0.4 * bending_length(x[end * (x.size() - 1)]), length / 2000);
+  // Without a pulse wave, nothing else refines the stretch where a profile develops.
+  const InletSettings& inlet = model.fluid.inlet;
+  if (!model.moves() && (inlet.velocity || inlet.profile == InletSettings::Profile::plug))
+    flow.end_feature[0] =
+        std::min(flow.end_feature[0] > 0 ? flow.end_feature[0] : INFINITY, model.radius(x[0]) / 10);
   // No cell spans more than a twentieth in radius, or half in stiffness that the wall can follow.
   for (Index i = 1; i < x.size(); ++i) {
     const double width = x[i] - x[i - 1];
     const double radius = std::abs(std::log(model.radius(x[i]) / model.radius(x[i - 1])));
-    const double hoop = std::abs(std::log(model.hoop(x[i]) / model.hoop(x[i - 1])));
+    const double hoop =
+        model.wall.rigid ? 0 : std::abs(std::log(model.hoop(x[i]) / model.hoop(x[i - 1])));
     if (radius > 0) flow.feature = std::min(flow.feature, 0.08 * width / radius);
     if (hoop > 0)
       flow.feature = std::min(flow.feature, std::max(0.5 * width / hoop, bending_length(x[i])));
@@ -127,7 +141,7 @@ std::vector<std::string> plausibility_warnings(const VesselModel& model, const V
         "The pressure at the ends departs from wall.reference_pressure by {:.3g} mmHg at most, "
         "which is absurd for an artery. This is usually a wrong unit: check inlet.unit and units.",
         pressure));
-  if (from_file && inlet.signal.period > 100)
+  if (from_file && inlet.signal.heartbeat() > 100)
     warnings.push_back(
         fmt::format("The inlet's period is {:g} s. If its times are milliseconds, set "
                     "inlet.time_unit = \"ms\".",

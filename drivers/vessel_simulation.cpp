@@ -1,164 +1,20 @@
+#include "intima/drivers/vessel_simulation.h"
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include <optional>
-
-#include "intima/core/communicator.h"
 #include "intima/drivers/line_field.h"
 #include "intima/drivers/problem.h"
-#include "intima/drivers/vessel_fields.h"
-#include "intima/drivers/vessel_monitor.h"
 
 namespace intima {
 namespace {
 
-class VesselSimulation : public Simulation {
- public:
-  VesselSimulation(const Settings& settings, const Context& context)
-      : case_(read_vessel_case(settings, context.fixed_step)),
-        vessel_(case_, settings, context.cache),
-        monitor_(case_, vessel_),
-        scene_(case_, vessel_),
-        permeable_(settings.text("coupling.transpiration") != "zeroth-order") {}
-
-  const Timeline& timeline() const override { return case_.timeline; }
-
-  void advance(int step) override {
-    vessel_.coupler.advance(case_.timeline.time(step));
-    monitor_.record(step);
-    at_cycle_end_ =
-        case_.timeline.cycle_steps > 0 && step % case_.timeline.cycle_steps == 0 ? 1 : 0;
-    // Linear runs may go far beyond the model's range on purpose; nothing sound goes this far.
-    if (!(monitor_.strain() < 1e12))
-      throw SimulationFailure(SimulationFailure::Kind::diverged,
-                              "the wall's displacement has grown without bound. Check the case's "
-                              "units, and try a shorter time.step or an implicit scheme.");
-  }
-
-  bool settled() const override { return at_cycle_end_ != 0 && is_periodic(); }
-
-  void checkpoint(State& state) override {
-    vessel_.fluid.checkpoint(state);
-    vessel_.wall.checkpoint(state);
-    vessel_.coupler.checkpoint(state);
-    monitor_.checkpoint(state);
-    state.keep("cycles.at_end", at_cycle_end_);
-  }
-
-  std::vector<Table> step_rows(int step, bool failed) const override {
-    const double time = case_.timeline.time(step);
-    std::vector<Table> tables = {iterations(step, time)};
-    if (failed) return tables;
-    tables.push_back(monitor_.probes(time));
-    tables.push_back(monitor_.balance(time));
-    if (case_.periodic_tolerance == 0) return tables;
-    tables.push_back({"cycles", {{"cycle"}, {"time", dimension::time}, {"change"}}});
-    const CycleChange& cycles = monitor_.cycles();
-    if (at_cycle_end_ != 0 && cycles.cycles() > 1)
-      tables.back().rows = {{static_cast<double>(cycles.cycles()), time, cycles.change()}};
-    return tables;
-  }
-
-  std::vector<Table> final_tables() const override {
-    return {monitor_.wall(), monitor_.wall_statistics(), monitor_.section_statistics()};
-  }
-
-  std::vector<Field> fields() const override {
-    if (!fields_) fields_.emplace(case_, vessel_);
-    return {fields_->fluid(), fields_->wall(monitor_.wall())};
-  }
-
-  Scene scene() const override { return scene_.scene(); }
-  Vector frame() const override { return scene_.frame(); }
-
-  Outcome outcome() const override {
-    return line_outcome(vessel_.wall.interface(), vessel_.wall.displacement());
-  }
-
-  void describe(Json& description) const override {
-    const FluidSettings& fluid = case_.model.fluid;
-    description["unknowns"] = vessel_.fluid.space().global_size + vessel_.wall.interface().size();
-    description["cells"] = case_.mesh.cells.size();
-    description["wall_nodes"] = vessel_.wall.interface().size();
-    description["linear_solver"] =
-        fluid.solver.method == SolverSettings::Method::direct ? "direct" : "krylov";
-    description["pulse_wave_velocity"] = case_.model.mean_wave_speed();
-    for (const auto& [name, signal] :
-         {std::pair("inlet", &fluid.inlet.signal), std::pair("outlet", &fluid.outlet.signal)}) {
-      Json& end = description[name] = Json::object();
-      if (!signal->description.empty()) end["signal"] = signal->description;
-      if (signal->period > 0) end.update({{"period", signal->period}, {"mean", signal->mean}});
-    }
-  }
-
-  void summarise(Json& summary, int steps) const override {
-    const SolveCounts& counts = vessel_.fluid.counts();
-    const double per_step = 1.0 / std::max(steps, 1);
-    summary["fluid_solves_per_step"] =
-        (vessel_.coupler.interface().fluid_solves() + counts.setup) * per_step;
-    summary["linear_solves_per_step"] = counts.linear * per_step;
-    summary["factorisations"] = static_cast<int>(counts.factorisations);
-    if (counts.krylov_iterations > 0)
-      summary["krylov_iterations_per_solve"] = counts.krylov_iterations / counts.linear;
-    if (case_.periodic_tolerance > 0) summary["periodic"] = is_periodic();
-    if (case_.timeline.cycle_steps > 0) summary["cycles"] = monitor_.cycles().cycles();
-    if (monitor_.cycles().cycles() > 1) summary["cycle_change"] = monitor_.cycles().change();
-    monitor_.summarise(summary);
-  }
-
-  std::vector<std::string> warnings(bool finished) const override {
-    std::vector<std::string> warnings = case_.warnings;
-    for (const auto& warning : vessel_.coupler.warnings()) warnings.push_back(warning);
-    if (monitor_.strain() > 0.1)
-      warnings.push_back(
-          fmt::format("The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
-                      "the radius, the fixed fluid domain is a poor model.",
-                      100 * monitor_.strain()));
-    if (permeable_ && is_periodic() && std::abs(monitor_.leak()) > 0.01)
-      warnings.push_back(fmt::format(
-          "Over the last cycle, outflow and inflow differ by {:.2g} %. First-order transpiration "
-          "lets fluid through the fixed wall: coupling.transpiration = \"zeroth-order\" keeps it "
-          "in.",
-          100 * std::abs(monitor_.leak())));
-    const CycleChange& cycles = monitor_.cycles();
-    if (finished && case_.periodic_tolerance > 0 && !is_periodic())
-      warnings.push_back(fmt::format(
-          "The run is not periodic: time.max_cycles = {} came first, {}. Raise it, and go on with "
-          "--resume.",
-          cycles.cycles(),
-          cycles.cycles() < 2 ? "before two cycles could be compared"
-                              : fmt::format("with a change of {:.2g} in the last cycle against "
-                                            "time.periodic_tolerance = {:g}",
-                                            cycles.change(), case_.periodic_tolerance)));
-    return warnings;
-  }
-
- private:
-  bool is_periodic() const {
-    return monitor_.cycles().cycles() > 1 && monitor_.cycles().change() < case_.periodic_tolerance;
-  }
-
-  Table iterations(int step, double time) const {
-    Table table{"iterations", {{"step"}, {"time", dimension::time}, {"iteration"}, {"residual"}}};
-    for (const auto& name : vessel_.coupler.columns()) table.columns.push_back({name});
-    for (const auto& [residual, values] : vessel_.coupler.log()) {
-      table.rows.push_back(
-          {static_cast<double>(step), time, static_cast<double>(table.rows.size() + 1), residual});
-      table.rows.back().insert(table.rows.back().end(), values.begin(), values.end());
-    }
-    return table;
-  }
-
-  VesselCase case_;
-  Vessel vessel_;
-  VesselMonitor monitor_;
-  VesselScene scene_;
-  bool permeable_;
-  mutable std::optional<VesselFields> fields_;
-  int at_cycle_end_ = 0;
-};
-
 std::vector<Assignments> line_up(const Settings& settings) {
+  // Without a coupling to vary, the discretisation is varied, from the finest down.
+  if (settings.flag("time.steady"))
+    return {{"fluid.degree=4"}, {"fluid.degree=3"}, {"fluid.degree=2"}};
+  if (settings.text("wall.model") == "rigid")
+    return {{"time.scheme=crank-nicolson"}, {"time.scheme=bdf2"}, {"time.scheme=backward-euler"}};
   const std::string scheme = "coupling.scheme=";
   const std::string relaxation = "coupling.relaxation=";
   std::vector<Assignments> variants = {{scheme + "monolithic"}};
@@ -180,12 +36,97 @@ std::vector<Assignments> line_up(const Settings& settings) {
 
 }  // namespace
 
+VesselSimulation::VesselSimulation(const Settings& settings, const Context& context)
+    : case_(read_vessel_case(settings, context.fixed_step)),
+      vessel_(case_, settings, context.cache),
+      monitor_(case_, vessel_),
+      scene_(case_, vessel_) {}
+
+void VesselSimulation::checkpoint(State& state) {
+  vessel_.fluid.checkpoint(state);
+  vessel_.wall.checkpoint(state);
+  vessel_.coupler.checkpoint(state);
+  monitor_.checkpoint(state);
+}
+
+std::vector<Table> VesselSimulation::final_tables() const {
+  return {monitor_.wall(), monitor_.wall_statistics(), monitor_.section_statistics()};
+}
+
+std::vector<Field> VesselSimulation::fields() const {
+  if (!fields_) fields_.emplace(case_, vessel_);
+  return {fields_->fluid(), fields_->wall(monitor_.wall())};
+}
+
+Outcome VesselSimulation::outcome() const {
+  if (!case_.model.wall.rigid)
+    return line_outcome(vessel_.wall.interface(), vessel_.wall.displacement());
+  Outcome shear = line_outcome(vessel_.fluid.interface(), vessel_.fluid.wall_shear_stress());
+  shear.ordinate = {"wall shear stress", dimension::pressure};
+  return shear;
+}
+
+void VesselSimulation::describe(Json& description) const {
+  const FluidSettings& fluid = case_.model.fluid;
+  const bool rigid = case_.model.wall.rigid;
+  description["unknowns"] =
+      vessel_.fluid.space().global_size + (rigid ? 0 : vessel_.wall.interface().size());
+  description["cells"] = case_.mesh.cells.size();
+  description["wall_nodes"] = vessel_.wall.interface().size();
+  description["linear_solver"] =
+      fluid.solver.method == SolverSettings::Method::direct ? "direct" : "krylov";
+  if (!rigid) description["pulse_wave_velocity"] = case_.model.mean_wave_speed();
+  for (const auto& [name, signal] :
+       {std::pair("inlet", &fluid.inlet.signal), std::pair("outlet", &fluid.outlet.signal)}) {
+    Json& end = description[name] = Json::object();
+    if (!signal->description.empty()) end["signal"] = signal->description;
+    if (signal->period > 0) end["period"] = signal->period;
+    if (signal->period > 0 || case_.model.steady()) end["mean"] = signal->mean;
+    if (signal->beat > 0) end["heartbeat"] = signal->beat;
+  }
+}
+
+void VesselSimulation::add_figures(Json& summary, int steps, double fluid_solves) const {
+  const SolveCounts& counts = vessel_.fluid.counts();
+  const double per_step = 1.0 / std::max(steps, 1);
+  summary["fluid_solves_per_step"] = (fluid_solves + counts.setup) * per_step;
+  summary["linear_solves_per_step"] = counts.linear * per_step;
+  summary["factorisations"] = static_cast<int>(counts.factorisations);
+  if (counts.krylov_iterations > 0)
+    summary["krylov_iterations_per_solve"] = counts.krylov_iterations / counts.linear;
+  monitor_.summarise(summary);
+}
+
+std::vector<std::string> VesselSimulation::warnings(bool /*finished*/) const {
+  std::vector<std::string> warnings = case_.warnings;
+  if (monitor_.strain() > 0.1)
+    warnings.push_back(
+        fmt::format("The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
+                    "the radius, the fixed fluid domain is a poor model.",
+                    100 * monitor_.strain()));
+  if (vessel_.coupler.interface().transpiration() != Transpiration::zeroth_order && settled() &&
+      std::abs(monitor_.leak()) > 0.01)
+    warnings.push_back(fmt::format(
+        "{} outflow and inflow differ by {:.2g} %. First-order transpiration lets fluid through "
+        "the "
+        "fixed wall: coupling.transpiration = \"zeroth-order\" keeps it in.",
+        case_.model.steady() ? "The" : "Over the last cycle,", 100 * std::abs(monitor_.leak())));
+  return warnings;
+}
+
+Table VesselSimulation::iterations_table(const std::vector<std::string>& columns) {
+  Table table{"iterations", {{"step"}, {"time", dimension::time}, {"iteration"}, {"residual"}}};
+  for (const auto& name : columns) table.columns.push_back({name});
+  return table;
+}
+
 Problem vessel_problem() {
   return {"vessel",
           "blood flow in a compliant vessel.",
           vessel_keys,
           [](const Settings& settings, const Context& context) {
-            return std::make_unique<VesselSimulation>(settings, context);
+            return (settings.flag("time.steady") ? make_steady_vessel : make_unsteady_vessel)(
+                settings, context);
           },
           line_up,
           {"coupling.scheme=monolithic"},

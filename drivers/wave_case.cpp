@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "intima/core/time_signal.h"
 #include "intima/drivers/problem.h"
 #include "intima/drivers/wave_layers.h"
 #include "intima/meshes/section_builder.h"
+#include "intima/meshes/wave_boundaries.h"
 
 namespace intima {
 namespace {
@@ -100,7 +102,9 @@ void check_memory(const Settings& settings, const WaveCase& waves) {
         per_node * volume *
         std::pow(std::max(waves.degrees[medium], 1) / waves.sizes.cell[medium], box.dimension);
   }
-  check_size(settings, "mesh.cell_size", unknowns, box.dimension == 3 ? 300 : 150);
+  // Every rank holds the whole section's mesh, and in the dual formulation everything.
+  const double repeated = waves.dual ? 150 : (box.dimension == 3 ? 10 : 40);
+  check_size(settings, "mesh.cell_size", unknowns, box.dimension == 3 ? 300 : 150, {repeated});
 }
 
 /// 0 for the fluid, which also has the interface, 1 for the solid, and -1 outside both.
@@ -240,6 +244,7 @@ WaveCase read_wave_case(const Settings& settings) {
   waves.meshes =
       settings.at_key(geometry.shape == Shape::imported ? "geometry.file" : "geometry.shape",
                       [&] { return wave_meshes(geometry, waves.sizes); });
+  tell_of_idle_curves(settings, geometry, waves.meshes);
   place_source_and_probes(settings, waves);
   return waves;
 }
@@ -269,7 +274,10 @@ Timeline read_wave_timeline(const Settings& settings, WaveCase& waves,
         fmt::format("The step is long for this source: its error may reach {:.0f} %. Leave "
                     "time.step at \"auto\".",
                     std::min(100 * error, 100.0)));
-  return make_timeline(settings, step, end, 0, fixed_step);
+  const Timeline timeline = make_timeline(settings, step, end, 0, fixed_step);
+  if (has_signal(settings, "source"))
+    check_resolution(settings, "the source", waves.source.signal, timeline.step, end);
+  return timeline;
 }
 
 }  // namespace intima

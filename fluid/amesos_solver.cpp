@@ -6,6 +6,7 @@
 #include "intima/core/communicator.h"
 #include "intima/fluid/distribution.h"
 #include "intima/fluid/linear_solver.h"
+#include "intima/fluid/trilinos_errors.h"
 
 namespace intima {
 namespace {
@@ -26,7 +27,7 @@ class AmesosSolver : public LinearSolver {
     Teuchos::ParameterList parameters;
     parameters.set("MaxProcs", -3);                     // Every rank takes part.
     parameters.sublist("mumps").set("ICNTL(14)", 200);  // Room for delayed pivots, in percent.
-    solver_->SetParameters(parameters);
+    check_trilinos(solver_->SetParameters(parameters), "Amesos's parameters");
     const bool failed =
         solver_->SymbolicFactorization() != 0 || solver_->NumericFactorization() != 0;
     if (ranks::max(failed ? 1 : 0) > 0)
@@ -59,7 +60,8 @@ std::unique_ptr<LinearSolver> make_amesos_solver(const LinearSystem& system) {
   // KLU solves small systems faster, and needs no MPI, but it factors large ones slowly.
   const bool mumps = ranks::size() > 1 || system.matrix.rows() > 25000;
   if (mumps) ranks::start();
-  return std::make_unique<AmesosSolver>(system, mumps);
+  return with_trilinos("the direct solver",
+                       [&] { return std::make_unique<AmesosSolver>(system, mumps); });
 }
 
 }  // namespace intima

@@ -17,6 +17,8 @@ SparseMatrix assemble(Index n_rows, const MatrixXi& rows, Index n_columns, const
                       CellMatrix cell_matrix) {
   SparseMatrix matrix(n_rows, n_columns);
   if (n_rows == 0) return matrix;
+  if (static_cast<double>(rows.size() * columns.rows()) > most_matrix_entries)
+    throw std::length_error("a matrix has too many entries for one rank. Take more ranks.");
   VectorXi room = VectorXi::Zero(n_rows);
   for (const int row : rows.reshaped()) room[row] += static_cast<int>(columns.rows());
   matrix.reserve(room);
@@ -75,6 +77,15 @@ struct FlowValues {
   std::array<std::array<Eigen::ArrayXXd, 2>, 2> gradient;
 };
 
+/// The rates at which the flow crosses a cell along its two axes, at all quadrature points.
+std::array<Eigen::ArrayXXd, 2> reference_speeds(const Space& space, const Vector& flow) {
+  const Eigen::ArrayXXd u = space.velocity.values * by_cell(space, flow, 0);
+  const Eigen::ArrayXXd v = space.velocity.values * by_cell(space, flow, 1);
+  const auto& inverse = space.inverse_jacobian;
+  return {inverse[0][0].array() * u + inverse[0][1].array() * v,
+          inverse[1][0].array() * u + inverse[1][1].array() * v};
+}
+
 Vector integrate(const Space& space, const std::array<Eigen::ArrayXXd, 2>& field) {
   Vector force = Vector::Zero(space.size());
   for (int i = 0; i < 2; ++i) {
@@ -131,16 +142,63 @@ SparseMatrix divergence_matrix(const Space& space) {
                   velocity_entries(space), [&](int cell) { return cell_divergence(space, cell); });
 }
 
-SparseMatrix convection_matrix(const Space& space, const Vector& flow) {
+NodePairs node_pairs(const Space& space) {
   const NodeSet& nodes = space.velocity;
+  const Index n = nodes.of_cell.rows();
+  NodePairs pairs{assemble(nodes.size(), nodes.of_cell, nodes.size(), nodes.of_cell,
+                           [n](int) -> Matrix { return Matrix::Ones(n, n); }),
+                  MatrixXi(n * n, space.n_cells())};
+  pairs.zeros *= 0;
+  for (int cell = 0; cell < space.n_cells(); ++cell)
+    for (Index k = 0; k < n * n; ++k)
+      pairs.places(k, cell) = static_cast<int>(
+          &pairs.zeros.coeffRef(nodes.of_cell(k % n, cell), nodes.of_cell(k / n, cell)) -
+          pairs.zeros.valuePtr());
+  return pairs;
+}
+
+/// A cell's matrix is linear in the flow's speed along the two reference axes at the quadrature
+/// points, so one product of matrices gives those of many cells.
+SparseMatrix convection_matrix(const Space& space, const Vector& flow) {
+  const NodePairs own = space.pairs.zeros.rows() > 0 ? NodePairs() : node_pairs(space);
+  const NodePairs& pairs = space.pairs.zeros.rows() > 0 ? space.pairs : own;
+  const NodeSet& nodes = space.velocity;
+  const Index points = nodes.values.rows();
+  Matrix table(pairs.places.rows(), 2 * points);
+  Matrix speeds(2 * points, space.n_cells());
+  const std::array<Eigen::ArrayXXd, 2> along = reference_speeds(space, flow);
+  for (int d = 0; d < 2; ++d) {
+    speeds.middleRows(d * points, points) = space.weights.array() * along[d];
+    for (Index q = 0; q < points; ++q)
+      table.col(d * points + q) =
+          (nodes.values.row(q).transpose() * nodes.slopes[d].row(q)).reshaped();
+  }
+  SparseMatrix matrix = pairs.zeros;
+  constexpr Index batch = 128;
+  for (Index first = 0; first < speeds.cols(); first += batch) {
+    const Matrix local = table * speeds.middleCols(first, std::min(batch, speeds.cols() - first));
+    for (Index k = 0; k < local.size(); ++k)
+      matrix.valuePtr()[pairs.places(first * local.rows() + k)] += local(k);
+  }
+  return matrix;
+}
+
+SparseMatrix stretching_matrix(const Space& space, const Vector& flow) {
+  const Matrix& values = space.velocity.values;
+  const Index n = values.cols();
   const FlowValues w(space, flow);
-  return assemble(
-      nodes.size(), nodes.of_cell, nodes.size(), nodes.of_cell, [&](int cell) -> Matrix {
-        const Matrix carried =
-            w.value[0].col(cell).matrix().asDiagonal() * derivatives(space, cell, 0) +
-            w.value[1].col(cell).matrix().asDiagonal() * derivatives(space, cell, 1);
-        return nodes.values.transpose() * (space.weights.col(cell).asDiagonal() * carried);
-      });
+  const MatrixXi entries = velocity_entries(space);
+  return assemble(space.size(), entries, space.size(), entries, [&](int cell) {
+    Matrix local(2 * n, 2 * n);
+    for (int i = 0; i < 2; ++i)
+      for (int j = 0; j < 2; ++j)
+        local.block(i * n, j * n, n, n).noalias() =
+            values.transpose() * (space.weights.col(cell)
+                                      .cwiseProduct(w.gradient[i][j].col(cell).matrix())
+                                      .asDiagonal() *
+                                  values);
+    return local;
+  });
 }
 
 Vector convection_force(const Space& space, const Vector& flow) {
@@ -153,12 +211,8 @@ Vector convection_force(const Space& space, const Vector& flow) {
 
 double crossing_rate(const Space& space, const Vector& flow) {
   if (space.n_cells() == 0) return 0;
-  const Eigen::ArrayXXd u = space.velocity.values * by_cell(space, flow, 0);
-  const Eigen::ArrayXXd v = space.velocity.values * by_cell(space, flow, 1);
-  const auto& inverse = space.inverse_jacobian;
-  return ((inverse[0][0].array() * u + inverse[0][1].array() * v).abs() +
-          (inverse[1][0].array() * u + inverse[1][1].array() * v).abs())
-      .maxCoeff();
+  const std::array<Eigen::ArrayXXd, 2> along = reference_speeds(space, flow);
+  return (along[0].abs() + along[1].abs()).maxCoeff();
 }
 
 Vector body_force(const Space& space, const std::function<Point(const Point&)>& field) {

@@ -4,6 +4,9 @@
 
 namespace intima {
 
+/// Eigen counts a matrix's entries in an int. Assembly reserves those of every cell's matrix.
+constexpr double most_matrix_entries = 2e9;
+
 /// The integrals of phi_i phi_j over the velocity's nodes.
 SparseMatrix mass_matrix(const Space& space);
 
@@ -18,7 +21,13 @@ SparseMatrix divergence_matrix(const Space& space);
 /// avoided: its term div(w) u / 2 drives spurious waves in thin cells at the wall.
 SparseMatrix convection_matrix(const Space& space, const Vector& flow);
 
-/// That matrix times the flow's own two components, without forming it.
+/// With these in the space, convection_matrix() is several times quicker.
+NodePairs node_pairs(const Space& space);
+
+/// u.grad w on local vectors: the other half of convection's derivative at the flow w.
+SparseMatrix stretching_matrix(const Space& space, const Vector& flow);
+
+/// The convection matrix times the flow's own two components, without forming it.
 Vector convection_force(const Space& space, const Vector& flow);
 
 /// The largest rate, in cells per time, at which the flow crosses any of this rank's cells.

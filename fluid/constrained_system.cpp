@@ -72,10 +72,18 @@ SparseMatrix reduce(const SparseMatrix& matrix, const SparseMatrix& expansion,
   return reduced;
 }
 
+Vector left_over(const SparseMatrix& restriction, const SparseMatrix& rows, const Vector& solution,
+                 const Vector& force) {
+  Vector forces = restriction * force - rows * solution.head(force.size());
+  ranks::sum(forces);
+  return forces;
+}
+
 std::unique_ptr<LinearSolver> make_solver(LinearSystem& system, const SolverSettings& settings) {
   if (settings.method == SolverSettings::Method::krylov)
     return make_krylov_solver(system, settings.tolerance);
-  if (ranks::size() == 1)
+  // Eigen counts the entries of its factors in an int, which this many unknowns cannot overflow.
+  if (ranks::size() == 1 && system.matrix.rows() < 2000000)
     if (auto solver = make_serial_solver(system)) return solver;
   return make_amesos_solver(system);
 }
@@ -85,6 +93,7 @@ std::unique_ptr<LinearSolver> make_solver(LinearSystem& system, const SolverSett
 ConstrainedSystem::ConstrainedSystem(const Definition& definition, SolveCounts& counts)
     : counts_(counts),
       wall_restriction_(definition.boundaries.wall_motion.transpose()),
+      sliding_restriction_(definition.boundaries.wall_sliding.transpose()),
       outlet_flux_(definition.boundaries.outlet_flux),
       has_resistance_(definition.outlet_resistance > 0) {
   const Space& space = definition.space;
@@ -94,13 +103,13 @@ ConstrainedSystem::ConstrainedSystem(const Definition& definition, SolveCounts& 
                                         definition.settings.grad_div);
     if (definition.convection != nullptr)
       matrix += for_both_components(space, *definition.convection);
-    system.symmetric = definition.convection == nullptr;
-    Vector prescribable = Vector::Zero(space.size());
-    for (const Trace* trace : {&definition.boundaries.wall, &definition.boundaries.inlet})
-      prescribable += trace->embedding(Point(1, 1)) * Vector::Ones(trace->curve().size());
-    boundary_columns_ =
-        SparseMatrix(matrix * diagonal_matrix(prescribable.cwiseMin(1))).transpose();
+    if (definition.jacobian != nullptr) matrix += *definition.jacobian;
+    system.symmetric = definition.convection == nullptr && definition.jacobian == nullptr;
+    const Vector prescribable =
+        definition.boundaries.wall.entries().cwiseMax(definition.boundaries.inlet.entries());
+    boundary_columns_ = SparseMatrix(matrix * diagonal_matrix(prescribable)).transpose();
     wall_rows_ = wall_restriction_ * matrix;
+    sliding_rows_ = sliding_restriction_ * matrix;
     SparseMatrix reduced =
         reduce(matrix, expansion_, robin_block(definition, robin_start_, expansion_.cols()));
     system.matrix.swap(reduced);
@@ -225,9 +234,31 @@ Vector ConstrainedSystem::solve(const Data& data) const {
 }
 
 Vector ConstrainedSystem::traction(const Vector& solution, const Vector& force) const {
-  Vector traction = wall_restriction_ * force - wall_rows_ * solution.head(force.size());
-  ranks::sum(traction);
-  return traction;
+  return left_over(wall_restriction_, wall_rows_, solution, force);
+}
+
+Vector ConstrainedSystem::friction(const Vector& solution, const Vector& force) const {
+  return left_over(sliding_restriction_, sliding_rows_, solution, force);
+}
+
+/// Each Krylov vector holds the whole local solution, so the entries that other ranks own are
+/// weighted to nothing in the inner products and carried along.
+GmresResult solve_with_feedback(
+    const ConstrainedSystem& system, const Space& space,
+    const std::function<ConstrainedSystem::Data(const Vector&)>& feedback, const Vector& guess,
+    const Vector& image, const Vector& weights, GmresSettings settings) {
+  Vector all = Vector::Constant(guess.size(), ranks::is_first() ? 1 : 1e-100);
+  all.head(space.size()) = weights.array() * space.owned.array().max(1e-100);
+  const double scale = std::sqrt(ranks::sum(all.cwiseProduct(image).squaredNorm()));
+  const auto map = [&](const Vector& weighted) -> Vector {
+    return weighted - all.cwiseProduct(system.solve(feedback(weighted.cwiseQuotient(all))));
+  };
+  settings.tolerance *= scale;
+  settings.reduce = [](Vector& parts) { ranks::sum(parts); };
+  GmresResult result = gmres(map, all.cwiseProduct(image - guess), settings);
+  result.solution = result.iterations == 0 ? image : guess + result.solution.cwiseQuotient(all);
+  result.residual /= scale;
+  return result;
 }
 
 }  // namespace intima

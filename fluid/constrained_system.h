@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "intima/core/gmres.h"
 #include "intima/fluid/fluid_settings.h"
 #include "intima/fluid/linear_solver.h"
 #include "intima/fluid/trace.h"
@@ -35,6 +36,7 @@ class ConstrainedSystem {
     double outlet_resistance = 0;
     const SparseMatrix* convection = nullptr;
     SolverCache* cache = nullptr;
+    const SparseMatrix* jacobian = nullptr;  ///< A further term, on local vectors.
   };
 
   struct Data {
@@ -48,6 +50,8 @@ class ConstrainedSystem {
   Vector solve(const Data& data) const;
   /// The force on each wall node: what the momentum equation there leaves over.
   Vector traction(const Vector& solution, const Vector& force) const;
+  /// The same along the wall.
+  Vector friction(const Vector& solution, const Vector& force) const;
 
  private:
   LinearSystem choose_unknowns(const Definition& definition);
@@ -61,10 +65,20 @@ class ConstrainedSystem {
   SparseMatrix boundary_columns_;
   SparseMatrix wall_rows_;
   SparseMatrix wall_restriction_;
+  SparseMatrix sliding_rows_;
+  SparseMatrix sliding_restriction_;
   std::shared_ptr<const LinearSolver> solver_;
   const Vector& outlet_flux_;
   bool has_resistance_;
   Vector outlet_response_;  ///< What the resistance adds to a solution with unit outflow.
 };
+
+/// Solves  x = system.solve(data + feedback(x))  by GMRES from `guess`, where `image` is the right
+/// side at the guess. The tolerance is relative to the image, in a norm with the given weights on a
+/// local vector. The result's residual is relative too.
+GmresResult solve_with_feedback(
+    const ConstrainedSystem& system, const Space& space,
+    const std::function<ConstrainedSystem::Data(const Vector&)>& feedback, const Vector& guess,
+    const Vector& image, const Vector& weights, GmresSettings settings);
 
 }  // namespace intima

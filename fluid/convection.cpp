@@ -6,15 +6,12 @@
 #include "intima/fluid/assembly.h"
 
 namespace intima {
-namespace {
 
 Vector backflow_friction(const VesselEnd& end, const FluidSettings& settings,
                          const Vector& velocity) {
   return settings.density * settings.backflow / 2 *
          end.areas().cwiseMax(0).cwiseProduct(velocity.cwiseMax(0));
 }
-
-}  // namespace
 
 double courant_number(const Space& space, const TimeRule& rule, const Vector& flow) {
   // The derivative's largest eigenvalue is 4.24 / h for quadratic elements, and grows as degree^2.
@@ -23,9 +20,10 @@ double courant_number(const Space& space, const TimeRule& rule, const Vector& fl
 
 SparseMatrix oseen_matrix(const Space& space, const FluidSettings& settings, const Vector& flow,
                           const std::vector<const VesselEnd*>& open_ends) {
-  SparseMatrix matrix = settings.density * convection_matrix(space, flow);
+  SparseMatrix matrix = convection_matrix(space, flow);
+  matrix.coeffs() *= settings.density;
   for (const VesselEnd* end : open_ends)
-    matrix += end->diagonal(backflow_friction(*end, settings, end->velocity(flow)));
+    end->add_diagonal(matrix, backflow_friction(*end, settings, end->velocity(flow)));
   return matrix;
 }
 
@@ -49,7 +47,8 @@ ConvectionTerms convection_terms(const Space& space, const FluidSettings& settin
   const Vector flow = ahead(past);
   ConvectionTerms terms;
   if (implicit) {
-    terms = {Vector::Zero(space.size()), oseen_matrix(space, settings, flow, open_ends)};
+    terms.force.setZero(space.size());
+    oseen_matrix(space, settings, flow, open_ends).swap(terms.matrix.emplace());
   } else {
     terms.force = -settings.density * convection_force(space, flow);
   }

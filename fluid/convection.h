@@ -17,6 +17,10 @@ struct ConvectionTerms {
   std::optional<SparseMatrix> matrix;
 };
 
+/// The force per velocity at each node of an end, under the given inward velocity.
+Vector backflow_friction(const VesselEnd& end, const FluidSettings& settings,
+                         const Vector& velocity);
+
 /// The step times the largest eigenvalue of convection by the flow. Explicit steps are stable up
 /// to explicit_courant_limit.
 double courant_number(const Space& space, const TimeRule& rule, const Vector& flow);
@@ -26,7 +30,8 @@ ConvectionTerms convection_terms(const Space& space, const FluidSettings& settin
                                  const TimeRule& rule, const History<Vector>& past,
                                  const std::vector<const VesselEnd*>& open_ends);
 
-/// The matrix of an implicit step in which the given flow carries the fluid.
+/// The matrix of an implicit step in which the given flow carries the fluid. Its pattern is the
+/// same for every flow.
 SparseMatrix oseen_matrix(const Space& space, const FluidSettings& settings, const Vector& flow,
                           const std::vector<const VesselEnd*>& open_ends);
 

@@ -6,6 +6,7 @@
 #include <Epetra_Vector.h>
 
 #include "intima/core/communicator.h"
+#include "intima/fluid/trilinos_errors.h"
 
 namespace intima {
 namespace {
@@ -31,7 +32,8 @@ Distribution::Distribution(const std::vector<int>& ids, const Vector& owned) {
   Epetra_IntVector rows(given_owned);
   for (int i = 0; i < rows.MyLength(); ++i) rows[i] = owned_->GID(i);
   Epetra_IntVector local_rows(given_local);
-  local_rows.Import(rows, Epetra_Import(given_local, given_owned), Insert);
+  check_trilinos(local_rows.Import(rows, Epetra_Import(given_local, given_owned), Insert),
+                 "Import");
   local_ = std::make_unique<Epetra_Map>(
       map_of({local_rows.Values(), local_rows.Values() + local_rows.MyLength()}));
   std::vector<int> foreign_rows;
@@ -46,15 +48,17 @@ Vector Distribution::collect(const Vector& parts) const {
       Vector::NullaryExpr(std::ssize(own_places_), [&](Index i) { return parts[own_places_[i]]; });
   Epetra_Vector foreign(importer_->TargetMap());
   for (int i = 0; i < foreign.MyLength(); ++i) foreign[i] = parts[foreign_places_[i]];
-  Epetra_Vector(View, *owned_, sums.data()).Export(foreign, *importer_, Add);
+  check_trilinos(Epetra_Vector(View, *owned_, sums.data()).Export(foreign, *importer_, Add),
+                 "Export");
   return sums;
 }
 
 Vector Distribution::spread(const Vector& owned) const {
   if (ranks::size() == 1) return owned;
   Epetra_Vector foreign(importer_->TargetMap());
-  foreign.Import(Epetra_Vector(View, *owned_, const_cast<double*>(owned.data())), *importer_,
-                 Insert);
+  check_trilinos(foreign.Import(Epetra_Vector(View, *owned_, const_cast<double*>(owned.data())),
+                                *importer_, Insert),
+                 "Import");
   Vector values(local_->NumMyElements());
   for (Index i = 0; i < owned.size(); ++i) values[own_places_[i]] = owned[i];
   for (int i = 0; i < foreign.MyLength(); ++i) values[foreign_places_[i]] = foreign[i];
@@ -72,13 +76,15 @@ std::unique_ptr<Epetra_CrsMatrix> Distribution::collect(const SparseMatrix& part
       columns.push_back(local_->GID(entry.index()));
       values.push_back(entry.value());
     }
-    local->InsertGlobalValues(local_->GID(row), static_cast<int>(values.size()), values.data(),
-                              columns.data());
+    if (values.empty()) continue;
+    check_trilinos(local->InsertGlobalValues(local_->GID(row), static_cast<int>(values.size()),
+                                             values.data(), columns.data()),
+                   "InsertGlobalValues");
   }
-  local->FillComplete(*owned_, *owned_);
+  check_trilinos(local->FillComplete(*owned_, *owned_), "FillComplete");
   auto whole = std::make_unique<Epetra_CrsMatrix>(Copy, *owned_, 0);
-  whole->Export(*local, Epetra_Import(*local_, *owned_), Add);
-  whole->FillComplete();
+  check_trilinos(whole->Export(*local, Epetra_Import(*local_, *owned_), Add), "Export");
+  check_trilinos(whole->FillComplete(), "FillComplete");
   return whole;
 }
 

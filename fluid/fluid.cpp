@@ -15,16 +15,22 @@ int quadrature_points(const FluidSettings& settings) {
   return has_convection(settings) ? (3 * settings.degree + 3) / 2 : settings.degree + 1;
 }
 
+Space space_for(const VesselMesh& mesh, const FluidSettings& settings) {
+  Space space = make_space(mesh, settings.degree, quadrature_points(settings));
+  if (has_convection(settings)) space.pairs = node_pairs(space);
+  return space;
+}
+
 }  // namespace
 
 Fluid::Fluid(const VesselMesh& mesh, FluidSettings settings, double step, SolverCache* cache)
     : settings_(std::move(settings)),
       rule_(settings_.scheme, step),
-      space_(make_space(mesh, settings_.degree, quadrature_points(settings_))),
+      space_(space_for(mesh, settings_)),
       boundaries_(mesh, space_),
       mass_(settings_.density * mass_matrix(space_)),
       at_wall_(point_values(space_, boundaries_.wall.curve().points())),
-      wall_shear_(wall_shear(at_wall_, boundaries_.wall.curve(), settings_.viscosity)),
+      wall_shear_(boundaries_),
       inlet_end_(boundaries_.inlet, boundaries_.inlet_normal, space_, settings_, rule_),
       outlet_end_(boundaries_.outlet, boundaries_.outlet_normal, space_, settings_, rule_),
       outlet_(settings_.outlet, rule_, settings_.reference_pressure),
@@ -33,10 +39,14 @@ Fluid::Fluid(const VesselMesh& mesh, FluidSettings settings, double step, Solver
               open_ends(), at_wall_.pressure),
       old_stage_(Vector::Zero(space_.size())),
       old_wall_velocity_(Vector::Zero(boundaries_.wall.curve().size())),
-      old_load_(old_wall_velocity_) {
+      old_load_(old_wall_velocity_),
+      shear_(old_wall_velocity_),
+      stage_shear_(old_wall_velocity_) {
   past_.levels.fill(old_stage_);
   momentum_ = past_;
   if (rule_.weight() < 1) divergence_ = divergence_matrix(space_);
+  if (settings_.scheme == TimeScheme::steady)
+    steady_ = std::make_unique<SteadySolver>(solver_, open_ends());
 }
 
 std::vector<const VesselEnd*> Fluid::open_ends() const {
@@ -74,8 +84,16 @@ void Fluid::start_from(const Start& start) {
   for (int i = 0; i < interface().size(); ++i)
     old_wall_velocity_[i] = normals[i].dot(start.field(interface().points()[i], 0).head<2>());
   old_load_ = interface().mass_matrix() * evaluate(at_wall_.pressure, solution());
+  guess_shear_from_gradient();
   if (start.stored_pressure)
     outlet_.start_from(start.stored_pressure(0), start.stored_pressure(-rule_.step()));
+}
+
+/// For a state that no step has led to, and so has no residual.
+void Fluid::guess_shear_from_gradient() {
+  const SparseMatrix rows = wall_shear(at_wall_, interface(), settings_.viscosity);
+  shear_ = wall_shear_.smoothed(evaluate(rows, solution()));
+  stage_shear_ = wall_shear_.smoothed(evaluate(rows, rule_.stage(past_.levels[1], solution())));
 }
 
 void Fluid::use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) {
@@ -90,7 +108,7 @@ void Fluid::use_transpiration(Transpiration order, const Vector& displacement) {
       order, displacement - (1 - rule_.weight()) * rule_.step() * old_wall_velocity_);
 }
 
-void Fluid::begin_step(double time) {
+void Fluid::set_boundary_data(double time) {
   const double old_time = std::max(time - rule_.step(), 0.0);
   const double reference = settings_.reference_pressure;
   outlet_.begin_step(time);
@@ -113,9 +131,40 @@ void Fluid::begin_step(double time) {
     data_.force += body_force(space_, [&](const Point& point) {
       return settings_.body_force(point, rule_.stage(old_time, time));
     });
+}
 
+void Fluid::settle(const std::function<void(const Vector& load)>& follow) {
+  if (!steady_) throw std::logic_error("settle() needs TimeScheme::steady");
+  set_boundary_data(0);
+  const auto on_wall = [](const SparseMatrix& directions, const Vector& forces) {
+    return evaluate(directions.transpose(), forces);
+  };
+  const auto load_wall = [&](const Vector& flow, const Vector& forces) {
+    follow(settings_.pressure_load ? interface().mass_matrix() * evaluate(at_wall_.pressure, flow)
+                                   : on_wall(boundaries_.wall_motion, forces));
+  };
+  Vector& flow = past_.levels[0];
+  const auto accept = [&] {
+    const Vector forces = steady_->unbalanced(data_.force, flow, steady_->share());
+    load_wall(flow, forces);
+    shear_ = wall_shear_.from_forces(on_wall(boundaries_.wall_sliding, forces),
+                                     evaluate(at_wall_.pressure, flow));
+    momentum_.levels[0] = momentum_of(flow);
+  };
+  try {
+    steady_->advance(data_, flow, load_wall);
+  } catch (const SimulationFailure&) {
+    accept();  // Takes the wall back to where the last flow holds it.
+    throw;
+  }
+  accept();
+}
+
+void Fluid::begin_step(double time) {
+  if (steady_) throw std::logic_error("a steady fluid takes settle()");
+  set_boundary_data(time);
   stage_.setZero(space_.size() + (robin_ ? robin_->coefficient.rows() : 0));
-  stage_.head(space_.size()) = rule_.extrapolate(past_);
+  stage_.head(space_.size()) = rule_.extrapolate_stably(past_);
   if (!has_convection(settings_)) return;
   ConvectionTerms convection = convection_terms(space_, settings_, rule_, past_, open_ends());
   data_.force += convection.force;
@@ -151,10 +200,14 @@ FluidParticipant::RobinSolution Fluid::solve_robin(const Vector& data) {
 void Fluid::accept_step() {
   const Vector stage = stage_.head(space_.size());
   Vector solution = rule_.end_value(past_.latest(), stage);
-  // A pressure has no time derivative to anchor it, so its value at the step's end is extrapolated
-  // from the stages. The rule for the velocity would let an error alternate for ever.
+  // A pressure or a stress has no time derivative to anchor it, so its value at the step's end is
+  // extrapolated from the stages. The rule for the velocity would let an error alternate for ever.
   const Index n = space_.pressure.size();
   solution.tail(n) = stage.tail(n) + (1 - rule_.weight()) * (stage.tail(n) - old_stage_.tail(n));
+  const Vector shear = wall_shear_.from_forces(solver_.friction(stage, data_.force),
+                                               evaluate(at_wall_.pressure, stage));
+  shear_ = shear + (1 - rule_.weight()) * (shear - stage_shear_);
+  stage_shear_ = shear;
   outlet_.accept_step(ranks::sum(boundaries_.outlet_flux.dot(stage)));
   momentum_.push(momentum_of(solution));
   past_.push(std::move(solution));
@@ -200,6 +253,16 @@ void Fluid::checkpoint(State& state) {
   if (has_convection(settings_)) keep_field(state, "fluid.lagged_flow", solver_.lagged_flow());
   state.keep("fluid.wall_velocity", old_wall_velocity_);
   state.keep("fluid.load", old_load_);
+  if (state.predates("fluid.shear")) {
+    guess_shear_from_gradient();
+  } else {
+    state.keep("fluid.shear", shear_);
+    state.keep("fluid.stage_shear", stage_shear_);
+  }
+  if (steady_) {
+    keep_field(state, "steady.earlier_flow", steady_->earlier_flow());
+    steady_->checkpoint(state);
+  }
   inlet_end_.developed().checkpoint(state, "fluid.inlet_profile");
   outlet_end_.developed().checkpoint(state, "fluid.outlet_profile");
   outlet_.checkpoint(state);

@@ -5,7 +5,8 @@
 #include "intima/core/participant.h"
 #include "intima/fluid/outlet.h"
 #include "intima/fluid/point_values.h"
-#include "intima/fluid/step_solver.h"
+#include "intima/fluid/steady_solver.h"
+#include "intima/fluid/wall_shear.h"
 
 namespace intima {
 
@@ -35,11 +36,17 @@ class Fluid : public FluidParticipant {
   void accept_step() override;
   void checkpoint(State& state) override;
 
+  /// Under TimeScheme::steady, in place of the steps: takes the flow one stage nearer to the steady
+  /// one, at the signals' values for time 0. `follow` is given the load on the wall before each
+  /// iteration, and once more at the end. Throws SimulationFailure.
+  void settle(const std::function<void(const Vector& load)>& follow);
+  const SteadySolver* steady() const { return steady_.get(); }
+
   // The accepted state.
   const Space& space() const { return space_; }
   const Vector& solution() const { return past_.latest(); }
   Vector wall_pressure() const;
-  Vector wall_shear_stress() const { return evaluate(wall_shear_, solution()); }
+  Vector wall_shear_stress() const { return shear_; }
   double inflow() const;
   double outflow() const;
   double kinetic_energy() const;
@@ -48,6 +55,8 @@ class Fluid : public FluidParticipant {
  private:
   std::vector<const VesselEnd*> open_ends() const;
   Vector momentum_of(const Vector& solution) const;
+  void set_boundary_data(double time);
+  void guess_shear_from_gradient();
   Vector solve_stage(const ConstrainedSystem::Data& data);
   void keep_field(State& state, const std::string& name, Vector& field) const;
 
@@ -58,18 +67,21 @@ class Fluid : public FluidParticipant {
   SparseMatrix mass_;
   SparseMatrix divergence_;
   PointValues at_wall_;
-  SparseMatrix wall_shear_;
+  WallShear wall_shear_;
   VesselEnd inlet_end_;
   VesselEnd outlet_end_;
   Outlet outlet_;
   std::optional<RobinCondition> robin_;
   StepSolver solver_;
+  std::unique_ptr<SteadySolver> steady_;
 
   History<Vector> past_;
   History<Vector> momentum_;
   Vector old_stage_;
   Vector old_wall_velocity_;
   Vector old_load_;
+  Vector shear_;
+  Vector stage_shear_;
 
   ConstrainedSystem::Data data_;
   Vector stage_;

@@ -149,30 +149,39 @@ Keys fluid_keys() {
                      "The pressure at the outlet, or beyond its resistances. By default "
                      "wall.reference_pressure, but 0 beyond a `resistance` or a `windkessel`.",
                      {"t"}));
-  append(keys,
-         {Key("time.scheme", "The fluid's time scheme.")
-              .choice({"bdf2", "backward-euler", "crank-nicolson"})
-              .by_default("bdf2"),
-          Key("coupling.load",
-              "What loads the wall: the whole normal traction, or the pressure alone.")
-              .choice({"traction", "pressure"})
-              .by_default("traction"),
-          Key("solver.method", "The fluid's linear solver. `auto` is direct up to 400000 unknowns.")
-              .choice({"direct", "krylov"})
-              .or_auto(),
-          Key("solver.tolerance",
-              "The relative residual at which the fluid's own iterations stop. `auto` is "
-              "coupling.tolerance over 1e5 under Dirichlet-Neumann, which amplifies their error, "
-              "and else over 100; at least 1e-13.")
-              .number()
-              .at_least(1e-15)
-              .below(1)
-              .or_auto()});
+  append(
+      keys,
+      {Key("time.steady",
+           "Solves for the steady flow, by Newton's method. A signal that repeats gives its mean, "
+           "and any other its last value.")
+           .flag()
+           .by_default(false),
+       Key("time.scheme", "The fluid's time scheme.")
+           .choice({"bdf2", "backward-euler", "crank-nicolson"})
+           .by_default("bdf2"),
+       Key("coupling.load",
+           "What loads the wall: the whole normal traction, or the pressure alone.")
+           .choice({"traction", "pressure"})
+           .by_default("traction"),
+       Key("solver.method",
+           "The fluid's linear solver. `auto` is direct up to 400000 unknowns, and for a steady "
+           "flow.")
+           .choice({"direct", "krylov"})
+           .or_auto(),
+       Key("solver.tolerance",
+           "The relative residual at which the fluid's own iterations stop. `auto` is "
+           "coupling.tolerance over 1e5 under Dirichlet-Neumann, which amplifies their error, "
+           "and else over 100; at least 1e-13. It is 1e-8 for a rigid wall or a steady "
+           "flow, where it bounds the last change of Newton's method.")
+           .number()
+           .at_least(1e-15)
+           .below(1)
+           .or_auto()});
   return keys;
 }
 
 FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double reference_pressure,
-                         double horizon) {
+                         double horizon, bool loads_wall) {
   using Convection = FluidSettings::Convection;
   FluidSettings fluid;
   fluid.density = settings.number("fluid.density");
@@ -183,17 +192,19 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
     settings.refuse("fluid.axis",
                     "a tube's axis is a line, which cannot hold the fluid. Use \"symmetry\", or "
                     "geometry.shape = \"channel\".");
+  const bool steady = settings.flag("time.steady");
   if (settings.text("fluid.model") == "navier-stokes") {
-    const std::string& treatment = settings.text("fluid.convection");
+    const std::string treatment = steady ? "implicit" : settings.text("fluid.convection");
     fluid.convection = Convection::automatic;
     if (treatment == "explicit") fluid.convection = Convection::always_explicit;
     if (treatment == "implicit") fluid.convection = Convection::always_implicit;
     fluid.backflow = settings.number("fluid.backflow");
   }
-  const std::string& scheme = settings.text("time.scheme");
+  const std::string scheme = steady ? "" : settings.text("time.scheme");
+  if (steady) fluid.scheme = TimeScheme::steady;
   if (scheme == "backward-euler") fluid.scheme = TimeScheme::backward_euler;
   if (scheme == "crank-nicolson") fluid.scheme = TimeScheme::crank_nicolson;
-  fluid.pressure_load = settings.text("coupling.load") == "pressure";
+  fluid.pressure_load = loads_wall && settings.text("coupling.load") == "pressure";
   fluid.reference_pressure = reference_pressure;
   fluid.inlet = read_inlet(settings, axisymmetric, horizon);
   fluid.outlet = read_outlet(settings, axisymmetric, reference_pressure, horizon);
@@ -202,8 +213,13 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
 
 SolverSettings read_solver(const Settings& settings, double unknowns, double tolerance) {
   const std::string& method = settings.text("solver.method");
+  const bool steady = settings.flag("time.steady");
+  if (steady && method == "krylov")
+    settings.refuse("solver.method",
+                    "the Krylov solver's preconditioner needs a time step. For a steady flow use "
+                    "\"direct\", on several ranks if it is large.");
   const bool direct =
-      method == "direct" || (method == "auto" && unknowns <= most_unknowns_for_direct);
+      steady || method == "direct" || (method == "auto" && unknowns <= most_unknowns_for_direct);
   return {direct ? SolverSettings::Method::direct : SolverSettings::Method::krylov,
           settings.is_auto("solver.tolerance") ? tolerance : settings.number("solver.tolerance")};
 }

@@ -58,9 +58,9 @@ struct FluidSettings {
 };
 
 Keys fluid_keys();
-/// `horizon` is the end of the run, as for read_signal().
+/// `horizon` is the end of the run, as for read_signal(). A rigid wall takes no load.
 FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double reference_pressure,
-                         double horizon);
+                         double horizon, bool loads_wall = true);
 /// `tolerance` is what the coupling needs of a fluid solve.
 SolverSettings read_solver(const Settings& settings, double unknowns, double tolerance);
 

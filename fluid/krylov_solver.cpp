@@ -7,6 +7,7 @@
 #include "intima/core/gmres.h"
 #include "intima/fluid/distribution.h"
 #include "intima/fluid/linear_solver.h"
+#include "intima/fluid/trilinos_errors.h"
 
 namespace intima {
 namespace {
@@ -31,7 +32,8 @@ class Multigrid {
     parameters.set("smoother: sweeps", sweeps);
     parameters.set("coarse: type", "Amesos-KLU");
     parameters.set("coarse: max size", 4000);
-    cycle_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix_, parameters);
+    cycle_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix_, parameters, false);
+    check_trilinos(cycle_->ComputePreconditioner(), "ML's set-up");
   }
 
   const Distribution& distribution() const { return distribution_; }
@@ -39,7 +41,9 @@ class Multigrid {
   Vector apply(Vector residual) const {
     Vector correction = Vector::Zero(residual.size());
     Epetra_Vector target(View, distribution_.map(), correction.data());
-    cycle_->ApplyInverse(Epetra_Vector(View, distribution_.map(), residual.data()), target);
+    check_trilinos(
+        cycle_->ApplyInverse(Epetra_Vector(View, distribution_.map(), residual.data()), target),
+        "ML's cycle");
     return correction;
   }
 
@@ -69,8 +73,9 @@ class KrylovSolver : public LinearSolver {
     const auto map = [&](const Vector& vector) -> Vector {
       return scale_.cwiseProduct(all_.collect(Vector(matrix_ * all_.spread(precondition(vector)))));
     };
-    const auto result =
-        gmres(map, scaled, {tolerance_ * size, 1500, 75, [](Vector& v) { ranks::sum(v); }});
+    const auto result = with_trilinos("the Krylov solver", [&] {
+      return gmres(map, scaled, {tolerance_ * size, 1500, 75, [](Vector& v) { ranks::sum(v); }});
+    });
     iterations += result.iterations;
     if (!result.converged && std::isfinite(size))
       throw SimulationFailure(
@@ -108,7 +113,8 @@ class KrylovSolver : public LinearSolver {
 
 std::unique_ptr<LinearSolver> make_krylov_solver(LinearSystem& system, double tolerance) {
   ranks::start();  // ML calls MPI even on one rank.
-  return std::make_unique<KrylovSolver>(system, tolerance);
+  return with_trilinos("the multigrid's set-up",
+                       [&] { return std::make_unique<KrylovSolver>(system, tolerance); });
 }
 
 }  // namespace intima

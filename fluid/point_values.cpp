@@ -57,7 +57,15 @@ std::vector<double> crossings(const VesselMesh& mesh, double x, double height) {
       const Point& b = mesh.vertices[cell[(i + 1) % 4]];
       if (a.x() == b.x() || (a.x() - x) * (b.x() - x) > 0) continue;
       const double s = (x - a.x()) / (b.x() - a.x());
-      fractions.push_back(std::clamp((1 - s) * fraction(a) + s * fraction(b), 0.0, 1.0));
+      double found = (1 - s) * fraction(a) + s * fraction(b);
+      if (mesh.is_bent(cell[i], cell[(i + 1) % 4])) {
+        const Arc arc = mesh.edge(cell[i], cell[(i + 1) % 4]);
+        double t = s;
+        for (int iteration = 0; iteration < 20; ++iteration)
+          t = std::clamp(t + (x - arc.point(t).x()) / (b.x() - a.x()), 0.0, 1.0);
+        found = fraction(arc.point(t));
+      }
+      fractions.push_back(std::clamp(found, 0.0, 1.0));
     }
   }
   std::sort(fractions.begin(), fractions.end());

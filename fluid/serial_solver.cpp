@@ -1,8 +1,8 @@
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseCholesky>
-#include <Eigen/SparseLU>
 
 #include "intima/fluid/linear_solver.h"
+#include "intima/fluid/panel_factors.h"
 
 namespace intima {
 namespace {
@@ -49,7 +49,6 @@ Permutation saddle_point_order(const ColumnMatrix& matrix, int n_velocities, dou
 }
 
 using Ldlt = Eigen::SimplicialLDLT<ColumnMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>>;
-using Lu = Eigen::SparseLU<ColumnMatrix, Eigen::NaturalOrdering<int>>;
 
 template <typename Factors>
 class OrderedSolver : public LinearSolver {
@@ -59,26 +58,28 @@ class OrderedSolver : public LinearSolver {
     scale_ = equilibration(system, [](Vector&) {});
     ColumnMatrix scaled = scale_.asDiagonal() * system.matrix * scale_.asDiagonal();
     position_ = saddle_point_order(scaled, system.n_velocities, share);
-    ColumnMatrix ordered(scaled.rows(), scaled.cols());
-    if constexpr (std::is_same_v<Factors, Lu>) {
+    if constexpr (std::is_same_v<Factors, PanelFactors>) {
       // Rows are exchanged only where a pivot is tiny, so that the order keeps the fill low.
-      ordered = position_ * scaled * position_.transpose();
-      factors_.isSymmetric(true);
-      factors_.setPivotThreshold(1e-4);
+      PanelFactors::Lu lu;
+      lu.isSymmetric(true);
+      lu.setPivotThreshold(1e-4);
+      scaled = ColumnMatrix(position_ * scaled * position_.transpose());
+      lu.compute(scaled);
+      if (lu.info() != Eigen::Success) return false;
+      factors_ = PanelFactors(lu);
+      return true;
     } else {
+      ColumnMatrix ordered(scaled.rows(), scaled.cols());
       ordered.selfadjointView<Eigen::Upper>() =
           scaled.selfadjointView<Eigen::Lower>().twistedBy(position_);
-    }
-    scaled = {};
-    factors_.compute(ordered);
-    if (factors_.info() != Eigen::Success) return false;
-    if constexpr (std::is_same_v<Factors, Ldlt>) {
+      scaled = {};
+      factors_.compute(ordered);
+      if (factors_.info() != Eigen::Success) return false;
       // Every pivot must have its expected sign, and be clear of round-off.
       Vector pivots = position_.transpose() * factors_.vectorD();
       pivots.tail(pivots.size() - system.n_velocities) *= -1;
       return pivots.minCoeff() > 1e-11 && pivots.maxCoeff() < 1e9;
     }
-    return true;
   }
 
   Vector solve(const Vector& right_side, double& /*iterations*/) const override {
@@ -103,7 +104,7 @@ std::unique_ptr<LinearSolver> try_factors(const LinearSystem& system) {
 }  // namespace
 
 std::unique_ptr<LinearSolver> make_serial_solver(const LinearSystem& system) {
-  return system.symmetric ? try_factors<Ldlt>(system) : try_factors<Lu>(system);
+  return system.symmetric ? try_factors<Ldlt>(system) : try_factors<PanelFactors>(system);
 }
 
 }  // namespace intima

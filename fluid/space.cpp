@@ -40,6 +40,49 @@ class RadiusManifold : public dealii::ChartManifold<2> {
   std::function<double(double)> radius_;
 };
 
+/// Puts the nodes of a cell with a bent edge where the mesh's arcs say.
+class ArcMapping : public dealii::MappingQ<2> {
+ public:
+  ArcMapping(const VesselMesh& mesh, int degree)
+      : MappingQ(mesh.radius || !mesh.arcs.empty() ? degree : 1),
+        mesh_(mesh),
+        unit_points_(dealii::FE_Q<2>(get_degree()).get_unit_support_points()) {}
+
+  std::unique_ptr<dealii::Mapping<2>> clone() const override {
+    return std::make_unique<ArcMapping>(mesh_, get_degree());
+  }
+
+ protected:
+  std::vector<dealii::Point<2>> compute_mapping_support_points(
+      const Grid::cell_iterator& cell) const override {
+    const auto corner = [&](int i) {
+      return static_cast<int>(cell->vertex_index(std::array{0, 1, 3, 2}[i % 4]));
+    };
+    bool bent = false;
+    for (int i = 0; i < 4; ++i) bent = bent || mesh_.is_bent(corner(i), corner(i + 1));
+    if (!bent) return MappingQ::compute_mapping_support_points(cell);
+    CellEdges edges;
+    for (int i = 0; i < 4; ++i) edges.push_back(mesh_.edge(corner(i), corner(i + 1)));
+    const CellMap map = fill_cell(edges);
+    std::vector<dealii::Point<2>> points;
+    for (const auto& unit : unit_points_) {
+      const Point point = map(unit[0], unit[1]);
+      points.emplace_back(point.x(), point.y());
+    }
+    return points;
+  }
+
+ private:
+  const VesselMesh& mesh_;
+  std::vector<dealii::Point<2>> unit_points_;
+};
+
+/// Until it is told otherwise, p4est logs to standard output.
+void silence_p4est() {
+  if (sc_package_id < 0) sc_init(MPI_COMM_WORLD, 0, 0, nullptr, SC_LP_SILENT);
+  if (p4est_package_id < 0) p4est_init(nullptr, SC_LP_SILENT);
+}
+
 std::unique_ptr<Grid> make_grid(const VesselMesh& mesh) {
   std::vector<dealii::Point<2>> vertices;
   vertices.reserve(mesh.vertices.size());
@@ -53,10 +96,12 @@ std::unique_ptr<Grid> make_grid(const VesselMesh& mesh) {
   dealii::GridTools::consistently_order_cells(cells);
 
   std::unique_ptr<Grid> grid;
-  if (ranks::size() > 1)
+  if (ranks::size() > 1) {
+    silence_p4est();
     grid = std::make_unique<dealii::parallel::distributed::Triangulation<2>>(MPI_COMM_WORLD);
-  else
+  } else {
     grid = std::make_unique<Grid>();
+  }
   grid->create_triangulation(vertices, cells, {});
   if (mesh.radius) {
     grid->set_all_manifold_ids(1);
@@ -144,7 +189,7 @@ Space make_space(const VesselMesh& mesh, int degree, int quadrature_points) {
   for (const auto& cell : grid->active_cell_iterators())
     if (cell->is_locally_owned()) space.cells.push_back(cell->index());
 
-  const dealii::MappingQ<2> mapping(mesh.radius ? degree : 1);
+  const ArcMapping mapping(mesh, degree);
   const dealii::FE_Q<2> velocity_element(degree);
   const dealii::FE_Q<2> pressure_element(degree - 1);
   const dealii::QGauss<2> rule(quadrature_points);

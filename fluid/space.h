@@ -17,6 +17,12 @@ struct NodeSet {
   int size() const { return static_cast<int>(points.size()); }
 };
 
+/// Where the pairs of nodes of each cell lie among the entries of a matrix on the velocity's nodes.
+struct NodePairs {
+  SparseMatrix zeros;
+  Eigen::MatrixXi places;  ///< A column for each cell.
+};
+
 /// Taylor-Hood elements on this rank's part of the mesh, as plain arrays. Only space.cpp includes
 /// deal.II, which partitions the mesh, numbers the unknowns and evaluates the elements.
 ///
@@ -38,6 +44,7 @@ struct Space {
   std::vector<int> ids;  ///< A number for each entry of a local vector, the same on all ranks.
   Vector owned;          ///< 1 for the entries that this rank owns, else 0.
   int global_size = 0;
+  NodePairs pairs;  ///< Only where convection is assembled often; see node_pairs().
 
   int velocity_size() const { return 2 * velocity.size(); }
   int size() const { return velocity_size() + pressure.size(); }

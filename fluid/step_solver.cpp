@@ -36,8 +36,9 @@ void StepSolver::use_transpiration(Transpiration order, const Vector& displaceme
 }
 
 void StepSolver::begin_step(std::optional<SparseMatrix> convection, const Vector& flow) {
-  unfactored_convection_ = std::move(convection);
-  if (!unfactored_convection_) return;
+  unfactored_convection_.reset();
+  if (!convection) return;
+  unfactored_convection_.emplace().swap(*convection);
   if (wasted_iterations_ > factorisation_cost) {
     lagged_flow_ = flow;
     has_lagged_flow_ = 1;
@@ -49,7 +50,7 @@ void StepSolver::begin_step(std::optional<SparseMatrix> convection, const Vector
   if (!oseen_)
     lagged_convection_ =
         oseen_matrix(definition_.space, definition_.settings, lagged_flow_, open_ends_);
-  *unfactored_convection_ -= lagged_convection_;
+  unfactored_convection_->coeffs() -= lagged_convection_.coeffs();
 }
 
 const ConstrainedSystem& StepSolver::system() {
@@ -68,8 +69,14 @@ Vector StepSolver::unfactored_force(const Vector& solution) const {
   Vector force = Vector::Zero(definition_.space.size());
   if (!unfactored_convection_) return force;
   const Index n = definition_.space.velocity.size();
-  for (const Index first : {Index{0}, n})
-    force.segment(first, n).noalias() -= *unfactored_convection_ * solution.segment(first, n);
+  // One pass over the matrix serves both components.
+  for (Index row = 0; row < n; ++row) {
+    Point sum = Point::Zero();
+    for (SparseMatrix::InnerIterator entry(*unfactored_convection_, row); entry; ++entry)
+      sum -= entry.value() * Point(solution[entry.index()], solution[n + entry.index()]);
+    force[row] = sum.x();
+    force[n + row] = sum.y();
+  }
   return force;
 }
 
@@ -89,43 +96,39 @@ ConstrainedSystem::Data StepSolver::feedback(const Vector& solution,
   return data;
 }
 
-/// Solves  x = solve(data + feedback(x)).  Each Krylov vector holds the whole local solution, so
-/// the entries that other ranks own are weighted to nothing in the inner products and carried
-/// along.
-Vector StepSolver::iterate(const ConstrainedSystem::Data& data, const Vector& guess) {
+Vector StepSolver::iterate(const ConstrainedSystem::Data& data, Vector guess) {
   const ConstrainedSystem& factored = system();
   const Index size = definition_.space.size();
-  Vector weights = Vector::Ones(guess.size());
-  weights.head(size) = norm_weights_;
-  if (!ranks::is_first()) weights.tail(guess.size() - size) *= 1e-100;
-  weights.head(size).array() *= definition_.space.owned.array().max(1e-100);
-
+  const bool pressure_feeds_back = definition_.robin && definition_.settings.pressure_load;
   ConstrainedSystem::Data first = feedback(guess, factored);
   first.force += data.force;
   first.prescribed += data.prescribed;
   first.robin += data.robin;
-  if (definition_.robin && definition_.settings.pressure_load)
+  if (pressure_feeds_back)
     first.robin -=
         definition_.robin->mapping.transpose() * factored.traction(Vector::Zero(size), data.force);
   const Vector image = factored.solve(first);
-  const double scale = std::sqrt(ranks::sum(weights.cwiseProduct(image).squaredNorm()));
-  const auto map = [&](const Vector& weighted) -> Vector {
-    return weighted - weights.cwiseProduct(
-                          factored.solve(feedback(weighted.cwiseQuotient(weights), factored)));
-  };
-  const double tolerance = definition_.settings.solver.tolerance;
-  const auto result = gmres(map, weights.cwiseProduct(image - guess),
-                            {tolerance * scale, 600, 150, [](Vector& v) { ranks::sum(v); }});
+  // What does not feed back needs no guess, and a poor one would cost an iteration.
+  const Index passive =
+      guess.size() - (pressure_feeds_back ? size : definition_.space.velocity_size());
+  guess.tail(passive) = image.tail(passive);
+  const auto result = solve_with_feedback(
+      factored, definition_.space, [&](const Vector& x) { return feedback(x, factored); }, guess,
+      image, norm_weights_, {definition_.settings.solver.tolerance, 600, 150});
   if (unfactored_convection_)
     wasted_iterations_ += std::max(result.iterations - expected_iterations * (slip_ ? 5 : 1), 0);
-  if (!result.converged && std::isfinite(scale))
+  if (!result.converged && std::isfinite(result.residual))
     throw SimulationFailure(
         SimulationFailure::Kind::not_converged,
         fmt::format("the fluid's inner iteration reached a relative residual of {:.2g} in {} "
                     "iterations. Try a shorter time.step{}.",
-                    result.residual / scale, result.iterations,
+                    result.residual, result.iterations,
                     slip_ ? ", or coupling.transpiration = \"zeroth-order\"" : ""));
-  return result.iterations == 0 ? image : guess + result.solution.cwiseQuotient(weights);
+  return result.solution;
+}
+
+Vector StepSolver::friction(const Vector& solution, const Vector& force) {
+  return system().friction(solution, force + unfactored_force(solution));
 }
 
 StepSolver::Result StepSolver::solve(const ConstrainedSystem::Data& data, const Vector& guess) {

@@ -28,7 +28,11 @@ class StepSolver {
   void begin_step(std::optional<SparseMatrix> convection, const Vector& flow);
   /// `guess` is a solution to start from.
   Result solve(const ConstrainedSystem::Data& data, const Vector& guess);
+  /// The forces along the wall of a solution to this step's `force`.
+  Vector friction(const Vector& solution, const Vector& force);
 
+  const ConstrainedSystem::Definition& definition() const { return definition_; }
+  const std::optional<WallSlip>& slip() const { return slip_; }
   SolveCounts& counts() { return counts_; }
   const SolveCounts& counts() const { return counts_; }
   /// The flow in the factored convection matrix; zero if there is none.
@@ -40,7 +44,7 @@ class StepSolver {
   Vector unfactored_force(const Vector& solution) const;
   Vector pressure_load(const Vector& solution) const;
   ConstrainedSystem::Data feedback(const Vector& solution, const ConstrainedSystem& system) const;
-  Vector iterate(const ConstrainedSystem::Data& data, const Vector& guess);
+  Vector iterate(const ConstrainedSystem::Data& data, Vector guess);
 
   ConstrainedSystem::Definition definition_;
   std::vector<const VesselEnd*> open_ends_;

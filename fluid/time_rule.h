@@ -5,7 +5,7 @@
 
 namespace intima {
 
-enum class TimeScheme { backward_euler, bdf2, crank_nicolson };
+enum class TimeScheme { backward_euler, bdf2, crank_nicolson, steady };
 
 /// A quantity at the end of the last step and of the two before.
 template <typename Quantity>
@@ -20,7 +20,7 @@ struct History {
   }
 };
 
-/// All three schemes solve for a stage value u*, with du/dt = rate * u* - memory. The stage is the
+/// All schemes solve for a stage value u*, with du/dt = rate * u* - memory. The stage is the
 /// end of the step, except for Crank-Nicolson, where it is the mean of the step's two ends.
 class TimeRule {
  public:
@@ -29,7 +29,10 @@ class TimeRule {
   double step() const { return step_; }
   /// The share of the step's end in the stage.
   double weight() const { return scheme_ == TimeScheme::crank_nicolson ? 0.5 : 1; }
-  double rate() const { return (scheme_ == TimeScheme::bdf2 ? 1.5 : 1 / weight()) / step_; }
+  double rate() const {
+    if (scheme_ == TimeScheme::steady) return 0;
+    return (scheme_ == TimeScheme::bdf2 ? 1.5 : 1 / weight()) / step_;
+  }
 
   template <typename Quantity>
   Quantity memory(const History<Quantity>& past) const {

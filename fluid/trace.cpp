@@ -24,7 +24,7 @@ std::vector<int> find_nodes(const std::vector<Point>& wanted, const std::vector<
 }
 
 /// At its two corners the wall slides along the end, so that its motion adds no flow there.
-std::vector<Point> wall_directions(const Trace& wall, const Trace& inlet, const Trace& outlet) {
+std::vector<Point> directions_of(const Trace& wall, const Trace& inlet, const Trace& outlet) {
   std::vector<Point> normals(wall.curve().size(), Point::Zero());
   for (const auto& sample : wall.curve().quadrature())
     for (int i = 0; i < sample.values.size(); ++i)
@@ -34,6 +34,11 @@ std::vector<Point> wall_directions(const Trace& wall, const Trace& inlet, const 
   directions.back() = outlet.direction();
   for (int i = 0; i < wall.curve().size(); ++i)
     directions[i] *= wall.areas()[i] / directions[i].dot(normals[i]);
+  return directions;
+}
+
+std::vector<Point> turned_right(std::vector<Point> directions) {
+  for (Point& direction : directions) direction = -left_of(direction);
   return directions;
 }
 
@@ -70,7 +75,9 @@ Boundaries::Boundaries(const VesselMesh& mesh, const Space& space)
       axis(mesh, Boundary::axis, space),
       inlet_normal(left_of(inlet.direction())),
       outlet_normal(-left_of(outlet.direction())),
-      wall_motion(wall.embedding(wall_directions(wall, inlet, outlet))),
+      wall_directions(directions_of(wall, inlet, outlet)),
+      wall_motion(wall.embedding(wall_directions)),
+      wall_sliding(wall.embedding(turned_right(wall_directions))),
       inlet_flux(space.owned.cwiseProduct(inlet.embedding(inlet_normal) * inlet.areas())),
       outlet_flux(space.owned.cwiseProduct(outlet.embedding(outlet_normal) * outlet.areas())) {}
 

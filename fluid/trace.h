@@ -17,6 +17,8 @@ class Trace {
   /// From the first node to the last, of unit length.
   Point direction() const;
 
+  /// A local vector with 1 in both components of the velocity on this boundary.
+  Vector entries() const { return embedding(Point(1, 1)) * Vector::Ones(curve_.size()); }
   /// Takes a value at each node of the curve to a local vector that holds it times a direction.
   SparseMatrix embedding(const std::vector<Point>& directions) const;
   SparseMatrix embedding(const Point& direction) const;
@@ -39,10 +41,12 @@ struct Boundaries {
   Trace axis;
   Point inlet_normal;  ///< Outwards.
   Point outlet_normal;
+  std::vector<Point> wall_directions;
   /// The fluid's velocity for a normal velocity at each wall node. The directions are scaled so
   /// that the flow through the wall is exactly the integral of that normal velocity.
   SparseMatrix wall_motion;
-  Vector inlet_flux;  ///< The sum over ranks of its product with a solution is the outflow.
+  SparseMatrix wall_sliding;  ///< The same along the wall, towards the outlet.
+  Vector inlet_flux;          ///< The sum over ranks of its product with a solution is the outflow.
   Vector outlet_flux;
 };
 

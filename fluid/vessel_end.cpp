@@ -29,11 +29,15 @@ void VesselEnd::add_force(Vector& local, const Vector& values) const {
   add_to(local, owned_.cwiseProduct(values));
 }
 
-SparseMatrix VesselEnd::diagonal(const Vector& values) const {
-  Triplets entries;
+void VesselEnd::add_diagonal(SparseMatrix& matrix, const Vector& values) const {
   for (int i = 0; i < owned_.size(); ++i)
-    if (owned_[i] != 0) entries.emplace_back(trace_.nodes()[i], trace_.nodes()[i], values[i]);
-  return sparse_matrix(n_nodes_, n_nodes_, entries);
+    if (owned_[i] != 0) matrix.coeffRef(trace_.nodes()[i], trace_.nodes()[i]) += values[i];
+}
+
+SparseMatrix VesselEnd::diagonal(const Vector& values) const {
+  SparseMatrix matrix(n_nodes_, n_nodes_);
+  add_diagonal(matrix, values);
+  return matrix;
 }
 
 Vector VesselEnd::inflow(const InletSettings& inlet, double time) const {

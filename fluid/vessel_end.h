@@ -17,12 +17,17 @@ class VesselEnd {
   void add_to(Vector& local, const Vector& values) const;
   /// Diagonal entries for the end's nodes, as this rank's part of a matrix on the velocity's nodes.
   SparseMatrix diagonal(const Vector& values) const;
+  void add_diagonal(SparseMatrix& matrix, const Vector& values) const;
   /// The same for a force, as this rank's part.
   void add_force(Vector& local, const Vector& values) const;
 
   const Vector& areas() const { return trace_.areas(); }
   /// What the settings of an inlet prescribe at the end of the next step.
   Vector inflow(const InletSettings& inlet, double time) const;
+  /// Steady developed flow at the same rate.
+  Vector parabola_of(const Vector& velocity) const {
+    return developed_.parabolic(areas().dot(velocity));
+  }
   DevelopedFlow& developed() { return developed_; }
   const DevelopedFlow& developed() const { return developed_; }
 

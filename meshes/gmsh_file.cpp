@@ -2,196 +2,222 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
-#include <map>
+#include <set>
 #include <unordered_map>
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
+#include "intima/meshes/gmsh_library.h"
 
 namespace intima {
 namespace {
 
-/// The corners and the order of an element of this Gmsh type. One that is not plane has neither.
-std::pair<int, int> shape_of(long type) {
-  static const std::map<long, std::pair<int, int>> shapes = {
-      {15, {1, 1}}, {1, {2, 1}},  {8, {2, 2}},  {26, {2, 3}}, {27, {2, 4}},
-      {2, {3, 1}},  {9, {3, 2}},  {21, {3, 3}}, {23, {3, 4}}, {3, {4, 1}},
-      {10, {4, 2}}, {16, {4, 2}}, {36, {4, 3}}, {37, {4, 4}}};
-  return shapes.contains(type) ? shapes.at(type) : std::pair(0, 0);
+constexpr std::size_t npos = std::string_view::npos;
+
+/// Where the line that starts with the title is.
+std::size_t find_section(std::string_view bytes, const std::string& title) {
+  if (bytes.starts_with(title)) return 0;
+  const std::size_t before = bytes.find('\n' + title);
+  return before == npos ? npos : before + 1;
+}
+
+/// The words of the line after $MeshFormat: the version, and 1 for binary.
+std::vector<std::string_view> format_words(std::string_view bytes) {
+  const std::size_t start = find_section(bytes, "$MeshFormat");
+  auto words = split_on_blanks(start == npos ? "" : bytes.substr(start + 11, 30));
+  words.resize(2);
+  return words;
 }
 
 class GmshParser {
  public:
-  GmshParser(const std::string& text, const std::string& file) : lines_(split(text, '\n')) {
+  GmshParser(const std::string& bytes, const std::string& file)
+      : binary_(format_words(bytes)[1] == "1"),
+        bytes_(binary_ ? bytes : without_code_fences(decode_text(bytes))) {
     mesh_.file = file;
   }
 
   GmshFile parse() {
-    while (line_ < lines_.size()) {
-      const auto title = trim(lines_[line_++]);
-      if (title == "$MeshFormat") read_format();
-      if (version_ == 0) continue;
-      if (title == "$PhysicalNames") read_names();
-      if (title == "$Entities") read_entities();
-      if (title == "$Nodes") version_ == 2 ? read_nodes_2() : read_nodes_4();
-      if (title == "$Elements") version_ == 2 ? read_elements_2() : read_elements_4();
-    }
-    line_ = 1;
-    if (version_ == 0)
-      refuse("this is not a Gmsh mesh. Mesh a .geo file first: gmsh -2 vessel.geo.");
+    start_ = std::min(find_section(bytes_, "$MeshFormat"), find_section(bytes_, "$NOD"));
+    if (start_ == npos)
+      refuse(1, "this is not a Gmsh mesh. Mesh a .geo file first: gmsh -2 vessel.geo.");
+    const std::size_t names = find_section(bytes_, "$PhysicalNames");
+    if (names != npos) mesh_.names_line = line_at(names);
+    if (!binary_) check_text();
+    const bool by_element = parse_number(format_words(bytes_)[0]).value_or(1) < 3;
+    GmshModel model = load(by_element);
+    mesh_.has_groups = !model.names.empty();
+    if (!mesh_.has_groups && names != npos && by_element && !model.blocks.empty())
+      mesh_.refuse(
+          "it names physical groups, but no element is in one. Gmsh drops them when it saves "
+          "format "
+          "2.2 with -save_all (Mesh.SaveAll). Mesh again without that option, or in format 4.1.");
+    if (!mesh_.has_groups && by_element) model = load(false);
+    add_elements(model);
     if (mesh_.cells.empty())
       refuse(
+          1,
           "there are no triangles or quadrilaterals. Mesh with gmsh -2, and put the surface in a "
           "Physical Surface.");
+    for (const std::string title : {"$NodeData", "$ElementData", "$ElementNodeData"})
+      if (find_section(bytes_, title) != npos)
+        mesh_.warnings.push_back(fmt::format("the fields under {} are unused.", title));
     return std::move(mesh_);
   }
 
  private:
-  [[noreturn]] void refuse(const std::string& message) const {
-    throw InputError(fmt::format("{}:{}: {}", mesh_.file, line_, message));
+  [[noreturn]] void refuse(int line, const std::string& message) const {
+    throw InputError(fmt::format("{}:{}: {}", mesh_.file, line, message));
   }
 
-  void next() {
-    do {
-      if (line_ == lines_.size()) refuse("the file ends early. Save the mesh again.");
-      words_ = split_on_blanks(lines_[line_++]);
-    } while (words_.empty());
+  int line_at(std::size_t offset) const {
+    const std::string_view before = std::string_view(bytes_).substr(0, offset);
+    return 1 + static_cast<int>(std::count(before.begin(), before.end(), '\n'));
   }
 
-  double real(std::size_t word) const {
-    const auto number = word < words_.size() ? parse_number(words_[word]) : std::nullopt;
-    if (!number || std::abs(*number) > 1e15)
-      refuse(fmt::format("expected a number as word {} of {}. Save the mesh again.", word + 1,
-                         in_quotes(lines_[line_ - 1])));
-    return *number;
-  }
-
-  long whole(std::size_t word) const { return std::lround(real(word)); }
-
-  long next_count() {
-    next();
-    return whole(0);
-  }
-
-  void read_format() {
-    next();
-    if ((real(0) < 2 || real(0) > 2.2) && real(0) != 4.1)
-      refuse(fmt::format("format {} is not read. Save as 4.1: gmsh -2 -format msh41.", real(0)));
-    if (whole(1) != 0) refuse("the mesh is binary. Save it as text, without -bin.");
-    version_ = static_cast<int>(real(0));
-  }
-
-  void read_names() {
-    mesh_.names_line = static_cast<int>(line_);
-    for (long n = next_count(); n > 0; --n) {
-      next();
-      const auto parts = split(lines_[line_ - 1], '"');
-      if (parts.size() > 1) names_[{whole(0), whole(1)}] = parts[1];
-    }
-  }
-
-  void read_entities() {
-    const long points = next_count();
-    const long curves = whole(1);
-    const long surfaces = whole(2);
-    for (long n = 0; n < points; ++n) next();
-    for (long n = 0; n < curves + surfaces; ++n) {
-      next();
-      for (long i = 0; i < whole(7); ++i)
-        groups_[{n < curves ? 1 : 2, whole(0)}].push_back(std::abs(whole(8 + i)));
-    }
-  }
-
-  void add_point(long tag, std::size_t first) {
-    if (std::abs(real(first + 2)) > 1e-9 * (std::abs(real(first)) + std::abs(real(first + 1))))
-      refuse("this node is off the plane z = 0. Mesh a section in x and y.");
-    index_[tag] = static_cast<int>(mesh_.points.size());
-    mesh_.points.emplace_back(real(first), real(first + 1));
-  }
-
-  void read_nodes_2() {
-    for (long n = next_count(); n > 0; --n) {
-      next();
-      add_point(whole(0), 1);
-    }
-  }
-
-  void read_nodes_4() {
-    for (long block = next_count(); block > 0; --block) {
-      next();
-      std::vector<long> tags;
-      for (long n = whole(3); n > 0; --n) tags.push_back(next_count());
-      for (const long tag : tags) {
-        next();
-        add_point(tag, 0);
+  /// Gmsh does not say where a file is damaged, and takes "0,5" for 0.
+  void check_text() const {
+    const std::set<std::string_view> numeric = {"$Nodes", "$Elements", "$Entities",
+                                                "$NOD",   "$ELM",      "$ParametricNodes"};
+    bool in_numbers = false;
+    bool in_section = false;
+    int line = line_at(start_) - 1;
+    for (const auto content : split(std::string_view(bytes_).substr(start_), '\n')) {
+      if (++line; content.starts_with('$')) {
+        in_numbers = numeric.contains(trim(content));
+        in_section = !lower_case(content).starts_with("$end");
+      } else if (in_numbers && content.find_first_not_of("0123456789+-.eE \t") != npos) {
+        refuse(line,
+               fmt::format("{} is not a row of numbers. Save the mesh again.", in_quotes(content)));
       }
     }
+    if (in_section) refuse(line, "the file ends early. Save the mesh again.");
   }
 
-  void add_element(long type, std::size_t first, const std::vector<long>& groups) {
-    const int n_corners = shape_of(type).first;
-    const int order = shape_of(type).second;
-    if (n_corners == 0)
-      refuse(fmt::format("elements of type {} are not read. Mesh a plane section, with gmsh -2.",
-                         type));
+  GmshModel load(bool by_element) const {
+    try {
+      return load_with_gmsh(std::string_view(bytes_).substr(start_), by_element);
+    } catch (const InputError& error) {
+      const std::string reason = error.what();
+      refuse(line_at(start_) + 1,
+             fmt::format("the mesh is {}damaged, and Gmsh cannot read it: {}. Save the mesh again.",
+                         binary_ ? "binary and " : "",
+                         reason.starts_with("Wrong node index")
+                             ? "an element names the unknown node" + reason.substr(16)
+                             : in_quotes(reason)));
+    }
+  }
+
+  void add_points(const GmshModel& model) {
+    const Eigen::Map<const Eigen::Matrix3Xd> points(model.coordinates.data(), 3,
+                                                    std::ssize(model.nodes));
+    if (!(points.array().abs() < 1e15).all())
+      refuse(1, "a node's coordinate is not a number below 1e15. Save the mesh again.");
+    for (Index i = 0; i < points.cols(); ++i) {
+      index_[model.nodes[i]] = static_cast<int>(i);
+      mesh_.points.emplace_back(points.col(i).head<2>());
+    }
+  }
+
+  void check_plane(const GmshModel& model) const {
+    Eigen::Vector3d low = Eigen::Vector3d::Constant(INFINITY);
+    Eigen::Vector3d high = -low;
+    for (const auto& cell : mesh_.cells) {
+      for (const int corner : cell.corners) {
+        const Eigen::Vector3d point(&model.coordinates[3L * corner]);
+        low = low.cwiseMin(point);
+        high = high.cwiseMax(point);
+      }
+    }
+    if (high.z() - low.z() > 1e-7 * (high - low).norm())
+      refuse(1, fmt::format("the mesh reaches from z = {:g} to {:g}. Mesh a section in x and y.",
+                            low.z(), high.z()));
+  }
+
+  void add_element(const GmshModel& model, const GmshModel::Block& block, std::size_t element) {
+    const auto& shape = block.shape;
+    std::size_t at = element * shape.nodes;
     const auto nodes = [&](int count) {
       std::vector<int> read(count);
       for (int& node : read) {
-        const auto found = index_.find(whole(first++));
+        const auto found = index_.find(block.nodes.at(at++));
         if (found == index_.end())
-          refuse("this element names an unknown node. Save the mesh again.");
+          refuse(1, "an element names an unknown node. Save the mesh again.");
         node = found->second;
       }
       return read;
     };
-    const std::vector<int> corners = nodes(n_corners);
-    std::vector<std::vector<int>> edge_nodes(n_corners > 2 ? n_corners : 1);
-    for (auto& between : edge_nodes) between = nodes(order - 1);
-    const auto name_of = [&](long dimension, long group) {
-      return names_.contains({dimension, group}) ? names_[{dimension, group}]
-                                                 : std::to_string(group);
-    };
-    if (n_corners > 2)
-      mesh_.cells.push_back({corners, static_cast<int>(line_),
-                             groups.empty() || groups[0] == 0 ? "" : name_of(2, groups[0]),
-                             edge_nodes});
-    for (const long group : groups)
-      if (n_corners == 2 && group != 0)
-        mesh_.edges.push_back({{corners[0], corners[1]}, name_of(1, group), edge_nodes[0]});
-  }
-
-  void read_elements_2() {
-    for (long n = next_count(); n > 0; --n) {
-      next();
-      add_element(whole(1), 3 + std::abs(whole(2)), {whole(2) > 0 ? std::abs(whole(3)) : 0});
+    const std::vector<int> corners = nodes(shape.corners);
+    std::vector<std::vector<int>> edge_nodes(shape.dimension == 2 ? shape.corners : 1);
+    for (auto& between : edge_nodes) between = nodes(shape.order - 1);
+    for (const int number : mesh_.has_groups ? block.groups : std::vector{shape.entity}) {
+      const auto found = model.names.find({shape.dimension, number});
+      const bool named = found != model.names.end() && !found->second.empty();
+      const std::string name = named ? found->second : std::to_string(number);
+      if (shape.dimension == 2)
+        mesh_.cells.push_back({corners, 0, name, edge_nodes, number});
+      else
+        mesh_.edges.push_back({{corners[0], corners[1]}, name, edge_nodes[0], number});
     }
+    if (shape.dimension == 2 && mesh_.has_groups && block.groups.empty())
+      mesh_.cells.push_back({corners, 0, "", edge_nodes});
   }
 
-  void read_elements_4() {
-    for (long block = next_count(); block > 0; --block) {
-      next();
-      const std::vector<long> groups = groups_[{whole(0), whole(1)}];
-      const long type = whole(2);
-      for (long n = whole(3); n > 0; --n) {
-        next();
-        add_element(type, 1, groups);
-      }
+  /// In the order of their numbers, which a checkpoint counts on.
+  void add_elements(const GmshModel& model) {
+    add_points(model);
+    std::vector<std::array<std::size_t, 3>> order;
+    for (std::size_t b = 0; b < model.blocks.size(); ++b) {
+      const auto& [shape, groups, elements, nodes] = model.blocks[b];
+      if (shape.dimension == 0) continue;
+      if (shape.dimension == 3 || shape.order < 1 || shape.corners > 4 ||
+          shape.corners <= shape.dimension)
+        refuse(1,
+               "it has elements other than lines, triangles and quadrilaterals. Mesh a plane "
+               "section, with gmsh -2.");
+      for (std::size_t i = 0; i < elements.size(); ++i) order.push_back({elements[i], b, i});
     }
+    std::sort(order.begin(), order.end());
+    for (const auto& [number, block, i] : order) add_element(model, model.blocks[block], i);
+    check_plane(model);
+    std::vector<std::string> points;
+    for (const auto& [group, name] : model.names)
+      if (group.first == 0)
+        points.push_back(in_quotes(name.empty() ? std::to_string(group.second) : name));
+    if (!points.empty())
+      mesh_.warnings.push_back(fmt::format(
+          "the physical point {} is unused. A probe is placed by its coordinates, in [[probe]].",
+          join_some(points)));
   }
 
-  std::vector<std::string_view> lines_;
-  std::size_t line_ = 0;
-  std::vector<std::string_view> words_;
-  int version_ = 0;
-  // By dimension and number.
-  std::map<std::pair<long, long>, std::string> names_;
-  std::map<std::pair<long, long>, std::vector<long>> groups_;
-  std::unordered_map<long, int> index_;
+  bool binary_;
+  std::string bytes_;
+  std::size_t start_ = 0;
+  std::unordered_map<std::size_t, int> index_;
   GmshFile mesh_;
 };
 
 }  // namespace
+
+Arc GmshFile::arc(int from, const std::vector<int>& between, int to) const {
+  std::vector<Point> nodes = {points[from]};
+  for (const int node : between) nodes.push_back(points[node]);
+  nodes.push_back(points[to]);
+  return arc_through(std::move(nodes));
+}
+
+CellEdges GmshFile::edges_of(const Cell& cell) const {
+  CellEdges arcs;
+  for (std::size_t i = 0, n = cell.corners.size(); i < n; ++i)
+    arcs.push_back(arc(cell.corners[i], cell.edge_nodes[i], cell.corners[(i + 1) % n]));
+  return arcs;
+}
+
+void GmshFile::refuse(const std::string& message) const {
+  throw InputError(fmt::format("{}:{}: {}", file, names_line, message));
+}
 
 GmshFile parse_gmsh(const std::string& text, const std::string& file) {
   return GmshParser(text, file).parse();
@@ -207,8 +233,9 @@ GmshFile read_gmsh(const Settings& settings) {
   constexpr std::uintmax_t largest_mesh = 1000000000;
   GmshFile mesh = settings.at_key("geometry.file", [&] {
     const auto file = settings.path("geometry.file");
-    return parse_gmsh(read_text(file, largest_mesh), file.string());
+    return parse_gmsh(read_bytes(file, largest_mesh), file.string());
   });
+  for (const std::string& warning : mesh.warnings) settings.warn("geometry.file", warning);
   if (!settings.has("geometry.unit")) return mesh;
   const double scale = settings.at_key("geometry.unit", [&] {
     return unit_factor(settings.text("geometry.unit"), dimension::length, settings.units());

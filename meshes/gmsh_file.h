@@ -4,23 +4,26 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/algebra.h"
+#include "intima/core/curved_cell.h"
 #include "intima/core/settings.h"
 
 namespace intima {
 
-/// The plane part of a Gmsh file. Elements of higher order keep the nodes on their edges.
+/// The plane part of a Gmsh file. Elements of higher order keep the nodes on their edges. An
+/// element that is in several physical groups is listed once for each.
 struct GmshFile {
   struct Edge {
     std::array<int, 2> ends;
     std::string name;  ///< Of its physical curve, or the curve's number if it has none.
     std::vector<int> between;
+    int number = 0;
   };
   struct Cell {
     std::vector<int> corners;
-    int line = 0;
+    int line = 0;                              ///< 0 where it is not known.
     std::string name;                          ///< Of its physical surface; empty if it is in none.
     std::vector<std::vector<int>> edge_nodes;  ///< After each corner.
+    int number = 0;
   };
 
   std::string file;
@@ -28,9 +31,18 @@ struct GmshFile {
   std::vector<Edge> edges;
   std::vector<Cell> cells;
   int names_line = 1;  ///< Where $PhysicalNames stands.
+  /// Without any physical group, the numbers are those of the curves and surfaces themselves.
+  bool has_groups = true;
+  std::vector<std::string> warnings;  ///< About what the file holds besides.
+
+  Arc arc(int from, const std::vector<int>& between, int to) const;
+  CellEdges edges_of(const Cell& cell) const;
+  /// Throws InputError with the file's name.
+  [[noreturn]] void refuse(const std::string& message) const;
 };
 
-/// Reads the text formats 2.2 and 4.1. Throws InputError with the line.
+/// Reads the bytes of a .msh file of any version, text or binary. Throws InputError, with the line
+/// where that is known.
 GmshFile parse_gmsh(const std::string& text, const std::string& file);
 
 /// geometry.file, with this sentence about it, and geometry.unit.

@@ -52,7 +52,8 @@ void SectionBuilder::add_grid(const std::vector<double>& x, const std::vector<do
 
 /// The layers across y also continue those across x, which fills the corners.
 void SectionBuilder::add_layers(const WaveBox& box,
-                                const std::array<std::vector<double>, 2>& distances) {
+                                const std::array<std::vector<double>, 2>& distances,
+                                const std::function<bool(const Arc&)>& absorbs) {
   for (int axis = 0; axis < 2; ++axis) {
     if (!box.absorbs(axis, 0) && !box.absorbs(axis, 1)) continue;
     const auto outline = mesh.outline();
@@ -68,7 +69,8 @@ void SectionBuilder::add_layers(const WaveBox& box,
         const auto [a, b] = mesh.ends(edge);
         const Point p = mesh.vertices[a];
         const Point q = mesh.vertices[b];
-        if (std::abs(p[axis] - plane) + std::abs(q[axis] - plane) < tolerance_)
+        if (std::abs(p[axis] - plane) + std::abs(q[axis] - plane) < tolerance_ &&
+            (!absorbs || absorbs(mesh.arc(edge))))
           spans.push_back({std::min(p[1 - axis], q[1 - axis]), std::max(p[1 - axis], q[1 - axis])});
       }
       std::sort(spans.begin(), spans.end());

@@ -17,7 +17,9 @@ class SectionBuilder {
   /// The rectangles between all these coordinates, which increase.
   void add_grid(const std::vector<double>& x, const std::vector<double>& y);
   /// Continues the medium beyond each absorbing side of the box, by the given distances from it.
-  void add_layers(const WaveBox& box, const std::array<std::vector<double>, 2>& distances);
+  /// Where given, `absorbs` picks among the edges on such a side.
+  void add_layers(const WaveBox& box, const std::array<std::vector<double>, 2>& distances,
+                  const std::function<bool(const Arc&)>& absorbs = {});
 
   WaveMesh mesh;
 

@@ -1,8 +1,17 @@
 #include "intima/meshes/vessel_geometry.h"
 
 #include "intima/meshes/gmsh_import.h"
+#include "intima/meshes/gmsh_names.h"
+#include "intima/meshes/lumen.h"
 
 namespace intima {
+namespace {
+
+PartNames vessel_parts() {
+  return {vessel_curves, {"fluid"}};
+}
+
+}  // namespace
 
 Keys vessel_geometry_keys() {
   Keys keys = {
@@ -36,7 +45,8 @@ Keys vessel_geometry_keys() {
           .list(2, 2, true)
           .or_auto()};
   append(keys, gmsh_keys("A Gmsh mesh with the physical curves inlet, outlet, wall and axis, in "
-                         "place of length, radius and [mesh]."));
+                         "place of length, radius and [mesh]. Its axis lies along x or y."));
+  append(keys, part_name_keys(vessel_parts()));
   return keys;
 }
 
@@ -48,15 +58,20 @@ VesselGeometry read_vessel_geometry(const Settings& settings) {
     geometry.shape.radius = read_profile(settings, "geometry.radius");
     return geometry;
   }
-  VesselMesh mesh = settings.at_key("geometry.file", [&, source = read_gmsh(settings)] {
-    return import_vessel(source, geometry.shape.axisymmetric);
+  GmshFile source = read_gmsh(settings);
+  rename_parts(settings, vessel_parts(), source);
+  std::vector<std::string> warnings;
+  VesselMesh mesh = settings.at_key("geometry.file", [&] {
+    return import_vessel(source, geometry.shape.axisymmetric, warnings);
   });
+  for (const std::string& warning : warnings) settings.warn("geometry.file", warning);
   std::vector<double> x;
   std::vector<double> y;
-  for (const int vertex : mesh.boundary(Boundary::wall)) {
-    if (!x.empty() && mesh.vertices[vertex].x() <= x.back()) continue;
-    x.push_back(mesh.vertices[vertex].x());
-    y.push_back(mesh.vertices[vertex].y());
+  const Curve wall = mesh.curve(Boundary::wall, mesh.arcs.empty() ? 1 : 4);
+  for (const Point& point : wall.points()) {
+    if (!x.empty() && point.x() <= x.back()) continue;
+    x.push_back(point.x());
+    y.push_back(point.y());
   }
   geometry.start = x.front();
   geometry.shape.length = x.back() - x.front();

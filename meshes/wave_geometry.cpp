@@ -2,12 +2,20 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numbers>
+
+#include "intima/meshes/gmsh_names.h"
+#include "intima/meshes/wave_boundaries.h"
 
 namespace intima {
 namespace {
 
 using Shape = WaveGeometry::Shape;
+
+PartNames wave_parts() {
+  return {{"free", "rigid", "pml"}, {"fluid", "solid"}};
+}
 
 void read_box(const Settings& settings, WaveGeometry& geometry) {
   WaveBox& box = geometry.box;
@@ -36,8 +44,11 @@ void read_box(const Settings& settings, WaveGeometry& geometry) {
 }
 
 void read_file(const Settings& settings, WaveGeometry& geometry) {
-  geometry.imported = settings.at_key(
-      "geometry.file", [&, source = read_gmsh(settings)] { return import_media(source); });
+  GmshFile source = read_gmsh(settings);
+  rename_parts(settings, wave_parts(), source);
+  geometry.imported = settings.at_key("geometry.file", [&] { return import_media(source); });
+  for (const std::string& warning : geometry.imported.warnings)
+    settings.warn("geometry.file", warning);
   WaveBox& box = geometry.box;
   box.low.head<2>() = geometry.imported.low;
   box.high.head<2>() = geometry.imported.high;
@@ -62,6 +73,10 @@ void read_sides(const Settings& settings, WaveGeometry& geometry) {
     if (!word.is("free"))
       geometry.box.sides[side] = word.is("pml") ? WaveBoundary::pml : WaveBoundary::rigid;
   }
+  const auto& sides = geometry.box.sides;
+  if (sides[0] != WaveBoundary::pml && std::count(sides.begin(), sides.begin() + 4, sides[0]) == 4)
+    geometry.unnamed = sides[0];
+  if (geometry.shape == Shape::imported) apply_named_sides(settings, geometry);
 }
 
 }  // namespace
@@ -109,7 +124,9 @@ Keys wave_geometry_keys() {
           .by_default("pml")};
   append(keys,
          gmsh_keys("A plane Gmsh mesh with the physical surfaces fluid and solid, in place of the "
-                   "shape and the box. Physical curves named free or rigid set those boundaries."));
+                   "shape and the box. Physical curves named free, rigid or pml overrule "
+                   "geometry.boundary."));
+  append(keys, part_name_keys(wave_parts()));
   append(keys, {lengths("geometry.extrusion",
                         "The ends in z between which the Gmsh mesh is extruded.", 2)});
   return keys;

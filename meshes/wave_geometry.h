@@ -15,6 +15,8 @@ struct WaveGeometry {
   bool exchanged = false;
   std::array<double, 2> radii{};
   ImportedMedia imported;
+  /// What holds on edges that are neither named nor on a side of the box, if anything does.
+  std::optional<WaveBoundary> unnamed;
 
   /// From the case's coordinates to these, or back.
   Position exchange(const Position& point) const {

@@ -15,9 +15,10 @@ struct ImportedMedia {
   std::array<std::vector<Cell>, 2> cells;
   std::array<double, 2> longest_edges{};
   std::array<double, 2> areas{};
-  std::vector<std::pair<Arc, WaveBoundary>> boundaries;  ///< The curves named free or rigid.
+  std::vector<std::pair<Arc, WaveBoundary>> boundaries;  ///< The curves named free, rigid or pml.
   Point low;
   Point high;
+  std::vector<std::string> warnings;  ///< About the groups that are unused.
 };
 
 /// Edges of higher order stay curved. In a medium with any triangle, every cell is cut at its

@@ -1,9 +1,7 @@
-#include <fmt/format.h>
-
 #include <numbers>
 
 #include "intima/meshes/section_builder.h"
-#include "intima/meshes/wave_geometry.h"
+#include "intima/meshes/wave_boundaries.h"
 
 namespace intima {
 namespace {
@@ -108,7 +106,10 @@ WaveMesh make_medium(const WaveGeometry& geometry, const WaveMeshSizes& sizes, i
     const int count = cells_to_fill(thickness, inside[axis % 2]);
     return equal_cuts(0, count * inside[axis % 2], count);
   };
-  builder.add_layers(box, {distances(0), distances(1)});
+  builder.add_layers(box, {distances(0), distances(1)}, [&](const Arc& edge) {
+    return named_condition(geometry.imported, edge).value_or(WaveBoundary::pml) ==
+           WaveBoundary::pml;
+  });
   if (box.dimension == 3) {
     std::vector<double>& levels = builder.mesh.levels;
     levels = equal_cuts(box.low.z(), box.high.z(),
@@ -121,62 +122,12 @@ WaveMesh make_medium(const WaveGeometry& geometry, const WaveMeshSizes& sizes, i
   return std::move(builder.mesh);
 }
 
-WaveBoundary condition_of(const WaveGeometry& geometry, const Arc& arc) {
-  const WaveBox& box = geometry.box;
-  const Point middle = arc.point(0.5);
-  const Point along = arc.tangent(0.5);
-  const double slack = 1e-7 * (box.high - box.low).norm();
-  for (int side = 0; side < 4; ++side) {
-    const int axis = side / 2;
-    const double beyond =
-        side % 2 == 0 ? box.low[axis] - middle[axis] : middle[axis] - box.high[axis];
-    if (beyond > slack && std::abs(along[axis]) < slack) return WaveBoundary::pml;
-  }
-  for (const auto& [named, condition] : geometry.imported.boundaries) {
-    const double t = named.nearest(middle);
-    if (t > 0 && t < 1 && (named.point(t) - middle).norm() < 1e-3 * along.norm()) return condition;
-  }
-  for (int side = 0; side < 4; ++side) {
-    const int axis = side / 2;
-    if (std::abs(middle[axis] - (side % 2 == 0 ? box.low : box.high)[axis]) +
-            std::abs(along[axis]) <
-        slack)
-      return box.sides[side];
-  }
-  if (!box.contains({middle.x(), middle.y(), box.low.z()})) return WaveBoundary::free;
-  if (std::all_of(box.sides.begin(), box.sides.begin() + 4,
-                  [&](auto side) { return side == box.sides[0] && side != WaveBoundary::pml; }))
-    return box.sides[0];
-  throw InputError(
-      fmt::format("the boundary at ({:g}, {:g}) is not on a side of the mesh's bounding box, where "
-                  "geometry.boundary holds. Put it in a physical curve named free or rigid.",
-                  middle.x(), middle.y()));
-}
-
 }  // namespace
 
 std::array<WaveMesh, 2> wave_meshes(const WaveGeometry& geometry, const WaveMeshSizes& sizes) {
   std::array<WaveMesh, 2> meshes = {make_medium(geometry, sizes, 0),
                                     make_medium(geometry, sizes, 1)};
-  std::array<std::vector<WaveMesh::Edge>, 2> outlines;
-  std::array<std::vector<Arc>, 2> arcs;
-  std::array<std::vector<bool>, 2> meets;
-  for (int medium = 0; medium < 2; ++medium) {
-    outlines[medium] = meshes[medium].outline();
-    for (const auto& edge : outlines[medium]) arcs[medium].push_back(meshes[medium].arc(edge));
-    meets[medium].resize(arcs[medium].size());
-  }
-  for (const Overlap& overlap : overlaps(arcs[0], arcs[1]))
-    meets[0][overlap.first] = meets[1][overlap.second] = true;
-  for (int medium = 0; medium < 2; ++medium) {
-    for (std::size_t i = 0; i < outlines[medium].size(); ++i) {
-      WaveMesh::Edge edge = outlines[medium][i];
-      if (!meets[medium][i]) edge.condition = condition_of(geometry, arcs[medium][i]);
-      (meets[medium][i] ? meshes[medium].interface : meshes[medium].boundary).push_back(edge);
-    }
-  }
-  if (meshes[0].interface.empty())
-    throw InputError("the fluid and the solid do not touch. Give them a common boundary.");
+  find_boundaries(geometry, meshes);
   return meshes;
 }
 

@@ -18,7 +18,7 @@ Oscillator Wall::assemble(const WallSettings& settings) {
   hoop_ = pointwise([&](const Point& point) { return settings.hoop(point.x(), point.y()); });
   local_damping_ = pointwise(along(settings.damping));
 
-  Vector mobility = Vector::Ones(curve_.size());
+  Vector mobility = Vector::Constant(curve_.size(), settings.rigid ? 0 : 1);
   Vector dashpots = Vector::Zero(curve_.size());
   for (int end = 0; end < 2; ++end) {
     const int node = end * (curve_.size() - 1);

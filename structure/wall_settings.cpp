@@ -13,9 +13,20 @@ WallEnd wall_end(const Value& word) {
 Keys wall_keys() {
   namespace dim = dimension;
   Keys keys = {
-      profile_key("wall.density", "The wall's density.", dim::density).above(0).required(),
-      profile_key("wall.thickness", "The wall's thickness.", dim::length).above(0).required(),
-      profile_key("wall.young_modulus", "Young's modulus.", dim::pressure).above(0).required(),
+      Key("wall.model",
+          "A `string` moves along its normal. A `rigid` wall needs none of the keys below, and no "
+          "coupling.")
+          .choice({"string", "rigid"})
+          .by_default("string"),
+      profile_key("wall.density", "The wall's density.", dim::density)
+          .above(0)
+          .required_unless("wall.model", "rigid"),
+      profile_key("wall.thickness", "The wall's thickness.", dim::length)
+          .above(0)
+          .required_unless("wall.model", "rigid"),
+      profile_key("wall.young_modulus", "Young's modulus.", dim::pressure)
+          .above(0)
+          .required_unless("wall.model", "rigid"),
       profile_key("wall.poisson_ratio", "Poisson's ratio.", dim::none)
           .above(-1)
           .at_most(0.5)
@@ -56,14 +67,14 @@ Keys wall_keys() {
   return keys;
 }
 
-WallSettings read_wall(const Settings& settings, bool dissipative) {
+WallSettings read_wall(const Settings& settings, bool dissipative, bool moves) {
   WallSettings wall;
+  wall.rigid = settings.text("wall.model") == "rigid";
+  if (wall.rigid) return wall;
   wall.density = read_profile(settings, "wall.density");
   wall.thickness = read_profile(settings, "wall.thickness");
   wall.young_modulus = read_profile(settings, "wall.young_modulus");
   wall.poisson_ratio = read_profile(settings, "wall.poisson_ratio");
-  wall.damping = read_profile(settings, "wall.damping");
-  wall.viscoelasticity = read_profile(settings, "wall.viscoelasticity");
   const auto shear_stiffness = [wall](double x) {
     return wall.young_modulus(x) * wall.thickness(x) / (2 * (1 + wall.poisson_ratio(x)));
   };
@@ -76,6 +87,9 @@ WallSettings read_wall(const Settings& settings, bool dissipative) {
     wall.tension = Profile(shear_stiffness);
   const Value& ends = settings.value("wall.ends");
   for (int i = 0; i < 2; ++i) wall.ends[i] = wall_end(ends.item(i));
+  if (!moves) return wall;
+  wall.damping = read_profile(settings, "wall.damping");
+  wall.viscoelasticity = read_profile(settings, "wall.viscoelasticity");
   wall.newmark = read_newmark(settings, "wall", dissipative ? 1 : 0.5);
   return wall;
 }

@@ -20,6 +20,7 @@ struct WallSettings {
   Profile viscoelasticity = 0.0;
   std::array<WallEnd, 2> ends = {WallEnd::clamped, WallEnd::clamped};
   NewmarkParameters newmark;
+  bool rigid = false;  ///< Holds every node, whatever the properties above.
 
   /// Per unit area.
   double mass(double x) const { return density(x) * thickness(x); }
@@ -30,7 +31,8 @@ struct WallSettings {
 };
 
 Keys wall_keys();
-/// `dissipative` asks for theta = 1 where the case leaves it open.
-WallSettings read_wall(const Settings& settings, bool dissipative);
+/// `dissipative` asks for theta = 1 where the case leaves it open. The keys of the wall's motion
+/// are read only if it `moves`.
+WallSettings read_wall(const Settings& settings, bool dissipative, bool moves = true);
 
 }  // namespace intima

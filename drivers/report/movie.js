@@ -164,10 +164,11 @@ function drawFrame(canvas, movie, index) {
 function drawMovie(parent, movie) {
   const factor = magnification(movie);
   let title = movie.line ? "The string" : "The wave field";
-  if (movie.line && movie.picture) title = "The wall over the pressure field";
+  if (movie.line && movie.picture) title = `The wall over the ${movie.picture.name} field`;
   const box = section(parent, factor > 1 ? `${title} (displacement \u00d7 ${shortNumber(factor)})` : title);
   const canvas = add(box, "canvas", "drawn");
   const controls = add(box, "div", "controls");
+  if (movie.times.length === 1) controls.style.display = "none";
   const button = add(controls, "button", "", "Play");
   const slider = Object.assign(add(controls, "input"), { type: "range", min: 0, max: movie.times.length - 1 });
   slider.setAttribute("aria-label", "time");

@@ -134,7 +134,8 @@ function drawReport(main, data) {
   if (data.movie) drawMovie(main, data.movie);
   if (!data.movie) for (const table of data.tables) drawTable(main, table);
   const charts = add(main, "div", "charts");
-  if (data.movie && data.movie.line) drawSpaceTime(charts, data.movie);
+  const line = data.movie?.line;
+  if (line && line.highest > line.lowest && data.movie.times.length > 1) drawSpaceTime(charts, data.movie);
   for (const chart of data.charts) drawChart(charts, chart);
   if (data.movie) for (const table of data.tables) drawTable(main, table);
   const details = add(main, "details");

@@ -1,0 +1,61 @@
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "intima/drivers/vessel_simulation.h"
+
+namespace intima {
+namespace {
+
+/// A step is a stage of the continuation. Only the last one adds a row to the time series.
+class SteadyVessel : public VesselSimulation {
+ public:
+  using VesselSimulation::VesselSimulation;
+
+  void advance(int step) override {
+    vessel_.settle();
+    monitor_.record(step);
+    if (step == case_.timeline.steps && !settled())
+      throw SimulationFailure(
+          SimulationFailure::Kind::not_converged,
+          fmt::format(
+              "{} stages reach only {:.3g} % of the Reynolds number, which is the flow that "
+              "the results hold. Refine the mesh, or set time.steady = false.",
+              step, 100 * newton().share()));
+  }
+
+  bool settled() const override { return newton().done(); }
+
+  std::vector<Table> step_rows(int step, bool failed) const override {
+    std::vector<Table> tables = {iterations_table({"reynolds_share"}), monitor_.probes(0),
+                                 monitor_.balance(0)};
+    auto& rows = tables[0].rows;
+    for (const auto& [change, share] : newton().log())
+      rows.push_back(
+          {static_cast<double>(step), 0, static_cast<double>(rows.size() + 1), change, share});
+    if (failed || !settled()) tables[1].rows = tables[2].rows = {};
+    return tables;
+  }
+
+  std::vector<Table> final_tables() const override {
+    std::vector<Table> tables = VesselSimulation::final_tables();
+    tables.push_back(monitor_.axis());
+    return tables;
+  }
+
+  void summarise(Json& summary, int steps) const override {
+    summary["newton_iterations"] = newton().iterations();
+    summary["reynolds_share"] = newton().share();
+    add_figures(summary, steps, newton().iterations());
+  }
+
+ private:
+  const SteadySolver& newton() const { return *vessel_.fluid.steady(); }
+};
+
+}  // namespace
+
+std::unique_ptr<Simulation> make_steady_vessel(const Settings& settings, const Context& context) {
+  return std::make_unique<SteadyVessel>(settings, context);
+}
+
+}  // namespace intima

@@ -1,0 +1,117 @@
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "intima/drivers/vessel_simulation.h"
+
+namespace intima {
+namespace {
+
+class UnsteadyVessel : public VesselSimulation {
+ public:
+  using VesselSimulation::VesselSimulation;
+
+  void advance(int step) override {
+    vessel_.coupler.advance(case_.timeline.time(step));
+    monitor_.record(step);
+    at_cycle_end_ =
+        case_.timeline.cycle_steps > 0 && step % case_.timeline.cycle_steps == 0 ? 1 : 0;
+    if (!std::isfinite(vessel_.fluid.inflow()))
+      throw SimulationFailure(
+          SimulationFailure::Kind::diverged,
+          "the flow is not finite. Check the case's units, and try a shorter time.step.");
+    // Linear runs may go far beyond the model's range on purpose; nothing sound goes this far.
+    if (!(monitor_.strain() < 1e12))
+      throw SimulationFailure(SimulationFailure::Kind::diverged,
+                              "the wall's displacement has grown without bound. Check the case's "
+                              "units, and try a shorter time.step or an implicit scheme.");
+  }
+
+  bool settled() const override { return at_cycle_end_ != 0 && is_periodic(); }
+
+  void checkpoint(State& state) override {
+    VesselSimulation::checkpoint(state);
+    state.keep("cycles.at_end", at_cycle_end_);
+  }
+
+  std::vector<Table> step_rows(int step, bool failed) const override {
+    const double time = case_.timeline.time(step);
+    std::vector<Table> tables = {iterations(step, time)};
+    if (failed) return tables;
+    tables.push_back(monitor_.probes(time));
+    tables.push_back(monitor_.balance(time));
+    if (case_.periodic_tolerance == 0) return tables;
+    tables.push_back({"cycles", {{"cycle"}, {"time", dimension::time}, {"change"}}});
+    const CycleChange& cycles = monitor_.cycles();
+    if (at_cycle_end_ != 0 && cycles.cycles() > 1)
+      tables.back().rows = {{static_cast<double>(cycles.cycles()), time, cycles.change()}};
+    return tables;
+  }
+
+  void summarise(Json& summary, int steps) const override {
+    if (case_.periodic_tolerance > 0) summary["periodic"] = is_periodic();
+    if (case_.timeline.cycle_steps > 0) summary["cycles"] = monitor_.cycles().cycles();
+    if (monitor_.cycles().cycles() > 1) summary["cycle_change"] = monitor_.cycles().change();
+    add_figures(summary, steps, vessel_.coupler.interface().fluid_solves());
+  }
+
+  std::vector<std::string> warnings(bool finished) const override {
+    std::vector<std::string> warnings = VesselSimulation::warnings(finished);
+    for (const auto& warning : vessel_.coupler.warnings()) warnings.push_back(warning);
+    if (const std::string warning = finished ? start_up_warning() : ""; !warning.empty())
+      warnings.push_back(warning);
+    return warnings;
+  }
+
+ private:
+  bool is_periodic() const {
+    return monitor_.cycles().cycles() > 1 && monitor_.cycles().change() < case_.periodic_tolerance;
+  }
+
+  /// Empty if the statistics are clear of the start-up.
+  std::string start_up_warning() const {
+    const CycleChange& cycles = monitor_.cycles();
+    if (case_.periodic_tolerance > 0 && !is_periodic())
+      return fmt::format(
+          "The run is not periodic: time.max_cycles = {} came first, {}. Raise it, and go on with "
+          "--resume.",
+          cycles.cycles(),
+          cycles.cycles() < 2 ? "before two cycles could be compared"
+                              : fmt::format("with a change of {:.2g} in the last cycle against "
+                                            "time.periodic_tolerance = {:g}",
+                                            cycles.change(), case_.periodic_tolerance));
+    using Window = StatisticsWindow::Kind;
+    if (case_.window.kind == Window::last_state && monitor_.late_change() > 0.01)
+      return fmt::format(
+          "The signals settle, so the statistics are those of the last step; but the flow still "
+          "changed by {:.0f} % over the last tenth of the run. Set time.steady = true, or a later "
+          "time.end. For statistics of the way there, set time.statistics_from.",
+          std::min(100 * monitor_.late_change(), 100.0));
+    if (case_.window.kind == Window::cycles && case_.periodic_tolerance == 0 &&
+        cycles.cycles() > 1 && cycles.change() > 0.05)
+      return fmt::format(
+          "The start-up may not be over: the last cycle, which the statistics cover, differs from "
+          "the one before by {:.0f} %. Leave out time.end, to run until the flow repeats.",
+          100 * cycles.change());
+    return case_.window.warning;
+  }
+
+  Table iterations(int step, double time) const {
+    Table table = iterations_table(vessel_.coupler.columns());
+    for (const auto& [residual, values] : vessel_.coupler.log()) {
+      table.rows.push_back(
+          {static_cast<double>(step), time, static_cast<double>(table.rows.size() + 1), residual});
+      table.rows.back().insert(table.rows.back().end(), values.begin(), values.end());
+    }
+    return table;
+  }
+
+  int at_cycle_end_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Simulation> make_unsteady_vessel(const Settings& settings, const Context& context) {
+  return std::make_unique<UnsteadyVessel>(settings, context);
+}
+
+}  // namespace intima

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+
+#include "intima/drivers/vessel_fields.h"
+#include "intima/drivers/vessel_monitor.h"
+
+namespace intima {
+
+/// What a run through time and a steady run of a vessel share.
+class VesselSimulation : public Simulation {
+ public:
+  VesselSimulation(const Settings& settings, const Context& context);
+
+  const Timeline& timeline() const override { return case_.timeline; }
+  void checkpoint(State& state) override;
+  std::vector<Table> final_tables() const override;
+  std::vector<Field> fields() const override;
+  Scene scene() const override { return scene_.scene(); }
+  Vector frame() const override { return scene_.frame(); }
+  Outcome outcome() const override;
+  void describe(Json& description) const override;
+  std::vector<std::string> warnings(bool finished) const override;
+
+ protected:
+  /// The cost of the run so far, and the monitor's figures.
+  void add_figures(Json& summary, int steps, double fluid_solves) const;
+  /// iterations.csv without rows, with these columns after the usual ones.
+  static Table iterations_table(const std::vector<std::string>& columns);
+
+  VesselCase case_;
+  Vessel vessel_;
+  VesselMonitor monitor_;
+
+ private:
+  VesselScene scene_;
+  mutable std::optional<VesselFields> fields_;
+};
+
+std::unique_ptr<Simulation> make_unsteady_vessel(const Settings& settings, const Context& context);
+std::unique_ptr<Simulation> make_steady_vessel(const Settings& settings, const Context& context);
+
+}  // namespace intima
