@@ -141,10 +141,17 @@ Eigen::Vector3d PeriodicTheory::field(const Point& point, double time) const {
   const double from_centre = model_.fluid.no_slip_axis ? std::abs(2 * fraction - 1) : fraction;
   const double area = model_.area(x);
   const double hoop = model_.hoop(x);
+  if (point != profiled_) {
+    profiled_ = point;
+    profiles_.clear();
+    for (const Harmonic& harmonic : harmonics_)
+      profiles_.push_back(section(x, harmonic.omega).profile(from_centre));
+  }
   Eigen::Vector3d sum = Eigen::Vector3d::Zero();
+  auto profile = profiles_.begin();
   for (const Harmonic& harmonic : harmonics_) {
     const Eigen::Vector2cd value = at(harmonic, x, time);
-    sum += Eigen::Vector3cd(value[1] / area * section(x, harmonic.omega).profile(from_centre),
+    sum += Eigen::Vector3cd(value[1] / area * *profile++,
                             fraction * Complex(0, harmonic.omega) * value[0] / hoop, value[0])
                .real();
   }

@@ -63,6 +63,9 @@ class PeriodicTheory {
   const VesselModel& model_;
   Vector stations_;
   std::vector<Harmonic> harmonics_;
+  // The Bessel functions at the last point asked for, which is usually asked for at several times.
+  mutable Point profiled_ = Point::Constant(NAN);
+  mutable std::vector<Complex> profiles_;
 };
 
 }  // namespace intima

@@ -64,17 +64,21 @@ Vector Fluid::momentum_of(const Vector& solution) const {
 
 void Fluid::start_from(const Start& start) {
   const int n = space_.velocity.size();
-  for (int level = 0; level < 3; ++level) {
-    const double time = -level * rule_.step();
-    Vector& solution = past_.levels[level];
-    for (int node = 0; node < n; ++node) {
-      const Eigen::Vector3d value = start.field(space_.velocity.points[node], time);
-      solution[node] = value[0];
-      solution[n + node] = value[1];
+  for (int node = 0; node < n; ++node) {
+    for (int level = 0; level < 3; ++level) {
+      const Eigen::Vector3d value =
+          start.field(space_.velocity.points[node], -level * rule_.step());
+      past_.levels[level][node] = value[0];
+      past_.levels[level][n + node] = value[1];
     }
-    for (int node = 0; node < space_.pressure.size(); ++node)
-      solution[2 * n + node] =
-          start.field(space_.pressure.points[node], time)[2] - settings_.reference_pressure;
+  }
+  for (int node = 0; node < space_.pressure.size(); ++node)
+    for (int level = 0; level < 3; ++level)
+      past_.levels[level][2 * n + node] =
+          start.field(space_.pressure.points[node], -level * rule_.step())[2] -
+          settings_.reference_pressure;
+  for (int level = 0; level < 3; ++level) {
+    const Vector& solution = past_.levels[level];
     momentum_.levels[level] = momentum_of(solution);
     for (VesselEnd* end : {&inlet_end_, &outlet_end_})
       end->developed().past().levels[level] = end->velocity(solution);

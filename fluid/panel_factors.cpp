@@ -1,98 +1,113 @@
 #include "intima/fluid/panel_factors.h"
 
 #include <algorithm>
+#include <array>
+#include <numeric>
+#include <utility>
 
 namespace intima {
 namespace {
 
-using Values = Eigen::Map<const Vector>;
+using Four = Eigen::Array4d;
+using FourAt = Eigen::Map<const Four>;
+constexpr Index widest = 8;
 
 }  // namespace
 
-PanelFactors::PanelFactors(const Lu& lu)
-    : rows_(lu.rowsPermutation()), columns_(lu.colsPermutation().inverse()) {
-  copy_lower(lu);
-  copy_upper(lu);
-}
-
-/// Column by column, what lies below the unit diagonal.
-void PanelFactors::copy_lower(const Lu& lu) {
-  const auto& blocks = lu.matrixL().m_mapL;
-  for (Index k = 0; k <= blocks.nsuper(); ++k) {
-    const int first = blocks.supToCol()[k];
-    const int width = blocks.supToCol()[k + 1] - first;
-    const int* rows = blocks.rowIndex() + blocks.rowIndexPtr()[first];
-    const int height = blocks.rowIndexPtr()[first + 1] - blocks.rowIndexPtr()[first];
-    lower_.panels.push_back({first, width, height - width});
-    lower_.others.insert(lower_.others.end(), rows + width, rows + height);
-    for (int j = 0; j < width; ++j) {
-      const double* column = blocks.valuePtr() + blocks.colIndexPtr()[first + j];
-      lower_.values.insert(lower_.values.end(), column + j + 1, column + height);
-    }
+void PanelFactors::Triangle::add(const Matrix& block, const std::vector<int>& numbers, Index from,
+                                 Index width) {
+  for (Index j = from; j < from + width; ++j)
+    for (Index i = from; i < from + width; ++i) values.push_back(block(i, j));
+  panels.push_back({numbers[from], static_cast<int>(width), 0});
+  for (Index top = from + width; top < block.rows(); top += 4, ++panels.back().fours) {
+    // The last four is filled up with zeros.
+    for (Index i = top; i < top + 4; ++i) rows.push_back(numbers[std::min(i, block.rows() - 1)]);
+    for (Index j = from; j < from + width; ++j)
+      for (Index i = top; i < top + 4; ++i) values.push_back(i < block.rows() ? block(i, j) : 0);
   }
 }
 
-/// Row by row from the last: the inverse of the diagonal entry, and what lies to its right.
-void PanelFactors::copy_upper(const Lu& lu) {
+PanelFactors::PanelFactors(const Lu& lu)
+    : rows_(lu.rowsPermutation()), columns_(lu.colsPermutation().inverse()) {
+  // Eigen keeps dense blocks of L with U's share of the diagonal, and the rest of U by columns.
   const auto& blocks = lu.matrixU().m_mapL;
-  const auto& outside = lu.matrixU().m_mapU;
-  std::vector<Triplets> entries(lower_.panels.size());
-  for (int column = 0; column < outside.cols(); ++column)
-    for (int i = outside.outerIndexPtr()[column]; i < outside.outerIndexPtr()[column + 1]; ++i)
-      entries[blocks.colToSup()[outside.innerIndexPtr()[i]]].emplace_back(
-          outside.innerIndexPtr()[i], column, outside.valuePtr()[i]);
-  for (auto panel = lower_.panels.rbegin(); panel != lower_.panels.rend(); ++panel) {
-    const int first = panel->first;
-    const int width = panel->width;
-    std::vector<int> others;
-    for (const auto& entry : entries.back())
-      if (others.empty() || others.back() != entry.col()) others.push_back(entry.col());
-    Matrix rows = Matrix::Zero(width + std::ssize(others), width);  // Transposed.
-    for (int j = 0; j < width; ++j)
-      rows.row(j) = Values(blocks.valuePtr() + blocks.colIndexPtr()[first + j], width);
-    Index place = 0;
-    for (const auto& entry : entries.back()) {
-      if (others[place] != entry.col()) ++place;
-      rows(width + place, entry.row() - first) = entry.value();
+  const auto& rest = lu.matrixU().m_mapU;
+  const auto block_of = [&](Index k) {
+    const int first = blocks.supToCol()[k];
+    return Eigen::Map<const Matrix, 0, Eigen::OuterStride<>>(
+        blocks.valuePtr() + blocks.colIndexPtr()[first],
+        blocks.rowIndexPtr()[first + 1] - blocks.rowIndexPtr()[first],
+        blocks.supToCol()[k + 1] - first,
+        Eigen::OuterStride<>(blocks.colIndexPtr()[first + 1] - blocks.colIndexPtr()[first]));
+  };
+  for (Triangle* triangle : {&lower_, &upper_})
+    triangle->values.reserve(std::max(lu.nnzL(), lu.nnzU()) * 6 / 5);
+  for (Index k = 0; k <= blocks.nsuper(); ++k) {
+    const Matrix block = block_of(k);
+    const int* start = blocks.rowIndex() + blocks.rowIndexPtr()[blocks.supToCol()[k]];
+    const std::vector<int> numbers(start, start + block.rows());
+    for (Index from = 0; from < block.cols(); from += widest)
+      lower_.add(block, numbers, from, std::min(widest, block.cols() - from));
+  }
+
+  std::vector<Triplets> entries(blocks.nsuper() + 1);
+  for (int column = 0; column < rest.cols(); ++column)
+    for (int i = rest.outerIndexPtr()[column]; i < rest.outerIndexPtr()[column + 1]; ++i)
+      entries[blocks.colToSup()[rest.innerIndexPtr()[i]]].emplace_back(rest.innerIndexPtr()[i],
+                                                                       column, rest.valuePtr()[i]);
+  for (Index k = blocks.nsuper(); k >= 0; --k, entries.pop_back()) {
+    const int first = blocks.supToCol()[k];
+    const Index width = block_of(k).cols();
+    std::vector<int> numbers(width);
+    std::iota(numbers.begin(), numbers.end(), first);
+    for (const auto& entry : entries[k])
+      if (numbers.back() != entry.col()) numbers.push_back(entry.col());
+    Matrix block = Matrix::Zero(std::ssize(numbers), width);
+    block.topRows(width) = block_of(k).topRows(width).transpose();
+    block.diagonal() = block.diagonal().cwiseInverse();
+    Index place = width;
+    for (const auto& entry : entries[k]) {
+      if (numbers[place] != entry.col()) ++place;
+      block(place, entry.row() - first) = entry.value();
     }
-    entries.pop_back();
-    upper_.panels.push_back({first, width, static_cast<int>(others.size())});
-    upper_.others.insert(upper_.others.end(), others.begin(), others.end());
-    for (int i = width - 1; i >= 0; --i) {
-      rows(i, i) = 1 / rows(i, i);
-      upper_.values.insert(upper_.values.end(), rows.col(i).begin() + i, rows.col(i).end());
-    }
+    for (Index from = (width - 1) / widest * widest; from >= 0; from -= widest)
+      upper_.add(block, numbers, from, std::min(widest, width - from));
   }
 }
 
 Vector PanelFactors::solve(const Vector& right_side) const {
   Vector x = rows_ * right_side;
-  Vector work(x.size());
-  const int* others = lower_.others.data();
+  const int* rows = lower_.rows.data();
   const double* values = lower_.values.data();
-  for (const auto& [first, width, count] : lower_.panels) {
-    for (int i = 0; i < width; ++i) work[i] = x[first + i];
-    for (int i = 0; i < count; ++i) work[width + i] = x[others[i]];
-    for (int j = 0; j < width; ++j) {
-      const int length = width + count - j - 1;
-      x[first + j] = work[j];
-      work.segment(j + 1, length) -= x[first + j] * Values(values, length);
-      values += length;
+  for (const auto& [first, width, fours] : lower_.panels) {
+    double* own = x.data() + first;
+    for (int j = 0; j < width; ++j, values += width)
+      for (int i = j + 1; i < width; ++i) own[i] -= values[i] * own[j];
+    for (int k = 0; k < fours; ++k, rows += 4) {
+      Four sum = Four::Zero();
+      for (int j = 0; j < width; ++j, values += 4) sum += own[j] * FourAt(values);
+      for (int i = 0; i < 4; ++i) x[rows[i]] -= sum[i];
     }
-    for (int i = 0; i < count; ++i) x[others[i]] = work[width + i];
-    others += count;
   }
-  others = upper_.others.data();
+  rows = upper_.rows.data();
   values = upper_.values.data();
-  for (const auto& [first, width, count] : upper_.panels) {
-    for (int i = 0; i < count; ++i) work[width + i] = x[others[i]];
-    for (int i = width - 1; i >= 0; --i) {
-      const int length = width + count - i - 1;
-      work[i] = x[first + i] =
-          values[0] * (x[first + i] - Values(values + 1, length).dot(work.segment(i + 1, length)));
-      values += length + 1;
+  for (const auto& [first, width, fours] : upper_.panels) {
+    const double* square = std::exchange(values, values + width * width);
+    std::array<Eigen::Array2d, widest> sums;
+    sums.fill(Eigen::Array2d::Zero());
+    for (int k = 0; k < fours; ++k, rows += 4) {
+      const Four known(x[rows[0]], x[rows[1]], x[rows[2]], x[rows[3]]);
+      for (int j = 0; j < width; ++j, values += 4) {
+        const Four products = known * FourAt(values);
+        sums[j] += products.head<2>() + products.tail<2>();
+      }
     }
-    others += count;
+    double* own = x.data() + first;
+    for (int j = width - 1; j >= 0; --j) {
+      double rest = own[j] - sums[j].sum();
+      for (int i = width - 1; i > j; --i) rest -= square[j * width + i] * own[i];
+      own[j] = rest * square[j * width + j];
+    }
   }
   return columns_ * x;
 }

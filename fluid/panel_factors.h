@@ -20,19 +20,22 @@ class PanelFactors {
   Vector solve(const Vector& right_side) const;
 
  private:
-  struct Panel {
-    int first = 0;
-    int width = 0;
-    int others = 0;  ///< The number of unknowns after the panel that it is coupled to.
-  };
+  /// L, or the transpose of U, as panels of a few columns: for each, the square on the diagonal,
+  /// and then the other rows in fours.
   struct Triangle {
+    struct Panel {
+      int first = 0;
+      int width = 0;
+      int fours = 0;
+    };
+
+    /// Takes `width` columns of a dense block from column `from` on, with its row numbers.
+    void add(const Matrix& block, const std::vector<int>& numbers, Index from, Index width);
+
     std::vector<Panel> panels;
-    std::vector<int> others;
+    std::vector<int> rows;
     std::vector<double> values;
   };
-
-  void copy_lower(const Lu& lu);
-  void copy_upper(const Lu& lu);
 
   Eigen::PermutationMatrix<Eigen::Dynamic> rows_;
   Eigen::PermutationMatrix<Eigen::Dynamic> columns_;

@@ -13,7 +13,7 @@ namespace {
 /// again once its age has cost as many.
 constexpr int factorisation_cost = 120;
 /// What a solve needs even with fresh factors a few steps old.
-constexpr int expected_iterations = 6;
+constexpr int expected_iterations = 4;
 
 }  // namespace
 
@@ -116,7 +116,7 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, Vector guess) {
       factored, definition_.space, [&](const Vector& x) { return feedback(x, factored); }, guess,
       image, norm_weights_, {definition_.settings.solver.tolerance, 600, 150});
   if (unfactored_convection_)
-    wasted_iterations_ += std::max(result.iterations - expected_iterations * (slip_ ? 5 : 1), 0);
+    wasted_iterations_ += std::max(result.iterations - expected_iterations * (slip_ ? 7 : 1), 0);
   if (!result.converged && std::isfinite(result.residual))
     throw SimulationFailure(
         SimulationFailure::Kind::not_converged,
