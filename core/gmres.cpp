@@ -38,6 +38,8 @@ void run_cycle(const LinearMap& map, const Vector& residual, const GmresSettings
   Matrix hessenberg = Matrix::Zero(most + 1, most);
   Matrix triangle = hessenberg;
   Vector target = result.residual * Vector::Unit(most + 1, 0);
+  const double start = result.residual;
+  double gain = settings.ends_with_substitution ? 0 : 1;
   int k = 0;
   while (k < most && result.residual > settings.tolerance) {
     Vector next = map(basis.back());
@@ -49,11 +51,17 @@ void run_cycle(const LinearMap& map, const Vector& residual, const GmresSettings
     column.applyOnTheLeft(k, k + 1, rotations[k].adjoint());
     target.applyOnTheLeft(k, k + 1, rotations[k].adjoint());
     basis.emplace_back(next / hessenberg(k + 1, k));
-    result.residual = std::abs(target[++k]);
+    gain = std::max(gain, (hessenberg.col(k) - Vector::Unit(most + 1, k)).norm());
+    result.residual = std::abs(target[++k]) * std::min(gain, 1.0);
   }
   const Vector weights =
       triangle.topLeftCorner(k, k).triangularView<Eigen::Upper>().solve(target.head(k));
   for (int i = 0; i < k; ++i) result.solution += weights[i] * basis[i];
+  if (gain < 1 && hessenberg(k, k - 1) > 0) {
+    const Vector left =
+        start * Vector::Unit(k + 1, 0) - hessenberg.topLeftCorner(k + 1, k) * weights;
+    for (int i = 0; i <= k; ++i) result.solution += left[i] * basis[i];
+  }
   result.iterations += k;
   result.hessenberg = hessenberg.topLeftCorner(k, k);
 }

@@ -14,6 +14,10 @@ struct GmresSettings {
   int restart = 100;
   /// Adds up the parts of some inner products that each rank holds. Empty for whole vectors.
   std::function<void(Vector&)> reduce;
+  /// For a map x - g(x) where g shrinks every vector tried. Adding the last residual to the
+  /// solution is then a free step of x = g(x) + right_side, and the residual counts as shrunk by
+  /// it.
+  bool ends_with_substitution = false;
 };
 
 struct GmresResult {

@@ -254,6 +254,7 @@ GmresResult solve_with_feedback(
     return weighted - all.cwiseProduct(system.solve(feedback(weighted.cwiseQuotient(all))));
   };
   settings.tolerance *= scale;
+  settings.ends_with_substitution = true;
   settings.reduce = [](Vector& parts) { ranks::sum(parts); };
   GmresResult result = gmres(map, all.cwiseProduct(image - guess), settings);
   result.solution = result.iterations == 0 ? image : guess + result.solution.cwiseQuotient(all);

@@ -169,15 +169,18 @@ void Fluid::begin_step(double time) {
   set_boundary_data(time);
   stage_.setZero(space_.size() + (robin_ ? robin_->coefficient.rows() : 0));
   stage_.head(space_.size()) = rule_.extrapolate_stably(past_);
-  if (!has_convection(settings_)) return;
-  ConvectionTerms convection = convection_terms(space_, settings_, rule_, past_, open_ends());
-  data_.force += convection.force;
-  solver_.begin_step(std::move(convection.matrix), stage_.head(space_.size()));
+  if (has_convection(settings_)) {
+    ConvectionTerms convection = convection_terms(space_, settings_, rule_, past_, open_ends());
+    data_.force += convection.force;
+    solver_.begin_step(std::move(convection.matrix), stage_.head(space_.size()));
+  }
+  if (solver_.iterates()) predictor_.improve(stage_);
 }
 
 Vector Fluid::solve_stage(const ConstrainedSystem::Data& data) {
   StepSolver::Result result = solver_.solve(data, stage_);
   stage_.swap(result.solution);
+  friction_.swap(result.friction);
   load_ = rule_.end_value(old_load_, result.load);
   return load_;
 }
@@ -208,8 +211,7 @@ void Fluid::accept_step() {
   // extrapolated from the stages. The rule for the velocity would let an error alternate for ever.
   const Index n = space_.pressure.size();
   solution.tail(n) = stage.tail(n) + (1 - rule_.weight()) * (stage.tail(n) - old_stage_.tail(n));
-  const Vector shear = wall_shear_.from_forces(solver_.friction(stage, data_.force),
-                                               evaluate(at_wall_.pressure, stage));
+  const Vector shear = wall_shear_.from_forces(friction_, evaluate(at_wall_.pressure, stage));
   shear_ = shear + (1 - rule_.weight()) * (shear - stage_shear_);
   stage_shear_ = shear;
   outlet_.accept_step(ranks::sum(boundaries_.outlet_flux.dot(stage)));
@@ -217,6 +219,7 @@ void Fluid::accept_step() {
   past_.push(std::move(solution));
   inlet_end_.developed().accept_step(inflow());
   outlet_end_.developed().accept_step(-outflow());
+  solver_.iterates() ? predictor_.record(stage) : predictor_.clear();
   old_stage_ = stage;
   old_wall_velocity_ = wall_velocity_;
   old_load_ = load_;
@@ -248,6 +251,16 @@ void Fluid::keep_field(State& state, const std::string& name, Vector& field) con
   for (Index k = 0; k < entries.size(); ++k) field[entries(k)] = records(k);
 }
 
+void Fluid::keep_predictor(State& state) {
+  int count = static_cast<int>(predictor_.flows().size());
+  state.keep("fluid.predicted_from", count);
+  for (int k = count - 1; k >= 0; --k) {
+    Vector flow = state.restoring() ? Vector::Zero(space_.size()) : predictor_.flows()[k];
+    keep_field(state, "fluid.predictor." + std::to_string(k), flow);
+    if (state.restoring()) predictor_.record(flow);
+  }
+}
+
 void Fluid::checkpoint(State& state) {
   for (int level = 0; level < 3; ++level) {
     keep_field(state, "fluid.solution." + std::to_string(level), past_.levels[level]);
@@ -263,6 +276,7 @@ void Fluid::checkpoint(State& state) {
     state.keep("fluid.shear", shear_);
     state.keep("fluid.stage_shear", stage_shear_);
   }
+  if (!state.predates("fluid.predicted_from")) keep_predictor(state);
   if (steady_) {
     keep_field(state, "steady.earlier_flow", steady_->earlier_flow());
     steady_->checkpoint(state);

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "intima/core/participant.h"
+#include "intima/fluid/flow_predictor.h"
 #include "intima/fluid/outlet.h"
 #include "intima/fluid/point_values.h"
 #include "intima/fluid/steady_solver.h"
@@ -58,6 +59,7 @@ class Fluid : public FluidParticipant {
   void set_boundary_data(double time);
   void guess_shear_from_gradient();
   Vector solve_stage(const ConstrainedSystem::Data& data);
+  void keep_predictor(State& state);
   void keep_field(State& state, const std::string& name, Vector& field) const;
 
   FluidSettings settings_;
@@ -73,6 +75,7 @@ class Fluid : public FluidParticipant {
   Outlet outlet_;
   std::optional<RobinCondition> robin_;
   StepSolver solver_;
+  FlowPredictor predictor_{space_};
   std::unique_ptr<SteadySolver> steady_;
 
   History<Vector> past_;
@@ -87,6 +90,7 @@ class Fluid : public FluidParticipant {
   Vector stage_;
   Vector wall_velocity_;
   Vector load_;
+  Vector friction_;
 };
 
 }  // namespace intima

@@ -127,21 +127,20 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, Vector guess) {
   return result.solution;
 }
 
-Vector StepSolver::friction(const Vector& solution, const Vector& force) {
-  return system().friction(solution, force + unfactored_force(solution));
+bool StepSolver::iterates() const {
+  return unfactored_convection_ || slip_ ||
+         (definition_.robin && definition_.settings.pressure_load);
 }
 
 StepSolver::Result StepSolver::solve(const ConstrainedSystem::Data& data, const Vector& guess) {
   const bool by_pressure = definition_.settings.pressure_load;
-  const bool plain = !unfactored_convection_ && !slip_ && !(definition_.robin && by_pressure);
-  Result result{plain ? system().solve(data) : iterate(data, guess), {}};
-  if (by_pressure)
-    result.load = pressure_load(result.solution);
-  else if (unfactored_convection_)
-    result.load =
-        system().traction(result.solution, data.force + unfactored_force(result.solution));
-  else
-    result.load = system().traction(result.solution, data.force);
+  Result result{iterates() ? iterate(data, guess) : system().solve(data), {}};
+  Vector carried;
+  if (unfactored_convection_) carried = data.force + unfactored_force(result.solution);
+  const Vector& force = unfactored_convection_ ? carried : data.force;
+  result.load =
+      by_pressure ? pressure_load(result.solution) : system().traction(result.solution, force);
+  result.friction = system().friction(result.solution, force);
   return result;
 }
 

@@ -16,7 +16,8 @@ class StepSolver {
  public:
   struct Result {
     Vector solution;
-    Vector load;  ///< On the wall's nodes, at the stage.
+    Vector load;      ///< On the wall's nodes, at the stage.
+    Vector friction;  ///< The same along the wall.
   };
 
   /// Keeps the references in `definition`. Nothing is factored before the first solve.
@@ -26,10 +27,10 @@ class StepSolver {
   void use_transpiration(Transpiration order, const Vector& displacement);
   /// `convection` is the step's implicit matrix, if any, made from `flow`.
   void begin_step(std::optional<SparseMatrix> convection, const Vector& flow);
+  /// Whether this step has a term that the factors lack.
+  bool iterates() const;
   /// `guess` is a solution to start from.
   Result solve(const ConstrainedSystem::Data& data, const Vector& guess);
-  /// The forces along the wall of a solution to this step's `force`.
-  Vector friction(const Vector& solution, const Vector& force);
 
   const ConstrainedSystem::Definition& definition() const { return definition_; }
   const std::optional<WallSlip>& slip() const { return slip_; }
