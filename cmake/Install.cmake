@@ -14,26 +14,42 @@ write_basic_package_version_file(IntimaConfigVersion.cmake COMPATIBILITY AnyNewe
 install(FILES packaging/IntimaConfig.cmake ${PROJECT_BINARY_DIR}/IntimaConfigVersion.cmake
         DESTINATION ${package_folder})
 
-install(FILES packaging/intima.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+# Debian wants an address here. Whoever hands the package on sets their own.
+set(INTIMA_MAINTAINER "The Intima developers <intima@example.org>" CACHE STRING
+    "The Debian package's maintainer, as Name <address>")
+if(NOT CPACK_PACKAGE_CONTACT MATCHES "@")
+  set(CPACK_PACKAGE_CONTACT ${INTIMA_MAINTAINER})
+endif()
+
+string(TIMESTAMP release_date "%a, %d %b %Y %H:%M:%S +0000" UTC)
+configure_file(packaging/changelog.in packaging/changelog @ONLY)
+configure_file(packaging/intima.1 packaging/intima.1 COPYONLY)
+execute_process(COMMAND gzip -9 --no-name --force --keep changelog intima.1
+                WORKING_DIRECTORY ${PROJECT_BINARY_DIR}/packaging COMMAND_ERROR_IS_FATAL ANY)
+install(FILES ${PROJECT_BINARY_DIR}/packaging/intima.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES packaging/intima.bash RENAME intima
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 set(manual ${CMAKE_INSTALL_DATADIR}/doc/intima)
-install(FILES README.md CITATION.cff LICENSE DESTINATION ${manual})
+install(FILES README.md CITATION.cff LICENSE packaging/copyright
+              ${PROJECT_BINARY_DIR}/packaging/changelog.gz DESTINATION ${manual})
 install(DIRECTORY docs cases examples DESTINATION ${manual})
-install(DIRECTORY meshes DESTINATION ${manual} FILES_MATCHING PATTERN "*.geo")
+install(DIRECTORY meshes DESTINATION ${manual} FILES_MATCHING PATTERN "*.geo" PATTERN "*.msh")
 # The program holds a copy of Chart.js, whose licence asks for its notice to go along.
 install(FILES /usr/share/doc/libjs-chart.js/copyright RENAME copyright.chart.js
         DESTINATION ${manual} OPTIONAL)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME intima)
-set(CPACK_PACKAGE_CONTACT "The Intima developers" CACHE STRING "The package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION "Intima couples blood flow to a vessel's wall, or sound in a fluid to an
 elastic solid, from one case file, and compares coupling strategies.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/packaging/triggers)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 # MPI starts a helper from openmpi-bin even for one rank.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0-pthread, libeigen3-dev, nlohmann-json3-dev")

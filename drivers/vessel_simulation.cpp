@@ -61,7 +61,11 @@ std::vector<Field> VesselSimulation::fields() const {
 Outcome VesselSimulation::outcome() const {
   if (!case_.model.wall.rigid)
     return line_outcome(vessel_.wall.interface(), vessel_.wall.displacement());
-  Outcome shear = line_outcome(vessel_.fluid.interface(), vessel_.fluid.wall_shear_stress());
+  // Finely sampled, because other meshes are compared with lines between these points.
+  const Curve& wall = vessel_.fluid.interface();
+  const Curve fine = wall.remeshed(12);
+  Outcome shear =
+      line_outcome(fine, wall.interpolation(fine.parameters()) * vessel_.fluid.wall_shear_stress());
   shear.ordinate = {"wall shear stress", dimension::pressure};
   return shear;
 }

@@ -2,6 +2,8 @@
 
 #include <unsupported/Eigen/Splines>
 
+#include "intima/fluid/panel_factors.h"
+
 namespace intima {
 namespace {
 
@@ -24,17 +26,19 @@ SparseMatrix splines_between(const Curve& wall, const std::vector<double>& param
                              int last) {
   const int cells = last - first;
   // There must be no more splines than forces to fit them to.
-  const int degree = std::min(wall.degree(), (wall.degree() - 1) * cells - 1);
-  Spline::KnotVectorType knots(cells + 2 * degree + 1);
-  for (int i = 0; i < knots.size(); ++i)
-    knots[i] = wall.breaks()[first + std::clamp(i - degree, 0, cells)];
+  const int degree = wall.degree() - std::max(3 - cells, 0);
+  std::vector<double> list;
+  for (int i = first; i <= last; ++i)
+    list.insert(list.end(), i == first || i == last ? degree + 1 : std::max(degree - 2, 1),
+                wall.breaks()[i]);
+  const Spline::KnotVectorType knots = to_vector(list);
   Triplets entries;
   for (int node = first * wall.degree(); node <= last * wall.degree(); ++node) {
     const Index span = Spline::Span(parameters[node], degree, knots);
     const auto values = Spline::BasisFunctions(parameters[node], degree, knots);
     for (int i = 0; i <= degree; ++i) entries.emplace_back(node, span - degree + i, values[i]);
   }
-  return sparse_matrix(wall.size(), cells + degree, entries);
+  return sparse_matrix(wall.size(), knots.size() - degree - 1, entries);
 }
 
 }  // namespace
@@ -55,6 +59,7 @@ WallShear::WallShear(const Boundaries& boundaries) : mass_(boundaries.wall.curve
   const std::vector<int> corners = corners_of(wall);
   const std::vector<double> parameters = wall.parameters();
   Triplets values;
+  Triplets tests;
   Triplets forces;
   int count = 0;
   for (std::size_t piece = 1; piece < corners.size(); ++piece) {
@@ -66,17 +71,25 @@ WallShear::WallShear(const Boundaries& boundaries) : mass_(boundaries.wall.curve
     for (int node = first; node <= last; ++node) {
       const bool inner = node > first && node < last;
       const double share = inner || node == 0 || node == wall.size() - 1 ? 1 : 0.5;
-      for (SparseMatrix::InnerIterator entry(splines, node); entry; ++entry)
+      for (SparseMatrix::InnerIterator entry(splines, node); entry; ++entry) {
         values.emplace_back(node, count + entry.index(), share * entry.value());
+        if (inner) tests.emplace_back(count + entry.index(), node, entry.value());
+      }
       for (SparseMatrix::InnerIterator entry(own_forces, node); entry && inner; ++entry)
         forces.emplace_back(node, count + entry.index(), entry.value());
     }
     count += static_cast<int>(splines.cols());
   }
   splines_ = sparse_matrix(wall.size(), count, values);
-  const SparseMatrix fitted = sparse_matrix(wall.size(), count, forces);
-  tests_ = fitted.transpose() * diagonal_matrix(boundaries.wall.areas().cwiseAbs().cwiseInverse());
-  normal_ = Cholesky(tests_ * fitted);
+  tests_ = sparse_matrix(count, wall.size(), tests);
+  const PanelFactors::Lu lu(tests_ * sparse_matrix(wall.size(), count, forces));
+  if (lu.info() != Eigen::Success)
+    throw std::runtime_error("the wall's mesh has a cell of no length");
+  factors_ = std::make_shared<PanelFactors>(lu);
+}
+
+Vector WallShear::fit(const Vector& forces) const {
+  return splines_ * factors_->solve(tests_ * forces);
 }
 
 Vector WallShear::from_forces(const Vector& forces, const Vector& pressure) const {

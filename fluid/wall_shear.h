@@ -1,16 +1,20 @@
 #pragma once
 
-#include "intima/core/cholesky.h"
+#include <memory>
+
 #include "intima/fluid/trace.h"
 
 namespace intima {
 
+class PanelFactors;
+
 /// The shear stress on the wall, from what the momentum equation leaves over at the wall's nodes.
 ///
 /// The pressure's gradient jumps from cell to cell, and a thin oscillating layer follows it, so
-/// nodal values would be a saw-tooth. The stress is therefore the spline of the velocity's degree
-/// whose nodal forces fit best. Each stretch between sharp corners has its own. The forces at its
-/// two ends are left out, because they include those on the next piece of boundary.
+/// nodal values would be a saw-tooth. The stress is therefore projected on splines of the
+/// velocity's degree, with a continuous slope and, from degree 3, curvature. Each stretch between
+/// sharp corners has its own. The forces at its two ends are left out, because they include those
+/// on the next piece of boundary.
 class WallShear {
  public:
   explicit WallShear(const Boundaries& boundaries);
@@ -21,13 +25,13 @@ class WallShear {
   Vector smoothed(const Vector& stress) const { return fit(mass_ * stress); }
 
  private:
-  Vector fit(const Vector& forces) const { return splines_ * normal_.solve(tests_ * forces); }
+  Vector fit(const Vector& forces) const;
 
   SparseMatrix mass_;
   SparseMatrix pressure_forces_;
   SparseMatrix splines_;  ///< Their values at the nodes.
   SparseMatrix tests_;
-  Cholesky normal_;
+  std::shared_ptr<const PanelFactors> factors_;
 };
 
 }  // namespace intima

@@ -98,7 +98,9 @@ class GmshParser {
 
   GmshModel load(bool by_element) const {
     try {
-      return load_with_gmsh(std::string_view(bytes_).substr(start_), by_element);
+      GmshModel model = load_with_gmsh(std::string_view(bytes_).substr(start_), by_element);
+      if (model.nodes.empty() && binary_) throw InputError("No node is found");
+      return model;
     } catch (const InputError& error) {
       const std::string reason = error.what();
       refuse(line_at(start_) + 1,

@@ -24,9 +24,9 @@ EndFor
 Curve Loop(5) = {8, 16, -9, -15};
 Plane Surface(5) = {5};
 
-// The cells shrink towards both corners of the throat, and towards the wall and the jet's edge.
-Transfinite Curve{1, 5} = 6 * refine + 1 Using Progression 0.7^(1 / refine);
-Transfinite Curve{2, 6} = 14 * refine + 1 Using Progression 0.88^(1 / refine);
+// The cells shrink towards each corner, and towards the wall and the jet's edge.
+Transfinite Curve{1, 5} = 8 * refine + 1 Using Progression 0.7^(1 / refine);
+Transfinite Curve{2, 6} = 18 * refine + 1 Using Bump 0.2;
 Transfinite Curve{3, 7} = 24 * refine + 1 Using Bump 0.08;
 Transfinite Curve{4, 8, 9} = 40 * refine + 1 Using Progression 1.13^(1 / refine);
 Transfinite Curve{10 : 13} = 7 * refine + 1 Using Progression 0.75^(1 / refine);

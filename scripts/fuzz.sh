@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Fuzzes the readers of waveforms, units, checkpoints and meshes under the address and
-# undefined-behaviour sanitizers, for the seconds given. What it finds stays in build-fuzz/.
+# Fuzzes the readers of cases, expressions, waveforms, units, checkpoints and meshes under the
+# address and undefined-behaviour sanitizers, for the seconds given.
+# What it finds stays in build-fuzz/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -10,12 +11,14 @@ ln -sfn ../../core ../../meshes ../../drivers build-fuzz/intima/
 flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
   -D_GLIBCXX_ASSERTIONS -Ibuild-fuzz -isystem /usr/include/eigen3)
 objects=()
-for source in tests/fuzz/readers.cpp meshes/gmsh_file.cpp drivers/checkpoint_format.cpp \
-  core/{column_headings,delimited_text,document,expression,key,settings,state,text,units,value,waveform}.cpp; do
+for source in tests/fuzz/readers.cpp drivers/checkpoint_format.cpp meshes/{gmsh_*,lumen,wave_import}.cpp \
+  core/{algebra,bracket_table,column_headings,curve,curved_cell,delimited_text,document,expression}.cpp \
+  core/{fourier_file,heartbeat,key,lagrange,profile,sampled_signal,settings,state,text}.cpp \
+  core/{time_signal,unit_grammar,units,value,vessel_mesh,waveform}.cpp; do
   objects+=("build-fuzz/$(basename "$source").o")
   ccache clang++ "${flags[@]}" -c "$source" -o "${objects[-1]}"
 done
-clang++ "${flags[@]}" "${objects[@]}" -lfmt -lmuparser -ltomlplusplus -o build-fuzz/readers
+clang++ "${flags[@]}" "${objects[@]}" -lfmt -lgmsh -lmuparser -ltomlplusplus -o build-fuzz/readers
 
 seed=0
 while read -r line; do

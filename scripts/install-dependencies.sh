@@ -7,7 +7,7 @@ declare -A groups=(
   [build]="g++ cmake ninja-build ccache libdeal.ii-dev libopenblas0-pthread openmpi-bin libeigen3-dev
            libboost-program-options-dev libfmt-dev libtomlplusplus-dev nlohmann-json3-dev
            libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libgtest-dev libgmock-dev"
-  [test]="chromium gmsh git file dpkg-dev lintian python3-vtk9"
+  [test]="chromium gmsh git file dpkg-dev lintian python3-vtk9 strace"
   [lint]="clang-format clang-tidy shellcheck flake8 mypy python3-numpy"
   [fuzz]="clang libclang-rt-14-dev"
   [benchmark]="freefem++ time python3-numpy python3-matplotlib"

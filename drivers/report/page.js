@@ -110,7 +110,7 @@ function drawTable(parent, data) {
   for (const cell of data.head) add(head, "th", "", cell);
   for (const cells of data.rows) {
     const row = add(table, "tr");
-    for (const cell of cells) add(row, "td", "", cell);
+    for (const cell of cells) add(row, "td", Number.isFinite(Number(cell)) ? "number" : "", cell);
   }
 }
 

@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "intima/core/expression.h"
+#include "intima/core/sampled_signal.h"
 #include "intima/core/text.h"
 #include "intima/core/waveform.h"
 #include "intima/drivers/checkpoint_format.h"
-#include "intima/meshes/gmsh_file.h"
+#include "intima/meshes/gmsh_import.h"
+#include "intima/meshes/wave_import.h"
 
 namespace intima {
 namespace {
@@ -16,11 +19,14 @@ void require(bool holds) {
 }
 
 void try_waveform(const std::string& bytes, const WaveformFormat& format) {
-  const Waveform waveform = parse_waveform(narrowed(decode_text(bytes)), "file", format);
+  const Waveform waveform = parse_waveform(plain_typography(decode_text(bytes)), "file", format);
   require(waveform.times.size() == waveform.values.size());
   require(waveform.times.size() >= 2 || !waveform.series.coefficients.empty());
   require(std::is_sorted(waveform.times.begin(), waveform.times.end()));
   for (const double value : waveform.values) require(std::isfinite(value));
+  if (waveform.times.empty() || waveform.times.front() != 0) return;
+  const Signal signal = sampled_signal({waveform.times, waveform.values, "inlet", "file"});
+  require(signal.period > 0 && signal.heartbeat() > 0 && signal.heartbeat() <= signal.period);
 }
 
 /// With the right checksum, so that the fuzzer gets past it.
@@ -41,9 +47,11 @@ void try_checkpoint(std::string bytes) {
 }
 
 void try_mesh(const std::string& bytes) {
-  const GmshFile mesh = parse_gmsh(decode_text(bytes), "file");
+  const GmshFile mesh = parse_gmsh(bytes, "file");
   for (const auto& cell : mesh.cells)
     for (const int corner : cell.corners) require(mesh.points.at(corner).allFinite());
+  require(bytes.size() % 2 == 0 ? !import_vessel(mesh, false).cells.empty()
+                                : !import_media(mesh).cells[0].empty());
 }
 
 void try_reader(char reader, const std::string& bytes) {
@@ -51,6 +59,8 @@ void try_reader(char reader, const std::string& bytes) {
   if (reader == 'p') try_waveform(bytes, {"inlet", dimension::pressure, 2.0, "p", "comma"});
   if (reader == 'u')
     require(std::isfinite(parse_quantity(bytes, dimension::viscosity, UnitSystem::cgs)));
+  if (reader == 'e') require(std::isfinite(Expression(bytes, {"t"})({0.5})));
+  if (reader == 't') Document::parse(decode_text(bytes), "file");
   if (reader == 'c') try_checkpoint(bytes);
   if (reader == 'm') try_mesh(bytes);
 }

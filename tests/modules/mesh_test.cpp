@@ -1,8 +1,10 @@
 #include <boost/algorithm/string/replace.hpp>
 
+#include <random>
+
 #include "intima/meshes/gmsh_import.h"
 #include "intima/meshes/graded_mesh.h"
-#include "support/files.h"
+#include "support/program.h"
 
 namespace intima::test {
 namespace {
@@ -78,9 +80,80 @@ TEST(Gmsh, MistakesAreNamed) {
 }
 
 TEST(Gmsh, AFileCutAnywhereIsRefused) {
-  for (std::size_t length = 0; length < mixed.find(" 4\n$EndElements"); ++length)
+  for (std::size_t length = 0; length < mixed.find("$EndElements"); ++length)
     ASSERT_NE(refusal([&] { import_vessel(parse_gmsh(mixed.substr(0, length), "m"), true); }),
               "no error");
+}
+
+TEST(Gmsh, WhatIsUnusedIsNamed) {
+  std::vector<std::string> warnings;
+  import_vessel(parse_gmsh(mixed, "m.msh"), true, warnings);
+  EXPECT_THAT(warnings, ::testing::ElementsAre(HasSubstr("\"section\" is unused")));
+  EXPECT_THAT(mistake("7 1 2 5", "7 1 2 3"),
+              HasSubstr("\"wall\" runs through the fluid at (1, 0.5)"));
+}
+
+/// By Green's theorem along the wall.
+double area_of(const VesselMesh& mesh) {
+  double area = 0;
+  for (const auto& sample : mesh.curve(Boundary::wall, 8).quadrature())
+    area += sample.measure * sample.tangent.x() * sample.point.y();
+  return area;
+}
+
+TEST(Gmsh, EveryFormatOrderAndOptionGivesTheSameVessel) {
+  const Scratch scratch;
+  const double exact = 3 - 0.125 * std::sqrt(std::acos(-1));
+  for (const Words& options :
+       {Words{"-bin"}, Words{"-format", "msh40"}, Words{"-format", "msh3"},
+        Words{"-format", "msh22", "-bin"}, Words{"-part", "2"},
+        Words{"-part", "3", "-part_ghosts", "-bin"}, Words{"-part", "2", "-format", "msh22"},
+        Words{"-order", "5"}, Words{"-save_all"},
+        Words{"-order", "3", "-string", "Mesh.SecondOrderIncomplete = 1;"},
+        Words{"-format", "msh22", "-save_parametric"}}) {
+    SCOPED_TRACE(options[0] + " " + options.back());
+    const std::string bytes =
+        contents(gmsh(scratch, "tests/faults/throat.geo", Words{"-order", "2"} + options));
+    for (const std::string before : {"", "$Comments\nby hand\n$EndComments\n"}) {
+      const GmshFile file = parse_gmsh(before + bytes, "m.msh");
+      std::vector<std::string> warnings = file.warnings;
+      const VesselMesh mesh = import_vessel(file, false, warnings);
+      EXPECT_EQ(mesh.cells.size(), 144);
+      EXPECT_NEAR(area_of(mesh), exact, 1e-4);  // With straight edges it is 3e-3 off.
+      EXPECT_THAT(warnings, ::testing::IsEmpty());
+    }
+  }
+}
+
+TEST(Gmsh, ACurvedWallThatCutsThroughItsCellsIsStraightenedWithAWarning) {
+  const Scratch scratch;
+  std::vector<std::string> warnings;
+  const VesselMesh mesh =
+      import_vessel(parse_gmsh(contents(gmsh(scratch, "tests/faults/throat.geo", {"-order", "2"},
+                                             "Transfinite Curve{-2, 4} = 7 Using Progression 3;")),
+                               "m.msh"),
+                    false, warnings);
+  EXPECT_THAT(warnings, ::testing::ElementsAre(HasSubstr("-optimize_ho")));
+  EXPECT_FALSE(mesh.arcs.empty());
+}
+
+TEST(Gmsh, RandomDamageNeverCrashesTheReader) {
+  const Scratch scratch;
+  std::mt19937 random(5);
+  int refused = 0;
+  for (const Words& options : {Words{"-bin"}, Words{"-format", "msh22", "-bin"}, Words{}}) {
+    const std::string sound = contents(
+        gmsh(scratch, "tests/faults/layers-wall-inside.geo", options + Words{"-clscale", "4"}));
+    for (int trial = 0; trial < 40; ++trial) {
+      std::string bytes = sound;
+      for (int i = 0; i < 3; ++i)
+        bytes[random() % bytes.size()] =
+            static_cast<char>(options.empty() ? '0' + random() % 10 : random());
+      if (refusal([&] { import_vessel(parse_gmsh(bytes, "m.msh"), true); }) != "no error")
+        ++refused;
+    }
+  }
+  EXPECT_GT(refused, 60);
 }
 
 TEST(GradedMesh, GradingIsTheThickestLayerOverTheThinnest) {

@@ -97,9 +97,81 @@ TEST(Profile, InterpolatesATableAndGuardsItsRange) {
 
 TEST(Expression, RefusesWhatWouldBeMisread) {
   EXPECT_DOUBLE_EQ(Expression("t <= 1 ? cos(pi * t) : 0", {"t"})({1}), -1);
-  for (const char* text : {"t = 1 ? 2 : 3", "0,5 * t", "", "sin(t"})
+  for (const char* text : {"t = 1 ? 2 : 3", "0,5 * t", "", "sin(t", "0 < t > 1", "0 == t == 1"})
     EXPECT_THAT(refusal([&] { Expression(text, {"t"})({0}); }), HasSubstr("cannot read")) << text;
   EXPECT_THAT(refusal([] { Expression("1 / t", {"t"})({0}); }), HasSubstr("not finite at t = 0"));
+}
+
+TEST(Expression, ReadsWhatIsWrittenOnPaper) {
+  for (const double t : {0.5, 1.0, 1.5, 2.5, 4.0}) {
+    const auto value = [t](const char* text) { return Expression(text, {"t"})({t}); };
+    EXPECT_EQ(value("1 < t < 3 ? 5 : 7"), t > 1 && t < 3 ? 5 : 7);
+    EXPECT_EQ(value("2 * (3 >= t >= min(1, 2) > 0) + if(0 < (t - 1) < 1 || t > 3, 1, 0)"),
+              2 * (t <= 3 && t >= 1) + ((t > 1 && t < 2) || t > 3));
+    EXPECT_EQ(value("t < 1 ? 2 : 1 \u2264 t \u2264 2 ? 3 : 4"), t < 1 ? 2 : (t <= 2 ? 3 : 4));
+    EXPECT_DOUBLE_EQ(value("\u2212t\u00B2 \u00D7 2**3^2 \u2013 log(exp(\u03C0))"),
+                     -t * t * 512 - std::acos(-1));
+  }
+}
+
+TEST(Settings, ReadACaseThatCameThroughAWordProcessor) {
+  const Settings settings = parse(
+      "```toml\nunits =\u00A0\u201CCGS.\u201D\n[wall]\ndensity\u00A0= \"1.5\"\nends = '\uFF46ree'\n"
+      "thickness = '3\u202Fmm'\n[[probe]]\nname = \"it\u2019s\u00A0a \u201Cname\u201D\"\n```\n");
+  EXPECT_EQ(settings.number("wall.density"), 1.5);
+  EXPECT_EQ(settings.text("wall.ends"), "free");
+  EXPECT_DOUBLE_EQ(settings.number("wall.thickness"), 0.3);
+  EXPECT_EQ(settings.text("probe[0].name"), "it\u2019s\u00A0a \u201Cname\u201D");
+}
+
+TEST(Units, HaveBracketsDotsSuperscriptsAndNames) {
+  const Dimension resistance = dimension::pressure / dimension::flow(true);
+  const double mmhg = 133.322387415;
+  for (const auto& [text, si] : std::vector<std::pair<std::string, double>>{
+           {"13 mmHg/(ml/s)", 13e6 * mmhg},
+           {"2 Pa/(m^3/s)", 2},
+           {"1 mmHg/(L/min)", 6e4 * mmhg},
+           {"1 mmHg/L/min", 6e4 * mmhg},
+           {"1 mmHg/ml*s", 1e6 * mmhg},
+           {"1 Wood units", 6e4 * mmhg},
+           {"3 dyn\u00B7s\u00B7cm\u207B\u2075", 3e5},
+           {"3 dyn.s.cm-5", 3e5},
+           {"3 dyn-s/cm^5", 3e5},
+           {"3 [g cm^{-4} s^(-1)]", 3e5},
+           {"3 g/cm^4 s", 3e5},
+           {"1 (mm Hg\u22C5s)/mL", 1e6 * mmhg},
+           {"1e3 kilopascal seconds per cubic metre", 1e6},
+           {"1 Pa (m3/s)^-1", 1},
+           {"1\u00A0millimetres of mercury per (litre per minute)", 6e4 * mmhg}}) {
+    EXPECT_TRUE(is_quantity(text)) << text;
+    EXPECT_NEAR(parse_quantity(text, resistance, UnitSystem::si) / si, 1, 1e-12) << text;
+  }
+  for (const char* text : {"1 Pa/(m^3/s", "1 Pa s/m^3)", "1 Pa s//m^3", "1 Pa s/m^",
+                           "1 000 Pa s/m3", "1,5 Pa s/m3", "1 Pa/(m^3 s)"})
+    EXPECT_NE(refusal([&] { parse_quantity(text, resistance, UnitSystem::si); }), "no error")
+        << text;
+}
+
+TEST(Units, AnyNestingGivesTheProductOfItsParts) {
+  const std::vector<std::tuple<std::string, double, Dimension>> names = {
+      {"cm", 1e-2, dimension::length},
+      {"minutes", 60, dimension::time},
+      {"kPa", 1e3, dimension::pressure},
+      {"\u00B5l", 1e-9, dimension::volume},
+      {"g", 1e-3, dimension::mass}};
+  std::mt19937 random(2);
+  for (int trial = 0; trial < 500; ++trial) {
+    auto [text, size, dimension] = names[random() % names.size()];
+    for (int depth = 0; depth < 4; ++depth) {
+      const auto& [name, factor, other] = names[random() % names.size()];
+      const bool divides = random() % 2 == 0;
+      text =
+          std::string(name).append(divides ? "/(" : " [").append(text).append(divides ? ")" : "]");
+      size = divides ? factor / size : factor * size;
+      dimension = divides ? other / dimension : other * dimension;
+    }
+    ASSERT_NEAR(unit_factor(text, dimension, UnitSystem::si) / size, 1, 1e-12) << text;
+  }
 }
 
 TEST(Units, MatchTheirDefinitions) {

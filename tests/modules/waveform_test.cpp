@@ -38,7 +38,8 @@ TEST(Waveform, ReadsWhatSpreadsheetsAndScannersSave) {
        {"0,1.5\n0.25,4.5\n0.5,-1.5\n1,1.5",
         "t;q\r\n0;1,5\r\n0,25;4,5\r\n0,5;\u22121,5\r\n1;1,5\r\n;\r\n",
         "\"0\",\"1,5\"\r\"0,25\",\"4,5\"\r\"0,5\",\"-1,5\"\r\"1\",\"1,5\"\r",
-        "0 1,5\n0,25 4,5\n0,5 -1,5\n1 1,5\n", "0, 1.5\n0.25, 4.5\n0.5, -1.5\n1, 1.5\n",
+        "0 1,5\n0,25 4,5\n0,5 -1,5\n1 1,5\n",
+        "0, 1.5\n0.25, 4.5\n0.5, -1.5\n1, 1.5\n",
         "4 2\n  0.  1.5D0\n 2.5d-1 4.5E+00\n .5 -1.5\n 1. 1.5\n",
         "Patient 12, 2020\n\nt (ms),q [mL/min]\n2000,90\n2250,270\n# gap\n2500,-90\n3000,90\n",
         "#\n# time\tflow\n#  (s)\t(mm^3/sec)\n#\n0\t1500\n0.25\t4500\n0.5\t-1500\n1\t1500\n",
@@ -48,6 +49,16 @@ TEST(Waveform, ReadsWhatSpreadsheetsAndScannersSave) {
         "frame   Trigger time (ms)   Flow rate\n1 0 1.5\n2 250 4.5\n3 500 -1.5\n4 1000 1.5\n",
         "time,flow\nms,ml/s\n0,1.5\n250,4.5\n500,-1.5\n1000,1.5\n",
         "n,flow_ml_per_min,time_ms,phase\n1,90,0,a\n2,270,250,b\n3,-90,500,c\n4,90,1000,d\n",
+        "Time (seconds),Flow (millilitres per minute)\n0,90\n0.25,270\n0.5,-90\n1,90\n",
+        "0 s, 90 ml/min\n250 ms, 270 ml/min\n500 ms, -90 ml/min\n1 s, 90 ml/min\n",
+        "0 ms 90 ml/min\n250 ms 270 ml/min\n500 ms -90 ml/min\n1000 ms 90 ml/min\n",
+        "t;q\n0s;1,5ml/s\n0,25s;4,5ml/s\n0,5s;-1,5ml/s\n1s;1,5ml/s\n",
+        "0,ms,90,ml/min\n250,ms,270,ml/min\n500,ms,-90,ml/min\n1000,ms,90,ml/min\n",
+        "```csv\ntime,flow\n0,1.5\n0.25,4.5\n0.5,-1.5\n1,1.5\n```\n",
+        "/* inflow */\nFoamFile { version 2.0; }\n// t (ms) q (ml/s)\n4\n(\n(0 1.5) (250 4.5) // "
+        "peak\n(500 -1.5)\n(1000 1.5)\n);\n",
+        "flowRate table ((0 1.5) (0.25 4.5) (0.5 -1.5) (1 1.5));",
+        "[[0, 1.5], [0.25, 4.5], [0.5, -1.5], [1, 1.5]]",
         "# flow in ml/min\n0 90\n0.25 270\n0.5 -90\n1 90 # closed\n",
         "d\351bit \340 l'entr\351e\nt (s);Q (cm\263/s)\n0;1,5\n0,25;4,5\n0,5;-1,5\n1;1,5\n"}) {
     SCOPED_TRACE(text);
@@ -139,6 +150,88 @@ TEST(Waveform, AnAmbiguityNamesTheKeyThatSettlesIt) {
   EXPECT_EQ(load(commas, "decimal = 'point'").mean, 1500);
 }
 
+TEST(Waveform, ReadsTheLayoutsOfSvFsiAndOpenFoam) {
+  const Signal series = signal_of(source_file("tests/faults/one-per-line.fcs"));
+  EXPECT_DOUBLE_EQ(series.mean, 6.5);
+  EXPECT_DOUBLE_EQ(series(0.25), 6);
+  EXPECT_DOUBLE_EQ(signal_of(source_file("tests/faults/brackets.dat")).mean, 8.5e-6);
+  EXPECT_THAT(mistake("3\n(\n(0 1)\n(1 2)\n)\n"), HasSubstr("3 rows are announced"));
+  EXPECT_THAT(mistake("(\n(0 1)\n(1 2)\n"), HasSubstr("not closed"));
+  EXPECT_THAT(mistake("(\n(0 1)\n(1 x)\n(2 1)\n)"), HasSubstr("w.csv:3:"));
+  EXPECT_THAT(mistake("((0 1) (1 2))\n((0 3) (1 4))"), HasSubstr("one table"));
+}
+
+std::string told(const Signal& signal) {
+  return join(signal.warnings);
+}
+
+TEST(Waveform, WhatIsUnusedOrAssumedIsSaid) {
+  EXPECT_THAT(told(load("t,area,flow\n0,7,1\n1,7,1\n")), HasSubstr("Unused: column 2 \"area\""));
+  EXPECT_THAT(told(load("t,pressure\n0,1\n1,1\n")), HasSubstr("inlet.type"));
+  EXPECT_THAT(told(load("0,1\n300,2\n900,1\n")), HasSubstr("inlet.time_unit"));
+  EXPECT_THAT(told(load("-2,1\n-1,2\n0,3\n1,1\n", "periodic = false")),
+              HasSubstr("2 of its samples"));
+  EXPECT_THAT(told(load("k,amplitude,phase\n0,1,0\n1,1,90\n", "period = 1")), HasSubstr("radians"));
+  EXPECT_THAT(mistake("t (s),q\n0 s,1\n1 mm,1\n"), HasSubstr("w.csv:3:"));
+  const fs::path beat = source_file("tests/faults/beat.csv");
+  EXPECT_THAT(told(signal_of(beat, "period = 0.3")),
+              AllOf(HasSubstr("60 samples are dropped"), HasSubstr("inlet.heart_rate")));
+  EXPECT_THAT(told(signal_of(beat, "period = 3")), HasSubstr("gap of 2.1 s"));
+  EXPECT_EQ(told(signal_of(beat, "period = 0.91")), "");
+}
+
+TEST(Signal, AHeartRatePlaysTheWholeBeat) {
+  const fs::path file = source_file("tests/faults/beat.csv");
+  for (const std::string rate : {"120", "'120 bpm'", "'2 Hz'", "'120 beats/min'"}) {
+    const Signal fast = signal_of(file, "heart_rate = " + rate);
+    EXPECT_DOUBLE_EQ(fast.period, 0.5);
+    EXPECT_NEAR(fast(0.6), 13, 1e-9);
+    EXPECT_EQ(fast.mean, signal_of(file).mean);
+  }
+}
+
+TEST(Signal, PlacesInACycleNeedItsPeriod) {
+  for (const auto& [heading, first, spacing, rows] :
+       std::vector<std::tuple<std::string, double, double, int>>{{"Frame", 1, 1, 20},
+                                                                 {"n", 0, 1, 20},
+                                                                 {"Cardiac phase (%)", 0, 5, 21},
+                                                                 {"t/T", 0, 0.05, 20},
+                                                                 {"phase", 0, 0.05, 21},
+                                                                 {"angle (deg)", 0, 18, 20},
+                                                                 {"", 1, 1, 20}}) {
+    std::string text = heading.empty() ? "" : heading + ",flow\n";
+    for (int i = 0; i < rows; ++i)
+      text += fmt::format("{},{}\n", first + i * spacing, i == 5 ? 9 : 1);
+    EXPECT_THAT(heading.empty() ? told(load(text)) : mistake(text), HasSubstr("inlet.period"))
+        << text;
+    EXPECT_NEAR(load(text, "period = 0.8")(0.2), 9, 1e-9) << text;
+    EXPECT_NEAR(load(text, "time_unit = 'ms'").period, 1e-3 * spacing * (rows - 1), 1e-12) << text;
+  }
+}
+
+TEST(Signal, TheHeartbeatOfARecordingIsItsMeanBeat) {
+  std::mt19937 random(4);
+  std::normal_distribution<double> scatter;
+  for (int beats = 1; beats <= 24; ++beats) {
+    std::string text = "time (s),flow (ml/s)\n";
+    double start = 0;
+    for (int beat = 0; beat < beats; ++beat) {
+      const double length = 0.8 * (1 + 0.03 * scatter(random));
+      const double height = 8 * (1 + 0.1 * scatter(random));
+      for (int i = 0; i < 50; ++i)
+        text += fmt::format("{},{}\n", start + length * i / 50,
+                            5 + 0.05 * scatter(random) +
+                                height * std::exp(-std::pow((i - 10) / 4.0, 2)) +
+                                3 * std::exp(-std::pow((i - 27) / 4.0, 2)));
+      start += length;
+    }
+    const Signal signal = load(text + fmt::format("{},5\n", start));
+    EXPECT_DOUBLE_EQ(signal.period, start) << "no sample is dropped";
+    EXPECT_NEAR(signal.heartbeat() * beats / start, 1, 0.04) << beats;
+    EXPECT_EQ(told(signal).find("beats that differ") != std::string::npos, beats > 1);
+  }
+}
+
 TEST(Signal, OpenEndsAreJoinedWithoutChangingTheMean) {
   const Signal joined = load("0,1\n0.1,5\n0.7,2\n1,3\n");
   double mean = 0;
@@ -179,6 +272,7 @@ TEST(Waveform, FilesOfPublicProjectsHaveTheirPeriodAndMean) {
     const Signal signal = signal_of(outside_reference("waveforms/" + name));
     EXPECT_NEAR(signal.period / period, 1, 1e-5) << name;
     EXPECT_NEAR(signal.mean / mean, 1, 1e-5) << name;
+    EXPECT_EQ(signal.beat, 0) << name;
   }
 }
 

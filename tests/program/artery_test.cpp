@@ -49,11 +49,11 @@ TEST(Carotid, WithStokesFollowsWomersleysTheory) {
   }
   const Results run(case_file("carotid"), {"fluid.model=stokes"});
   auto cycle = last_cycle(run, 1100);
-  EXPECT_LT(measured("pressure", relative_error(cycle["middle.pressure"], pressure)), 0.005);
-  EXPECT_LT(measured("flow", relative_error(cycle["middle.flow"], flow)), 0.005);
+  expect_as_published("pressure", relative_error(cycle["middle.pressure"], pressure), 3e-6);
+  expect_as_published("flow", relative_error(cycle["middle.flow"], flow), 6e-5);
   const double poiseuille = 4 * viscosity * 6.5e-6 / (area * radius);
   EXPECT_NEAR(measured("shear", run.summary["sections"][1]["tawss"]), poiseuille,
-              0.02 * poiseuille);
+              4e-4 * poiseuille);
   EXPECT_NEAR(run.figure("womersley"), radius * std::sqrt(2 * pi / 1.1 * 1060 / viscosity), 1e-9);
   EXPECT_TRUE(run.summary["periodic"]);
 }
@@ -77,7 +77,7 @@ TEST(Carotid, AClampedWallBendsAsItsStaticSolutionDoes) {
     for (const double x : wall["x"])
       exact.push_back(1000 / hoop *
                       (1 - std::cosh((x - 0.063) / bending) / std::cosh(0.063 / bending)));
-    EXPECT_LT(measured("wall", relative_error(wall["displacement"], exact)), 1e-3);
+    expect_as_published("wall", relative_error(wall["displacement"], exact), 1.7e-5);
   }
 }
 
@@ -118,14 +118,16 @@ TEST(Aorta, TheAutomaticMeshGivesWomersleysWallShear) {
           (viscosity * slope * std::exp(s * time)).imag() * flow / k / (pi * radius * radius);
     }
   }
-  EXPECT_LT(measured("shear", relative_error(probes["middle.shear_stress"], exact)), 0.02);
+  expect_as_published("shear", relative_error(probes["middle.shear_stress"], exact), 0.001);
 }
 
 struct Published {
   std::string name;
   std::string file;
-  int shift;
+  int shift;        ///< The milliseconds into the inflow's cycle at which the published one starts.
   Numbers best_1d;  ///< Pressure, flow and radius, in percent.
+  Numbers stokes;   ///< The same and the pressure drop, as in docs/verification.md.
+  Numbers navier_stokes;
 };
 
 class Boileau : public ::testing::TestWithParam<std::tuple<int, std::string>> {};
@@ -134,9 +136,19 @@ INSTANTIATE_TEST_SUITE_P(Arteries, Boileau,
                                             ::testing::Values("stokes", "navier-stokes")));
 
 TEST_P(Boileau, IsCloserToThreeDimensionsThanTheBestOneDimensionalScheme) {
-  const Published artery = std::array<Published, 2>{
-      {{"carotid", "B3D_commoncarotid.txt", 56, {0.20, 0.26, 0.96}},
-       {"aorta", "B3D_aortic.txt", 2, {1.08, 2.17, 2.32}}}}[std::get<0>(GetParam())];
+  const Published artery =
+      std::array<Published, 2>{{{"carotid",
+                                 "B3D_commoncarotid.txt",
+                                 56,
+                                 {0.20, 0.26, 0.96},
+                                 {0.07, 0.17, 0.42, 6.7},
+                                 {0.09, 0.17, 0.56, 1.8}},
+                                {"aorta",
+                                 "B3D_aortic.txt",
+                                 2,
+                                 {1.08, 2.17, 2.32},
+                                 {0.75, 1.43, 1.20, 5.6},
+                                 {0.64, 1.30, 1.48, 3.1}}}}[std::get<0>(GetParam())];
   const fs::path file = outside_reference("boileau2015/" + artery.file);
   if (file.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the published results";
   std::array<Numbers, 5> published;
@@ -162,8 +174,10 @@ TEST_P(Boileau, IsCloserToThreeDimensionsThanTheBestOneDimensionalScheme) {
   }
   const Words names = {"pressure", "flow", "radius", "pressure drop"};
   for (int q = 0; q < 4; ++q) {
-    const double percent = measured(artery.name + " " + std::get<1>(GetParam()) + " " + names[q],
-                                    100 * std::sqrt(squares[q] / steps));
+    const double percent = 100 * std::sqrt(squares[q] / steps);
+    expect_as_published(
+        names[q], percent,
+        (std::get<1>(GetParam()) == "stokes" ? artery.stokes : artery.navier_stokes)[q]);
     if (q < 3) {
       EXPECT_LT(percent, artery.best_1d[q]);
     }
@@ -179,7 +193,7 @@ TEST(Outlet, AbsorbsALongPulse) {
         .csv("probes")["middle.pressure"];
   };
   const Numbers endless = pressure("100", "pressure");
-  EXPECT_LT(measured("reflected", relative_error(pressure("30", "absorbing"), endless)), 0.05);
+  expect_as_published("reflected", relative_error(pressure("30", "absorbing"), endless), 0.028);
   EXPECT_GT(relative_error(pressure("30", "pressure"), endless), 0.5);
 }
 
@@ -208,7 +222,7 @@ TEST(Units, SiAndCgsGiveTheSameRun) {
   const Results cgs(case_file("carotid"), with_units + Words{"units=cgs"});
   Numbers metres = cgs.displacement();
   for (double& value : metres) value /= 100;
-  EXPECT_LT(measured("difference", relative_error(metres, si.displacement())), 1e-9);
+  expect_as_published("difference", relative_error(metres, si.displacement()), 1e-12);
   EXPECT_EQ(cgs.csv("iterations")["iteration"], si.csv("iterations")["iteration"]);
 }
 

@@ -59,6 +59,14 @@ TEST(Failure, BadCommandLinesAreBadInput) {
     EXPECT_EQ(intima(scratch, words).code, 2) << words.back();
 }
 
+TEST(Failure, AFullStandardOutputIsAnError) {
+  const Exit exit = Process(Scratch(), Words{"sh", "-c", "\"$@\" >/dev/full", "sh"} +
+                                           intima_command({"check", channel}))
+                        .wait();
+  EXPECT_EQ(exit.code, 1);
+  EXPECT_THAT(exit.errors, HasSubstr("standard output"));
+}
+
 TEST(Failure, FilesOfOthersAreNeverTouched) {
   const Scratch scratch;
   const Words run = {"run", channel, "--set", "time.end=0.001", "-o", "."};

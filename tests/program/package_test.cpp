@@ -21,11 +21,12 @@ TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
       dpkg-deb --field intima_*.deb Depends)"),
               AllOf(HasSubstr("libdeal.ii-"), HasSubstr("libtrilinos-ml"), HasSubstr("libhwy"),
                     HasSubstr("openmpi-bin")));
+  EXPECT_THAT(shell(scratch, "lintian --fail-on error intima_*.deb"), Not(HasSubstr("E: ")));
   EXPECT_THAT(shell(scratch, "ldd root/usr/bin/intima"),
               Not(HasSubstr(built_file("lib").string())));
   EXPECT_THAT(shell(scratch, R"(
       PATH=$PWD/root/usr/bin:$PATH
-      ls root/usr/share/man/man1/intima.1 root/usr/share/bash-completion/completions/intima
+      ls root/usr/share/man/man1/intima.1.gz root/usr/share/bash-completion/completions/intima
       intima init carotid && intima run carotid.toml)"),
               HasSubstr("Completed"));
   EXPECT_THAT(shell(scratch, R"(

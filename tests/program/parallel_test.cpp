@@ -25,8 +25,8 @@ TEST_P(Ranks, GiveTheSameWall) {
     const Results parallel(tube, small + GetParam(), ranks);
     ASSERT_EQ(parallel.exit.code, 0) << parallel.exit.errors;
     EXPECT_EQ(parallel.summary["ranks"], ranks);
-    EXPECT_LT(measured("wall", relative_error(parallel.displacement(), serial.displacement())),
-              1e-8);
+    expect_as_published("wall", relative_error(parallel.displacement(), serial.displacement()),
+                        6e-12);
     EXPECT_LT(
         relative_error(parallel.csv("probes")["middle.flow"], serial.csv("probes")["middle.flow"]),
         1e-7);
@@ -63,6 +63,79 @@ TEST(Parallel, ComparesVariants) {
       0);
   EXPECT_THAT(read_csv(scratch / "out/comparison.csv")["difference"],
               ::testing::ElementsAre(::testing::Lt(1e-8), ::testing::IsNan(), ::testing::Lt(1e-8)));
+}
+
+TEST(Parallel, CheckPrintsJsonAndNothingElse) {
+  EXPECT_TRUE(nlohmann::json::accept(intima(Scratch(), {"check", tube, "--json"}, 2).out));
+}
+
+TEST(Parallel, AnotherLauncherGetsOneMessage) {
+  const Scratch scratch;
+  const auto launch = [&](const Words& variables) {
+    return Process(scratch, Words{"env"} + variables + intima_command({"check", tube})).wait();
+  };
+  const Exit mpich = launch({"PMI_RANK=0", "PMI_SIZE=2"});
+  EXPECT_EQ(mpich.code, 2);
+  EXPECT_THAT(mpich.errors, AllOf(HasSubstr("MPICH"), HasSubstr("mpirun.openmpi")));
+  const Words batch = {"SLURM_NTASKS=2", "SLURM_PROCID=0"};
+  EXPECT_THAT(launch(batch + Words{"SLURM_STEP_ID=0"}).errors, HasSubstr("srun has started 2"));
+  const Exit second = launch({"SLURM_NTASKS=2", "SLURM_PROCID=1", "SLURM_STEP_ID=0"});
+  EXPECT_EQ(second.code, 2);
+  EXPECT_EQ(second.out + second.errors, "");
+  EXPECT_EQ(launch(batch).code, 0);
+  EXPECT_EQ(launch(batch + Words{"SLURM_STEP_ID=0", "INTIMA_SERIAL=1"}).code, 0);
+}
+
+/// What VTK finds in a series: see read_fields.py.
+nlohmann::json read_with_vtk(const Results& run, const std::string& series) {
+  const Exit exit =
+      Process(run.scratch, {"/usr/bin/python3", source_file("tests/support/read_fields.py"),
+                            "out/" + series + ".pvd"})
+          .wait();
+  EXPECT_EQ(exit.errors, "");
+  auto found = nlohmann::json::parse(exit.out);
+  EXPECT_EQ(found["messages"], "");
+  return found;
+}
+
+TEST(Fields, VtkReadsThemFromOneRankAndFromMoreRanksThanCells) {
+  // Poiseuille's flow in a channel, 6 by 0.5: the pressure falls by 3 mu q L / R^3 = 10.08.
+  const Words channel = {"mesh.cells=[1,2]", "mesh.grading=1", "time.steady=true",
+                         "inlet.type=flow",  "inlet.value=2",  "wall.ends=free",
+                         "wall.tension=0"};
+  for (const int ranks : {1, 3}) {
+    const Results run(case_file("pulse-channel"), channel, ranks);
+    const auto fluid = read_with_vtk(run, "fluid");
+    EXPECT_EQ(fluid["cells"], 8);
+    EXPECT_NEAR(fluid["integrals"]["Area"][0], 3, 1e-6);
+    EXPECT_NEAR(fluid["integrals"]["pressure"][0], 3 * 5.04, 1e-5);
+    // The trapezoidal rule on four strips misses 1/64 of a parabola.
+    EXPECT_NEAR(fluid["integrals"]["velocity"][0], 12 * 63.0 / 64, 1e-5);
+    const auto wall = read_with_vtk(run, "wall");
+    EXPECT_NEAR(wall["integrals"]["shear_stress"][0], 5.04, 1e-5);
+    EXPECT_NEAR(wall["integrals"]["displacement"][1], 6 * 5.04 / 4e5, 1e-10);
+  }
+}
+
+TEST(Fields, VtkReadsThoseOfWavesInThreeDimensions) {
+  const Words cube = {"geometry.min=[-1,-1,-0.5]",
+                      "geometry.max=[1,1,1]",
+                      "geometry.boundary=free",
+                      "mesh.cell_size=2",
+                      "mesh.degree=3",
+                      "source.position=[0,0,0.5]",
+                      "probe=[]",
+                      "time.end=0.2",
+                      "time.step=0.02",
+                      "output.fields_every=5"};
+  for (const int ranks : {1, 2}) {
+    const Results run(case_file("half-spaces-3d"), cube, ranks);
+    for (const auto& [series, volume] : {std::pair("fluid", 4), {"solid", 2}}) {
+      const auto found = read_with_vtk(run, series);
+      EXPECT_EQ(found["times"], nlohmann::json({0.0, 0.1, 0.2}));
+      EXPECT_NEAR(found["integrals"]["Volume"][0], volume, 1e-5);
+    }
+  }
 }
 
 TEST(Parallel, AnErrorEndsEveryRankWithOneMessage) {

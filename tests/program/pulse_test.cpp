@@ -11,6 +11,11 @@ class Pulse : public ::testing::TestWithParam<std::string> {
   const std::string file = case_file("pulse-" + GetParam());
   ExactPulse exact{GetParam() == "tube"};
 
+  /// The figure for this shape.
+  static double of(double in_channel, double in_tube) {
+    return GetParam() == "tube" ? in_tube : in_channel;
+  }
+
   static auto reference(const std::string& part) {
     return read_csv(source_file("tests/reference/pulse-" + GetParam() + "-" + part + ".csv"));
   }
@@ -22,23 +27,40 @@ TEST_P(Pulse, AsWrittenMatchesTheReference) {
   EXPECT_LT(exact.error(wall), 2e-5) << "the tests' formula against the stored solution";
   const Results run(file);
   ASSERT_EQ(run.exit.code, 0);
-  EXPECT_LT(measured("wall", relative_error(run.csv("wall")["x"], run.displacement(), wall["x"],
-                                            wall["displacement"])),
-            0.005);
+  expect_as_published(
+      "wall",
+      relative_error(run.csv("wall")["x"], run.displacement(), wall["x"], wall["displacement"]),
+      of(0.0023, 0.0014));
   auto probes = run.csv("probes");
   auto expected = reference("probes");
-  for (const auto& [name, bound] : {std::pair("middle.displacement", 0.015),
-                                    {"middle.wall_pressure", 0.015},
-                                    {"middle.flow", 0.03}})
-    EXPECT_LT(measured(name, relative_error(probes["time"], probes[name], expected["time"],
-                                            expected[name])),
-              bound);
+  for (const auto& [name, figure] : {std::pair("middle.displacement", of(0.0015, 0.0009)),
+                                     {"middle.wall_pressure", of(0.0068, 0.0086)},
+                                     {"middle.flow", of(0.017, 0.023)}})
+    expect_as_published(
+        name, relative_error(probes["time"], probes[name], expected["time"], expected[name]),
+        figure);
+}
+
+TEST_P(Pulse, HasASmoothAndConvergedTawss) {
+  auto wall = Results(file).csv("wall_statistics");
+  const Numbers& tawss = wall["tawss"];
+  double bends = 0;
+  double sum = 0;
+  for (std::size_t i = tawss.size() / 10; i < tawss.size() - tawss.size() / 10; ++i) {
+    bends += std::abs(tawss[i - 1] - 2 * tawss[i] + tawss[i + 1]);
+    sum += tawss[i];
+  }
+  expect_as_published("second difference", bends / sum, of(0.0019, 0.0029));
+  auto fine = Results(file, {"mesh.cells=[96,16]", "mesh.grading=40", "output.fields_every=0"})
+                  .csv("wall_statistics");
+  expect_as_published("against a finer mesh",
+                      relative_error(fine["x"], fine["tawss"], wall["x"], tawss), 0.0075);
 }
 
 TEST_P(Pulse, ConvergesUnderRefinement) {
   const Results run(
       file, {"mesh.cells=[96,12]", "mesh.grading=20", "time.step=1e-5", "output.fields_every=0"});
-  EXPECT_LT(measured("wall", exact.error(run.csv("wall"))), 2e-4);
+  expect_as_published("wall", exact.error(run.csv("wall")), of(1.4e-4, 7.2e-5));
 }
 
 TEST_P(Pulse, WithDampingAndViscoelasticity) {
@@ -48,18 +70,19 @@ TEST_P(Pulse, WithDampingAndViscoelasticity) {
   exact.young_modulus = 1e6;
   const Results run(file, {"wall.damping=30", "wall.viscoelasticity=5", "fluid.viscosity=0.1",
                            "wall.young_modulus=1e6"});
-  EXPECT_LT(measured("wall", exact.error(run.csv("wall"))), 0.005);
+  expect_as_published("wall", exact.error(run.csv("wall")), of(0.004, 0.0012));
 }
 
 TEST_P(Pulse, TheAutomaticMeshAndStepGiveOnePercent) {
   const Words automatic = {"mesh.cells=auto", "mesh.grading=auto", "time.step=auto"};
-  EXPECT_LT(measured("as written", exact.error(Results(file, automatic).csv("wall"))), 0.01);
+  expect_as_published("as written", exact.error(Results(file, automatic).csv("wall")),
+                      of(0.0011, 0.001));
   exact.viscosity = 0.004;
   exact.radius = 0.3;
   exact.length = 10;
   const Results other(file, automatic + Words{"fluid.viscosity=0.004", "geometry.radius=0.3",
                                               "geometry.length=10"});
-  EXPECT_LT(measured("another vessel", exact.error(other.csv("wall"))), 0.01);
+  expect_as_published("another vessel", exact.error(other.csv("wall")), 0.0014);
 }
 
 TEST_P(Pulse, ConservesVolumeAndMakesNoEnergy) {
@@ -68,21 +91,21 @@ TEST_P(Pulse, ConservesVolumeAndMakesNoEnergy) {
                                   "mesh.cells=[24,4]", "time.step=1e-4"})
                        .csv("balance");
     const Numbers& energy = balance["energy"];
+    Numbers imbalance;
     for (std::size_t n = 1; n < energy.size(); ++n) {
-      EXPECT_NEAR(balance["inflow"][n] - balance["outflow"][n], balance["volume_rate"][n],
-                  1e-7 * largest(balance["volume_rate"]))
-          << scheme << n;
+      imbalance.push_back(balance["inflow"][n] - balance["outflow"][n] - balance["volume_rate"][n]);
       if (balance["time"][n] > 0.0052) {
         EXPECT_LE(energy[n], energy[n - 1]) << scheme << n;
       }
     }
+    expect_as_published("volume", largest(imbalance) / largest(balance["volume_rate"]), 1.3e-8);
     EXPECT_GT(energy.back(), 0.1 * largest(energy));
   }
 }
 
 TEST(CoupledRun, HasTheOrderOfItsTimeScheme) {
   for (const auto& [scheme, order] :
-       {std::pair("bdf2", 2), {"crank-nicolson", 2}, {"backward-euler", 1}}) {
+       {std::pair("bdf2", 2.0), {"crank-nicolson", 2.0}, {"backward-euler", 0.96}}) {
     std::vector<Numbers> walls;
     for (const std::string step : {"4e-5", "2e-5", "1e-5"})
       walls.push_back(Results(channel, {std::string("time.scheme=") + scheme, "time.step=" + step,
@@ -90,7 +113,7 @@ TEST(CoupledRun, HasTheOrderOfItsTimeScheme) {
                           .displacement());
     EXPECT_NEAR(measured(scheme, std::log2(relative_error(walls[0], walls[1]) /
                                            relative_error(walls[1], walls[2]))),
-                order, 0.15);
+                order, 0.02);
   }
 }
 
@@ -111,12 +134,9 @@ TEST(CoupledRun, GmshMeshesOfEitherCellAndFormatGiveOnePercent) {
                "file = \"tube.msh\"\n");
   const auto file = scratch.write("case.toml", text);
   for (const auto& [quads, format] : {std::pair("1", "msh41"), {"0", "msh22"}}) {
-    ASSERT_EQ(Process(scratch, {"gmsh", "-2", source_file("meshes/tube.geo"), "-setnumber", "quads",
-                                quads, "-format", format, "-o", "tube.msh"})
-                  .wait()
-                  .code,
-              0);
-    EXPECT_LT(measured(format, ExactPulse{true}.error(Results(file).csv("wall"))), 0.01);
+    gmsh(scratch, "meshes/tube.geo", {"-setnumber", "quads", quads, "-format", format});
+    expect_as_published(format, ExactPulse{true}.error(Results(file).csv("wall")),
+                        quads[0] == '1' ? 0.0013 : 0.003);
   }
 }
 

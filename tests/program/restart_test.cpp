@@ -71,7 +71,7 @@ TEST(Restart, ADamagedCheckpointFallsBackAndAChangedCaseIsRefused) {
   ASSERT_EQ(intima(scratch, pulse + Words{"-o", "whole", "--set", "output.fields_every=50"}).code,
             0);
   ASSERT_EQ(intima(scratch, resume + sets({"time.end=0.005"})).code, 0);
-  for (const std::string change : {"wall.density=1.2", "mesh.cells=[12,5]"}) {
+  for (const std::string change : {"wall.density=1.2", "mesh.cells=[12,5]", "coupling.omega=0.3"}) {
     const Exit refused = intima(scratch, resume + sets({change}));
     EXPECT_EQ(refused.code, 2);
     EXPECT_THAT(refused.errors, HasSubstr(change.substr(0, change.find('='))));
@@ -82,6 +82,38 @@ TEST(Restart, ADamagedCheckpointFallsBackAndAChangedCaseIsRefused) {
   EXPECT_THAT(exit.errors, HasSubstr("damaged"));
   EXPECT_THAT(exit.out, HasSubstr("resumed after step 80"));
   expect_same_tables(scratch / "parts", scratch / "whole");
+}
+
+TEST(Restart, ACopyWithoutItsHiddenListResumes) {
+  const Scratch scratch;
+  // The automatic mesh is refined at the clamped ends, and has to be taken over with that.
+  const Words run = pulse + sets({"mesh.cells=auto", "geometry.length=3", "probe=[]",
+                                  "inlet.value=1e3 * sin(300 * t)", "output.fields_every=20"});
+  ASSERT_EQ(intima(scratch, run + Words{"-o", "whole", "--set", "time.end=0.003"}).code, 0);
+  ASSERT_EQ(Process(scratch, {"sh", "-c", "mkdir copy && cp -r whole/* copy"}).wait().code, 0);
+  const auto mine = scratch.write("copy/fields/mine.vtu", "mine");
+  for (const std::string folder : {"whole", "copy"}) {
+    const Exit exit =
+        intima(scratch, run + Words{"-o", folder, "--resume", "--set", "time.end=0.005"});
+    EXPECT_THAT(exit.out, HasSubstr("resumed after step 60")) << exit.errors;
+  }
+  expect_same_tables(scratch / "copy", scratch / "whole");
+  ASSERT_EQ(intima(scratch, run + Words{"-o", "copy", "--set", "time.end=0.001"}).code, 0);
+  EXPECT_EQ(contents(mine), "mine");
+}
+
+TEST(Restart, ACheckpointIsOnTheDiskBeforeAnOlderOneGoes) {
+  const Scratch scratch;
+  const Words trace = {"strace", "-y", "-o", "calls", "-e", "trace=/^(fsync|rename|unlink)"};
+  const Words run = pulse + Words{"-o", "out"} + sets({"time.end=0.003", "output.fields_every=0"});
+  if (Process(scratch, trace + Words{"true"}).wait().code != 0)
+    GTEST_SKIP() << "strace may not trace here";
+  ASSERT_EQ(Process(scratch, trace + intima_command(run)).wait().code, 0);
+  const std::string calls = contents(scratch / "calls");
+  const auto renamed = calls.find("step-000000060.rank-0\")");
+  const auto deleted = calls.find("step-000000020.rank-0\"", renamed);
+  ASSERT_NE(deleted, std::string::npos) << calls;
+  EXPECT_THAT(calls.substr(renamed, deleted - renamed), HasSubstr("/out/checkpoints>)"));
 }
 
 TEST(Restart, AFailedWriteIsAClearErrorAndSparesTheLastCheckpoint) {
@@ -109,8 +141,14 @@ TEST(Restart, ACheckpointOfFormatOneStillOpens) {
     const Exit exit = intima(scratch, {"run", file, "-o", "old", "--resume", "--set", end});
     ASSERT_THAT(exit.out, HasSubstr("resumed after step 20")) << exit.errors;
     auto resumed = read_csv(scratch / "old/probes.csv");
-    for (const auto& [name, values] : Results(file, {end}).csv("probes"))
+    EXPECT_TRUE(
+        contents(scratch / "old/probes.csv")
+            .starts_with(contents(source_file("tests/stored/format-1") / problem / "probes.csv")));
+    for (auto [name, values] : Results(file, {end}).csv("probes")) {
+      // The stored rows keep their shear stress, which came from the velocity's gradient.
+      if (name.ends_with(".shear_stress")) std::copy_n(resumed[name].begin(), 21, values.begin());
       EXPECT_LT(relative_error(resumed[name], values), 1e-5) << name;
+    }
   }
 }
 

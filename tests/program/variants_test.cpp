@@ -38,7 +38,8 @@ TEST_P(Density, EveryImplicitVariantMatchesTheMonolithicWall) {
     } else if (line.starts_with("explicit-robin")) {
       EXPECT_THAT(line, HasSubstr("completed"));
     } else if (line.find("completed") != std::string::npos) {
-      EXPECT_LT(measured(line.substr(0, line.find(',')), difference), 1e-4);
+      expect_as_published(line.substr(0, line.find(',')), difference,
+                          line.starts_with("dirichlet-neumann iqn-ils") ? 1.3e-7 : 1.3e-5);
       ++converged;
     }
   }
@@ -72,6 +73,7 @@ TEST_P(Density, AnalyzeFindsWhereConstantRelaxationDiverges) {
   EXPECT_FALSE(analysis["explicit-dirichlet-neumann"]["stable"]);
   EXPECT_TRUE(analysis["explicit-robin-neumann"]["stable"]);
   const double limit = measured("omega", analysis["largest_stable_omega"]);
+  EXPECT_NEAR(limit / (GetParam() == "1.1" ? 0.0387 : 0.000753), 1, 0.002);
   const auto status = [&](double factor) {
     return Results(channel, base + Words{"coupling.relaxation=constant", "time.end=1e-4",
                                          "coupling.max_iterations=20000",
@@ -86,7 +88,8 @@ TEST(Variants, MeshesThatDoNotMatchKeepTheAccuracy) {
   for (const std::string mapping : {"l2-projection", "moving-least-squares"}) {
     const Results run(channel, {"wall.cells=37", "coupling.mapping=" + mapping});
     EXPECT_EQ(run.displacement().size(), 75);
-    EXPECT_LT(measured(mapping, ExactPulse().error(run.csv("wall"))), 0.01);
+    expect_as_published(mapping, ExactPulse().error(run.csv("wall")),
+                        mapping == "l2-projection" ? 0.0022 : 0.0036);
   }
 }
 

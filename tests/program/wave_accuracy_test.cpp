@@ -23,9 +23,11 @@ TEST_P(WaveScheme, MatchesTheExactTracesOnAnyMeshes) {
   for (const Words& meshes : {Words{"mesh.cell_size=auto"},
                               {"mesh.cell_size=6.25e-4", "mesh.degree=8"},
                               {"mesh.cell_size=[4.3e-4,7e-4]", "mesh.degree=[5,6]"}})
-    EXPECT_LT(measured(meshes[0], trace_error(Results(half_spaces, quiet + scheme + meshes),
-                                              "half-spaces-2d")),
-              0.01);
+    expect_as_published(
+        meshes[0], trace_error(Results(half_spaces, quiet + scheme + meshes), "half-spaces-2d"),
+        GetParam() != "local-time-stepping"
+            ? 0.0045
+            : (meshes.back() == "mesh.degree=[5,6]" ? 0.0041 : 0.0035));
 }
 
 TEST_P(WaveScheme, KeepsItsEnergyInAClosedBoxJustUnderTheLimit) {
@@ -44,7 +46,7 @@ TEST_P(WaveScheme, KeepsItsEnergyInAClosedBoxJustUnderTheLimit) {
     ASSERT_GT(energy.size(), 400);
     const auto [low, high] = std::minmax_element(energy.end() - 400, energy.end());
     EXPECT_GT(*low, 0);
-    EXPECT_LT(measured(mesh[1], *high / *low - 1), 1e-11);
+    expect_as_published(mesh[1], *high / *low - 1, 2e-15);
 
     const Exit over =
         intima(run.scratch, Words{"run", half_spaces} +
@@ -66,26 +68,27 @@ TEST_P(WaveScheme, IsOfSecondOrderInTime) {
   const Columns middle = traces(0.002);
   EXPECT_NEAR(measured("order", std::log2(trace_error(middle, traces(0.004)) /
                                           trace_error(traces(0.001), middle))),
-              2, 0.1);
+              2, 0.02);
 }
 
 TEST(Waves, TheDualFormulationConvergesAtSecondOrder) {
-  const auto error = [](double cell) {
+  const auto error = [](double cell, double figure) {
     const Words grid = {"coupling.formulation=dual", fmt::format("mesh.cell_size={}", cell),
                         fmt::format("time.step={}", cell / 2500)};
-    return measured(grid[1], trace_error(Results(half_spaces, quiet + grid), "half-spaces-2d"));
+    const double found = trace_error(Results(half_spaces, quiet + grid), "half-spaces-2d");
+    expect_as_published(grid[1], found, figure);
+    return found;
   };
-  EXPECT_NEAR(std::log2(error(5e-5) / error(2.5e-5)), 2, 0.15);
+  EXPECT_NEAR(std::log2(error(5e-5, 0.082) / error(2.5e-5, 0.02)), 2, 0.05);
 }
 
 TEST(Waves, TheRingMatchesItsSeries) {
-  EXPECT_LT(measured("bone", trace_error(Results(case_file("bone-2d"), quiet), "bone-2d")), 0.01);
+  expect_as_published("bone", trace_error(Results(case_file("bone-2d"), quiet), "bone-2d"), 0.0034);
 }
 
 TEST(Waves, HalfSpacesInThreeDimensionsMatch) {
-  EXPECT_LT(measured("traces",
-                     trace_error(Results(case_file("half-spaces-3d"), quiet), "half-spaces-3d")),
-            0.01);
+  expect_as_published(
+      "traces", trace_error(Results(case_file("half-spaces-3d"), quiet), "half-spaces-3d"), 0.0023);
 }
 
 TEST(Waves, TheBenchmarkCaseReachesItsAccuracy) {
@@ -140,8 +143,8 @@ void expect_plane_waves(const Eigen::MatrixXd& stiffness, double degrees) {
         exact[std::string("solid.velocity_") + "xyz"[axis]].push_back(
             polarisation[axis] * force / std::pow(7.6, dimension - 1) / (2 * speed));
     }
-    EXPECT_LT(measured(fmt::format("speed {:.3f}", speed), trace_error(run.csv("probes"), exact)),
-              0.01);
+    expect_as_published(fmt::format("speed {:.3f}", speed), trace_error(run.csv("probes"), exact),
+                        dimension == 2 ? 0.002 : 0.004);
   }
 }
 

@@ -14,13 +14,14 @@ TEST(AbsorbingLayers, ReturnUnderATenthOfAPercent) {
     // Nothing comes back from the edges of the large box before the end.
     const Words large = {"geometry.min=[-12,-12]", "geometry.max=[12,6]", "geometry.boundary=free"};
     const Words run = small_layers + mesh + Words{"time.end=5.5"};
-    EXPECT_LT(measured(mesh[1], trace_error(Results(half_spaces, run).csv("probes"),
-                                            Results(half_spaces, run + large).csv("probes"))),
-              1e-3);
+    expect_as_published(mesh[1],
+                        trace_error(Results(half_spaces, run).csv("probes"),
+                                    Results(half_spaces, run + large).csv("probes")),
+                        mesh[1] == "mesh.degree=6" ? 6e-4 : 3e-4);
   }
 }
 
-void expect_no_growth(const Words& settings) {
+void expect_no_growth(const Words& settings, double most_left = 1e-3) {
   Words box = small_layers +
               Words{"geometry.min=[-1,-1]", "geometry.max=[1,1]", "probe[0].position=[0,-1]",
                     "probe[1].position=[1,1]", "output.energy_every=1000"} +
@@ -37,13 +38,13 @@ void expect_no_growth(const Words& settings) {
     if (name == "time") continue;
     const double third = largest({values.end() - 50000, values.end() - 25000}) / largest(values);
     const double last = largest({values.end() - 25000, values.end()}) / largest(values);
-    EXPECT_LT(measured(name, last), 1e-3);
+    EXPECT_LT(measured(name, last), most_left);
     EXPECT_LE(last, std::max(1.02 * third, 1e-12)) << name;
   }
 }
 
 TEST(AbsorbingLayers, LetNothingGrowOverAHundredThousandSteps) {
-  expect_no_growth({"mesh.cell_size=[0.5,0.7]", "mesh.degree=5"});
+  expect_no_growth({"mesh.cell_size=[0.5,0.7]", "mesh.degree=5"}, 2e-10);
 }
 
 class SlowAbsorbingLayers : public ::testing::TestWithParam<Words> {};

@@ -29,9 +29,8 @@ TEST_P(WaveRun, IsTheSameOnTwoRanksAndWhenResumed) {
   const Words settings = coarse + GetParam();
   const Results whole(half_spaces, settings);
   const Columns expected = whole.csv("probes");
-  EXPECT_LT(
-      measured("two ranks", trace_error(Results(half_spaces, settings, 2).csv("probes"), expected)),
-      1e-11);
+  expect_as_published(
+      "two ranks", trace_error(Results(half_spaces, settings, 2).csv("probes"), expected), 2e-14);
 
   const Scratch scratch;
   const Words run = Words{"run", half_spaces, "-o", "out", "--resume"} + sets(settings);
@@ -84,11 +83,7 @@ TEST(Waves, AGmshRingGivesTheTracesOfTheBuiltInOne) {
   const Words slower = {"source.frequency=2e5", "output.fields_every=0", "time.end=25e-6"};
   const Columns expected = Results(case_file("bone-2d"), slower).csv("probes");
   for (const std::string quads : {"1", "0"}) {
-    ASSERT_EQ(Process(scratch, {"gmsh", "-2", source_file("meshes/ring.geo"), "-setnumber", "quads",
-                                quads, "-o", "ring.msh"})
-                  .wait()
-                  .code,
-              0);
+    gmsh(scratch, "meshes/ring.geo", {"-setnumber", "quads", quads});
     const Words mesh = {"geometry.file=" + (scratch / "ring.msh").string(), "geometry.unit=mm"};
     EXPECT_LT(
         measured("quads " + quads,

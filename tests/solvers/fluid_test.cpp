@@ -112,8 +112,8 @@ TEST_P(FluidOrder, InSpaceIsThatOfTheElements) {
   for (const int degree : {2, 3}) {
     const auto coarse = errors(exact, {24 / degree, degree, 50, 0.02});
     const auto fine = errors(exact, {48 / degree, degree, 50, 0.02});
-    EXPECT_NEAR(measured("velocity", std::log2(coarse.first / fine.first)), degree + 1, 0.25);
-    EXPECT_GT(measured("pressure", std::log2(coarse.second / fine.second)), degree - 0.25);
+    EXPECT_NEAR(measured("velocity", std::log2(coarse.first / fine.first)), degree + 1, 0.1);
+    EXPECT_NEAR(measured("pressure", std::log2(coarse.second / fine.second)), degree, 0.05);
   }
 }
 
@@ -126,8 +126,8 @@ TEST_P(FluidOrder, InTimeIsThatOfTheScheme) {
       const int steps = convection == Convection::always_explicit && exact.convection ? 200 : 40;
       const auto coarse = errors(exact, {2, 8, steps, 0.5, scheme, convection});
       const auto fine = errors(exact, {2, 8, 2 * steps, 0.5, scheme, convection});
-      EXPECT_NEAR(measured("velocity", std::log2(coarse.first / fine.first)), order, 0.2);
-      EXPECT_GT(measured("pressure", std::log2(coarse.second / fine.second)), order - 0.25);
+      EXPECT_NEAR(measured("velocity", std::log2(coarse.first / fine.first)), order, 0.05);
+      EXPECT_GT(measured("pressure", std::log2(coarse.second / fine.second)), order - 0.05);
     }
   }
 }
@@ -154,9 +154,9 @@ TEST(Transpiration, TheFlowErrorFallsAsEtaOrAsItsSquare) {
       const auto observed = [&](Transpiration order) {
         return std::log2(flow_error(tube, order, eta) / flow_error(tube, order, eta / 2));
       };
-      EXPECT_NEAR(measured("zeroth", observed(Transpiration::zeroth_order)), 1, 0.1);
-      EXPECT_NEAR(measured("normal", observed(Transpiration::first_order_normal)), 1, 0.1);
-      EXPECT_GT(measured("first", observed(Transpiration::first_order)), 1.9);
+      EXPECT_NEAR(measured("zeroth", observed(Transpiration::zeroth_order)), 1, 0.05);
+      EXPECT_NEAR(measured("normal", observed(Transpiration::first_order_normal)), 1, 0.05);
+      EXPECT_GT(measured("first", observed(Transpiration::first_order)), 1.94);
     }
   }
 }

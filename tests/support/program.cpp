@@ -74,6 +74,15 @@ Exit intima(const Scratch& scratch, const Words& arguments, int ranks) {
   return Process(scratch, intima_command(arguments, ranks)).wait();
 }
 
+fs::path gmsh(const Scratch& scratch, const std::string& geo, const Words& options,
+              const std::string& commands) {
+  const std::string name = fs::path(geo).stem();
+  const auto file = scratch.write(name + ".geo", contents(source_file(geo)) + commands + '\n');
+  const Exit exit = Process(scratch, Words{"gmsh", "-2", file} + options).wait();
+  if (exit.code != 0) throw std::runtime_error("gmsh failed: " + exit.errors);
+  return scratch / (name + ".msh");
+}
+
 Results::Results(const std::string& file, const Words& assignments, int ranks)
     : exit(intima(scratch, Words{"run", file, "-o", "out"} + sets(assignments), ranks)) {
   if (!fs::exists(scratch / "out/summary.json"))
@@ -88,6 +97,10 @@ std::map<std::string, Numbers> Results::csv(const std::string& name) const {
 double measured(const std::string& name, double value) {
   fmt::print("measured: {}: {:.4g}\n", name, value);
   return value;
+}
+
+void expect_as_published(const std::string& name, double error, double published) {
+  EXPECT_LE(measured(name, error), (published < 1e-9 ? 20 : 1.25) * published) << name;
 }
 
 }  // namespace intima::test

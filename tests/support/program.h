@@ -37,6 +37,10 @@ Words sets(const Words& assignments);
 Words intima_command(const Words& arguments, int ranks = 1);
 Exit intima(const Scratch& scratch, const Words& arguments, int ranks = 1);
 
+/// Meshes a .geo file of the source tree, with more commands after it, into the scratch folder.
+fs::path gmsh(const Scratch& scratch, const std::string& geo, const Words& options = {},
+              const std::string& commands = "");
+
 /// `intima run` on a case, into a folder of its own.
 struct Results {
   Results(const std::string& file, const Words& assignments = {}, int ranks = 1);
@@ -53,5 +57,8 @@ struct Results {
 
 /// Prints a measured figure for the docs, and passes it on.
 double measured(const std::string& name, double value);
+/// Prints an error, and holds it to the figure that docs/verification.md gives: a quarter more at
+/// most, or below 1e-9, where round-off sets it, twenty times.
+void expect_as_published(const std::string& name, double error, double published);
 
 }  // namespace intima::test

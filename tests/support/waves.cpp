@@ -15,9 +15,9 @@ double trace_error(const Columns& probes, const Columns& reference) {
     auto& sums = squares[name.substr(0, name.find('_'))];
     sums = {sums.first + error * error * size, sums.second + size};
   }
-  double worst = squares.empty() ? NAN : 0;
+  double worst = squares.empty() ? INFINITY : 0;
   for (const auto& [name, sums] : squares)
-    if (const double error = std::sqrt(sums.first / sums.second); !(error <= worst)) worst = error;
+    worst = std::max(worst, largest({std::sqrt(sums.first / sums.second)}));
   return worst;
 }
 

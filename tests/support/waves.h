@@ -23,6 +23,7 @@ inline const Words small_layers = {"geometry.min=[-2,-1.5]",
                                    "output.report=false"};
 
 /// The largest relative L2 error over the reference's traces. A probe's velocity counts as one.
+/// Infinite if any trace holds a NaN.
 double trace_error(const Columns& probes, const Columns& reference);
 /// The same against tests/reference/NAME.csv.
 double trace_error(const Results& run, const std::string& name);
