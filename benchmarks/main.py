@@ -4,12 +4,13 @@ import sys
 import tempfile
 
 import everyday
+import flows
 import pulse
 import scaling
 import waves
 
-BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "scaling": scaling.run,
-              "waves": waves.run}
+BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
+              "scaling": scaling.run, "waves": waves.run}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

@@ -11,6 +11,12 @@ SETTINGS: list[list[str]] = [
     ["mesh.cells=[48,5]", "mesh.grading=40", "time.step=2e-5"], []]
 
 
+def freefem(arguments: str) -> list[str]:
+    """The command line of the FreeFem++ script. It writes wall.csv."""
+    return ["FreeFem++-nw", "-v", "0", str(ROOT / "benchmarks/pulse.edp"), *arguments.split(),
+            "wall.csv"]
+
+
 def error(file: str) -> float:
     """Relative L2, over the nodes of the file."""
     wall, exact = columns(file), reference("pulse-channel-wall")
@@ -27,10 +33,8 @@ def run() -> None:
         row(program, label, f"{error(file):.1e}", f"{spent.seconds:.2f}", f"{spent.megabytes:.0f}")
 
     heading("Program", "Settings", "Error", "Seconds", "MB")
-    script = ["FreeFem++-nw", "-v", "0", str(ROOT / "benchmarks/pulse.edp")]
     for arguments in FREEFEM:
-        record("FreeFem++", f"`{arguments}`", [*script, *arguments.split(), "wall.csv"],
-               "wall.csv", 1)
+        record("FreeFem++", f"`{arguments}`", freefem(arguments), "wall.csv", 1)
     for settings in SETTINGS:
         record("Intima", f"`{' '.join(settings)}`" if settings else "as written",
                intima("run", "pulse-benchmark", settings), "out/wall.csv", 5)

@@ -34,7 +34,9 @@ Heading parse_heading(std::string_view cell) {
   if (open == npos || close == npos || close < open) return with_trailing_unit(cell);
   const auto last_open = cell.find_last_of("([{", close);
   auto unit = trim(cell.substr(open + 1, close - open - 1));
-  if (!is_unit(unit)) unit = trim(cell.substr(last_open + 1, close - last_open - 1));
+  const auto first = trim(unit.substr(0, unit.find_first_of(")]}")));
+  const auto last = trim(cell.substr(last_open + 1, close - last_open - 1));
+  if (!is_unit(unit)) unit = is_unit(first) && !is_unit(last) ? first : last;
   const bool no_unit = unit == "t" || unit == "-";  // As in "Q(t)".
   return {std::string(cell), lower_case(trim(cell.substr(0, open))),
           no_unit ? "" : std::string(unit)};
@@ -110,6 +112,22 @@ std::vector<std::string> units_in_header(const DelimitedText& table) {
       if (words[w - 1] == "in" && is_unit(words[w])) units.emplace_back(words[w]);
   }
   return units;
+}
+
+double heart_rate_in_header(const DelimitedText& table) {
+  for (std::size_t i = 0; i < std::min(table.header().size(), lines_read); ++i) {
+    const std::string text = lower_case(table.header()[i].text);
+    for (const std::string_view words : {"heart rate", "heart_rate", "heartrate", "hr"}) {
+      const std::size_t at = text.find(words);
+      if (at == npos || (words == "hr" && at > 0)) continue;
+      const std::size_t digits = std::min(text.find_first_of("0123456789", at), text.size());
+      const std::string_view rest = std::string_view(text).substr(digits);
+      const double rate =
+          parse_number(rest.substr(0, rest.find_first_not_of("0123456789."))).value_or(0);
+      if (digits < at + words.size() + 15 && rate >= 20 && rate <= 1000) return rate;
+    }
+  }
+  return 0;
 }
 
 }  // namespace intima

@@ -19,4 +19,7 @@ std::vector<Heading> column_headings(const DelimitedText& table);
 /// The known units that the header names in brackets or after "in", in any line.
 std::vector<std::string> units_in_header(const DelimitedText& table);
 
+/// The beats a minute in a line such as "Heart rate: 72 bpm" above the data, or 0.
+double heart_rate_in_header(const DelimitedText& table);
+
 }  // namespace intima

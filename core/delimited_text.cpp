@@ -86,6 +86,11 @@ DelimitedText::DelimitedText(std::string_view text, std::string file) : file_(st
     header_.push_back({row->line, line});
   }
   drop_count_line();
+  // Columns at the end that have a name, and are empty in most rows.
+  if (header_.empty() || rows_.empty() || separator_ == ' ') return;
+  const std::size_t named = cells(header_.back().text).size();
+  if (named > numeric_.size() && split(rows_[0].text, separator_).size() >= named)
+    numeric_.resize(named);
 }
 
 /// A damaged first row must not pass for a title.

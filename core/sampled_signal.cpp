@@ -141,7 +141,11 @@ class Joiner {
   /// Gives both ends the one value that keeps the mean.
   void join_ends() {
     const auto [lowest, highest] = std::minmax_element(values_.begin(), values_.end());
-    if (std::abs(values_.back() - values_.front()) > 0.02 * (*highest - *lowest))
+    const double gap = std::abs(values_.back() - values_.front());
+    // The first sample may be the one that would follow the last.
+    const double next = 2 * values_.back() - values_[values_.size() - 2];
+    const bool stops_short = std::abs(next - values_.front()) < gap / 2;
+    if (gap > (stops_short ? 1e-4 : 0.02) * (*highest - *lowest))
       signal_.warnings.push_back(fmt::format(
           "{} starts at {:g} and ends at {:g}; to repeat it, both ends get their mean. If the last "
           "sample comes before the period's end, set {}. To hold the last value, set {} = false.",

@@ -67,6 +67,12 @@ class SignalReader {
         sampled_signal({std::move(waveform.times), std::move(waveform.values), section_,
                         signal_.description, periodic, periodic ? period_of_samples() : 0,
                         periodic && settings_.is_auto(key("interpolation")), horizon});
+    if (waveform.heart_rate > 0 && periodic && given_period() == 0 &&
+        std::abs(signal.heartbeat() * waveform.heart_rate / 60 - 1) > 0.02)
+      warn(fmt::format(
+          "its heart rate of {:g} a minute is unused, and its samples give a beat of "
+          "{:.4g} s. If they leave out part of the beat, set {} = {:.4g}.",
+          waveform.heart_rate, signal.heartbeat(), key("period"), 60 / waveform.heart_rate));
     signal.key = signal_.key;
     signal.warnings.insert(signal.warnings.begin(), signal_.warnings.begin(),
                            signal_.warnings.end());
@@ -84,6 +90,8 @@ class SignalReader {
     double cycle = waveform.cycle;
     const bool numbered = cycle == 0 && times.size() >= 8 && counts_up(times);
     if (cycle > 0 || numbered) frames_period_ = given_period() > 0 ? given_period() : played_beat_;
+    if (cycle > 0 && frames_period_ == 0 && waveform.heart_rate > 0)
+      frames_period_ = 60 / waveform.heart_rate;
     if (cycle > 0 && frames_period_ == 0)
       settings_.refuse(
           key("period"),

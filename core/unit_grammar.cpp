@@ -29,6 +29,7 @@ const Names& symbols() {
     add(dim::frequency, {{"Hz", 1}, {"kHz", 1e3}, {"MHz", 1e6}, {"GHz", 1e9}, {"bpm", 1.0 / 60}});
     add(dim::volume, {{"l", 1e-3}, {"dl", 1e-4}, {"cl", 1e-5}, {"ml", 1e-6}, {"ul", 1e-9}});
     add(dim::volume, {{"cc", 1e-6}});
+    add(dim::flow(true), {{"lpm", 1e-3 / 60}});
     add(dim::force, {{"N", 1}, {"mN", 1e-3}, {"kN", 1e3}, {"MN", 1e6}, {"dyn", 1e-5}});
     add(dim::force * dim::time, {{"Ns", 1}});
     add(dim::energy, {{"J", 1}, {"erg", 1e-7}});

@@ -138,6 +138,18 @@ class TableReader {
     return found.size() == 1 ? found[0] : -1;
   }
 
+  /// The one column beside the times that is not zero throughout, as in a vector along x; or -1.
+  int only_column_with_values(int time) const {
+    std::set<int> filled;
+    for (const auto& row : table_.rows()) {
+      const auto cells = table_.cells(row.text);
+      for (int i = 0; i < std::min(std::ssize(cells), std::ssize(headings_)); ++i)
+        if (i != time && table_.numeric()[i] && parse_number(cells[i]) != 0.0) filled.insert(i);
+      if (filled.size() > 1) return -1;
+    }
+    return filled.empty() || headings_.size() != 4 ? -1 : *filled.begin();
+  }
+
   std::vector<int> choose_columns() const {
     std::vector<int> numeric;
     for (int i = 0; i < std::ssize(headings_); ++i)
@@ -151,6 +163,7 @@ class TableReader {
     if (time < 0) time = numeric[numeric[0] == value ? 1 : 0];
     if (value < 0 && numeric.size() == 2) value = numeric[numeric[0] == time ? 1 : 0];
     if (value < 0) value = evident_column(format_.dimension, names_of(format_.dimension), time);
+    if (value < 0) value = only_column_with_values(time);
     if (value < 0 || value == time)
       refuse(fmt::format(
           "it is not clear which column holds the values. Set {0}.column (and {0}.time_column) to "
@@ -250,6 +263,7 @@ class TableReader {
       waveform.cycle = cycle_in_column(waveform.time_heading, waveform.times);
       if (waveform.cycle > 0) waveform.time_unit.clear();
     }
+    waveform.heart_rate = heart_rate_in_header(table_);
     tell_of_other_columns(columns, waveform);
     return waveform;
   }

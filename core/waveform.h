@@ -31,6 +31,7 @@ struct Waveform {
   /// Where the times are places in a cycle, such as frame numbers: the cycle's length in them.
   double cycle = 0;
   std::string time_heading;
+  double heart_rate = 0;              ///< In beats a minute, where the header gives it.
   std::vector<std::string> warnings;  ///< What is unused or assumed.
 };
 

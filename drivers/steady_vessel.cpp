@@ -48,6 +48,20 @@ class SteadyVessel : public VesselSimulation {
     add_figures(summary, steps, newton().iterations());
   }
 
+  std::vector<std::string> warnings(bool finished) const override {
+    std::vector<std::string> warnings = VesselSimulation::warnings(finished);
+    const Vector shear = vessel_.fluid.wall_shear_stress();
+    const double outflow = vessel_.fluid.outflow();
+    // A node or two at the very end may feel the end's own condition.
+    const Index near_end = std::max<Index>(shear.size() - 4, 0);
+    if (finished && outflow > 0 && shear[near_end] < -1e-3 * shear.maxCoeff() &&
+        case_.model.fluid.inlet.signal.mean != 0)
+      warnings.emplace_back(
+          "The outlet cuts through a recirculation, so the flow near it depends on the outlet's "
+          "condition. Lengthen the vessel.");
+    return warnings;
+  }
+
  private:
   const SteadySolver& newton() const { return *vessel_.fluid.steady(); }
 };

@@ -141,7 +141,7 @@ std::vector<std::string> plausibility_warnings(const VesselModel& model, const V
         "The pressure at the ends departs from wall.reference_pressure by {:.3g} mmHg at most, "
         "which is absurd for an artery. This is usually a wrong unit: check inlet.unit and units.",
         pressure));
-  if (from_file && inlet.signal.heartbeat() > 100)
+  if (from_file && inlet.signal.heartbeat() > 100 && inlet.signal.warnings.empty())
     warnings.push_back(
         fmt::format("The inlet's period is {:g} s. If its times are milliseconds, set "
                     "inlet.time_unit = \"ms\".",

@@ -43,6 +43,10 @@ VesselSimulation::VesselSimulation(const Settings& settings, const Context& cont
       scene_(case_, vessel_) {}
 
 void VesselSimulation::checkpoint(State& state) {
+  if (state.predates("fluid.shear") && !case_.mesh.arcs.empty())
+    case_.warnings.emplace_back(
+        "The release that stored this run left the mesh's curved edges out, and from here on they "
+        "count. For a result without that jump, run again without --resume.");
   vessel_.fluid.checkpoint(state);
   vessel_.wall.checkpoint(state);
   vessel_.coupler.checkpoint(state);

@@ -77,8 +77,8 @@ class GmshParser {
     return 1 + static_cast<int>(std::count(before.begin(), before.end(), '\n'));
   }
 
-  /// Gmsh does not say where a file is damaged, and takes "0,5" for 0.
-  void check_text() const {
+  /// Gmsh does not say where a file is damaged, and misreads "0,5" and Fortran's "1D-3".
+  void check_text() {
     const std::set<std::string_view> numeric = {"$Nodes", "$Elements", "$Entities",
                                                 "$NOD",   "$ELM",      "$ParametricNodes"};
     bool in_numbers = false;
@@ -88,9 +88,13 @@ class GmshParser {
       if (++line; content.starts_with('$')) {
         in_numbers = numeric.contains(trim(content));
         in_section = !lower_case(content).starts_with("$end");
-      } else if (in_numbers && content.find_first_not_of("0123456789+-.eE \t") != npos) {
+      } else if (in_numbers && content.find_first_not_of("0123456789+-.eEdD \t") != npos) {
         refuse(line,
                fmt::format("{} is not a row of numbers. Save the mesh again.", in_quotes(content)));
+      } else if (in_numbers) {
+        char* start = bytes_.data() + (content.data() - bytes_.data());
+        std::replace_if(
+            start, start + content.size(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
       }
     }
     if (in_section) refuse(line, "the file ends early. Save the mesh again.");

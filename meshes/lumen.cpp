@@ -72,15 +72,22 @@ class LumenFinder {
     std::set<int> axis_points;
     for (const auto& line : source_.edges)
       if (role_of(line) == axis) axis_points.insert(line.ends.begin(), line.ends.end());
+    std::map<std::string, bool> is_blood;
+    for (const auto& name : all) is_blood[name] = says_blood(name);
+    // A cell on the axis that is blood already says nothing about its other groups, such as "all".
+    std::set<std::vector<int>> known;
+    for (const auto& cell : source_.cells)
+      if (is_blood[cell.name]) known.insert(cell.corners);
     std::set<std::string> on_axis;
     for (const auto& cell : source_.cells)
       for (const int corner : cell.corners)
-        if (axis_points.contains(corner)) on_axis.insert(cell.name);
-    const bool named = std::any_of(all.begin(), all.end(), says_blood);
+        if (axis_points.contains(corner) && !known.contains(cell.corners))
+          on_axis.insert(cell.name);
+    const bool named = !known.empty();
     std::set<std::string> chosen;
     for (const auto& name : all)
       if (plain_name(name) == "fluid" || all.size() == 1 ||
-          (!says_solid(name) && (says_blood(name) || !named || on_axis.contains(name))))
+          (!says_solid(name) && (is_blood[name] || !named || on_axis.contains(name))))
         chosen.insert(name);
     return chosen;
   }
@@ -98,10 +105,13 @@ class LumenFinder {
       lumen_.cells.push_back(&cell);
       for (std::size_t i = 0, n = cell.corners.size(); i < n; ++i)
         ++cells_at_[std::minmax(cell.corners[i], cell.corners[(i + 1) % n])];
-      if (!says_blood(cell.name) && all.size() > 1) assumed.insert(cell.name);
     }
-    for (const auto& name : all)
-      if (!chosen.contains(name)) left_out_.insert(name);
+    for (const auto& name : all) {
+      if (!chosen.contains(name))
+        left_out_.insert(name);
+      else if (!says_blood(name) && all.size() > 1)
+        assumed.insert(name);
+    }
     if (chosen.empty())
       source_.refuse(fmt::format("no surface is the fluid. {} Name it in geometry.names.fluid.",
                                  list_surfaces(source_)));
@@ -110,10 +120,11 @@ class LumenFinder {
           "the surface {} is taken for blood. geometry.names.fluid says which surfaces are.",
           quoted_list(assumed)));
     if (!left_out_.empty())
-      warnings_.push_back(fmt::format(
-          "the surface {} is unused: the wall is a thin one, on the curve \"wall\". If it holds "
-          "blood, add it to geometry.names.fluid.",
-          quoted_list(left_out_)));
+      warnings_.push_back(
+          fmt::format("the surface {} is unused: only the fluid is meshed, and the wall is a thin "
+                      "one on its boundary. If the surface holds "
+                      "blood, add it to geometry.names.fluid.",
+                      quoted_list(left_out_)));
   }
 
   /// A line for the case, with a guess at each curve that lacks our name.

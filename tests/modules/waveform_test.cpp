@@ -58,6 +58,9 @@ TEST(Waveform, ReadsWhatSpreadsheetsAndScannersSave) {
         "/* inflow */\nFoamFile { version 2.0; }\n// t (ms) q (ml/s)\n4\n(\n(0 1.5) (250 4.5) // "
         "peak\n(500 -1.5)\n(1000 1.5)\n);\n",
         "flowRate table ((0 1.5) (0.25 4.5) (0.5 -1.5) (1 1.5));",
+        "((0 (0 1.5 0)) (0.25 (0 4.5 0)) (0.5 (0 -1.5 0)) (1 (0 1.5 0)))",
+        "t (ms),q (lpm) (mean),note\n0,0.09,\n250,0.27,\n500,-0.09,7\n1000,0.09,\n",
+        "HR: 60 bpm\nphase (%),q\n0,1.5\n25,4.5\n50,-1.5\n100,1.5\n",
         "[[0, 1.5], [0.25, 4.5], [0.5, -1.5], [1, 1.5]]",
         "# flow in ml/min\n0 90\n0.25 270\n0.5 -90\n1 90 # closed\n",
         "d\351bit \340 l'entr\351e\nt (s);Q (cm\263/s)\n0;1,5\n0,25;4,5\n0,5;-1,5\n1;1,5\n"}) {
@@ -172,6 +175,9 @@ TEST(Waveform, WhatIsUnusedOrAssumedIsSaid) {
   EXPECT_THAT(told(load("-2,1\n-1,2\n0,3\n1,1\n", "periodic = false")),
               HasSubstr("2 of its samples"));
   EXPECT_THAT(told(load("k,amplitude,phase\n0,1,0\n1,1,90\n", "period = 1")), HasSubstr("radians"));
+  EXPECT_THAT(told(load("Heart rate: 75 bpm\nt,q\n0,1\n0.2,5\n0.5,1\n")),
+              HasSubstr("inlet.period = 0.8"));
+  EXPECT_THAT(told(load("0,1\n0.2,50\n0.4,1.2\n0.6,1.1\n")), HasSubstr("before the period's end"));
   EXPECT_THAT(mistake("t (s),q\n0 s,1\n1 mm,1\n"), HasSubstr("w.csv:3:"));
   const fs::path beat = source_file("tests/faults/beat.csv");
   EXPECT_THAT(told(signal_of(beat, "period = 0.3")),

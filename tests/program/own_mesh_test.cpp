@@ -34,9 +34,10 @@ void expect_poiseuille(const Results& run) {
 
 TEST(OwnMesh, ASolidAroundTheFluidIsNotFilledWithBlood) {
   const Scratch scratch;
-  const Results inside(tube, on_mesh(gmsh(scratch, faults + "layers-wall-inside.geo")));
+  const Results inside(tube, on_mesh(gmsh(scratch, faults + "layers-wall-inside.geo", {},
+                                          "Physical Surface(\"all\") = {1, 2};")));
   expect_poiseuille(inside);
-  EXPECT_THAT(inside.warnings(), HasSubstr(R"(surface \"solid\" is unused)"));
+  EXPECT_THAT(inside.warnings(), HasSubstr(R"(surface \"all\", \"solid\" is unused)"));
   const Words outside = on_mesh(gmsh(scratch, faults + "layers-wall-outside.geo"));
   EXPECT_THAT(refusal_of(tube, outside),
               AllOf(HasSubstr("\"solid\""), HasSubstr("wall = \"interface\"")));
@@ -95,6 +96,13 @@ TEST(OwnMesh, WhatCannotRunIsExplained) {
   EXPECT_THAT(refusal_of(tube, on_mesh(gmsh(scratch, faults + "throat.geo",
                                             {"-format", "msh22", "-save_all"}))),
               HasSubstr("-save_all"));
+  const fs::path cracked = gmsh(scratch, faults + "sea.geo", {}, R"(
+      Point(7) = {2, 1, 0, 0.3}; Point(8) = {2, 2, 0, 0.3}; Point(9) = {-2, 2, 0, 0.3}; Point(10) = {-2, 1, 0, 0.3};
+      Line(8) = {7, 8}; Line(9) = {8, 9}; Line(10) = {9, 10}; Line(11) = {10, 7};
+      Curve Loop(3) = {8 : 11}; Plane Surface(3) = {3}; Physical Surface("fluid") += {3};)");
+  EXPECT_THAT(refusal_of(source_file(faults + "sea.toml"),
+                         on_mesh(cracked) + Words{"geometry.boundary=rigid"}),
+              HasSubstr("without sharing their nodes"));
   // Gmsh would run this as a script.
   const std::string script = fmt::format("SystemCall \"touch {}\";\n", (scratch / "ran").string());
   EXPECT_THAT(refusal_of(tube, on_mesh(scratch.write("script.msh", script))),

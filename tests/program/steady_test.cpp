@@ -179,11 +179,21 @@ TEST(Nozzle, MatchesTheLaboratories) {
     // At the second station all five lie over 3 % below Poiseuille's flow; see docs/nozzle.md.
     EXPECT_LT(outside, i == 1 ? 0.04 : 0.025);
   }
+  EXPECT_EQ(run.warnings(), "[]");
   const double poiseuille = 2 * 5.20624e-6 / (pi * 36e-6);
   EXPECT_NEAR(velocities[0] / poiseuille, 1, 1e-3);
   EXPECT_NEAR(velocities[1] / poiseuille, 1, 0.01);
   EXPECT_GT(run.csv("wall")["shear_stress"].back(), 0)
       << "the outlet lies beyond the recirculation";
+}
+
+TEST(Nozzle, AnOutletInTheRecirculationIsPointedOut) {
+  const Scratch scratch;
+  const Results run(
+      source_file("tests/faults/nozzle.toml"),
+      {"geometry.file=" + gmsh(scratch, "tests/faults/nozzle.geo").string(), "time.steady=true"});
+  EXPECT_THAT(run.warnings(), HasSubstr("cuts through a recirculation"));
+  EXPECT_LT(run.figure("factorisations"), 20);
 }
 
 TEST(SlowNozzle, IsConvergedInTheMesh) {
