@@ -23,7 +23,7 @@ Heading with_trailing_unit(std::string_view cell) {
     boost::replace_all(unit, " per ", "/");
     boost::replace_all(unit, "_", "/");
     if (name.ends_with(" in") || name.ends_with("_in")) name.resize(name.size() - 3);
-    if (unit != "1" && is_unit(unit)) return {std::string(cell), name, unit};
+    if (is_unit(unit) && !is_unit_of(unit, dimension::none)) return {std::string(cell), name, unit};
   }
   return {std::string(cell), lower_case(cell), ""};
 }
@@ -74,8 +74,9 @@ std::vector<std::string_view> header_cells(const DelimitedText& table, std::stri
   return {};
 }
 
+/// Without brackets, which mark a unit in any row.
 bool is_time_unit(std::string_view text) {
-  return is_unit_of(text, dimension::time);
+  return text.find_first_of("([{") == npos && is_unit_of(text, dimension::time);
 }
 
 }  // namespace
@@ -86,11 +87,15 @@ std::vector<Heading> column_headings(const DelimitedText& table) {
   // From the line nearest to the data upwards, until the names are found.
   for (std::size_t up = 1; up <= std::min(header.size(), lines_read); ++up) {
     const auto cells = header_cells(table, header[header.size() - up].text);
-    const bool units_only = std::any_of(cells.begin(), cells.end(), is_time_unit);
+    const bool has_names_above =
+        up < header.size() && !header_cells(table, header[header.size() - up - 1].text).empty();
+    const bool units_only = std::any_of(cells.begin(), cells.end(), is_time_unit) &&
+                            (has_names_above || std::all_of(cells.begin(), cells.end(), is_unit));
     bool named = false;
     for (std::size_t i = 0; i < cells.size(); ++i) {
       Heading heading = parse_heading(trim(cells[i]));
       if (units_only) heading = {"", "", heading.text == "-" ? "" : heading.text};
+      if (i == 0 && !units_only && is_time_unit(heading.text)) heading.unit = heading.text;
       if (!headings[i].unit.empty()) heading.unit = headings[i].unit;
       named = named || heading.name.find_first_not_of("-=_ ") != npos;
       headings[i] = heading;

@@ -124,6 +124,8 @@ class TableReader {
                                   lower_case(given.text()) == lower_case(headings_[i].text))
         return i;
     }
+    if (const auto number = given.is_text() ? parse_number(given.text()) : std::nullopt)
+      return given_column(*number, key);
     refuse(fmt::format("there is no column {}. Set {}.{} to one of: {}.", given.toml(),
                        format_.section, key, list_columns()));
   }

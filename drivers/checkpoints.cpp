@@ -72,6 +72,7 @@ Checkpoint load(const fs::path& path, int step) {
 /// The keys that change neither the discrete problem nor the columns of the results.
 bool may_change(const std::string& key) {
   static const std::set<std::string> keys = {"time.end",
+                                             "time.statistics_from",
                                              "time.max_cycles",
                                              "time.periodic_tolerance",
                                              "coupling.max_iterations",
@@ -177,6 +178,10 @@ void adopt_choices(const Checkpoint& checkpoint, Document& document) {
 
 void check_same_case(const Checkpoint& checkpoint, const Settings& settings) {
   const auto keys = checkpoint_keys(settings);
+  // In a steady run, time.end picks the signals' values.
+  const auto is_fixed = [&](const std::string& name) {
+    return !may_change(name) || (name == "time.end" && checkpoint.time_step == 0);
+  };
   const auto refuse = [&](const std::string& name, const std::string& now,
                           const std::string& then) {
     settings.refuse(name, fmt::format("it is {} now, and was {} at the checkpoint. Put it back, or "
@@ -184,16 +189,15 @@ void check_same_case(const Checkpoint& checkpoint, const Settings& settings) {
                                       now, then));
   };
   for (const auto& [name, value] : keys)
-    if (!may_change(name) && checkpoint.keys.contains(name) &&
-        !same(checkpoint.keys.at(name), value))
+    if (is_fixed(name) && checkpoint.keys.contains(name) && !same(checkpoint.keys.at(name), value))
       refuse(name, value, checkpoint.keys.at(name));
   // A key that the checkpoint lacks, and the case leaves at its default, is newer than both.
   for (const auto& [name, value] : keys)
-    if (!may_change(name) && !checkpoint.keys.contains(name) && settings.has(name) &&
+    if (is_fixed(name) && !checkpoint.keys.contains(name) && settings.has(name) &&
         value != settings.key(name).default_value().toml())
       refuse(name, value, "absent");
   for (const auto& [name, value] : checkpoint.keys)
-    if (!may_change(name) && !keys.contains(name)) refuse(name, "absent", value);
+    if (is_fixed(name) && !keys.contains(name)) refuse(name, "absent", value);
 }
 
 }  // namespace intima

@@ -151,8 +151,11 @@ int init_command(const Arguments& arguments, const Console& console) {
   std::map<fs::path, std::string> files = {
       {file, boost::replace_all_copy(std::string(embedded_files().at("cases/" + name + ".toml")),
                                      "../meshes/" + mesh, mesh)}};
-  if (embedded_files().contains(mesh))
-    files.emplace(file.parent_path() / mesh, embedded_files().at(mesh));
+  const fs::path beside = file.parent_path() / mesh;
+  if (embedded_files().contains(mesh) &&
+      !(fs::is_regular_file(beside) &&
+        read_bytes(beside, UINTMAX_MAX) == embedded_files().at(mesh)))
+    files.emplace(beside, embedded_files().at(mesh));
   ranks::together([&] {
     if (!ranks::is_first()) return;
     for (const auto& [path, text] : files)

@@ -92,6 +92,14 @@ class UnsteadyVessel : public VesselSimulation {
           "The start-up may not be over: the last cycle, which the statistics cover, differs from "
           "the one before by {:.0f} %. Leave out time.end, to run until the flow repeats.",
           100 * cycles.change());
+    if (case_.window.kind == Window::from_step &&
+        monitor_.window_start() != case_.window.first_step)
+      return fmt::format(
+          "The statistics count from t = {:g} s, because the checkpoint was already past {:g} s. "
+          "For "
+          "that start, run again without --resume.",
+          case_.timeline.time(monitor_.window_start()),
+          case_.timeline.time(case_.window.first_step));
     return case_.window.warning;
   }
 

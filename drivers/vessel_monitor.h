@@ -31,6 +31,8 @@ class VesselMonitor {
   double leak() const;
   /// How much the wall's pressure and shear changed over the run's last tenth, for their size.
   double late_change() const;
+  /// The step from which the statistics count.
+  int window_start() const { return window_start_; }
 
  private:
   /// What is measured: at each section (the probes, the two ends and two quarter points), and at
@@ -57,7 +59,7 @@ class VesselMonitor {
   CycleStatistics along_wall_;
   CycleChange cycles_;
   double strain_ = 0;
-  int window_start_ = 0;  ///< The step from which the statistics count.
+  int window_start_ = 0;
   Matrix late_wall_;
 };
 

@@ -6,7 +6,7 @@
 
 namespace intima {
 
-/// A copy of Eigen's LU factors that solves about three times as fast. Eigen keeps U entry by
+/// A copy of Eigen's LU factors that solves about twice as fast. Eigen keeps U entry by
 /// entry, and calls a general routine for each of thousands of tiny blocks of L. Here neighbouring
 /// columns of L, and the same rows of U, share one list of indices, and lie in the order of their
 /// use.

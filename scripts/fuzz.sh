@@ -9,7 +9,7 @@ scripts/install-dependencies.sh build fuzz
 mkdir -p build-fuzz/corpus build-fuzz/intima
 ln -sfn ../../core ../../meshes ../../drivers build-fuzz/intima/
 flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
-  -D_GLIBCXX_ASSERTIONS -Ibuild-fuzz -isystem /usr/include/eigen3)
+  -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 -Ibuild-fuzz -isystem /usr/include/eigen3)
 objects=()
 for source in tests/fuzz/readers.cpp drivers/checkpoint_format.cpp meshes/{gmsh_*,lumen,wave_import}.cpp \
   core/{algebra,bracket_table,column_headings,curve,curved_cell,delimited_text,document,expression}.cpp \

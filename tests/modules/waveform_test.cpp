@@ -61,6 +61,7 @@ TEST(Waveform, ReadsWhatSpreadsheetsAndScannersSave) {
         "((0 (0 1.5 0)) (0.25 (0 4.5 0)) (0.5 (0 -1.5 0)) (1 (0 1.5 0)))",
         "t (ms),q (lpm) (mean),note\n0,0.09,\n250,0.27,\n500,-0.09,7\n1000,0.09,\n",
         "HR: 60 bpm\nphase (%),q\n0,1.5\n25,4.5\n50,-1.5\n100,1.5\n",
+        "Milliseconds,flow per beat\n0,1.5\n250,4.5\n500,-1.5\n1000,1.5\n",
         "[[0, 1.5], [0.25, 4.5], [0.5, -1.5], [1, 1.5]]",
         "# flow in ml/min\n0 90\n0.25 270\n0.5 -90\n1 90 # closed\n",
         "d\351bit \340 l'entr\351e\nt (s);Q (cm\263/s)\n0;1,5\n0,25;4,5\n0,5;-1,5\n1;1,5\n"}) {
