@@ -163,7 +163,7 @@ Numbers centreline(const Results& run) {
 }
 
 TEST(Nozzle, MatchesTheLaboratories) {
-  // The least and the greatest of the five, in m/s, from Hariharan et al.
+  // The least and the greatest of the five data sets, in m/s, from Hariharan et al.
   const Numbers lowest = {0.0831, 0.0850, 0.1890, 0.6582, 0.7015, 0.7093,
                           0.6930, 0.6710, 0.6514, 0.6277, 0.4441, 0.4168};
   const Numbers highest = {0.0928, 0.0893, 0.2364, 0.7149, 0.7679, 0.7534,
