@@ -3,9 +3,10 @@ from measure import cost, heading, intima, row, summary
 from pulse import FREEFEM, freefem
 
 FIRST_ORDER = ["coupling.transpiration=first-order"]
-RUNS = {"nozzle": ("nozzle", []), "stenosis": ("stenosis", []),
-        "aorta, first-order transpiration": ("aorta", FIRST_ORDER),
-        "the same, Robin-Neumann": ("aorta", FIRST_ORDER + ["coupling.scheme=robin-neumann"])}
+RUNS: dict[str, tuple[str, list[str]]] = {
+    "nozzle": ("nozzle", []), "stenosis": ("stenosis", []),
+    "aorta, first-order transpiration": ("aorta", FIRST_ORDER),
+    "the same, Robin-Neumann": ("aorta", FIRST_ORDER + ["coupling.scheme=robin-neumann"])}
 
 
 def run() -> None:

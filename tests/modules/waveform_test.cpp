@@ -55,8 +55,7 @@ TEST(Waveform, ReadsWhatSpreadsheetsAndScannersSave) {
         "t;q\n0s;1,5ml/s\n0,25s;4,5ml/s\n0,5s;-1,5ml/s\n1s;1,5ml/s\n",
         "0,ms,90,ml/min\n250,ms,270,ml/min\n500,ms,-90,ml/min\n1000,ms,90,ml/min\n",
         "```csv\ntime,flow\n0,1.5\n0.25,4.5\n0.5,-1.5\n1,1.5\n```\n",
-        "/* inflow */\nFoamFile { version 2.0; }\n// t (ms) q (ml/s)\n4\n(\n(0 1.5) (250 4.5) // "
-        "peak\n(500 -1.5)\n(1000 1.5)\n);\n",
+        "/*a*/\nFoamFile {v 2;}\n// t (ms)\n4\n(\n(0 1.5) (250 4.5)\n(500 -1.5) (1e3 1.5));",
         "flowRate table ((0 1.5) (0.25 4.5) (0.5 -1.5) (1 1.5));",
         "((0 (0 1.5 0)) (0.25 (0 4.5 0)) (0.5 (0 -1.5 0)) (1 (0 1.5 0)))",
         "t (ms),q (lpm) (mean),note\n0,0.09,\n250,0.27,\n500,-0.09,7\n1000,0.09,\n",
