@@ -133,8 +133,8 @@ std::vector<std::string_view> DelimitedText::cells(std::string_view text) const 
     if (i < text.size() && (quoted || (text[i] != separator_ && !(blanks && text[i] == '\t'))))
       continue;
     const std::string_view cell = unquoted(text.substr(start, i - start));
-    const bool is_word = !cell.empty() && cell.find_first_of("+-.0123456789") != 0;
-    if (blanks && is_word && !found.empty() && is_number(found.back()) && is_cell_unit(cell))
+    const bool is_word = blanks && !cell.empty() && cell.find_first_of("+-.0123456789") != 0;
+    if (is_word && !found.empty() && is_number(found.back()) && is_cell_unit(cell))
       found.back() = {found.back().data(), cell.data() + cell.size()};
     else if (!blanks || i > start)
       found.push_back(cell);
@@ -246,6 +246,8 @@ Decimal DelimitedText::decimal_mark(const std::vector<int>& columns) const {
 }
 
 std::string_view DelimitedText::unit(std::string_view cell) {
+  // Most cells are bare digits, and a file may have millions.
+  if (std::all_of(cell.begin(), cell.end(), [](char c) { return c >= '+' && c <= '9'; })) return {};
   const std::string_view rest = split_quantity(cell).second;
   return rest.size() < cell.size() && is_cell_unit(rest) ? rest : std::string_view();
 }
