@@ -64,13 +64,12 @@ std::vector<std::string_view> cut_at_gaps(std::string_view text) {
 
 /// A header may be cut differently from its data: a comment above tabs, say.
 std::vector<std::string_view> header_cells(const DelimitedText& table, std::string_view text) {
-  auto own = table.cells(text);
-  const bool split_unit =
-      own.size() > 1 && own[1].find_first_of("([{") == 0 && own[0].find_first_of("([{") == npos;
-  if (own.size() == table.numeric().size() && !split_unit) return own;
-  for (const auto& cells : {cut_after_brackets(text), split(trim(text), ','),
-                            split(trim(text), '\t'), cut_at_gaps(text), split_on_blanks(text)})
-    if (cells.size() == table.numeric().size()) return cells;
+  for (const auto& cells : {table.cells(text), cut_after_brackets(text), split(trim(text), ','),
+                            split(trim(text), '\t'), cut_at_gaps(text), split_on_blanks(text)}) {
+    const bool split_unit = cells.size() > 1 && cells[1].find_first_of("([{") == 0 &&
+                            cells[0].find_first_of("([{") == npos;
+    if (cells.size() == table.numeric().size() && !split_unit) return cells;
+  }
   return {};
 }
 

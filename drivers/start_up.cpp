@@ -106,9 +106,12 @@ StatisticsWindow choose_window(const Settings& settings, const VesselModel& mode
       return window;
     }
   }
-  if (!inlet.sudden) return {};
+  // One cycle from rest is a start-up, unless it is the samples of a single pulse.
+  const bool first_cycle =
+      timeline.cycle_steps > 0 && (settings.has("inlet.period") || fluid.outlet.compliance > 0);
+  if (!inlet.sudden && !first_cycle) return {};
   return {Kind::cycles, 0,
-          "The statistics include the sudden start from rest, since nothing tells when it is over. "
+          "The statistics include the start from rest, since nothing tells when it is over. "
           "Set time.statistics_from; or give inlet.period and leave out time.end, to run until the "
           "flow repeats."};
 }

@@ -72,6 +72,8 @@ TEST(Statistics, LeaveOutTheStartUpOrSayThatTheyCannot) {
                         {"inlet.value=1e-7 * min(t / 0.3, 1) * (1 + 0.2 * sin(2 * pi * t / 0.5))"});
   EXPECT_NEAR(beating.figure("statistics_from"), 1.8, 1e-9);
   EXPECT_NEAR(beating.figure("tawss") / (1e-7 * per_flow), 1, 1e-3);
+  EXPECT_THAT(Results(file, {"inlet={period=2, value='1e-7 * sin(pi * t / 2)^2'}"}).warnings(),
+              HasSubstr("include the start from rest"));
   const Words bump = {"inlet.value=1e-7 * (1 + (1 < t < 2 ? sin(pi * t)^2 : 0))"};
   EXPECT_THAT(Results(file, bump).warnings(), HasSubstr("time.statistics_from"));
   const Results told(file, bump + Words{"time.statistics_from=0.3"});
