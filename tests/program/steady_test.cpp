@@ -88,7 +88,7 @@ TEST_F(Steady, IsTheSameOnRanksAndWhenResumed) {
   const Results whole(file, settings);
   const Numbers changes = whole.csv("iterations")["residual"];
   EXPECT_LT(changes.back(), 1e-3 * changes[changes.size() - 2]) << "Newton's method is quadratic";
-  EXPECT_LT(relative_error(Results(file, settings, 3).displacement(), whole.displacement()), 1e-9);
+  EXPECT_LT(relative_error(Results(file, settings, 2).displacement(), whole.displacement()), 1e-9);
 
   const int stages = whole.summary["steps"];
   ASSERT_GT(stages, 2);
