@@ -4,6 +4,7 @@ project(Intima VERSION 0.1.0 LANGUAGES C CXX
 
 option(INTIMA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(INTIMA_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+option(INTIMA_UNITY_BUILD "Compile the sources of a folder as one unit" ON)
 option(INTIMA_DEBUG_DEAL_II "Link deal.II's debug library, with its assertions" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -18,10 +19,11 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Modules.cmake)
 
-set(INTIMA_MODULES core meshes structure coupling fluid drivers)
+set(INTIMA_MODULES core meshes structure coupling fluid waves drivers)
 foreach(module IN LISTS INTIMA_MODULES)
   add_subdirectory(${module})
 endforeach()
+include(cmake/MovedHeaders.cmake)
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
 endif()

@@ -2,11 +2,10 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS intima)
-foreach(module IN LISTS INTIMA_MODULES)
-  install(TARGETS intima_${module} EXPORT IntimaTargets)
-  install(DIRECTORY ${module} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/intima
-          FILES_MATCHING PATTERN "*.h" PATTERN report EXCLUDE)
-endforeach()
+get_property(libraries GLOBAL PROPERTY INTIMA_LIBRARIES)
+install(TARGETS ${libraries} EXPORT IntimaTargets)
+install(DIRECTORY ${INTIMA_MODULES} ${intima_forwarding}/intima/
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/intima FILES_MATCHING PATTERN "*.h")
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Intima)
 install(EXPORT IntimaTargets NAMESPACE Intima:: DESTINATION ${package_folder})
@@ -33,7 +32,8 @@ set(manual ${CMAKE_INSTALL_DATADIR}/doc/intima)
 install(FILES README.md CITATION.cff LICENSE packaging/copyright
               ${PROJECT_BINARY_DIR}/packaging/changelog.gz DESTINATION ${manual})
 install(DIRECTORY docs cases examples DESTINATION ${manual})
-install(DIRECTORY meshes DESTINATION ${manual} FILES_MATCHING PATTERN "*.geo" PATTERN "*.msh")
+file(GLOB samples meshes/*.geo meshes/*.msh)
+install(FILES ${samples} DESTINATION ${manual}/meshes)
 # The program holds a copy of Chart.js, whose licence asks for its notice to go along.
 install(FILES /usr/share/doc/libjs-chart.js/copyright RENAME copyright.chart.js
         DESTINATION ${manual} OPTIONAL)

@@ -5,41 +5,95 @@ function(intima_set_warnings target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 endfunction()
 
-# For a module with vector kernels. Highway compiles them for each instruction set, and picks one
-# when the program runs. The sets left out have no vectors of a fixed size, or add nothing.
-function(intima_use_highway target)
-  target_link_libraries(${target} PRIVATE hwy::hwy)
-  target_compile_definitions(${target} PRIVATE
-    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+# Compiles the headers that nearly every unit parses, and those listed, once for other targets.
+# They get its level of optimisation too.
+function(intima_precompile target)
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/empty.cpp CONTENT "")
+  add_library(${target} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen fmt::fmt)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_precompile_headers(${target} PRIVATE <Eigen/Core> <Eigen/SparseCore> <fmt/format.h> <chrono>
+    <filesystem> <fstream> <map> <memory> <optional> <random> <set> <unordered_map> <variant> ${ARGN})
 endfunction()
+intima_precompile(intima_precompiled)
 
-# Makes the library Intima::<name> from every source in the current folder. It sees only its own
-# headers and those of the modules it links, and may leave no symbol undefined, so an include or a
-# call against the arrows does not build. It is shared so that a strategy's file, which nothing
-# refers to, is still loaded and registers itself.
-function(intima_add_module name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+# One of Intima's shared libraries. It may leave no symbol undefined, so a call against the arrows
+# does not link.
+function(intima_add_library name)
   set(target intima_${name})
-  add_library(${target} SHARED ${sources})
+  add_library(${target} SHARED ${ARGN})
   add_library(Intima::${name} ALIAS ${target})
-
-  set(headers ${PROJECT_BINARY_DIR}/include/${name})
-  file(MAKE_DIRECTORY ${headers}/intima)
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${headers}/intima/${name} SYMBOLIC)
-  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${headers}>
-                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  set_property(GLOBAL APPEND PROPERTY INTIMA_LIBRARIES ${target})
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_compile_definitions(${target} PRIVATE INTIMA_VERSION="${PROJECT_VERSION}")
+  # Each library calls its own copies of inline functions, and not less optimised ones of another.
+  target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)
   if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
     target_link_options(${target} PRIVATE LINKER:--no-undefined)
   endif()
   set_target_properties(${target} PROPERTIES
+    INTIMA_OWN ON
     EXPORT_NAME ${name}
     VERSION ${PROJECT_VERSION}
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
     LINK_DEPENDS_NO_SHARED ON
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
-    INSTALL_RPATH "$ORIGIN")
+    INSTALL_RPATH "$ORIGIN"
+    UNITY_BUILD ${INTIMA_UNITY_BUILD}
+    UNITY_BUILD_MODE GROUP)
   intima_set_warnings(${target})
+endfunction()
+
+# True for a program that links Intima, and false for Intima's own libraries.
+set(intima_for_programs $<NOT:$<BOOL:$<TARGET_PROPERTY:INTIMA_OWN>>>)
+
+# Programs that link the module get the library `other` too. The module itself does not.
+function(intima_bring_along module other)
+  target_link_libraries(intima_${module} INTERFACE
+    $<BUILD_INTERFACE:$<${intima_for_programs}:intima_${other}>> $<INSTALL_INTERFACE:Intima::${other}>)
+endfunction()
+
+# Makes Intima::<name> from every source in and below the current folder, but for those under
+# WITHOUT. It sees only its own headers and those of the modules it links, so an include against
+# the arrows does not compile. It is shared so that a strategy's file, which nothing refers to, is
+# still loaded and registers itself.
+function(intima_add_module name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  cmake_parse_arguments(PARSE_ARGV 1 module "" PRECOMPILED WITHOUT)
+  list(REMOVE_ITEM sources ${module_WITHOUT})
+  if(NOT module_PRECOMPILED)
+    set(module_PRECOMPILED intima_precompiled)
+  endif()
+  intima_add_library(${name} ${sources})
+  target_precompile_headers(intima_${name} REUSE_FROM ${module_PRECOMPILED})
+
+  # A folder compiles as one unit, so that Eigen is parsed and instantiated once for it. Files that
+  # register something stay apart, since they all use the same name for that. So do Highway's,
+  # which include themselves.
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} apart REGEX "[.]add<|HWY_TARGET_INCLUDE")
+    cmake_path(GET source PARENT_PATH folder)
+    string(MAKE_C_IDENTIFIER "${name}/${folder}" group)
+    if(apart STREQUAL "")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+
+  set(headers ${PROJECT_BINARY_DIR}/include/${name})
+  file(MAKE_DIRECTORY ${headers}/intima)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${headers}/intima/${name} SYMBOLIC)
+  target_include_directories(intima_${name} PUBLIC $<BUILD_INTERFACE:${headers}>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endfunction()
+
+# The sources of a module that call a heavy library. core/backend.h loads them when they are needed.
+function(intima_add_backend module name)
+  cmake_parse_arguments(PARSE_ARGV 2 backend "" "" "SOURCES;LINK")
+  intima_add_library(${module}_${name} ${backend_SOURCES})
+  set_source_files_properties(${backend_SOURCES} PROPERTIES UNITY_GROUP ${module}_${name})
+  list(TRANSFORM backend_LINK REPLACE ".+" "$<BUILD_INTERFACE:\\0>")
+  target_link_libraries(intima_${module}_${name} PRIVATE Intima::${module} ${backend_LINK})
+  intima_bring_along(${module} ${module}_${name})
 endfunction()

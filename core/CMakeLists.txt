@@ -1,4 +1,5 @@
-intima_add_module(core)
+intima_add_module(core WITHOUT numerics/mpi_transport.cpp)
 target_link_libraries(intima_core
   PUBLIC Eigen3::Eigen
-  PRIVATE fmt::fmt tomlplusplus::tomlplusplus muparser::muparser Boost::headers MPI::MPI_CXX)
+  PRIVATE fmt::fmt tomlplusplus::tomlplusplus muparser::muparser Boost::headers ${CMAKE_DL_LIBS})
+intima_add_backend(core mpi SOURCES numerics/mpi_transport.cpp LINK MPI::MPI_CXX)

@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "intima/core/algebra.h"
-#include "intima/core/curve.h"
+#include "intima/core/numerics/algebra.h"
+#include "intima/core/numerics/curve.h"
 #include "intima/core/state.h"
 
 namespace intima {

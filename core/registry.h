@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/key.h"
+#include "intima/core/settings/key.h"
 
 namespace intima {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 
 namespace intima {
 

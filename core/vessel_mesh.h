@@ -5,8 +5,8 @@
 #include <map>
 #include <vector>
 
-#include "intima/core/curve.h"
-#include "intima/core/curved_cell.h"
+#include "intima/core/numerics/curve.h"
+#include "intima/core/numerics/curved_cell.h"
 
 namespace intima {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/settings.h"
+#include "intima/core/settings/settings.h"
 #include "intima/core/state.h"
 #include "intima/coupling/scheme.h"
 

@@ -1,6 +1,6 @@
 #include "intima/coupling/interface.h"
 
-#include "intima/coupling/mapping.h"
+#include "intima/coupling/mappings/mapping.h"
 
 namespace intima {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "intima/core/participant.h"
-#include "intima/core/settings.h"
+#include "intima/core/settings/settings.h"
 
 namespace intima {
 

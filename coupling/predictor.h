@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "intima/core/settings.h"
+#include "intima/core/settings/settings.h"
 #include "intima/core/state.h"
 
 namespace intima {

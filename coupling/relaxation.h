@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/gmres.h"
+#include "intima/core/numerics/gmres.h"
 #include "intima/core/registry.h"
-#include "intima/core/settings.h"
+#include "intima/core/settings/settings.h"
 #include "intima/core/state.h"
 
 namespace intima {

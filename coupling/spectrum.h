@@ -3,7 +3,7 @@
 #include <complex>
 #include <vector>
 
-#include "intima/core/gmres.h"
+#include "intima/core/numerics/gmres.h"
 
 namespace intima {
 

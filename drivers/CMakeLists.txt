@@ -1,14 +1,19 @@
-intima_add_module(drivers)
+intima_precompile(intima_precompiled_json <nlohmann/json.hpp>)
+target_link_libraries(intima_precompiled_json PRIVATE nlohmann_json::nlohmann_json)
+intima_add_module(drivers WITHOUT main.cpp results/vtu.cpp PRECOMPILED intima_precompiled_json)
 target_link_libraries(intima_drivers
-  PUBLIC Intima::core Intima::meshes Intima::structure Intima::coupling Intima::fluid
+  PUBLIC Intima::core Intima::meshes Intima::structure Intima::coupling Intima::fluid Intima::waves
          nlohmann_json::nlohmann_json
-  PRIVATE fmt::fmt Boost::program_options $<BUILD_INTERFACE:intima_deal_ii>)
-set_source_files_properties(command_line.cpp PROPERTIES
-                            COMPILE_DEFINITIONS INTIMA_VERSION="${PROJECT_VERSION}")
+  PRIVATE fmt::fmt Boost::program_options)
+intima_add_backend(drivers deal_ii SOURCES results/vtu.cpp LINK intima_deal_ii)
+# A run spends little time here, and this compiles in a quarter less.
+foreach(target intima_precompiled_json intima_drivers intima_drivers_deal_ii)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 
 # The report's parts and the examples are built in, so that the program needs no files beside it.
 find_file(INTIMA_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
-file(GLOB report_files CONFIGURE_DEPENDS report/*)
+file(GLOB report_files CONFIGURE_DEPENDS report/*.html report/*.css report/*.js)
 file(GLOB case_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.toml
      ${PROJECT_SOURCE_DIR}/meshes/nozzle.msh)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
@@ -21,6 +26,7 @@ target_sources(intima_drivers PRIVATE ${embedded})
 
 add_executable(intima main.cpp)
 target_link_libraries(intima PRIVATE Intima::drivers)
+target_link_options(intima PRIVATE LINKER:--as-needed)  # So that no backend loads at the start.
 intima_set_warnings(intima)
 set_target_properties(intima PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}

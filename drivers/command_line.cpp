@@ -8,10 +8,10 @@
 
 #include <iostream>
 
-#include "intima/core/communicator.h"
 #include "intima/core/error.h"
+#include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
-#include "intima/drivers/commands.h"
+#include "intima/drivers/commands/commands.h"
 
 namespace intima {
 namespace {
@@ -140,9 +140,8 @@ int refuse_launch(const ranks::ForeignLaunch& launch) {
   } else {
     std::cerr << fmt::format(
         "error: {} has started {} copies of Intima that cannot reach each other, because Intima "
-        "uses "
-        "Open MPI. Start it with Open MPI's launcher (mpirun.openmpi on Debian), or with srun "
-        "--mpi=pmix. If separate runs are meant, set INTIMA_SERIAL=1.\n",
+        "uses Open MPI. Start it with Open MPI's launcher (mpirun.openmpi on Debian), or with "
+        "srun --mpi=pmix. If separate runs are meant, set INTIMA_SERIAL=1.\n",
         launch.launcher, launch.copies);
   }
   ranks::stop();
@@ -156,14 +155,14 @@ int run_command_line(int argc, const char* const* argv) {
   // between costs page faults, which ranks on one machine also wait on each other for.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 1 << 30);
-  ranks::start_if_launched();
-  if (const auto launch = ranks::foreign_launch()) return refuse_launch(*launch);
-  std::ostream silent(nullptr);
-  const Console console{ranks::is_first() ? std::cout : silent,
-                        ranks::is_first() ? std::cerr : silent,
-                        isatty(STDOUT_FILENO) != 0 && ranks::size() == 1};
   int code = 0;
   try {
+    ranks::start_if_launched();
+    if (const auto launch = ranks::foreign_launch()) return refuse_launch(*launch);
+    std::ostream silent(nullptr);
+    const Console console{ranks::is_first() ? std::cout : silent,
+                          ranks::is_first() ? std::cerr : silent,
+                          isatty(STDOUT_FILENO) != 0 && ranks::size() == 1};
     code = dispatch({argv + 1, argv + argc}, console);
   } catch (const InputError& error) {
     code = report(error.what(), exit_code::bad_input);

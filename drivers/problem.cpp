@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 #include "intima/drivers/memory_limit.h"
 

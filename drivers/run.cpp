@@ -4,13 +4,13 @@
 
 #include <exception>
 
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
-#include "intima/drivers/checkpoints.h"
-#include "intima/drivers/field_series.h"
-#include "intima/drivers/run_report.h"
+#include "intima/drivers/report/run_report.h"
+#include "intima/drivers/results/checkpoints.h"
+#include "intima/drivers/results/field_series.h"
 #include "intima/drivers/stop_signal.h"
-#include "intima/fluid/linear_solver.h"
+#include "intima/fluid/solvers/linear_solver.h"
 
 namespace intima {
 namespace {

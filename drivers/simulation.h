@@ -8,7 +8,7 @@
 
 #include "intima/core/field.h"
 #include "intima/core/state.h"
-#include "intima/drivers/table.h"
+#include "intima/drivers/results/table.h"
 #include "intima/drivers/timeline.h"
 
 namespace intima {

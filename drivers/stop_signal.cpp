@@ -3,7 +3,7 @@
 #include <csignal>
 #include <ctime>
 
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
 
 namespace intima {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "intima/core/settings.h"
+#include "intima/core/settings/settings.h"
 
 namespace intima {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "intima/core/expression.h"
+#include "intima/core/settings/expression.h"
 
 namespace intima {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "intima/core/algebra.h"
-#include "intima/core/time_signal.h"
+#include "intima/core/numerics/algebra.h"
+#include "intima/core/signals/time_signal.h"
 #include "intima/fluid/time_rule.h"
 
 namespace intima {

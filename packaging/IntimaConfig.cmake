@@ -1,4 +1,4 @@
-# Defines Intima::core, ::meshes, ::structure, ::coupling, ::fluid and ::drivers.
+# Defines Intima::core, ::meshes, ::structure, ::coupling, ::fluid, ::waves and ::drivers.
 include(CMakeFindDependencyMacro)
 find_dependency(Eigen3 3.4 NO_MODULE)
 find_dependency(nlohmann_json)

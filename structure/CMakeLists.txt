@@ -1,3 +1,2 @@
 intima_add_module(structure)
 target_link_libraries(intima_structure PUBLIC Intima::core PRIVATE fmt::fmt)
-intima_use_highway(intima_structure)

@@ -1,6 +1,5 @@
 #include "intima/structure/newmark.h"
 
-#include <Eigen/SparseCholesky>
 #include <fmt/format.h>
 
 #include <cmath>
@@ -13,9 +12,7 @@ namespace {
 /// nodes count as free, which gives the textbook 4 a / h^2 + c for lumped linear elements.
 double largest_eigenvalue(const Oscillator& system) {
   const auto is_above = [&](double lambda) {
-    const Eigen::SimplicialLLT<Eigen::SparseMatrix<double>> factors(lambda * system.mass -
-                                                                    system.stiffness);
-    return factors.info() == Eigen::Success;
+    return is_positive_definite(lambda * system.mass - system.stiffness);
   };
   double low = system.stiffness.diagonal().cwiseQuotient(system.mass.diagonal()).maxCoeff();
   if (low <= 0) return 0;

@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "intima/core/algebra.h"
-#include "intima/core/cholesky.h"
-#include "intima/core/settings.h"
+#include "intima/core/numerics/algebra.h"
+#include "intima/core/numerics/cholesky.h"
+#include "intima/core/settings/settings.h"
 #include "intima/core/state.h"
 
 namespace intima {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "intima/core/expression.h"
+#include "intima/core/settings/expression.h"
 
 namespace intima {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/curve.h"
+#include "intima/core/numerics/curve.h"
 #include "intima/structure/newmark.h"
 
 namespace intima {

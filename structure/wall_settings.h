@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "intima/core/profile.h"
+#include "intima/core/settings/profile.h"
 #include "intima/structure/newmark.h"
 
 namespace intima {

@@ -13,24 +13,23 @@ target_compile_definitions(test_support PRIVATE
   INTIMA_REFERENCE_DIR="${INTIMA_REFERENCE_DIR}")
 intima_set_warnings(test_support)
 
-# One program a folder. Suites whose names start with Slow get the label "slow".
-function(intima_add_tests folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  add_executable(${folder}_tests ${sources})
-  target_link_libraries(${folder}_tests PRIVATE test_support GTest::gtest_main ${ARGN})
-  target_compile_options(${folder}_tests PRIVATE -O1)
-  set_target_properties(${folder}_tests PROPERTIES LINK_DEPENDS_NO_SHARED ON)
-  intima_set_warnings(${folder}_tests)
-  gtest_discover_tests(${folder}_tests TEST_FILTER "-Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
-                       DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
-  gtest_discover_tests(${folder}_tests TEST_FILTER "Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
-                       DISCOVERY_TIMEOUT 60 PROPERTIES LABELS slow TIMEOUT 3600)
-endfunction()
-
-intima_add_tests(modules Intima::meshes Intima::structure Intima::coupling)
-intima_add_tests(solvers Intima::drivers)
-intima_add_tests(program)
-add_dependencies(program_tests intima)
+# The folders match those of the source. Suites whose names start with Slow get the label "slow".
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
+add_executable(intima_tests ${sources})
+target_link_libraries(intima_tests PRIVATE test_support GTest::gtest_main Intima::drivers)
+target_link_options(intima_tests PRIVATE LINKER:--as-needed)
+target_compile_options(intima_tests PRIVATE -O1)
+set_target_properties(intima_tests PROPERTIES LINK_DEPENDS_NO_SHARED ON)
+intima_set_warnings(intima_tests)
+add_dependencies(intima_tests intima)
+gtest_discover_tests(intima_tests TEST_FILTER "-Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+                     DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
+gtest_discover_tests(intima_tests TEST_FILTER "Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+                     DISCOVERY_TIMEOUT 60 PROPERTIES LABELS slow TIMEOUT 3600)
+foreach(released modules_tests solvers_tests program_tests)
+  add_custom_target(${released})
+  add_dependencies(${released} intima_tests)
+endforeach()
 
 # Other commands build these in earnest. Here they meet the compiler's warnings and the linter.
 file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cpp)

@@ -1,4 +1,4 @@
-#include "intima/core/absorbing_layers.h"
+#include "intima/waves/absorbing_layers.h"
 
 #include <algorithm>
 

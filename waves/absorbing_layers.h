@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "intima/core/wave_participant.h"
+#include "intima/waves/wave_participant.h"
 
 namespace intima {
 

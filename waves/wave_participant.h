@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "intima/core/field.h"
-#include "intima/core/overlap.h"
+#include "intima/core/numerics/overlap.h"
 #include "intima/core/state.h"
 
 namespace intima {

@@ -1,4 +1,4 @@
-#include "intima/drivers/wave_resolution.h"
+#include "intima/waves/wave_resolution.h"
 
 namespace intima {
 namespace {

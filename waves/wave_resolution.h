@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/drivers/wave_source.h"
+#include "intima/waves/wave_source.h"
 
 namespace intima {
 

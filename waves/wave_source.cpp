@@ -1,12 +1,12 @@
-#include "intima/drivers/wave_source.h"
+#include "intima/waves/wave_source.h"
 
 #include <unsupported/Eigen/FFT>
 
 #include <numbers>
 
-#include "intima/core/lagrange.h"
-#include "intima/core/time_signal.h"
-#include "intima/meshes/section_builder.h"
+#include "intima/core/numerics/lagrange.h"
+#include "intima/core/signals/time_signal.h"
+#include "intima/waves/meshes/section_builder.h"
 
 namespace intima {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/meshes/wave_geometry.h"
+#include "intima/waves/meshes/wave_geometry.h"
 
 namespace intima {
 

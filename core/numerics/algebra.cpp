@@ -1,4 +1,4 @@
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 
 #include <random>
 

@@ -1,4 +1,4 @@
-#include "intima/core/cholesky.h"
+#include "intima/core/numerics/cholesky.h"
 
 #include <Eigen/SparseCholesky>
 
@@ -6,8 +6,10 @@
 
 namespace intima {
 
+using SparseLdlt = Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>;
+
 struct Cholesky::Factors {
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> ldlt;
+  SparseLdlt ldlt;
 };
 
 Cholesky::Cholesky(const SparseMatrix& matrix) {
@@ -20,6 +22,20 @@ Cholesky::Cholesky(const SparseMatrix& matrix) {
 
 Vector Cholesky::solve(const Vector& right_side) const {
   return factors_->ldlt.solve(right_side);
+}
+
+bool is_positive_definite(const SparseMatrix& symmetric) {
+  SparseLdlt ldlt;
+  ldlt.compute(symmetric);
+  return ldlt.info() == Eigen::Success && (ldlt.vectorD().array() > 0).all();
+}
+
+Matrix symmetric_inverse(const Matrix& matrix) {
+  const Cholesky factors(matrix.sparseView());
+  Matrix inverse(matrix.rows(), matrix.rows());
+  for (Index j = 0; j < matrix.rows(); ++j)
+    inverse.col(j) = factors.solve(Vector::Unit(matrix.rows(), j));
+  return inverse;
 }
 
 }  // namespace intima

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 
 namespace intima {
 
@@ -18,5 +18,9 @@ class Cholesky {
   struct Factors;
   std::shared_ptr<const Factors> factors_;
 };
+
+bool is_positive_definite(const SparseMatrix& symmetric);
+/// Of a small, positive definite matrix.
+Matrix symmetric_inverse(const Matrix& matrix);
 
 }  // namespace intima

@@ -4,9 +4,9 @@
 #include <optional>
 #include <string>
 
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 
-/// The ranks of a run. MPI starts only under a launcher, or when a solver needs it: starting it
+/// The ranks of a run. MPI loads only under a launcher, or when a solver needs it: starting it
 /// takes longer than a small run does. Without it there is one rank and these cost nothing.
 namespace intima::ranks {
 

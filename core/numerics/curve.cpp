@@ -1,4 +1,4 @@
-#include "intima/core/curve.h"
+#include "intima/core/numerics/curve.h"
 
 #include <algorithm>
 #include <numbers>

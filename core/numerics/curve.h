@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
-#include "intima/core/algebra.h"
-#include "intima/core/lagrange.h"
+#include "intima/core/numerics/algebra.h"
+#include "intima/core/numerics/lagrange.h"
 
 namespace intima {
 

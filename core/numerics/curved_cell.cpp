@@ -1,4 +1,4 @@
-#include "intima/core/curved_cell.h"
+#include "intima/core/numerics/curved_cell.h"
 
 namespace intima {
 

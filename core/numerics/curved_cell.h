@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/overlap.h"
+#include "intima/core/numerics/overlap.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/core/gmres.h"
+#include "intima/core/numerics/gmres.h"
 
 #include <Eigen/Jacobi>
 

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 
 namespace intima {
 

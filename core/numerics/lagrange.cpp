@@ -1,4 +1,4 @@
-#include "intima/core/lagrange.h"
+#include "intima/core/numerics/lagrange.h"
 
 #include <boost/math/special_functions/legendre.hpp>
 

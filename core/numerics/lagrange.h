@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/core/overlap.h"
+#include "intima/core/numerics/overlap.h"
 
 #include <algorithm>
 

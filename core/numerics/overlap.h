@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/core/womersley.h"
+#include "intima/core/numerics/womersley.h"
 
 #include <numbers>
 

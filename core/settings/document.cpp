@@ -1,4 +1,4 @@
-#include "intima/core/document.h"
+#include "intima/core/settings/document.h"
 
 #include <fmt/format.h>
 #include <toml++/toml.h>

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "intima/core/value.h"
+#include "intima/core/settings/value.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/core/expression.h"
+#include "intima/core/settings/expression.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>

@@ -1,4 +1,4 @@
-#include "intima/core/key.h"
+#include "intima/core/settings/key.h"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "intima/core/error.h"
-#include "intima/core/expression.h"
+#include "intima/core/settings/expression.h"
 #include "intima/core/text.h"
 
 namespace intima {

@@ -1,10 +1,10 @@
-#include "intima/core/profile.h"
+#include "intima/core/settings/profile.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "intima/core/expression.h"
+#include "intima/core/settings/expression.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/core/settings.h"
+#include "intima/core/settings/settings.h"
 
 #include <fmt/format.h>
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/document.h"
 #include "intima/core/error.h"
-#include "intima/core/key.h"
+#include "intima/core/settings/document.h"
+#include "intima/core/settings/key.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/core/unit_grammar.h"
+#include "intima/core/settings/unit_grammar.h"
 
 #include <boost/algorithm/string/replace.hpp>
 

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "intima/core/units.h"
+#include "intima/core/settings/units.h"
 
 namespace intima {
 

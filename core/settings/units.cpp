@@ -1,4 +1,4 @@
-#include "intima/core/units.h"
+#include "intima/core/settings/units.h"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "intima/core/error.h"
+#include "intima/core/settings/unit_grammar.h"
 #include "intima/core/text.h"
-#include "intima/core/unit_grammar.h"
 
 namespace intima {
 namespace {

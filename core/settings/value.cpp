@@ -1,4 +1,4 @@
-#include "intima/core/value.h"
+#include "intima/core/settings/value.h"
 
 #include <fmt/format.h>
 

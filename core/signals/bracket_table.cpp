@@ -1,4 +1,4 @@
-#include "intima/core/bracket_table.h"
+#include "intima/core/signals/bracket_table.h"
 
 #include <fmt/format.h>
 

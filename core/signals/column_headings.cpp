@@ -1,16 +1,15 @@
-#include "intima/core/column_headings.h"
+#include "intima/core/signals/column_headings.h"
 
 #include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
 
+#include "intima/core/settings/units.h"
 #include "intima/core/text.h"
-#include "intima/core/units.h"
 
 namespace intima {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
 constexpr std::size_t lines_read = 50;
 
 /// The unit after the first word or words: "time_ms", "flow_ml_per_s", "Q in ml/s", "t / s".
@@ -31,7 +30,8 @@ Heading with_trailing_unit(std::string_view cell) {
 Heading parse_heading(std::string_view cell) {
   const auto open = cell.find_first_of("([{");
   const auto close = cell.find_last_of(")]}");
-  if (open == npos || close == npos || close < open) return with_trailing_unit(cell);
+  if (open == std::string::npos || close == std::string::npos || close < open)
+    return with_trailing_unit(cell);
   const auto last_open = cell.find_last_of("([{", close);
   auto unit = trim(cell.substr(open + 1, close - open - 1));
   const auto first = trim(unit.substr(0, unit.find_first_of(")]}")));
@@ -67,7 +67,7 @@ std::vector<std::string_view> header_cells(const DelimitedText& table, std::stri
   for (const auto& cells : {table.cells(text), cut_after_brackets(text), split(trim(text), ','),
                             split(trim(text), '\t'), cut_at_gaps(text), split_on_blanks(text)}) {
     const bool split_unit = cells.size() > 1 && cells[1].find_first_of("([{") == 0 &&
-                            cells[0].find_first_of("([{") == npos;
+                            cells[0].find_first_of("([{") == std::string::npos;
     if (cells.size() == table.numeric().size() && !split_unit) return cells;
   }
   return {};
@@ -75,7 +75,7 @@ std::vector<std::string_view> header_cells(const DelimitedText& table, std::stri
 
 /// Without brackets, which mark a unit in any row.
 bool is_time_unit(std::string_view text) {
-  return text.find_first_of("([{") == npos && is_unit_of(text, dimension::time);
+  return text.find_first_of("([{") == std::string::npos && is_unit_of(text, dimension::time);
 }
 
 }  // namespace
@@ -96,7 +96,7 @@ std::vector<Heading> column_headings(const DelimitedText& table) {
       if (units_only) heading = {"", "", heading.text == "-" ? "" : heading.text};
       if (i == 0 && !units_only && is_time_unit(heading.text)) heading.unit = heading.text;
       if (!headings[i].unit.empty()) heading.unit = headings[i].unit;
-      named = named || heading.name.find_first_not_of("-=_ ") != npos;
+      named = named || heading.name.find_first_not_of("-=_ ") != std::string::npos;
       headings[i] = heading;
     }
     if (named) break;
@@ -123,7 +123,7 @@ double heart_rate_in_header(const DelimitedText& table) {
     const std::string text = lower_case(table.header()[i].text);
     for (const std::string_view words : {"heart rate", "heart_rate", "heartrate", "hr"}) {
       const std::size_t at = text.find(words);
-      if (at == npos || (words == "hr" && at > 0)) continue;
+      if (at == std::string::npos || (words == "hr" && at > 0)) continue;
       const std::size_t digits = std::min(text.find_first_of("0123456789", at), text.size());
       const std::string_view rest = std::string_view(text).substr(digits);
       const double rate =

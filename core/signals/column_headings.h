@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/delimited_text.h"
+#include "intima/core/signals/delimited_text.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/core/delimited_text.h"
+#include "intima/core/signals/delimited_text.h"
 
 #include <fmt/format.h>
 
@@ -7,10 +7,10 @@
 #include <map>
 #include <memory>
 
-#include "intima/core/bracket_table.h"
 #include "intima/core/error.h"
+#include "intima/core/settings/units.h"
+#include "intima/core/signals/bracket_table.h"
 #include "intima/core/text.h"
-#include "intima/core/units.h"
 
 namespace intima {
 namespace {

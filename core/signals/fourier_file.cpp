@@ -1,4 +1,4 @@
-#include "intima/core/fourier_file.h"
+#include "intima/core/signals/fourier_file.h"
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "intima/core/waveform.h"
+#include "intima/core/signals/waveform.h"
 
 namespace intima {
 

@@ -1,10 +1,10 @@
-#include "intima/core/heartbeat.h"
+#include "intima/core/signals/heartbeat.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 #include "intima/core/text.h"
 
 namespace intima {

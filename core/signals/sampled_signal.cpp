@@ -1,4 +1,4 @@
-#include "intima/core/sampled_signal.h"
+#include "intima/core/signals/sampled_signal.h"
 
 #include <boost/math/interpolators/cardinal_cubic_b_spline.hpp>
 #include <fmt/format.h>
@@ -7,8 +7,8 @@
 #include <cmath>
 #include <memory>
 
-#include "intima/core/heartbeat.h"
-#include "intima/core/profile.h"
+#include "intima/core/settings/profile.h"
+#include "intima/core/signals/heartbeat.h"
 
 namespace intima {
 namespace {

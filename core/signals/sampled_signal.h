@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/time_signal.h"
+#include "intima/core/signals/time_signal.h"
 
 namespace intima {
 

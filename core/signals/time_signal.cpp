@@ -1,4 +1,4 @@
-#include "intima/core/time_signal.h"
+#include "intima/core/signals/time_signal.h"
 
 #include <fmt/format.h>
 
@@ -6,12 +6,12 @@
 #include <cmath>
 #include <numbers>
 
-#include "intima/core/expression.h"
-#include "intima/core/heartbeat.h"
-#include "intima/core/profile.h"
-#include "intima/core/sampled_signal.h"
+#include "intima/core/settings/expression.h"
+#include "intima/core/settings/profile.h"
+#include "intima/core/signals/heartbeat.h"
+#include "intima/core/signals/sampled_signal.h"
+#include "intima/core/signals/waveform.h"
 #include "intima/core/text.h"
-#include "intima/core/waveform.h"
 
 namespace intima {
 namespace {

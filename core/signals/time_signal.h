@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/settings.h"
+#include "intima/core/settings/settings.h"
 
 namespace intima {
 

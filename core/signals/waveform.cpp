@@ -1,4 +1,4 @@
-#include "intima/core/waveform.h"
+#include "intima/core/signals/waveform.h"
 
 #include <fmt/format.h>
 
@@ -8,11 +8,11 @@
 #include <optional>
 #include <set>
 
-#include "intima/core/column_headings.h"
-#include "intima/core/delimited_text.h"
 #include "intima/core/error.h"
-#include "intima/core/fourier_file.h"
-#include "intima/core/heartbeat.h"
+#include "intima/core/signals/column_headings.h"
+#include "intima/core/signals/delimited_text.h"
+#include "intima/core/signals/fourier_file.h"
+#include "intima/core/signals/heartbeat.h"
 #include "intima/core/text.h"
 
 namespace intima {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/units.h"
-#include "intima/core/value.h"
+#include "intima/core/settings/units.h"
+#include "intima/core/settings/value.h"
 
 namespace intima {
 

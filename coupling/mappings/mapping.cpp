@@ -1,11 +1,10 @@
-#include "intima/coupling/mapping.h"
-
-#include <Eigen/QR>
+#include "intima/coupling/mappings/mapping.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "intima/core/cholesky.h"
+#include "intima/core/numerics/cholesky.h"
+#include "intima/core/numerics/least_squares.h"
 
 namespace intima {
 namespace {
@@ -70,8 +69,9 @@ SparseMatrix moving_least_squares(const Curve& from, const Curve& to) {
           std::sqrt(std::pow(1 - r, 4) * (1 + 4 * r) * areas[first + i]);  // Wendland's.
       for (int k = 0; k < terms; ++k) design(i, k) = root_weight[i] * std::pow(offset, k);
     }
-    const Matrix fit = design.householderQr().solve(Matrix(root_weight.asDiagonal()));
-    for (int i = 0; i < count; ++i) entries.emplace_back(row, first + i, fit(0, i));
+    for (int i = 0; i < count; ++i)
+      entries.emplace_back(row, first + i,
+                           root_weight[i] * least_squares(design, Vector::Unit(count, i))[0]);
     ++row;
   }
   return sparse_matrix(to.size(), from.size(), entries);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/curve.h"
+#include "intima/core/numerics/curve.h"
 
 namespace intima {
 

@@ -1,5 +1,5 @@
 #include "intima/coupling/relaxation.h"
-#include "intima/coupling/secants.h"
+#include "intima/coupling/relaxations/secants.h"
 
 namespace intima {
 namespace {

@@ -1,4 +1,4 @@
-#include "intima/coupling/secants.h"
+#include "intima/coupling/relaxations/secants.h"
 
 #include <Eigen/Jacobi>
 

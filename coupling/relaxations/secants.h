@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/algebra.h"
-#include "intima/core/key.h"
+#include "intima/core/numerics/algebra.h"
+#include "intima/core/settings/key.h"
 #include "intima/core/state.h"
 
 namespace intima {

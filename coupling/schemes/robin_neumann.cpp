@@ -1,4 +1,4 @@
-#include "intima/core/cholesky.h"
+#include "intima/core/numerics/cholesky.h"
 #include "intima/coupling/scheme.h"
 
 namespace intima {

@@ -1,16 +1,16 @@
-#include "intima/drivers/commands.h"
+#include "intima/drivers/commands/commands.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
-#include "intima/drivers/analysis.h"
-#include "intima/drivers/comparison.h"
+#include "intima/drivers/commands/comparison.h"
+#include "intima/drivers/commands/key_reference.h"
 #include "intima/drivers/embedded.h"
-#include "intima/drivers/key_reference.h"
-#include "intima/drivers/output_file.h"
-#include "intima/drivers/run_report.h"
+#include "intima/drivers/problems/vessel/analysis.h"
+#include "intima/drivers/report/run_report.h"
+#include "intima/drivers/results/output_file.h"
 #include "intima/drivers/stop_signal.h"
 
 namespace intima {

@@ -1,15 +1,15 @@
-#include "intima/drivers/comparison.h"
+#include "intima/drivers/commands/comparison.h"
 
 #include <fmt/format.h>
 
 #include <sstream>
 
-#include "intima/core/communicator.h"
-#include "intima/core/profile.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/core/settings/profile.h"
 #include "intima/core/text.h"
-#include "intima/drivers/comparison_report.h"
-#include "intima/drivers/result_folder.h"
-#include "intima/fluid/linear_solver.h"
+#include "intima/drivers/report/comparison_report.h"
+#include "intima/drivers/results/result_folder.h"
+#include "intima/fluid/solvers/linear_solver.h"
 
 namespace intima {
 namespace {

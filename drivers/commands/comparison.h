@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "intima/drivers/report_page.h"
+#include "intima/drivers/report/report_page.h"
 #include "intima/drivers/run.h"
 
 namespace intima {

@@ -1,4 +1,4 @@
-#include "intima/drivers/key_reference.h"
+#include "intima/drivers/commands/key_reference.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>

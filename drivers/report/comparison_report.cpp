@@ -1,4 +1,4 @@
-#include "intima/drivers/comparison_report.h"
+#include "intima/drivers/report/comparison_report.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/drivers/comparison.h"
+#include "intima/drivers/commands/comparison.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/drivers/movie.h"
+#include "intima/drivers/report/movie.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/drivers/report_page.h"
+#include "intima/drivers/report/report_page.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>

@@ -1,9 +1,9 @@
-#include "intima/drivers/run_report.h"
+#include "intima/drivers/report/run_report.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
-#include "intima/drivers/report_page.h"
+#include "intima/drivers/report/report_page.h"
 
 namespace intima {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "intima/drivers/movie.h"
+#include "intima/drivers/report/movie.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/drivers/checkpoint_format.h"
+#include "intima/drivers/results/checkpoint_format.h"
 
 #include <bit>
 #include <cstring>

@@ -1,11 +1,11 @@
-#include "intima/drivers/checkpoints.h"
+#include "intima/drivers/results/checkpoints.h"
 
 #include <fmt/format.h>
 
 #include <cmath>
 #include <set>
 
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 
 namespace intima {

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "intima/core/settings.h"
-#include "intima/drivers/checkpoint_format.h"
-#include "intima/drivers/result_folder.h"
+#include "intima/core/settings/settings.h"
+#include "intima/drivers/results/checkpoint_format.h"
+#include "intima/drivers/results/result_folder.h"
 
 namespace intima {
 

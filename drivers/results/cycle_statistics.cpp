@@ -1,4 +1,4 @@
-#include "intima/drivers/cycle_statistics.h"
+#include "intima/drivers/results/cycle_statistics.h"
 
 namespace intima {
 

@@ -1,10 +1,10 @@
-#include "intima/drivers/field_series.h"
+#include "intima/drivers/results/field_series.h"
 
 #include <fmt/format.h>
 
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
-#include "intima/drivers/vtu.h"
+#include "intima/drivers/results/vtu.h"
 
 namespace intima {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "intima/core/field.h"
-#include "intima/drivers/result_folder.h"
+#include "intima/drivers/results/result_folder.h"
 #include "intima/drivers/timeline.h"
 
 namespace intima {

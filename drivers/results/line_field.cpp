@@ -1,4 +1,4 @@
-#include "intima/drivers/line_field.h"
+#include "intima/drivers/results/line_field.h"
 
 namespace intima {
 

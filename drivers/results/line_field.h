@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/curve.h"
+#include "intima/core/numerics/curve.h"
 #include "intima/drivers/simulation.h"
 
 namespace intima {

@@ -1,4 +1,4 @@
-#include "intima/drivers/output_file.h"
+#include "intima/drivers/results/output_file.h"
 
 #include <fcntl.h>
 #include <fmt/format.h>

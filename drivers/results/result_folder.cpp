@@ -1,4 +1,4 @@
-#include "intima/drivers/result_folder.h"
+#include "intima/drivers/results/result_folder.h"
 
 #include <fmt/format.h>
 

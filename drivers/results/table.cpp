@@ -1,4 +1,4 @@
-#include "intima/drivers/table.h"
+#include "intima/drivers/results/table.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/algebra.h"
-#include "intima/core/units.h"
+#include "intima/core/numerics/algebra.h"
+#include "intima/core/settings/units.h"
 
 namespace intima {
 

@@ -1,8 +1,10 @@
-#include "intima/drivers/vtu.h"
+#include "intima/drivers/results/vtu.h"
 
 #include <deal.II/base/data_out_base.h>
 
 #include <sstream>
+
+#include "intima/core/backend.h"
 
 namespace intima {
 namespace {
@@ -60,9 +62,7 @@ void write_patches(const Field& field, double time, std::ostream& stream) {
   out::write_vtu(patches, layout.names, layout.vectors, flags_at(time), stream);
 }
 
-}  // namespace
-
-std::string vtu_text(const Field& field, double time) {
+std::string piece_text(const Field& field, double time) {
   std::ostringstream stream;
   if (field.dimension == 1) write_patches<1>(field, time, stream);
   if (field.dimension == 2) write_patches<2>(field, time, stream);
@@ -70,14 +70,14 @@ std::string vtu_text(const Field& field, double time) {
   return std::move(stream).str();
 }
 
-std::string pvtu_text(const Field& field, const std::vector<std::string>& pieces) {
+std::string whole_text(const Field& field, const std::vector<std::string>& pieces) {
   const Layout layout(field);
   std::ostringstream stream;
   out::write_pvtu_record(stream, pieces, layout.names, layout.vectors, flags_at(0));
   return std::move(stream).str();
 }
 
-std::string pvd_text(const std::vector<std::pair<double, std::string>>& files) {
+std::string series_text(const std::vector<std::pair<double, std::string>>& files) {
   std::ostringstream stream;
   out::write_pvd_record(stream, files);
   // Without deal.II's comment, which holds the time of day, equal runs give equal files.
@@ -85,5 +85,11 @@ std::string pvd_text(const std::vector<std::pair<double, std::string>>& files) {
   const std::size_t comment = text.find("<!--");
   return comment == std::string::npos ? text : text.erase(comment, text.find("<VTKFile") - comment);
 }
+
+}  // namespace
+
+extern "C" const Entry<vtu_text> intima_vtu = piece_text;
+extern "C" const Entry<pvtu_text> intima_pvtu = whole_text;
+extern "C" const Entry<pvd_text> intima_pvd = series_text;
 
 }  // namespace intima

@@ -1,4 +1,4 @@
-#include "intima/fluid/developed_flow.h"
+#include "intima/fluid/ends/developed_flow.h"
 
 namespace intima {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/core/cholesky.h"
-#include "intima/core/curve.h"
+#include "intima/core/numerics/cholesky.h"
+#include "intima/core/numerics/curve.h"
 #include "intima/core/state.h"
 #include "intima/fluid/fluid_settings.h"
 

@@ -1,4 +1,4 @@
-#include "intima/fluid/outlet.h"
+#include "intima/fluid/ends/outlet.h"
 
 namespace intima {
 

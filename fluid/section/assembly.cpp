@@ -1,4 +1,4 @@
-#include "intima/fluid/assembly.h"
+#include "intima/fluid/section/assembly.h"
 
 #include <Eigen/LU>
 

@@ -1,11 +1,11 @@
-#include "intima/fluid/constrained_system.h"
+#include "intima/fluid/section/constrained_system.h"
 
 #include <fmt/format.h>
 
-#include "intima/core/cholesky.h"
-#include "intima/core/communicator.h"
-#include "intima/fluid/assembly.h"
-#include "intima/fluid/point_values.h"
+#include "intima/core/numerics/cholesky.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/fluid/section/assembly.h"
+#include "intima/fluid/section/point_values.h"
 
 namespace intima {
 namespace {

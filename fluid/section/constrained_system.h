@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "intima/core/gmres.h"
+#include "intima/core/numerics/gmres.h"
 #include "intima/fluid/fluid_settings.h"
-#include "intima/fluid/linear_solver.h"
-#include "intima/fluid/trace.h"
+#include "intima/fluid/section/trace.h"
+#include "intima/fluid/solvers/linear_solver.h"
 
 namespace intima {
 

@@ -1,9 +1,9 @@
-#include "intima/fluid/convection.h"
+#include "intima/fluid/section/convection.h"
 
 #include <fmt/format.h>
 
-#include "intima/core/communicator.h"
-#include "intima/fluid/assembly.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/fluid/section/assembly.h"
 
 namespace intima {
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "intima/fluid/vessel_end.h"
+#include "intima/fluid/section/vessel_end.h"
 
 namespace intima {
 

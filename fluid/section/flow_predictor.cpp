@@ -1,8 +1,7 @@
-#include "intima/fluid/flow_predictor.h"
+#include "intima/fluid/section/flow_predictor.h"
 
-#include <Eigen/QR>
-
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/core/numerics/least_squares.h"
 
 namespace intima {
 
@@ -31,7 +30,7 @@ void FlowPredictor::improve(Vector& guess) const {
   if (count < 4) return;
   Matrix earlier(sketches_[0].size(), count);
   for (Index k = 0; k < count; ++k) earlier.col(k) = sketches_[k + 1];
-  const Vector mix = earlier.colPivHouseholderQr().solve(sketches_[0]);
+  const Vector mix = least_squares(earlier, sketches_[0]);
   // Greater weights than a polynomial's come from round-off, or from a sudden change.
   if (!(mix.lpNorm<1>() < 1e4)) return;
   auto velocity = guess.head(space_.velocity_size()).setZero();

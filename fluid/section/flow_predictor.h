@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "intima/fluid/space.h"
+#include "intima/fluid/section/space.h"
 
 namespace intima {
 

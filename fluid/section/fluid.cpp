@@ -1,7 +1,7 @@
-#include "intima/fluid/fluid.h"
+#include "intima/fluid/section/fluid.h"
 
-#include "intima/core/communicator.h"
-#include "intima/fluid/assembly.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/fluid/section/assembly.h"
 
 namespace intima {
 namespace {

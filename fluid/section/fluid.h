@@ -3,11 +3,11 @@
 #include <memory>
 
 #include "intima/core/participant.h"
-#include "intima/fluid/flow_predictor.h"
-#include "intima/fluid/outlet.h"
-#include "intima/fluid/point_values.h"
-#include "intima/fluid/steady_solver.h"
-#include "intima/fluid/wall_shear.h"
+#include "intima/fluid/ends/outlet.h"
+#include "intima/fluid/section/flow_predictor.h"
+#include "intima/fluid/section/point_values.h"
+#include "intima/fluid/section/steady_solver.h"
+#include "intima/fluid/section/wall_shear.h"
 
 namespace intima {
 

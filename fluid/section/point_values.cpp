@@ -1,4 +1,4 @@
-#include "intima/fluid/point_values.h"
+#include "intima/fluid/section/point_values.h"
 
 #include <Eigen/LU>
 
@@ -6,7 +6,7 @@
 #include <map>
 #include <optional>
 
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
 
 namespace intima {
 namespace {

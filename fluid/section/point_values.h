@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/fluid/space.h"
+#include "intima/fluid/section/space.h"
 
 namespace intima {
 

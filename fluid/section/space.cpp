@@ -1,4 +1,4 @@
-#include "intima/fluid/space.h"
+#include "intima/fluid/section/space.h"
 
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/base/quadrature_lib.h>
@@ -13,8 +13,9 @@
 #include <numbers>
 #include <unordered_map>
 
-#include "intima/core/communicator.h"
+#include "intima/core/backend.h"
 #include "intima/core/error.h"
+#include "intima/core/numerics/communicator.h"
 
 namespace intima {
 namespace {
@@ -178,9 +179,7 @@ void evaluate_geometry(const Grid& grid, dealii::FEValues<2>& values, Space& spa
   }
 }
 
-}  // namespace
-
-Space make_space(const VesselMesh& mesh, int degree, int quadrature_points) {
+Space distribute_space(const VesselMesh& mesh, int degree, int quadrature_points) {
   dealii::MultithreadInfo::set_thread_limit(1);
   const auto grid = make_grid(mesh);
   Space space;
@@ -217,5 +216,9 @@ Space make_space(const VesselMesh& mesh, int degree, int quadrature_points) {
         "give more cells along the vessel.");
   return space;
 }
+
+}  // namespace
+
+extern "C" const Entry<make_space> intima_space = distribute_space;
 
 }  // namespace intima

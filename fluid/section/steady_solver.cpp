@@ -1,9 +1,9 @@
-#include "intima/fluid/steady_solver.h"
+#include "intima/fluid/section/steady_solver.h"
 
 #include <fmt/format.h>
 
-#include "intima/core/communicator.h"
-#include "intima/fluid/assembly.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/fluid/section/assembly.h"
 
 namespace intima {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/fluid/step_solver.h"
+#include "intima/fluid/section/step_solver.h"
 
 namespace intima {
 

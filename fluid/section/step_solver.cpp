@@ -1,10 +1,10 @@
-#include "intima/fluid/step_solver.h"
+#include "intima/fluid/section/step_solver.h"
 
 #include <fmt/format.h>
 
-#include "intima/core/communicator.h"
-#include "intima/core/gmres.h"
-#include "intima/fluid/point_values.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/core/numerics/gmres.h"
+#include "intima/fluid/section/point_values.h"
 
 namespace intima {
 namespace {

@@ -3,9 +3,9 @@
 #include <memory>
 #include <optional>
 
-#include "intima/fluid/constrained_system.h"
-#include "intima/fluid/convection.h"
-#include "intima/fluid/wall_slip.h"
+#include "intima/fluid/section/constrained_system.h"
+#include "intima/fluid/section/convection.h"
+#include "intima/fluid/section/wall_slip.h"
 
 namespace intima {
 

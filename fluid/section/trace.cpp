@@ -1,4 +1,4 @@
-#include "intima/fluid/trace.h"
+#include "intima/fluid/section/trace.h"
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
-#include "intima/fluid/vessel_end.h"
+#include "intima/fluid/section/vessel_end.h"
 
-#include "intima/fluid/point_values.h"
+#include "intima/fluid/section/point_values.h"
 
 namespace intima {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/fluid/developed_flow.h"
-#include "intima/fluid/trace.h"
+#include "intima/fluid/ends/developed_flow.h"
+#include "intima/fluid/section/trace.h"
 
 namespace intima {
 

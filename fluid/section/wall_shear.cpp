@@ -1,8 +1,8 @@
-#include "intima/fluid/wall_shear.h"
+#include "intima/fluid/section/wall_shear.h"
 
 #include <unsupported/Eigen/Splines>
 
-#include "intima/fluid/panel_factors.h"
+#include "intima/fluid/solvers/panel_factors.h"
 
 namespace intima {
 namespace {
@@ -82,10 +82,8 @@ WallShear::WallShear(const Boundaries& boundaries) : mass_(boundaries.wall.curve
   }
   splines_ = sparse_matrix(wall.size(), count, values);
   tests_ = sparse_matrix(count, wall.size(), tests);
-  const PanelFactors::Lu lu(tests_ * sparse_matrix(wall.size(), count, forces));
-  if (lu.info() != Eigen::Success)
-    throw std::runtime_error("the wall's mesh has a cell of no length");
-  factors_ = std::make_shared<PanelFactors>(lu);
+  factors_ = PanelFactors::of(tests_ * sparse_matrix(wall.size(), count, forces));
+  if (!factors_) throw std::runtime_error("the wall's mesh has a cell of no length");
 }
 
 Vector WallShear::fit(const Vector& forces) const {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "intima/fluid/trace.h"
+#include "intima/fluid/section/trace.h"
 
 namespace intima {
 

@@ -1,8 +1,8 @@
-#include "intima/fluid/wall_slip.h"
+#include "intima/fluid/section/wall_slip.h"
 
 #include <algorithm>
 
-#include "intima/fluid/point_values.h"
+#include "intima/fluid/section/point_values.h"
 
 namespace intima {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "intima/core/participant.h"
-#include "intima/fluid/trace.h"
+#include "intima/fluid/section/trace.h"
 
 namespace intima {
 

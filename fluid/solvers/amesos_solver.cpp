@@ -3,10 +3,11 @@
 #include <Epetra_LinearProblem.h>
 #include <Epetra_Vector.h>
 
-#include "intima/core/communicator.h"
-#include "intima/fluid/distribution.h"
-#include "intima/fluid/linear_solver.h"
-#include "intima/fluid/trilinos_errors.h"
+#include "intima/core/backend.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/fluid/solvers/distribution.h"
+#include "intima/fluid/solvers/linear_solver.h"
+#include "intima/fluid/solvers/trilinos_errors.h"
 
 namespace intima {
 namespace {
@@ -54,14 +55,16 @@ class AmesosSolver : public LinearSolver {
   std::unique_ptr<Amesos_BaseSolver> solver_;
 };
 
-}  // namespace
-
-std::unique_ptr<LinearSolver> make_amesos_solver(const LinearSystem& system) {
+std::unique_ptr<LinearSolver> factor_with_amesos(const LinearSystem& system) {
   // KLU solves small systems faster, and needs no MPI, but it factors large ones slowly.
   const bool mumps = ranks::size() > 1 || system.matrix.rows() > 25000;
   if (mumps) ranks::start();
   return with_trilinos("the direct solver",
                        [&] { return std::make_unique<AmesosSolver>(system, mumps); });
 }
+
+}  // namespace
+
+extern "C" const Entry<make_amesos_solver> intima_amesos = factor_with_amesos;
 
 }  // namespace intima

@@ -1,12 +1,12 @@
-#include "intima/fluid/distribution.h"
+#include "intima/fluid/solvers/distribution.h"
 
 #include <Epetra_IntVector.h>
 #include <Epetra_MpiComm.h>
 #include <Epetra_SerialComm.h>
 #include <Epetra_Vector.h>
 
-#include "intima/core/communicator.h"
-#include "intima/fluid/trilinos_errors.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/fluid/solvers/trilinos_errors.h"
 
 namespace intima {
 namespace {

@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 
 namespace intima {
 

@@ -2,12 +2,13 @@
 #include <fmt/format.h>
 #include <ml_MultiLevelPreconditioner.h>
 
-#include "intima/core/communicator.h"
+#include "intima/core/backend.h"
 #include "intima/core/error.h"
-#include "intima/core/gmres.h"
-#include "intima/fluid/distribution.h"
-#include "intima/fluid/linear_solver.h"
-#include "intima/fluid/trilinos_errors.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/core/numerics/gmres.h"
+#include "intima/fluid/solvers/distribution.h"
+#include "intima/fluid/solvers/linear_solver.h"
+#include "intima/fluid/solvers/trilinos_errors.h"
 
 namespace intima {
 namespace {
@@ -109,12 +110,14 @@ class KrylovSolver : public LinearSolver {
   SparseMatrix matrix_;
 };
 
-}  // namespace
-
-std::unique_ptr<LinearSolver> make_krylov_solver(LinearSystem& system, double tolerance) {
+std::unique_ptr<LinearSolver> set_up_krylov(LinearSystem& system, double tolerance) {
   ranks::start();  // ML calls MPI even on one rank.
   return with_trilinos("the multigrid's set-up",
                        [&] { return std::make_unique<KrylovSolver>(system, tolerance); });
 }
+
+}  // namespace
+
+extern "C" const Entry<make_krylov_solver> intima_krylov = set_up_krylov;
 
 }  // namespace intima

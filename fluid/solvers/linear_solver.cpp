@@ -1,10 +1,10 @@
-#include "intima/fluid/linear_solver.h"
+#include "intima/fluid/solvers/linear_solver.h"
 
 #include <fmt/format.h>
 
 #include <chrono>
 
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
 
 namespace intima {
 namespace {

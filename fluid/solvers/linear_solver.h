@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "intima/core/algebra.h"
+#include "intima/core/numerics/algebra.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/fluid/panel_factors.h"
+#include "intima/fluid/solvers/panel_factors.h"
 
 #include <algorithm>
 #include <array>
@@ -73,6 +73,11 @@ PanelFactors::PanelFactors(const Lu& lu)
     for (Index from = (width - 1) / widest * widest; from >= 0; from -= widest)
       upper_.add(block, numbers, from, std::min(widest, width - from));
   }
+}
+
+std::shared_ptr<const PanelFactors> PanelFactors::of(const SparseMatrix& matrix) {
+  const Lu lu(matrix);
+  return lu.info() == Eigen::Success ? std::make_shared<PanelFactors>(lu) : nullptr;
 }
 
 Vector PanelFactors::solve(const Vector& right_side) const {

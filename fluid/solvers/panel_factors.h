@@ -2,7 +2,9 @@
 
 #include <Eigen/SparseLU>
 
-#include "intima/core/algebra.h"
+#include <memory>
+
+#include "intima/core/numerics/algebra.h"
 
 namespace intima {
 
@@ -16,6 +18,8 @@ class PanelFactors {
 
   PanelFactors() = default;
   explicit PanelFactors(const Lu& lu);
+  /// Null if the matrix is singular.
+  static std::shared_ptr<const PanelFactors> of(const SparseMatrix& matrix);
 
   Vector solve(const Vector& right_side) const;
 

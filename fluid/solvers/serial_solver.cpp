@@ -1,8 +1,8 @@
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseCholesky>
 
-#include "intima/fluid/linear_solver.h"
-#include "intima/fluid/panel_factors.h"
+#include "intima/fluid/solvers/linear_solver.h"
+#include "intima/fluid/solvers/panel_factors.h"
 
 namespace intima {
 namespace {

@@ -1,4 +1,4 @@
-#include "intima/meshes/gmsh_file.h"
+#include "intima/meshes/formats/gmsh_file.h"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
-#include "intima/meshes/gmsh_library.h"
+#include "intima/meshes/formats/gmsh_library.h"
 
 namespace intima {
 namespace {

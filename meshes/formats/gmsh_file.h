@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/curved_cell.h"
-#include "intima/core/settings.h"
+#include "intima/core/numerics/curved_cell.h"
+#include "intima/core/settings/settings.h"
 
 namespace intima {
 

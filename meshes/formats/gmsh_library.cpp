@@ -1,4 +1,4 @@
-#include "intima/meshes/gmsh_library.h"
+#include "intima/meshes/formats/gmsh_library.h"
 
 #include <fcntl.h>
 #include <gmsh.h>
@@ -11,6 +11,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "intima/core/backend.h"
 #include "intima/core/error.h"
 
 namespace intima {
@@ -157,9 +158,7 @@ void confine_child(std::size_t bytes) {
   _exit(0);
 }
 
-}  // namespace
-
-GmshModel load_with_gmsh(std::string_view bytes, bool by_element) {
+GmshModel load_in_child(std::string_view bytes, bool by_element) {
   if (!bytes.starts_with("$MeshFormat") && !bytes.starts_with("$NOD"))
     throw std::invalid_argument("only a mesh may be handed to Gmsh");
   const MemoryFile input;
@@ -176,5 +175,9 @@ GmshModel load_with_gmsh(std::string_view bytes, bool by_element) {
   if (!error.empty()) throw InputError(error);
   return model;
 }
+
+}  // namespace
+
+extern "C" const Entry<load_with_gmsh> intima_gmsh = load_in_child;
 
 }  // namespace intima

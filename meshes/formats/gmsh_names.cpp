@@ -1,4 +1,4 @@
-#include "intima/meshes/gmsh_names.h"
+#include "intima/meshes/formats/gmsh_names.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/meshes/gmsh_file.h"
+#include "intima/meshes/formats/gmsh_file.h"
 
 namespace intima {
 

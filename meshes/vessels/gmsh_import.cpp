@@ -1,11 +1,11 @@
-#include "intima/meshes/gmsh_import.h"
+#include "intima/meshes/vessels/gmsh_import.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "intima/meshes/lumen.h"
+#include "intima/meshes/vessels/lumen.h"
 
 namespace intima {
 namespace {

@@ -1,4 +1,4 @@
-#include "intima/meshes/graded_mesh.h"
+#include "intima/meshes/vessels/graded_mesh.h"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "intima/core/profile.h"
+#include "intima/core/settings/profile.h"
 #include "intima/core/vessel_mesh.h"
 
 namespace intima {

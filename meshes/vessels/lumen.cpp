@@ -1,4 +1,4 @@
-#include "intima/meshes/lumen.h"
+#include "intima/meshes/vessels/lumen.h"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 
 #include "intima/core/text.h"
 #include "intima/core/vessel_mesh.h"
-#include "intima/meshes/gmsh_names.h"
+#include "intima/meshes/formats/gmsh_names.h"
 
 namespace intima {
 namespace {

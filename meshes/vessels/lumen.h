@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "intima/meshes/gmsh_file.h"
+#include "intima/meshes/formats/gmsh_file.h"
 
 namespace intima {
 

@@ -1,8 +1,8 @@
-#include "intima/meshes/vessel_geometry.h"
+#include "intima/meshes/vessels/vessel_geometry.h"
 
-#include "intima/meshes/gmsh_import.h"
-#include "intima/meshes/gmsh_names.h"
-#include "intima/meshes/lumen.h"
+#include "intima/meshes/formats/gmsh_names.h"
+#include "intima/meshes/vessels/gmsh_import.h"
+#include "intima/meshes/vessels/lumen.h"
 
 namespace intima {
 namespace {

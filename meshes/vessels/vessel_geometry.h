@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "intima/core/settings.h"
-#include "intima/meshes/graded_mesh.h"
+#include "intima/core/settings/settings.h"
+#include "intima/meshes/vessels/graded_mesh.h"
 
 namespace intima {
 

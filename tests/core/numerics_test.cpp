@@ -2,9 +2,9 @@
 
 #include <numbers>
 
-#include "intima/core/curve.h"
-#include "intima/core/gmres.h"
-#include "intima/core/womersley.h"
+#include "intima/core/numerics/curve.h"
+#include "intima/core/numerics/gmres.h"
+#include "intima/core/numerics/womersley.h"
 #include "support/exact_pulse.h"
 
 namespace intima::test {

@@ -1,9 +1,9 @@
-#include "intima/core/settings.h"
+#include "intima/core/settings/settings.h"
 
 #include <random>
 
-#include "intima/core/expression.h"
-#include "intima/core/profile.h"
+#include "intima/core/settings/expression.h"
+#include "intima/core/settings/profile.h"
 #include "support/files.h"
 
 namespace intima::test {

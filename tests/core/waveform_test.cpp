@@ -1,4 +1,4 @@
-#include "intima/core/waveform.h"
+#include "intima/core/signals/waveform.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
@@ -6,8 +6,8 @@
 #include <numbers>
 #include <random>
 
+#include "intima/core/signals/time_signal.h"
 #include "intima/core/text.h"
-#include "intima/core/time_signal.h"
 #include "support/files.h"
 
 namespace intima::test {

@@ -3,8 +3,8 @@
 #include <random>
 
 #include "intima/coupling/coupler.h"
-#include "intima/coupling/mapping.h"
-#include "intima/coupling/secants.h"
+#include "intima/coupling/mappings/mapping.h"
+#include "intima/coupling/relaxations/secants.h"
 #include "intima/structure/wall.h"
 #include "support/files.h"
 

@@ -2,8 +2,8 @@
 
 #include "intima/drivers/memory_limit.h"
 #include "intima/drivers/problem.h"
-#include "intima/fluid/panel_factors.h"
-#include "intima/fluid/trilinos_errors.h"
+#include "intima/fluid/solvers/panel_factors.h"
+#include "intima/fluid/solvers/trilinos_errors.h"
 #include "support/files.h"
 
 namespace intima::test {

@@ -1,9 +1,9 @@
-#include "intima/fluid/fluid.h"
+#include "intima/fluid/section/fluid.h"
 
 #include <numbers>
 #include <random>
 
-#include "intima/meshes/graded_mesh.h"
+#include "intima/meshes/vessels/graded_mesh.h"
 #include "support/program.h"
 
 namespace intima::test {

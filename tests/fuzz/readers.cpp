@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "intima/core/expression.h"
-#include "intima/core/sampled_signal.h"
+#include "intima/core/settings/expression.h"
+#include "intima/core/signals/sampled_signal.h"
+#include "intima/core/signals/waveform.h"
 #include "intima/core/text.h"
-#include "intima/core/waveform.h"
-#include "intima/drivers/checkpoint_format.h"
-#include "intima/meshes/gmsh_import.h"
-#include "intima/meshes/wave_import.h"
+#include "intima/drivers/results/checkpoint_format.h"
+#include "intima/meshes/vessels/gmsh_import.h"
+#include "intima/waves/meshes/wave_import.h"
 
 namespace intima {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "intima/meshes/gmsh_import.h"
-#include "intima/meshes/graded_mesh.h"
+#include "intima/meshes/vessels/gmsh_import.h"
+#include "intima/meshes/vessels/graded_mesh.h"
 #include "support/program.h"
 
 namespace intima::test {

@@ -1,9 +1,9 @@
-#include "intima/fluid/acoustics.h"
+#include "intima/waves/media/acoustics.h"
 
-#define HWY_TARGET_INCLUDE "intima/fluid/acoustic_kernel.cpp"
+#define HWY_TARGET_INCLUDE "intima/waves/kernels/acoustic_kernel.cpp"
 #include <hwy/foreach_target.h>
 
-#include "intima/core/spectral_sweep-inl.h"
+#include "intima/waves/kernels/spectral_sweep-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace intima::HWY_NAMESPACE {

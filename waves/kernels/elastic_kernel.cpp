@@ -1,9 +1,9 @@
-#include "intima/structure/elasticity.h"
+#include "intima/waves/media/elasticity.h"
 
-#define HWY_TARGET_INCLUDE "intima/structure/elastic_kernel.cpp"
+#define HWY_TARGET_INCLUDE "intima/waves/kernels/elastic_kernel.cpp"
 #include <hwy/foreach_target.h>
 
-#include "intima/core/spectral_sweep-inl.h"
+#include "intima/waves/kernels/spectral_sweep-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace intima::HWY_NAMESPACE {

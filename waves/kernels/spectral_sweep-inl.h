@@ -12,7 +12,7 @@
 
 #include <bit>
 
-#include "intima/core/spectral_sweep.h"
+#include "intima/waves/kernels/spectral_sweep.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace intima::HWY_NAMESPACE {

@@ -1,6 +1,6 @@
-#include "intima/fluid/acoustics.h"
+#include "intima/waves/media/acoustics.h"
 
-#include "intima/core/grid_medium.h"
+#include "intima/waves/media/grid_medium.h"
 
 namespace intima {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/core/settings.h"
-#include "intima/core/spectral_medium.h"
+#include "intima/core/settings/settings.h"
+#include "intima/waves/media/spectral_medium.h"
 
 namespace intima {
 

@@ -1,7 +1,6 @@
-#include <Eigen/LU>
-
-#include "intima/core/grid_medium.h"
-#include "intima/structure/elasticity.h"
+#include "intima/core/numerics/cholesky.h"
+#include "intima/waves/media/elasticity.h"
+#include "intima/waves/media/grid_medium.h"
 
 namespace intima {
 
@@ -11,7 +10,7 @@ std::unique_ptr<WaveParticipant> make_dual_solid(const ElasticSolid& solid,
                                                  const MediumSetup& setup) {
   enum { xx_above, xx_below, yy_right, yy_left, xy, stresses };
   GridLaw law{"solid", 2, solid.density};
-  const Matrix compliance = solid.stiffness.inverse();
+  const Matrix compliance = symmetric_inverse(solid.stiffness);
   for (int corner = 0; corner < 4; ++corner) {
     const int right = corner % 2;
     const int up = corner / 2;

@@ -1,14 +1,14 @@
-#include "intima/structure/elasticity.h"
+#include "intima/waves/media/elasticity.h"
 
 #include <Eigen/Eigenvalues>
 #include <fmt/format.h>
 
 #include <numbers>
 
+#include "intima/core/numerics/cholesky.h"
+
 namespace intima {
 namespace {
-
-using Eigenproblem = Eigen::SelfAdjointEigenSolver<Matrix>;
 
 /// The strain of the displacement  u exp(i direction . x),  as a matrix on u.
 Matrix strain_matrix(const Vector& direction) {
@@ -35,10 +35,15 @@ void for_each_wave(const ElasticSolid& solid, Visit visit) {
           Position(std::cos(around) * std::cos(up), std::sin(around) * std::cos(up), std::sin(up))
               .head(dimension);
       const Matrix strain = strain_matrix(direction);
-      const Eigenproblem christoffel(strain.transpose() * solid.stiffness * strain / solid.density);
-      for (int k = 0; k < dimension; ++k)
-        visit(direction, std::sqrt(christoffel.eigenvalues()[k]),
-              christoffel.eigenvectors().col(k));
+      // In the plane a third row of zeros adds a speed of 0, which is sorted first.
+      Eigen::Matrix3d christoffel = Eigen::Matrix3d::Zero();
+      christoffel.topLeftCorner(dimension, dimension) =
+          strain.transpose().lazyProduct(Matrix(solid.stiffness.lazyProduct(strain))) /
+          solid.density;
+      const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> waves(christoffel);
+      for (int k = 3 - dimension; k < 3; ++k)
+        visit(direction, std::sqrt(waves.eigenvalues()[k]),
+              waves.eigenvectors().col(k).head(dimension));
     }
   }
 }
@@ -55,7 +60,7 @@ Matrix read_stiffness(const Settings& settings, int dimension) {
   }
   if (!stiffness.isApprox(stiffness.transpose(), 1e-9))
     settings.refuse(key, "it is not symmetric. Fill in both triangles alike.");
-  if (!(Eigenproblem(stiffness).eigenvalues()[0] > 0))
+  if (!is_positive_definite(stiffness.sparseView()))
     settings.refuse(
         key,
         "it is not positive definite, so some strain would release energy. Check its entries.");
@@ -99,9 +104,9 @@ std::array<double, 2> ElasticSolid::speed_range() const {
 double ElasticSolid::backwardness(int axis) const {
   double worst = 0;
   for_each_wave(*this, [&](const Vector& direction, double speed, const Vector& polarisation) {
-    const double group = (strain_matrix(Vector::Unit(dimension(), axis)) * polarisation)
-                             .dot(stiffness * strain_matrix(direction) * polarisation) /
-                         (density * speed);
+    const Vector across = strain_matrix(Vector::Unit(dimension(), axis)) * polarisation;
+    const Vector along = strain_matrix(direction) * polarisation;
+    const double group = across.dot(Vector(stiffness * along)) / (density * speed);
     worst = std::max(worst, -group * direction[axis] / speed);
   });
   return worst;

@@ -1,8 +1,7 @@
-#include "intima/core/grid_medium.h"
+#include "intima/waves/media/grid_medium.h"
 
-#include <Eigen/LU>
-
-#include "intima/core/regular_grid.h"
+#include "intima/core/numerics/cholesky.h"
+#include "intima/waves/media/regular_grid.h"
 
 namespace intima {
 namespace {
@@ -195,7 +194,7 @@ class GridMedium : public WaveParticipant {
     for (int c = 0; c < rates_; ++c)
       if (active[c] > 0) kept.push_back(c);
     Matrix& inverse = inverse_mass_[across + 3 * up] = Matrix::Zero(rates_, rates_);
-    if (!kept.empty()) inverse(kept, kept) = Matrix(Matrix(mass(kept, kept)).inverse());
+    if (!kept.empty()) inverse(kept, kept) = symmetric_inverse(mass(kept, kept));
   }
 
   void multiply(const NodeMatrices& matrices, int j, const Eigen::Ref<const Matrix>& in,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/spectral_medium.h"
+#include "intima/waves/media/spectral_medium.h"
 
 namespace intima {
 

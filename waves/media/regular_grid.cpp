@@ -1,4 +1,4 @@
-#include "intima/core/regular_grid.h"
+#include "intima/waves/media/regular_grid.h"
 
 #include <algorithm>
 

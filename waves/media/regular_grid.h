@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/wave_mesh.h"
+#include "intima/waves/meshes/wave_mesh.h"
 
 namespace intima {
 

@@ -2,10 +2,10 @@
 #include <Eigen/LU>
 #include <fmt/format.h>
 
-#include "intima/core/communicator.h"
 #include "intima/core/error.h"
-#include "intima/core/lagrange.h"
-#include "intima/core/spectral_space.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/core/numerics/lagrange.h"
+#include "intima/waves/media/spectral_space.h"
 
 namespace intima {
 namespace {

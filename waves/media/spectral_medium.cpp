@@ -1,9 +1,9 @@
-#include "intima/core/spectral_medium.h"
+#include "intima/waves/media/spectral_medium.h"
 
 #include <map>
 
-#include "intima/core/communicator.h"
-#include "intima/core/spectral_space.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/waves/media/spectral_space.h"
 
 namespace intima {
 namespace {

@@ -3,8 +3,8 @@
 #include <memory>
 #include <string>
 
-#include "intima/core/spectral_sweep.h"
-#include "intima/core/wave_mesh.h"
+#include "intima/waves/kernels/spectral_sweep.h"
+#include "intima/waves/meshes/wave_mesh.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/core/spectral_space.h"
+#include "intima/waves/media/spectral_space.h"
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +6,7 @@
 #include <numeric>
 #include <set>
 
-#include "intima/core/communicator.h"
+#include "intima/core/numerics/communicator.h"
 
 namespace intima {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "intima/core/lagrange.h"
-#include "intima/core/spectral_sweep.h"
-#include "intima/core/wave_mesh.h"
+#include "intima/core/numerics/lagrange.h"
+#include "intima/waves/kernels/spectral_sweep.h"
+#include "intima/waves/meshes/wave_mesh.h"
 
 namespace intima {
 

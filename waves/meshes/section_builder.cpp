@@ -1,4 +1,4 @@
-#include "intima/meshes/section_builder.h"
+#include "intima/waves/meshes/section_builder.h"
 
 #include <algorithm>
 

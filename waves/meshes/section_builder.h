@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "intima/core/wave_mesh.h"
+#include "intima/waves/meshes/wave_mesh.h"
 
 namespace intima {
 

@@ -1,11 +1,11 @@
-#include "intima/meshes/wave_boundaries.h"
+#include "intima/waves/meshes/wave_boundaries.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "intima/core/curve.h"
+#include "intima/core/numerics/curve.h"
 
 namespace intima {
 namespace {

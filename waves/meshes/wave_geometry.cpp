@@ -1,12 +1,12 @@
-#include "intima/meshes/wave_geometry.h"
+#include "intima/waves/meshes/wave_geometry.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>
 
-#include "intima/meshes/gmsh_names.h"
-#include "intima/meshes/wave_boundaries.h"
+#include "intima/meshes/formats/gmsh_names.h"
+#include "intima/waves/meshes/wave_boundaries.h"
 
 namespace intima {
 namespace {

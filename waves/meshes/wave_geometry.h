@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/core/settings.h"
-#include "intima/meshes/wave_import.h"
+#include "intima/core/settings/settings.h"
+#include "intima/waves/meshes/wave_import.h"
 
 namespace intima {
 

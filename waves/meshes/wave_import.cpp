@@ -1,4 +1,4 @@
-#include "intima/meshes/wave_import.h"
+#include "intima/waves/meshes/wave_import.h"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <set>
 
 #include "intima/core/text.h"
-#include "intima/meshes/gmsh_names.h"
+#include "intima/meshes/formats/gmsh_names.h"
 
 namespace intima {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/core/wave_mesh.h"
-#include "intima/meshes/gmsh_file.h"
+#include "intima/meshes/formats/gmsh_file.h"
+#include "intima/waves/meshes/wave_mesh.h"
 
 namespace intima {
 

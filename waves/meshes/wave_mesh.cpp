@@ -1,4 +1,4 @@
-#include "intima/core/wave_mesh.h"
+#include "intima/waves/meshes/wave_mesh.h"
 
 #include <Eigen/LU>
 

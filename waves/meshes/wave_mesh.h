@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "intima/core/absorbing_layers.h"
+#include "intima/waves/absorbing_layers.h"
 
 namespace intima {
 

@@ -1,7 +1,7 @@
 #include <numbers>
 
-#include "intima/meshes/section_builder.h"
-#include "intima/meshes/wave_boundaries.h"
+#include "intima/waves/meshes/section_builder.h"
+#include "intima/waves/meshes/wave_boundaries.h"
 
 namespace intima {
 namespace {

@@ -1,4 +1,4 @@
-#include "intima/coupling/wave_coupler.h"
+#include "intima/waves/schemes/wave_coupler.h"
 
 #include <Eigen/SparseLU>
 
@@ -6,7 +6,7 @@
 #include <xmmintrin.h>
 #endif
 
-#include "intima/coupling/wave_limits.h"
+#include "intima/waves/schemes/wave_limits.h"
 
 namespace intima {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "intima/core/gmres.h"
-#include "intima/core/settings.h"
-#include "intima/coupling/wave_interface.h"
+#include "intima/core/numerics/gmres.h"
+#include "intima/core/settings/settings.h"
+#include "intima/waves/schemes/wave_interface.h"
 
 namespace intima {
 

@@ -1,6 +1,6 @@
-#include "intima/coupling/wave_interface.h"
+#include "intima/waves/schemes/wave_interface.h"
 
-#include "intima/core/lagrange.h"
+#include "intima/core/numerics/lagrange.h"
 
 namespace intima {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/wave_participant.h"
+#include "intima/waves/wave_participant.h"
 
 namespace intima {
 

@@ -1,8 +1,8 @@
-#include "intima/coupling/wave_limits.h"
+#include "intima/waves/schemes/wave_limits.h"
 
 #include <Eigen/Eigenvalues>
 
-#include "intima/core/gmres.h"
+#include "intima/core/numerics/gmres.h"
 
 namespace intima {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/coupling/wave_interface.h"
+#include "intima/waves/schemes/wave_interface.h"
 
 namespace intima {
 

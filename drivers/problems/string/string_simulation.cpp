@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
-#include "intima/drivers/line_field.h"
 #include "intima/drivers/problem.h"
+#include "intima/drivers/results/line_field.h"
 #include "intima/structure/vibrating_string.h"
 
 namespace intima {

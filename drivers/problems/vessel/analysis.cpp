@@ -1,9 +1,9 @@
-#include "intima/drivers/analysis.h"
+#include "intima/drivers/problems/vessel/analysis.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "intima/drivers/vessel.h"
+#include "intima/drivers/problems/vessel/vessel.h"
 
 namespace intima {
 namespace {

@@ -1,4 +1,4 @@
-#include "intima/drivers/linear_theory.h"
+#include "intima/drivers/problems/vessel/linear_theory.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,9 +4,9 @@
 #include <complex>
 #include <vector>
 
-#include "intima/core/womersley.h"
+#include "intima/core/numerics/womersley.h"
 #include "intima/fluid/fluid_settings.h"
-#include "intima/meshes/vessel_geometry.h"
+#include "intima/meshes/vessels/vessel_geometry.h"
 #include "intima/structure/wall_settings.h"
 
 namespace intima {

@@ -1,8 +1,8 @@
-#include "intima/drivers/start_up.h"
+#include "intima/drivers/problems/vessel/start_up.h"
 
 #include <fmt/format.h>
 
-#include "intima/core/heartbeat.h"
+#include "intima/core/signals/heartbeat.h"
 
 namespace intima {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "intima/drivers/linear_theory.h"
+#include "intima/drivers/problems/vessel/linear_theory.h"
 #include "intima/drivers/timeline.h"
 
 namespace intima {

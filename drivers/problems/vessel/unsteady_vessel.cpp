@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "intima/drivers/vessel_simulation.h"
+#include "intima/drivers/problems/vessel/vessel_simulation.h"
 
 namespace intima {
 namespace {

@@ -1,4 +1,4 @@
-#include "intima/drivers/vessel.h"
+#include "intima/drivers/problems/vessel/vessel.h"
 
 namespace intima {
 namespace {

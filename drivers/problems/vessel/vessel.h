@@ -1,8 +1,8 @@
 #pragma once
 
 #include "intima/coupling/coupler.h"
-#include "intima/drivers/vessel_case.h"
-#include "intima/fluid/fluid.h"
+#include "intima/drivers/problems/vessel/vessel_case.h"
+#include "intima/fluid/section/fluid.h"
 #include "intima/structure/wall.h"
 
 namespace intima {

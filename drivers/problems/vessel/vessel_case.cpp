@@ -1,4 +1,4 @@
-#include "intima/drivers/vessel_case.h"
+#include "intima/drivers/problems/vessel/vessel_case.h"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 
 #include "intima/coupling/coupler.h"
 #include "intima/drivers/problem.h"
-#include "intima/fluid/assembly.h"
+#include "intima/fluid/section/assembly.h"
 
 namespace intima {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "intima/drivers/problems/vessel/start_up.h"
+#include "intima/drivers/problems/vessel/vessel_scales.h"
 #include "intima/drivers/simulation.h"
-#include "intima/drivers/start_up.h"
-#include "intima/drivers/vessel_scales.h"
 
 namespace intima {
 

@@ -1,8 +1,8 @@
-#include "intima/drivers/vessel_fields.h"
+#include "intima/drivers/problems/vessel/vessel_fields.h"
 
 #include <unsupported/Eigen/KroneckerProduct>
 
-#include "intima/drivers/line_field.h"
+#include "intima/drivers/results/line_field.h"
 
 namespace intima {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/drivers/vessel.h"
+#include "intima/drivers/problems/vessel/vessel.h"
 
 namespace intima {
 

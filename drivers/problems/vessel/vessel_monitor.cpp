@@ -1,4 +1,4 @@
-#include "intima/drivers/vessel_monitor.h"
+#include "intima/drivers/problems/vessel/vessel_monitor.h"
 
 #include <nlohmann/json.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/drivers/cycle_statistics.h"
-#include "intima/drivers/vessel.h"
+#include "intima/drivers/problems/vessel/vessel.h"
+#include "intima/drivers/results/cycle_statistics.h"
 
 namespace intima {
 

@@ -1,4 +1,4 @@
-#include "intima/drivers/vessel_scales.h"
+#include "intima/drivers/problems/vessel/vessel_scales.h"
 
 #include <fmt/format.h>
 

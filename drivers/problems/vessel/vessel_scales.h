@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "intima/drivers/linear_theory.h"
+#include "intima/drivers/problems/vessel/linear_theory.h"
 
 namespace intima {
 

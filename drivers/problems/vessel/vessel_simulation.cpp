@@ -1,10 +1,10 @@
-#include "intima/drivers/vessel_simulation.h"
+#include "intima/drivers/problems/vessel/vessel_simulation.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "intima/drivers/line_field.h"
 #include "intima/drivers/problem.h"
+#include "intima/drivers/results/line_field.h"
 
 namespace intima {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "intima/drivers/vessel_fields.h"
-#include "intima/drivers/vessel_monitor.h"
+#include "intima/drivers/problems/vessel/vessel_fields.h"
+#include "intima/drivers/problems/vessel/vessel_monitor.h"
 
 namespace intima {
 

@@ -1,12 +1,12 @@
-#include "intima/drivers/wave_case.h"
+#include "intima/drivers/problems/waves/wave_case.h"
 
 #include <fmt/format.h>
 
-#include "intima/core/time_signal.h"
+#include "intima/core/signals/time_signal.h"
 #include "intima/drivers/problem.h"
-#include "intima/drivers/wave_layers.h"
-#include "intima/meshes/section_builder.h"
-#include "intima/meshes/wave_boundaries.h"
+#include "intima/drivers/problems/waves/wave_layers.h"
+#include "intima/waves/meshes/section_builder.h"
+#include "intima/waves/meshes/wave_boundaries.h"
 
 namespace intima {
 namespace {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "intima/coupling/wave_coupler.h"
 #include "intima/drivers/timeline.h"
-#include "intima/drivers/wave_resolution.h"
-#include "intima/fluid/acoustics.h"
-#include "intima/structure/elasticity.h"
+#include "intima/waves/media/acoustics.h"
+#include "intima/waves/media/elasticity.h"
+#include "intima/waves/schemes/wave_coupler.h"
+#include "intima/waves/wave_resolution.h"
 
 namespace intima {
 

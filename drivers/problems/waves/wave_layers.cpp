@@ -1,8 +1,8 @@
-#include "intima/drivers/wave_layers.h"
+#include "intima/drivers/problems/waves/wave_layers.h"
 
 #include <numbers>
 
-#include "intima/meshes/section_builder.h"
+#include "intima/waves/meshes/section_builder.h"
 
 namespace intima {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/drivers/wave_case.h"
+#include "intima/drivers/problems/waves/wave_case.h"
 
 namespace intima {
 

@@ -2,8 +2,8 @@
 #include <nlohmann/json.hpp>
 
 #include "intima/drivers/problem.h"
+#include "intima/drivers/problems/waves/wave_view.h"
 #include "intima/drivers/progress.h"
-#include "intima/drivers/wave_view.h"
 
 namespace intima {
 namespace {

@@ -1,4 +1,4 @@
-#include "intima/drivers/wave_view.h"
+#include "intima/drivers/problems/waves/wave_view.h"
 
 namespace intima {
 
@@ -16,7 +16,7 @@ WaveScene::WaveScene(const WaveCase& waves, const WaveParticipant& fluid,
             Vector::Constant(columns, box.low.y()),
             Vector::Constant(columns, box.high.y()),
             static_cast<int>(pixels) / columns};
-  scene_.up = waves.geometry.exchanged ? "z" : "y";
+  scene_.up = waves.geometry.exchanged ? 'z' : 'y';
   for (const auto& edge : waves.meshes[1].interface) {
     const Arc arc = waves.meshes[1].arc(edge);
     for (int part = 0, parts = waves.dual ? 1 : 3; part < parts; ++part) {

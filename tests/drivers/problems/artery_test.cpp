@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "intima/core/document.h"
+#include "intima/core/settings/document.h"
 #include "support/exact_pulse.h"
 #include "support/program.h"
 

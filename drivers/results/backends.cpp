@@ -1,0 +1,19 @@
+// The results' ways into deal.II.
+#include "intima/core/backend.h"
+#include "intima/drivers/results/vtu.h"
+
+namespace intima {
+
+std::string vtu_text(const Field& field, double time) {
+  return from_backend<vtu_text>("drivers_deal_ii", "intima_vtu")(field, time);
+}
+
+std::string pvtu_text(const Field& field, const std::vector<std::string>& pieces) {
+  return from_backend<pvtu_text>("drivers_deal_ii", "intima_pvtu")(field, pieces);
+}
+
+std::string pvd_text(const std::vector<std::pair<double, std::string>>& files) {
+  return from_backend<pvd_text>("drivers_deal_ii", "intima_pvd")(files);
+}
+
+}  // namespace intima
