@@ -4,7 +4,7 @@ project(Intima VERSION 0.1.0 LANGUAGES C CXX
 
 option(INTIMA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(INTIMA_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
-option(INTIMA_UNITY_BUILD "Compile the sources of a folder as one unit" ON)
+option(INTIMA_UNITY_BUILD "Compile many sources as one unit" ON)
 option(INTIMA_DEBUG_DEAL_II "Link deal.II's debug library, with its assertions" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

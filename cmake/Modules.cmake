@@ -27,6 +27,8 @@ function(intima_add_library name)
   set_property(GLOBAL APPEND PROPERTY INTIMA_LIBRARIES ${target})
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  # GCC spends a tenth of its time collecting garbage, and frees little.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=900000>)
   target_compile_definitions(${target} PRIVATE INTIMA_VERSION="${PROJECT_VERSION}")
   # Each library calls its own copies of inline functions, and not less optimised ones of another.
   target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)
@@ -61,7 +63,7 @@ endfunction()
 # still loaded and registers itself.
 function(intima_add_module name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-  cmake_parse_arguments(PARSE_ARGV 1 module "" PRECOMPILED WITHOUT)
+  cmake_parse_arguments(PARSE_ARGV 1 module "" PRECOMPILED "WITHOUT;APART")
   list(REMOVE_ITEM sources ${module_WITHOUT})
   if(NOT module_PRECOMPILED)
     set(module_PRECOMPILED intima_precompiled)
@@ -69,15 +71,18 @@ function(intima_add_module name)
   intima_add_library(${name} ${sources})
   target_precompile_headers(intima_${name} REUSE_FROM ${module_PRECOMPILED})
 
-  # A folder compiles as one unit, so that Eigen is parsed and instantiated once for it. Files that
-  # register something stay apart, since they all use the same name for that. So do Highway's,
-  # which include themselves.
+  # The sources compile as one unit, and each folder under APART as another, so that Eigen is
+  # instantiated once for many files. Files that register something compile alone, since they all
+  # use the same name for that. So do Highway's, which include themselves.
   foreach(source IN LISTS sources)
-    file(STRINGS ${source} apart REGEX "[.]add<|HWY_TARGET_INCLUDE")
+    file(STRINGS ${source} alone REGEX "[.]add<|HWY_TARGET_INCLUDE")
     cmake_path(GET source PARENT_PATH folder)
-    string(MAKE_C_IDENTIFIER "${name}/${folder}" group)
-    if(apart STREQUAL "")
-      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    if(NOT folder IN_LIST module_APART)
+      set(folder ${name})
+    endif()
+    string(MAKE_C_IDENTIFIER ${folder} unit)
+    if(alone STREQUAL "")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
     endif()
   endforeach()
 

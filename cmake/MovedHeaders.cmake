@@ -39,8 +39,8 @@ intima_forward(fluid waves/media acoustics)
 intima_forward(drivers drivers/commands commands comparison key_reference)
 intima_forward(drivers drivers/results checkpoints checkpoint_format cycle_statistics field_series
                line_field output_file result_folder table vtu)
-intima_forward(drivers drivers/report comparison_report movie report_page run_report)
+intima_forward(drivers drivers/report movie report_page run_report)
 intima_forward(drivers drivers/problems/vessel analysis linear_theory start_up vessel vessel_case
                vessel_fields vessel_monitor vessel_scales vessel_simulation)
-intima_forward(drivers drivers/problems/waves wave_case wave_layers wave_view)
+intima_forward(drivers drivers/problems/waves comparison_report wave_case wave_layers wave_view)
 intima_forward(drivers waves wave_resolution wave_source)

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "intima/core/interface_layout.h"
 #include "intima/core/numerics/algebra.h"
 #include "intima/core/numerics/curve.h"
 #include "intima/core/state.h"
@@ -11,14 +12,20 @@ namespace intima {
 /// A solver that takes part in a coupled run. It begins a step, solves that step any number of
 /// times from the same old state, and then accepts it.
 ///
-/// Interface vectors hold one value for each node of interface(), at the end of the step, and are
-/// the same on every rank. Velocities and displacements are along the normal out of the fluid. A
-/// load is a nodal force: the normal traction integrated against each shape function.
+/// Interface vectors are as interface_layout() says, at the end of the step. With one component a
+/// node, velocities and displacements are along the normal out of the fluid. A load is a nodal
+/// force: the traction integrated against each shape function. On a spread interface, a matrix
+/// links only the rank's own nodes.
 class Participant {
  public:
   virtual ~Participant() = default;
 
-  virtual const Curve& interface() const = 0;
+  /// A participant on a plane curve gives that, and its partner may have another mesh of it.
+  virtual const Curve& interface() const {
+    throw std::logic_error("this participant has no curve, so it must give interface_layout()");
+  }
+  /// Any other gives this, and its partner has the same nodes.
+  virtual InterfaceLayout interface_layout() const { return InterfaceLayout(interface()); }
   /// Begins the step that ends at `time`.
   virtual void begin_step(double time) = 0;
   /// Saves or restores the accepted state. A participant without it cannot be resumed.
@@ -83,12 +90,16 @@ class WallParticipant : public Participant {
   virtual const Vector& displacement() const = 0;
   virtual const Vector& velocity() const = 0;
 
-  /// 0 at the nodes that are held still, 1 at the others.
-  virtual Vector mobility() const { return Vector::Ones(interface().size()); }
+  /// 0 for the entries that are held still, 1 for the others.
+  virtual Vector mobility() const { return Vector::Ones(interface_layout().size()); }
 
   /// Optional, for the Robin schemes: force per velocity, symmetric and positive definite.
   virtual SparseMatrix robin_operator(Operator /*which*/) const {
     throw std::logic_error("this wall offers no Robin operator");
+  }
+  /// Optional, for a Robin coefficient that is a number: from nodal tractions to loads.
+  virtual SparseMatrix interface_mass() const {
+    return interface_layout().for_each_component(interface().mass_matrix());
   }
   /// Optional, for explicit Robin-Neumann: elastic and viscous forces of the accepted state.
   virtual Vector internal_force() const {

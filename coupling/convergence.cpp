@@ -12,33 +12,39 @@ Keys convergence_keys() {
               .number()
               .at_least(0)
               .below(1)
-              .by_default(1e-6),
+              .by_default(1e-6)
+              .free_on_resume(),
           Key("coupling.absolute_tolerance",
               "A step has also converged when |new - old| is below this. `auto` is 1e-6 * "
               "tolerance times the displacement that the case's loads suggest.")
               .number(dimension::length)
               .at_least(0)
-              .or_auto(),
+              .or_auto()
+              .free_on_resume()
+              .kept_on_resume(),
           Key("coupling.norm", "The norm over the wall's nodes in both tests.")
               .choice({"l2", "max"})
-              .by_default("l2"),
+              .by_default("l2")
+              .free_on_resume(),
           Key("coupling.test",
               "What is held against the tolerances: the residual, or the error estimate residual / "
               "(1 - observed contraction).")
               .choice({"residual", "error-estimate"})
-              .by_default("residual")};
+              .by_default("residual")
+              .free_on_resume()};
 }
 
-ConvergenceTest::ConvergenceTest(const Settings& settings, double displacement_scale)
-    : tolerance_(settings.number("coupling.tolerance")),
+ConvergenceTest::ConvergenceTest(const Settings& settings, double displacement_scale,
+                                 InterfaceLayout layout)
+    : layout_(std::move(layout)),
+      tolerance_(settings.number("coupling.tolerance")),
       floor_(settings.number_or("coupling.absolute_tolerance",
                                 std::max(1e-6 * tolerance_, 1e-15) * displacement_scale)),
       maximum_norm_(settings.text("coupling.norm") == "max"),
       estimates_error_(settings.text("coupling.test") == "error-estimate") {}
 
 double ConvergenceTest::norm(const Vector& vector) const {
-  if (!vector.allFinite()) return INFINITY;
-  return maximum_norm_ ? vector.lpNorm<Eigen::Infinity>() : vector.stableNorm();
+  return maximum_norm_ ? layout_.largest(vector) : layout_.stable_norm(vector);
 }
 
 ConvergenceTest::Verdict ConvergenceTest::judge(const Sweep& sweep, int iteration) {

@@ -19,9 +19,10 @@ class ConvergenceTest {
   };
 
   /// `displacement_scale` is what the case's loads would roughly cause; it sets the absolute floor.
-  ConvergenceTest(const Settings& settings, double displacement_scale);
+  ConvergenceTest(const Settings& settings, double displacement_scale, InterfaceLayout layout = {});
   /// A test for schemes that do not iterate, which only measures.
   ConvergenceTest() = default;
+  explicit ConvergenceTest(InterfaceLayout layout) : layout_(std::move(layout)) {}
 
   Verdict judge(const Sweep& sweep, int iteration);
   double tolerance() const { return tolerance_; }
@@ -30,6 +31,7 @@ class ConvergenceTest {
  private:
   double norm(const Vector& vector) const;
 
+  InterfaceLayout layout_;
   double tolerance_ = 0;
   double floor_ = 0;
   bool maximum_norm_ = false;

@@ -51,12 +51,14 @@ Keys coupling_keys() {
                     .integer()
                     .at_least(1)
                     .at_most(1e7)
-                    .by_default(150),
+                    .by_default(150)
+                    .free_on_resume(),
                 Key("coupling.on_limit",
                     "Whether a step that reaches max_iterations stops the run, or is accepted with "
                     "a warning.")
                     .choice({"stop", "continue"})
-                    .by_default("stop")});
+                    .by_default("stop")
+                    .free_on_resume()});
   append(keys, interface_keys());
   return keys;
 }
@@ -64,14 +66,15 @@ Keys coupling_keys() {
 Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticipant& wall,
                  double step, double displacement_scale)
     : interface_(settings, fluid, wall, step),
-      scheme_(step == 0 || wall.mobility().isZero(0)
+      scheme_(step == 0 || !interface_.wall_moves()
                   ? std::make_unique<StillWall>(interface_)
                   : schemes().make(settings.text("coupling.scheme"), settings, interface_)),
+      test_(interface_.layout()),
       displacement_scale_(displacement_scale) {
   if (scheme_->kind() != Scheme::Kind::iterated) return;
-  relaxation_ = relaxations().make(settings.text("coupling.relaxation"), settings);
-  predictor_ = std::make_unique<Predictor>(settings);
-  test_ = ConvergenceTest(settings, displacement_scale);
+  relaxation_ = make_relaxation(settings, interface_.layout());
+  predictor_ = std::make_unique<Predictor>(settings, interface_.layout());
+  test_ = ConvergenceTest(settings, displacement_scale, interface_.layout());
   max_iterations_ = settings.integer("coupling.max_iterations");
   if (!settings.has("coupling.max_iterations") && relaxation_->iteration_limit() > 0)
     max_iterations_ = relaxation_->iteration_limit();
@@ -126,7 +129,7 @@ void Coupler::sweep_once() {
   const bool staggered = scheme_->kind() == Scheme::Kind::staggered;
   const Vector velocity = staggered ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
   if (staggered) watch_for_blow_up(velocity);
-  if (!velocity.allFinite())
+  if (!interface_.layout().everywhere(velocity.allFinite()))
     throw SimulationFailure(SimulationFailure::Kind::diverged,
                             "the wall's velocity is not finite. " + scheme_->instability_advice());
   interface_.accept_step(velocity);
@@ -134,9 +137,10 @@ void Coupler::sweep_once() {
 
 LinearMap Coupler::derivative(const Iteration& at) {
   return [this, &at](const Vector& direction) -> Vector {
-    double length = std::max(at.residual.norm(), 1e-3 * at.iterate.norm());
+    const InterfaceLayout& layout = interface_.layout();
+    double length = std::max(layout.norm(at.residual), 1e-3 * layout.norm(at.iterate));
     if (length == 0) length = displacement_scale_ > 0 ? displacement_scale_ : 1;
-    const double h = length / direction.norm();
+    const double h = length / layout.norm(direction);
     return (scheme_->sweep(at.iterate + h * direction).residual - at.residual) / h;
   };
 }
@@ -145,14 +149,15 @@ Spectrum Coupler::spectrum(double time, int budget) {
   interface_.begin_step(time);
   Iteration at{1, scheme_->first_iterate({})};
   at.residual = scheme_->sweep(at.iterate).residual;
-  return iteration_spectrum(derivative(at), at.iterate.size(), budget);
+  return iteration_spectrum(interface_.layout().on_whole_vectors(derivative(at)),
+                            interface_.layout().whole_size(at.iterate), budget);
 }
 
 /// A velocity that the steps resolve changes in one step by less than its size, except as it passes
 /// through zero. One that does not, step after step, and grows, is an instability.
 void Coupler::watch_for_blow_up(const Vector& velocity) {
-  const double change = (velocity - interface_.wall().velocity()).norm();
-  zigzag_steps_ = change > velocity.norm() ? zigzag_steps_ + 1 : 0;
+  const double change = interface_.layout().norm(velocity - interface_.wall().velocity());
+  zigzag_steps_ = change > interface_.layout().norm(velocity) ? zigzag_steps_ + 1 : 0;
   if (zigzag_steps_ == 1) zigzag_start_ = change;
   if (zigzag_steps_ >= 5 && change > 30 * zigzag_start_)
     throw SimulationFailure(

@@ -3,6 +3,22 @@
 #include "intima/coupling/mappings/mapping.h"
 
 namespace intima {
+namespace {
+
+SparseMatrix wall_to_fluid(const Settings& settings, const InterfaceLayout& wall,
+                           const InterfaceLayout& fluid) {
+  const bool on_curves = wall.curve() != nullptr && fluid.curve() != nullptr;
+  if (wall.components() != fluid.components() || !(on_curves || wall.has_nodes_of(fluid)))
+    throw std::invalid_argument(
+        "the fluid and the wall must have as many components a node, and either lie on curves or "
+        "have the same nodes on each rank");
+  if (!on_curves) return diagonal_matrix(Vector::Ones(wall.size()));
+  const auto map =
+      settings.text("coupling.mapping") == "l2-projection" ? l2_projection : moving_least_squares;
+  return wall.for_each_component(map(*wall.curve(), *fluid.curve()));
+}
+
+}  // namespace
 
 Keys interface_keys() {
   return {Key("coupling.transpiration",
@@ -22,19 +38,20 @@ Interface::Interface(const Settings& settings, FluidParticipant& fluid, WallPart
                      double step)
     : fluid_(fluid),
       wall_(wall),
+      layout_(wall.interface_layout()),
+      wall_moves_(!layout_.everywhere(wall.mobility().isZero(0))),
       step_(step),
       weight_(wall.velocity_weight() > 1e-3 * step ? wall.velocity_weight() : step),
-      owed_(Vector::Zero(wall.interface().size())) {
-  if (wall.mobility().isZero(0)) {
-    mapping_.resize(fluid.interface().size(), wall.interface().size());
+      owed_(Vector::Zero(layout_.size())) {
+  if (!wall_moves_) {
+    mapping_.resize(fluid.interface_layout().size(), layout_.size());
     return;
   }
   const std::string& order = settings.text("coupling.transpiration");
   if (order == "first-order-normal") transpiration_ = Transpiration::first_order_normal;
   if (order == "first-order") transpiration_ = Transpiration::first_order;
-  const auto map =
-      settings.text("coupling.mapping") == "l2-projection" ? l2_projection : moving_least_squares;
-  mapping_ = map(wall.interface(), fluid.interface()) * diagonal_matrix(wall.mobility());
+  mapping_ =
+      wall_to_fluid(settings, layout_, fluid.interface_layout()) * diagonal_matrix(wall.mobility());
 }
 
 void Interface::begin_step(double time) {
@@ -64,7 +81,7 @@ FluidParticipant::RobinSolution Interface::solve_fluid_robin(const Vector& data)
 
 void Interface::checkpoint(State& state) {
   state.keep("coupling.fluid_solves", fluid_solves_);
-  state.keep("coupling.owed_velocity", owed_);
+  layout_.keep(state, "coupling.owed_velocity", owed_);
 }
 
 }  // namespace intima

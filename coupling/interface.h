@@ -30,6 +30,8 @@ class Interface {
   Vector to_velocity(const Vector& iterate) const { return (iterate - wall_.drift()) / weight_; }
 
   WallParticipant& wall() { return wall_; }
+  const InterfaceLayout& layout() const { return layout_; }
+  bool wall_moves() const { return wall_moves_; }
   /// From the wall's nodes to the fluid's.
   const SparseMatrix& mapping() const { return mapping_; }
   Transpiration transpiration() const { return transpiration_; }
@@ -39,6 +41,8 @@ class Interface {
  private:
   FluidParticipant& fluid_;
   WallParticipant& wall_;
+  InterfaceLayout layout_;
+  bool wall_moves_;
   double step_;
   double weight_;
   Transpiration transpiration_ = Transpiration::zeroth_order;

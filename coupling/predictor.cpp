@@ -21,7 +21,8 @@ Keys predictor_keys() {
               .by_default("cubic")};
 }
 
-Predictor::Predictor(const Settings& settings) {
+Predictor::Predictor(const Settings& settings, InterfaceLayout layout)
+    : layout_(std::move(layout)) {
   const Value& choice = settings.value("coupling.predictor");
   adaptive_ = choice.is("adaptive");
   if (adaptive_) degree_ = highest_degree;
@@ -39,7 +40,7 @@ Vector Predictor::predict() const {
   if (adaptive_ && known > 1) {
     degree = 0;
     for (int d = 1; d < known; ++d)
-      if (differences_[d + 1].norm() < differences_[degree + 1].norm()) degree = d;
+      if (layout_.norm(differences_[d + 1]) < layout_.norm(differences_[degree + 1])) degree = d;
   }
   Vector prediction = differences_[0];
   for (int d = 1; d <= degree; ++d) prediction += differences_[d];

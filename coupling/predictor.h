@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "intima/core/interface_layout.h"
 #include "intima/core/settings/settings.h"
-#include "intima/core/state.h"
 
 namespace intima {
 
@@ -12,14 +12,15 @@ Keys predictor_keys();
 /// Extrapolates a vector from the last steps by a polynomial in time.
 class Predictor {
  public:
-  explicit Predictor(const Settings& settings);
+  explicit Predictor(const Settings& settings, InterfaceLayout layout = {});
 
   /// Empty before the first record().
   Vector predict() const;
   void record(const Vector& value);
-  void checkpoint(State& state) { state.keep("predictor.differences", differences_); }
+  void checkpoint(State& state) { layout_.keep(state, "predictor.differences", differences_); }
 
  private:
+  InterfaceLayout layout_;
   int degree_ = 0;
   bool adaptive_ = false;
   std::vector<Vector> differences_;  ///< Backward differences of order 0, 1, ... at the last step.

@@ -1,10 +1,47 @@
 #include "intima/coupling/relaxation.h"
 
 namespace intima {
+namespace {
+
+/// Every rank runs the strategy on whole vectors, and takes its own part of the answer.
+class OnWholeVectors : public PartwiseRelaxation {
+ public:
+  explicit OnWholeVectors(std::unique_ptr<Relaxation> strategy) : strategy_(std::move(strategy)) {}
+
+  Vector next(const Iteration& iteration) override {
+    return layout_.part(strategy_->next(gathered(iteration)));
+  }
+  void end_step(const Iteration& iteration) override { strategy_->end_step(gathered(iteration)); }
+  std::vector<std::string> columns() const override { return strategy_->columns(); }
+  std::vector<double> values() const override { return strategy_->values(); }
+  int iteration_limit() const override { return strategy_->iteration_limit(); }
+  void checkpoint(State& state) override { strategy_->checkpoint(state); }
+
+ private:
+  Iteration gathered(Iteration iteration) const {
+    iteration.iterate = layout_.whole(iteration.iterate);
+    iteration.residual = layout_.whole(iteration.residual);
+    iteration.derivative = layout_.on_whole_vectors(iteration.derivative);
+    return iteration;
+  }
+
+  std::unique_ptr<Relaxation> strategy_;
+};
+
+}  // namespace
 
 RelaxationRegistry& relaxations() {
   static RelaxationRegistry registry;
   return registry;
+}
+
+std::unique_ptr<Relaxation> make_relaxation(const Settings& settings,
+                                            const InterfaceLayout& layout) {
+  auto strategy = relaxations().make(settings.text("coupling.relaxation"), settings);
+  if (!layout.is_spread() || strategy->work_on_parts(layout)) return strategy;
+  strategy = std::make_unique<OnWholeVectors>(std::move(strategy));
+  strategy->work_on_parts(layout);
+  return strategy;
 }
 
 Key omega_key() {

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "intima/core/interface_layout.h"
 #include "intima/core/numerics/gmres.h"
 #include "intima/core/registry.h"
 #include "intima/core/settings/settings.h"
@@ -39,10 +40,28 @@ class Relaxation {
   virtual int iteration_limit() const { return 0; }
   /// Keeps what the strategy remembers from one step to the next.
   virtual void checkpoint(State& /*state*/) {}
+  /// On a spread interface: whether the strategy works on the rank's part of each vector. If not,
+  /// it gets whole vectors on every rank, which is as right but takes more memory.
+  virtual bool work_on_parts(const InterfaceLayout& /*layout*/) { return false; }
+};
+
+/// A strategy that takes all its sums, and keeps its vectors, through the layout.
+class PartwiseRelaxation : public Relaxation {
+ public:
+  bool work_on_parts(const InterfaceLayout& layout) override {
+    layout_ = layout;
+    return true;
+  }
+
+ protected:
+  InterfaceLayout layout_;
 };
 
 using RelaxationRegistry = Registry<Relaxation, const Settings&>;
 RelaxationRegistry& relaxations();
+/// The strategy that coupling.relaxation names, for vectors of this layout.
+std::unique_ptr<Relaxation> make_relaxation(const Settings& settings,
+                                            const InterfaceLayout& layout);
 
 /// coupling.omega, which several strategies share, and its value or else 0.
 Key omega_key();

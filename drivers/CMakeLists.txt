@@ -1,6 +1,7 @@
 intima_precompile(intima_precompiled_json <nlohmann/json.hpp>)
 target_link_libraries(intima_precompiled_json PRIVATE nlohmann_json::nlohmann_json)
-intima_add_module(drivers WITHOUT main.cpp results/vtu.cpp PRECOMPILED intima_precompiled_json)
+intima_add_module(drivers APART problems/vessel
+                  WITHOUT main.cpp results/vtu.cpp PRECOMPILED intima_precompiled_json)
 target_link_libraries(intima_drivers
   PUBLIC Intima::core Intima::meshes Intima::structure Intima::coupling Intima::fluid Intima::waves
          nlohmann_json::nlohmann_json

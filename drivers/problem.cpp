@@ -17,9 +17,16 @@ constexpr int most_probes = 1000;
 
 }  // namespace
 
-const std::vector<Problem>& problems() {
-  static const std::vector<Problem> all = {vessel_problem(), string_problem(), wave_problem()};
-  return all;
+std::vector<std::string> result_files(const Problem& problem) {
+  std::vector<std::string> files = {"summary.json", "case.toml", "report.html"};
+  files.insert(files.end(), problem.files.begin(), problem.files.end());
+  return files;
+}
+
+const Problem& problem_named(const std::string& name) {
+  for (const Problem& problem : problems())
+    if (problem.name == name) return problem;
+  throw std::out_of_range("there is no problem " + name);
 }
 
 Keys common_keys() {
@@ -56,9 +63,7 @@ const Problem& problem_of(const Document& document) {
   const Value given = document.value("problem");
   if (given.empty()) return problems().front();
   try {
-    const Value name = common_keys()[1].checked(given, UnitSystem::si);
-    return *std::find_if(problems().begin(), problems().end(),
-                         [&](const Problem& problem) { return name.is(problem.name); });
+    return problem_named(common_keys()[1].checked(given, UnitSystem::si).text());
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: problem: {}", document.origin("problem"), error.what()));
   }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,7 +13,20 @@ namespace intima {
 /// KEY=VALUE, as for --set.
 using Assignments = std::vector<std::string>;
 
-/// One value of the key `problem`.
+/// Pairs of a name and a text with its unit.
+using Facts = std::vector<std::pair<std::string, std::string>>;
+class Report;
+
+/// A figure of the summary, as a column of a comparison.
+struct ComparedFigure {
+  std::string key;
+  std::string heading;  ///< For a terminal.
+  std::string long_heading;
+  std::string format;  ///< As for fmt.
+};
+
+/// One value of the key `problem`. With its Simulation, this is all that the loop, the checkpoints,
+/// the report and `compare` know of a model.
 struct Problem {
   std::string name;
   std::string help;
@@ -23,9 +38,27 @@ struct Problem {
   /// irrelevant.
   Assignments reference;
   std::function<bool(const std::string& key)> same_reference;
+  /// The keys whose words name a variant by themselves.
+  std::vector<std::string> telling_keys;
+  /// What `compare` shows in place of the coupling's iterations.
+  std::optional<std::array<ComparedFigure, 3>> compared;
+
+  /// NAME.csv for each table that a run may write, and NAME.pvd for each field.
+  std::vector<std::string> files;
+  /// Optional. Adds the model's own headline figures, from a summary.
+  std::function<void(const Json& summary, Facts& facts)> add_facts;
+  /// Optional. Adds the report's charts and tables.
+  std::function<void(Report& report)> draw;
 };
 
+/// The problem's files, and those that every run writes.
+std::vector<std::string> result_files(const Problem& problem);
+
 const std::vector<Problem>& problems();
+/// For a problem outside Intima's own tree. Returns true, to initialise a constant before main().
+bool add_problem(Problem problem);
+/// Throws std::out_of_range if there is none.
+const Problem& problem_named(const std::string& name);
 Problem vessel_problem();
 Problem string_problem();
 Problem wave_problem();

@@ -5,12 +5,12 @@
 #include <exception>
 
 #include "intima/core/numerics/communicator.h"
+#include "intima/core/numerics/solver_cache.h"
 #include "intima/core/text.h"
 #include "intima/drivers/report/run_report.h"
 #include "intima/drivers/results/checkpoints.h"
 #include "intima/drivers/results/field_series.h"
 #include "intima/drivers/stop_signal.h"
-#include "intima/fluid/solvers/linear_solver.h"
 
 namespace intima {
 namespace {
@@ -114,8 +114,7 @@ class Run {
 
   void start() {
     if (options_.resume) console_.out << "There is no checkpoint, so the run starts from time 0.\n";
-    std::vector<std::string> names = {"summary.json", "case.toml", "report.html",
-                                      "fluid.pvd",    "wall.pvd",  "solid.pvd"};
+    std::vector<std::string> names = result_files(problem_of(settings_->document()));
     for (const auto& tables : {simulation_->step_rows(0, false), simulation_->final_tables()})
       for (const Table& table : tables) names.push_back(table.name + ".csv");
     on_first_rank([&] {
@@ -250,6 +249,7 @@ class Run {
       summary["warnings"].push_back(warning);
     const bool in_failed_step = status_ == "diverged" || status_ == "not-converged";
     simulation_->summarise(summary, step_ + (in_failed_step ? 1 : 0));
+    summary.emplace("fluid_solves_per_step", 0);
     return summary;
   }
 

@@ -56,16 +56,16 @@ class Simulation {
   /// known of a step that threw.
   virtual std::vector<Table> step_rows(int step, bool failed) const = 0;
   /// The tables of the latest accepted step.
-  virtual std::vector<Table> final_tables() const = 0;
-  virtual std::vector<Field> fields() const = 0;
-  virtual Scene scene() const = 0;
-  /// The line at each x, and then the picture, row by row from the bottom.
-  virtual Vector frame() const = 0;
+  virtual std::vector<Table> final_tables() const { return {}; }
+  virtual std::vector<Field> fields() const { return {}; }
+  virtual Scene scene() const { return {}; }
+  /// The line at each x, and then the picture, row by row from the bottom. Empty for no movie.
+  virtual Vector frame() const { return {}; }
   virtual Outcome outcome() const = 0;
 
   /// Adds what was understood of the case, including "unknowns".
   virtual void describe(Json& description) const = 0;
-  /// Adds the figures of the run so far, including "fluid_solves_per_step".
+  /// Adds the figures of the run so far. "fluid_solves_per_step" is 0 unless it is added.
   virtual void summarise(Json& summary, int steps) const = 0;
   virtual std::vector<std::string> warnings(bool finished) const = 0;
 };

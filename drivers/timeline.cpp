@@ -25,13 +25,17 @@ double Timeline::time(int n) const {
 }
 
 Keys timeline_keys() {
-  return {Key("time.end", "The time at which the run ends.").number(dimension::time).above(0),
+  return {Key("time.end", "The time at which the run ends.")
+              .number(dimension::time)
+              .above(0)
+              .free_on_resume(),
           Key("time.step",
               "The time step. It is shortened where needed, so that whole steps reach the end, or "
               "fill the period of a periodic run.")
               .number(dimension::time)
               .above(0)
-              .or_auto()};
+              .or_auto()
+              .kept_on_resume()};
 }
 
 Timeline make_timeline(const Settings& settings, double step, double end, double period,

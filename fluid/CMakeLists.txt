@@ -1,5 +1,5 @@
 set(trilinos solvers/amesos_solver.cpp solvers/distribution.cpp solvers/krylov_solver.cpp)
-intima_add_module(fluid WITHOUT section/space.cpp ${trilinos})
+intima_add_module(fluid APART section WITHOUT section/space.cpp ${trilinos})
 target_link_libraries(intima_fluid PUBLIC Intima::core PRIVATE fmt::fmt)
 intima_add_backend(fluid deal_ii SOURCES section/space.cpp LINK intima_deal_ii)
 intima_add_backend(fluid trilinos SOURCES ${trilinos} LINK intima_trilinos fmt::fmt)

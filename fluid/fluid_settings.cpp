@@ -1,9 +1,5 @@
 #include "intima/fluid/fluid_settings.h"
 
-#include <cmath>
-
-#include "intima/core/settings/expression.h"
-
 namespace intima {
 namespace {
 
@@ -12,78 +8,7 @@ namespace dim = dimension;
 /// Above this the factors take over 3 kB for each unknown.
 constexpr double most_unknowns_for_direct = 400000;
 
-void read_velocity_field(const Settings& settings, const Expression& expression,
-                         InletSettings& inlet) {
-  const double factor = signal_factor(settings, "inlet", dim::velocity);
-  const double period = settings.has("inlet.period") ? settings.number("inlet.period") : 0;
-  inlet.velocity = [=](double y, double t) {
-    return factor * expression({period > 0 ? t - period * std::floor(t / period) : t, y});
-  };
-  inlet.signal.period = period;
-  inlet.signal.key = "inlet.value";
-  inlet.signal.description = settings.value("inlet.value").toml();
-}
-
-InletSettings read_inlet(const Settings& settings, bool axisymmetric, double horizon) {
-  InletSettings inlet;
-  const std::string& type = settings.text("inlet.type");
-  if (type == "flow") inlet.type = InletSettings::Type::flow;
-  if (type == "velocity") inlet.type = InletSettings::Type::velocity;
-  if (settings.one_of({"inlet.value", "inlet.file", "inlet.table", "inlet.fourier"}) ==
-      "inlet.value") {
-    const Value& value = settings.value("inlet.value");
-    if (value.is_text() && !is_quantity(value.text())) {
-      const Expression expression(value.text(), {"t", "y"}, settings.place("inlet.value"));
-      if (expression.uses("y") && type != "velocity")
-        settings.refuse(
-            "inlet.value",
-            "only a velocity may depend on y. Set inlet.type = \"velocity\", or leave y out.");
-      if (expression.uses("y")) {
-        read_velocity_field(settings, expression, inlet);
-        return inlet;
-      }
-    }
-  }
-  inlet.signal = read_signal(settings, "inlet", inlet_dimension(inlet.type, axisymmetric), horizon);
-  if (type == "pressure") return inlet;
-  const std::string& profile = settings.text("inlet.profile");
-  if (profile == "parabolic") inlet.profile = InletSettings::Profile::parabolic;
-  if (profile == "plug") inlet.profile = InletSettings::Profile::plug;
-  return inlet;
-}
-
-OutletSettings read_outlet(const Settings& settings, bool axisymmetric, double reference_pressure,
-                           double horizon) {
-  OutletSettings outlet;
-  const std::string& type = settings.text("outlet.type");
-  const Dimension resistance = dim::pressure / dim::flow(axisymmetric);
-  outlet.absorbing = type == "absorbing";
-  if (type == "resistance") {
-    const std::string key = settings.one_of({"outlet.resistance", "outlet.proximal_resistance"});
-    outlet.proximal_resistance =
-        settings.quantity(key.empty() ? "outlet.resistance" : key, resistance);
-  }
-  if (type == "windkessel") {
-    outlet.proximal_resistance = settings.quantity("outlet.proximal_resistance", resistance);
-    outlet.compliance = settings.quantity("outlet.compliance", dim::time / resistance);
-    outlet.distal_resistance = settings.quantity("outlet.distal_resistance", resistance);
-  }
-  if (has_signal(settings, "outlet")) {
-    outlet.signal = read_signal(settings, "outlet", dim::pressure, horizon);
-  } else {
-    outlet.signal =
-        Signal::constant(type == "pressure" || outlet.absorbing ? reference_pressure : 0);
-    settings.choose("outlet.value", outlet.signal.mean);
-  }
-  return outlet;
-}
-
 }  // namespace
-
-Dimension inlet_dimension(InletSettings::Type type, bool axisymmetric) {
-  if (type == InletSettings::Type::pressure) return dim::pressure;
-  return type == InletSettings::Type::flow ? dim::flow(axisymmetric) : dim::velocity;
-}
 
 Keys fluid_keys() {
   Keys keys = {
@@ -116,39 +41,9 @@ Keys fluid_keys() {
           "0.02 * density * radius * the peak velocity expected.")
           .number(dim::viscosity)
           .at_least(0)
-          .or_auto(),
-      Key("inlet.type",
-          "What the inlet's signal is. A `velocity` that does not depend on y is the mean over the "
-          "section.")
-          .choice({"pressure", "flow", "velocity"})
-          .required()};
-  append(keys, signal_keys("inlet", "The inlet's pressure, flow or inward velocity.", {"t", "y"}));
-  append(keys,
-         {Key("inlet.profile", "How a flow is spread over the inlet.")
-              .choice({"womersley", "parabolic", "plug"})
-              .by_default("womersley"),
-          Key("outlet.type", "`absorbing` is a resistance equal to the vessel's own impedance.")
-              .choice({"pressure", "resistance", "windkessel", "absorbing"})
-              .by_default("pressure"),
-          Key("outlet.resistance", "The resistance of a `resistance` outlet.")
-              .quantity("pressure / flow")
-              .at_least(0),
-          Key("outlet.proximal_resistance",
-              "The Windkessel's first resistance. Another name for `resistance` at an outlet of "
-              "that type.")
-              .quantity("pressure / flow")
-              .at_least(0),
-          Key("outlet.compliance", "The Windkessel's compliance.")
-              .quantity("flow * time / pressure")
-              .at_least(0),
-          Key("outlet.distal_resistance", "The Windkessel's second resistance.")
-              .quantity("pressure / flow")
-              .above(0)});
-  append(keys,
-         signal_keys("outlet",
-                     "The pressure at the outlet, or beyond its resistances. By default "
-                     "wall.reference_pressure, but 0 beyond a `resistance` or a `windkessel`.",
-                     {"t"}));
+          .or_auto()
+          .kept_on_resume()};
+  append(keys, end_keys());
   append(
       keys,
       {Key("time.steady",
@@ -206,8 +101,8 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
   if (scheme == "crank-nicolson") fluid.scheme = TimeScheme::crank_nicolson;
   fluid.pressure_load = loads_wall && settings.text("coupling.load") == "pressure";
   fluid.reference_pressure = reference_pressure;
-  fluid.inlet = read_inlet(settings, axisymmetric, horizon);
-  fluid.outlet = read_outlet(settings, axisymmetric, reference_pressure, horizon);
+  fluid.inlet = read_inlets(settings, {"inlet"}, axisymmetric, horizon)[0];
+  fluid.outlet = read_outlets(settings, {"outlet"}, axisymmetric, reference_pressure, horizon)[0];
   return fluid;
 }
 

@@ -3,32 +3,10 @@
 #include <functional>
 
 #include "intima/core/numerics/algebra.h"
-#include "intima/core/signals/time_signal.h"
+#include "intima/fluid/ends/end_settings.h"
 #include "intima/fluid/time_rule.h"
 
 namespace intima {
-
-struct InletSettings {
-  enum class Type { pressure, flow, velocity };
-  enum class Profile { womersley, parabolic, plug };
-
-  Type type = Type::pressure;
-  Profile profile = Profile::womersley;
-  Signal signal;  ///< For a velocity, its mean over the section.
-  /// Where given, the inward velocity at each height, in place of signal and profile.
-  std::function<double(double y, double t)> velocity;
-};
-
-/// pressure = stored + proximal_resistance * flow, where
-/// compliance * d(stored)/dt = flow - (stored - signal) / distal_resistance.
-/// Without a distal resistance, stored is the signal.
-struct OutletSettings {
-  Signal signal;
-  double proximal_resistance = 0;
-  double compliance = 0;
-  double distal_resistance = 0;
-  bool absorbing = false;  ///< Asks for the vessel's own impedance as the proximal resistance.
-};
 
 struct SolverSettings {
   enum class Method { direct, krylov };
@@ -63,7 +41,5 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
                          double horizon, bool loads_wall = true);
 /// `tolerance` is what the coupling needs of a fluid solve.
 SolverSettings read_solver(const Settings& settings, double unknowns, double tolerance);
-
-Dimension inlet_dimension(InletSettings::Type type, bool axisymmetric);
 
 }  // namespace intima

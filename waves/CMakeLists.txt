@@ -1,4 +1,4 @@
-intima_add_module(waves)
+intima_add_module(waves APART media)
 target_link_libraries(intima_waves PUBLIC Intima::core Intima::meshes PRIVATE fmt::fmt hwy::hwy)
 # Highway compiles the kernels for each instruction set, and picks one when the program runs. The
 # sets left out have no vectors of a fixed size, or add nothing.

@@ -121,6 +121,21 @@ Key& Key::required_unless(std::string other, std::string word) {
   return required();
 }
 
+Key& Key::per_name() {
+  per_name_ = true;
+  return *this;
+}
+
+Key& Key::free_on_resume() {
+  free_on_resume_ = true;
+  return *this;
+}
+
+Key& Key::kept_on_resume() {
+  kept_on_resume_ = true;
+  return *this;
+}
+
 bool Key::in_range(double number) const {
   return (number > lowest_ || (lowest_allowed_ && number == lowest_)) &&
          (number < highest_ || (highest_allowed_ && number == highest_));

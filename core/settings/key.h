@@ -48,6 +48,13 @@ class Key {
   /// Required, except where the key `other` is that word.
   Key& required_unless(std::string other, std::string word);
 
+  /// The key may also stand in a table such as [outlet.NAME], for that one alone.
+  Key& per_name();
+  /// A resumed run may have another value: it changes neither the discrete problem nor a column.
+  Key& free_on_resume();
+  /// What `auto` chose depends on the run's length, so a resumed run takes it from the checkpoint.
+  Key& kept_on_resume();
+
   const std::string& name() const { return name_; }
   const std::string& help() const { return help_; }
   const Value& default_value() const { return default_; }
@@ -55,6 +62,9 @@ class Key {
   bool is_required() const { return required_; }
   const std::pair<std::string, std::string>& exemption() const { return exemption_; }
   bool is_path() const { return path_; }
+  bool is_per_name() const { return per_name_; }
+  bool is_free_on_resume() const { return free_on_resume_; }
+  bool is_kept_on_resume() const { return kept_on_resume_; }
   bool in_range(double number) const;
 
   std::string describe_type() const;
@@ -92,6 +102,9 @@ class Key {
   bool highest_allowed_ = true;
   Value default_;
   bool required_ = false;
+  bool per_name_ = false;
+  bool free_on_resume_ = false;
+  bool kept_on_resume_ = false;
   std::pair<std::string, std::string> exemption_;
 };
 

@@ -28,6 +28,22 @@ std::string last_part(const std::string& name) {
   return name.substr(name.rfind('.') + 1);
 }
 
+std::string first_part(const std::string& name) {
+  return name.substr(0, name.find('.'));
+}
+
+/// The NAME in section.NAME.key, which may have dots of its own. Empty if there is none.
+std::string table_name(const std::string& name) {
+  const auto first = name.find('.');
+  const auto last = name.rfind('.');
+  if (first == last || name.find('[') != std::string::npos) return "";
+  return name.substr(first + 1, last - first - 1);
+}
+
+std::string without_table(const std::string& name) {
+  return first_part(name) + "." + last_part(name);
+}
+
 std::string printable(const std::string& name) {
   const std::string shown = in_quotes(name);
   return shown.substr(1, shown.size() - 2);
@@ -62,8 +78,10 @@ Settings::Settings(Document document, Keys keys)
     const auto inside = document_.entries().lower_bound(section + ".");
     const bool empty =
         inside == document_.entries().end() || !inside->first.starts_with(section + ".");
-    if (empty && std::none_of(keys_.begin(), keys_.end(),
-                              [&](const Key& key) { return key.name().starts_with(prefix); }))
+    const bool named = !table_name(section + ".").empty() && has_named_tables(first_part(section));
+    if (empty && !named && std::none_of(keys_.begin(), keys_.end(), [&](const Key& key) {
+          return key.name().starts_with(prefix);
+        }))
       mistakes.emplace(
           0, fmt::format("{}: [{}]: unknown section. Remove it; `intima keys` lists the sections.",
                          origin, printable(section)));
@@ -75,6 +93,7 @@ Settings::Settings(Document document, Keys keys)
   };
   const auto is_needed = [&](const Key& key) {
     const auto& [other, word] = key.exemption();
+    if (key.is_per_name() && !named_tables(first_part(key.name())).empty()) return false;
     return key.is_required() && !(has(other) && values_.at(other).is(word));
   };
   for (const Key& key : keys_)
@@ -125,13 +144,22 @@ std::string Settings::unknown_key_advice(const std::string& name) const {
     if (last_part(key.name()) == last_part(name)) elsewhere.push_back(key.name());
     names.push_back(key.name());
   }
+  const bool named = !table_name(name).empty() && has_named_tables(first_part(name));
   return fmt::format("Did you mean {}? `intima keys` lists them all.",
-                     nearest(declared_name(name), elsewhere.empty() ? names : elsewhere));
+                     nearest(named ? without_table(name) : declared_name(name),
+                             elsewhere.empty() ? names : elsewhere));
 }
 
 std::vector<std::string> Settings::instances(const Key& key) const {
   const auto open = key.name().find('[');
-  if (open == std::string::npos) return {key.name()};
+  if (open == std::string::npos) {
+    std::vector<std::string> names = {key.name()};
+    if (!key.is_per_name()) return names;
+    const std::string section = first_part(key.name());
+    for (const auto& [table, origin] : named_tables(section))
+      names.push_back(fmt::format("{}.{}.{}", section, table, last_part(key.name())));
+    return names;
+  }
   std::vector<std::string> names(count(key.name().substr(0, open)), key.name());
   for (std::size_t i = 0; i < names.size(); ++i) names[i].insert(open + 1, std::to_string(i));
   return names;
@@ -147,11 +175,57 @@ int Settings::count(const std::string& list) const {
   }
 }
 
+bool Settings::has_named_tables(const std::string& section) const {
+  return std::any_of(keys_.begin(), keys_.end(), [&](const Key& key) {
+    return key.is_per_name() && first_part(key.name()) == section;
+  });
+}
+
+std::map<std::string, std::string> Settings::named_tables(const std::string& section) const {
+  std::map<std::string, std::string> tables;
+  const auto add = [&](const std::string& key, const std::string& origin) {
+    if (first_part(key) == section && !table_name(key).empty())
+      tables.emplace(table_name(key), origin);
+  };
+  for (const auto& [name, origin] : document_.sections()) {
+    // [outlet.a.b] is for the outlet "a.b", and makes no table for "a".
+    const auto inner = document_.sections().lower_bound(name + ".");
+    if (inner == document_.sections().end() || !inner->first.starts_with(name + "."))
+      add(name + ".", origin);
+  }
+  for (const auto& [name, entry] : document_.entries()) add(name, entry.origin);
+  return tables;
+}
+
+std::vector<std::string> Settings::sections_for(const std::string& section,
+                                                const std::vector<std::string>& names) const {
+  const auto tables = named_tables(section);
+  for (const auto& [table, origin] : tables)
+    if (std::find(names.begin(), names.end(), table) == names.end())
+      throw InputError(fmt::format(
+          "{0}: [{1}.{2}]: there is no {1} of this name. {3}", origin, section, printable(table),
+          names.empty() ? "Remove the table."
+                        : fmt::format("Name one of these, or write plain [{}]: {}.", section,
+                                      join_some(names))));
+  std::vector<std::string> sections;
+  sections.reserve(names.size());
+  for (const auto& name : names)
+    sections.push_back(tables.contains(name) ? fmt::format("{}.{}", section, name) : section);
+  return sections;
+}
+
 const Key* Settings::find_key(const std::string& name) const {
   const std::string declared = declared_name(name);
+  const std::string plain = table_name(name).empty() ? "" : without_table(name);
   for (const Key& key : keys_)
-    if (key.name() == declared) return &key;
+    if (key.name() == declared || (key.is_per_name() && key.name() == plain)) return &key;
   return nullptr;
+}
+
+std::string Settings::holder(const std::string& name) const {
+  if (table_name(name).empty() || document_.entries().contains(name)) return name;
+  const Key* key = find_key(name);
+  return key != nullptr && key->is_per_name() ? key->name() : name;
 }
 
 const Key& Settings::key(const std::string& name) const {
@@ -161,11 +235,11 @@ const Key& Settings::key(const std::string& name) const {
 }
 
 const Value& Settings::value(const std::string& name) const {
-  const Value& found = has(name) ? values_.at(name) : key(name).default_value();
+  const Value& found = has(name) ? values_.at(holder(name)) : key(name).default_value();
   if (found.empty())
     refuse(name,
            fmt::format("missing. Add it, as {}. {}", key(name).describe_type(), key(name).help()));
-  used_.emplace(name, found);
+  used_.emplace(holder(name), found);
   return found;
 }
 
@@ -190,21 +264,21 @@ double Settings::quantity(const std::string& name, Dimension dimension) const {
 }
 
 std::string Settings::one_of(const std::vector<std::string>& names) const {
-  std::vector<std::string> given;
-  std::vector<std::string> overridden;
-  for (const auto& name : names) {
-    if (!has(name)) continue;
-    given.push_back(name);
-    if (document_.entries().at(name).overridden) overridden.push_back(name);
-  }
-  if (!overridden.empty()) given = overridden;
+  std::map<int, std::vector<std::string>> by_precedence = {{0, {}}};
+  for (const auto& name : names)
+    if (has(name))
+      by_precedence[(holder(name) == name ? 2 : 0) +
+                    (document_.entries().at(holder(name)).overridden ? 1 : 0)]
+          .push_back(name);
+  const std::vector<std::string>& given = by_precedence.rbegin()->second;
   if (given.size() > 1)
-    refuse(given[1], fmt::format("{} is given as well. Keep one of the two.", given[0]));
+    refuse(given[1], fmt::format("{} is given as well. Keep one of the two.", holder(given[0])));
   return given.empty() ? "" : given[0];
 }
 
 std::string Settings::place(const std::string& name) const {
-  return fmt::format("{}: {}: ", document_.origin(name), printable(name));
+  const std::string shown = has(name) ? holder(name) : name;
+  return fmt::format("{}: {}: ", document_.origin(shown), printable(shown));
 }
 
 void Settings::refuse(const std::string& name, const std::string& message) const {
@@ -212,7 +286,8 @@ void Settings::refuse(const std::string& name, const std::string& message) const
 }
 
 void Settings::warn(const std::string& name, const std::string& message) const {
-  const std::string warning = fmt::format("{}: {}", printable(name), message);
+  const std::string warning =
+      fmt::format("{}: {}", printable(has(name) ? holder(name) : name), message);
   if (std::find(warnings_.begin(), warnings_.end(), warning) == warnings_.end())
     warnings_.push_back(warning);
 }
@@ -239,6 +314,8 @@ std::string Settings::toml() const {
   for (const auto& section : order) {
     if (section.ends_with(']'))
       text += fmt::format("\n[[{}]]\n", section.substr(0, section.find('[')));
+    else if (const std::string table = table_name(section + "."); !table.empty())
+      text += fmt::format("\n[{}.{}]\n", first_part(section), toml_key(table));
     else if (!section.empty())
       text += fmt::format("\n[{}]\n", section);
     text += bodies[section];

@@ -13,16 +13,24 @@ namespace intima {
 
 /// A case that fits its key declarations. Reading a key gives its value or its default, and notes
 /// that the key is in use: the keys in use are the case as run.
+///
+/// A key such as outlet.left.type that the case does not give stands for outlet.type, if that is
+/// declared with Key::per_name().
 class Settings {
  public:
   /// Throws one InputError that lists every unknown, missing or unfit key.
   Settings(Document document, Keys keys);
 
   /// Whether the case itself gives the key.
-  bool has(const std::string& name) const { return values_.contains(name); }
+  bool has(const std::string& name) const { return values_.contains(holder(name)); }
   bool is_auto(const std::string& name) const { return value(name).is("auto"); }
   /// The number of tables in a list such as [[probe]]. Their keys are "probe[0].name" and so on.
   int count(const std::string& list) const;
+
+  /// The section to read for each of the things that a model has, such as its outlets:
+  /// "outlet.NAME" if the case has that table, or else "outlet". Refuses a table for any other.
+  std::vector<std::string> sections_for(const std::string& section,
+                                        const std::vector<std::string>& names) const;
 
   /// Throws InputError if the key has neither a value nor a default.
   const Value& value(const std::string& name) const;
@@ -37,7 +45,8 @@ class Settings {
   /// Reads a key declared with Key::quantity().
   double quantity(const std::string& name, Dimension dimension) const;
 
-  /// Of keys that exclude each other, the one given, or "". One from --set wins over the file's.
+  /// Of keys that exclude each other, the one given, or "". One in a named table wins over
+  /// the plain section's, and then one from --set over the file's.
   std::string one_of(const std::vector<std::string>& names) const;
 
   /// Records what the program chose for a key.
@@ -64,6 +73,7 @@ class Settings {
   }
 
   UnitSystem units() const { return units_; }
+  bool declares(const std::string& name) const { return find_key(name) != nullptr; }
   const Key& key(const std::string& name) const;
   const Document& document() const { return document_; }
   const std::map<std::string, Value>& used() const { return used_; }
@@ -74,6 +84,11 @@ class Settings {
 
  private:
   const Key* find_key(const std::string& name) const;
+  /// The name under which the key's value, or its default, stands.
+  std::string holder(const std::string& name) const;
+  bool has_named_tables(const std::string& section) const;
+  /// The NAME of each [section.NAME], with its origin.
+  std::map<std::string, std::string> named_tables(const std::string& section) const;
   Value validated(const std::string& name, const Document::Entry& entry) const;
   std::string unknown_key_advice(const std::string& name) const;
   std::vector<std::string> instances(const Key& key) const;

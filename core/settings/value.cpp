@@ -1,15 +1,28 @@
 #include "intima/core/settings/value.h"
 
 #include <fmt/format.h>
+#include <toml++/toml.h>
 
 #include <cmath>
+#include <sstream>
 
 #include "intima/core/text.h"
 
 namespace intima {
+namespace {
+
+/// Texts stand in double quotes, on one line.
+std::string formatted(const toml::node& node) {
+  std::ostringstream stream;
+  stream << toml::toml_formatter(node, toml::format_flags::allow_unicode_strings);
+  return std::move(stream).str();
+}
+
+}  // namespace
 
 std::string Value::toml() const {
   if (is_flag()) return flag() ? "true" : "false";
+  // toml++ would write 0.1 as 0.10000000000000001.
   if (is_number())
     return std::abs(number()) < 1e9 || !std::isfinite(number()) ? fmt::format("{}", number())
                                                                 : fmt::format("{:.16e}", number());
@@ -18,16 +31,12 @@ std::string Value::toml() const {
     for (const Value& item : list()) items.push_back(item.toml());
     return "[" + join(items) + "]";
   }
-  if (empty()) return "";
-  std::string escaped = "\"";
-  for (const char letter : text()) {
-    if (letter == '"' || letter == '\\') escaped += '\\';
-    if (static_cast<unsigned char>(letter) < ' ' || letter == '\x7F')
-      escaped += fmt::format("\\u{:04X}", static_cast<int>(letter));
-    else
-      escaped += letter;
-  }
-  return escaped + '"';
+  return empty() ? "" : formatted(toml::value(text()));
+}
+
+std::string toml_key(const std::string& name) {
+  const std::string line = formatted(toml::table{{name, 0}});
+  return line.substr(0, line.rfind(" = "));
 }
 
 }  // namespace intima

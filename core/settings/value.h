@@ -41,4 +41,7 @@ class Value {
   std::variant<std::monostate, bool, double, std::string, List> content_;
 };
 
+/// A part of a dotted name, in quotes where TOML needs them.
+std::string toml_key(const std::string& name);
+
 }  // namespace intima

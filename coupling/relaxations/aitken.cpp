@@ -7,7 +7,7 @@ namespace intima {
 namespace {
 
 /// Irons and Tuck's form of Aitken's method: the secant rule for one factor.
-class Aitken : public Relaxation {
+class Aitken : public PartwiseRelaxation {
  public:
   explicit Aitken(const Settings& settings) : first_omega_(read_omega(settings)) {}
 
@@ -15,8 +15,10 @@ class Aitken : public Relaxation {
     if (iteration.number == 1) {
       const double most = first_omega_ > 0 ? first_omega_ : iteration.cautious_omega;
       omega_ = omega_ > 0 ? std::min(omega_, most) : most;
-    } else if (const Vector change = iteration.residual - residual_; change.squaredNorm() > 0) {
-      omega_ *= -residual_.dot(change) / change.squaredNorm();
+    } else {
+      const Vector change = iteration.residual - residual_;
+      const double square = layout_.dot(change, change);
+      if (square > 0) omega_ *= -layout_.dot(residual_, change) / square;
     }
     residual_ = iteration.residual;
     return iteration.iterate + omega_ * iteration.residual;

@@ -6,7 +6,7 @@
 namespace intima {
 namespace {
 
-class ConstantRelaxation : public Relaxation {
+class ConstantRelaxation : public PartwiseRelaxation {
  public:
   explicit ConstantRelaxation(const Settings& settings)
       : omega_(read_omega(settings)), automatic_(omega_ == 0) {}
@@ -14,7 +14,8 @@ class ConstantRelaxation : public Relaxation {
   Vector next(const Iteration& iteration) override {
     if (omega_ == 0) {
       // Arnoldi finds the outer eigenvalue in a few solves. The inner ones cluster at 0.
-      Spectrum spectrum = iteration_spectrum(iteration.derivative, iteration.iterate.size(), 12);
+      Spectrum spectrum = iteration_spectrum(layout_.on_whole_vectors(iteration.derivative),
+                                             layout_.whole_size(iteration.iterate), 12);
       spectrum.emplace_back(0);
       omega_ = std::min(best_omega(spectrum), 0.9 * largest_stable_omega(spectrum));
       if (!(omega_ > 0)) omega_ = iteration.cautious_omega;
@@ -37,7 +38,7 @@ class ConstantRelaxation : public Relaxation {
   bool automatic_;
 };
 
-class NoRelaxation : public Relaxation {
+class NoRelaxation : public PartwiseRelaxation {
  public:
   explicit NoRelaxation(const Settings& /*settings*/) {}
 

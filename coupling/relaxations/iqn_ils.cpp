@@ -8,7 +8,7 @@ namespace {
 /// monolithic procedure in fluid-structure interaction". It learns which move of the iterate
 /// causes which change of the residual, and makes the move that cancels the residual. The part
 /// that it has not learnt yet is relaxed by a scalar.
-class IqnIls : public Relaxation {
+class IqnIls : public PartwiseRelaxation {
  public:
   explicit IqnIls(const Settings& settings)
       : omega_(read_omega(settings)),
@@ -37,6 +37,11 @@ class IqnIls : public Relaxation {
     secants_.checkpoint(state, "iqn-ils");
   }
 
+  bool work_on_parts(const InterfaceLayout& layout) override {
+    secants_.use_layout(layout);
+    return PartwiseRelaxation::work_on_parts(layout);
+  }
+
  private:
   void learn(const Iteration& iteration) {
     if (iteration.number > 1) {
@@ -44,8 +49,9 @@ class IqnIls : public Relaxation {
       const Vector move = iteration.iterate - iterate_;
       // What the new direction needed is the best guess for the directions still unknown.
       const Vector fresh = secants_.unspanned(change);
-      if (fresh.norm() > 1e-4 * change.norm()) {
-        const double needed = fresh.dot(secants_.response(change) - move) / fresh.squaredNorm();
+      if (layout_.norm(fresh) > 1e-4 * layout_.norm(change)) {
+        const double needed =
+            layout_.dot(fresh, secants_.response(change) - move) / layout_.dot(fresh, fresh);
         if (needed > 0) omega_ = std::min(needed, 1.0);
       }
       secants_.add(change, move, step_);

@@ -7,15 +7,17 @@ namespace {
 
 /// Newton's method on the interface residual. GMRES needs only the Jacobian's products, each of
 /// which is a fluid solve.
-class NewtonKrylov : public Relaxation {
+class NewtonKrylov : public PartwiseRelaxation {
  public:
   explicit NewtonKrylov(const Settings& settings)
       : most_(settings.integer("coupling.krylov_iterations")) {}
 
   Vector next(const Iteration& iteration) override {
-    const int most = std::min(most_, static_cast<int>(iteration.iterate.size()));
-    const double tolerance = std::min(iteration.target, iteration.residual.norm()) / 2;
-    const auto result = gmres(iteration.derivative, iteration.residual, {tolerance, most, most});
+    const int most = std::min(most_, static_cast<int>(layout_.whole_size(iteration.iterate)));
+    const double tolerance = std::min(iteration.target, layout_.norm(iteration.residual)) / 2;
+    const auto result =
+        gmres(iteration.derivative, iteration.residual,
+              {tolerance, most, most, [this](Vector& parts) { layout_.add_up(parts); }});
     iterations_ = result.iterations;
     return iteration.iterate - result.solution;
   }
@@ -34,7 +36,8 @@ const bool registered = relaxations().add<NewtonKrylov>(
     {Key("coupling.krylov_iterations", "The most GMRES iterations in one Newton iteration.")
          .integer()
          .at_least(1)
-         .by_default(100)});
+         .by_default(100)
+         .free_on_resume()});
 
 }  // namespace
 }  // namespace intima

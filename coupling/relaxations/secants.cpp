@@ -14,6 +14,12 @@ Key filter_key() {
       .by_default(1e-10);
 }
 
+Vector Secants::coordinates(const Vector& vector) const {
+  Vector products = q_.transpose() * vector;
+  layout_.add_up(products);
+  return products;
+}
+
 /// Clears r(row + 1, column) against r(row, column).
 void Secants::rotate(Index row, Index column) {
   Eigen::JacobiRotation<double> rotation;
@@ -35,25 +41,26 @@ void Secants::remove(Index column) {
 }
 
 void Secants::add(const Vector& input, const Vector& response, double stamp) {
-  const double length = input.stableNorm();
-  if (!(length > 0)) return;
+  const double length = layout_.stable_norm(input);
+  if (length == 0 || std::isinf(length)) return;
   const Index old = size();
   q_.conservativeResize(input.size(), old);
   Vector rest = input / length;
   Vector spanned = Vector::Zero(old);
   for (int pass = 0; pass < 2; ++pass) {
-    const Vector part = q_.transpose() * rest;
+    const Vector part = coordinates(rest);
     rest -= q_ * part;
     spanned += part;
   }
-  const bool grows = old < input.size() && rest.norm() > 1e-14;
+  const double left = layout_.norm(rest);
+  const bool grows = old < layout_.whole_size(input) && left > 1e-14;
   Matrix r = Matrix::Zero(old + (grows ? 1 : 0), old + 1);
   r.topRightCorner(old, old) = r_;
   r.col(0).head(old) = spanned;
   if (grows) {
-    r(old, 0) = rest.norm();
+    r(old, 0) = left;
     q_.conservativeResize(Eigen::NoChange, old + 1);
-    q_.col(old) = rest.normalized();
+    q_.col(old) = rest / left;
   }
   r_ = std::move(r);
   responses_.insert(responses_.begin(), response / length);
@@ -74,13 +81,13 @@ void Secants::drop_before(double stamp) {
 Vector Secants::response(const Vector& input) const {
   Vector result = Vector::Zero(input.size());
   if (size() == 0) return result;
-  const Vector weights = r_.triangularView<Eigen::Upper>().solve(q_.transpose() * input);
+  const Vector weights = r_.triangularView<Eigen::Upper>().solve(coordinates(input));
   for (Index j = 0; j < size(); ++j) result += weights[j] * responses_[j];
   return result;
 }
 
 Vector Secants::unspanned(const Vector& input) const {
-  return size() == 0 ? input : input - q_ * (q_.transpose() * input);
+  return size() == 0 ? input : input - q_ * coordinates(input);
 }
 
 Matrix Secants::matrix() const {
@@ -90,9 +97,9 @@ Matrix Secants::matrix() const {
 }
 
 void Secants::checkpoint(State& state, const std::string& name) {
-  state.keep(name + ".q", q_);
+  layout_.keep(state, name + ".q", q_);
   state.keep(name + ".r", r_);
-  state.keep(name + ".responses", responses_);
+  layout_.keep(state, name + ".responses", responses_);
   state.keep(name + ".stamps", stamps_);
 }
 

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
+#include "intima/core/interface_layout.h"
 #include "intima/core/numerics/algebra.h"
 #include "intima/core/settings/key.h"
-#include "intima/core/state.h"
 
 namespace intima {
 
@@ -19,6 +19,8 @@ Key filter_key();
 class Secants {
  public:
   explicit Secants(double filter) : filter_(filter) {}
+  /// For vectors that are spread over ranks. Call it before add().
+  void use_layout(const InterfaceLayout& layout) { layout_ = layout; }
 
   /// `stamp` orders the pairs for drop_before().
   void add(const Vector& input, const Vector& response, double stamp);
@@ -29,16 +31,19 @@ class Secants {
   Vector response(const Vector& input) const;
   /// The part of `input` that no combination of the inputs reaches.
   Vector unspanned(const Vector& input) const;
-  /// The matrix of response().
+  /// The matrix of response(), for whole vectors.
   Matrix matrix() const;
 
   void checkpoint(State& state, const std::string& name);
 
  private:
+  /// The vector's product with each column of Q.
+  Vector coordinates(const Vector& vector) const;
   void rotate(Index row, Index column);
   void remove(Index column);
 
   double filter_;
+  InterfaceLayout layout_;
   Matrix q_;
   Matrix r_;
   std::vector<Vector> responses_;

@@ -44,7 +44,7 @@ class RobinScheme : public Scheme {
 };
 
 SparseMatrix chosen_coefficient(const Value& choice, const WallParticipant& wall) {
-  if (choice.is_number()) return choice.number() * wall.interface().mass_matrix();
+  if (choice.is_number()) return choice.number() * wall.interface_mass();
   return wall.robin_operator(choice.is("wall-mass") ? Operator::local : Operator::step);
 }
 

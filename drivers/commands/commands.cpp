@@ -48,13 +48,27 @@ Json value_as_json(const Value& value) {
   return list;
 }
 
+Json& in_sections(Json& json, const std::string& name) {
+  std::string pointer = "/";
+  for (const char letter : name)
+    if (letter != ']') pointer += letter == '.' || letter == '[' ? '/' : letter;
+  return json[Json::json_pointer(pointer)];
+}
+
+/// The table's name is the user's, and may be a number or hold any sign.
+Json& in_named_table(Json& json, const std::string& name) {
+  const auto first = name.find('.');
+  const auto last = name.rfind('.');
+  return json[name.substr(0, first)][name.substr(first + 1, last - first - 1)]
+             [name.substr(last + 1)];
+}
+
 /// The keys in use go under their sections, beside what was worked out from them.
 Json check_json(const Settings& settings, Json description) {
   for (const auto& [name, value] : settings.used()) {
-    std::string pointer = "/";
-    for (const char letter : name)
-      if (letter != ']') pointer += letter == '.' || letter == '[' ? '/' : letter;
-    Json& place = description[Json::json_pointer(pointer)];
+    const Key& key = settings.key(name);
+    Json& place = key.is_per_name() && name != key.name() ? in_named_table(description, name)
+                                                          : in_sections(description, name);
     if (place.is_null()) place = value_as_json(value);
   }
   return description;

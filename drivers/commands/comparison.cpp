@@ -5,11 +5,11 @@
 #include <sstream>
 
 #include "intima/core/numerics/communicator.h"
+#include "intima/core/numerics/solver_cache.h"
 #include "intima/core/settings/profile.h"
 #include "intima/core/text.h"
 #include "intima/drivers/report/comparison_report.h"
 #include "intima/drivers/results/result_folder.h"
-#include "intima/fluid/solvers/linear_solver.h"
 
 namespace intima {
 namespace {
@@ -39,16 +39,16 @@ std::string key_of(const std::string& assignment) {
   return assignment.substr(0, assignment.find('='));
 }
 
-/// A word among the coupling's choices speaks for itself; any other value needs its key.
-std::string variant_name(const Assignments& assignments, bool from_line_up) {
+std::string variant_name(const Problem& problem, const Assignments& assignments,
+                         bool from_line_up) {
   std::vector<std::string> parts;
   for (const auto& assignment : assignments) {
     const std::string key = key_of(assignment);
     if (from_line_up && key == "coupling.max_iterations") continue;
     const std::string value = assignment.substr(key.size() + 1);
-    const bool plain = key == "coupling.scheme" || key == "coupling.relaxation" ||
-                       key == "coupling.formulation" ||
-                       (key == "coupling.robin" && !parse_number(value));
+    const bool plain =
+        std::count(problem.telling_keys.begin(), problem.telling_keys.end(), key) > 0 &&
+        !parse_number(value);
     parts.push_back(plain ? value : assignment.substr(key.starts_with("coupling.") ? 9 : 0));
   }
   return join(parts, " ");
@@ -72,7 +72,7 @@ class Comparison {
     if (from_line_up) all = problem_.line_up(validate_case(document_));
     for (const auto& assignments : all) {
       validate_case(with(assignments));
-      variants_.push_back({assignments, variant_name(assignments, from_line_up),
+      variants_.push_back({assignments, variant_name(problem_, assignments, from_line_up),
                            fmt::format("variant-{:02}", variants_.size() + 1)});
     }
     refuse_if_none_can_run();
@@ -82,20 +82,19 @@ class Comparison {
       folder_->check_free({"comparison.csv", "report.html"});
       folder_->clear();
     });
-    const bool waves = problem_.name == "waves";
     std::size_t width = 0;
     for (const Variant& variant : variants_) width = std::max(width, variant.name.size());
-    console_.out << comparison_heading(width, waves) << std::flush;
+    console_.out << comparison_heading(width, problem_) << std::flush;
     std::vector<Variant> done;
     for (Variant& variant : variants_) {
       if (signal_ != 0) break;
       execute(variant);
       if (variant.status == "completed" && variant.result->outcome.x.size() > 0) measure(variant);
-      console_.out << comparison_line(variant, width, waves) << std::flush;
+      console_.out << comparison_line(variant, width, problem_) << std::flush;
       done.push_back(std::move(variant));
       write("comparison.csv", [&] { return comparison_csv(done); });
     }
-    write("report.html", [&] { return comparison_report(document_, done, waves); });
+    write("report.html", [&] { return comparison_report(document_, done, problem_); });
     console_.out << '\n' << comparison_notes(done);
     return signal_;
   }
@@ -147,8 +146,9 @@ class Comparison {
 
   /// The reference keeps the variant's physics and discretisation.
   void measure(Variant& variant) {
-    // A wall that stands still has no coupling to measure, so its first variant is the reference.
+    // Where the keys of the reference have no effect, as on a rigid wall, the first variant serves.
     if (const Outcome& outcome = variant.result->outcome;
+        problem_.reference.empty() ||
         !variant.result->keys.contains(key_of(problem_.reference.front()))) {
       variant.difference = relative_difference(
           outcome, first_outcomes_.try_emplace(outcome.ordinate.name, outcome).first->second);
@@ -189,8 +189,7 @@ class Comparison {
 }  // namespace
 
 double Variant::figure(const std::string& key) const {
-  if (!result || !result->summary.contains(key) || !result->summary[key].is_number()) return NAN;
-  return result->summary[key];
+  return result ? figure_of(result->summary, key) : NAN;
 }
 
 std::vector<Assignments> combinations(const std::vector<std::string>& options) {

@@ -74,6 +74,7 @@ std::string entry_of(const Key& key) {
   if (!key.describe_unit().empty()) facts += " Unit: " + key.describe_unit() + ".";
   if (key.is_required()) facts += " Required" + exemption_of(key) + ".";
   if (!key.default_value().empty()) facts += " Default: " + default_of(key) + ".";
+  if (key.is_per_name()) facts += " Also in [" + section_of(key) + ".NAME].";
   return shown_name(key) + '\n' + wrapped(key.help()) + wrapped(facts);
 }
 
@@ -115,6 +116,9 @@ std::string key_reference_markdown() {
         const bool list = key.name().find('[') != std::string::npos;
         if (!section.empty())
           text += fmt::format(fmt::runtime(list ? "\n### [[{}]]\n" : "\n### [{}]\n"), section);
+        if (key.is_per_name())
+          text +=
+              fmt::format("\nEach may also stand in `[{0}.NAME]`, for that {0} alone.\n", section);
         text += "\n| Key | Meaning | Values | Unit | Default |\n|---|---|---|---|---|\n";
       }
       const auto escaped = [](std::string cell) {

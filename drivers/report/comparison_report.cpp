@@ -13,23 +13,28 @@ std::string number_or(double number, const char* pattern, const char* otherwise)
   return std::isfinite(number) ? fmt::format(fmt::runtime(pattern), number) : otherwise;
 }
 
-std::vector<std::string> cells_of(const Variant& variant, bool waves) {
-  if (waves)
-    return {variant.name,
-            variant.status,
-            number_or(variant.figure("unknowns"), "{:.0f}", "-"),
-            number_or(variant.figure("steps"), "{:.0f}", "-"),
-            number_or(variant.figure("energy_drift"), "{:.1e}", "-"),
-            number_or(variant.figure("seconds"), "{:.2f}", "-"),
-            number_or(variant.difference.value_or(NAN), "{:.1e}", "-")};
-  const bool iterates = variant.iterations.most > 0;
-  return {variant.name,
-          variant.status,
-          iterates ? fmt::format("{:.2f}", variant.iterations.mean) : "-",
-          iterates ? std::to_string(variant.iterations.most) : "-",
-          iterates ? number_or(variant.figure("fluid_solves_per_step"), "{:.2f}", "-") : "-",
-          number_or(variant.figure("seconds"), "{:.2f}", "-"),
-          number_or(variant.difference.value_or(NAN), "{:.1e}", "-")};
+/// The columns that differ from problem to problem.
+std::array<ComparedFigure, 3> figures_of(const Problem& problem) {
+  return problem.compared.value_or(
+      std::array<ComparedFigure, 3>{{{"", "iterations", "iterations per step"},
+                                     {"", "most", "most iterations"},
+                                     {"", "solves", "fluid solves per step"}}});
+}
+
+std::vector<std::string> cells_of(const Variant& variant, const Problem& problem) {
+  std::vector<std::string> cells = {variant.name, variant.status};
+  if (problem.compared) {
+    for (const ComparedFigure& figure : *problem.compared)
+      cells.push_back(number_or(variant.figure(figure.key), figure.format.c_str(), "-"));
+  } else if (variant.iterations.most > 0) {
+    cells.push_back(fmt::format("{:.2f}", variant.iterations.mean));
+    cells.push_back(std::to_string(variant.iterations.most));
+    cells.push_back(number_or(variant.figure("fluid_solves_per_step"), "{:.2f}", "-"));
+  }
+  cells.resize(5, "-");
+  cells.push_back(number_or(variant.figure("seconds"), "{:.2f}", "-"));
+  cells.push_back(number_or(variant.difference.value_or(NAN), "{:.1e}", "-"));
+  return cells;
 }
 
 std::string text_line(const std::vector<std::string>& cells, std::size_t width) {
@@ -149,14 +154,15 @@ Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
 
 }  // namespace
 
-std::string comparison_heading(std::size_t width, bool waves) {
-  return text_line({"variant", "status", waves ? "unknowns" : "iterations",
-                    waves ? "steps" : "most", waves ? "drift" : "solves", "seconds", "difference"},
+std::string comparison_heading(std::size_t width, const Problem& problem) {
+  const auto figures = figures_of(problem);
+  return text_line({"variant", "status", figures[0].heading, figures[1].heading, figures[2].heading,
+                    "seconds", "difference"},
                    width);
 }
 
-std::string comparison_line(const Variant& variant, std::size_t width, bool waves) {
-  return text_line(cells_of(variant, waves), width);
+std::string comparison_line(const Variant& variant, std::size_t width, const Problem& problem) {
+  return text_line(cells_of(variant, problem), width);
 }
 
 std::string comparison_notes(const std::vector<Variant>& variants) {
@@ -183,16 +189,15 @@ std::string comparison_csv(const std::vector<Variant>& variants) {
 }
 
 std::string comparison_report(const Document& document, const std::vector<Variant>& variants,
-                              bool waves) {
-  Json table = {
-      {"title", "Variants"},
-      {"head",
-       {"", "variant", "status", waves ? "unknowns" : "iterations per step",
-        waves ? "steps" : "most iterations", waves ? "energy drift" : "fluid solves per step",
-        "time (s)", "difference from the reference"}},
-      {"rows", Json::array()}};
+                              const Problem& problem) {
+  const auto figures = figures_of(problem);
+  Json table = {{"title", "Variants"},
+                {"head",
+                 {"", "variant", "status", figures[0].long_heading, figures[1].long_heading,
+                  figures[2].long_heading, "time (s)", "difference from the reference"}},
+                {"rows", Json::array()}};
   for (const Variant& variant : variants) {
-    auto cells = cells_of(variant, waves);
+    auto cells = cells_of(variant, problem);
     cells.insert(cells.begin(), std::to_string(table["rows"].size() + 1));
     table["rows"].push_back(cells);
   }

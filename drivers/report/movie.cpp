@@ -7,6 +7,14 @@ Movie::Movie(int cycle_steps, int planned_steps) : cycle_steps_(cycle_steps) {
   while (stride_ < 16 && planned_steps / stride_ >= 160) stride_ *= 2;
 }
 
+bool Movie::add_frame(const Simulation& simulation, int step) {
+  Vector frame = simulation.frame();
+  if (frame.size() == 0) return false;
+  steps_.push_back(step);
+  frames_.push_back(std::move(frame));
+  return true;
+}
+
 void Movie::record(const Simulation& simulation, int step) {
   if (cycle_steps_ > 0 && step - first_step_ > cycle_steps_) {
     first_step_ = step - 1;
@@ -14,8 +22,7 @@ void Movie::record(const Simulation& simulation, int step) {
     frames_.clear();
   }
   if ((step - first_step_) % stride_ != 0) return;
-  steps_.push_back(step);
-  frames_.push_back(simulation.frame());
+  if (!add_frame(simulation, step)) return;
   // When full, keep every other frame. The length of the run need not be known.
   const std::size_t most = frames_[0].size() > 10000 ? 48 : (frames_[0].size() > 4000 ? 64 : 160);
   if (frames_.size() <= most) return;
@@ -31,9 +38,7 @@ void Movie::record(const Simulation& simulation, int step) {
 }
 
 void Movie::finish(const Simulation& simulation, int step) {
-  if (!steps_.empty() && steps_.back() == step) return;
-  steps_.push_back(step);
-  frames_.push_back(simulation.frame());
+  if (steps_.empty() || steps_.back() != step) add_frame(simulation, step);
 }
 
 void Movie::checkpoint(State& state) {

@@ -20,6 +20,9 @@ class Movie {
   void checkpoint(State& state);
 
  private:
+  /// False for a simulation without frames.
+  bool add_frame(const Simulation& simulation, int step);
+
   int cycle_steps_;
   int first_step_ = 0;
   int stride_ = 1;

@@ -31,6 +31,10 @@ std::string report_page(const Json& data) {
                      fmt::arg("page", files.at("page.js")));
 }
 
+double figure_of(const Json& summary, const std::string& key) {
+  return summary.contains(key) && summary[key].is_number() ? summary[key].get<double>() : NAN;
+}
+
 std::string axis_label(const Table::Column& column, UnitSystem units) {
   const std::string unit = unit_name(column.dimension, units);
   return unit.empty() ? column.name : fmt::format("{} ({})", column.name, unit);

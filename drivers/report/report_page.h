@@ -15,6 +15,9 @@ namespace intima {
 /// case}; report/page.js draws whichever are there.
 std::string report_page(const Json& data);
 
+/// A number in a summary; NaN if it is absent or not finite.
+double figure_of(const Json& summary, const std::string& key);
+
 /// "pressure (Pa)".
 std::string axis_label(const Table::Column& column, UnitSystem units);
 

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "intima/drivers/problem.h"
 #include "intima/drivers/report/movie.h"
 
 namespace intima {
@@ -20,7 +21,7 @@ struct RunRecord {
 /// report.html for one run.
 std::string run_report(const RunRecord& record);
 
-/// The main figures of a summary, as pairs of a name and a text with its unit.
-std::vector<std::pair<std::string, std::string>> summary_facts(const Json& summary);
+/// The main figures of a summary.
+Facts summary_facts(const Json& summary);
 
 }  // namespace intima

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <set>
 
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
+#include "intima/drivers/problem.h"
 
 namespace intima {
 namespace {
@@ -69,29 +69,22 @@ Checkpoint load(const fs::path& path, int step) {
   return checkpoint;
 }
 
-/// The keys that change neither the discrete problem nor the columns of the results.
-bool may_change(const std::string& key) {
-  static const std::set<std::string> keys = {"time.end",
-                                             "time.statistics_from",
-                                             "time.max_cycles",
-                                             "time.periodic_tolerance",
-                                             "coupling.max_iterations",
-                                             "coupling.on_limit",
-                                             "coupling.tolerance",
-                                             "coupling.absolute_tolerance",
-                                             "coupling.norm",
-                                             "coupling.test",
-                                             "coupling.krylov_iterations"};
-  return keys.contains(key) || key.starts_with("output.") || key.starts_with("solver.");
+bool may_change(const Settings& settings, const std::string& name) {
+  return name.starts_with("output.") || name.starts_with("solver.") ||
+         (settings.declares(name) && settings.key(name).is_free_on_resume());
 }
 
-/// Checkpoints may hold a number in quotes, or a unit's value with other round-off.
-bool same(const std::string& stored, const std::string& value) {
+/// Checkpoints may hold a text with other escapes, a number in quotes, or a unit's value with other
+/// round-off.
+bool same_value(const std::string& stored, const std::string& value) {
+  if (stored == value) return true;
+  Document read;
+  read.set("stored=" + stored, "the checkpoint");
   const auto number = [](std::string text) {
     std::erase(text, '"');
     return parse_number(text).value_or(NAN);
   };
-  return stored == value ||
+  return read.value("stored").toml() == value ||
          std::abs(number(stored) - number(value)) <= 1e-14 * std::abs(number(value));
 }
 
@@ -167,11 +160,11 @@ std::map<std::string, std::string> checkpoint_keys(const Settings& settings) {
 }
 
 void adopt_choices(const Checkpoint& checkpoint, Document& document) {
-  for (const std::string name : {"mesh.cells", "mesh.grading", "mesh.end_refinement", "time.step",
-                                 "time.start", "fluid.grad_div", "coupling.absolute_tolerance",
-                                 "mesh.cell_size", "mesh.degree", "pml.shift"}) {
+  for (const Key& key : problem_of(document).keys()) {
+    const std::string& name = key.name();
     const Value given = document.value(name);
-    if (checkpoint.keys.contains(name) && (given.empty() || given.is("auto")))
+    if (key.is_kept_on_resume() && checkpoint.keys.contains(name) &&
+        (given.empty() || given.is("auto")))
       document.set(name + "=" + checkpoint.keys.at(name), "the checkpoint");
   }
 }
@@ -180,7 +173,7 @@ void check_same_case(const Checkpoint& checkpoint, const Settings& settings) {
   const auto keys = checkpoint_keys(settings);
   // In a steady run, time.end picks the signals' values.
   const auto is_fixed = [&](const std::string& name) {
-    return !may_change(name) || (name == "time.end" && checkpoint.time_step == 0);
+    return !may_change(settings, name) || (name == "time.end" && checkpoint.time_step == 0);
   };
   const auto refuse = [&](const std::string& name, const std::string& now,
                           const std::string& then) {
@@ -189,7 +182,8 @@ void check_same_case(const Checkpoint& checkpoint, const Settings& settings) {
                                       now, then));
   };
   for (const auto& [name, value] : keys)
-    if (is_fixed(name) && checkpoint.keys.contains(name) && !same(checkpoint.keys.at(name), value))
+    if (is_fixed(name) && checkpoint.keys.contains(name) &&
+        !same_value(checkpoint.keys.at(name), value))
       refuse(name, value, checkpoint.keys.at(name));
   // A key that the checkpoint lacks, and the case leaves at its default, is newer than both.
   for (const auto& [name, value] : keys)

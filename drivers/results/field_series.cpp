@@ -29,6 +29,7 @@ void FieldSeries::resume_at(int step) {
 }
 
 void FieldSeries::write(const std::vector<Field>& fields, int step) {
+  if (fields.empty()) return;
   for (const Field& field : fields) {
     const std::string stem = fmt::format("{}-{:06}", field.name, step);
     const int count = field.distributed ? ranks::size() : 1;

@@ -1,11 +1,11 @@
 #include "intima/drivers/results/result_folder.h"
 
 #include <fmt/format.h>
-
-#include <regex>
+#include <fnmatch.h>
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
+#include "intima/drivers/problem.h"
 
 namespace intima {
 namespace {
@@ -23,6 +23,20 @@ bool is_there(const fs::path& path) {
 
 bool stays_inside(std::string_view name) {
   return !name.empty() && name[0] != '#' && name[0] != '/' && name.find("..") == std::string::npos;
+}
+
+bool is_named_as_result(const std::string& name) {
+  const auto is = [&](const std::string& pattern) {
+    return fnmatch((pattern + "?(.partial)").c_str(), name.c_str(), FNM_EXTMATCH) == 0;
+  };
+  const std::string step = "[0-9][0-9][0-9][0-9][0-9]+([0-9])";
+  for (const Problem& problem : problems())
+    for (const std::string& file : result_files(problem))
+      if (is(file) ||
+          (file.ends_with(".pvd") && is(fmt::format("fields/{}-{}?(.+([0-9])).?(p)vtu",
+                                                    fs::path(file).stem().string(), step))))
+        return true;
+  return is("checkpoints/step-" + step + ".rank-+([0-9])");
 }
 
 }  // namespace
@@ -72,16 +86,11 @@ void ResultFolder::adopt_copied_results() {
   const std::string text = read_bytes(summary, UINTMAX_MAX);
   for (const char* key : {"\"format\"", "\"status\"", "\"time_step\"", "\"fluid_solves_per_step\""})
     if (text.find(key) == std::string::npos) return;
-  const std::regex result(
-      R"((summary\.json|case\.toml|report\.html|(fluid|wall|solid)\.pvd|)"
-      R"((probes|wall|(wall|section)_statistics|axis|iterations|balance|cycles|energy)\.csv|)"
-      R"(checkpoints/step-\d{9}\.rank-\d+|fields/(fluid|wall|solid)-\d{6,9}(\.\d+)?\.p?vtu))"
-      R"((\.partial)?)");
   for (const std::string folder : {"", "checkpoints/", "fields/"}) {
     std::error_code absent;
     for (const auto& entry : fs::directory_iterator(path_ / folder, absent))
       if (const std::string name = folder + entry.path().filename().string();
-          fs::is_regular_file(entry.symlink_status()) && std::regex_match(name, result))
+          fs::is_regular_file(entry.symlink_status()) && is_named_as_result(name))
         names_.insert(name);
   }
   rewrite_list();

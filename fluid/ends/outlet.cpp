@@ -23,8 +23,8 @@ void Outlet::accept_step(double stage_flow) {
 }
 
 void Outlet::checkpoint(State& state) {
-  state.keep("outlet.stored", stored_.levels[0]);
-  state.keep("outlet.stored_before", stored_.levels[1]);
+  state.keep(settings_.name + ".stored", stored_.levels[0]);
+  state.keep(settings_.name + ".stored_before", stored_.levels[1]);
 }
 
 }  // namespace intima

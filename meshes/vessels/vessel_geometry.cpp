@@ -28,14 +28,16 @@ Keys vessel_geometry_keys() {
           .integer()
           .at_least(1)
           .list(2, 2)
-          .or_auto(),
+          .or_auto()
+          .kept_on_resume(),
       Key("mesh.grading",
           "The thickest layer of cells over the thinnest, which is at the wall (and at a no-slip "
           "axis).")
           .number()
           .at_least(1)
           .at_most(1e5)
-          .or_auto(),
+          .or_auto()
+          .kept_on_resume(),
       Key("mesh.end_refinement",
           "How many times shorter the cells start at both ends, or at the inlet and at the outlet. "
           "They grow by a quarter each. `auto` refines clamped ends, unless mesh.cells is given.")
@@ -43,7 +45,8 @@ Keys vessel_geometry_keys() {
           .at_least(1)
           .at_most(1e4)
           .list(2, 2, true)
-          .or_auto()};
+          .or_auto()
+          .kept_on_resume()};
   append(keys, gmsh_keys("A Gmsh mesh with the physical curves inlet, outlet, wall and axis, in "
                          "place of length, radius and [mesh]. Its axis lies along x or y."));
   append(keys, part_name_keys(vessel_parts()));

@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
 
-#include "intima/drivers/problem.h"
+#include "intima/drivers/report/report.h"
 #include "intima/drivers/results/line_field.h"
 #include "intima/structure/vibrating_string.h"
 
@@ -27,6 +27,7 @@ class StringSimulation : public Simulation {
     };
     check("left.value", case_.ends[0].value, case_.start);
     check("right.value", case_.ends[1].value, case_.end);
+    // At a point that is no node of a low mode.
     check("string.force", case_.force, x_[77]);
     for (int i = 0; i < settings.count("probe"); ++i) names_.push_back(probe_name(settings, i));
   }
@@ -109,26 +110,31 @@ class StringSimulation : public Simulation {
 }  // namespace
 
 Problem string_problem() {
-  return {"string",
-          "the wall alone.",
-          [] {
-            Keys keys = string_keys();
-            append(keys, timeline_keys());
-            append(keys, line_probe_keys());
-            return keys;
-          },
-          [](const Settings& settings, const Context& context) {
-            return std::make_unique<StringSimulation>(settings, context);
-          },
-          [](const Settings& /*settings*/) -> std::vector<Assignments> {
+  return {.name = "string",
+          .help = "the wall alone.",
+          .keys =
+              [] {
+                Keys keys = string_keys();
+                append(keys, timeline_keys());
+                append(keys, line_probe_keys());
+                return keys;
+              },
+          .make =
+              [](const Settings& settings, const Context& context) {
+                return std::make_unique<StringSimulation>(settings, context);
+              },
+          .line_up = [](const Settings& /*settings*/) -> std::vector<Assignments> {
             return {{"string.scheme=newmark", "string.theta=0.5", "string.zeta=0.25"},
                     {"string.scheme=newmark", "string.theta=0.6", "string.zeta=auto"},
                     {"string.scheme=leap-frog"}};
           },
-          {"string.scheme=newmark", "string.theta=0.5", "string.zeta=0.25"},
-          [](const std::string& key) {
-            return key == "string.scheme" || key == "string.theta" || key == "string.zeta";
-          }};
+          .reference = {"string.scheme=newmark", "string.theta=0.5", "string.zeta=0.25"},
+          .same_reference =
+              [](const std::string& key) {
+                return key == "string.scheme" || key == "string.theta" || key == "string.zeta";
+              },
+          .files = {"probes.csv", "balance.csv", "wall.csv", "wall.pvd"},
+          .draw = [](Report& report) { report.chart_places("probes", "Probes"); }};
 }
 
 }  // namespace intima

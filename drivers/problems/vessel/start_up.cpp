@@ -66,7 +66,8 @@ Keys start_up_keys() {
               "the start-up: it takes the last cycle, or the last state if the signals settle.")
               .number(dimension::time)
               .at_least(0)
-              .or_auto()};
+              .or_auto()
+              .free_on_resume()};
 }
 
 StatisticsWindow choose_window(const Settings& settings, const VesselModel& model,
@@ -108,7 +109,8 @@ StatisticsWindow choose_window(const Settings& settings, const VesselModel& mode
   }
   // One cycle from rest is a start-up, unless it is the samples of a single pulse.
   const bool first_cycle =
-      timeline.cycle_steps > 0 && (settings.has("inlet.period") || fluid.outlet.compliance > 0);
+      timeline.cycle_steps > 0 &&
+      (settings.has(fluid.inlet.section + ".period") || fluid.outlet.compliance > 0);
   if (!inlet.sudden && !first_cycle) return {};
   return {Kind::cycles, 0,
           "The statistics include the start from rest, since nothing tells when it is over. "

@@ -13,8 +13,6 @@ class UnsteadyVessel : public VesselSimulation {
   void advance(int step) override {
     vessel_.coupler.advance(case_.timeline.time(step));
     monitor_.record(step);
-    at_cycle_end_ =
-        case_.timeline.cycle_steps > 0 && step % case_.timeline.cycle_steps == 0 ? 1 : 0;
     if (!std::isfinite(vessel_.fluid.inflow()))
       throw SimulationFailure(
           SimulationFailure::Kind::diverged,
@@ -26,12 +24,7 @@ class UnsteadyVessel : public VesselSimulation {
                               "units, and try a shorter time.step or an implicit scheme.");
   }
 
-  bool settled() const override { return at_cycle_end_ != 0 && is_periodic(); }
-
-  void checkpoint(State& state) override {
-    VesselSimulation::checkpoint(state);
-    state.keep("cycles.at_end", at_cycle_end_);
-  }
+  bool settled() const override { return monitor_.cycles().reached(); }
 
   std::vector<Table> step_rows(int step, bool failed) const override {
     const double time = case_.timeline.time(step);
@@ -39,18 +32,12 @@ class UnsteadyVessel : public VesselSimulation {
     if (failed) return tables;
     tables.push_back(monitor_.probes(time));
     tables.push_back(monitor_.balance(time));
-    if (case_.periodic_tolerance == 0) return tables;
-    tables.push_back({"cycles", {{"cycle"}, {"time", dimension::time}, {"change"}}});
-    const CycleChange& cycles = monitor_.cycles();
-    if (at_cycle_end_ != 0 && cycles.cycles() > 1)
-      tables.back().rows = {{static_cast<double>(cycles.cycles()), time, cycles.change()}};
+    monitor_.cycles().add_rows(time, tables);
     return tables;
   }
 
   void summarise(Json& summary, int steps) const override {
-    if (case_.periodic_tolerance > 0) summary["periodic"] = is_periodic();
-    if (case_.timeline.cycle_steps > 0) summary["cycles"] = monitor_.cycles().cycles();
-    if (monitor_.cycles().cycles() > 1) summary["cycle_change"] = monitor_.cycles().change();
+    monitor_.cycles().summarise(summary);
     add_figures(summary, steps, vessel_.coupler.interface().fluid_solves());
   }
 
@@ -63,22 +50,10 @@ class UnsteadyVessel : public VesselSimulation {
   }
 
  private:
-  bool is_periodic() const {
-    return monitor_.cycles().cycles() > 1 && monitor_.cycles().change() < case_.periodic_tolerance;
-  }
-
   /// Empty if the statistics are clear of the start-up.
   std::string start_up_warning() const {
-    const CycleChange& cycles = monitor_.cycles();
-    if (case_.periodic_tolerance > 0 && !is_periodic())
-      return fmt::format(
-          "The run is not periodic: time.max_cycles = {} came first, {}. Raise it, and go on with "
-          "--resume.",
-          cycles.cycles(),
-          cycles.cycles() < 2 ? "before two cycles could be compared"
-                              : fmt::format("with a change of {:.2g} in the last cycle against "
-                                            "time.periodic_tolerance = {:g}",
-                                            cycles.change(), case_.periodic_tolerance));
+    const Periodicity& cycles = monitor_.cycles();
+    if (!cycles.warning().empty()) return cycles.warning();
     using Window = StatisticsWindow::Kind;
     if (case_.window.kind == Window::last_state && monitor_.late_change() > 0.01)
       return fmt::format(
@@ -96,8 +71,7 @@ class UnsteadyVessel : public VesselSimulation {
         monitor_.window_start() != case_.window.first_step)
       return fmt::format(
           "The statistics count from t = {:g} s, because the checkpoint was already past {:g} s. "
-          "For "
-          "that start, run again without --resume.",
+          "For that start, run again without --resume.",
           case_.timeline.time(monitor_.window_start()),
           case_.timeline.time(case_.window.first_step));
     return case_.window.warning;
@@ -112,8 +86,6 @@ class UnsteadyVessel : public VesselSimulation {
     }
     return table;
   }
-
-  int at_cycle_end_ = 0;
 };
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "intima/coupling/coupler.h"
+#include "intima/drivers/periodicity.h"
 #include "intima/drivers/problem.h"
 #include "intima/fluid/section/assembly.h"
 
@@ -41,7 +42,7 @@ VesselModel read_model(const Settings& settings, double horizon) {
                            settings.number("wall.reference_pressure"), horizon, !rigid);
   if (model.fluid.outlet.absorbing && rigid)
     settings.refuse(
-        "outlet.type",
+        model.fluid.outlet.section + ".type",
         "a rigid vessel has no pulse wave to absorb. Use \"pressure\" or \"resistance\".");
   if (model.fluid.outlet.absorbing)
     model.fluid.outlet.proximal_resistance = model.impedance(model.geometry.end());
@@ -61,15 +62,13 @@ bool starts_periodic(const Settings& settings) {
 void read_time(const Settings& settings, double fixed_step, VesselCase& vessel) {
   const double period = vessel.model.fluid.inlet.signal.period;
   const bool open_ended = !settings.has("time.end");
-  if (period == 0 && open_ended)
-    settings.refuse("time.end", "missing. Add it, or give inlet.period to run until periodic.");
+  const std::string period_key = vessel.model.fluid.inlet.section + ".period";
+  const auto [end, tolerance] = read_run_length(settings, period, period_key);
+  vessel.periodic_tolerance = tolerance;
   if (period == 0 && vessel.periodic_start)
     settings.refuse(
-        "inlet.period",
+        period_key,
         "missing, and a periodic start needs it. Add it, or set time.start = \"rest\".");
-  const double end =
-      open_ended ? period * settings.number("time.max_cycles") : settings.number("time.end");
-  if (open_ended) vessel.periodic_tolerance = settings.number("time.periodic_tolerance");
   const double given_step = settings.is_auto("time.step") ? 0 : settings.number("time.step");
   // A periodic start has the scales of whole cycles, however soon the run ends.
   vessel.scales =
@@ -155,24 +154,13 @@ Keys vessel_keys() {
   Keys keys = vessel_geometry_keys();
   append(keys, wall_keys());
   append(keys, timeline_keys());
-  append(keys, {Key("time.max_cycles",
-                    "Without time.end, the run goes on until it is periodic, for at most this many "
-                    "periods of the inlet.")
-                    .integer()
-                    .at_least(1)
-                    .by_default(20),
-                Key("time.periodic_tolerance",
-                    "The run is periodic when pressure, flow and volume change by less than this "
-                    "fraction from one cycle to the next.")
-                    .number()
-                    .above(0)
-                    .below(1)
-                    .by_default(1e-3),
-                Key("time.start",
+  append(keys, periodicity_keys());
+  append(keys, {Key("time.start",
                     "`periodic` starts from the periodic state of linear theory. `auto` does so if "
                     "time.end is absent, or either of the two keys above is given.")
                     .choice({"rest", "periodic"})
-                    .or_auto()});
+                    .or_auto()
+                    .kept_on_resume()});
   append(keys, start_up_keys());
   append(keys, coupling_keys());
   append(keys, fluid_keys());

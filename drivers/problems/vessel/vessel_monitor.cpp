@@ -82,7 +82,7 @@ VesselMonitor::VesselMonitor(const VesselCase& description, const Vessel& vessel
       reading_(read()),
       sections_(reading_.sections.reshaped(), statistics_cycle(description)),
       along_wall_(reading_.wall.reshaped(), statistics_cycle(description)),
-      cycles_(5, description.timeline.cycle_steps) {}
+      cycles_(5, description.timeline, description.periodic_tolerance) {}
 
 VesselMonitor::Reading VesselMonitor::read() const {
   const Vector& eta = vessel_.wall.displacement();

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "intima/drivers/periodicity.h"
 #include "intima/drivers/problems/vessel/vessel.h"
-#include "intima/drivers/results/cycle_statistics.h"
 
 namespace intima {
 
@@ -24,7 +24,7 @@ class VesselMonitor {
   Table section_statistics() const;
   void summarise(Json& summary) const;
 
-  const CycleChange& cycles() const { return cycles_; }
+  const Periodicity& cycles() const { return cycles_; }
   /// The largest |displacement| / radius so far.
   double strain() const { return strain_; }
   /// Mean inflow less mean outflow over the last cycle, as a share of the mean |inflow|.
@@ -57,7 +57,7 @@ class VesselMonitor {
   Reading reading_;
   CycleStatistics sections_;
   CycleStatistics along_wall_;
-  CycleChange cycles_;
+  Periodicity cycles_;
   double strain_ = 0;
   int window_start_ = 0;
   Matrix late_wall_;

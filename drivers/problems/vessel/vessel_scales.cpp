@@ -122,7 +122,7 @@ std::vector<std::string> plausibility_warnings(const VesselModel& model, const V
   const bool by_pressure = inlet.type == InletSettings::Type::pressure;
   const double speed = scales.velocity / unit_factor("m/s", dimension::velocity, units);
   const double pressure = scales.pressure / unit_factor("mmHg", dimension::pressure, units);
-  const bool from_file = inlet.signal.key == "inlet.file";
+  const bool from_file = inlet.signal.key == inlet.section + ".file";
   if (!by_pressure &&
       inlet.signal.mean *
               (inlet.type == InletSettings::Type::flow ? 1 / model.area(model.geometry.start) : 1) <

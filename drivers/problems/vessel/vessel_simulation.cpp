@@ -3,38 +3,9 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "intima/drivers/problem.h"
 #include "intima/drivers/results/line_field.h"
 
 namespace intima {
-namespace {
-
-std::vector<Assignments> line_up(const Settings& settings) {
-  // Without a coupling to vary, the discretisation is varied, from the finest down.
-  if (settings.flag("time.steady"))
-    return {{"fluid.degree=4"}, {"fluid.degree=3"}, {"fluid.degree=2"}};
-  if (settings.text("wall.model") == "rigid")
-    return {{"time.scheme=crank-nicolson"}, {"time.scheme=bdf2"}, {"time.scheme=backward-euler"}};
-  const std::string scheme = "coupling.scheme=";
-  const std::string relaxation = "coupling.relaxation=";
-  std::vector<Assignments> variants = {{scheme + "monolithic"}};
-  for (const auto& [name, entry] : relaxations().entries()) {
-    if (name == "none") continue;
-    variants.push_back({scheme + "dirichlet-neumann", relaxation + name});
-    // Room for the slow ones to converge in most cases, and a bound on their time in the rest.
-    if ((name == "constant" || name == "aitken") && !settings.has("coupling.max_iterations"))
-      variants.back().emplace_back("coupling.max_iterations=600");
-  }
-  variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-operator"});
-  for (const char* name : {"none", "iqn-ils"})
-    variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-mass", relaxation + name});
-  variants.push_back({scheme + "explicit-dirichlet-neumann"});
-  for (const char* order : {"coupling.extrapolation=0", "coupling.extrapolation=1"})
-    variants.push_back({scheme + "explicit-robin-neumann", order});
-  return variants;
-}
-
-}  // namespace
 
 VesselSimulation::VesselSimulation(const Settings& settings, const Context& context)
     : case_(read_vessel_case(settings, context.fixed_step)),
@@ -116,8 +87,7 @@ std::vector<std::string> VesselSimulation::warnings(bool /*finished*/) const {
       std::abs(monitor_.leak()) > 0.01)
     warnings.push_back(fmt::format(
         "{} outflow and inflow differ by {:.2g} %. First-order transpiration lets fluid through "
-        "the "
-        "fixed wall: coupling.transpiration = \"zeroth-order\" keeps it in.",
+        "the fixed wall: coupling.transpiration = \"zeroth-order\" keeps it in.",
         case_.model.steady() ? "The" : "Over the last cycle,", 100 * std::abs(monitor_.leak())));
   return warnings;
 }
@@ -126,22 +96,6 @@ Table VesselSimulation::iterations_table(const std::vector<std::string>& columns
   Table table{"iterations", {{"step"}, {"time", dimension::time}, {"iteration"}, {"residual"}}};
   for (const auto& name : columns) table.columns.push_back({name});
   return table;
-}
-
-Problem vessel_problem() {
-  return {"vessel",
-          "blood flow in a compliant vessel.",
-          vessel_keys,
-          [](const Settings& settings, const Context& context) {
-            return (settings.flag("time.steady") ? make_steady_vessel : make_unsteady_vessel)(
-                settings, context);
-          },
-          line_up,
-          {"coupling.scheme=monolithic"},
-          [](const std::string& key) {
-            return key.starts_with("coupling.") && key != "coupling.transpiration" &&
-                   key != "coupling.load" && key != "coupling.mapping";
-          }};
 }
 
 }  // namespace intima

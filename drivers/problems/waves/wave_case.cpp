@@ -174,7 +174,8 @@ Keys wave_keys() {
                     .number(dimension::length)
                     .above(0)
                     .list(2, 2, true)
-                    .or_auto(),
+                    .or_auto()
+                    .kept_on_resume(),
                 Key("mesh.degree",
                     "The degree of the primal elements, or that of each medium. `auto` is 8, or "
                     "the lowest that serves on cells of a given size.")
@@ -182,7 +183,8 @@ Keys wave_keys() {
                     .at_least(1)
                     .at_most(highest_degree)
                     .list(2, 2, true)
-                    .or_auto()});
+                    .or_auto()
+                    .kept_on_resume()});
   append(keys, acoustic_keys());
   append(keys, elastic_keys());
   append(keys, source_keys());

@@ -46,7 +46,8 @@ Keys layer_keys() {
           "growing. `auto` is a tenth of the source's.")
           .number(dimension::frequency)
           .at_least(0)
-          .or_auto()};
+          .or_auto()
+          .kept_on_resume()};
 }
 
 void choose_layers(const Settings& settings, WaveCase& waves, double solid_speed) {

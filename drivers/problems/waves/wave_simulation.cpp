@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "intima/drivers/problem.h"
 #include "intima/drivers/problems/waves/wave_view.h"
 #include "intima/drivers/progress.h"
+#include "intima/drivers/report/report.h"
 
 namespace intima {
 namespace {
@@ -71,7 +71,6 @@ class WaveSimulation : public Simulation {
     return {probes, energy};
   }
 
-  std::vector<Table> final_tables() const override { return {}; }
   std::vector<Field> fields() const override {
     return {wave_field(case_.geometry, *fluid_), wave_field(case_.geometry, *solid_)};
   }
@@ -183,23 +182,45 @@ std::vector<Assignments> line_up(const Settings& settings) {
   return variants;
 }
 
+void add_wave_facts(const Json& summary, Facts& facts) {
+  if (summary.contains("energy_drift"))
+    facts.emplace_back("energy drift", fmt::format("{:.2g}", figure_of(summary, "energy_drift")));
+  if (summary.contains("point_updates_per_second"))
+    facts.emplace_back("point updates",
+                       fmt::format("{:.3g} million a second",
+                                   figure_of(summary, "point_updates_per_second") / 1e6));
+}
+
 }  // namespace
 
 Problem wave_problem() {
-  return {"waves",
-          "sound in a fluid and an elastic solid.",
-          wave_keys,
-          [](const Settings& settings, const Context& context) {
-            return std::make_unique<WaveSimulation>(settings, context);
-          },
-          line_up,
-          {"coupling.formulation=primal", "coupling.scheme=interface-implicit"},
-          [](const std::string& key) {
-            // The reference keeps the case's own mesh and step, so that these can be varied against
-            // it.
-            return key.starts_with("coupling.") || key.starts_with("mesh.") ||
-                   key.starts_with("solver.") || key == "time.step";
-          }};
+  return {.name = "waves",
+          .help = "sound in a fluid and an elastic solid.",
+          .keys = wave_keys,
+          .make =
+              [](const Settings& settings, const Context& context) {
+                return std::make_unique<WaveSimulation>(settings, context);
+              },
+          .line_up = line_up,
+          .reference = {"coupling.formulation=primal", "coupling.scheme=interface-implicit"},
+          .same_reference =
+              [](const std::string& key) {
+                // The reference keeps the case's own mesh and step, so that these can be varied
+                // against it.
+                return key.starts_with("coupling.") || key.starts_with("mesh.") ||
+                       key.starts_with("solver.") || key == "time.step";
+              },
+          .telling_keys = {"coupling.scheme", "coupling.formulation"},
+          .compared = {{{{"unknowns", "unknowns", "unknowns", "{:.0f}"},
+                         {"steps", "steps", "steps", "{:.0f}"},
+                         {"energy_drift", "drift", "energy drift", "{:.1e}"}}}},
+          .files = {"probes.csv", "energy.csv", "fluid.pvd", "solid.pvd"},
+          .add_facts = add_wave_facts,
+          .draw =
+              [](Report& report) {
+                report.chart_places("probes", "Probes");
+                report.chart_last_column("energy", "Energy");
+              }};
 }
 
 }  // namespace intima

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+
+#include "intima/drivers/results/cycle_statistics.h"
+#include "intima/drivers/simulation.h"
+
+namespace intima {
+
+Keys periodicity_keys();
+
+/// How long a run may last: until time.end, or else until it is periodic.
+struct RunLength {
+  double end = 0;
+  double periodic_tolerance = 0;  ///< 0 if the end is fixed.
+};
+/// `period` is that of the inflow, or 0. The key `period_key` would give it one.
+RunLength read_run_length(const Settings& settings, double period, const std::string& period_key);
+
+/// The one test of whether a run repeats, on any signals that its model picks.
+class Periodicity : public CycleChange {
+ public:
+  /// A tolerance of 0 only measures.
+  Periodicity(int signals, const Timeline& timeline, double tolerance)
+      : CycleChange(signals, timeline.cycle_steps),
+        cycle_steps_(timeline.cycle_steps),
+        tolerance_(tolerance) {}
+
+  void record(int step, const Vector& values);
+  void checkpoint(State& state);
+
+  /// Whether the latest step ended a cycle that repeats the one before.
+  bool reached() const { return at_cycle_end_ != 0 && repeats(); }
+  /// Adds cycles.csv to the latest step's rows, if the run is to end when it is periodic.
+  void add_rows(double time, std::vector<Table>& tables) const;
+  void summarise(Json& summary) const;
+  /// For a finished run. Empty unless it was to become periodic, and has not.
+  std::string warning() const;
+
+ private:
+  bool repeats() const { return cycles() > 1 && change() < tolerance_; }
+
+  int cycle_steps_;
+  double tolerance_;
+  int at_cycle_end_ = 0;
+};
+
+}  // namespace intima

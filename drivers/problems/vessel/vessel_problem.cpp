@@ -1,0 +1,134 @@
+// What the report and `compare` show of a vessel.
+#include <fmt/format.h>
+
+#include "intima/drivers/problems/vessel/vessel_simulation.h"
+#include "intima/drivers/report/report.h"
+
+namespace intima {
+namespace {
+
+std::vector<Assignments> line_up(const Settings& settings) {
+  // Without a coupling to vary, the discretisation is varied, from the finest down.
+  if (settings.flag("time.steady"))
+    return {{"fluid.degree=4"}, {"fluid.degree=3"}, {"fluid.degree=2"}};
+  if (settings.text("wall.model") == "rigid")
+    return {{"time.scheme=crank-nicolson"}, {"time.scheme=bdf2"}, {"time.scheme=backward-euler"}};
+  const std::string scheme = "coupling.scheme=";
+  const std::string relaxation = "coupling.relaxation=";
+  std::vector<Assignments> variants = {{scheme + "monolithic"}};
+  for (const auto& [name, entry] : relaxations().entries()) {
+    if (name == "none") continue;
+    variants.push_back({scheme + "dirichlet-neumann", relaxation + name});
+    // Room for the slow ones to converge in most cases, and a bound on their time in the rest.
+    if ((name == "constant" || name == "aitken") && !settings.has("coupling.max_iterations"))
+      variants.back().emplace_back("coupling.max_iterations=600");
+  }
+  variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-operator"});
+  for (const char* name : {"none", "iqn-ils"})
+    variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-mass", relaxation + name});
+  variants.push_back({scheme + "explicit-dirichlet-neumann"});
+  for (const char* order : {"coupling.extrapolation=0", "coupling.extrapolation=1"})
+    variants.push_back({scheme + "explicit-robin-neumann", order});
+  return variants;
+}
+
+void add_vessel_facts(const Json& summary, Facts& facts) {
+  const UnitSystem units = summary["units"] == "cgs" ? UnitSystem::cgs : UnitSystem::si;
+  const auto number = [&](const char* name) { return figure_of(summary, name); };
+  const bool steady = summary.contains("steady");
+  const std::string pascal = unit_name(dimension::pressure, units);
+  // Adding zero turns -0 into 0.
+  const auto mmhg = [&](const char* name) { return std::round(10 * number(name)) / 10 + 0.0; };
+  if (steady) {
+    const auto at_end = [&](std::size_t back) {
+      return figure_of(summary["sections"][summary["sections"].size() - back], "mean_pressure");
+    };
+    facts.emplace_back("inlet pressure", fmt::format("{:.1f} mmHg", mmhg("mean_pressure_mmHg")));
+    facts.emplace_back("pressure drop", fmt::format("{:.4g} {}", at_end(2) - at_end(1), pascal));
+    facts.emplace_back("wall shear stress",
+                       fmt::format("{:.4g} {} on average", number("tawss"), pascal));
+    facts.emplace_back("Reynolds number",
+                       fmt::format("{:.4g} at the inlet", number("mean_reynolds")));
+  } else {
+    if (summary.contains("statistics_from") && number("statistics_from") > 0)
+      facts.emplace_back("statistics from", fmt::format("t = {:g} s", number("statistics_from")));
+    facts.emplace_back(
+        "inlet pressure",
+        fmt::format("{:.1f}/{:.1f} mmHg, mean {:.1f}", mmhg("systolic_pressure_mmHg"),
+                    mmhg("diastolic_pressure_mmHg"), mmhg("mean_pressure_mmHg")));
+    facts.emplace_back("wall shear stress", fmt::format("TAWSS {:.4g} {}, OSI {:.2f}",
+                                                        number("tawss"), pascal, number("osi")));
+    facts.emplace_back(
+        "Reynolds number",
+        fmt::format("{:.4g} mean, {:.4g} peak", number("mean_reynolds"), number("peak_reynolds")));
+  }
+  if (summary.contains("womersley"))
+    facts.emplace_back("Womersley number", fmt::format("{:.3g}", number("womersley")));
+  if (!summary.contains("pulse_wave_velocity")) return;
+  facts.emplace_back("pulse wave velocity", fmt::format("{:.4g} {}", number("pulse_wave_velocity"),
+                                                        unit_name(dimension::velocity, units)));
+  facts.emplace_back(
+      "largest displacement",
+      fmt::format("{:.3g} % of the radius", 100 * number("largest_displacement_over_radius")));
+}
+
+/// Of the statistics of a steady flow, the means say all.
+Table means_of(const Table& statistics) {
+  Table means{statistics.name, {}, {}, statistics.label_heading, statistics.labels};
+  means.rows.resize(statistics.rows.size());
+  for (std::size_t i = 0; i < statistics.columns.size(); ++i) {
+    const auto& [name, dimension] = statistics.columns[i];
+    const bool mean = name.starts_with("mean_");
+    if (!mean && name != "x" && !name.ends_with("_velocity")) continue;
+    means.columns.push_back({mean ? name.substr(5) : name, dimension});
+    for (std::size_t row = 0; row < means.rows.size(); ++row)
+      means.rows[row].push_back(statistics.rows[row][i]);
+  }
+  return means;
+}
+
+void draw_vessel(Report& report) {
+  const bool steady = report.record().timeline.steady();
+  if (steady) {
+    report.chart_each_column(report.final_table("wall"));
+    report.chart_each_column(report.final_table("axis"));
+  } else {
+    report.chart_places("probes", "Probes");
+    const Table& wall = report.final_table("wall_statistics");
+    report.chart_columns(wall, "_mmHg", "Pressure along the wall", "pressure (mmHg)", "line");
+    report.chart_columns(wall, "tawss", "Time-averaged wall shear stress", "TAWSS", "from-zero");
+    report.chart_columns(wall, "osi", "Oscillatory shear index", "OSI", "from-zero");
+  }
+  if (steady || report.record().settings.used().contains("coupling.scheme"))
+    report.chart_iterations();
+  const Table& sections = report.final_table("section_statistics");
+  report.tabulate(steady ? means_of(sections) : sections, "At the probes and the ends");
+}
+
+}  // namespace
+
+Problem vessel_problem() {
+  return {
+      .name = "vessel",
+      .help = "blood flow in a compliant vessel.",
+      .keys = vessel_keys,
+      .make =
+          [](const Settings& settings, const Context& context) {
+            return (settings.flag("time.steady") ? make_steady_vessel : make_unsteady_vessel)(
+                settings, context);
+          },
+      .line_up = line_up,
+      .reference = {"coupling.scheme=monolithic"},
+      .same_reference =
+          [](const std::string& key) {
+            return key.starts_with("coupling.") && key != "coupling.transpiration" &&
+                   key != "coupling.load" && key != "coupling.mapping";
+          },
+      .telling_keys = {"coupling.scheme", "coupling.relaxation", "coupling.robin"},
+      .files = {"probes.csv", "balance.csv", "iterations.csv", "cycles.csv", "wall.csv", "axis.csv",
+                "wall_statistics.csv", "section_statistics.csv", "fluid.pvd", "wall.pvd"},
+      .add_facts = add_vessel_facts,
+      .draw = draw_vessel};
+}
+
+}  // namespace intima

@@ -1,0 +1,118 @@
+#include "intima/drivers/report/report.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/format.h>
+
+namespace intima {
+namespace {
+
+constexpr std::size_t most_places_shown = 16;
+
+/// A column's name in words.
+std::string spoken(const std::string& name) {
+  if (name == "tawss") return "time-averaged wall shear stress";
+  if (name == "osi") return "oscillatory shear index";
+  return boost::replace_all_copy(boost::replace_all_copy(name, "_mmHg", " (mmHg)"), "_", " ");
+}
+
+const Table& table_named(const std::vector<Table>& tables, const std::string& name) {
+  for (const Table& table : tables)
+    if (table.name == name) return table;
+  throw std::logic_error("the report asks for " + name + ".csv, which this run does not write");
+}
+
+Json column_curve(const Table& table, std::size_t column) {
+  ThinnedCurve curve;
+  for (const auto& row : table.rows) curve.add(row[0], row[column]);
+  return curve.series(spoken(table.columns[column].name));
+}
+
+}  // namespace
+
+const Table& Report::final_table(const std::string& name) const {
+  return table_named(record_.final_tables, name);
+}
+
+void Report::chart_places(const std::string& series, const std::string& title) {
+  const Table& layout = table_named(record_.series, series);
+  std::vector<ThinnedCurve> curves(layout.columns.size());
+  for_each_row(record_.folder / (series + ".csv"), [&](const std::vector<double>& row) {
+    for (std::size_t i = 1; i < std::min(row.size(), curves.size()); ++i)
+      curves[i].add(row[0], row[i]);
+  });
+  Json by_quantity = Json::object();
+  for (std::size_t i = 1; i < curves.size(); ++i) {
+    const auto& [name, dimension] = layout.columns[i];
+    const std::string quantity = spoken(name.substr(name.rfind('.') + 1));
+    Json& chart = by_quantity[quantity];
+    if (chart.is_null())
+      chart = make_chart(fmt::format("{}: {}", title, quantity), "time (s)",
+                         label_of(quantity, dimension));
+    if (chart["series"].size() < most_places_shown)
+      chart["series"].push_back(curves[i].series(name.substr(0, name.rfind('.'))));
+  }
+  for (const Json& chart : by_quantity) charts_.push_back(chart);
+}
+
+void Report::chart_last_column(const std::string& series, const std::string& title) {
+  const auto& [name, dimension] = table_named(record_.series, series).columns.back();
+  ThinnedCurve curve;
+  for_each_row(record_.folder / (series + ".csv"),
+               [&](const std::vector<double>& row) { curve.add(row[0], row.back()); });
+  charts_.push_back(make_chart(title, "time (s)", label_of(name, dimension)));
+  charts_.back()["series"].push_back(curve.series(name));
+}
+
+void Report::chart_iterations() {
+  const int steps = record_.summary["steps"];
+  const auto file = record_.folder / (table_named(record_.series, "iterations").name + ".csv");
+  const auto history = read_iterations(file, {1, steps / 4, steps / 2});
+  if (!record_.timeline.steady()) {
+    charts_.push_back(make_chart("Iterations per step", "time (s)", "iterations", "count"));
+    charts_.back()["series"].push_back(history.per_step.series("iterations"));
+  }
+  charts_.push_back(make_chart("Residual histories", "iteration", "relative residual", "log"));
+  for (const auto& [step, curve] : history.residuals)
+    charts_.back()["series"].push_back(curve.series(
+        fmt::format("step {}{}", step, step == history.hardest_step ? " (hardest)" : "")));
+}
+
+void Report::chart_columns(const Table& table, const std::string& ending, const std::string& title,
+                           const std::string& label, const std::string& style) {
+  Json chart;
+  for (std::size_t i = 1; i < table.columns.size(); ++i) {
+    if (!table.columns[i].name.ends_with(ending)) continue;
+    if (chart.is_null())
+      chart = make_chart(title, axis_label(table.columns[0], record_.settings.units()),
+                         label_of(label, table.columns[i].dimension), style);
+    chart["series"].push_back(column_curve(table, i));
+  }
+  if (!chart.is_null()) charts_.push_back(chart);
+}
+
+void Report::chart_each_column(const Table& table) {
+  for (std::size_t i = 1; i < table.columns.size(); ++i) {
+    if (std::all_of(table.rows.begin(), table.rows.end(), [i](auto& row) { return row[i] == 0; }))
+      continue;
+    const std::string name = spoken(table.columns[i].name);
+    charts_.push_back(make_chart(fmt::format("Along the {}: {}", table.name, name),
+                                 axis_label(table.columns[0], record_.settings.units()),
+                                 label_of(name, table.columns[i].dimension)));
+    charts_.back()["series"].push_back(column_curve(table, i));
+  }
+}
+
+void Report::tabulate(const Table& table, const std::string& title) {
+  const std::size_t shown = std::min(table.labels.size(), most_places_shown);
+  Json data = {{"title", title}, {"head", {""}}, {"rows", Json::array()}};
+  for (std::size_t row = 0; row < shown; ++row) data["head"].push_back(table.labels[row]);
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    Json cells = {label_of(spoken(table.columns[i].name), table.columns[i].dimension)};
+    for (std::size_t row = 0; row < shown; ++row)
+      cells.push_back(fmt::format("{:.4g}", table.rows[row][i]));
+    data["rows"].push_back(cells);
+  }
+  tables_.push_back(data);
+}
+
+}  // namespace intima
