@@ -4,13 +4,16 @@ import sys
 import tempfile
 
 import everyday
+import first_run
 import flows
+import libraries
 import pulse
 import scaling
 import waves
 
 BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
-              "scaling": scaling.run, "waves": waves.run}
+              "scaling": scaling.run, "waves": waves.run, "first-run": first_run.run,
+              "libraries": libraries.run}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

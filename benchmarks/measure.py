@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -47,6 +48,13 @@ def intima(command: str, case: str, settings: Sequence[str] = ()) -> list[str]:
     words = [INTIMA, command, str(ROOT / f"cases/{case}.toml")]
     words += [] if command == "check" else ["-o", "out"]
     return words + [word for setting in settings for word in ("--set", setting)]
+
+
+def copy_tree(to: Path) -> None:
+    """The sources, without anything built."""
+    shutil.copytree(ROOT, to, ignore=lambda folder, names: [
+        name for name in names
+        if Path(folder) == ROOT and name.startswith(("build", "results", ".git"))])
 
 
 def summary() -> Any:

@@ -2,11 +2,23 @@
 # Builds the targets named, or everything, into build/. It prints to standard error only.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+source scripts/stage.sh
 
+# The program alone needs neither the tests nor GoogleTest.
+tests=ON
+[[ $* != intima ]] || tests=OFF
 scripts/install-dependencies.sh build
+[[ $tests == OFF ]] || scripts/install-dependencies.sh googletest
+
 if [[ ! -f build/build.ninja ]]; then
-  cmake --preset release -DCMAKE_CXX_COMPILER_LAUNCHER="$(command -v ccache || true)" >&2
+  # These let ccache take precompiled headers, and spare it a pass of the preprocessor.
+  launcher="env;CCACHE_SLOPPINESS=pch_defines,time_macros;CCACHE_DEPEND=1;ccache"
+  command -v ccache >/dev/null || launcher=
+  stage "Configuring" cmake --preset release -DINTIMA_BUILD_TESTS=$tests \
+    -DCMAKE_CXX_COMPILER_LAUNCHER="$launcher"
+elif [[ $tests == ON ]] && grep -qx INTIMA_BUILD_TESTS:BOOL=OFF build/CMakeCache.txt; then
+  stage "Configuring the tests" cmake -B build -DINTIMA_BUILD_TESTS=ON
 fi
-# A compiler may take 1.5 GB.
-jobs=$(awk -v cores="$(nproc)" '/MemTotal/ { n = int($2 / 1.5e6); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)
-cmake --build build --parallel "$jobs" --target "${@:-all}" >&2
+# A compiler may take 1.6 GB.
+jobs=$(awk -v cores="$(nproc)" '/MemTotal/ { n = int($2 / 1.7e6); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)
+stage "Building" cmake --build build --parallel "$jobs" --target "${@:-all}"

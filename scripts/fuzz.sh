@@ -7,18 +7,18 @@ cd "$(dirname "$0")/.."
 
 scripts/install-dependencies.sh build fuzz
 mkdir -p build-fuzz/corpus build-fuzz/intima
-ln -sfn ../../core ../../meshes ../../drivers build-fuzz/intima/
+ln -sfn ../../core ../../meshes ../../waves ../../drivers build-fuzz/intima/
 flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
-  -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 -Ibuild-fuzz -isystem /usr/include/eigen3)
+  -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 '-DINTIMA_VERSION=""'
+  -Ibuild-fuzz -isystem /usr/include/eigen3)
 objects=()
-for source in tests/fuzz/readers.cpp drivers/checkpoint_format.cpp meshes/{gmsh_*,lumen,wave_import}.cpp \
-  core/{algebra,bracket_table,column_headings,curve,curved_cell,delimited_text,document,expression}.cpp \
-  core/{fourier_file,heartbeat,key,lagrange,profile,sampled_signal,settings,state,text}.cpp \
-  core/{time_signal,unit_grammar,units,value,vessel_mesh,waveform}.cpp; do
+for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshes/formats/*.cpp \
+  meshes/vessels/{gmsh_import,lumen}.cpp waves/meshes/wave_import.cpp core/{settings,signals}/*.cpp \
+  core/numerics/{algebra,curve,curved_cell,lagrange}.cpp core/{backend,state,text,vessel_mesh}.cpp; do
   objects+=("build-fuzz/$(basename "$source").o")
   ccache clang++ "${flags[@]}" -c "$source" -o "${objects[-1]}"
 done
-clang++ "${flags[@]}" "${objects[@]}" -lfmt -lgmsh -lmuparser -ltomlplusplus -o build-fuzz/readers
+clang++ "${flags[@]}" "${objects[@]}" -rdynamic -lfmt -lgmsh -lmuparser -ltomlplusplus -o build-fuzz/readers
 
 seed=0
 while read -r line; do

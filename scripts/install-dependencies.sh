@@ -1,16 +1,19 @@
 #!/usr/bin/env bash
-# Installs the Debian 12 packages that are missing for each group named: build, test, lint,
-# fuzz, benchmark.
+# Installs the Debian 12 packages that are missing for each group named: build, googletest, test,
+# lint, fuzz, benchmark.
 set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/stage.sh
 
 declare -A groups=(
   [build]="g++ cmake ninja-build ccache libdeal.ii-dev libopenblas0-pthread openmpi-bin libeigen3-dev
            libboost-program-options-dev libfmt-dev libtomlplusplus-dev nlohmann-json3-dev
-           libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libgtest-dev libgmock-dev"
-  [test]="chromium gmsh git file dpkg-dev lintian python3-vtk9 strace"
+           libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js"
+  [googletest]="libgtest-dev libgmock-dev"
+  [test]="libgtest-dev libgmock-dev chromium gmsh git file dpkg-dev lintian python3-vtk9 strace"
   [lint]="clang-format clang-tidy shellcheck flake8 mypy python3-numpy"
   [fuzz]="clang libclang-rt-14-dev"
-  [benchmark]="freefem++ time python3-numpy python3-matplotlib"
+  [benchmark]="freefem++ git time python3-numpy python3-matplotlib"
 )
 
 if ! command -v dpkg-query >/dev/null; then
@@ -27,9 +30,15 @@ for group in "$@"; do
 done
 ((${#missing[@]} > 0)) || exit 0
 
-echo "Installing ${missing[*]}" >&2
 as_root=()
-((EUID == 0)) || as_root=(sudo)
-"${as_root[@]}" apt-get update -qq >&2
-"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-  apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+if ((EUID != 0)); then
+  as_root=(sudo)
+  sudo -n true 2>/dev/null || sudo -v -p "Intima needs ${missing[*]}. Password of %u for sudo: "
+fi
+install_missing() {
+  echo "${missing[*]}"
+  "${as_root[@]}" apt-get update -qq &&
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+      apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+stage "Installing Debian packages" install_missing

@@ -3,8 +3,11 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/install-dependencies.sh lint
-scripts/build.sh
+source scripts/stage.sh
+scripts/install-dependencies.sh build googletest lint
+# clang-tidy takes each source alone, so it also finds an include that the build's larger units hide.
+stage "Configuring the linter" cmake --preset release -B build/lint -DINTIMA_UNITY_BUILD=OFF \
+  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 files() { git ls-files --cached --others --exclude-standard "$@"; }
 
 files '*.cpp' '*.h' | xargs clang-format --dry-run --Werror
@@ -14,11 +17,13 @@ files '*.py' ':!tests' | xargs mypy --strict --ignore-missing-imports --cache-di
 
 tidy() {
   local stamp=build/tidy/${1//\//-} sum
-  # The object file stands for the headers that the source includes.
-  sum=$(find build -name "$(basename "$1").o" -exec cat .clang-tidy "$1" {} + | sha256sum)
+  # The source, and the project's headers that it includes.
+  # shellcheck disable=SC2046
+  sum=$(g++ -MM -MG -nostdinc -Itests $(printf -- '-I%s ' build/lint/include/*) "$1" 2>/dev/null |
+    tr -s ' \\' '\n' | { xargs cat .clang-tidy 2>/dev/null || true; } | sha256sum)
   [[ -f $stamp && $(<"$stamp") == "$sum" ]] && return
   # Skipping the libraries' templates that the source does not use saves a third of the time.
-  clang-tidy -p build --quiet --extra-arg=-w --extra-arg=-Wno-unknown-warning-option \
+  clang-tidy -p build/lint --quiet --extra-arg=-w --extra-arg=-Wno-unknown-warning-option \
     --extra-arg=-fdelayed-template-parsing "$1" 2>&1 |
     { grep -v 'warnings\? generated' || true; }
   ((PIPESTATUS[0] == 0)) && echo "$sum" >"$stamp"

@@ -13,15 +13,24 @@ target_compile_definitions(test_support PRIVATE
   INTIMA_REFERENCE_DIR="${INTIMA_REFERENCE_DIR}")
 intima_set_warnings(test_support)
 
+# The program with one more problem and one more strategy, which try out the contracts.
+add_executable(chamber drivers/chamber.cpp ${PROJECT_SOURCE_DIR}/examples/own-solver/long_step.cpp)
+target_link_libraries(chamber PRIVATE Intima::drivers fmt::fmt)
+target_link_options(chamber PRIVATE LINKER:--as-needed)
+target_compile_options(chamber PRIVATE -O1)
+intima_set_warnings(chamber)
+
 # The folders match those of the source. Suites whose names start with Slow get the label "slow".
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(intima_tests ${sources})
 target_link_libraries(intima_tests PRIVATE test_support GTest::gtest_main Intima::drivers)
 target_link_options(intima_tests PRIVATE LINKER:--as-needed)
 target_compile_options(intima_tests PRIVATE -O1)
+target_precompile_headers(intima_tests PRIVATE <Eigen/Core> <Eigen/SparseCore> <gmock/gmock.h>
+                          <nlohmann/json.hpp> <filesystem> <random> <regex>)
 set_target_properties(intima_tests PROPERTIES LINK_DEPENDS_NO_SHARED ON)
 intima_set_warnings(intima_tests)
-add_dependencies(intima_tests intima)
+add_dependencies(intima_tests intima chamber)
 gtest_discover_tests(intima_tests TEST_FILTER "-Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                      DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
 gtest_discover_tests(intima_tests TEST_FILTER "Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
@@ -33,6 +42,7 @@ endforeach()
 
 # Other commands build these in earnest. Here they meet the compiler's warnings and the linter.
 file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cpp)
+list(FILTER example_sources EXCLUDE REGEX long_step)
 add_library(checked_sources OBJECT fuzz/readers.cpp ${example_sources})
 target_link_libraries(checked_sources PRIVATE Intima::drivers)
 target_compile_options(checked_sources PRIVATE -O0)

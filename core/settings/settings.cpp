@@ -312,7 +312,7 @@ std::string Settings::toml() const {
   }
   std::string text;
   for (const auto& section : order) {
-    if (section.ends_with(']'))
+    if (section.find('[') != std::string::npos)
       text += fmt::format("\n[[{}]]\n", section.substr(0, section.find('[')));
     else if (const std::string table = table_name(section + "."); !table.empty())
       text += fmt::format("\n[{}.{}]\n", first_part(section), toml_key(table));

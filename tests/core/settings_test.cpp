@@ -86,6 +86,27 @@ TEST(Settings, WrittenCaseReadsBackExactly) {
   }
 }
 
+TEST(Settings, AnyNameOfATableAndAnyTextReadBackExactly) {
+  const Keys named = {Key("end.label", "").text().per_name()};
+  const std::vector<std::string> signs = {"a", "7", " ",  ".",    "\"", "'",  "\\",
+                                          "=", "#", "\n", "\x7F", "é",  "血", "]"};
+  std::mt19937 random(3);
+  for (int trial = 0; trial < 300; ++trial) {
+    std::string name = "x";
+    for (unsigned count = random() % 6; count > 0; --count) name += signs[random() % signs.size()];
+    const Settings given(Document::parse("end.label = 'plain'\nend." + toml_key(name) +
+                                             ".label = " + Value(name + "!").toml(),
+                                         "case.toml"),
+                         named);
+    const auto labels = [&](const Settings& settings) {
+      const auto sections = settings.sections_for("end", {"other", name});
+      return settings.text(sections[0] + ".label") + settings.text(sections[1] + ".label");
+    };
+    ASSERT_EQ(labels(given), "plain" + name + "!");
+    ASSERT_EQ(labels(Settings(Document::parse(given.toml(), "case.toml"), named)), labels(given));
+  }
+}
+
 TEST(Profile, InterpolatesATableAndGuardsItsRange) {
   EXPECT_DOUBLE_EQ(read_profile(parse("wall = {density = 1, thickness = [[0, 1], [2, 3]]}"),
                                 "wall.thickness")(0.5),

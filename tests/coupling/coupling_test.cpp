@@ -160,6 +160,38 @@ TEST(Coupler, ExplicitDirichletNeumannNeedsAHeavyWall) {
             0.02);
 }
 
+/// Two components a node, on cells of its own.
+template <typename Base>
+struct InThePlane : Base {
+  using Base::Base;
+  InterfaceLayout interface_layout() const override {
+    return InterfaceLayout(this->interface(), 2);
+  }
+};
+
+TEST(Interface, MapsEachComponentBetweenMeshesAndRefusesPartnersThatDiffer) {
+  struct PlaneWall : InThePlane<Wall> {
+    using InThePlane::InThePlane;
+    Vector mobility() const override { return WallParticipant::mobility(); }  // NOLINT
+  };
+  const Settings settings(Document::parse("", "case.toml"), coupling_keys());
+  const auto pressure = [](double) { return 0.0; };
+  InThePlane<AddedMass> fluid(Curve::line({0, 1}, {1, 1}, 5, 2), 1, pressure);
+  PlaneWall wall({}, Curve::line({0, 1}, {1, 1}, 3, 3), step);
+  const auto motion = [](const Curve& curve) {
+    Numbers values;
+    for (const Point& point : curve.points())
+      values.insert(values.end(), {point.x() * point.x(), 1 - 3 * point.x()});
+    return values;
+  };
+  const Vector mapped =
+      Interface(settings, fluid, wall, step).mapping() * to_vector(motion(wall.interface()));
+  EXPECT_LT(relative_error(to_list(mapped), motion(fluid.interface())), 1e-12);
+  AddedMass normal_only(fluid.interface(), 1, pressure);
+  EXPECT_THROW(Interface(settings, normal_only, wall, step), std::invalid_argument);
+  EXPECT_THROW(InterfaceLayout::spread({0, 2, 2}, 3), std::invalid_argument);
+}
+
 TEST(Secants, ReproduceALinearMapInAnyUnitsFromAnyNumberOfPairs) {
   std::mt19937 random(3);
   std::normal_distribution<double> normal;

@@ -54,6 +54,26 @@ void try_mesh(const std::string& bytes) {
                                 : !import_media(mesh).cells[0].empty());
 }
 
+/// What is read for each name, written as a case, must be read again.
+void try_named_tables(const std::string& bytes) {
+  const Keys keys = {Key("end.label", "").text().by_default("none").per_name()};
+  const auto labels = [](const Settings& settings) {
+    std::string all;
+    for (const auto& section : settings.sections_for("end", {"a", "7", "a.b", "b c", "\"", "]"}))
+      all += settings.text(section + ".label") + '\n';
+    return all;
+  };
+  const Settings given(Document::parse(decode_text(bytes), "file"), keys);
+  const std::string first = labels(given);
+  // A text with hundreds of dots is beyond the limit once it stands on one line.
+  if (std::count(first.begin(), first.end(), '.') > 100) return;
+  try {
+    require(labels(Settings(Document::parse(given.toml(), "file"), keys)) == first);
+  } catch (const InputError&) {
+    require(false);
+  }
+}
+
 void try_reader(char reader, const std::string& bytes) {
   if (reader == 'w') try_waveform(bytes, {"inlet", dimension::flow(true)});
   if (reader == 'p') try_waveform(bytes, {"inlet", dimension::pressure, 2.0, "p", "comma"});
@@ -61,6 +81,7 @@ void try_reader(char reader, const std::string& bytes) {
     require(std::isfinite(parse_quantity(bytes, dimension::viscosity, UnitSystem::cgs)));
   if (reader == 'e') require(std::isfinite(Expression(bytes, {"t"})({0.5})));
   if (reader == 't') Document::parse(decode_text(bytes), "file");
+  if (reader == 'n') try_named_tables(bytes);
   if (reader == 'c') try_checkpoint(bytes);
   if (reader == 'm') try_mesh(bytes);
 }

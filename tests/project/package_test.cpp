@@ -13,6 +13,39 @@ std::string shell(const Scratch& scratch, const std::string& script) {
   return exit.out;
 }
 
+/// Copies the example, which is as it was released, and adds two programs: one with every released
+/// header, and one that starts MPI itself and finds the wave problem in the module that had it.
+const std::string copy_example = R"sh(
+    cp -r "$1/examples/own-solver" .
+    sed 's,.*,#include <intima/&>,' "$1/tests/stored/headers.txt" > own-solver/headers.cpp
+    cat >> own-solver/headers.cpp <<'END'
+auto heading() { return intima::comparison_heading(8, true); }
+int main() {
+  return heading().find("drift") == std::string::npos ||
+         intima::Distribution({0, 1}, intima::Vector::Ones(2)).spread(intima::Vector::Ones(2)).sum() != 2;
+}
+END
+    cat > own-solver/sound.cpp <<'END'
+#include <intima/core/communicator.h>
+#include <intima/fluid/acoustics.h>
+#include <mpi.h>
+int main() {
+  MPI_Init(nullptr, nullptr);
+  const bool seen = intima::ranks::started();
+  MPI_Finalize();
+  return !seen || intima::acoustic_keys().empty();
+}
+END
+    cat >> own-solver/CMakeLists.txt <<'END'
+find_package(MPI REQUIRED COMPONENTS CXX)
+add_executable(headers headers.cpp)
+target_include_directories(headers SYSTEM PRIVATE /usr/include/trilinos)
+target_link_libraries(headers PRIVATE Intima::drivers MPI::MPI_CXX trilinos_epetra)
+add_executable(sound sound.cpp)
+target_link_libraries(sound PRIVATE Intima::fluid MPI::MPI_CXX)
+END
+)sh";
+
 TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
   const Scratch scratch;
   EXPECT_THAT(shell(scratch, R"(
@@ -29,10 +62,11 @@ TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
       ls root/usr/share/man/man1/intima.1.gz root/usr/share/bash-completion/completions/intima
       intima init carotid && intima run carotid.toml)"),
               HasSubstr("Completed"));
-  EXPECT_THAT(shell(scratch, R"(
-      cp -r "$1/examples/own-solver" .
-      cmake -S own-solver -B own -G Ninja -DCMAKE_PREFIX_PATH="$PWD/root/usr" -DCMAKE_CXX_FLAGS=-O1
+  EXPECT_THAT(shell(scratch, copy_example + R"(
+      cmake -S own-solver -B own -G Ninja -DCMAKE_PREFIX_PATH="$PWD/root/usr"
       cmake --build own
+      own/headers
+      own/sound
       own/column
       own/my-intima keys coupling
       own/my-intima run "$1/cases/pulse-channel.toml" --set coupling.relaxation=long-step \
@@ -42,11 +76,14 @@ TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
 }
 
 TEST(SlowPackage, TheExampleBuildsThroughFetchContent) {
-  EXPECT_THAT(shell(Scratch(), R"(
-      cmake -S "$1/examples/own-solver" -B own -G Ninja -DINTIMA_GIT_URL="file://$1"
+  EXPECT_THAT(shell(Scratch(), copy_example + R"(
+      cmake -S own-solver -B own -G Ninja -DINTIMA_GIT_URL="file://$1"
       cmake --build own --parallel 2
+      own/headers
+      own/sound
       own/column
-      own/my-intima keys coupling)"),
+      own/my-intima keys coupling
+      own/my-intima check "$1/cases/nozzle.toml")"),
               AllOf(HasSubstr("against the exact motion"), HasSubstr("coupling.largest_omega")));
 }
 

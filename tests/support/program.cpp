@@ -60,14 +60,18 @@ Words sets(const Words& assignments) {
   return words;
 }
 
-Words intima_command(const Words& arguments, int ranks) {
+Words on_ranks(const fs::path& program, int ranks) {
   Words launcher;
   if (ranks > 1)
     launcher = {
         "mpirun", "--oversubscribe",    "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1",
         "-n",     std::to_string(ranks)};
   if (ranks > 1 && geteuid() == 0) launcher.emplace_back("--allow-run-as-root");
-  return launcher + Words{built_file("intima").string()} + arguments;
+  return launcher + Words{program.string()};
+}
+
+Words intima_command(const Words& arguments, int ranks) {
+  return on_ranks(built_file("intima"), ranks) + arguments;
 }
 
 Exit intima(const Scratch& scratch, const Words& arguments, int ranks) {

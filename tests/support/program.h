@@ -33,7 +33,8 @@ class Process {
 Words operator+(Words words, const Words& more);
 /// "--set" before each assignment.
 Words sets(const Words& assignments);
-/// The command line that starts the program, under mpirun if there is more than one rank.
+/// The command line that starts a program, under mpirun if there is more than one rank.
+Words on_ranks(const fs::path& program, int ranks);
 Words intima_command(const Words& arguments, int ranks = 1);
 Exit intima(const Scratch& scratch, const Words& arguments, int ranks = 1);
 

@@ -1,0 +1,111 @@
+"""Whole runs with each hand-written part, and with a library in its place, in a copy of the tree."""
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from everyday import check_long_waveform
+from measure import QUIET, ROOT, copy_tree, cost, heading, intima, row
+
+# A file, a text in it, and what replaces that.
+Edit = tuple[str, str, str]
+GMRES = "core/numerics/gmres.cpp"
+SERIAL = "fluid/solvers/serial_solver.cpp"
+SECANTS = "coupling/relaxations/secants.cpp"
+TEXT = "core/text.cpp"
+
+EIGEN_GMRES: list[Edit] = [
+    (GMRES, "#include <cmath>", "#include <unsupported/Eigen/IterativeSolvers>"),
+    (GMRES, "  Vector residual = right_side;", """
+  struct {
+    const LinearMap& map;
+    Index size;
+    Index rows() const { return size; }
+    Vector operator*(const Vector& x) const { return x.isZero(0) ? x : map(x); }
+  } matrix{map, right_side.size()};
+  Index count = settings.max_iterations;
+  double error = settings.tolerance / right_side.norm();
+  if (error < 1) {
+    Eigen::internal::gmres(matrix, right_side, result.solution, Eigen::IdentityPreconditioner(),
+                           count, Index{settings.restart}, error);
+    result.iterations = static_cast<int>(count);
+    result.residual = error * right_side.norm();
+    result.converged = result.residual <= settings.tolerance;
+    return result;
+  }
+  Vector residual = right_side;""")]
+AMESOS: list[Edit] = [(SERIAL, "  return system.symmetric ?", "  return true ? nullptr :"
+                       " system.symmetric ?")]
+EIGEN_SUBSTITUTION: list[Edit] = [
+    (SERIAL, "PanelFactors::Lu lu;", "auto& lu = lu_;"),
+    (SERIAL, "factors_ = PanelFactors(lu);", ""),
+    (SERIAL, "  Factors factors_;", "  Factors factors_;\n  PanelFactors::Lu lu_;"),
+    (SERIAL, "const Vector ordered = factors_.solve(position_ * scale_.cwiseProduct(right_side));",
+     """const Vector given = position_ * scale_.cwiseProduct(right_side);
+     const Vector ordered = lu_.rows() > 0 ? Vector(lu_.solve(given)) : factors_.solve(given);""")]
+EIGEN_QR: list[Edit] = [
+    (SECANTS, "#include <Eigen/Jacobi>", "#include <Eigen/QR>"),
+    (SECANTS, "for (Index row = r_.rows() - 2; row >= 0; --row) rotate(row, 0);",
+     """const Eigen::HouseholderQR<Matrix> qr(q_ * r_);
+     q_ = qr.householderQ() * Matrix::Identity(q_.rows(), q_.cols());
+     r_ = Matrix(qr.matrixQR().topRows(q_.cols()).triangularView<Eigen::Upper>());""")]
+BOOST_TEXT: list[Edit] = [
+    (TEXT, "#include <boost/crc.hpp>", "#include <boost/algorithm/string.hpp>\n"
+     "#include <boost/crc.hpp>"),
+    (TEXT, "  const auto first = text.find_first_not_of(blanks);",
+     "  return boost::trim_copy_if(text, boost::is_any_of(blanks));\n  const auto first = 0UL;"),
+    (TEXT, "  for (auto end = text.find(separator);",
+     "  boost::split(parts, text, [=](char letter) { return letter == separator; });\n"
+     "  return parts;\n  for (auto end = text.find(separator);")]
+
+
+def build() -> None:
+    subprocess.run(["tree/scripts/build.sh", "intima"], check=True)
+
+
+def swap(part: str, library: str, edits: list[Edit], runs: dict[str, list[str]]) -> None:
+    build()
+    shutil.copytree("tree/build/lib", "own", symlinks=True)
+    for file, old, new in edits:
+        text = Path("tree", file).read_text()
+        if old not in text:
+            sys.exit(f"{file} no longer has this text. Mend {__file__}:\n{old}")
+        Path("tree", file).write_text(text.replace(old, new))
+    build()
+    for label, words in runs.items():
+        own = ["env", "LD_LIBRARY_PATH=own", "tree/build/intima", *words[1:]]
+        show(part, library, label, own, ["tree/build/intima", *words[1:]])
+    shutil.rmtree("own")
+    for file, _, _ in edits:
+        shutil.copyfile(ROOT / file, Path("tree", file))
+
+
+def show(part: str, library: str, label: str, own: list[str], other: list[str]) -> None:
+    """Each time is the least of two, taken in turns."""
+    times = [[cost(command).seconds for command in (own, other)] for _ in range(2)]
+    ours, theirs = map(min, zip(*times))
+    row(part, library, label, f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.1f}")
+
+
+def run() -> None:
+    copy_tree(Path("tree"))
+    stenosis = {"stenosis, a cycle": intima("run", "stenosis", QUIET + ["time.max_cycles=1"])}
+    pulse = {"pulse-benchmark": intima("run", "pulse-benchmark")}
+    heading("Part", "Library", "Run", "Seconds, ours", "With the library", "Ratio")
+    waves = intima("run", "waves-benchmark")
+    for label, words in {"waves-benchmark": waves,
+                         "string-plucked, no fields": intima("run", "string-plucked", QUIET)}.items():
+        show("rules, bases, Lanczos", "deal.II, only loaded", label, words,
+             ["env", f"LD_PRELOAD={next(ROOT.glob('build/lib/*fluid_deal_ii.so'))}", *words])
+    half_spaces = intima("run", "half-spaces-2d", QUIET)
+    show("wave kernels", "scalar, as MatrixFree is", "half-spaces-2d", half_spaces,
+         half_spaces + ["--set", "solver.vectorised=false"])
+    swap("GMRES", "Eigen", EIGEN_GMRES, stenosis | {
+        "pulse, newton-krylov":
+            intima("run", "pulse-channel", QUIET + ["coupling.relaxation=newton-krylov"])})
+    swap("updated QR", "Eigen's, anew", EIGEN_QR, {
+        "pulse-channel": intima("run", "pulse-channel", QUIET),
+        "aorta": intima("run", "aorta", QUIET)})
+    swap("saddle-point order", "Amesos", AMESOS, stenosis | pulse)
+    swap("LU in panels", "Eigen's substitution", EIGEN_SUBSTITUTION, stenosis)
+    swap("trim, split", "Boost", BOOST_TEXT, {"check, a million rows": check_long_waveform()})
