@@ -9,16 +9,6 @@
 #include "intima/core/text.h"
 
 namespace intima {
-namespace {
-
-/// Texts stand in double quotes, on one line.
-std::string formatted(const toml::node& node) {
-  std::ostringstream stream;
-  stream << toml::toml_formatter(node, toml::format_flags::allow_unicode_strings);
-  return std::move(stream).str();
-}
-
-}  // namespace
 
 std::string Value::toml() const {
   if (is_flag()) return flag() ? "true" : "false";
@@ -31,12 +21,17 @@ std::string Value::toml() const {
     for (const Value& item : list()) items.push_back(item.toml());
     return "[" + join(items) + "]";
   }
-  return empty() ? "" : formatted(toml::value(text()));
+  if (empty()) return "";
+  // In double quotes, on one line.
+  std::ostringstream stream;
+  stream << toml::toml_formatter(toml::value(text()), toml::format_flags::allow_unicode_strings);
+  return std::move(stream).str();
 }
 
+/// toml++ 3.3 leaves a name with an apostrophe, a tab or a line break without its quotes.
 std::string toml_key(const std::string& name) {
-  const std::string line = formatted(toml::table{{name, 0}});
-  return line.substr(0, line.rfind(" = "));
+  const auto other = lower_case(name).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-");
+  return other == std::string::npos && !name.empty() ? name : Value(name).toml();
 }
 
 }  // namespace intima
