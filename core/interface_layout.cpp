@@ -94,7 +94,8 @@ LinearMap InterfaceLayout::on_whole_vectors(LinearMap on_parts) const {
 
 void InterfaceLayout::keep(State& state, const std::string& name, Vector& vector) const {
   if (!own_) return state.keep(name, vector);
-  vector.conservativeResize(size());
+  if (state.restoring()) vector.resize(size());
+  if (vector.size() != size()) throw std::invalid_argument(name + " is no vector on the interface");
   Matrix records = Eigen::Map<Matrix>(vector.data(), components_, std::ssize(*own_));
   state.keep_by_cell(name, *own_, records);
   vector = Eigen::Map<Vector>(records.data(), size());

@@ -16,6 +16,9 @@ const std::vector<Problem>& problems() {
 }
 
 bool add_problem(Problem problem) {
+  for (const Problem& known : problems())
+    if (known.name == problem.name)
+      throw std::invalid_argument("two problems are called " + known.name);
   known_problems().push_back(std::move(problem));
   return true;
 }
