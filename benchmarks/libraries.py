@@ -1,4 +1,4 @@
-"""Whole runs with each hand-written part, and with a library in its place, in a copy of the tree."""
+"""Whole runs with each hand-written part, and with a library in its place."""
 import shutil
 import subprocess
 import sys
@@ -64,6 +64,7 @@ def build() -> None:
 
 
 def swap(part: str, library: str, edits: list[Edit], runs: dict[str, list[str]]) -> None:
+    """Makes the edits in the copy of the tree, and takes them back."""
     build()
     shutil.copytree("tree/build/lib", "own", symlinks=True)
     for file, old, new in edits:
@@ -83,7 +84,7 @@ def swap(part: str, library: str, edits: list[Edit], runs: dict[str, list[str]])
 def show(part: str, library: str, label: str, own: list[str], other: list[str]) -> None:
     """Each time is the least of two, taken in turns."""
     times = [[cost(command).seconds for command in (own, other)] for _ in range(2)]
-    ours, theirs = map(min, zip(*times))
+    ours, theirs = (min(pair[i] for pair in times) for i in (0, 1))
     row(part, library, label, f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.1f}")
 
 
@@ -93,8 +94,8 @@ def run() -> None:
     pulse = {"pulse-benchmark": intima("run", "pulse-benchmark")}
     heading("Part", "Library", "Run", "Seconds, ours", "With the library", "Ratio")
     waves = intima("run", "waves-benchmark")
-    for label, words in {"waves-benchmark": waves,
-                         "string-plucked, no fields": intima("run", "string-plucked", QUIET)}.items():
+    string = intima("run", "string-plucked", QUIET)
+    for label, words in {"waves-benchmark": waves, "string-plucked, no fields": string}.items():
         show("rules, bases, Lanczos", "deal.II, only loaded", label, words,
              ["env", f"LD_PRELOAD={next(ROOT.glob('build/lib/*fluid_deal_ii.so'))}", *words])
     half_spaces = intima("run", "half-spaces-2d", QUIET)

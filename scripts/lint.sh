@@ -20,7 +20,7 @@ tidy() {
   # The source, and the project's headers that it includes.
   # shellcheck disable=SC2046
   sum=$(g++ -MM -MG -nostdinc -Itests $(printf -- '-I%s ' build/lint/include/*) "$1" 2>/dev/null |
-    tr -s ' \\' '\n' | { xargs cat .clang-tidy 2>/dev/null || true; } | sha256sum)
+    tr -s ' ' '\n' | { xargs -d '\n' cat .clang-tidy 2>/dev/null || true; } | sha256sum)
   [[ -f $stamp && $(<"$stamp") == "$sum" ]] && return
   # Skipping the libraries' templates that the source does not use saves a third of the time.
   clang-tidy -p build/lint --quiet --extra-arg=-w --extra-arg=-Wno-unknown-warning-option \

@@ -27,7 +27,7 @@ stage() {
 # On a terminal, the line shows the build's count of steps too.
 show_stage() {
   local shown=1 count
-  trap 'kill $! 2>/dev/null; exit $shown' TERM
+  trap 'kill $(jobs -p) 2>/dev/null || true; exit $shown' TERM
   sleep 1 &
   wait $!
   shown=0
