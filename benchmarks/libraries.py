@@ -4,7 +4,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-from everyday import check_long_waveform
 from measure import QUIET, ROOT, copy_tree, cost, heading, intima, row
 
 # A file, a text in it, and what replaces that.
@@ -12,7 +11,6 @@ Edit = tuple[str, str, str]
 GMRES = "core/numerics/gmres.cpp"
 SERIAL = "fluid/solvers/serial_solver.cpp"
 SECANTS = "coupling/relaxations/secants.cpp"
-TEXT = "core/text.cpp"
 
 EIGEN_GMRES: list[Edit] = [
     (GMRES, "#include <cmath>", "#include <unsupported/Eigen/IterativeSolvers>"),
@@ -49,14 +47,6 @@ EIGEN_QR: list[Edit] = [
      """const Eigen::HouseholderQR<Matrix> qr(q_ * r_);
      q_ = qr.householderQ() * Matrix::Identity(q_.rows(), q_.cols());
      r_ = Matrix(qr.matrixQR().topRows(q_.cols()).triangularView<Eigen::Upper>());""")]
-BOOST_TEXT: list[Edit] = [
-    (TEXT, "#include <boost/crc.hpp>", "#include <boost/algorithm/string.hpp>\n"
-     "#include <boost/crc.hpp>"),
-    (TEXT, "  const auto first = text.find_first_not_of(blanks);",
-     "  return boost::trim_copy_if(text, boost::is_any_of(blanks));\n  const auto first = 0UL;"),
-    (TEXT, "  for (auto end = text.find(separator);",
-     "  boost::split(parts, text, [=](char letter) { return letter == separator; });\n"
-     "  return parts;\n  for (auto end = text.find(separator);")]
 
 
 def build() -> None:
@@ -109,4 +99,3 @@ def run() -> None:
         "aorta": intima("run", "aorta", QUIET)})
     swap("saddle-point order", "Amesos", AMESOS, stenosis | pulse)
     swap("LU in panels", "Eigen's substitution", EIGEN_SUBSTITUTION, stenosis)
-    swap("trim, split", "Boost", BOOST_TEXT, {"check, a million rows": check_long_waveform()})

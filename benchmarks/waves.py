@@ -32,7 +32,7 @@ def run() -> None:
     memory = bandwidth()
     idle = cost([INTIMA, "--version"]).megabytes
     heading("Kernel", "Lanes", "Million updates a second", "Share of the memory's bandwidth",
-            "Bytes a point", "Without the idle program")
+            "Bytes a point")
     for name, flag in (("vector", "true"), ("scalar", "false")):
         settings = KERNEL + [f"solver.vectorised={flag}"]
         case = json.loads(
@@ -41,7 +41,6 @@ def run() -> None:
         rate = summary()["point_updates_per_second"]
         row(name, case["vector_lanes"], f"{rate / 1e6:.0f}",
             f"{100 * rate * BYTES_PER_UPDATE / memory:.0f} %",
-            f"{1e6 * spent.megabytes / case['points']:.0f}",
             f"{1e6 * (spent.megabytes - idle) / case['points']:.0f}")
     print(f"\nThere are {case['points']:,} points. The memory moves {memory / 1e9:.1f} GB/s.")
 

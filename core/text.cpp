@@ -1,5 +1,8 @@
 #include "intima/core/text.h"
 
+#include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/split.hpp>
+#include <boost/algorithm/string/trim.hpp>
 #include <boost/crc.hpp>
 #include <boost/locale/encoding_utf.hpp>
 #include <fmt/format.h>
@@ -67,7 +70,9 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-constexpr std::string_view blanks = " \t\n\r\f\v";
+constexpr auto is_white_space = [](char letter) {
+  return letter == ' ' || (letter >= '\t' && letter <= '\r');
+};
 
 }  // namespace
 
@@ -146,32 +151,23 @@ std::string without_code_fences(std::string text) {
 }
 
 std::string_view trim(std::string_view text) {
-  const auto first = text.find_first_not_of(blanks);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(blanks) - first + 1);
+  return boost::trim_copy_if(text, is_white_space);
 }
 
 std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower)
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  return lower;
+  return boost::to_lower_copy(std::string(text), std::locale::classic());
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
   std::vector<std::string_view> parts;
-  for (auto end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
-    parts.push_back(text.substr(0, end));
-    text.remove_prefix(end + 1);
-  }
-  parts.push_back(text);
+  boost::split(parts, text, [separator](char letter) { return letter == separator; });
   return parts;
 }
 
 std::vector<std::string_view> split_on_blanks(std::string_view text) {
   std::vector<std::string_view> parts;
-  for (text = trim(text); !text.empty(); text = trim(text.substr(parts.back().size())))
-    parts.push_back(text.substr(0, text.find_first_of(blanks)));
+  if (text = trim(text); !text.empty())
+    boost::split(parts, text, is_white_space, boost::token_compress_on);
   return parts;
 }
 
