@@ -205,8 +205,8 @@ std::vector<std::string> Settings::sections_for(const std::string& section,
       throw InputError(fmt::format(
           "{0}: [{1}.{2}]: there is no {1} of this name. {3}", origin, section, printable(table),
           names.empty() ? "Remove the table."
-                        : fmt::format("Name one of these, or write plain [{}]: {}.", section,
-                                      join_some(names))));
+                        : fmt::format("There are: {}. Name one of them, or write plain [{}].",
+                                      join_some(names), section)));
   std::vector<std::string> sections;
   sections.reserve(names.size());
   for (const auto& name : names)

@@ -90,7 +90,7 @@ function drawChart(parent, chart) {
       scales: { x, y },
       plugins: {
         legend: {
-          display: datasets.length > 1 || chart.title.startsWith("Probes"),
+          display: datasets.length > 1 || chart.legend === true,
           position: "bottom",
           labels: { usePointStyle: true, boxWidth: 8, boxHeight: 8, padding: 10 },
         },

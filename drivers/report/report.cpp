@@ -48,6 +48,7 @@ void Report::chart_places(const std::string& series, const std::string& title) {
     if (chart.is_null())
       chart = make_chart(fmt::format("{}: {}", title, quantity), "time (s)",
                          label_of(quantity, dimension));
+    chart["legend"] = true;  // Also for a single place.
     if (chart["series"].size() < most_places_shown)
       chart["series"].push_back(curves[i].series(name.substr(0, name.rfind('.'))));
   }
