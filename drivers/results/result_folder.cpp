@@ -29,14 +29,15 @@ bool is_named_as_result(const std::string& name) {
   const auto is = [&](const std::string& pattern) {
     return fnmatch((pattern + "?(.partial)").c_str(), name.c_str(), FNM_EXTMATCH) == 0;
   };
-  const std::string step = "[0-9][0-9][0-9][0-9][0-9]+([0-9])";
+  const std::string six_digits = "[0-9][0-9][0-9][0-9][0-9][0-9]";
+  const std::string step = six_digits + "?([0-9])?([0-9])?([0-9])";
   for (const Problem& problem : problems())
     for (const std::string& file : result_files(problem))
       if (is(file) ||
           (file.ends_with(".pvd") && is(fmt::format("fields/{}-{}?(.+([0-9])).?(p)vtu",
                                                     fs::path(file).stem().string(), step))))
         return true;
-  return is("checkpoints/step-" + step + ".rank-+([0-9])");
+  return is("checkpoints/step-" + six_digits + "[0-9][0-9][0-9].rank-+([0-9])");
 }
 
 }  // namespace
