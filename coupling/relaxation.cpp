@@ -4,9 +4,10 @@ namespace intima {
 namespace {
 
 /// Every rank runs the strategy on whole vectors, and takes its own part of the answer.
-class OnWholeVectors : public PartwiseRelaxation {
+class OnWholeVectors : public Relaxation {
  public:
-  explicit OnWholeVectors(std::unique_ptr<Relaxation> strategy) : strategy_(std::move(strategy)) {}
+  OnWholeVectors(std::unique_ptr<Relaxation> strategy, InterfaceLayout layout)
+      : strategy_(std::move(strategy)), layout_(std::move(layout)) {}
 
   Vector next(const Iteration& iteration) override {
     return layout_.part(strategy_->next(gathered(iteration)));
@@ -26,6 +27,7 @@ class OnWholeVectors : public PartwiseRelaxation {
   }
 
   std::unique_ptr<Relaxation> strategy_;
+  InterfaceLayout layout_;
 };
 
 }  // namespace
@@ -39,9 +41,7 @@ std::unique_ptr<Relaxation> make_relaxation(const Settings& settings,
                                             const InterfaceLayout& layout) {
   auto strategy = relaxations().make(settings.text("coupling.relaxation"), settings);
   if (!layout.is_spread() || strategy->work_on_parts(layout)) return strategy;
-  strategy = std::make_unique<OnWholeVectors>(std::move(strategy));
-  strategy->work_on_parts(layout);
-  return strategy;
+  return std::make_unique<OnWholeVectors>(std::move(strategy), layout);
 }
 
 Key omega_key() {
