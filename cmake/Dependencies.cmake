@@ -9,12 +9,16 @@ find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(deal.II 9.4 REQUIRED)
+find_package(ZLIB REQUIRED)
 
-add_library(intima_gmsh INTERFACE IMPORTED)
-find_path(INTIMA_GMSH_INCLUDE_DIR gmsh.h REQUIRED)
-find_library(INTIMA_GMSH_LIBRARY gmsh REQUIRED)
-target_include_directories(intima_gmsh SYSTEM INTERFACE ${INTIMA_GMSH_INCLUDE_DIR})
-target_link_libraries(intima_gmsh INTERFACE ${INTIMA_GMSH_LIBRARY})
+foreach(library gmsh metis)
+  string(TOUPPER ${library} name)
+  add_library(intima_${library} INTERFACE IMPORTED)
+  find_path(INTIMA_${name}_INCLUDE_DIR ${library}.h REQUIRED)
+  find_library(INTIMA_${name}_LIBRARY ${library} REQUIRED)
+  target_include_directories(intima_${library} SYSTEM INTERFACE ${INTIMA_${name}_INCLUDE_DIR})
+  target_link_libraries(intima_${library} INTERFACE ${INTIMA_${name}_LIBRARY})
+endforeach()
 
 # deal.II's own target links every library that it was built with, and its setup macro replaces the
 # compiler flags. These two targets hold only what Intima calls.

@@ -8,7 +8,7 @@
 namespace intima {
 
 /// Values on this rank's cells, for viewing. Each cell has its own (subdivisions + 1)^dimension
-/// points, in lexicographic order.
+/// points, in lexicographic order; or else the cells are simplices that share their points.
 struct Field {
   struct Quantity {
     std::string name;
@@ -21,6 +21,7 @@ struct Field {
   bool distributed = true;  ///< If not, every rank has all of it.
   Eigen::Matrix3Xd points;
   std::vector<Quantity> quantities;
+  std::vector<int> simplices;  ///< The dimension + 1 corners of each.
 };
 
 }  // namespace intima

@@ -93,6 +93,11 @@ class WallParticipant : public Participant {
   /// 0 for the entries that are held still, 1 for the others.
   virtual Vector mobility() const { return Vector::Ones(interface_layout().size()); }
 
+  /// From the wall's entries to the fluid's components, where some nodes have axes of their own.
+  virtual SparseMatrix axes() const {
+    return diagonal_matrix(Vector::Ones(interface_layout().size()));
+  }
+
   /// Optional, for the Robin schemes: force per velocity, symmetric and positive definite.
   virtual SparseMatrix robin_operator(Operator /*which*/) const {
     throw std::logic_error("this wall offers no Robin operator");

@@ -190,6 +190,11 @@ std::string in_quotes(std::string_view text) {
   return fmt::format("\"{}{}\"", shown, text.size() > longest ? "..." : "");
 }
 
+std::string printable(std::string_view text) {
+  const std::string shown = in_quotes(text);
+  return shown.substr(1, shown.size() - 2);
+}
+
 std::optional<double> parse_number(std::string_view text) {
   std::string digits(trim(text));
   if (digits.starts_with("\u2212")) digits.replace(0, 3, "-");

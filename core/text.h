@@ -35,6 +35,8 @@ std::string join_some(std::vector<std::string> words);
 
 /// The user's text in quotes, shortened and without control characters, for a message.
 std::string in_quotes(std::string_view text);
+/// The same without the quotes.
+std::string printable(std::string_view text);
 
 /// The finite number that the whole text spells, whatever the locale. Accepts 1.D-3.
 std::optional<double> parse_number(std::string_view text);

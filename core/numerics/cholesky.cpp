@@ -4,6 +4,8 @@
 
 #include <stdexcept>
 
+#include "intima/core/numerics/frontal_factors.h"
+
 namespace intima {
 
 using SparseLdlt = Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>;
@@ -20,7 +22,15 @@ Cholesky::Cholesky(const SparseMatrix& matrix) {
   factors_ = std::move(factors);
 }
 
+Cholesky::Cholesky(const SparseMatrix& matrix, int components) {
+  if (components == 1)
+    *this = Cholesky(matrix);
+  else
+    shared_ = std::make_shared<FrontalFactors>(matrix, components, FrontalFactors::Precision::full);
+}
+
 Vector Cholesky::solve(const Vector& right_side) const {
+  if (shared_) return shared_->solve(right_side);
   return factors_->ldlt.solve(right_side);
 }
 

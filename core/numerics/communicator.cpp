@@ -110,6 +110,10 @@ void sum(Vector& values) {
   reduce(values.data(), values.size(), Reduction::sum);
 }
 
+void sum(double* values, Index count) {
+  reduce(values, count, Reduction::sum);
+}
+
 void min(Vector& values) {
   reduce(values.data(), values.size(), Reduction::min);
 }

@@ -35,6 +35,7 @@ inline bool is_first() {
 double sum(double value);
 double max(double value);
 void sum(Vector& values);
+void sum(double* values, Index count);
 void min(Vector& values);
 void broadcast(std::string& text);
 /// Sends a message to each of the other ranks named, and returns theirs, of the same shapes.

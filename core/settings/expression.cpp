@@ -156,17 +156,21 @@ Expression::Expression(const std::string& text, const std::vector<std::string>& 
 }
 
 double Expression::operator()(std::initializer_list<double> values) const {
+  return at(values);
+}
+
+double Expression::at(std::span<const double> values) const {
   std::copy_n(values.begin(), std::min(values.size(), parser_->values.size()),
               parser_->values.begin());
   const double result = parser_->parser.Eval();
   if (std::isfinite(result)) return result;
-  std::vector<std::string> at;
+  std::vector<std::string> where;
   for (std::size_t i = 0; i < parser_->names.size(); ++i)
-    at.push_back(fmt::format("{} = {:g}", parser_->names[i], parser_->values[i]));
+    where.push_back(fmt::format("{} = {:g}", parser_->names[i], parser_->values[i]));
   throw InputError(
       fmt::format("{}the expression is not finite at {}. Look for a division by zero, or a root or "
                   "logarithm of a negative number.",
-                  parser_->place, join(at)));
+                  parser_->place, join(where)));
 }
 
 bool Expression::uses(const std::string& variable) const {

@@ -2,6 +2,7 @@
 
 #include <initializer_list>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,7 @@ class Expression {
 
   /// Takes the variables in the order they were declared.
   double operator()(std::initializer_list<double> values) const;
+  double at(std::span<const double> values) const;
   bool uses(const std::string& variable) const;
 
  private:

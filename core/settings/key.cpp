@@ -53,6 +53,16 @@ Key& Key::path() {
   return *this;
 }
 
+Key& Key::or_folder() {
+  folder_ = true;
+  return *this;
+}
+
+Key& Key::with_fields() {
+  fields_ = true;
+  return *this;
+}
+
 Key& Key::choice(std::vector<std::string> words) {
   words_ = std::move(words);
   return *this;
@@ -147,8 +157,10 @@ std::string Key::describe_type() const {
   if (dimension_) forms.emplace_back(integer_ ? "a whole number" : "a number");
   if (flag_) forms.emplace_back("true or false");
   if (text_) forms.emplace_back("a text");
-  if (path_) forms.emplace_back("a file name");
-  if (!variables_.empty()) forms.push_back("an expression in " + join(variables_, " and "));
+  if (path_) forms.emplace_back(folder_ ? "the name of a file or folder" : "a file name");
+  if (!variables_.empty())
+    forms.push_back("an expression in " + join(variables_, " and ") +
+                    (fields_ ? " (in 3D also y, z, r and the mesh's fields)" : ""));
   if (table_width_ > 0) forms.push_back(fmt::format("a list of rows of {} numbers", table_width_));
   for (const auto& word : words_)
     if (word != "auto") forms.push_back('"' + word + '"');
@@ -213,7 +225,8 @@ Value Key::checked_text(const std::string& text, UnitSystem system) const {
   if (dimension_ && is_quantity(text))
     return unit_.empty() ? checked_number(parse_quantity(text, *dimension_, system)) : Value(text);
   if (!variables_.empty()) {
-    [[maybe_unused]] const Expression parsed(text, variables_);
+    if (!fields_) [[maybe_unused]]
+      const Expression parsed(text, variables_);
     return text;
   }
   if (!words_.empty() && !dimension_)

@@ -28,9 +28,13 @@ class Key {
   Key& flag();
   Key& text();
   Key& path();
+  /// A path that may also name a folder.
+  Key& or_folder();
   Key& choice(std::vector<std::string> words);
   Key& or_auto();
   Key& expression(std::vector<std::string> variables);
+  /// The expression may also name fields of the mesh, so it is parsed only when it is read.
+  Key& with_fields();
   /// A list of rows of `width` numbers.
   Key& table(int width);
   /// Rows of numbers, each of which may have a unit.
@@ -45,7 +49,7 @@ class Key {
 
   Key& by_default(Value value);
   Key& required();
-  /// Required, except where the key `other` is that word.
+  /// Required, except where the key `other` is that word; or is given at all, for "".
   Key& required_unless(std::string other, std::string word);
 
   /// The key may also stand in a table such as [outlet.NAME], for that one alone.
@@ -62,6 +66,7 @@ class Key {
   bool is_required() const { return required_; }
   const std::pair<std::string, std::string>& exemption() const { return exemption_; }
   bool is_path() const { return path_; }
+  bool takes_folder() const { return folder_; }
   bool is_per_name() const { return per_name_; }
   bool is_free_on_resume() const { return free_on_resume_; }
   bool is_kept_on_resume() const { return kept_on_resume_; }
@@ -90,6 +95,8 @@ class Key {
   bool flag_ = false;
   bool text_ = false;
   bool path_ = false;
+  bool folder_ = false;
+  bool fields_ = false;
   std::vector<std::string> words_;
   std::vector<std::string> variables_;
   int table_width_ = 0;

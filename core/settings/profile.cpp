@@ -30,7 +30,8 @@ Profile read_profile(const Settings& settings, const std::string& name) {
     return number;
   };
   if (value.is_text()) {
-    const Expression expression(value.text(), {"x"}, settings.place(name));
+    const Expression expression = settings.at_key(
+        name, [&] { return Expression(value.text(), {"x"}, settings.place(name)); });
     if (!expression.uses("x")) return checked(expression({0}), 0);
     return Profile([=](double x) { return checked(expression({x}), x); });
   }

@@ -44,11 +44,6 @@ std::string without_table(const std::string& name) {
   return first_part(name) + "." + last_part(name);
 }
 
-std::string printable(const std::string& name) {
-  const std::string shown = in_quotes(name);
-  return shown.substr(1, shown.size() - 2);
-}
-
 }  // namespace
 
 UnitSystem units_of(const Document& document) {
@@ -94,7 +89,8 @@ Settings::Settings(Document document, Keys keys)
   const auto is_needed = [&](const Key& key) {
     const auto& [other, word] = key.exemption();
     if (key.is_per_name() && !named_tables(first_part(key.name())).empty()) return false;
-    return key.is_required() && !(has(other) && values_.at(other).is(word));
+    return key.is_required() && !(word.empty() ? document_.entries().contains(other)
+                                               : has(other) && values_.at(other).is(word));
   };
   for (const Key& key : keys_)
     for (const auto& name : instances(key))
@@ -127,7 +123,8 @@ Value Settings::validated(const std::string& name, const Document::Entry& entry)
   if (entry.overridden && !std::filesystem::exists(file, error) &&
       std::filesystem::exists(value.text(), error))
     file = value.text();
-  if (!std::filesystem::is_regular_file(file, error))
+  if (!std::filesystem::is_regular_file(file, error) &&
+      !(key->takes_folder() && std::filesystem::is_directory(file, error)))
     throw InputError(
         fmt::format("there is no file {}. Correct the path; it is relative to the case file.",
                     in_quotes(file.string())));
@@ -235,7 +232,9 @@ const Key& Settings::key(const std::string& name) const {
 }
 
 const Value& Settings::value(const std::string& name) const {
-  const Value& found = has(name) ? values_.at(holder(name)) : key(name).default_value();
+  const Value& found = has(name)                          ? values_.at(holder(name))
+                       : defaults_.contains(holder(name)) ? defaults_.at(holder(name))
+                                                          : key(name).default_value();
   if (found.empty())
     refuse(name,
            fmt::format("missing. Add it, as {}. {}", key(name).describe_type(), key(name).help()));

@@ -27,6 +27,8 @@ class Settings {
   /// The number of tables in a list such as [[probe]]. Their keys are "probe[0].name" and so on.
   int count(const std::string& list) const;
 
+  /// The NAME of each [section.NAME], with its origin.
+  std::map<std::string, std::string> named_tables(const std::string& section) const;
   /// The section to read for each of the things that a model has, such as its outlets:
   /// "outlet.NAME" if the case has that table, or else "outlet". Refuses a table for any other.
   std::vector<std::string> sections_for(const std::string& section,
@@ -49,6 +51,8 @@ class Settings {
   /// the plain section's, and then one from --set over the file's.
   std::string one_of(const std::vector<std::string>& names) const;
 
+  /// Gives a key another default, which suits the model that the case has turned out to be.
+  void prefer(const std::string& name, Value value) const { defaults_[name] = std::move(value); }
   /// Records what the program chose for a key.
   void choose(const std::string& name, Value chosen) const { used_[name] = std::move(chosen); }
 
@@ -87,8 +91,6 @@ class Settings {
   /// The name under which the key's value, or its default, stands.
   std::string holder(const std::string& name) const;
   bool has_named_tables(const std::string& section) const;
-  /// The NAME of each [section.NAME], with its origin.
-  std::map<std::string, std::string> named_tables(const std::string& section) const;
   Value validated(const std::string& name, const Document::Entry& entry) const;
   std::string unknown_key_advice(const std::string& name) const;
   std::vector<std::string> instances(const Key& key) const;
@@ -97,6 +99,7 @@ class Settings {
   Keys keys_;
   UnitSystem units_ = UnitSystem::si;
   std::map<std::string, Value> values_;
+  mutable std::map<std::string, Value> defaults_;
   mutable std::map<std::string, Value> used_;
   mutable std::vector<std::string> warnings_;
 };
