@@ -10,6 +10,7 @@
 #include "intima/core/error.h"
 #include "intima/core/text.h"
 #include "intima/meshes/formats/gmsh_library.h"
+#include "intima/meshes/formats/gmsh_volume.h"
 
 namespace intima {
 namespace {
@@ -40,6 +41,25 @@ class GmshParser {
   }
 
   GmshFile parse() {
+    add_elements(load_checked());
+    if (mesh_.cells.empty())
+      refuse(
+          1,
+          "there are no triangles or quadrilaterals. Mesh with gmsh -2, and put the surface in a "
+          "Physical Surface.");
+    warn_of_fields();
+    return std::move(mesh_);
+  }
+
+  VolumeFile parse_volume() {
+    VolumeFile read = volume_of(load_checked(), mesh_.file);
+    warn_of_fields();
+    read.warnings.insert(read.warnings.end(), mesh_.warnings.begin(), mesh_.warnings.end());
+    return read;
+  }
+
+ private:
+  GmshModel load_checked() {
     start_ = std::min(find_section(bytes_, "$MeshFormat"), find_section(bytes_, "$NOD"));
     if (start_ == npos)
       refuse(1, "this is not a Gmsh mesh. Mesh a .geo file first: gmsh -2 vessel.geo.");
@@ -55,19 +75,15 @@ class GmshParser {
           "format "
           "2.2 with -save_all (Mesh.SaveAll). Mesh again without that option, or in format 4.1.");
     if (!mesh_.has_groups && by_element) model = load(false);
-    add_elements(model);
-    if (mesh_.cells.empty())
-      refuse(
-          1,
-          "there are no triangles or quadrilaterals. Mesh with gmsh -2, and put the surface in a "
-          "Physical Surface.");
+    return model;
+  }
+
+  void warn_of_fields() {
     for (const std::string title : {"$NodeData", "$ElementData", "$ElementNodeData"})
       if (find_section(bytes_, title) != npos)
         mesh_.warnings.push_back(fmt::format("the fields under {} are unused.", title));
-    return std::move(mesh_);
   }
 
- private:
   [[noreturn]] void refuse(int line, const std::string& message) const {
     throw InputError(fmt::format("{}:{}: {}", mesh_.file, line, message));
   }
@@ -174,15 +190,18 @@ class GmshParser {
   /// In the order of their numbers, which a checkpoint counts on.
   void add_elements(const GmshModel& model) {
     add_points(model);
+    for (const GmshModel::Block& block : model.blocks)
+      if (block.shape.dimension == 3)
+        throw NotPlane(
+            fmt::format("{}:1: it has elements other than lines, triangles and "
+                        "quadrilaterals. Mesh a plane section, with gmsh -2.",
+                        mesh_.file));
     std::vector<std::array<std::size_t, 3>> order;
     for (std::size_t b = 0; b < model.blocks.size(); ++b) {
       const auto& [shape, groups, elements, nodes] = model.blocks[b];
       if (shape.dimension == 0) continue;
-      if (shape.dimension == 3 || shape.order < 1 || shape.corners > 4 ||
-          shape.corners <= shape.dimension)
-        refuse(1,
-               "it has elements other than lines, triangles and quadrilaterals. Mesh a plane "
-               "section, with gmsh -2.");
+      if (shape.order < 1 || shape.corners > 4 || shape.corners <= shape.dimension)
+        refuse(1, "it has elements other than lines, triangles and quadrilaterals. Mesh it again.");
       for (std::size_t i = 0; i < elements.size(); ++i) order.push_back({elements[i], b, i});
     }
     std::sort(order.begin(), order.end());
@@ -229,23 +248,36 @@ GmshFile parse_gmsh(const std::string& text, const std::string& file) {
   return GmshParser(text, file).parse();
 }
 
+VolumeFile parse_gmsh_volume(const std::string& text, const std::string& file) {
+  return GmshParser(text, file).parse_volume();
+}
+
+double mesh_scale(const Settings& settings) {
+  if (!settings.has("geometry.unit")) return 1;
+  return settings.at_key("geometry.unit", [&] {
+    return unit_factor(settings.text("geometry.unit"), dimension::length, settings.units());
+  });
+}
+
 Keys gmsh_keys(const std::string& help) {
-  return {Key("geometry.file", help).path(),
-          Key("geometry.unit", "The unit of the Gmsh mesh, such as \"mm\". By default the case's.")
-              .text()};
+  return {
+      Key("geometry.file", help).path(),
+      Key("geometry.unit", "The unit of the mesh, such as \"mm\". By default the case's.").text()};
 }
 
 GmshFile read_gmsh(const Settings& settings) {
   constexpr std::uintmax_t largest_mesh = 1000000000;
-  GmshFile mesh = settings.at_key("geometry.file", [&] {
+  GmshFile mesh;
+  try {
     const auto file = settings.path("geometry.file");
-    return parse_gmsh(read_bytes(file, largest_mesh), file.string());
-  });
+    mesh = parse_gmsh(read_bytes(file, largest_mesh), file.string());
+  } catch (const NotPlane& error) {
+    throw NotPlane(settings.place("geometry.file") + error.what());
+  } catch (const InputError& error) {
+    settings.refuse("geometry.file", error.what());
+  }
   for (const std::string& warning : mesh.warnings) settings.warn("geometry.file", warning);
-  if (!settings.has("geometry.unit")) return mesh;
-  const double scale = settings.at_key("geometry.unit", [&] {
-    return unit_factor(settings.text("geometry.unit"), dimension::length, settings.units());
-  });
+  const double scale = mesh_scale(settings);
   for (Point& point : mesh.points) point *= scale;
   return mesh;
 }

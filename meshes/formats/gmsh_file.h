@@ -6,6 +6,7 @@
 
 #include "intima/core/numerics/curved_cell.h"
 #include "intima/core/settings/settings.h"
+#include "intima/meshes/formats/volume_file.h"
 
 namespace intima {
 
@@ -41,12 +42,22 @@ struct GmshFile {
   [[noreturn]] void refuse(const std::string& message) const;
 };
 
+/// What reading the plane part throws for a mesh of a volume.
+class NotPlane : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// Reads the bytes of a .msh file of any version, text or binary. Throws InputError, with the line
 /// where that is known.
 GmshFile parse_gmsh(const std::string& text, const std::string& file);
+/// The same for its tetrahedra, with each physical surface as a face.
+VolumeFile parse_gmsh_volume(const std::string& text, const std::string& file);
 
 /// geometry.file, with this sentence about it, and geometry.unit.
 Keys gmsh_keys(const std::string& help);
+/// One geometry.unit, in the case's units.
+double mesh_scale(const Settings& settings);
 /// The mesh that those keys name, in the case's units.
 GmshFile read_gmsh(const Settings& settings);
 

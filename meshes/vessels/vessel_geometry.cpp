@@ -3,6 +3,7 @@
 #include "intima/meshes/formats/gmsh_names.h"
 #include "intima/meshes/vessels/gmsh_import.h"
 #include "intima/meshes/vessels/lumen.h"
+#include "intima/meshes/volumes/volume_geometry.h"
 
 namespace intima {
 namespace {
@@ -17,10 +18,14 @@ Keys vessel_geometry_keys() {
   Keys keys = {
       Key("geometry.shape",
           "A `channel` is the plane strip 0 <= y <= radius, with flow per unit depth. A `tube` is "
-          "axisymmetric about y = 0.")
-          .choice({"channel", "tube"})
-          .required(),
-      Key("geometry.length", "The length of the vessel.").number(dimension::length).above(0),
+          "round, about the x axis. A `bifurcation` is a trunk along x with two branches in the "
+          "plane "
+          "z = 0. A mesh in 3D needs no shape.")
+          .choice({"channel", "tube", "bifurcation"})
+          .required_unless("geometry.file", ""),
+      Key("geometry.length", "The length of the vessel, or of its trunk.")
+          .number(dimension::length)
+          .above(0),
       profile_key("geometry.radius", "The radius at rest.", dimension::length).above(0),
       Key("mesh.cells",
           "Cells along and across the vessel. `auto` resolves the pulse wave and the oscillating "
@@ -47,14 +52,23 @@ Keys vessel_geometry_keys() {
           .list(2, 2, true)
           .or_auto()
           .kept_on_resume()};
-  append(keys, gmsh_keys("A Gmsh mesh with the physical curves inlet, outlet, wall and axis, in "
-                         "place of length, radius and [mesh]. Its axis lies along x or y."));
+  Keys file = gmsh_keys(
+      "A mesh, in place of length, radius and [mesh]. In 2D: Gmsh's, with the physical curves "
+      "inlet, "
+      "outlet, wall and axis, along x or y. In 3D: tetrahedra from Gmsh, Medit or VTU, or "
+      "SimVascular's mesh-complete folder.");
+  file[0].or_folder();
+  append(keys, file);
+  append(keys, volume_geometry_keys());
   append(keys, part_name_keys(vessel_parts()));
   return keys;
 }
 
 VesselGeometry read_vessel_geometry(const Settings& settings) {
   VesselGeometry geometry;
+  if (settings.text("geometry.shape") == "bifurcation")
+    settings.refuse("geometry.shape",
+                    "a bifurcation has three dimensions, and no file. Set geometry.dimension = 3.");
   geometry.shape.axisymmetric = settings.text("geometry.shape") == "tube";
   if (!settings.has("geometry.file")) {
     geometry.shape.length = settings.number("geometry.length");

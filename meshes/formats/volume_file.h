@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "intima/core/volume_mesh.h"
+
+namespace intima {
+
+constexpr std::uintmax_t largest_volume_file = 4000000000;
+
+/// A volume mesh as its file has it: every number names a point, and nothing else is checked.
+struct VolumeFile {
+  /// Adds the triangle to the face with this number, and makes that face if need be.
+  void add_triangle(int number, const Triangle& triangle, const std::string& name = "");
+  /// "file:line" of a cell, or the file alone.
+  std::string place_of(std::size_t cell) const;
+
+  std::string file;
+  VolumeMesh mesh;
+  std::vector<int> cell_lines;         ///< Empty if the format has no lines.
+  std::vector<std::size_t> cell_tags;  ///< Empty if the cells count from 1.
+  std::vector<std::string> warnings;   ///< About what is left unused.
+
+ private:
+  std::map<int, std::size_t> faces_by_number_;
+};
+
+/// Whether this is a Gmsh mesh, which alone may also be a plane one.
+bool is_gmsh_file(const std::filesystem::path& path);
+
+/// Reads a Gmsh, Medit or VTU file, or SimVascular's mesh-complete folder, whatever its name.
+/// Throws InputError.
+VolumeFile read_volume_file(const std::filesystem::path& path);
+
+}  // namespace intima

@@ -1,0 +1,79 @@
+#include "intima/meshes/volumes/point_search.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace intima {
+namespace {
+
+constexpr int points_in_a_leaf = 16;
+
+}  // namespace
+
+PointSearch::PointSearch(const Points& points)
+    : points_(points), order_(points.cols()), boxes_(points.cols() / 3 + 2) {
+  std::iota(order_.begin(), order_.end(), 0);
+  divide(1, 0, static_cast<int>(order_.size()));
+}
+
+void PointSearch::divide(std::size_t box, int from, int to) {
+  for (int i = from; i < to; ++i) boxes_[box].extend(Point3(points_.col(order_[i])));
+  if (to - from <= points_in_a_leaf) return;
+  int axis = 0;
+  boxes_[box].sizes().maxCoeff(&axis);
+  const int middle = (from + to) / 2;
+  std::nth_element(order_.begin() + from, order_.begin() + middle, order_.begin() + to,
+                   [&](int a, int b) { return points_(axis, a) < points_(axis, b); });
+  divide(2 * box, from, middle);
+  divide(2 * box + 1, middle, to);
+}
+
+void PointSearch::search(std::size_t box, int from, int to, const Point3& centre,
+                         const double& radius, const std::function<void(int)>& visit) const {
+  if (boxes_[box].squaredExteriorDistance(centre) > radius * radius) return;
+  if (to - from <= points_in_a_leaf) {
+    for (int i = from; i < to; ++i) visit(order_[i]);
+    return;
+  }
+  const std::array ends = {from, (from + to) / 2, to};
+  const bool second_is_nearer = boxes_[2 * box + 1].squaredExteriorDistance(centre) <
+                                boxes_[2 * box].squaredExteriorDistance(centre);
+  for (const int half : {second_is_nearer ? 1 : 0, second_is_nearer ? 0 : 1})
+    search(2 * box + half, ends[half], ends[half + 1], centre, radius, visit);
+}
+
+int PointSearch::nearest(const Point3& target) const {
+  int best = 0;
+  double distance = INFINITY;
+  search(target, distance, [&](int point) {
+    const double to_point = (points_.col(point) - target).norm();
+    if (to_point < distance) std::tie(best, distance) = std::pair(point, to_point);
+  });
+  return best;
+}
+
+Vector local_radii(const Surface& wall) {
+  const PointSearch tree(wall.points);
+  const double extent =
+      (wall.points.rowwise().maxCoeff() - wall.points.rowwise().minCoeff()).norm();
+  Vector radii(wall.size());
+  for (Index node = 0; node < wall.size(); ++node) {
+    const Point3 point = wall.points.col(node);
+    const Point3 inwards = -wall.fluxes.col(node).normalized();
+    double radius = extent;
+    Point3 centre = point + radius * inwards;
+    tree.search(centre, radius, [&](int other) {
+      const Point3 chord = wall.points.col(other) - point;
+      const double depth = chord.dot(inwards);
+      const double square = chord.squaredNorm();
+      // Only the far side counts: a bump beside the node would make the ball tiny.
+      if (square >= 2 * depth * radius || depth * depth < 0.8 * square) return;
+      radius = square / (2 * depth);
+      centre = point + radius * inwards;
+    });
+    radii[node] = radius;
+  }
+  return radii;
+}
+
+}  // namespace intima

@@ -1,0 +1,141 @@
+#include "intima/meshes/volumes/volume_geometry.h"
+
+#include <cmath>
+#include <numbers>
+
+#include "intima/meshes/formats/gmsh_file.h"
+#include "intima/meshes/volumes/mesh_check.h"
+
+namespace intima {
+namespace {
+
+bool is_bifurcation(const Settings& settings) {
+  return settings.text("geometry.shape") == "bifurcation";
+}
+
+double inlet_radius(const Settings& settings) {
+  return read_profile(settings, "geometry.radius")(0);
+}
+
+VolumeMesh forked_mesh(const Settings& settings, const CellSizes& sizes) {
+  if (!read_profile(settings, "geometry.radius").is_constant())
+    settings.refuse("geometry.radius", "a bifurcation's trunk has one radius. Give a number.");
+  const Bifurcation shape{settings.number("geometry.length"), inlet_radius(settings),
+                          settings.number("geometry.branch_length"),
+                          settings.number("geometry.branch_radius"),
+                          settings.number("geometry.angle") * std::numbers::pi / 180};
+  if (shape.branch_radius > 1.5 * shape.radius || shape.branch_radius < 0.3 * shape.radius)
+    settings.refuse("geometry.branch_radius",
+                    "the built-in junction takes 0.3 to 1.5 times geometry.radius. For another, "
+                    "give a mesh as geometry.file.");
+  return settings.at_key("geometry.angle", [&] { return bifurcation_mesh(shape, sizes); });
+}
+
+}  // namespace
+
+Keys volume_geometry_keys() {
+  namespace dim = dimension;
+  return {Key("geometry.dimension",
+              "2 for a plane or axisymmetric vessel, and 3 for one in space. A bifurcation has 3, "
+              "and a file its mesh's.")
+              .integer()
+              .at_least(2)
+              .at_most(3)
+              .by_default(2),
+          Key("geometry.branch_length", "Of each branch of a bifurcation, from the trunk's end.")
+              .number(dim::length)
+              .above(0),
+          Key("geometry.branch_radius", "Of each branch.").number(dim::length).above(0),
+          Key("geometry.angle", "Between the branches, in degrees.")
+              .number()
+              .at_least(15)
+              .at_most(170)
+              .by_default(60),
+          Key("mesh.cell_size",
+              "For a built-in shape in 3D, the cells' width at the inlet. It shrinks with the "
+              "radius. `auto` is a fifth of the radius.")
+              .number(dim::length)
+              .above(0)
+              .or_auto()
+              .kept_on_resume(),
+          Key("mesh.stretch",
+              "Their length over their width, away from junctions and clamped ends. `auto` is 1 if "
+              "mesh.cell_size is given, and else up to 4, as the pulse wave and the shape allow.")
+              .number()
+              .at_least(0.1)
+              .at_most(50)
+              .or_auto()
+              .kept_on_resume(),
+          Key("mesh.layers",
+              "The thin layers of cells at the wall, each 0.7 times as thick as the one inside it. "
+              "`auto` resolves the oscillating layer.")
+              .integer()
+              .at_least(0)
+              .at_most(15)
+              .or_auto()
+              .kept_on_resume()};
+}
+
+bool is_volume(const Settings& settings) {
+  if (settings.has("geometry.dimension")) return settings.integer("geometry.dimension") == 3;
+  if (!settings.has("geometry.file")) return is_bifurcation(settings);
+  return !settings.has("geometry.shape") || !is_gmsh_file(settings.path("geometry.file"));
+}
+
+VolumeMesh read_volume_mesh(const Settings& settings) {
+  const double scale = mesh_scale(settings);
+  VolumeFile read = settings.at_key("geometry.file", [&] {
+    VolumeFile file = read_volume_file(settings.path("geometry.file"));
+    check_and_mend(file);
+    return file;
+  });
+  for (const std::string& warning : read.warnings) settings.warn("geometry.file", warning);
+  read.mesh.points *= scale;
+  return std::move(read.mesh);
+}
+
+VolumeMesh shape_mesh(const Settings& settings, const CellSizes& sizes) {
+  if (settings.text("geometry.shape") == "channel")
+    settings.refuse("geometry.shape",
+                    "a channel is plane. Use \"tube\", or geometry.dimension = 2.");
+  VolumeFile made;
+  made.file = "the built-in mesh";
+  made.mesh = is_bifurcation(settings)
+                  ? forked_mesh(settings, sizes)
+                  : tube_mesh(settings.number("geometry.length"),
+                              read_profile(settings, "geometry.radius"), sizes);
+  settings.at_key("geometry.shape", [&] { check_and_mend(made); });
+  return std::move(made.mesh);
+}
+
+double shape_length(const Settings& settings) {
+  double length = settings.number("geometry.length");
+  if (is_bifurcation(settings))
+    length += 2 * settings.number("geometry.branch_length") * inlet_radius(settings) /
+              settings.number("geometry.branch_radius");
+  return length;
+}
+
+CellSizes sketch_sizes(const Settings& settings) {
+  const double radius = inlet_radius(settings);
+  return {radius / 2, std::max(radius / 2, shape_length(settings) / 100), radius};
+}
+
+CellSizes read_cell_sizes(const Settings& settings, const FlowScales& flow) {
+  const double radius = inlet_radius(settings);
+  CellSizes sizes{settings.number_or("mesh.cell_size", radius / 5), 0, radius};
+  const double longest = std::min(flow.wavelength / 40, flow.feature) / sizes.across;
+  sizes.along =
+      sizes.across * settings.number_or("mesh.stretch", settings.is_auto("mesh.cell_size")
+                                                            ? std::clamp(longest, 0.5, 4.0)
+                                                            : 1);
+  const double width = std::min(sizes.across, radius / 5);
+  const double needed = std::ceil(std::log(flow.boundary_layer / 4 / width) / std::log(0.7));
+  sizes.layers = static_cast<int>(settings.number_or("mesh.layers", std::clamp(needed, 3.0, 10.0)));
+  for (int end = 0; end < 2; ++end)
+    if (flow.end_feature[end] > 0)
+      sizes.at_ends[end] = std::max(flow.end_feature[end], sizes.across);
+  return sizes;
+}
+
+}  // namespace intima

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "intima/meshes/vessels/graded_mesh.h"
+#include "intima/meshes/volumes/built_in.h"
+
+namespace intima {
+
+/// The keys of [geometry] and [mesh] that a vessel has for three dimensions.
+Keys volume_geometry_keys();
+
+/// Whether the case is in three dimensions, as far as that shows without reading a Gmsh file.
+bool is_volume(const Settings& settings);
+
+/// The mesh of geometry.file, checked, and in the case's units.
+VolumeMesh read_volume_mesh(const Settings& settings);
+
+/// The built-in shape, checked.
+VolumeMesh shape_mesh(const Settings& settings, const CellSizes& sizes);
+/// The length of vessel that the built-in shape has in all.
+double shape_length(const Settings& settings);
+/// Few cells, to learn from what the case needs.
+CellSizes sketch_sizes(const Settings& settings);
+/// The [mesh] of a case. Where it is silent, the sizes resolve these scales.
+CellSizes read_cell_sizes(const Settings& settings, const FlowScales& flow);
+
+}  // namespace intima
