@@ -50,8 +50,8 @@ Interface::Interface(const Settings& settings, FluidParticipant& fluid, WallPart
   const std::string& order = settings.text("coupling.transpiration");
   if (order == "first-order-normal") transpiration_ = Transpiration::first_order_normal;
   if (order == "first-order") transpiration_ = Transpiration::first_order;
-  mapping_ =
-      wall_to_fluid(settings, layout_, fluid.interface_layout()) * diagonal_matrix(wall.mobility());
+  mapping_ = wall_to_fluid(settings, layout_, fluid.interface_layout()) * wall.axes() *
+             diagonal_matrix(wall.mobility());
 }
 
 void Interface::begin_step(double time) {

@@ -62,7 +62,8 @@ Newmark::Newmark(Oscillator system, const NewmarkParameters& parameters, double 
     : system_(std::move(system)),
       parameters_(parameters),
       step_(step),
-      factors_(constrained(step_operator(system_.damping, system_.stiffness), system_.mobility)),
+      factors_(constrained(step_operator(system_.damping, system_.stiffness), system_.mobility),
+               system_.components),
       motion_(Motion::rest(system_.mass.rows())) {}
 
 SparseMatrix Newmark::step_operator(const SparseMatrix& damping,

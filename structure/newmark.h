@@ -15,6 +15,7 @@ struct Oscillator {
   SparseMatrix damping;
   SparseMatrix stiffness;
   Vector mobility;
+  int components = 1;  ///< At each node. See Cholesky.
 };
 
 struct Motion {

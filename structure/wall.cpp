@@ -3,63 +3,43 @@
 #include <cmath>
 
 namespace intima {
+namespace {
 
-Wall::Wall(const WallSettings& settings, Curve curve, double step)
-    : curve_(std::move(curve)), step_(step), newmark_(assemble(settings), settings.newmark, step) {}
-
-Oscillator Wall::assemble(const WallSettings& settings) {
+NewmarkWall::Parts string_parts(const WallSettings& settings, const Curve& curve) {
   const auto pointwise = [&](const Curve::Coefficient& coefficient) {
-    const SparseMatrix matrix = curve_.mass_matrix(coefficient);
+    const SparseMatrix matrix = curve.mass_matrix(coefficient);
     return settings.newmark.lumped ? lumped(matrix) : matrix;
   };
   const auto along = [](const Profile& profile) {
     return [&profile](const Point& point) { return profile(point.x()); };
   };
-  hoop_ = pointwise([&](const Point& point) { return settings.hoop(point.x(), point.y()); });
-  local_damping_ = pointwise(along(settings.damping));
+  const SparseMatrix hoop =
+      pointwise([&](const Point& point) { return settings.hoop(point.x(), point.y()); });
+  const SparseMatrix damping = pointwise(along(settings.damping));
 
-  Vector mobility = Vector::Constant(curve_.size(), settings.rigid ? 0 : 1);
-  Vector dashpots = Vector::Zero(curve_.size());
+  Vector mobility = Vector::Constant(curve.size(), settings.rigid ? 0 : 1);
+  Vector dashpots = Vector::Zero(curve.size());
   for (int end = 0; end < 2; ++end) {
-    const int node = end * (curve_.size() - 1);
-    const Point& point = curve_.points()[node];
+    const int node = end * (curve.size() - 1);
+    const Point& point = curve.points()[node];
     if (settings.ends[end] == WallEnd::clamped) mobility[node] = 0;
     // The string's impedance: eta_t + sqrt(tension / mass) d(eta)/dn = 0.
     if (settings.ends[end] == WallEnd::absorbing)
-      dashpots[node] = curve_.circumference(point) *
+      dashpots[node] = curve.circumference(point) *
                        std::sqrt(settings.tension(point.x()) * settings.mass(point.x()));
   }
-  return {pointwise([&](const Point& point) { return settings.mass(point.x()); }),
-          local_damping_ + curve_.stiffness_matrix(along(settings.viscoelasticity)) +
-              diagonal_matrix(dashpots),
-          hoop_ + curve_.stiffness_matrix(along(settings.tension)), mobility};
+  return {{pointwise([&](const Point& point) { return settings.mass(point.x()); }),
+           damping + curve.stiffness_matrix(along(settings.viscoelasticity)) +
+               diagonal_matrix(dashpots),
+           hoop + curve.stiffness_matrix(along(settings.tension)), mobility},
+          damping,
+          hoop};
 }
 
-void Wall::begin_step(double /*time*/) {
-  newmark_.begin_step(Motion::rest(curve_.size()));
-}
+}  // namespace
 
-SparseMatrix Wall::robin_operator(Operator which) const {
-  const Oscillator& system = newmark_.system();
-  if (which == Operator::step) return newmark_.step_operator(system.damping, system.stiffness);
-  if (which == Operator::local) return newmark_.step_operator(local_damping_, hoop_);
-  return system.mass / step_;
-}
-
-Vector Wall::internal_force() const {
-  return newmark_.system().stiffness * displacement() + newmark_.system().damping * velocity();
-}
-
-Vector Wall::static_displacement(const Vector& load) const {
-  const Oscillator& system = newmark_.system();
-  return Cholesky(constrained(system.stiffness, system.mobility))
-      .solve(system.mobility.cwiseProduct(load));
-}
-
-void Wall::start_from(const Motion& motion) {
-  const Vector free = mobility();
-  newmark_.start_from({free.cwiseProduct(motion.displacement), free.cwiseProduct(motion.velocity),
-                       free.cwiseProduct(motion.acceleration)});
-}
+Wall::Wall(const WallSettings& settings, Curve curve, double step)
+    : NewmarkWall(string_parts(settings, curve), settings.newmark, step),
+      curve_(std::move(curve)) {}
 
 }  // namespace intima

@@ -21,12 +21,13 @@ struct WallSettings {
   std::array<WallEnd, 2> ends = {WallEnd::clamped, WallEnd::clamped};
   NewmarkParameters newmark;
   bool rigid = false;  ///< Holds every node, whatever the properties above.
+  Profile support = 0.0;
 
   /// Per unit area.
   double mass(double x) const { return density(x) * thickness(x); }
   double hoop(double x, double radius) const {
     const double nu = poisson_ratio(x);
-    return young_modulus(x) * thickness(x) / ((1 - nu * nu) * radius * radius);
+    return young_modulus(x) * thickness(x) / ((1 - nu * nu) * radius * radius) + support(x);
   }
 };
 

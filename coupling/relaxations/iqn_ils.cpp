@@ -14,6 +14,7 @@ class IqnIls : public PartwiseRelaxation {
       : omega_(read_omega(settings)),
         reuse_(settings.value("coupling.reuse").is_number() ? settings.number("coupling.reuse")
                                                             : 1e18),
+        most_(read_directions(settings)),
         secants_(settings.number("coupling.filter")) {}
 
   Vector next(const Iteration& iteration) override {
@@ -26,6 +27,7 @@ class IqnIls : public PartwiseRelaxation {
   void end_step(const Iteration& iteration) override {
     learn(iteration);
     secants_.drop_before(++step_ - reuse_);
+    if (most_ > 0) secants_.keep_newest(most_);
   }
 
   std::vector<std::string> columns() const override { return {"directions"}; }
@@ -62,6 +64,7 @@ class IqnIls : public PartwiseRelaxation {
 
   double omega_;
   double reuse_;
+  Index most_;
   Secants secants_;
   double step_ = 0;
   Vector iterate_;
@@ -70,7 +73,7 @@ class IqnIls : public PartwiseRelaxation {
 
 const bool registered = relaxations().add<IqnIls>(
     "iqn-ils", "quasi-Newton, by least squares over the directions seen so far.",
-    {omega_key(), filter_key(),
+    {omega_key(), filter_key(), directions_key(),
      Key("coupling.reuse", "The number of earlier steps whose directions IQN-ILS keeps.")
          .integer()
          .at_least(0)

@@ -14,6 +14,21 @@ Key filter_key() {
       .by_default(1e-10);
 }
 
+Key directions_key() {
+  return Key("coupling.directions",
+             "The most directions that a quasi-Newton method keeps from earlier steps. Each takes "
+             "two vectors on the interface. In 3D the default is 100.")
+      .integer()
+      .at_least(1)
+      .choice({"all"})
+      .by_default("all");
+}
+
+Index read_directions(const Settings& settings) {
+  const Value& most = settings.value("coupling.directions");
+  return most.is_number() ? static_cast<Index>(most.number()) : 0;
+}
+
 Vector Secants::coordinates(const Vector& vector) const {
   Vector products = q_.transpose() * vector;
   layout_.add_up(products);
@@ -76,6 +91,10 @@ void Secants::add(const Vector& input, const Vector& response, double stamp) {
 
 void Secants::drop_before(double stamp) {
   while (size() > 0 && stamps_.back() < stamp) remove(size() - 1);
+}
+
+void Secants::keep_newest(Index count) {
+  while (size() > count) remove(size() - 1);
 }
 
 Vector Secants::response(const Vector& input) const {

@@ -5,12 +5,15 @@
 
 #include "intima/core/interface_layout.h"
 #include "intima/core/numerics/algebra.h"
-#include "intima/core/settings/key.h"
+#include "intima/core/settings/settings.h"
 
 namespace intima {
 
 /// coupling.filter, which the quasi-Newton strategies share.
 Key filter_key();
+/// coupling.directions, and its value, or 0 for all.
+Key directions_key();
+Index read_directions(const Settings& settings);
 
 /// Pairs of an input and a response of some linear map, newest first, with a QR factorisation of
 /// the inputs that is updated by rotations. An input is dropped once the part of it that the newer
@@ -25,6 +28,7 @@ class Secants {
   /// `stamp` orders the pairs for drop_before().
   void add(const Vector& input, const Vector& response, double stamp);
   void drop_before(double stamp);
+  void keep_newest(Index count);
 
   Index size() const { return r_.cols(); }
   /// The response to the combination of inputs that is closest to `input`.

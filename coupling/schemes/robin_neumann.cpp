@@ -1,3 +1,5 @@
+#include <optional>
+
 #include "intima/core/numerics/cholesky.h"
 #include "intima/coupling/scheme.h"
 
@@ -12,9 +14,7 @@ using Operator = WallParticipant::Operator;
 class RobinScheme : public Scheme {
  public:
   RobinScheme(Interface& interface, const SparseMatrix& coefficient)
-      : interface_(interface),
-        alpha_(constrained(coefficient, interface.wall().mobility())),
-        inverse_(alpha_) {
+      : interface_(interface), alpha_(constrained(coefficient, interface.wall().mobility())) {
     interface.use_robin(alpha_);
   }
 
@@ -32,15 +32,18 @@ class RobinScheme : public Scheme {
   }
 
  protected:
-  Vector iterate_for(const Vector& velocity, const Vector& load) const {
-    return interface_.to_iterate(velocity - inverse_.solve(load));
+  Vector iterate_for(const Vector& velocity, const Vector& load) {
+    if (load.isZero(0)) return interface_.to_iterate(velocity);
+    const InterfaceLayout& layout = interface_.layout();
+    if (!inverse_) inverse_.emplace(alpha_, layout.is_spread() ? 1 : layout.components());
+    return interface_.to_iterate(velocity - inverse_->solve(load));
   }
   const WallParticipant& wall() const { return interface_.wall(); }
 
  private:
   Interface& interface_;
   SparseMatrix alpha_;
-  Cholesky inverse_;
+  std::optional<Cholesky> inverse_;  ///< A monolithic solve never needs it.
 };
 
 SparseMatrix chosen_coefficient(const Value& choice, const WallParticipant& wall) {

@@ -47,7 +47,8 @@ std::string values_of(const Key& key) {
 
 std::string exemption_of(const Key& key) {
   const auto& [other, word] = key.exemption();
-  return other.empty() ? "" : fmt::format(" unless {} is \"{}\"", other, word);
+  if (other.empty()) return "";
+  return fmt::format(" unless {} is {}", other, word.empty() ? "given" : '"' + word + '"');
 }
 
 std::string default_of(const Key& key) {

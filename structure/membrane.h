@@ -1,0 +1,62 @@
+#pragma once
+
+#include "intima/core/surface.h"
+#include "intima/structure/newmark_wall.h"
+
+namespace intima {
+
+struct MembraneSettings {
+  /// Of one triangle. Mass, damping and support are per area.
+  struct Material {
+    double mass = 1;
+    double stiffness = 1;  ///< Young's modulus times the thickness.
+    double poisson_ratio = 0.5;
+    double damping = 0;
+    double support = 0;
+
+    /// The pressure per displacement in a long tube.
+    double hoop(double radius) const {
+      return stiffness / ((1 - poisson_ratio * poisson_ratio) * radius * radius) + support;
+    }
+  };
+  /// Where the wall meets a cap. The first end also holds what nothing else does.
+  struct End {
+    const Surface* cap = nullptr;
+    bool clamped = true;
+  };
+
+  std::vector<Material> materials;  ///< Empty for a rigid wall.
+  Vector radii;                     ///< The vessel's, at each node.
+  std::vector<End> ends;
+  NewmarkParameters newmark;
+};
+
+/// The wall of Figueroa, Vignon-Clementel, Jansen, Hughes and Taylor, "A coupled momentum method
+/// for modeling blood flow in three-dimensional deformable arteries": three displacements a node,
+/// in plane stress with transverse shear. Every rank has its vectors whole.
+class Membrane : public NewmarkWall {
+ public:
+  /// The surface must outlive it.
+  Membrane(const MembraneSettings& settings, const Surface& surface, double step);
+
+  InterfaceLayout interface_layout() const override { return {surface_.size(), 3}; }
+  /// The nodes of a free end have their own, of which the first is across the cap.
+  SparseMatrix axes() const override { return axes_; }
+  SparseMatrix interface_mass() const override;
+
+  /// The x, y and z of one of its vectors, at each node.
+  Points in_space(const Vector& entries) const {
+    return Vector(axes_ * entries).reshaped(3, surface_.size());
+  }
+
+  struct Holding;
+
+ private:
+  Membrane(const MembraneSettings& settings, const Surface& surface, double step,
+           const Holding& holding);
+
+  const Surface& surface_;
+  SparseMatrix axes_;
+};
+
+}  // namespace intima
