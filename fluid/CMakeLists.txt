@@ -1,5 +1,7 @@
-set(trilinos solvers/amesos_solver.cpp solvers/distribution.cpp solvers/krylov_solver.cpp)
-intima_add_module(fluid APART section WITHOUT section/space.cpp ${trilinos})
+set(trilinos solvers/amesos_solver.cpp solvers/distribution.cpp solvers/krylov_solver.cpp
+             solvers/ml_cycle.cpp)
+set(deal_ii section/space.cpp volume/distribute.cpp)
+intima_add_module(fluid APART section volume WITHOUT ${deal_ii} ${trilinos})
 target_link_libraries(intima_fluid PUBLIC Intima::core PRIVATE fmt::fmt)
-intima_add_backend(fluid deal_ii SOURCES section/space.cpp LINK intima_deal_ii)
+intima_add_backend(fluid deal_ii SOURCES ${deal_ii} LINK intima_deal_ii)
 intima_add_backend(fluid trilinos SOURCES ${trilinos} LINK intima_trilinos fmt::fmt)

@@ -2,6 +2,8 @@
 #include "intima/core/backend.h"
 #include "intima/fluid/section/space.h"
 #include "intima/fluid/solvers/linear_solver.h"
+#include "intima/fluid/solvers/multigrid.h"
+#include "intima/fluid/volume/mesh_part.h"
 
 namespace intima {
 
@@ -15,6 +17,16 @@ std::unique_ptr<LinearSolver> make_amesos_solver(const LinearSystem& system) {
 
 std::unique_ptr<LinearSolver> make_krylov_solver(LinearSystem& system, double tolerance) {
   return from_backend<make_krylov_solver>("fluid_trilinos", "intima_krylov")(system, tolerance);
+}
+
+std::unique_ptr<Multigrid> make_multigrid(const SparseMatrix& matrix, const std::vector<int>& ids,
+                                          const Vector& owned, const Multigrid::Tuning& tuning) {
+  return from_backend<make_multigrid>("fluid_trilinos", "intima_multigrid")(matrix, ids, owned,
+                                                                            tuning);
+}
+
+MeshPart distribute(const VolumeMesh& mesh) {
+  return from_backend<distribute>("fluid_deal_ii", "intima_distribute")(mesh);
 }
 
 }  // namespace intima

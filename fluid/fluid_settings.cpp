@@ -42,6 +42,13 @@ Keys fluid_keys() {
           .number(dim::viscosity)
           .at_least(0)
           .or_auto()
+          .kept_on_resume(),
+      Key("fluid.stabilisation_time",
+          "In 3D, the stabilisation acts for at most half this time. `auto` is the automatic time "
+          "step, within 8 of those taken.")
+          .number(dim::time)
+          .above(0)
+          .or_auto()
           .kept_on_resume()};
   append(keys, end_keys());
   append(
@@ -75,32 +82,40 @@ Keys fluid_keys() {
   return keys;
 }
 
-FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double reference_pressure,
-                         double horizon, bool loads_wall) {
-  using Convection = FluidSettings::Convection;
+FluidSettings read_fluid_alone(const Settings& settings, double reference_pressure,
+                               bool loads_wall) {
   FluidSettings fluid;
   fluid.density = settings.number("fluid.density");
   fluid.viscosity = settings.number("fluid.viscosity");
-  fluid.degree = settings.integer("fluid.degree");
-  fluid.no_slip_axis = settings.text("fluid.axis") == "no-slip";
-  if (fluid.no_slip_axis && axisymmetric)
-    settings.refuse("fluid.axis",
-                    "a tube's axis is a line, which cannot hold the fluid. Use \"symmetry\", or "
-                    "geometry.shape = \"channel\".");
-  const bool steady = settings.flag("time.steady");
   if (settings.text("fluid.model") == "navier-stokes") {
-    const std::string treatment = steady ? "implicit" : settings.text("fluid.convection");
-    fluid.convection = Convection::automatic;
-    if (treatment == "explicit") fluid.convection = Convection::always_explicit;
-    if (treatment == "implicit") fluid.convection = Convection::always_implicit;
+    fluid.convection = FluidSettings::Convection::always_implicit;
     fluid.backflow = settings.number("fluid.backflow");
   }
+  const bool steady = settings.flag("time.steady");
   const std::string scheme = steady ? "" : settings.text("time.scheme");
   if (steady) fluid.scheme = TimeScheme::steady;
   if (scheme == "backward-euler") fluid.scheme = TimeScheme::backward_euler;
   if (scheme == "crank-nicolson") fluid.scheme = TimeScheme::crank_nicolson;
   fluid.pressure_load = loads_wall && settings.text("coupling.load") == "pressure";
   fluid.reference_pressure = reference_pressure;
+  return fluid;
+}
+
+FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double reference_pressure,
+                         double horizon, bool loads_wall) {
+  using Convection = FluidSettings::Convection;
+  FluidSettings fluid = read_fluid_alone(settings, reference_pressure, loads_wall);
+  fluid.degree = settings.integer("fluid.degree");
+  fluid.no_slip_axis = settings.text("fluid.axis") == "no-slip";
+  if (fluid.no_slip_axis && axisymmetric)
+    settings.refuse("fluid.axis",
+                    "a tube's axis is a line, which cannot hold the fluid. Use \"symmetry\", or "
+                    "geometry.shape = \"channel\".");
+  if (fluid.convection != Convection::none && fluid.scheme != TimeScheme::steady) {
+    if (settings.is_auto("fluid.convection")) fluid.convection = Convection::automatic;
+    if (settings.text("fluid.convection") == "explicit")
+      fluid.convection = Convection::always_explicit;
+  }
   fluid.inlet = read_inlets(settings, {"inlet"}, axisymmetric, horizon)[0];
   fluid.outlet = read_outlets(settings, {"outlet"}, axisymmetric, reference_pressure, horizon)[0];
   return fluid;

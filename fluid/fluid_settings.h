@@ -39,6 +39,9 @@ Keys fluid_keys();
 /// `horizon` is the end of the run, as for read_signal(). A rigid wall takes no load.
 FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double reference_pressure,
                          double horizon, bool loads_wall = true);
+/// Without the ends, and without what only a plane or axisymmetric fluid has.
+FluidSettings read_fluid_alone(const Settings& settings, double reference_pressure,
+                               bool loads_wall);
 /// `tolerance` is what the coupling needs of a fluid solve.
 SolverSettings read_solver(const Settings& settings, double unknowns, double tolerance);
 

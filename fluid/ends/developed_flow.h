@@ -12,7 +12,16 @@ namespace intima {
 /// of the flow, periodic or not, and enters the vessel without an entrance region.
 class DevelopedFlow {
  public:
+  /// The elements of a section of any shape.
+  struct Section {
+    SparseMatrix mass;
+    SparseMatrix stiffness;
+    Vector areas;
+    Vector mobility;  ///< 0 on the wall.
+  };
+
   DevelopedFlow(const Curve& section, const FluidSettings& settings, const TimeRule& rule);
+  DevelopedFlow(const Section& section, const FluidSettings& settings, const TimeRule& rule);
 
   /// The velocity at the section's nodes at the end of the next step.
   Vector profile(double flow) const;

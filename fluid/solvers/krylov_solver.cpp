@@ -1,66 +1,31 @@
-#include <Epetra_Vector.h>
 #include <fmt/format.h>
-#include <ml_MultiLevelPreconditioner.h>
 
 #include "intima/core/backend.h"
 #include "intima/core/error.h"
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/numerics/gmres.h"
-#include "intima/fluid/solvers/distribution.h"
 #include "intima/fluid/solvers/linear_solver.h"
+#include "intima/fluid/solvers/ml_cycle.h"
 #include "intima/fluid/solvers/trilinos_errors.h"
 
 namespace intima {
 namespace {
 
-/// One V-cycle of smoothed aggregation, on the owned unknowns of one block.
-class Multigrid {
- public:
-  Multigrid(const LinearSystem& system, Index first, const SparseMatrix& matrix, int sweeps)
-      : distribution_({system.ids.begin() + first, system.ids.begin() + first + matrix.rows()},
-                      system.owned.segment(first, matrix.rows())),
-        matrix_(distribution_.collect(matrix)) {
-    Teuchos::ParameterList parameters;
-    ML_Epetra::SetDefaults("SA", parameters);
-    parameters.set("ML output", 0);
-    parameters.set("max levels", 20);
-    // Weak connections are ignored, so that thin cells coarsen across their thickness only.
-    parameters.set("aggregation: type", "Uncoupled");
-    parameters.set("aggregation: threshold", 0.06);
-    parameters.set("aggregation: use tentative restriction", false);
-    parameters.set("eigen-analysis: type", "Anorm");
-    parameters.set("smoother: type", "symmetric Gauss-Seidel");
-    parameters.set("smoother: sweeps", sweeps);
-    parameters.set("coarse: type", "Amesos-KLU");
-    parameters.set("coarse: max size", 4000);
-    cycle_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix_, parameters, false);
-    check_trilinos(cycle_->ComputePreconditioner(), "ML's set-up");
-  }
-
-  const Distribution& distribution() const { return distribution_; }
-
-  Vector apply(Vector residual) const {
-    Vector correction = Vector::Zero(residual.size());
-    Epetra_Vector target(View, distribution_.map(), correction.data());
-    check_trilinos(
-        cycle_->ApplyInverse(Epetra_Vector(View, distribution_.map(), residual.data()), target),
-        "ML's cycle");
-    return correction;
-  }
-
- private:
-  Distribution distribution_;
-  std::unique_ptr<Epetra_CrsMatrix> matrix_;
-  std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle_;
-};
+MlCycle cycle_on_block(const LinearSystem& system, Index first, const SparseMatrix& matrix,
+                       int sweeps) {
+  return {matrix,
+          {system.ids.begin() + first, system.ids.begin() + first + matrix.rows()},
+          system.owned.segment(first, matrix.rows()),
+          {.sweeps = sweeps}};
+}
 
 class KrylovSolver : public LinearSolver {
  public:
   KrylovSolver(LinearSystem& system, double tolerance)
       : tolerance_(tolerance),
         all_(system.ids, system.owned),
-        velocity_(system, 0, system.velocity_approximation, 1),
-        pressure_(system, system.n_velocities, system.pressure_laplacian, 2),
+        velocity_(cycle_on_block(system, 0, system.velocity_approximation, 1)),
+        pressure_(cycle_on_block(system, system.n_velocities, system.pressure_laplacian, 2)),
         pressure_mass_(pressure_.distribution().collect(system.pressure_mass)),
         scale_(all_.collect(Vector(system.owned.cwiseProduct(
             equilibration(system, [&](Vector& v) { v = all_.spread(all_.collect(v)); }))))),
@@ -102,8 +67,8 @@ class KrylovSolver : public LinearSolver {
 
   double tolerance_;
   Distribution all_;
-  Multigrid velocity_;
-  Multigrid pressure_;
+  MlCycle velocity_;
+  MlCycle pressure_;
   Vector pressure_mass_;
   Vector scale_;
   SparseMatrix gradient_;

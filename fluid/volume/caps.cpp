@@ -1,0 +1,134 @@
+#include "intima/fluid/volume/caps.h"
+
+namespace intima {
+
+Cap::Cap(const Surface& surface, const FluidSettings& fluid, const TimeRule& rule,
+         FlowSystem& system)
+    : surface_(surface),
+      fluid_(fluid),
+      rule_(rule),
+      system_(system),
+      here_(surface, system.part),
+      normal_(surface.normal()),
+      inside_(surface.inside()),
+      developed_({surface.mass_matrix(), surface.stiffness_matrix(),
+                  surface.fluxes.transpose() * normal_, inside_},
+                 fluid, rule) {}
+
+Cap::Cap(const Surface& surface, const InletSettings& inlet, const FluidSettings& fluid,
+         const TimeRule& rule, FlowSystem& system)
+    : Cap(surface, fluid, rule, system) {
+  inlet_ = inlet;
+  if (inlet.type == InletSettings::Type::pressure)
+    open({.signal = inlet.signal, .name = inlet.name});
+}
+
+Cap::Cap(const Surface& surface, const OutletSettings& outlet, const FluidSettings& fluid,
+         const TimeRule& rule, FlowSystem& system)
+    : Cap(surface, fluid, rule, system) {
+  open(outlet);
+}
+
+void Cap::open(const OutletSettings& settings) {
+  outlet_.emplace(settings, rule_, fluid_.reference_pressure);
+  proximal_resistance_ = settings.proximal_resistance;
+  port_ = system_.ports.size();
+  const std::vector<int> places(here_.places.begin(),
+                                here_.places.begin() + std::ssize(here_.owned));
+  system_.ports.push_back(
+      {here_.owned, surface_.fluxes(Eigen::all, places), outlet_->resistance()});
+}
+
+void Cap::hold(std::vector<bool>& held) const {
+  if (is_port()) return;
+  for (const int node : here_.nodes) held[node] = true;
+}
+
+/// Along the outward normal.
+Vector Cap::inflow_profile(double time) const {
+  if (inlet_.velocity) {
+    const Point3 centre = surface_.centre();
+    return -inside_.cwiseProduct(Vector::NullaryExpr(surface_.size(), [&](Index i) {
+      return inlet_.velocity((surface_.points.col(i) - centre).norm(), time);
+    }));
+  }
+  const double flow =
+      -inlet_.signal(time) * (inlet_.type == InletSettings::Type::velocity ? surface_.area() : 1);
+  if (inlet_.profile == InletSettings::Profile::plug) return developed_.plug(flow);
+  return inlet_.profile == InletSettings::Profile::parabolic ? developed_.parabolic(flow)
+                                                             : developed_.profile(flow);
+}
+
+void Cap::begin_step(double time, const NodeValues& velocity, Vector& state) {
+  if (!is_port()) {
+    const Vector profile = inflow_profile(time);
+    for (std::size_t i = 0; i < here_.nodes.size(); ++i)
+      state.segment<3>(4L * here_.nodes[i]) = profile[here_.places[i]] * normal_;
+    return;
+  }
+  outlet_->begin_step(time);
+  Port& port = system_.ports[port_];
+  port.base = outlet_->base_pressure() - fluid_.reference_pressure;
+  if (port.resistance == 0) state[4L * system_.part.size() + static_cast<Index>(port_)] = port.base;
+  // Fluid that enters is drawn towards the developed profile, with the drag that takes away the
+  // energy which its departure from that carries in.
+  Vector profile;
+  for (Index i = 0; i < std::ssize(port.nodes); ++i) {
+    const double entering = -velocity.col(port.nodes[i]).head<3>().dot(port.fluxes.col(i));
+    if (entering <= 0 || inside_[here_.places[i]] == 0) continue;
+    if (profile.size() == 0)
+      profile = developed_.profile(rule_.rate() > 0 ? rule_.extrapolate(flows_) : flows_.latest());
+    system_.add_drag(port.nodes[i], fluid_.backflow * fluid_.density / 2 * entering,
+                     profile[here_.places[i]] * normal_);
+  }
+}
+
+Eigen::Vector2d Cap::measure(const Vector& state) const {
+  Eigen::Vector2d sums = Eigen::Vector2d::Zero();
+  for (std::size_t i = 0; i < here_.owned.size(); ++i) {
+    const auto values = state.segment<4>(4L * here_.owned[i]);
+    sums += Eigen::Vector2d(values.head<3>().dot(surface_.fluxes.col(here_.places[i])),
+                            values[3] * surface_.areas[here_.places[i]]);
+  }
+  return {sums[0], sums[1] / surface_.area()};
+}
+
+void Cap::unload_rim(const Surface& wall, const Vector& state, NodeValues& load) const {
+  if (is_port()) return;  // A port's force is in the system.
+  for (std::size_t i = 0; i < here_.owned.size(); ++i) {
+    const int place = here_.places[i];
+    if (const int node = inside_[place] == 0 ? wall.find(surface_.nodes[place]) : -1; node >= 0)
+      load.col(node).head<3>() -= state[4L * here_.owned[i] + 3] * surface_.fluxes.col(place);
+  }
+}
+
+void Cap::accept_step(double flow) {
+  developed_.accept_step(flow);
+  flows_.push(flow);
+  if (outlet_) outlet_->accept_step(flow);
+}
+
+void Cap::start_from(const std::function<double(double)>& flow, double period,
+                     const std::function<double(double)>& pressure) {
+  const int steps = static_cast<int>(std::min(std::round(2 * period / rule_.step()), 4000.0));
+  double mean = 0;
+  for (int n = 0; n < 256; ++n) mean += flow(period * n / 256) / 256;
+  developed_.past().levels.fill(developed_.parabolic(mean));
+  for (int n = -steps; n <= 0; ++n) {
+    flows_.push(flow(n * rule_.step()));
+    developed_.accept_step(flows_.latest());
+  }
+  const auto stored = [&](double time) {
+    return pressure(time) - proximal_resistance_ * flow(time);
+  };
+  if (outlet_) outlet_->start_from(stored(0), stored(-rule_.step()));
+}
+
+void Cap::checkpoint(State& state, const std::string& name) {
+  developed_.checkpoint(state, name + ".developed");
+  state.keep(name + ".flow", flows_.levels[0]);
+  state.keep(name + ".flow_before", flows_.levels[1]);
+  if (outlet_) outlet_->checkpoint(state);
+}
+
+}  // namespace intima

@@ -1,0 +1,196 @@
+#include "intima/fluid/volume/flow_system.h"
+
+#include <cmath>
+
+#include "intima/core/numerics/communicator.h"
+#include "intima/core/numerics/lanes.h"
+
+namespace intima {
+namespace {
+
+/// `speeds` are the velocity's products with the gradients, and `squares` sums the squares of
+/// theirs with each other. In a regular cell of edge h the terms are 2 u / h and 12 nu / h^2.
+double time_from(const FlowTerms& terms, double speeds_squared, double squares) {
+  const double nu = terms.viscosity / terms.density;
+  return 1 / std::sqrt(terms.least_frequency * terms.least_frequency + 2 * speeds_squared +
+                       12 * nu * nu * squares);
+}
+
+/// The equations of one cell. Where a vector runs over the corners, its name is a plural.
+void add_cell(FlowSystem& system, std::size_t cell, const Double4* velocity,
+              const Double4* memory) {
+  const FlowTerms& terms = system.terms;
+  const Tetrahedron& corner = system.part.cells[cell];
+  const MeshPart::Element& element = system.part.elements[cell];
+  const Double4* g = fours(element.gradients[0].data());
+  const Double4 gxs = {g[0][0], g[1][0], g[2][0], g[3][0]};
+  const Double4 gys = {g[0][1], g[1][1], g[2][1], g[3][1]};
+  const Double4 gzs = {g[0][2], g[1][2], g[2][2], g[3][2]};
+  Double4 carried[4];  // The velocity at each corner, times each gradient.
+  Double4 products[4];
+  Double4 speeds{};
+  Double4 squares{};
+  Double4 mean_memory{};
+  double divergence = 0;
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; ++i) {
+    const Double4& a = velocity[corner[i]];
+    carried[i] = a[0] * gxs + a[1] * gys + a[2] * gzs;
+    products[i] = g[i][0] * gxs + g[i][1] * gys + g[i][2] * gzs;
+    speeds += 0.25 * carried[i];
+    squares += products[i] * products[i];
+    divergence += carried[i][i];
+    mean_memory += 0.25 * memory[corner[i]];
+  }
+  const Double4 fast = speeds * speeds;
+  const double volume = element.volume;
+  const double tau = volume * time_from(terms, fast[0] + fast[1] + fast[2] + fast[3],
+                                        squares[0] + squares[1] + squares[2] + squares[3]);
+  const double mass = terms.density * volume / 20;
+  // Half the divergence makes convection keep the energy, though the velocity has some.
+  const double pointwise = mass * (terms.rate + divergence / 2);
+  const Double4 inertias = tau * (terms.rate / 4 + speeds);
+  const Double4 sources =
+      tau * (mean_memory[0] * gxs + mean_memory[1] * gys + mean_memory[2] * gzs);
+  const Double4 last = {0, 0, 0, 1};
+  Double4* values = fours(system.values.data());
+  const int* entry = system.entries_of_cell[cell].data();
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; ++i) {
+    Double4 fs = pointwise + mass * (4 * speeds + carried[i]) +
+                 terms.viscosity * volume * products[i] + terms.density * speeds[i] * inertias;
+    fs[i] += pointwise;
+    const Double4 cs = tau / terms.density * products[i];
+    const Double4 quarter = volume / 4 * g[i];
+#pragma GCC unroll 4
+    for (int j = 0; j < 4; ++j) {
+      Double4* to = values + 2L * entry[4 * i + j];
+      to[0] += tau * speeds[i] * g[j] - quarter + cs[j] * last;
+      to[1] += volume / 4 * g[j] + inertias[j] * g[i] + fs[j] * last;
+    }
+    Double4 known =
+        mass * memory[corner[i]] + (4 * mass + terms.density * tau * speeds[i]) * mean_memory;
+    known[3] = sources[i];
+    fours(system.right_side.data())[corner[i]] += known;
+  }
+}
+
+INTIMA_KERNEL void add_cells(FlowSystem& system, const double* velocity, const double* memory) {
+  for (std::size_t cell = 0; cell < system.part.cells.size(); ++cell)
+    add_cell(system, cell, fours(velocity), fours(memory));
+}
+
+/// Of `count` rows: those listed, or else the first.
+INTIMA_KERNEL void row_residuals(const FlowSystem& system, const int* rows, Index count,
+                                 const double* state, double* residuals) {
+  const Double4* x = fours(state);
+  const Double4* values = fours(system.values.data());
+  const int* start = system.pattern.start.data();
+  const int* column = system.pattern.items.data();
+  for (Index i = 0; i < count; ++i) {
+    const Index row = rows != nullptr ? rows[i] : i;
+    Double4 by_pressure{};
+    Double4 momentum{};
+    Double4 continuity{};
+    for (Index k = start[row]; k < start[row + 1]; ++k) {
+      const Double4& other = x[column[k]];
+      by_pressure += values[2 * k] * other[3];
+      momentum += values[2 * k + 1][3] * other;
+      continuity += values[2 * k + 1] * other;
+    }
+    momentum[3] = continuity[0] + continuity[1] + continuity[2];
+    fours(residuals)[i] = fours(system.right_side.data())[row] - by_pressure - momentum;
+  }
+}
+
+}  // namespace
+
+double FlowTerms::subscale_time(const MeshPart::Element& element, const Point3& velocity) const {
+  const Eigen::Map<const Eigen::Matrix4d> slopes(element.gradients[0].data());
+  return time_from(*this, (velocity.transpose() * slopes.topRows<3>()).squaredNorm(),
+                   (slopes.transpose() * slopes).squaredNorm());
+}
+
+FlowSystem::FlowSystem(const MeshPart& part, const FlowTerms& terms)
+    : part(part),
+      terms(terms),
+      pattern(Graph::joining(part.size(), part.cells)),
+      volumes(Vector::Zero(part.owned)),
+      entries_of_cell(part.cells.size()) {
+  pattern.start.resize(part.owned + 1);
+  pattern.items.resize(pattern.start.back());
+  const auto entry = [&](int row, int column) {
+    if (row >= part.owned) return pattern.start.back();
+    const auto columns = pattern[row];
+    return pattern.start[row] +
+           static_cast<int>(std::count_if(columns.begin(), columns.end(),
+                                          [&](int other) { return other < column; }));
+  };
+  for (int row = 0; row < part.owned; ++row) diagonal.push_back(entry(row, row));
+  for (std::size_t cell = 0; cell < part.cells.size(); ++cell) {
+    const Tetrahedron& corner = part.cells[cell];
+    for (int k = 0; k < 16; ++k) entries_of_cell[cell][k] = entry(corner[k / 4], corner[k % 4]);
+    for (const int node : corner)
+      if (node < part.owned) volumes[node] += part.elements[cell].volume / 4;
+  }
+}
+
+void FlowSystem::assemble(const NodeValues& velocity, const NodeValues& memory) {
+  values.setZero(8 * (std::ssize(pattern.items) + 1));
+  right_side.setZero(4, part.size());
+  add_cells(*this, velocity.data(), memory.data());
+}
+
+void FlowSystem::add_drag(int node, double coefficient, const Point3& target) {
+  values[8L * diagonal[node] + 7] += coefficient;
+  right_side.col(node).head<3>() += coefficient * target;
+}
+
+Vector FlowSystem::residual(const Vector& state) const {
+  const Index count = std::ssize(ports);
+  Vector residual(4L * part.owned + count);
+  row_residuals(*this, nullptr, part.owned, state.data(), residual.data());
+  Vector flows = Vector::Zero(count);
+  for (Index k = 0; k < count; ++k) {
+    for (Index i = 0; i < std::ssize(ports[k].nodes); ++i) {
+      const Index at = 4L * ports[k].nodes[i];
+      residual.segment<3>(at) -= state.tail(count)[k] * ports[k].fluxes.col(i);
+      flows[k] += state.segment<3>(at).dot(ports[k].fluxes.col(i));
+    }
+  }
+  ranks::sum(flows);
+  for (Index k = 0; k < count; ++k)
+    residual.tail(count)[k] =
+        ports[k].resistance > 0
+            ? flows[k] - (state.tail(count)[k] - ports[k].base) / ports[k].resistance
+            : 0;
+  return residual;
+}
+
+NodeValues FlowSystem::residual_at(const std::vector<int>& nodes, const Vector& state) const {
+  NodeValues residuals(4, std::ssize(nodes));
+  row_residuals(*this, nodes.data(), residuals.cols(), state.data(), residuals.data());
+  for (Index k = 0; k < std::ssize(ports); ++k) {
+    for (Index i = 0; i < std::ssize(ports[k].nodes); ++i) {
+      const auto [found, end] = std::equal_range(nodes.begin(), nodes.end(), ports[k].nodes[i]);
+      if (found != end)
+        residuals.col(found - nodes.begin()).head<3>() -=
+            state[4L * part.size() + k] * ports[k].fluxes.col(i);
+    }
+  }
+  return residuals;
+}
+
+SparseMatrix FlowSystem::laplacian(const Vector& coefficients) const {
+  std::vector<double> sums(pattern.items.size() + 1);
+  for (Index cell = 0; cell < coefficients.size(); ++cell) {
+    const Eigen::Map<const Eigen::Matrix4d> slopes(part.elements[cell].gradients[0].data());
+    const Eigen::Matrix4d local =
+        coefficients[cell] * part.elements[cell].volume * slopes.transpose() * slopes;
+    for (int k = 0; k < 16; ++k) sums[entries_of_cell[cell][k]] += local(k);
+  }
+  return Eigen::Map<const SparseMatrix>(part.owned, part.size(), std::ssize(pattern.items),
+                                        pattern.start.data(), pattern.items.data(), sums.data());
+}
+
+}  // namespace intima

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "intima/core/numerics/graph.h"
+#include "intima/fluid/volume/mesh_part.h"
+
+namespace intima {
+
+inline double env(const char* n, double d) {
+  const char* t = getenv(n);
+  return t ? atof(t) : d;
+}  // TEMP
+/// The velocity and the pressure at each node.
+using NodeValues = Eigen::Matrix4Xd;
+
+/// An open cap, whose pressure P is one more unknown:  P = base + resistance * outflow.
+struct Port {
+  std::vector<int> nodes;  ///< Those that this rank owns.
+  Points fluxes;
+  double resistance = 0;
+  double base = 0;
+};
+
+/// The constants of the equations.
+struct FlowTerms {
+  double density = 1;
+  double viscosity = 1;
+  double rate = 0;  ///< du/dt = rate * u - memory.
+  /// 2 over the time that bounds the stabilisation's own time, or 0 for no bound.
+  double least_frequency = 0;
+
+  /// The time tau for which the residual acts on the velocity that the mesh cannot resolve.
+  double subscale_time(const MeshPart::Element& element, const Point3& velocity) const;
+};
+
+/// The equations of one step, on linear elements for both velocity and pressure, stabilised after
+/// Tezduyar, "Stabilized finite element formulations for incompressible flow computations".
+///
+///     F u + G p + fluxes P = right side,    B u + C p = right side
+///
+/// F is the same number for each component, so two nodes are coupled by eight numbers. Each rank
+/// has the rows of its own nodes. A state is the NodeValues of the part, and then the ports' P.
+struct FlowSystem {
+  FlowSystem(const MeshPart& part, const FlowTerms& terms);
+
+  /// Convection is by the known `velocity`. `memory` may hold a force per mass too.
+  void assemble(const NodeValues& velocity, const NodeValues& memory);
+  /// Adds  coefficient * (u - target)  to the momentum of an owned node.
+  void add_drag(int node, double coefficient, const Point3& target);
+
+  /// The right side less the left, for the owned nodes and then the ports. Where the velocity is
+  /// held, that is the force of the fluid on the node.
+  Vector residual(const Vector& state) const;
+  /// The same for some nodes alone, in rising order.
+  NodeValues residual_at(const std::vector<int>& nodes, const Vector& state) const;
+  /// The owned rows of the Laplacian with a coefficient in each cell.
+  SparseMatrix laplacian(const Vector& coefficients) const;
+
+  Index state_size() const { return 4L * part.size() + std::ssize(ports); }
+  Eigen::Map<NodeValues> at_nodes(Vector& state) const { return {state.data(), 4, part.size()}; }
+  Eigen::Map<const NodeValues> at_nodes(const Vector& state) const {
+    return {state.data(), 4, part.size()};
+  }
+
+  const MeshPart& part;
+  FlowTerms terms;
+  std::vector<Port> ports;
+  Graph pattern;
+  std::vector<int> diagonal;  ///< The entry of each row that is on it.
+  /// For each entry G and C, and then B and F. A last entry takes what goes to the ghosts' rows.
+  Vector values;
+  NodeValues right_side;
+  Vector volumes;  ///< The integral of each owned node's shape function.
+  std::vector<std::array<int, 16>> entries_of_cell;
+};
+
+}  // namespace intima

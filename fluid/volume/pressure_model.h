@@ -1,0 +1,30 @@
+#pragma once
+
+#include "intima/fluid/solvers/multigrid.h"
+#include "intima/fluid/volume/flow_system.h"
+
+namespace intima {
+
+/// How the pressure answers a source of volume, without convection: Darcy's law in the vessel,
+/// with the wall's compliance and the ports' resistances. It stands for the Schur complement at
+/// long waves, and never changes, so its multigrid is built once.
+class PressureModel {
+ public:
+  /// `rate` is that of the fluid's inertia. `compliance` is the flow into the wall per pressure, at
+  /// each owned node.
+  PressureModel(const FlowSystem& system, double rate, const std::vector<int>& wall_nodes,
+                const Vector& compliance);
+
+  /// From the sources at the owned nodes and the ports to the pressures there.
+  Vector answer(const Vector& sources) const;
+  /// The velocity per pressure gradient, in the middle of the widest vessel.
+  double mobility() const { return mobility_; }
+
+ private:
+  Index ports_;
+  double mobility_ = 0;
+  double unit_ = 1;
+  std::unique_ptr<Multigrid> multigrid_;
+};
+
+}  // namespace intima

@@ -1,0 +1,207 @@
+#include "intima/fluid/volume/volume_fluid.h"
+
+#include "intima/core/numerics/communicator.h"
+
+namespace intima {
+namespace {
+
+constexpr int differences_kept = 7;
+
+FlowTerms terms_of(const VolumeSettings& settings, const TimeRule& rule) {
+  return {settings.fluid.density, settings.fluid.viscosity, rule.rate(),
+          settings.stabilisation_time > 0 ? 2 / settings.stabilisation_time : 0};
+}
+
+}  // namespace
+
+VolumeFluid::VolumeFluid(const MeshPart& part, const VolumeBoundary& boundary,
+                         VolumeSettings settings, double step)
+    : boundary_(boundary),
+      settings_(std::move(settings)),
+      rule_(settings_.fluid.scheme, step),
+      system_(part, terms_of(settings_, rule_)),
+      wall_(boundary.wall, part),
+      on_wall_(NodeValues::Zero(4, boundary.wall.size())),
+      at_caps_(Matrix::Zero(std::ssize(boundary.caps), 2)) {
+  for (const InletSettings& inlet : boundary.inlets)
+    caps_.emplace_back(boundary.caps[caps_.size()], inlet, settings_.fluid, rule_, system_);
+  for (const OutletSettings& outlet : boundary.outlets)
+    caps_.emplace_back(boundary.caps[caps_.size()], outlet, settings_.fluid, rule_, system_);
+  differences_.assign(differences_kept, Vector::Zero(system_.state_size()));
+}
+
+/// By the polynomial whose degree would have served the last step best.
+Vector VolumeFluid::guess() const {
+  Vector state = differences_[0];
+  int degree = 1;
+  double least = INFINITY;
+  for (int d = 1; d + 1 < differences_kept; ++d)
+    if (const double error = solver_->size_of(differences_[d + 1], scales_); error < least)
+      std::tie(degree, least) = std::pair(d, error);
+  for (int d = 1; d <= degree; ++d) state += differences_[d];
+  return state;
+}
+
+void VolumeFluid::remember(Vector state) {
+  for (Vector& difference : differences_) {
+    difference.swap(state);
+    state = difference - state;
+  }
+}
+
+void VolumeFluid::prepare(double time, const NodeValues& velocity, const NodeValues& memory) {
+  const bool convects = settings_.fluid.convection != FluidSettings::Convection::none;
+  const NodeValues still = NodeValues::Zero(4, convects ? 0 : velocity.cols());
+  NodeValues forced;
+  if (settings_.body_force) {
+    forced = memory;
+    for (Index node = 0; node < forced.cols(); ++node)
+      forced.col(node).head<3>() +=
+          settings_.body_force(system_.part.points.col(node), time) / settings_.fluid.density;
+  }
+  system_.assemble(convects ? velocity : still, settings_.body_force ? forced : memory);
+  for (Cap& cap : caps_) cap.begin_step(time, convects ? velocity : still, trial_);
+  for (int node = 0; settings_.pseudo_rate > 0 && node < system_.part.owned; ++node)
+    system_.add_drag(node, settings_.fluid.density * settings_.pseudo_rate * system_.volumes[node],
+                     velocity.col(node).head<3>());
+  solver_->refresh();
+  trial_scales_ = scales_;
+  solves_in_step_ = 0;
+  first_residual_.resize(0);
+}
+
+void VolumeFluid::set_up_solver(bool with_robin) {
+  std::vector<bool> held(system_.part.size());
+  for (const int node : wall_.nodes) held[node] = true;
+  for (const Cap& cap : caps_) cap.hold(held);
+  if (with_robin) {
+    // The fluid at a node of the wall, at rest and with its neighbours held.
+    const NodeValues still = NodeValues::Zero(4, system_.part.size());
+    system_.assemble(still, still);
+    Vector fluid = Vector::Zero(wall_.size);
+    for (std::size_t i = 0; i < wall_.owned.size(); ++i)
+      fluid[wall_.places[i]] =
+          env("FD", 1) * system_.values[8L * system_.diagonal[wall_.owned[i]] + 7];
+    ranks::sum(fluid);
+    robin_.emplace(from_wall_, robin_coefficient_, fluid);
+    robin_coefficient_ = {};
+  }
+  solver_.emplace(system_, boundary_.wall, wall_, held, with_robin ? &*robin_ : nullptr,
+                  rule_.rate() + settings_.pseudo_rate);
+}
+
+void VolumeFluid::begin_step(double time) {
+  if (!solver_) set_up_solver(from_wall_.size() > 0);
+  trial_ = guess();
+  History<NodeValues> past;
+  past.levels[0] = at_nodes();
+  past.levels[1] = past.levels[0] - system_.at_nodes(differences_[1]);
+  prepare(time, rule_.extrapolate(past), rule_.memory(past));
+}
+
+void VolumeFluid::hold_wall(const Points& velocity) {
+  for (std::size_t i = 0; i < wall_.nodes.size(); ++i)
+    trial_.segment<3>(4L * wall_.nodes[i]) = velocity.col(wall_.places[i]);
+}
+
+void VolumeFluid::iterate(const Points& data, const FlowSolver::Goal& goal) {
+  iterations_ += solver_->solve(trial_, data, first_residual_, goal, trial_scales_);
+  ++solves_;
+  ++solves_in_step_;
+  trial_on_wall_ = read_wall(trial_);
+}
+
+/// A later solve of a step keeps the first one's error, and finds its own change to a few digits.
+/// So the coupling sees one affine map, and not the solver's noise.
+FlowSolver::Goal VolumeFluid::next_goal() {
+  if (solves_in_step_ == 1) first_residual_ = solver_->residual(trial_, data_);
+  return {settings_.fluid.solver.tolerance, solves_in_step_ == 0 ? 1 : env("RED", 1e-3)};
+}
+
+Vector VolumeFluid::solve(const Vector& wall_velocity) {
+  const FlowSolver::Goal goal = next_goal();
+  hold_wall(wall_velocity.reshaped(3, wall_.size));
+  iterate({}, goal);
+  return load_of(trial_on_wall_);
+}
+
+void VolumeFluid::use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) {
+  if (settings_.fluid.pressure_load)
+    throw std::logic_error("a Robin condition in three dimensions takes the whole traction");
+  from_wall_ = mapping;
+  robin_coefficient_ = coefficient;
+  solver_.reset();
+}
+
+FluidParticipant::RobinSolution VolumeFluid::solve_robin(const Vector& data) {
+  const FlowSolver::Goal goal = next_goal();
+  if (solves_in_step_ == 0) {
+    Points velocity = solver_->wall_velocity(trial_);
+    robin_->project(velocity);
+    hold_wall(velocity);
+  }
+  data_ = Vector(from_wall_ * data).reshaped(3, wall_.size);
+  iterate(data_, goal);
+  return {from_wall_.transpose() * Vector(solver_->wall_velocity(trial_).reshaped()),
+          load_of(trial_on_wall_)};
+}
+
+void VolumeFluid::accept_step() {
+  at_caps_ = read_caps(trial_);
+  for (Index k = 0; k < at_caps_.rows(); ++k) caps_[k].accept_step(at_caps_(k, 0));
+  on_wall_ = trial_on_wall_;
+  scales_ = trial_scales_;
+  remember(trial_);
+}
+
+void VolumeFluid::start_from(const std::function<Eigen::Vector4d(const Point3&, double)>& field) {
+  for (int n = 1 - differences_kept; n <= 0; ++n) {
+    Vector state = Vector::Zero(system_.state_size());
+    for (int node = 0; node < system_.part.size(); ++node)
+      state.segment<4>(4L * node) = field(system_.part.points.col(node), n * rule_.step());
+    remember(state);
+  }
+}
+
+void VolumeFluid::start_from_caps() {
+  set_up_solver(false);
+  // The first step sets the fluid moving at a stroke. The others let that pressure go.
+  for (int step = 0; step < 4; ++step) {
+    begin_step(0);
+    hold_wall(Points::Zero(3, wall_.size));
+    iterate({}, {1e-4});
+    differences_[0] = trial_;
+  }
+  on_wall_ = trial_on_wall_;
+  at_caps_ = read_caps(trial_);
+  solves_ = iterations_ = 0;
+  if (from_wall_.size() > 0) solver_.reset();
+}
+
+void VolumeFluid::checkpoint(State& state) {
+  const MeshPart& part = system_.part;
+  const std::vector<int> nodes(part.nodes.begin(),
+                               part.nodes.begin() + (state.restoring() ? part.size() : part.owned));
+  for (int d = 0; d < differences_kept; ++d) {
+    const std::string name = "fluid.difference." + std::to_string(d);
+    auto values = system_.at_nodes(differences_[d]).leftCols(std::ssize(nodes));
+    Matrix records = values;
+    state.keep_by_cell(name, nodes, records);
+    values = records;
+    Vector ports = differences_[d].tail(std::ssize(system_.ports));
+    state.keep(name + ".ports", ports);
+    differences_[d].tail(ports.size()) = ports;
+  }
+  Vector on_wall = on_wall_.reshaped();
+  state.keep("fluid.on_wall", on_wall);
+  on_wall_.reshaped() = on_wall;
+  for (std::size_t k = 0; k < caps_.size(); ++k)
+    caps_[k].checkpoint(state, "cap." + std::to_string(k));
+  state.keep("fluid.velocity_scale", scales_.velocity);
+  state.keep("fluid.pressure_scale", scales_.pressure);
+  state.keep("fluid.solves", solves_);
+  state.keep("fluid.krylov_iterations", iterations_);
+  if (state.restoring()) at_caps_ = read_caps(differences_[0]);
+}
+
+}  // namespace intima

@@ -1,0 +1,88 @@
+// What is measured of a VolumeFluid.
+#include "intima/core/numerics/communicator.h"
+#include "intima/fluid/volume/volume_fluid.h"
+
+namespace intima {
+
+NodeValues VolumeFluid::read_wall(const Vector& state) const {
+  const NodeValues forces = system_.residual_at(wall_.owned, state);
+  NodeValues on_wall = NodeValues::Zero(4, wall_.size);
+  for (Index i = 0; i < forces.cols(); ++i)
+    on_wall.col(wall_.places[i]) << forces.col(i).head<3>(), state[4L * wall_.owned[i] + 3];
+  for (const Cap& cap : caps_) cap.unload_rim(boundary_.wall, state, on_wall);
+  ranks::sum(on_wall.data(), on_wall.size());
+  return on_wall;
+}
+
+Matrix VolumeFluid::read_caps(const Vector& state) const {
+  Matrix readings(caps_.size(), 2);
+  for (Index k = 0; k < readings.rows(); ++k) readings.row(k) = caps_[k].measure(state);
+  ranks::sum(readings.data(), readings.size());
+  return readings;
+}
+
+Points VolumeFluid::pressure_force(const NodeValues& on_wall) const {
+  Points force = Points::Zero(3, wall_.size);
+  for (const Triangle& triangle : boundary_.wall.triangles) {
+    const Point3 twelfth = boundary_.wall.area_vector(triangle) / 12;
+    const double sum = on_wall(3, triangle[0]) + on_wall(3, triangle[1]) + on_wall(3, triangle[2]);
+    for (const int node : triangle) force.col(node) += (sum + on_wall(3, node)) * twelfth;
+  }
+  return force;
+}
+
+Vector VolumeFluid::load_of(const NodeValues& on_wall) const {
+  const Points load =
+      settings_.fluid.pressure_load ? pressure_force(on_wall) : on_wall.topRows<3>();
+  return Vector::Map(load.data(), load.size());
+}
+
+Points VolumeFluid::wall_shear_stress() const {
+  const Surface& wall = boundary_.wall;
+  Points stress = on_wall_.topRows<3>() - pressure_force(on_wall_);
+  for (Index node = 0; node < wall.size(); ++node) {
+    const Point3 normal = wall.fluxes.col(node);
+    const Point3 force = stress.col(node);
+    stress.col(node) =
+        (force - force.dot(normal) / normal.squaredNorm() * normal) / wall.areas[node];
+  }
+  return stress;
+}
+
+double VolumeFluid::kinetic_energy() const {
+  double sum = 0;
+  for (Index node = 0; node < system_.part.owned; ++node)
+    sum += system_.volumes[node] * differences_[0].segment<3>(4 * node).squaredNorm();
+  return settings_.fluid.density / 2 * ranks::sum(sum);
+}
+
+double VolumeFluid::flow_through(const std::vector<int>& cells, const Point3& position,
+                                 const Point3& normal) const {
+  const MeshPart& part = system_.part;
+  const FluidSettings& fluid = settings_.fluid;
+  double flow = 0;
+  for (const int cell : cells) {
+    const Eigen::Matrix<double, 3, 4> slopes =
+        Eigen::Matrix4d::Map(part.elements[cell].gradients[0].data()).topRows<3>();
+    std::array<Eigen::Matrix4d, 3> change;
+    Point3 across = Point3::Zero();
+    for (int i = 0; i < 4; ++i) {
+      const int node = part.cells[cell][i];
+      for (int d = 0; d < 3; ++d) change[d].col(i) = differences_[d].segment<4>(4L * node);
+      if (normal.dot(part.points.col(node) - position) > 0) across += slopes.col(i);
+    }
+    const auto mean = [&](int d) -> Point3 { return change[d].topRows<3>().rowwise().mean(); };
+    const Point3 carrier = fluid.convection == FluidSettings::Convection::none
+                               ? Point3::Zero()
+                               : Point3(mean(0) - mean(2));
+    Point3 residual = change[0].topRows<3>() * (slopes.transpose() * carrier) +
+                      slopes * change[0].row(3).transpose() / fluid.density;
+    if (rule_.rate() > 0)
+      residual += (mean(1) + (fluid.scheme == TimeScheme::bdf2 ? 0.5 : 0) * mean(2)) / rule_.step();
+    const double tau = system_.terms.subscale_time(part.elements[cell], carrier);
+    flow += part.elements[cell].volume * across.dot(mean(0) - tau * residual);
+  }
+  return flow;
+}
+
+}  // namespace intima
