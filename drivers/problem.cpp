@@ -112,8 +112,10 @@ std::vector<double> probe_positions(const Settings& settings, double from, doubl
   std::vector<double> positions;
   const double slack = 1e-9 * (to - from);
   for (int i = 0; i < settings.count("probe"); ++i) {
-    const std::string key = fmt::format("probe[{}].x", i);
-    const double x = settings.number(key);
+    const std::string point = fmt::format("probe[{}].position", i);
+    std::string key = fmt::format("probe[{}].x", i);
+    if (!settings.has(key) && settings.declares(point) && settings.has(point)) key = point;
+    const double x = settings.value(key).item(0).number();
     if (x < from - slack || x > to + slack)
       settings.refuse(
           key,
@@ -123,12 +125,17 @@ std::vector<double> probe_positions(const Settings& settings, double from, doubl
   return positions;
 }
 
-void check_size(const Settings& settings, const std::string& key, double unknowns,
-                double bytes_per_unknown, const RankCosts& each_rank) {
+double memory_needed(double unknowns, double bytes_per_unknown, const RankCosts& each_rank) {
   constexpr double idle_program = 1.6e8;
   const double count = ranks::size();
-  const double bytes = unknowns * (bytes_per_unknown + (count - 1) * each_rank.bytes_per_unknown) +
-                       count * idle_program;
+  return unknowns * (bytes_per_unknown + (count - 1) * each_rank.bytes_per_unknown) +
+         count * idle_program;
+}
+
+void check_size(const Settings& settings, const std::string& key, double unknowns,
+                double bytes_per_unknown, const RankCosts& each_rank) {
+  const double count = ranks::size();
+  const double bytes = memory_needed(unknowns, bytes_per_unknown, each_rank);
   // The ranks get equal shares, so the one with the least memory decides.
   const double available = -count * ranks::max(-machine_memory() / ranks::on_this_machine());
   const double limit = std::min(most_unknowns, count * each_rank.most_unknowns);

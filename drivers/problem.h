@@ -83,6 +83,8 @@ struct RankCosts {
   double most_unknowns = 1e18;   ///< That one rank can count.
 };
 
+/// An estimate for all ranks together, in bytes.
+double memory_needed(double unknowns, double bytes_per_unknown, const RankCosts& each_rank = {});
 /// Refuses, at `key`, a problem over the limit on unknowns or over the machine's memory.
 void check_size(const Settings& settings, const std::string& key, double unknowns,
                 double bytes_per_unknown, const RankCosts& each_rank = {});

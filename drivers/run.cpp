@@ -117,6 +117,7 @@ class Run {
     std::vector<std::string> names = result_files(problem_of(settings_->document()));
     for (const auto& tables : {simulation_->step_rows(0, false), simulation_->final_tables()})
       for (const Table& table : tables) names.push_back(table.name + ".csv");
+    for (const Field& map : simulation_->final_fields()) names.push_back(map.name + ".vtu");
     on_first_rank([&] {
       folder_->check_free(names);
       folder_->clear();
@@ -255,15 +256,19 @@ class Run {
 
   Json finish() {
     const std::vector<Table> tables = simulation_->final_tables();
+    const std::vector<Field> maps = simulation_->final_fields();
     Json result = summary();
     const bool report = settings_->flag("output.report");
     if (report) movie_.finish(*simulation_, step_);
     on_first_rank([&] {
       for (const Table& table : tables) folder_->write(table.name + ".csv", table.csv());
+      for (const Field& map : maps)
+        folder_->write(map.name + ".vtu", SimplexWriter(map).text(map, timeline_.time(step_)));
       fields_->write_lists();
       if (report)
-        folder_->write("report.html", run_report({*settings_, result, options_.folder, timeline_,
-                                                  layout_, tables, simulation_->scene(), movie_}));
+        folder_->write("report.html",
+                       run_report({*settings_, result, options_.folder, timeline_, layout_, tables,
+                                   simulation_->scene(), movie_, maps}));
       folder_->write("summary.json", json_text(result));
     });
     for (const auto& warning : result["warnings"])

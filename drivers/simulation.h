@@ -58,6 +58,8 @@ class Simulation {
   /// The tables of the latest accepted step.
   virtual std::vector<Table> final_tables() const { return {}; }
   virtual std::vector<Field> fields() const { return {}; }
+  /// Fields that are written once, as NAME.vtu, and that every rank has whole.
+  virtual std::vector<Field> final_fields() const { return {}; }
   virtual Scene scene() const { return {}; }
   /// The line at each x, and then the picture, row by row from the bottom. Empty for no movie.
   virtual Vector frame() const { return {}; }

@@ -32,6 +32,19 @@ function tickValues(low, high, count) {
   return Array.from({ length }, (unused, i) => (first + i) * step);
 }
 
+function writer(pen) {
+  pen.font = "12px sans-serif";
+  pen.textBaseline = "middle";
+  return (text, x, y, align, turned) => {
+    pen.save();
+    pen.translate(x, y);
+    if (turned) pen.rotate(-Math.PI / 2);
+    [pen.textAlign, pen.fillStyle] = [align, "#555"];
+    pen.fillText(text, 0, 0);
+    pen.restore();
+  };
+}
+
 // A canvas with labelled axes. `across` and `up` are {low, high, label}.
 function framedCanvas(canvas, height, across, up) {
   const width = canvas.clientWidth;
@@ -39,8 +52,6 @@ function framedCanvas(canvas, height, across, up) {
   [canvas.width, canvas.height, canvas.style.height] = [width * ratio, height * ratio, `${height}px`];
   const pen = canvas.getContext("2d");
   pen.scale(ratio, ratio);
-  pen.font = "12px sans-serif";
-  pen.textBaseline = "middle";
   const box = {
     left: MARGIN.left,
     top: MARGIN.top,
@@ -49,14 +60,7 @@ function framedCanvas(canvas, height, across, up) {
   };
   const px = (x) => box.left + (box.width * (x - across.low)) / (across.high - across.low || 1);
   const py = (y) => box.top + (box.height * (up.high - y)) / (up.high - up.low || 1);
-  const write = (text, x, y, align, turned) => {
-    pen.save();
-    pen.translate(x, y);
-    if (turned) pen.rotate(-Math.PI / 2);
-    [pen.textAlign, pen.fillStyle] = [align, "#555"];
-    pen.fillText(text, 0, 0);
-    pen.restore();
-  };
+  const write = writer(pen);
   for (const x of tickValues(across.low, across.high, box.width / 70)) {
     write(shortNumber(x), px(x), box.top + box.height + 12, "center");
   }

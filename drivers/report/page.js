@@ -132,12 +132,14 @@ function drawReport(main, data) {
     }
   }
   if (data.movie) drawMovie(main, data.movie);
-  if (!data.movie) for (const table of data.tables) drawTable(main, table);
+  if (data.surface) drawSurface(main, data.surface);
+  const pictured = data.movie || data.surface;
+  if (!pictured) for (const table of data.tables) drawTable(main, table);
   const charts = add(main, "div", "charts");
   const line = data.movie?.line;
   if (line && line.highest > line.lowest && data.movie.times.length > 1) drawSpaceTime(charts, data.movie);
   for (const chart of data.charts) drawChart(charts, chart);
-  if (data.movie) for (const table of data.tables) drawTable(main, table);
+  if (pictured) for (const table of data.tables) drawTable(main, table);
   const details = add(main, "details");
   add(details, "summary", "", "The case");
   add(details, "pre", "", data.case);

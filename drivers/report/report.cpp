@@ -3,6 +3,8 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
+#include "intima/drivers/report/surface_view.h"
+
 namespace intima {
 namespace {
 
@@ -101,6 +103,16 @@ void Report::chart_each_column(const Table& table) {
                                  label_of(name, table.columns[i].dimension)));
     charts_.back()["series"].push_back(column_curve(table, i));
   }
+}
+
+void Report::draw_surface(const Field& field, const std::vector<Table::Column>& shown) {
+  const SurfaceView view(field);
+  surface_ = view.shape();
+  for (const auto& [name, dimension] : shown)
+    for (const Field::Quantity& quantity : field.quantities)
+      if (quantity.name == name && (surface_["quantities"].empty() || !quantity.values.isZero(0)))
+        surface_["quantities"].push_back(
+            view.quantity(label_of(spoken(name), dimension), quantity.values.row(0)));
 }
 
 void Report::tabulate(const Table& table, const std::string& title) {

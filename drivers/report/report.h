@@ -30,6 +30,11 @@ class Report {
   /// Turned on its side: a row for each column, and a column for each label.
   void tabulate(const Table& table, const std::string& title);
 
+  /// A view that the reader can turn, of a field on triangles, in the colours of the quantities
+  /// named. Those that are zero throughout are left out.
+  void draw_surface(const Field& field, const std::vector<Table::Column>& shown);
+
+  const Json& surface() const { return surface_; }
   const Json& charts() const { return charts_; }
   const Json& tables() const { return tables_; }
 
@@ -39,6 +44,7 @@ class Report {
   }
 
   const RunRecord& record_;
+  Json surface_;
   Json charts_ = Json::array();
   Json tables_ = Json::array();
 };

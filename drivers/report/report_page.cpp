@@ -25,10 +25,10 @@ std::string report_page(const Json& data) {
   std::string library(files.at("chart.js"));
   library = library.substr(0, library.find("//# sourceMappingURL"));
   boost::replace_all(library, "https://", "");
-  return fmt::format(fmt::runtime(files.at("page.html")), fmt::arg("style", files.at("page.css")),
-                     fmt::arg("data", text), fmt::arg("library", library),
-                     fmt::arg("movie", files.at("movie.js")),
-                     fmt::arg("page", files.at("page.js")));
+  return fmt::format(
+      fmt::runtime(files.at("page.html")), fmt::arg("style", files.at("page.css")),
+      fmt::arg("data", text), fmt::arg("library", library), fmt::arg("movie", files.at("movie.js")),
+      fmt::arg("surface", files.at("surface.js")), fmt::arg("page", files.at("page.js")));
 }
 
 double figure_of(const Json& summary, const std::string& key) {

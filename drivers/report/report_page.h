@@ -11,8 +11,8 @@ namespace intima {
 
 /// The self-contained page for the data. All texts in the data stay text.
 ///
-/// The data are {title, status, message, facts: [[name, text]], warnings, movie, charts, tables,
-/// case}; report/page.js draws whichever are there.
+/// The data are {title, status, message, facts: [[name, text]], warnings, movie, surface, charts,
+/// tables, case}; report/page.js draws whichever are there.
 std::string report_page(const Json& data);
 
 /// A number in a summary; NaN if it is absent or not finite.

@@ -67,10 +67,12 @@ Facts summary_facts(const Json& summary) {
   const auto number = [&](const char* name) { return figure_of(summary, name); };
   const bool steady = summary.contains("steady");
   Facts facts;
+  const bool picard = summary.contains("picard_iterations");
   if (steady)
     facts.emplace_back(
-        "Newton iterations",
-        fmt::format("{}, in {:.3g} s", number("newton_iterations"), number("seconds")));
+        picard ? "Picard iterations" : "Newton iterations",
+        fmt::format("{}, in {:.3g} s", number(picard ? "picard_iterations" : "newton_iterations"),
+                    number("seconds")));
   else
     facts.emplace_back("steps", fmt::format("{} to t = {:g} s, in {:.3g} s", number("steps"),
                                             number("time"), number("seconds")));
@@ -100,6 +102,7 @@ std::string run_report(const RunRecord& record) {
                       {"facts", facts},
                       {"warnings", record.summary["warnings"]},
                       {"movie", record.movie.frames().empty() ? Json() : movie_data(record)},
+                      {"surface", report.surface()},
                       {"charts", report.charts()},
                       {"tables", report.tables()},
                       {"case", record.settings.toml()}});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 
 #include "intima/drivers/problem.h"
 #include "intima/drivers/report/movie.h"
@@ -16,6 +17,7 @@ struct RunRecord {
   const std::vector<Table>& final_tables;
   const Scene& scene;
   const Movie& movie;
+  std::span<const Field> final_fields;
 };
 
 /// report.html for one run.

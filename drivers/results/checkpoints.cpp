@@ -69,6 +69,18 @@ Checkpoint load(const fs::path& path, int step) {
   return checkpoint;
 }
 
+/// Of a file, or of the meshes in a folder and in its mesh-surfaces.
+std::uint32_t checksum_at(const fs::path& path) {
+  if (!fs::is_directory(path)) return checksum(read_bytes(path, UINTMAX_MAX));
+  std::uint32_t sum = 0;
+  std::error_code absent;
+  for (const fs::path& folder : {path, path / "mesh-surfaces"})
+    for (const auto& entry : fs::directory_iterator(folder, absent))
+      if (const fs::path ending = entry.path().extension(); ending == ".vtu" || ending == ".vtp")
+        sum += checksum(read_bytes(entry.path(), UINTMAX_MAX));
+  return sum;
+}
+
 bool may_change(const Settings& settings, const std::string& name) {
   return name.starts_with("output.") || name.starts_with("solver.") ||
          (settings.declares(name) && settings.key(name).is_free_on_resume());
@@ -153,8 +165,7 @@ std::map<std::string, std::string> checkpoint_keys(const Settings& settings) {
   std::map<std::string, std::string> keys;
   for (const auto& [name, value] : settings.used())
     keys[name] = settings.key(name).is_path()
-                     ? fmt::format("a file with checksum {:08x}",
-                                   checksum(read_bytes(value.text(), UINTMAX_MAX)))
+                     ? fmt::format("a file with checksum {:08x}", checksum_at(value.text()))
                      : value.toml();
   return keys;
 }

@@ -28,6 +28,11 @@ void FieldSeries::resume_at(int step) {
   write_lists();
 }
 
+std::string FieldSeries::text_of(const Field& field, double time) {
+  if (field.simplices.empty()) return vtu_text(field, time);
+  return writers_.try_emplace(field.name, field).first->second.text(field, time);
+}
+
 void FieldSeries::write(const std::vector<Field>& fields, int step) {
   if (fields.empty()) return;
   for (const Field& field : fields) {
@@ -53,7 +58,7 @@ void FieldSeries::write(const std::vector<Field>& fields, int step) {
     ranks::together([&] {
       if (sizes[ranks::rank()] > 0)
         write_atomically(path_ / subfolder / piece_of(ranks::rank()),
-                         vtu_text(field, timeline_.time(step)));
+                         text_of(field, timeline_.time(step)));
     });
   }
   // Rewriting a long list after every field would take quadratic time.

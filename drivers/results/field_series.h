@@ -4,6 +4,7 @@
 
 #include "intima/core/field.h"
 #include "intima/drivers/results/result_folder.h"
+#include "intima/drivers/results/simplex_writer.h"
 #include "intima/drivers/timeline.h"
 
 namespace intima {
@@ -22,10 +23,13 @@ class FieldSeries {
   void write_lists();
 
  private:
+  std::string text_of(const Field& field, double time);
+
   ResultFolder* folder_;
   std::filesystem::path path_;
   Timeline timeline_;
   std::map<std::string, std::map<int, std::string>> files_;
+  std::map<std::string, SimplexWriter> writers_;
   std::size_t unlisted_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "intima/drivers/problems/vessel/vessel.h"
+#include "intima/meshes/volumes/volume_geometry.h"
 
 namespace intima {
 namespace {
@@ -56,6 +57,10 @@ Json analyse_case(const Document& document) {
         given.flag("time.steady") ? "time.steady" : "wall.model",
         "`analyze` studies how a moving wall couples to the fluid, and this one stands still. "
         "Use `intima check` here.");
+  if (is_volume(given))
+    given.refuse("geometry.dimension",
+                 "`analyze` needs hundreds of exact fluid solves, which take too long in 3D. Use "
+                 "`intima compare`, or analyze a tube with geometry.dimension = 2.");
   const bool robin = given.text("coupling.scheme") == "robin-neumann";
   const Settings settings = with_scheme(document, robin ? "robin-neumann" : "dirichlet-neumann");
   const VesselCase description = read_vessel_case(settings);

@@ -10,6 +10,8 @@ namespace {
 using std::numbers::pi;
 using Complex = std::complex<double>;
 
+}  // namespace
+
 Complex harmonic_of(const std::vector<double>& samples, int k) {
   Complex sum = 0;
   const auto n = static_cast<double>(samples.size());
@@ -17,8 +19,6 @@ Complex harmonic_of(const std::vector<double>& samples, int k) {
     sum += samples[i] * std::polar(1.0, -2 * pi * k * static_cast<double>(i) / n);
   return sum * (k == 0 ? 1 : 2.0) / n;
 }
-
-}  // namespace
 
 double VesselModel::area(double x) const {
   return geometry.shape.axisymmetric ? pi * radius(x) * radius(x) : radius(x);

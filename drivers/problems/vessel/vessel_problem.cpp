@@ -2,12 +2,31 @@
 #include <fmt/format.h>
 
 #include "intima/drivers/problems/vessel/vessel_simulation.h"
+#include "intima/drivers/problems/vessel/volume/volume_simulation.h"
 #include "intima/drivers/report/report.h"
+#include "intima/meshes/formats/gmsh_file.h"
+#include "intima/meshes/volumes/volume_geometry.h"
 
 namespace intima {
 namespace {
 
+std::unique_ptr<Simulation> make_vessel(const Settings& settings, const Context& context) {
+  if (is_volume(settings)) return make_volume_vessel(settings, context);
+  try {
+    return (settings.flag("time.steady") ? make_steady_vessel : make_unsteady_vessel)(settings,
+                                                                                      context);
+  } catch (const NotPlane&) {
+    if (settings.has("geometry.dimension")) throw;
+    return make_volume_vessel(settings, context);
+  }
+}
+
 std::vector<Assignments> line_up(const Settings& settings) {
+  const bool volume = is_volume(settings);
+  if (volume && settings.flag("time.steady"))
+    return {{"solver.tolerance=1e-9"}, {"solver.tolerance=1e-6"}, {"solver.tolerance=1e-3"}};
+  if (volume && settings.text("wall.model") == "rigid")
+    return {{"time.scheme=bdf2"}, {"time.scheme=backward-euler"}};
   // Without a coupling to vary, the discretisation is varied, from the finest down.
   if (settings.flag("time.steady"))
     return {{"fluid.degree=4"}, {"fluid.degree=3"}, {"fluid.degree=2"}};
@@ -44,7 +63,8 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
       return figure_of(summary["sections"][summary["sections"].size() - back], "mean_pressure");
     };
     facts.emplace_back("inlet pressure", fmt::format("{:.1f} mmHg", mmhg("mean_pressure_mmHg")));
-    facts.emplace_back("pressure drop", fmt::format("{:.4g} {}", at_end(2) - at_end(1), pascal));
+    const double drop = summary.value("pressure_drop", at_end(2) - at_end(1));
+    facts.emplace_back("pressure drop", fmt::format("{:.4g} {}", drop, pascal));
     facts.emplace_back("wall shear stress",
                        fmt::format("{:.4g} {} on average", number("tawss"), pascal));
     facts.emplace_back("Reynolds number",
@@ -79,7 +99,7 @@ Table means_of(const Table& statistics) {
   for (std::size_t i = 0; i < statistics.columns.size(); ++i) {
     const auto& [name, dimension] = statistics.columns[i];
     const bool mean = name.starts_with("mean_");
-    if (!mean && name != "x" && !name.ends_with("_velocity")) continue;
+    if (!mean && name.size() > 1 && !name.ends_with("_velocity")) continue;
     means.columns.push_back({mean ? name.substr(5) : name, dimension});
     for (std::size_t row = 0; row < means.rows.size(); ++row)
       means.rows[row].push_back(statistics.rows[row][i]);
@@ -89,7 +109,18 @@ Table means_of(const Table& statistics) {
 
 void draw_vessel(Report& report) {
   const bool steady = report.record().timeline.steady();
-  if (steady) {
+  if (!report.record().final_fields.empty()) {
+    using Columns = std::vector<Table::Column>;
+    report.draw_surface(
+        report.record().final_fields[0],
+        steady ? Columns{{"mean_shear_stress", dimension::pressure}, {"mean_pressure_mmHg"}}
+               : Columns{{"tawss", dimension::pressure},
+                         {"osi"},
+                         {"systolic_pressure_mmHg"},
+                         {"displacement_range", dimension::length}});
+    if (!steady) report.chart_places("faces", "Inlets and outlets");
+    if (!steady) report.chart_places("probes", "Probes");
+  } else if (steady) {
     report.chart_each_column(report.final_table("wall"));
     report.chart_each_column(report.final_table("axis"));
   } else {
@@ -108,27 +139,23 @@ void draw_vessel(Report& report) {
 }  // namespace
 
 Problem vessel_problem() {
-  return {
-      .name = "vessel",
-      .help = "blood flow in a compliant vessel.",
-      .keys = vessel_keys,
-      .make =
-          [](const Settings& settings, const Context& context) {
-            return (settings.flag("time.steady") ? make_steady_vessel : make_unsteady_vessel)(
-                settings, context);
-          },
-      .line_up = line_up,
-      .reference = {"coupling.scheme=monolithic"},
-      .same_reference =
-          [](const std::string& key) {
-            return key.starts_with("coupling.") && key != "coupling.transpiration" &&
-                   key != "coupling.load" && key != "coupling.mapping";
-          },
-      .telling_keys = {"coupling.scheme", "coupling.relaxation", "coupling.robin"},
-      .files = {"probes.csv", "balance.csv", "iterations.csv", "cycles.csv", "wall.csv", "axis.csv",
-                "wall_statistics.csv", "section_statistics.csv", "fluid.pvd", "wall.pvd"},
-      .add_facts = add_vessel_facts,
-      .draw = draw_vessel};
+  return {.name = "vessel",
+          .help = "blood flow in a compliant vessel.",
+          .keys = vessel_keys,
+          .make = make_vessel,
+          .line_up = line_up,
+          .reference = {"coupling.scheme=monolithic"},
+          .same_reference =
+              [](const std::string& key) {
+                return key.starts_with("coupling.") && key != "coupling.transpiration" &&
+                       key != "coupling.load" && key != "coupling.mapping";
+              },
+          .telling_keys = {"coupling.scheme", "coupling.relaxation", "coupling.robin"},
+          .files = {"probes.csv", "balance.csv", "iterations.csv", "cycles.csv", "wall.csv",
+                    "axis.csv", "wall_statistics.csv", "section_statistics.csv", "fluid.pvd",
+                    "wall.pvd", "faces.csv", "wall_statistics.vtu"},
+          .add_facts = add_vessel_facts,
+          .draw = draw_vessel};
 }
 
 }  // namespace intima

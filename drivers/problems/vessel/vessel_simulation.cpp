@@ -55,14 +55,9 @@ void VesselSimulation::describe(Json& description) const {
   description["linear_solver"] =
       fluid.solver.method == SolverSettings::Method::direct ? "direct" : "krylov";
   if (!rigid) description["pulse_wave_velocity"] = case_.model.mean_wave_speed();
-  for (const auto& [name, signal] :
-       {std::pair("inlet", &fluid.inlet.signal), std::pair("outlet", &fluid.outlet.signal)}) {
-    Json& end = description[name] = Json::object();
-    if (!signal->description.empty()) end["signal"] = signal->description;
-    if (signal->period > 0) end["period"] = signal->period;
-    if (signal->period > 0 || case_.model.steady()) end["mean"] = signal->mean;
-    if (signal->beat > 0) end["heartbeat"] = signal->beat;
-  }
+  describe_signal(fluid.inlet.signal, case_.model.steady(), description["inlet"] = Json::object());
+  describe_signal(fluid.outlet.signal, case_.model.steady(),
+                  description["outlet"] = Json::object());
 }
 
 void VesselSimulation::add_figures(Json& summary, int steps, double fluid_solves) const {
@@ -77,12 +72,7 @@ void VesselSimulation::add_figures(Json& summary, int steps, double fluid_solves
 }
 
 std::vector<std::string> VesselSimulation::warnings(bool /*finished*/) const {
-  std::vector<std::string> warnings = case_.warnings;
-  if (monitor_.strain() > 0.1)
-    warnings.push_back(
-        fmt::format("The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
-                    "the radius, the fixed fluid domain is a poor model.",
-                    100 * monitor_.strain()));
+  std::vector<std::string> warnings = monitor_.warnings();
   if (vessel_.coupler.interface().transpiration() != Transpiration::zeroth_order && settled() &&
       std::abs(monitor_.leak()) > 0.01)
     warnings.push_back(fmt::format(
@@ -93,9 +83,7 @@ std::vector<std::string> VesselSimulation::warnings(bool /*finished*/) const {
 }
 
 Table VesselSimulation::iterations_table(const std::vector<std::string>& columns) {
-  Table table{"iterations", {{"step"}, {"time", dimension::time}, {"iteration"}, {"residual"}}};
-  for (const auto& name : columns) table.columns.push_back({name});
-  return table;
+  return VesselRecord::iterations_table(columns);
 }
 
 }  // namespace intima

@@ -1,0 +1,156 @@
+#include "intima/drivers/problems/vessel/vessel_plan.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "intima/drivers/periodicity.h"
+#include "intima/drivers/problem.h"
+
+namespace intima {
+namespace {
+
+constexpr int most_stages = 100;
+
+/// Gives an inlet with its own velocity field the signal that the estimates work from.
+void average_over_inlet(VesselModel& model) {
+  InletSettings& inlet = model.fluid.inlet;
+  if (!inlet.velocity) return;
+  const Curve section = Curve::line({0, 0}, {0, model.radius(model.geometry.start)}, 4, 2,
+                                    model.geometry.shape.axisymmetric);
+  inlet.signal.function = [samples = section.quadrature(), area = section.areas().sum(),
+                           velocity = inlet.velocity](double time) {
+    double flow = 0;
+    for (const auto& sample : samples) flow += sample.measure * velocity(sample.point.y(), time);
+    return flow / area;
+  };
+  if (inlet.signal.period > 0)
+    inlet.signal.mean = to_vector(inlet.signal.sample(inlet.signal.period, 4096)).mean();
+}
+
+bool starts_periodic(const Settings& settings) {
+  if (!settings.is_auto("time.start")) return settings.text("time.start") == "periodic";
+  const bool periodic = !settings.has("time.end") || settings.has("time.max_cycles") ||
+                        settings.has("time.periodic_tolerance");
+  settings.choose("time.start", periodic ? "periodic" : "rest");
+  return periodic;
+}
+
+VesselScales largest_scales(const VesselModel& model, const std::vector<VesselModel>& others,
+                            double duration, double step) {
+  VesselScales most = estimate_scales(model, duration, step);
+  for (const VesselModel& other : others) {
+    const VesselScales scales = estimate_scales(other, duration, step);
+    most = {std::max(most.omega, scales.omega), std::max(most.velocity, scales.velocity),
+            std::max(most.pressure, scales.pressure),
+            std::max(most.displacement, scales.displacement)};
+  }
+  return most;
+}
+
+void read_time(const Settings& settings, const std::vector<VesselModel>& others, double fixed_step,
+               VesselPlan& plan) {
+  const double period = plan.model.fluid.inlet.signal.period;
+  const bool open_ended = !settings.has("time.end");
+  const std::string period_key = plan.model.fluid.inlet.section + ".period";
+  const auto [end, tolerance] = read_run_length(settings, period, period_key);
+  plan.periodic_tolerance = tolerance;
+  if (period == 0 && plan.periodic_start)
+    settings.refuse(
+        period_key,
+        "missing, and a periodic start needs it. Add it, or set time.start = \"rest\".");
+  const double given_step = settings.is_auto("time.step") ? 0 : settings.number("time.step");
+  // A periodic start has the scales of whole cycles, however soon the run ends.
+  plan.scales =
+      largest_scales(plan.model, others, plan.periodic_start ? 2 * period : end, given_step);
+  // The phase error of a second-order scheme grows with the number of oscillations it follows.
+  const double oscillation = 2 * std::numbers::pi / plan.scales.omega;
+  const double span = period > 0 ? std::min(period, end) : end;
+  plan.automatic_step = span / std::min(std::ceil(std::max(150 * span / oscillation, 200.0)), 1e5);
+  plan.timeline = make_timeline(settings, settings.number_or("time.step", plan.automatic_step), end,
+                                open_ended ? period : 0, fixed_step);
+  if (!open_ended && period > 0 && period <= end * (1 + 1e-9))
+    plan.timeline.cycle_steps = static_cast<int>(std::lround(period / plan.timeline.step));
+}
+
+/// What the run will make of a signal, where that may not be what was meant.
+void check_signal(const Settings& settings, const VesselPlan& plan, const Signal& signal) {
+  const double period = plan.model.fluid.inlet.signal.period;
+  const double end = plan.timeline.time(plan.timeline.steps);
+  if (!signal.key.empty())
+    check_resolution(settings, signal.key, signal.function, plan.timeline.step,
+                     signal.period > 0 ? std::min(signal.period, end) : end);
+  if (period > 0 && signal.period > 0 && end > std::min(period, signal.period) * 1.001 &&
+      std::abs(std::remainder(period, signal.period)) > 1e-4 * signal.period)
+    settings.warn(signal.key,
+                  fmt::format("it repeats after {:g} s and the inlet after {:g} s, so they drift "
+                              "apart. Give both the same heart_rate.",
+                              signal.period, period));
+}
+
+void check_ends(const Settings& settings, const VesselModel& model, const VesselScales& scales,
+                VesselPlan& plan) {
+  std::vector<std::string> warnings = plausibility_warnings(model, scales, plan.units);
+  for (const Signal* signal : {&model.fluid.inlet.signal, &model.fluid.outlet.signal}) {
+    if (!model.steady()) check_signal(settings, plan, *signal);
+    warnings.insert(warnings.end(), signal->warnings.begin(), signal->warnings.end());
+  }
+  for (const std::string& warning : warnings)
+    if (std::count(plan.warnings.begin(), plan.warnings.end(), warning) == 0)
+      plan.warnings.push_back(warning);
+}
+
+}  // namespace
+
+double begin_plan(const Settings& settings, VesselPlan& plan) {
+  plan.units = settings.units();
+  const bool steady = settings.flag("time.steady");
+  plan.periodic_start = !steady && starts_periodic(settings);
+  const bool once = !steady && settings.has("time.end") && !plan.periodic_start;
+  return once ? settings.number("time.end") : INFINITY;
+}
+
+void complete_plan(const Settings& settings, const std::vector<VesselModel>& others,
+                   double fixed_step, VesselPlan& plan) {
+  if (plan.model.steady()) {
+    plan.scales = largest_scales(plan.model, others, 1, 0);
+    plan.timeline = {0, most_stages};
+  } else {
+    read_time(settings, others, fixed_step, plan);
+  }
+  check_ends(settings, plan.model, plan.scales, plan);
+  for (const VesselModel& other : others) check_ends(settings, other, plan.scales, plan);
+  plan.window = choose_window(settings, plan.model, plan.timeline, plan.periodic_start);
+  for (int i = 0; i < settings.count("probe"); ++i)
+    plan.probe_names.push_back(probe_name(settings, i));
+}
+
+void prepare_signals(const Settings& settings, VesselModel& model) {
+  average_over_inlet(model);
+  if (model.steady()) hold_signals(settings, model.fluid);
+}
+
+void check_absorbing(const Settings& settings, const OutletSettings& outlet, bool rigid) {
+  if (rigid)
+    settings.refuse(
+        outlet.section + ".type",
+        "a rigid vessel has no pulse wave to absorb. Use \"pressure\" or \"resistance\".");
+}
+
+void check_mesh_unit(const Settings& settings, const VesselModel& model, double least) {
+  const auto in = [&](const char* unit, Dimension dimension, double value) {
+    return value / unit_factor(unit, dimension, settings.units());
+  };
+  const double radius = in("m", dimension::length, model.radius(model.geometry.start));
+  const double viscosity = in("cP", dimension::viscosity, model.fluid.viscosity);
+  if (!settings.has("geometry.unit") && viscosity > 0.5 && viscosity < 20 &&
+      (radius > 0.045 || radius < least))
+    settings.warn(
+        "geometry.file",
+        fmt::format("the mesh is taken to be in {}, which gives the inlet a radius of {:g} "
+                    "m. geometry.unit says what it is in, such as \"mm\".",
+                    unit_name(dimension::length, settings.units()), radius));
+}
+
+}  // namespace intima

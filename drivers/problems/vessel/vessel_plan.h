@@ -1,0 +1,37 @@
+#pragma once
+
+#include "intima/drivers/problems/vessel/start_up.h"
+#include "intima/drivers/problems/vessel/vessel_scales.h"
+
+namespace intima {
+
+/// What is settled of a run before its vessel is cut into cells, in any dimension.
+struct VesselPlan {
+  VesselModel model;  ///< In 3D, a tube that stands for the vessel in estimates.
+  VesselScales scales;
+  Timeline timeline;
+  double automatic_step = 0;  ///< What `auto` is, or would have been.
+  bool periodic_start = false;
+  double periodic_tolerance = 0;  ///< 0 if the run has a fixed end.
+  std::vector<std::string> probe_names;
+  UnitSystem units = UnitSystem::si;
+  std::vector<std::string> warnings;
+  StatisticsWindow window;
+};
+
+/// Settles how the run starts, and returns the horizon to read its signals with.
+double begin_plan(const Settings& settings, VesselPlan& plan);
+/// Settles the rest, once the plan has its model. `others` are that model with each further inlet
+/// or outlet in place of its own.
+void complete_plan(const Settings& settings, const std::vector<VesselModel>& others,
+                   double fixed_step, VesselPlan& plan);
+
+/// Gives an inlet with its own velocity field a signal, and a steady run constant ones.
+void prepare_signals(const Settings& settings, VesselModel& model);
+/// For an absorbing outlet: refuses it if the wall is rigid.
+void check_absorbing(const Settings& settings, const OutletSettings& outlet, bool rigid);
+/// Warns if a mesh of blood has an inlet wider than an aorta, or with a radius below `least`
+/// metres.
+void check_mesh_unit(const Settings& settings, const VesselModel& model, double least);
+
+}  // namespace intima

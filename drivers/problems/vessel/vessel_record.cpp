@@ -1,0 +1,267 @@
+#include "intima/drivers/problems/vessel/vessel_record.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+#include <numbers>
+
+namespace intima {
+namespace {
+
+namespace dim = dimension;
+using Window = StatisticsWindow::Kind;
+
+int statistics_cycle(const VesselPlan& plan) {
+  return plan.window.kind == Window::cycles ? plan.timeline.cycle_steps : 0;
+}
+
+/// 0 where the shear keeps its direction, and 1/2 where it has no mean.
+Vector oscillatory_shear_index(const Vector& mean, const Vector& magnitude) {
+  return (magnitude.array() > 0).select((1 - mean.array().abs() / magnitude.array()).max(0) / 2, 0);
+}
+
+/// Adds the statistics of the pressure, which starts at the given entry, and of the shear stress.
+void add_clinical_columns(Table& table, const CycleStatistics& statistics, Index pressure,
+                          const Vector& mean, const Vector& magnitude, UnitSystem units) {
+  const Index count = mean.size();
+  const double mmhg = unit_factor("mmHg", dim::pressure, units);
+  const std::array<std::pair<std::string, Vector>, 3> pressures = {
+      {{"systolic_pressure", statistics.highest().segment(pressure, count)},
+       {"diastolic_pressure", statistics.lowest().segment(pressure, count)},
+       {"mean_pressure", statistics.mean().segment(pressure, count)}}};
+  for (const auto& [name, values] : pressures) table.add_column(name, dim::pressure, values);
+  for (const auto& [name, values] : pressures)
+    table.add_column(name + "_mmHg", dim::none, values / mmhg);
+  table.add_column("mean_shear_stress", dim::pressure, mean);
+  table.add_column("tawss", dim::pressure, magnitude);
+  table.add_column("osi", dim::none, oscillatory_shear_index(mean, magnitude));
+  table.add_column("displacement_range", dim::length,
+                   (statistics.highest() - statistics.lowest()).head(count));
+}
+
+Dimension flow_dimension(const VesselPlan& plan) {
+  return dim::flow(plan.model.geometry.shape.axisymmetric);
+}
+
+}  // namespace
+
+VesselRecord::VesselRecord(const VesselPlan& plan, int signals)
+    : plan_(plan), cycles_(signals, plan.timeline, plan.periodic_tolerance) {}
+
+void VesselRecord::begin(Reading reading, Vector radii) {
+  reading_ = std::move(reading);
+  radii_ = std::move(radii);
+  sections_.emplace(reading_.sections.reshaped(), statistics_cycle(plan_));
+  along_wall_.emplace(reading_.wall.reshaped(), statistics_cycle(plan_));
+}
+
+void VesselRecord::add(int step, Reading reading, const Vector& signals) {
+  reading_ = std::move(reading);
+  sections_->record(reading_.sections.reshaped());
+  along_wall_->record(Vector::Map(reading_.wall.data(), reading_.wall.size()));
+  const int cycle = statistics_cycle(plan_);
+  if (cycle > 0 && step % cycle == 0) window_start_ = step - cycle;
+  if (plan_.window.kind == Window::last_state || step == plan_.window.first_step) {
+    sections_->begin_anew();
+    along_wall_->begin_anew();
+    window_start_ = step;
+  }
+  if (step == plan_.timeline.steps - (plan_.timeline.steps + 9) / 10) late_wall_ = reading_.wall;
+  if (plan_.model.steady()) strain_ = 0;
+  cycles_.record(step, signals);
+  strain_ = std::max(strain_, reading_.wall.col(0).cwiseAbs().cwiseQuotient(radii_).maxCoeff());
+}
+
+void VesselRecord::keep(State& state) {
+  sections_->checkpoint(state, "statistics.sections");
+  along_wall_->checkpoint(state, "statistics.wall");
+  cycles_.checkpoint(state);
+  state.keep("statistics.strain", strain_);
+  if (!state.predates("statistics.start")) {
+    state.keep("statistics.start", window_start_);
+    state.keep("statistics.late_wall", late_wall_);
+  }
+}
+
+double VesselRecord::late_change() const {
+  if (late_wall_.size() == 0) return 0;
+  const Vector changes = (reading_.wall - late_wall_).cwiseAbs().colwise().maxCoeff();
+  const double pressures = std::max(
+      (reading_.wall.col(1).array() - plan_.model.fluid.reference_pressure).abs().maxCoeff(),
+      1e-300);
+  const double stresses = std::max(reading_.wall.col(2).cwiseAbs().maxCoeff(), 1e-4 * pressures);
+  return std::max(changes[1] / pressures, changes[2] / stresses);
+}
+
+void VesselRecord::check_bounded() const {
+  if (!reading_.sections.col(flow).allFinite())
+    throw SimulationFailure(
+        SimulationFailure::Kind::diverged,
+        "the flow is not finite. Check the case's units, and try a shorter time.step.");
+  // Linear runs may go far beyond the model's range on purpose; nothing sound goes this far.
+  if (!(strain_ < 1e12))
+    throw SimulationFailure(SimulationFailure::Kind::diverged,
+                            "the wall's displacement has grown without bound. Check the case's "
+                            "units, and try a shorter time.step or an implicit scheme.");
+}
+
+std::vector<std::string> VesselRecord::warnings() const {
+  std::vector<std::string> warnings = plan_.warnings;
+  if (strain_ > 0.1)
+    warnings.push_back(
+        fmt::format("The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
+                    "the radius, the fixed fluid domain is a poor model.",
+                    100 * strain_));
+  return warnings;
+}
+
+std::string VesselRecord::start_up_warning() const {
+  if (!cycles_.warning().empty()) return cycles_.warning();
+  if (plan_.window.kind == Window::last_state && late_change() > 0.01)
+    return fmt::format(
+        "The signals settle, so the statistics are those of the last step; but the flow still "
+        "changed by {:.0f} % over the last tenth of the run. Set time.steady = true, or a later "
+        "time.end. For statistics of the way there, set time.statistics_from.",
+        std::min(100 * late_change(), 100.0));
+  if (plan_.window.kind == Window::cycles && plan_.periodic_tolerance == 0 &&
+      cycles_.cycles() > 1 && cycles_.change() > 0.05)
+    return fmt::format(
+        "The start-up may not be over: the last cycle, which the statistics cover, differs from "
+        "the one before by {:.0f} %. Leave out time.end, to run until the flow repeats.",
+        100 * cycles_.change());
+  if (plan_.window.kind == Window::from_step && window_start() != plan_.window.first_step)
+    return fmt::format(
+        "The statistics count from t = {:g} s, because the checkpoint was already past {:g} s. "
+        "For that start, run again without --resume.",
+        plan_.timeline.time(window_start()), plan_.timeline.time(plan_.window.first_step));
+  return plan_.window.warning;
+}
+
+Table VesselRecord::iterations_table(const std::vector<std::string>& columns) {
+  Table table{"iterations", {{"step"}, {"time", dim::time}, {"iteration"}, {"residual"}}};
+  for (const auto& name : columns) table.columns.push_back({name});
+  return table;
+}
+
+Table VesselRecord::iterations_table(const Coupler& coupler, int step, double time) {
+  Table table = iterations_table(coupler.columns());
+  for (const auto& [residual, values] : coupler.log()) {
+    table.rows.push_back(
+        {static_cast<double>(step), time, static_cast<double>(table.rows.size() + 1), residual});
+    table.rows.back().insert(table.rows.back().end(), values.begin(), values.end());
+  }
+  return table;
+}
+
+Table VesselRecord::probes(double time) const {
+  const std::array<Table::Column, 5> quantities = {{{".displacement", dim::length},
+                                                    {".wall_pressure", dim::pressure},
+                                                    {".pressure", dim::pressure},
+                                                    {".flow", flow_dimension(plan_)},
+                                                    {".shear_stress", dim::pressure}}};
+  Table table{"probes", {{"time", dim::time}}, {{time}}};
+  for (Index probe = 0; probe < std::ssize(plan_.probe_names); ++probe) {
+    for (Index q = 0; q < std::ssize(quantities); ++q) {
+      table.columns.push_back(
+          {plan_.probe_names[probe] + quantities[q].name, quantities[q].dimension});
+      table.rows[0].push_back(reading_.sections(probe, q));
+    }
+  }
+  return table;
+}
+
+Table VesselRecord::balance_table(const std::vector<double>& row) const {
+  const Dimension rate = flow_dimension(plan_);
+  return {"balance",
+          {{"time", dim::time},
+           {"inflow", rate},
+           {"outflow", rate},
+           {"volume_rate", rate},
+           {"energy", dim::pressure * rate * dim::time}},
+          {row}};
+}
+
+Vector VesselRecord::at_sections(const Vector& statistic, SectionQuantity quantity) const {
+  return statistic.segment(quantity * reading_.sections.rows(), reading_.sections.rows());
+}
+
+std::pair<Vector, Vector> VesselRecord::mean_shear() const {
+  const Index n = radii_.size();
+  const Matrix means = along_wall_->mean().reshaped(n, reading_.wall.cols());
+  return {means.cols() == 3 ? Vector(means.col(2)) : Vector(means.rightCols(3).rowwise().norm()),
+          along_wall_->mean_magnitude().segment(2 * n, n)};
+}
+
+void VesselRecord::add_wall_columns(Table& table) const {
+  const auto [mean, magnitude] = mean_shear();
+  add_clinical_columns(table, *along_wall_, radii_.size(), mean, magnitude, plan_.units);
+}
+
+Table VesselRecord::section_table(const std::vector<Place>& places) const {
+  const FluidSettings& fluid = plan_.model.fluid;
+  const Index shown = std::ssize(places);
+  const auto each = [&](const std::function<double(const Place&)>& figure) -> Vector {
+    return Vector::NullaryExpr(shown, [&](Index i) { return figure(places[i]); });
+  };
+  const auto of = [&](const Vector& statistic, SectionQuantity quantity) -> Vector {
+    return at_sections(statistic, quantity).head(shown);
+  };
+  Table table{"section_statistics", {}, {}, "section"};
+  for (const Place& place : places) table.labels.push_back(place.name);
+  for (Index axis = 0; axis < places[0].position.size(); ++axis)
+    table.add_column(std::string(1, "xyz"[axis]), dim::length,
+                     each([&](const Place& at) { return at.position[axis]; }));
+  add_clinical_columns(table, *sections_, pressure * reading_.sections.rows(),
+                       of(sections_->mean(), shear_stress),
+                       of(sections_->mean_magnitude(), shear_stress), plan_.units);
+  const Vector mean = of(sections_->mean(), flow);
+  const Vector peak = of(sections_->highest().cwiseMax(-sections_->lowest()), flow);
+  const Vector per_flow = each([&](const Place& at) {
+    return fluid.density * at.radius * (fluid.no_slip_axis ? 1 : 2) / (fluid.viscosity * at.area);
+  });
+  table.add_column("mean_flow", flow_dimension(plan_), mean);
+  table.add_column("peak_flow", flow_dimension(plan_), peak);
+  table.add_column("mean_reynolds", dim::none, per_flow.cwiseProduct(mean.cwiseAbs()));
+  table.add_column("peak_reynolds", dim::none, per_flow.cwiseProduct(peak));
+  if (const double period = fluid.inlet.signal.heartbeat(); period > 0)
+    table.add_column(
+        "womersley", dim::none, each([&](const Place& at) {
+          return at.radius / (fluid.no_slip_axis ? 2 : 1) *
+                 std::sqrt(2 * std::numbers::pi / period * fluid.density / fluid.viscosity);
+        }));
+  if (!plan_.model.wall.rigid)
+    table.add_column("pulse_wave_velocity", dim::velocity,
+                     each([](const Place& at) { return at.wave_speed; }));
+  return table;
+}
+
+void VesselRecord::add_figures(const Table& sections, const Vector& areas, Json& summary) const {
+  Json listed = Json::array();
+  for (std::size_t row = 0; row < sections.rows.size(); ++row) {
+    listed.push_back({{"name", sections.labels[row]}});
+    for (std::size_t i = 0; i < sections.columns.size(); ++i)
+      listed.back()[sections.columns[i].name] = sections.rows[row][i];
+  }
+  // The headline figures are the inlet's.
+  const Json& at_inlet = listed[plan_.probe_names.size()];
+  for (const char* name : {"systolic_pressure_mmHg", "diastolic_pressure_mmHg",
+                           "mean_pressure_mmHg", "mean_reynolds", "peak_reynolds", "womersley"})
+    if (at_inlet.contains(name)) summary[name] = at_inlet[name];
+  const auto [mean, magnitude] = mean_shear();
+  summary["tawss"] = areas.dot(magnitude) / areas.sum();
+  summary["osi"] = areas.dot(oscillatory_shear_index(mean, magnitude)) / areas.sum();
+  summary["statistics_from"] = plan_.timeline.time(window_start_);
+  if (!plan_.model.wall.rigid) summary["pulse_wave_velocity"] = plan_.model.mean_wave_speed();
+  summary["largest_displacement_over_radius"] = strain_;
+  summary["sections"] = listed;
+}
+
+void describe_signal(const Signal& signal, bool steady, Json& end) {
+  if (!signal.description.empty()) end["signal"] = signal.description;
+  if (signal.period > 0) end["period"] = signal.period;
+  if (signal.period > 0 || steady) end["mean"] = signal.mean;
+  if (signal.beat > 0) end["heartbeat"] = signal.beat;
+}
+
+}  // namespace intima

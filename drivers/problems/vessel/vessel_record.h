@@ -1,0 +1,91 @@
+#pragma once
+
+#include "intima/coupling/coupler.h"
+#include "intima/drivers/periodicity.h"
+#include "intima/drivers/problems/vessel/vessel_plan.h"
+
+namespace intima {
+
+/// The statistics of what is measured of a vessel in any dimension, and the tables and the warnings
+/// that come of them.
+class VesselRecord {
+ public:
+  /// One row of probes.csv.
+  Table probes(double time) const;
+  /// iterations.csv without rows, with these columns after the usual ones.
+  static Table iterations_table(const std::vector<std::string>& columns);
+  /// With the rows of the coupler's latest step.
+  static Table iterations_table(const Coupler& coupler, int step, double time);
+
+  const Periodicity& cycles() const { return cycles_; }
+  /// The largest |displacement| / radius so far.
+  double strain() const { return strain_; }
+  /// How much the wall's pressure and shear changed over the run's last tenth, for their size.
+  double late_change() const;
+  /// The step from which the statistics count.
+  int window_start() const { return window_start_; }
+
+  /// Throws SimulationFailure if the latest measurements show that the run has blown up.
+  void check_bounded() const;
+  /// Those of the plan, and of the wall's displacement.
+  std::vector<std::string> warnings() const;
+  /// For a finished run through time. Empty if the statistics are clear of the start-up.
+  std::string start_up_warning() const;
+
+ protected:
+  /// The columns of Reading::sections, which are those of a probe in probes.csv.
+  enum SectionQuantity { displacement, wall_pressure, pressure, flow, shear_stress };
+  struct Reading {
+    Matrix sections;  ///< The probes first, and then the inlet.
+    /// At each node: displacement, pressure and shear stress; and in 3D that stress's components.
+    Matrix wall;
+  };
+  /// A section of section_statistics.csv.
+  struct Place {
+    std::string name;
+    Vector position;  ///< x, or x, y and z.
+    double radius = 0;
+    double area = 0;
+    double wave_speed = 0;
+  };
+
+  /// The plan must outlive it. `signals` is the number of those that tell whether the run repeats.
+  VesselRecord(const VesselPlan& plan, int signals);
+
+  /// To be called once, with the vessel's radius at each node of the wall.
+  void begin(Reading reading, Vector radii);
+  void add(int step, Reading reading, const Vector& signals);
+  /// A restored record needs its latest reading again.
+  void keep(State& state);
+
+  Table balance_table(const std::vector<double>& row) const;
+  /// For the first sections.
+  Table section_table(const std::vector<Place>& places) const;
+  /// Adds the statistics at each node of the wall.
+  void add_wall_columns(Table& table) const;
+  /// `sections` is the section_table(), and `areas` are those of the wall's nodes.
+  void add_figures(const Table& sections, const Vector& areas, Json& summary) const;
+  /// One quantity at each section, out of a statistic of sections().
+  Vector at_sections(const Vector& statistic, SectionQuantity quantity) const;
+  /// At each node of the wall: the size of the mean shear stress, and the mean of its size.
+  std::pair<Vector, Vector> mean_shear() const;
+  const CycleStatistics& sections() const { return *sections_; }
+  const Vector& radii() const { return radii_; }
+
+  Reading reading_;
+
+ private:
+  const VesselPlan& plan_;
+  Vector radii_;
+  std::optional<CycleStatistics> sections_;
+  std::optional<CycleStatistics> along_wall_;
+  Periodicity cycles_;
+  double strain_ = 0;
+  int window_start_ = 0;
+  Matrix late_wall_;
+};
+
+/// Adds a signal's source, period and mean.
+void describe_signal(const Signal& signal, bool steady, Json& end);
+
+}  // namespace intima

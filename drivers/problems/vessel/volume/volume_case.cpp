@@ -1,0 +1,227 @@
+#include "intima/drivers/problems/vessel/volume/volume_case.h"
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+#include "intima/core/numerics/communicator.h"
+#include "intima/drivers/problem.h"
+#include "intima/drivers/problems/vessel/volume/volume_probes.h"
+#include "intima/drivers/problems/vessel/volume/volume_wall.h"
+#include "intima/meshes/volumes/mesh_check.h"
+#include "intima/meshes/volumes/volume_geometry.h"
+
+namespace intima {
+namespace {
+
+constexpr double bytes_per_cell = 1000;
+constexpr double bytes_per_wall_node = 12000;
+constexpr double bytes_per_cell_read = 150;
+constexpr double least_cells_per_rank = 200;
+
+void prefer_for_volumes(const Settings& settings) {
+  settings.choose("geometry.dimension", 3);
+  settings.prefer("wall.model", "membrane");
+  settings.prefer("coupling.directions", 100);
+  // A case that says how to iterate means to.
+  const auto& given = settings.document().entries();
+  if (std::none_of(given.begin(), given.end(), [](const auto& entry) {
+        return entry.first.starts_with("coupling.") && entry.first != "coupling.transpiration";
+      }))
+    settings.prefer("coupling.scheme", "monolithic");
+}
+
+void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
+  const auto refuse = [&](const char* key, const char* reason) { settings.refuse(key, reason); };
+  if (vessel.flow.fluid.scheme == TimeScheme::crank_nicolson)
+    refuse("time.scheme",
+           "in 3D, Crank-Nicolson leaves the stabilised pressure undamped. Use \"bdf2\", which is "
+           "of the same order.");
+  if (settings.text("solver.method") == "direct")
+    refuse("solver.method",
+           "in 3D, factors would take far more memory and time than iterations do. Leave it out.");
+  if (!vessel.model.moves()) return;
+  if (settings.text("coupling.transpiration") != "zeroth-order")
+    refuse("coupling.transpiration",
+           "in 3D, linear elements have no gradient at the wall that is accurate enough for first "
+           "order. Use \"zeroth-order\".");
+  const bool robin = !settings.text("coupling.scheme").ends_with("dirichlet-neumann");
+  if (robin && vessel.flow.fluid.pressure_load)
+    refuse("coupling.load",
+           "in 3D, this scheme's Robin condition balances the whole traction. Use \"traction\", or "
+           "coupling.scheme = \"dirichlet-neumann\".");
+  if (!robin && !vessel.has_port())
+    refuse("coupling.scheme",
+           "no end has a pressure, so the fluid cannot take a given motion of the wall. Use "
+           "\"monolithic\" or \"robin-neumann\".");
+}
+
+/// Numbers the points downstream from the inlets, which the smoother follows, and takes the
+/// boundary from the mesh.
+FaceRoles lay_out(const Settings& settings, VolumeMesh& mesh, VolumeCase& vessel) {
+  FaceRoles roles = assign_faces(settings, mesh);
+  std::vector<int> seeds;
+  for (const FaceRoles::Face& inlet : roles.inlets)
+    for (const int node : Surface(mesh.points, mesh.faces[inlet.index].triangles).nodes)
+      seeds.push_back(node);
+  renumber(mesh, breadth_first(Graph::joining(mesh.points.cols(), mesh.cells), seeds));
+  vessel.boundary.caps.clear();
+  for (const auto* ends : {&roles.inlets, &roles.outlets})
+    for (const FaceRoles::Face& end : *ends)
+      vessel.boundary.caps.emplace_back(mesh.points, mesh.faces[end.index].triangles);
+  read_volume_wall(settings, mesh, roles, vessel);
+  return roles;
+}
+
+void read_ends(const Settings& settings, const FaceRoles& roles, double horizon,
+               VolumeCase& vessel) {
+  VolumeBoundary& boundary = vessel.boundary;
+  boundary.inlets = read_inlets(settings, FaceRoles::tables_of(roles.inlets), true, horizon);
+  boundary.outlets = read_outlets(settings, FaceRoles::tables_of(roles.outlets), true,
+                                  vessel.flow.fluid.reference_pressure, horizon);
+  for (std::size_t i = 0; i < roles.inlets.size(); ++i)
+    boundary.inlets[i].name = roles.inlets[i].name;
+  for (std::size_t i = 0; i < roles.outlets.size(); ++i)
+    boundary.outlets[i].name = roles.outlets[i].name;
+}
+
+void match_absorbing_outlets(const Settings& settings, VolumeCase& vessel) {
+  for (std::size_t cap = vessel.boundary.inlets.size(); auto& outlet : vessel.boundary.outlets) {
+    const CrossSection section = section_of_cap(vessel.boundary.caps[cap++], false);
+    if (!outlet.absorbing) continue;
+    check_absorbing(settings, outlet, vessel.membrane.materials.empty());
+    outlet.proximal_resistance =
+        vessel.flow.fluid.density * vessel.wave_speed(section) / section.area;
+  }
+}
+
+/// A straight tube with an inlet's radius, and the vessel's length and speed of waves.
+VesselModel tube_for(const Settings& settings, const VolumeCase& vessel, std::size_t inlet) {
+  const Points& points = vessel.boundary.wall.points;
+  VesselModel tube;
+  tube.geometry.shape = {(points.rowwise().maxCoeff() - points.rowwise().minCoeff()).norm(),
+                         vessel.boundary.caps[inlet].radius(), true};
+  if (!settings.has("geometry.file") && settings.text("geometry.shape") == "tube")
+    tube.geometry = read_vessel_geometry(settings);
+  tube.fluid = vessel.flow.fluid;
+  tube.fluid.inlet = vessel.boundary.inlets[inlet];
+  tube.fluid.outlet.signal = Signal::constant(tube.fluid.reference_pressure);
+  tube.wall = equivalent_string(vessel, tube.geometry.shape.radius);
+  return tube;
+}
+
+/// Gives the plan the tube of the inlet that leads, and returns those of the other ends.
+std::vector<VesselModel> make_tubes(const Settings& settings, VolumeCase& vessel) {
+  VolumeBoundary& boundary = vessel.boundary;
+  std::vector<VesselModel> tubes;
+  for (InletSettings& inlet : boundary.inlets) {
+    tubes.push_back(tube_for(settings, vessel, tubes.size()));
+    prepare_signals(settings, tubes.back());
+    inlet = tubes.back().fluid.inlet;
+  }
+  const auto rank = [](const VesselModel& tube) {
+    return std::pair(tube.fluid.inlet.signal.period, tube.radius(0));
+  };
+  vessel.model = *std::max_element(tubes.begin(), tubes.end(),
+                                   [&](auto& a, auto& b) { return rank(a) < rank(b); });
+  for (OutletSettings& outlet : boundary.outlets) {
+    VesselModel& tube = tubes.emplace_back(vessel.model);
+    tube.fluid.outlet = outlet;
+    prepare_signals(settings, tube);
+    outlet = tube.fluid.outlet;
+  }
+  if (!boundary.outlets.empty()) vessel.model = tubes[boundary.inlets.size()];
+  return tubes;
+}
+
+void choose_numerics(const Settings& settings, VolumeCase& vessel) {
+  const VesselModel& tube = vessel.model;
+  double tolerance = tube.steady() ? 1e-7 : 1e-6;
+  if (tube.moves() && settings.has("coupling.tolerance"))
+    tolerance = std::clamp(settings.number("coupling.tolerance"), 1e-12, tolerance);
+  vessel.flow.fluid.solver = {SolverSettings::Method::krylov,
+                              settings.number_or("solver.tolerance", tolerance)};
+  if (!tube.steady())
+    vessel.flow.stabilisation_time = settings.number_or(
+        "fluid.stabilisation_time", std::min(vessel.automatic_step, 8 * vessel.timeline.step));
+  else if (tube.fluid.convection != FluidSettings::Convection::none)
+    vessel.flow.pseudo_rate = env("PR", 1) * vessel.scales.velocity / (4 * tube.radius(0));
+}
+
+double check_memory(const Settings& settings, double cells, double wall_nodes) {
+  const std::string key = settings.has("geometry.file") ? "geometry.file" : "mesh.cell_size";
+  if (cells < least_cells_per_rank * ranks::size() && ranks::size() > 1)
+    settings.refuse(key, fmt::format("{:g} cells are too few for {} ranks. Give each {:g} or more.",
+                                     cells, ranks::size(), least_cells_per_rank));
+  const double unknowns = 0.75 * cells;
+  const double wall = bytes_per_wall_node * wall_nodes;
+  const double own = (bytes_per_cell * cells + wall) / unknowns;
+  const RankCosts again{(bytes_per_cell_read * cells + wall) / unknowns, 6e7};
+  check_size(settings, key, unknowns, own, again);
+  return memory_needed(unknowns, own, again);
+}
+
+}  // namespace
+
+VolumeCase::VolumeCase(const Settings& settings, double fixed_step) {
+  prefer_for_volumes(settings);
+  const double horizon = begin_plan(settings, *this);
+  const bool built_in = !settings.has("geometry.file");
+  VolumeMesh mesh =
+      built_in ? shape_mesh(settings, sketch_sizes(settings)) : read_volume_mesh(settings);
+  flow.fluid = read_fluid_alone(settings, settings.number("wall.reference_pressure"),
+                                settings.text("wall.model") != "rigid");
+  read_ends(settings, lay_out(settings, mesh, *this), horizon, *this);
+  match_absorbing_outlets(settings, *this);
+  complete_plan(settings, make_tubes(settings, *this), fixed_step, *this);
+  refuse_what_is_plane(settings, *this);
+  if (!model.moves() && !has_port())
+    settings.refuse("inlet.type",
+                    "the wall stands still and no end has a pressure, so the fluid has no way "
+                    "out. Make a cap an outlet.");
+  choose_numerics(settings, *this);
+  if (built_in) {
+    const CellSizes sizes = read_cell_sizes(settings, flow_scales(model, scales));
+    check_memory(settings, sizes.cells(shape_length(settings)), 0);
+    mesh = shape_mesh(settings, sizes);
+    lay_out(settings, mesh, *this);
+    match_absorbing_outlets(settings, *this);
+    make_tubes(settings, *this);
+  } else {
+    check_mesh_unit(settings, model, 1e-4);
+  }
+  cells = mesh.cells.size();
+  bytes = check_memory(settings, static_cast<double>(cells),
+                       model.wall.rigid ? 0 : static_cast<double>(boundary.wall.size()));
+  sections = find_sections(settings, mesh, boundary);
+  part = distribute(mesh);
+}
+
+const std::string& VolumeCase::cap_name(std::size_t cap) const {
+  const std::size_t inlets = boundary.inlets.size();
+  return cap < inlets ? boundary.inlets[cap].name : boundary.outlets[cap - inlets].name;
+}
+
+bool VolumeCase::has_port() const {
+  return !boundary.outlets.empty() ||
+         std::any_of(boundary.inlets.begin(), boundary.inlets.end(),
+                     [](const auto& inlet) { return inlet.type == InletSettings::Type::pressure; });
+}
+
+double VolumeCase::wave_speed(const CrossSection& section) const {
+  if (membrane.materials.empty()) return INFINITY;
+  const double radius = std::sqrt(section.area / std::numbers::pi);
+  double sum = 0;
+  double weights = 0;
+  for (std::size_t t = 0; t < membrane.materials.size(); ++t) {
+    for (const int corner : boundary.wall.triangles[t]) {
+      const auto found = section.round_rim.find(boundary.wall.nodes[corner]);
+      if (found == section.round_rim.end()) continue;
+      sum += found->second * membrane.materials[t].hoop(radius);
+      weights += found->second;
+    }
+  }
+  return std::sqrt(sum / weights * radius / (2 * flow.fluid.density));
+}
+
+}  // namespace intima

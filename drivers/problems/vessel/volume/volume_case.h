@@ -1,0 +1,33 @@
+#pragma once
+
+#include "intima/drivers/problems/vessel/vessel_plan.h"
+#include "intima/fluid/volume/volume_fluid.h"
+#include "intima/meshes/volumes/cross_section.h"
+#include "intima/structure/membrane.h"
+
+namespace intima {
+
+/// A vessel case in three dimensions with every choice made. Of the volume's mesh it keeps only
+/// this rank's part.
+struct VolumeCase : VesselPlan {
+  VolumeCase(const Settings& settings, double fixed_step);
+  VolumeCase(const VolumeCase&) = delete;
+  VolumeCase& operator=(const VolumeCase&) = delete;
+
+  const std::string& cap_name(std::size_t cap) const;
+  /// Whether some end has a pressure, and not a given flow.
+  bool has_port() const;
+  /// The mean, round a section, of the pulse wave's speed in a tube of its radius.
+  double wave_speed(const CrossSection& section) const;
+
+  VolumeBoundary boundary;
+  VolumeSettings flow;
+  MembraneSettings membrane;
+  /// Those of the probes, and then of the caps.
+  std::vector<CrossSection> sections;
+  MeshPart part;
+  std::size_t cells = 0;
+  double bytes = 0;  ///< An estimate of the memory that all ranks need.
+};
+
+}  // namespace intima

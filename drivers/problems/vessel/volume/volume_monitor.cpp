@@ -1,0 +1,144 @@
+#include "intima/drivers/problems/vessel/volume/volume_monitor.h"
+
+#include <nlohmann/json.hpp>
+
+#include <numbers>
+
+#include "intima/core/numerics/communicator.h"
+
+namespace intima {
+
+VolumeMonitor::VolumeMonitor(const VolumeCase& description, const VolumeVessel& vessel)
+    : VesselRecord(description, 2 * static_cast<int>(description.boundary.caps.size()) + 1),
+      case_(description),
+      vessel_(vessel),
+      normals_(description.boundary.wall.fluxes.colwise().normalized()),
+      wall_fluxes_(vessel.wall.axes().transpose() *
+                   Vector(description.boundary.wall.fluxes.reshaped())) {
+  for (const CrossSection& section : description.sections) gauges_.push_back(gauge_of(section));
+  begin(read(), description.membrane.radii);
+}
+
+VolumeMonitor::Gauge VolumeMonitor::gauge_of(const CrossSection& section) const {
+  const MeshPart& part = case_.part;
+  Gauge gauge;
+  for (const auto& [node, weight] : section.round_rim)
+    if (const int place = case_.boundary.wall.find(node); place >= 0)
+      gauge.round_rim.emplace_back(place, weight);
+  if (section.cells.empty()) {
+    const auto ends = case_.sections.begin() + std::ssize(case_.probe_names);
+    gauge.cap =
+        std::find_if(ends, case_.sections.end(),
+                     [&](const CrossSection& end) { return end.over_area == section.over_area; }) -
+        ends;
+    return gauge;
+  }
+  for (const auto& [node, weight] : section.over_area)
+    if (const int own = part.find(node); own >= 0 && own < part.owned)
+      gauge.over_area.emplace_back(own, weight);
+  std::vector<int> cut = section.cells;
+  std::sort(cut.begin(), cut.end());
+  for (int cell = 0; cell < std::ssize(part.cells); ++cell)
+    if (std::binary_search(cut.begin(), cut.end(), part.cell_numbers[cell]))
+      gauge.cells.push_back(cell);
+  return gauge;
+}
+
+VolumeMonitor::Reading VolumeMonitor::read() const {
+  const VolumeFluid& fluid = vessel_.fluid;
+  const double reference = case_.flow.fluid.reference_pressure;
+  const Points shear = fluid.wall_shear_stress();
+  const Points moved = vessel_.wall.in_space(vessel_.wall.displacement());
+  const Vector pressures = fluid.wall_pressure();
+  Reading reading{Matrix::Zero(std::ssize(gauges_), 5), Matrix(shear.cols(), 6)};
+  for (Index node = 0; node < shear.cols(); ++node)
+    reading.wall.row(node) << moved.col(node).dot(normals_.col(node)), pressures[node] + reference,
+        shear.col(node).norm(), shear(0, node), shear(1, node), shear(2, node);
+  Matrix& sections = reading.sections;
+  for (Index i = 0; i < sections.rows(); ++i) {
+    const CrossSection& section = case_.sections[i];
+    for (const auto& [node, weight] : gauges_[i].over_area)
+      sections(i, pressure) += weight * fluid.at_nodes()(3, node);
+    sections(i, flow) = fluid.flow_through(gauges_[i].cells, section.position, section.normal);
+  }
+  ranks::sum(sections.data(), sections.size());
+  for (Index i = 0; i < sections.rows(); ++i) {
+    if (const Index cap = gauges_[i].cap; cap >= 0) {
+      // Adding zero turns -0 into 0.
+      sections(i, flow) =
+          fluid.at_caps()(cap, 0) * (cap < std::ssize(case_.boundary.inlets) ? -1 : 1) + 0.0;
+      sections(i, pressure) = fluid.at_caps()(cap, 1);
+    }
+    sections(i, pressure) += reference;
+    for (const auto& [node, weight] : gauges_[i].round_rim) {
+      sections(i, displacement) += weight * reading.wall(node, 0);
+      sections(i, wall_pressure) += weight * reading.wall(node, 1);
+      sections(i, shear_stress) += weight * shear.col(node).dot(case_.sections[i].normal);
+    }
+  }
+  return reading;
+}
+
+void VolumeMonitor::record(int step) {
+  const Matrix& caps = vessel_.fluid.at_caps();
+  Vector signals(caps.size() + 1);
+  signals << caps.reshaped(), swept(vessel_.wall.displacement());
+  // Each signal is judged by its own size, and a port at the reference pressure has next to none.
+  signals.segment(caps.rows(), caps.rows()).array() += 0.01 * case_.scales.pressure;
+  add(step, read(), signals);
+}
+
+void VolumeMonitor::checkpoint(State& state) {
+  keep(state);
+  if (state.restoring()) reading_ = read();
+}
+
+Table VolumeMonitor::faces(double time) const {
+  Table table{"faces", {{"time", dimension::time}}, {{time}}};
+  for (std::size_t cap = 0; cap < case_.boundary.caps.size(); ++cap) {
+    const auto row = static_cast<Index>(case_.probe_names.size() + cap);
+    table.columns.push_back({case_.cap_name(cap) + ".flow", dimension::flow(true)});
+    table.columns.push_back({case_.cap_name(cap) + ".pressure", dimension::pressure});
+    table.rows[0].push_back(reading_.sections(row, flow));
+    table.rows[0].push_back(reading_.sections(row, pressure));
+  }
+  return table;
+}
+
+Table VolumeMonitor::balance(double time) const {
+  const Vector flows = reading_.sections.col(flow).tail(std::ssize(case_.boundary.caps));
+  return balance_table({time, flows.head(std::ssize(case_.boundary.inlets)).sum(),
+                        flows.tail(std::ssize(case_.boundary.outlets)).sum(),
+                        swept(vessel_.wall.velocity()), vessel_.energy()});
+}
+
+Table VolumeMonitor::section_statistics() const {
+  std::vector<Place> places;
+  const std::size_t probes = case_.probe_names.size();
+  for (const CrossSection& section : case_.sections) {
+    const std::size_t i = places.size();
+    places.push_back({i < probes ? case_.probe_names[i] : case_.cap_name(i - probes) + " end",
+                      section.position, std::sqrt(section.area / std::numbers::pi), section.area,
+                      case_.wave_speed(section)});
+  }
+  return section_table(places);
+}
+
+Table VolumeMonitor::wall_statistics() const {
+  Table table{"wall_statistics"};
+  add_wall_columns(table);
+  // After Himburg and others: 1 / ((1 - 2 osi) tawss). It is 0 where there has been no flow.
+  const Vector mean = mean_shear().first;
+  table.add_column("relative_residence_time", dimension::none / dimension::pressure,
+                   (mean.array() > 0).select(mean.cwiseMax(1e-30).cwiseInverse(), 0));
+  return table;
+}
+
+void VolumeMonitor::summarise(Json& summary) const {
+  add_figures(section_statistics(), case_.boundary.wall.areas, summary);
+  if (!case_.model.steady()) return;
+  const Vector pressures = vessel_.fluid.at_caps().col(1);
+  summary["pressure_drop"] = pressures[0] - pressures.minCoeff();
+}
+
+}  // namespace intima

@@ -1,0 +1,43 @@
+#include "intima/drivers/problems/vessel/volume/volume_vessel.h"
+
+#include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
+
+namespace intima {
+
+VolumeVessel::VolumeVessel(const VolumeCase& description, const Settings& settings)
+    : fluid(description.part, description.boundary, description.flow, description.timeline.step),
+      // A steady wall takes no step, so any length serves.
+      wall(description.membrane, description.boundary.wall,
+           description.model.steady() ? 1 : description.timeline.step),
+      coupler(settings, fluid, wall, description.timeline.step, description.scales.displacement) {
+  settings.at_key("time.step", [&] { wall.stepper().check_step(); });
+}
+
+void VolumeVessel::start_periodic(const VolumeCase& description) {
+  const Vector unit_load =
+      wall.axes().transpose() * Vector(description.boundary.wall.fluxes.reshaped());
+  const Vector shape = description.model.wall.rigid ? Vector::Zero(unit_load.size())
+                                                    : wall.static_displacement(unit_load);
+  const LumpedVessel circuit(description, unit_load.dot(shape));
+  for (std::size_t cap = 0; cap < fluid.caps().size(); ++cap)
+    fluid.caps()[cap].start_from([&](double time) { return circuit.outflow(cap, time); },
+                                 description.model.fluid.inlet.signal.period,
+                                 [&](double time) { return circuit.pressure(cap, time); });
+  if (description.has_port()) fluid.start_from_caps();
+  const double step = description.timeline.step;
+  const double before = circuit.middle_pressure(-step);
+  const double now = circuit.middle_pressure(0);
+  const double after = circuit.middle_pressure(step);
+  wall.start_from({(now - description.flow.fluid.reference_pressure) * shape,
+                   (after - before) / (2 * step) * shape,
+                   (after - 2 * now + before) / (step * step) * shape});
+}
+
+void VolumeVessel::settle_wall() {
+  if (!coupler.interface().wall_moves()) return;
+  Motion motion = Motion::rest(wall.displacement().size());
+  motion.displacement = wall.static_displacement(wall.axes().transpose() * fluid.wall_load());
+  wall.start_from(motion);
+}
+
+}  // namespace intima

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "intima/drivers/simulation.h"
+
+namespace intima {
+
+/// A field on triangles as surface.js draws it. Nearby points of a large one are merged, so that
+/// the page stays small.
+class SurfaceView {
+ public:
+  explicit SurfaceView(const Field& field);
+
+  /// The triangles, and their points as whole numbers from -2000 to 2000.
+  Json shape() const;
+  /// Whole numbers from 0 to 255, which span all but the outer hundredths of the values.
+  Json quantity(const std::string& label, const Vector& values) const;
+
+ private:
+  void merge(const Field& field, double width);
+
+  SparseMatrix means_;  ///< From the field's points to the view's.
+  Eigen::Matrix3Xd points_;
+  std::vector<int> corners_;
+};
+
+}  // namespace intima
