@@ -44,8 +44,8 @@ Keys fluid_keys() {
           .or_auto()
           .kept_on_resume(),
       Key("fluid.stabilisation_time",
-          "In 3D, the stabilisation acts for at most half this time. `auto` is the automatic time "
-          "step, within 8 of those taken.")
+          "In 3D, the longest that the stabilisation remembers a residual. `auto` is 1 over the "
+          "signals' angular frequency.")
           .number(dim::time)
           .above(0)
           .or_auto()

@@ -1,6 +1,7 @@
 #include "intima/fluid/solvers/ml_cycle.h"
 
 #include <Epetra_Vector.h>
+#include <dlfcn.h>
 
 #include "intima/core/backend.h"
 #include "intima/core/numerics/communicator.h"
@@ -41,6 +42,9 @@ namespace {
 std::unique_ptr<Multigrid> set_up_ml(const SparseMatrix& matrix, const std::vector<int>& ids,
                                      const Vector& owned, const Multigrid::Tuning& tuning) {
   ranks::start();  // ML calls MPI even on one rank.
+  // OpenBLAS would share each sum of vectors among threads, which then spin until the next.
+  if (void* setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
+    reinterpret_cast<void (*)(int)>(setter)(1);
   return with_trilinos("the multigrid's set-up",
                        [&] { return std::make_unique<MlCycle>(matrix, ids, owned, tuning); });
 }

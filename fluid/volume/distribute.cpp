@@ -115,7 +115,8 @@ MeshPart distribute_with_deal_ii(const VolumeMesh& mesh) {
       continue;
     const auto number = static_cast<int>(cell->id().get_coarse_cell_id());
     part.cells.push_back(mesh.cells[number]);
-    part.cell_numbers.push_back(cell->is_locally_owned() ? number : -1);
+    part.cell_numbers.push_back(number);
+    part.own_cells.push_back(cell->is_locally_owned());
     values.reinit(cell);
     MeshPart::Element& shape = part.elements.emplace_back();
     shape.volume = mesh.volume(mesh.cells[number]);

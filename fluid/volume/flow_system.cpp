@@ -12,8 +12,8 @@ namespace {
 /// theirs with each other. In a regular cell of edge h the terms are 2 u / h and 12 nu / h^2.
 double time_from(const FlowTerms& terms, double speeds_squared, double squares) {
   const double nu = terms.viscosity / terms.density;
-  return 1 / std::sqrt(terms.least_frequency * terms.least_frequency + 2 * speeds_squared +
-                       12 * nu * nu * squares);
+  return 1 / (terms.rate + std::sqrt(terms.least_frequency * terms.least_frequency +
+                                     2 * speeds_squared + 12 * nu * nu * squares));
 }
 
 /// The equations of one cell. Where a vector runs over the corners, its name is a plural.
@@ -44,16 +44,20 @@ void add_cell(FlowSystem& system, std::size_t cell, const Double4* velocity,
   }
   const Double4 fast = speeds * speeds;
   const double volume = element.volume;
-  const double tau = volume * time_from(terms, fast[0] + fast[1] + fast[2] + fast[3],
-                                        squares[0] + squares[1] + squares[2] + squares[3]);
+  const double time = time_from(terms, fast[0] + fast[1] + fast[2] + fast[3],
+                                squares[0] + squares[1] + squares[2] + squares[3]);
+  const double tau = volume * time;
+  Double4 source = time * (mean_memory + terms.recall[0] * fours(system.subscales[0].data())[cell] +
+                           terms.recall[1] * fours(system.subscales[1].data())[cell]);
+  source[3] = time;
+  fours(system.subscale_sources.data())[cell] = source;
   const double mass = terms.density * volume / 20;
   // Half the divergence makes convection keep the energy, though the velocity has some.
   const double pointwise = mass * (terms.rate + divergence / 2);
   const Double4 inertias = tau * (terms.rate / 4 + speeds);
-  const Double4 sources =
-      tau * (mean_memory[0] * gxs + mean_memory[1] * gys + mean_memory[2] * gzs);
+  const Double4 sources = volume * (source[0] * gxs + source[1] * gys + source[2] * gzs);
   const Double4 last = {0, 0, 0, 1};
-  Double4* values = fours(system.values.data());
+  Double4* values = fours(system.values[0].numbers.data());
   const int* entry = system.entries_of_cell[cell].data();
 #pragma GCC unroll 4
   for (int i = 0; i < 4; ++i) {
@@ -69,7 +73,7 @@ void add_cell(FlowSystem& system, std::size_t cell, const Double4* velocity,
       to[1] += volume / 4 * g[j] + inertias[j] * g[i] + fs[j] * last;
     }
     Double4 known =
-        mass * memory[corner[i]] + (4 * mass + terms.density * tau * speeds[i]) * mean_memory;
+        mass * (memory[corner[i]] + 4 * mean_memory) + terms.density * volume * speeds[i] * source;
     known[3] = sources[i];
     fours(system.right_side.data())[corner[i]] += known;
   }
@@ -80,11 +84,32 @@ INTIMA_KERNEL void add_cells(FlowSystem& system, const double* velocity, const d
     add_cell(system, cell, fours(velocity), fours(memory));
 }
 
+INTIMA_KERNEL void find_subscales(const FlowSystem& system, const double* state, double* found) {
+  const Double4* x = fours(state);
+  const Double4* carrier = fours(system.carrier.data());
+  const double quarter_rate = system.terms.rate / 4;
+  const double per_density = 1 / system.terms.density;
+  for (std::size_t cell = 0; cell < system.part.cells.size(); ++cell) {
+    const Tetrahedron& at = system.part.cells[cell];
+    const Double4* g = fours(system.part.elements[cell].gradients[0].data());
+    const Double4 mean = 0.25 * (carrier[at[0]] + carrier[at[1]] + carrier[at[2]] + carrier[at[3]]);
+    Double4 residual{};
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; ++i) {
+      const Double4 speed = mean * g[i];
+      residual += (quarter_rate + speed[0] + speed[1] + speed[2]) * x[at[i]] +
+                  per_density * x[at[i]][3] * g[i];
+    }
+    const Double4& source = fours(system.subscale_sources.data())[cell];
+    fours(found)[cell] = (source - source[3] * residual) * Double4{1, 1, 1, 0};
+  }
+}
+
 /// Of `count` rows: those listed, or else the first.
 INTIMA_KERNEL void row_residuals(const FlowSystem& system, const int* rows, Index count,
                                  const double* state, double* residuals) {
   const Double4* x = fours(state);
-  const Double4* values = fours(system.values.data());
+  const Double4* values = fours(system.values[0].numbers.data());
   const int* start = system.pattern.start.data();
   const int* column = system.pattern.items.data();
   for (Index i = 0; i < count; ++i) {
@@ -116,7 +141,9 @@ FlowSystem::FlowSystem(const MeshPart& part, const FlowTerms& terms)
       terms(terms),
       pattern(Graph::joining(part.size(), part.cells)),
       volumes(Vector::Zero(part.owned)),
-      entries_of_cell(part.cells.size()) {
+      entries_of_cell(part.cells.size()),
+      subscale_sources(4, part.cells.size()) {
+  for (NodeValues& level : subscales) level.setZero(4, std::ssize(part.cells));
   pattern.start.resize(part.owned + 1);
   pattern.items.resize(pattern.start.back());
   const auto entry = [&](int row, int column) {
@@ -136,13 +163,19 @@ FlowSystem::FlowSystem(const MeshPart& part, const FlowTerms& terms)
 }
 
 void FlowSystem::assemble(const NodeValues& velocity, const NodeValues& memory) {
-  values.setZero(8 * (std::ssize(pattern.items) + 1));
+  values.assign(pattern.items.size() + 1, {});
+  carrier = velocity;
   right_side.setZero(4, part.size());
   add_cells(*this, velocity.data(), memory.data());
 }
 
+void FlowSystem::accept(const Vector& state) {
+  subscales[0].swap(subscales[1]);
+  find_subscales(*this, state.data(), subscales[0].data());
+}
+
 void FlowSystem::add_drag(int node, double coefficient, const Point3& target) {
-  values[8L * diagonal[node] + 7] += coefficient;
+  values[diagonal[node]].numbers[7] += coefficient;
   right_side.col(node).head<3>() += coefficient * target;
 }
 

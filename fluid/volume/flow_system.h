@@ -25,25 +25,35 @@ struct FlowTerms {
   double density = 1;
   double viscosity = 1;
   double rate = 0;  ///< du/dt = rate * u - memory.
-  /// 2 over the time that bounds the stabilisation's own time, or 0 for no bound.
-  double least_frequency = 0;
+  /// The weights of a quantity's two latest values in its memory.
+  std::array<double, 2> recall = {0, 0};
+  double least_frequency = 0;  ///< At which the subscale decays.
 
-  /// The time tau for which the residual acts on the velocity that the mesh cannot resolve.
+  /// The subscale, which is the velocity that the mesh cannot resolve, per residual force and mass.
   double subscale_time(const MeshPart::Element& element, const Point3& velocity) const;
 };
 
-/// The equations of one step, on linear elements for both velocity and pressure, stabilised after
-/// Tezduyar, "Stabilized finite element formulations for incompressible flow computations".
+/// The equations of one step, on linear elements for both velocity and pressure. They are
+/// stabilised by a subscale in each cell that has its own inertia, after Codina, Principe, Guasch
+/// and Badia, "Time dependent subscales in the stabilized finite element approximation of
+/// incompressible flow problems". So the step's length changes only the error in time.
 ///
 ///     F u + G p + fluxes P = right side,    B u + C p = right side
 ///
 /// F is the same number for each component, so two nodes are coupled by eight numbers. Each rank
 /// has the rows of its own nodes. A state is the NodeValues of the part, and then the ports' P.
 struct FlowSystem {
+  /// G and C, and then B and F.
+  struct alignas(64) Entry {
+    std::array<double, 8> numbers;
+  };
+
   FlowSystem(const MeshPart& part, const FlowTerms& terms);
 
   /// Convection is by the known `velocity`. `memory` may hold a force per mass too.
   void assemble(const NodeValues& velocity, const NodeValues& memory);
+  /// Makes the subscales of this solution the latest.
+  void accept(const Vector& state);
   /// Adds  coefficient * (u - target)  to the momentum of an owned node.
   void add_drag(int node, double coefficient, const Point3& target);
 
@@ -66,11 +76,14 @@ struct FlowSystem {
   std::vector<Port> ports;
   Graph pattern;
   std::vector<int> diagonal;  ///< The entry of each row that is on it.
-  /// For each entry G and C, and then B and F. A last entry takes what goes to the ghosts' rows.
-  Vector values;
+  std::vector<Entry> values;  ///< A last one takes what goes to the ghosts' rows.
   NodeValues right_side;
   Vector volumes;  ///< The integral of each owned node's shape function.
   std::vector<std::array<int, 16>> entries_of_cell;
+  std::array<NodeValues, 2> subscales;  ///< In each cell: the latest, and the one before.
+  // Of the assembled step.
+  NodeValues carrier;
+  NodeValues subscale_sources;  ///< In each cell: what the memory adds, and then the time.
 };
 
 }  // namespace intima

@@ -31,7 +31,8 @@ struct MeshPart {
   std::vector<int> nodes;  ///< The mesh's numbers.
   Points points;
   std::vector<Tetrahedron> cells;
-  std::vector<int> cell_numbers;  ///< The mesh's, rising; -1 where another rank owns the cell.
+  std::vector<int> cell_numbers;  ///< The mesh's, rising.
+  std::vector<bool> own_cells;    ///< Each cell is one rank's own.
   std::vector<Element> elements;
   std::vector<Neighbour> neighbours;
   Index all_nodes = 0;

@@ -134,7 +134,7 @@ Smoother::Smoother(const FlowSystem& system, std::vector<bool> held)
 }
 
 void Smoother::factor() {
-  factor_rows(data_, system_.values.data());
+  factor_rows(data_, system_.values[0].numbers.data());
 }
 
 void Smoother::multiply(const Singles& x, Singles& product) const {

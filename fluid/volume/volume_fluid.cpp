@@ -8,8 +8,11 @@ namespace {
 constexpr int differences_kept = 7;
 
 FlowTerms terms_of(const VolumeSettings& settings, const TimeRule& rule) {
-  return {settings.fluid.density, settings.fluid.viscosity, rule.rate(),
-          settings.stabilisation_time > 0 ? 2 / settings.stabilisation_time : 0};
+  return {settings.fluid.density,
+          settings.fluid.viscosity,
+          rule.rate(),
+          {rule.memory(History<double>{{1, 0, 0}}), rule.memory(History<double>{{0, 1, 0}})},
+          settings.stabilisation_time > 0 ? 1 / settings.stabilisation_time : 0};
 }
 
 }  // namespace
@@ -81,7 +84,7 @@ void VolumeFluid::set_up_solver(bool with_robin) {
     Vector fluid = Vector::Zero(wall_.size);
     for (std::size_t i = 0; i < wall_.owned.size(); ++i)
       fluid[wall_.places[i]] =
-          env("FD", 1) * system_.values[8L * system_.diagonal[wall_.owned[i]] + 7];
+          env("FD", 1) * system_.values[system_.diagonal[wall_.owned[i]]].numbers[7];
     ranks::sum(fluid);
     robin_.emplace(from_wall_, robin_coefficient_, fluid);
     robin_coefficient_ = {};
@@ -151,6 +154,7 @@ void VolumeFluid::accept_step() {
   for (Index k = 0; k < at_caps_.rows(); ++k) caps_[k].accept_step(at_caps_(k, 0));
   on_wall_ = trial_on_wall_;
   scales_ = trial_scales_;
+  system_.accept(trial_);
   remember(trial_);
 }
 
@@ -191,6 +195,16 @@ void VolumeFluid::checkpoint(State& state) {
     Vector ports = differences_[d].tail(std::ssize(system_.ports));
     state.keep(name + ".ports", ports);
     differences_[d].tail(ports.size()) = ports;
+  }
+  std::vector<int> cells;
+  for (int cell = 0; cell < std::ssize(part.cells); ++cell)
+    if (state.restoring() || part.own_cells[cell]) cells.push_back(cell);
+  std::vector<int> numbers = cells;
+  for (int& number : numbers) number = part.cell_numbers[number];
+  for (int level = 0; level < 2; ++level) {
+    Matrix records = system_.subscales[level](Eigen::seqN(0, 3), cells);
+    state.keep_by_cell("fluid.subscale." + std::to_string(level), numbers, records);
+    system_.subscales[level](Eigen::seqN(0, 3), cells) = records;
   }
   Vector on_wall = on_wall_.reshaped();
   state.keep("fluid.on_wall", on_wall);

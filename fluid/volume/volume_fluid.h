@@ -18,7 +18,7 @@ struct VolumeBoundary {
 
 struct VolumeSettings {
   FluidSettings fluid;  ///< Its own inlet and outlet do not count.
-  /// No stabilisation acts for longer than half of this. 0 for a steady flow.
+  /// The longest that a subscale lasts. 0 for no bound.
   double stabilisation_time = 0;
   /// The inertia that damps the iteration towards a steady flow, as a rate.
   double pseudo_rate = 0;
@@ -64,7 +64,7 @@ class VolumeFluid : public FluidParticipant {
   Points wall_shear_stress() const;
   double kinetic_energy() const;
   /// This rank's share of the flow through a plane that cuts these cells of the part. It counts the
-  /// velocity that the stabilisation stands for, and so is conserved as the caps' flows are.
+  /// subscale, and so is conserved as the caps' flows are.
   double flow_through(const std::vector<int>& cells, const Point3& position,
                       const Point3& normal) const;
 

@@ -59,28 +59,17 @@ double VolumeFluid::kinetic_energy() const {
 double VolumeFluid::flow_through(const std::vector<int>& cells, const Point3& position,
                                  const Point3& normal) const {
   const MeshPart& part = system_.part;
-  const FluidSettings& fluid = settings_.fluid;
   double flow = 0;
   for (const int cell : cells) {
-    const Eigen::Matrix<double, 3, 4> slopes =
-        Eigen::Matrix4d::Map(part.elements[cell].gradients[0].data()).topRows<3>();
-    std::array<Eigen::Matrix4d, 3> change;
+    Point3 velocity = system_.subscales[0].col(cell).head<3>();
     Point3 across = Point3::Zero();
     for (int i = 0; i < 4; ++i) {
       const int node = part.cells[cell][i];
-      for (int d = 0; d < 3; ++d) change[d].col(i) = differences_[d].segment<4>(4L * node);
-      if (normal.dot(part.points.col(node) - position) > 0) across += slopes.col(i);
+      velocity += differences_[0].segment<3>(4L * node) / 4;
+      if (normal.dot(part.points.col(node) - position) > 0)
+        across += Point3::Map(part.elements[cell].gradients[i].data());
     }
-    const auto mean = [&](int d) -> Point3 { return change[d].topRows<3>().rowwise().mean(); };
-    const Point3 carrier = fluid.convection == FluidSettings::Convection::none
-                               ? Point3::Zero()
-                               : Point3(mean(0) - mean(2));
-    Point3 residual = change[0].topRows<3>() * (slopes.transpose() * carrier) +
-                      slopes * change[0].row(3).transpose() / fluid.density;
-    if (rule_.rate() > 0)
-      residual += (mean(1) + (fluid.scheme == TimeScheme::bdf2 ? 0.5 : 0) * mean(2)) / rule_.step();
-    const double tau = system_.terms.subscale_time(part.elements[cell], carrier);
-    flow += part.elements[cell].volume * across.dot(mean(0) - tau * residual);
+    flow += part.elements[cell].volume * across.dot(velocity);
   }
   return flow;
 }

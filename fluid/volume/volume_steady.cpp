@@ -61,6 +61,7 @@ bool VolumeFluid::settle(int most, std::vector<double>& changes) {
     prepare(0, system_.at_nodes(state), no_memory);
     iterate({}, {tolerance / 10, 1, env("EN", 1e-2)});
     differences_[0] = trial_;
+    system_.accept(trial_);
     on_wall_ = trial_on_wall_;
     at_caps_ = read_caps(trial_);
     const Vector change = trial_ - state;

@@ -67,9 +67,9 @@ void read_time(const Settings& settings, const std::vector<VesselModel>& others,
   // The phase error of a second-order scheme grows with the number of oscillations it follows.
   const double oscillation = 2 * std::numbers::pi / plan.scales.omega;
   const double span = period > 0 ? std::min(period, end) : end;
-  plan.automatic_step = span / std::min(std::ceil(std::max(150 * span / oscillation, 200.0)), 1e5);
-  plan.timeline = make_timeline(settings, settings.number_or("time.step", plan.automatic_step), end,
-                                open_ended ? period : 0, fixed_step);
+  const double step = settings.number_or(
+      "time.step", span / std::min(std::ceil(std::max(150 * span / oscillation, 200.0)), 1e5));
+  plan.timeline = make_timeline(settings, step, end, open_ended ? period : 0, fixed_step);
   if (!open_ended && period > 0 && period <= end * (1 + 1e-9))
     plan.timeline.cycle_steps = static_cast<int>(std::lround(period / plan.timeline.step));
 }

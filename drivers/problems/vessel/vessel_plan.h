@@ -10,7 +10,6 @@ struct VesselPlan {
   VesselModel model;  ///< In 3D, a tube that stands for the vessel in estimates.
   VesselScales scales;
   Timeline timeline;
-  double automatic_step = 0;  ///< What `auto` is, or would have been.
   bool periodic_start = false;
   double periodic_tolerance = 0;  ///< 0 if the run has a fixed end.
   std::vector<std::string> probe_names;

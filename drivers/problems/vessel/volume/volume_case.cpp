@@ -65,6 +65,10 @@ FaceRoles lay_out(const Settings& settings, VolumeMesh& mesh, VolumeCase& vessel
     for (const int node : Surface(mesh.points, mesh.faces[inlet.index].triangles).nodes)
       seeds.push_back(node);
   renumber(mesh, breadth_first(Graph::joining(mesh.points.cols(), mesh.cells), seeds));
+  // Cells in the same order find their nodes' values in the cache.
+  std::stable_sort(mesh.cells.begin(), mesh.cells.end(), [](const auto& a, const auto& b) {
+    return std::min({a[0], a[1], a[2], a[3]}) < std::min({b[0], b[1], b[2], b[3]});
+  });
   vessel.boundary.caps.clear();
   for (const auto* ends : {&roles.inlets, &roles.outlets})
     for (const FaceRoles::Face& end : *ends)
@@ -142,8 +146,8 @@ void choose_numerics(const Settings& settings, VolumeCase& vessel) {
   vessel.flow.fluid.solver = {SolverSettings::Method::krylov,
                               settings.number_or("solver.tolerance", tolerance)};
   if (!tube.steady())
-    vessel.flow.stabilisation_time = settings.number_or(
-        "fluid.stabilisation_time", std::min(vessel.automatic_step, 8 * vessel.timeline.step));
+    vessel.flow.stabilisation_time =
+        settings.number_or("fluid.stabilisation_time", 1 / vessel.scales.omega);
   else if (tube.fluid.convection != FluidSettings::Convection::none)
     vessel.flow.pseudo_rate = env("PR", 1) * vessel.scales.velocity / (4 * tube.radius(0));
 }

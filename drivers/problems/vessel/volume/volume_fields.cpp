@@ -24,7 +24,7 @@ Field fluid_field(const VolumeCase& description, const VolumeVessel& vessel) {
                {"pressure", values.row(3).array() + description.flow.fluid.reference_pressure}}};
   field.simplices.reserve(4 * part.cells.size());
   for (std::size_t cell = 0; cell < part.cells.size(); ++cell)
-    if (part.cell_numbers[cell] >= 0)
+    if (part.own_cells[cell])
       field.simplices.insert(field.simplices.end(), part.cells[cell].begin(),
                              part.cells[cell].end());
   return field;

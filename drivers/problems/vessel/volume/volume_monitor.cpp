@@ -36,11 +36,12 @@ VolumeMonitor::Gauge VolumeMonitor::gauge_of(const CrossSection& section) const 
   for (const auto& [node, weight] : section.over_area)
     if (const int own = part.find(node); own >= 0 && own < part.owned)
       gauge.over_area.emplace_back(own, weight);
-  std::vector<int> cut = section.cells;
-  std::sort(cut.begin(), cut.end());
-  for (int cell = 0; cell < std::ssize(part.cells); ++cell)
-    if (std::binary_search(cut.begin(), cut.end(), part.cell_numbers[cell]))
-      gauge.cells.push_back(cell);
+  for (const int number : section.cells) {
+    const auto [found, end] =
+        std::equal_range(part.cell_numbers.begin(), part.cell_numbers.end(), number);
+    const auto cell = static_cast<int>(found - part.cell_numbers.begin());
+    if (found != end && part.own_cells[cell]) gauge.cells.push_back(cell);
+  }
   return gauge;
 }
 
