@@ -17,6 +17,7 @@ class Interface {
   /// The fluid saw this much less than the accepted velocity, and gets it in the next step. So what
   /// the tolerance leaves over does not add up to a leak.
   void owe_fluid(const Vector& velocity) { owed_ = velocity; }
+  const Vector& owed() const { return owed_; }
 
   /// The load on a wall that moves with this velocity.
   Vector solve_fluid(const Vector& velocity);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "intima/core/numerics/least_squares.h"
+
 namespace intima {
 namespace {
 
@@ -13,11 +15,12 @@ Keys predictor_keys() {
   return {Key("coupling.predictor",
               "The polynomial in time that gives a step's first iterate, by name or degree. "
               "`adaptive` takes the degree that would have served the last step best, which saves "
-              "iterations but makes their number depend on round-off.")
+              "iterations but makes their number depend on round-off. `fitted`, the default in 3D, "
+              "is the recurrence that would have, and also follows a wall that rings.")
               .integer()
               .at_least(0)
               .at_most(highest_degree)
-              .choice({"adaptive", "constant", "linear", "quadratic", "cubic"})
+              .choice({"adaptive", "fitted", "constant", "linear", "quadratic", "cubic"})
               .by_default("cubic")};
 }
 
@@ -26,6 +29,8 @@ Predictor::Predictor(const Settings& settings, InterfaceLayout layout)
   const Value& choice = settings.value("coupling.predictor");
   adaptive_ = choice.is("adaptive");
   if (adaptive_) degree_ = highest_degree;
+  fitted_ = choice.is("fitted");
+  if (fitted_) degree_ = highest_degree;
   if (choice.is("linear")) degree_ = 1;
   if (choice.is("quadratic")) degree_ = 2;
   if (choice.is("cubic")) degree_ = 3;
@@ -43,6 +48,15 @@ Vector Predictor::predict() const {
       if (layout_.norm(differences_[d + 1]) < layout_.norm(differences_[degree + 1])) degree = d;
   }
   Vector prediction = differences_[0];
+  if (fitted_ && known > 4) {
+    Matrix products(known, known);
+    for (int i = 0; i < known; ++i)
+      for (int j = 0; j <= i; ++j)
+        products(i, j) = products(j, i) = layout_.dot(differences_[i + 1], differences_[j + 1]);
+    const Vector weights = recurrence_weights(products);
+    for (int d = 1; d < known; ++d) prediction += weights[d - 1] * differences_[d];
+    return prediction;
+  }
   for (int d = 1; d <= degree; ++d) prediction += differences_[d];
   return prediction;
 }

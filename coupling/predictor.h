@@ -9,7 +9,7 @@ namespace intima {
 
 Keys predictor_keys();
 
-/// Extrapolates a vector from the last steps by a polynomial in time.
+/// Extrapolates a vector from the last steps by a polynomial in time, or by a recurrence.
 class Predictor {
  public:
   explicit Predictor(const Settings& settings, InterfaceLayout layout = {});
@@ -22,6 +22,7 @@ class Predictor {
  private:
   InterfaceLayout layout_;
   int degree_ = 0;
+  bool fitted_ = false;
   bool adaptive_ = false;
   std::vector<Vector> differences_;  ///< Backward differences of order 0, 1, ... at the last step.
 };

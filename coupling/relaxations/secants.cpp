@@ -17,7 +17,7 @@ Key filter_key() {
 Key directions_key() {
   return Key("coupling.directions",
              "The most directions that a quasi-Newton method keeps from earlier steps. Each takes "
-             "two vectors on the interface. In 3D the default is 100.")
+             "two vectors on the interface. In 3D the default is 60.")
       .integer()
       .at_least(1)
       .choice({"all"})

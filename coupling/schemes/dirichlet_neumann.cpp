@@ -5,23 +5,31 @@ namespace {
 
 class DirichletNeumann : public Scheme {
  public:
-  DirichletNeumann(const Settings& /*settings*/, Interface& interface) : interface_(interface) {}
+  DirichletNeumann(const Settings& settings, Interface& interface)
+      : interface_(interface),
+        by_velocity_(settings.text("coupling.scheme") == "dirichlet-neumann" &&
+                     settings.value("coupling.predictor").is("fitted")) {}
 
   Vector first_iterate(const Vector& prediction) override {
-    return prediction.size() > 0 ? prediction : interface_.to_iterate(interface_.wall().velocity());
+    if (prediction.size() == 0) return interface_.to_iterate(interface_.wall().velocity());
+    return by_velocity_ ? interface_.to_iterate(prediction - interface_.owed()) : prediction;
   }
 
   Sweep sweep(const Vector& iterate) override {
     const Vector velocity = interface_.to_velocity(iterate);
     const Vector answer =
         interface_.to_iterate(interface_.wall().solve(interface_.solve_fluid(velocity)));
-    return {answer - iterate, answer, velocity, iterate};
+    return {answer - iterate, answer, velocity,
+            by_velocity_ ? velocity + interface_.owed() : iterate};
   }
 
   double cautious_omega() const override { return 0.01; }
 
  private:
   Interface& interface_;
+  /// Predicts the velocity that the fluid sees. The displacement holds what the tolerance left over
+  /// in the last step, which the added mass would amplify.
+  bool by_velocity_;
 };
 
 class ExplicitDirichletNeumann : public DirichletNeumann {

@@ -24,6 +24,13 @@ MlCycle::MlCycle(const SparseMatrix& matrix, const std::vector<int>& ids, const 
   parameters.set("smoother: sweeps", tuning.sweeps);
   parameters.set("coarse: type", "Amesos-KLU");
   parameters.set("coarse: max size", tuning.coarsest);
+  if (tuning.light) {
+    parameters.set("smoother: type", "Gauss-Seidel");
+    parameters.set("smoother: Gauss-Seidel efficient symmetric", true);
+    parameters.set("prec type", "MGW");
+    // The usual 4/3, for a norm that overestimates the largest eigenvalue by a third.
+    parameters.set("aggregation: damping factor", 1.8);
+  }
   cycle_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix_, parameters, false);
   check_trilinos(cycle_->ComputePreconditioner(), "ML's set-up");
 }

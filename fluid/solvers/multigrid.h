@@ -7,7 +7,7 @@
 
 namespace intima {
 
-/// One V-cycle of smoothed aggregation, on the unknowns that this rank owns.
+/// One cycle of smoothed aggregation, on the unknowns that this rank owns.
 class Multigrid {
  public:
   struct Tuning {
@@ -15,6 +15,9 @@ class Multigrid {
     /// Weaker connections are ignored, so that thin cells coarsen across their thickness only.
     double threshold = 0.06;
     int coarsest = 4000;
+    /// Half the sweeps, for where another smoother follows; and a W-cycle, which loses less with
+    /// each further level.
+    bool light = false;
   };
 
   virtual ~Multigrid() = default;

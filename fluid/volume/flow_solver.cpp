@@ -14,7 +14,6 @@ constexpr int most_iterations = 2000;
 constexpr int restart = 60;
 /// What single precision can be trusted to gain before the residual is taken anew.
 constexpr double gain_of_a_cycle = 1e-4;
-constexpr double round_off = 1e-14;
 
 Vector wall_compliance(const MeshPart& part, const Surface& surface, const SurfaceInPart& wall,
                        const RobinWall* robin) {
@@ -207,8 +206,8 @@ int FlowSolver::solve(Vector& state, const Points& data, const Vector& accepted,
     const double last = std::exchange(error, at_rest ? 1 : size / unit);
     if (first == 0) first = error;
     if (error > 0.9 * last) ++stalls;
-    const double target = std::max({std::min(goal.tolerance, goal.reduction * first),
-                                    goal.enough * first, std::min(round_off, goal.tolerance)});
+    const double target =
+        std::clamp(goal.reduction * first, std::min(goal.enough, goal.tolerance), goal.tolerance);
     if (error <= target) return iterations;
     const double gain = std::max(target / error, gain_of_a_cycle);
     const GmresResult result =

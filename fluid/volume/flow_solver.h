@@ -20,11 +20,11 @@ class FlowSolver {
     double pressure = 0;
   };
   /// A solve ends at an error below the tolerance and below `reduction` times the first; or below
-  /// `enough` times the first.
+  /// `enough`.
   struct Goal {
     double tolerance = 0;
     double reduction = 1;
-    double enough = 0;
+    double enough = 1e-14;
   };
 
   /// `held` are the nodes whose velocity is given, those of the wall among them. With `robin`, the

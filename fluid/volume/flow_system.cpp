@@ -16,11 +16,20 @@ double time_from(const FlowTerms& terms, double speeds_squared, double squares) 
                                      2 * speeds_squared + 12 * nu * nu * squares));
 }
 
-/// The equations of one cell. Where a vector runs over the corners, its name is a plural.
-void add_cell(FlowSystem& system, std::size_t cell, const Double4* velocity,
-              const Double4* memory) {
-  const FlowTerms& terms = system.terms;
-  const Tetrahedron& corner = system.part.cells[cell];
+/// The equations of one cell: what they add to the system is linear in these. Where a vector runs
+/// over the corners, its name is a plural.
+struct CellTerms {
+  Double4 speeds;    ///< The mean velocity times each gradient.
+  Double4 inertias;  ///< What the velocity at each corner adds to the subscale.
+  Double4 fs[4];
+  Double4 cs[4];
+  Double4 known[4];
+  double tau;
+};
+
+void find_terms(FlowSystem& system, std::size_t cell, const Double4* memory, CellTerms& found) {
+  const FlowTerms terms = system.terms;
+  const Tetrahedron corner = system.part.cells[cell];
   const MeshPart::Element& element = system.part.elements[cell];
   const Double4* g = fours(element.gradients[0].data());
   const Double4 gxs = {g[0][0], g[1][0], g[2][0], g[3][0]};
@@ -34,9 +43,10 @@ void add_cell(FlowSystem& system, std::size_t cell, const Double4* velocity,
   double divergence = 0;
 #pragma GCC unroll 4
   for (int i = 0; i < 4; ++i) {
-    const Double4& a = velocity[corner[i]];
+    const double* a = system.carrier.data() + 4L * corner[i];
+    const double* slope = element.gradients[i].data();
     carried[i] = a[0] * gxs + a[1] * gys + a[2] * gzs;
-    products[i] = g[i][0] * gxs + g[i][1] * gys + g[i][2] * gzs;
+    products[i] = slope[0] * gxs + slope[1] * gys + slope[2] * gzs;
     speeds += 0.25 * carried[i];
     squares += products[i] * products[i];
     divergence += carried[i][i];
@@ -44,44 +54,69 @@ void add_cell(FlowSystem& system, std::size_t cell, const Double4* velocity,
   }
   const Double4 fast = speeds * speeds;
   const double volume = element.volume;
-  const double time = time_from(terms, fast[0] + fast[1] + fast[2] + fast[3],
-                                squares[0] + squares[1] + squares[2] + squares[3]);
+  const double time = time_from(terms, (fast[0] + fast[1]) + (fast[2] + fast[3]),
+                                (squares[0] + squares[1]) + (squares[2] + squares[3]));
   const double tau = volume * time;
   Double4 source = time * (mean_memory + terms.recall[0] * fours(system.subscales[0].data())[cell] +
                            terms.recall[1] * fours(system.subscales[1].data())[cell]);
   source[3] = time;
-  fours(system.subscale_sources.data())[cell] = source;
-  const double mass = terms.density * volume / 20;
+  const double mass = terms.density * volume * 0.05;
   // Half the divergence makes convection keep the energy, though the velocity has some.
   const double pointwise = mass * (terms.rate + divergence / 2);
   const Double4 inertias = tau * (terms.rate / 4 + speeds);
   const Double4 sources = volume * (source[0] * gxs + source[1] * gys + source[2] * gzs);
-  const Double4 last = {0, 0, 0, 1};
-  Double4* values = fours(system.values[0].numbers.data());
-  const int* entry = system.entries_of_cell[cell].data();
+  const double per_density = tau / terms.density;
 #pragma GCC unroll 4
   for (int i = 0; i < 4; ++i) {
-    Double4 fs = pointwise + mass * (4 * speeds + carried[i]) +
-                 terms.viscosity * volume * products[i] + terms.density * speeds[i] * inertias;
-    fs[i] += pointwise;
-    const Double4 cs = tau / terms.density * products[i];
-    const Double4 quarter = volume / 4 * g[i];
-#pragma GCC unroll 4
-    for (int j = 0; j < 4; ++j) {
-      Double4* to = values + 2L * entry[4 * i + j];
-      to[0] += tau * speeds[i] * g[j] - quarter + cs[j] * last;
-      to[1] += volume / 4 * g[j] + inertias[j] * g[i] + fs[j] * last;
-    }
+    Double4 own{};
+    own[i] = 1;
+    found.fs[i] = pointwise * (1 + own) + mass * (4 * speeds + carried[i]) +
+                  terms.viscosity * volume * products[i] + terms.density * speeds[i] * inertias;
+    found.cs[i] = per_density * products[i];
     Double4 known =
         mass * (memory[corner[i]] + 4 * mean_memory) + terms.density * volume * speeds[i] * source;
     known[3] = sources[i];
-    fours(system.right_side.data())[corner[i]] += known;
+    found.known[i] = known;
+  }
+  found.speeds = speeds;
+  found.inertias = inertias;
+  found.tau = tau;
+  fours(system.subscale_sources.data())[cell] = source;
+}
+
+void add_terms(FlowSystem& system, std::size_t cell, const CellTerms& terms) {
+  const MeshPart::Element& element = system.part.elements[cell];
+  const Double4* slopes = fours(element.gradients[0].data());
+  const Double4 g[4] = {slopes[0], slopes[1], slopes[2], slopes[3]};
+  const double quarter = element.volume / 4;
+  const Double4 last = {0, 0, 0, 1};
+  Double4* values = fours(system.values[0].numbers.data());
+  Double4* right_side = fours(system.right_side.data());
+  const int* entry = system.entries_of_cell[cell].data();
+  const int* corner = system.part.cells[cell].data();
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; ++i) {
+    const double speed = terms.tau * terms.speeds[i];
+    const Double4 own = quarter * g[i];
+#pragma GCC unroll 4
+    for (int j = 0; j < 4; ++j) {
+      Double4* to = values + 2L * entry[4 * i + j];
+      to[0] = to[0] - own + speed * g[j] + terms.cs[i][j] * last;
+      to[1] = to[1] + quarter * g[j] + terms.inertias[j] * g[i] + terms.fs[i][j] * last;
+    }
+    right_side[corner[i]] += terms.known[i];
   }
 }
 
-INTIMA_KERNEL void add_cells(FlowSystem& system, const double* velocity, const double* memory) {
-  for (std::size_t cell = 0; cell < system.part.cells.size(); ++cell)
-    add_cell(system, cell, fours(velocity), fours(memory));
+/// In batches, so that one cell's square root and divisions overlap with the next one's.
+INTIMA_KERNEL void add_cells(FlowSystem& system, const double* memory) {
+  std::array<CellTerms, 32> batch;
+  const std::size_t cells = system.part.cells.size();
+  for (std::size_t first = 0; first < cells; first += batch.size()) {
+    const std::size_t count = std::min(batch.size(), cells - first);
+    for (std::size_t k = 0; k < count; ++k) find_terms(system, first + k, fours(memory), batch[k]);
+    for (std::size_t k = 0; k < count; ++k) add_terms(system, first + k, batch[k]);
+  }
 }
 
 INTIMA_KERNEL void find_subscales(const FlowSystem& system, const double* state, double* found) {
@@ -166,7 +201,7 @@ void FlowSystem::assemble(const NodeValues& velocity, const NodeValues& memory) 
   values.assign(pattern.items.size() + 1, {});
   carrier = velocity;
   right_side.setZero(4, part.size());
-  add_cells(*this, velocity.data(), memory.data());
+  add_cells(*this, memory.data());
 }
 
 void FlowSystem::accept(const Vector& state) {

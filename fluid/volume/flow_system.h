@@ -5,10 +5,6 @@
 
 namespace intima {
 
-inline double env(const char* n, double d) {
-  const char* t = getenv(n);
-  return t ? atof(t) : d;
-}  // TEMP
 /// The velocity and the pressure at each node.
 using NodeValues = Eigen::Matrix4Xd;
 

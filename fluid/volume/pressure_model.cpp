@@ -55,19 +55,27 @@ PressureModel::PressureModel(const FlowSystem& system, double rate,
   SparseMatrix matrix = system.laplacian(coefficients);
   unit_ = ranks::max(matrix.coeffs().maxCoeff());
   Triplets entries;
+  leaks_ = Vector::Zero(part.owned + (ranks::is_first() ? ports_ : 0));
+  leaks_.head(part.owned) = compliance;
   for (int node = 0; node < part.owned; ++node) entries.emplace_back(node, node, compliance[node]);
   for (int port = part.size(); const auto& [nodes, fluxes, resistance, base] : system.ports) {
     for (Index i = 0; i < std::ssize(nodes); ++i) {
       const int node = nodes[i];
       const double link = k[node] * fluxes.col(i).squaredNorm() / system.volumes[node];
       entries.emplace_back(node, node, link);
-      if (resistance == 0) continue;
-      entries.insert(entries.end(), {{port, port, link}, {node, port, -link}, {port, node, -link}});
+      if (resistance == 0)
+        leaks_[node] += link;
+      else
+        entries.insert(entries.end(),
+                       {{port, port, link}, {node, port, -link}, {port, node, -link}});
     }
     if (ranks::is_first())
       entries.emplace_back(port, port, resistance > 0 ? 1 / resistance : unit_);
+    if (ranks::is_first() && resistance > 0)
+      leaks_[port - part.size() + part.owned] = 1 / resistance;
     ++port;
   }
+  all_leaks_ = ranks::sum(leaks_.sum());
   const Index size = part.size() + ports_;
   matrix.conservativeResize(size, size);
   std::vector<int> ids = part.nodes;
@@ -76,13 +84,17 @@ PressureModel::PressureModel(const FlowSystem& system, double rate,
   owned.head(part.owned).setOnes();
   owned.tail(ports_).setConstant(ranks::is_first() ? 1 : 0);
   multigrid_ = make_multigrid((matrix + sparse_matrix(size, size, entries)) / unit_, ids, owned,
-                              {(int)env("SW", 1), env("TH", 0.03), (int)env("CO", 1000)});
+                              {.threshold = 0.03, .coarsest = 1000, .light = true});
 }
 
 Vector PressureModel::answer(const Vector& sources) const {
   // The first rank owns the ports.
-  const Index owned = sources.size() - (ranks::is_first() ? 0 : ports_);
-  Vector pressures = multigrid_->apply(sources.head(owned) * (1 / unit_));
+  const auto own = sources.head(leaks_.size());
+  // Under high resistances the pressure's level costs next to nothing, and the multigrid misses it.
+  // So it is set by the balance of volume, before the cycle and after it.
+  const double level = ranks::sum(own.sum()) / all_leaks_;
+  Vector pressures = multigrid_->apply((own - level * leaks_) * (1 / unit_));
+  pressures.array() += level - ranks::sum(leaks_.dot(pressures)) / all_leaks_;
   if (ranks::size() == 1) return pressures;
   Vector at_ports = ranks::is_first() ? Vector(pressures.tail(ports_)) : Vector::Zero(ports_);
   ranks::sum(at_ports);

@@ -7,8 +7,10 @@ namespace {
 
 using Data = Smoother::Data;
 
-/// The sum of some entries of a row, each times x at its column.
-Float4 row_product(const Data& matrix, int from, int to, const Float4* x) {
+/// The sum of some entries of a row, each times x at its column. `level` is taken from the
+/// pressure that C multiplies.
+Float4 row_product(const Data& matrix, int from, int to, const Float4* x, float level = 0) {
+  const Float4 offset = {0, 0, 0, level};
   const Float4* by_pressure = fours(matrix.by_pressure.data());
   const Float4* by_velocity = fours(matrix.by_velocity.data());
   Float4 sum{};
@@ -16,7 +18,7 @@ Float4 row_product(const Data& matrix, int from, int to, const Float4* x) {
   Float4 continuity{};
   for (int k = from; k < to; ++k) {
     const Float4& other = x[matrix.column[k]];
-    sum += by_pressure[k] * other[3];
+    sum += by_pressure[k] * (other[3] - offset);
     momentum += by_velocity[k][3] * other;
     continuity += by_velocity[k] * other;
   }
@@ -69,8 +71,10 @@ INTIMA_KERNEL void factor_rows(Data& matrix, const double* values) {
 }
 
 INTIMA_KERNEL void multiply_rows(const Data& matrix, const float* x, float* product) {
+  // A row of C adds up to 0, but not in single precision, and a resistance would amplify that leak.
   for (int row = 0; row < matrix.rows; ++row)
-    fours(product)[row] = row_product(matrix, matrix.start[row], matrix.start[row + 1], fours(x));
+    fours(product)[row] =
+        row_product(matrix, matrix.start[row], matrix.start[row + 1], fours(x), fours(x)[row][3]);
 }
 
 INTIMA_KERNEL void subtract_pressure_rows(const Data& matrix, const float* pressure,

@@ -1,6 +1,7 @@
 #include "intima/fluid/volume/volume_fluid.h"
 
 #include "intima/core/numerics/communicator.h"
+#include "intima/core/numerics/least_squares.h"
 
 namespace intima {
 namespace {
@@ -33,15 +34,22 @@ VolumeFluid::VolumeFluid(const MeshPart& part, const VolumeBoundary& boundary,
   differences_.assign(differences_kept, Vector::Zero(system_.state_size()));
 }
 
-/// By the polynomial whose degree would have served the last step best.
+/// By the recurrence that would have served the last step best, at a sample of the nodes.
 Vector VolumeFluid::guess() const {
+  constexpr int orders = differences_kept - 1;
   Vector state = differences_[0];
-  int degree = 1;
-  double least = INFINITY;
-  for (int d = 1; d + 1 < differences_kept; ++d)
-    if (const double error = solver_->size_of(differences_[d + 1], scales_); error < least)
-      std::tie(degree, least) = std::pair(d, error);
-  for (int d = 1; d <= degree; ++d) state += differences_[d];
+  if (scales_.velocity == 0) return state;
+  const Eigen::Vector4d weights(1, 1, 1, scales_.velocity / scales_.pressure);
+  Eigen::Matrix<double, orders, orders> products = Matrix::Zero(orders, orders);
+  Eigen::Matrix<double, 4, orders> at_node;
+  for (Index node = 0; node < system_.part.owned; node += 5) {
+    for (int d = 0; d < orders; ++d)
+      at_node.col(d) = weights.cwiseProduct(differences_[d + 1].segment<4>(4 * node));
+    products += at_node.transpose().lazyProduct(at_node);
+  }
+  ranks::sum(products.data(), products.size());
+  const Vector shares = recurrence_weights(products / (scales_.velocity * scales_.velocity));
+  for (int d = 1; d < orders; ++d) state += shares[d - 1] * differences_[d];
   return state;
 }
 
@@ -83,8 +91,7 @@ void VolumeFluid::set_up_solver(bool with_robin) {
     system_.assemble(still, still);
     Vector fluid = Vector::Zero(wall_.size);
     for (std::size_t i = 0; i < wall_.owned.size(); ++i)
-      fluid[wall_.places[i]] =
-          env("FD", 1) * system_.values[system_.diagonal[wall_.owned[i]]].numbers[7];
+      fluid[wall_.places[i]] = system_.values[system_.diagonal[wall_.owned[i]]].numbers[7];
     ranks::sum(fluid);
     robin_.emplace(from_wall_, robin_coefficient_, fluid);
     robin_coefficient_ = {};
@@ -118,7 +125,7 @@ void VolumeFluid::iterate(const Points& data, const FlowSolver::Goal& goal) {
 /// So the coupling sees one affine map, and not the solver's noise.
 FlowSolver::Goal VolumeFluid::next_goal() {
   if (solves_in_step_ == 1) first_residual_ = solver_->residual(trial_, data_);
-  return {settings_.fluid.solver.tolerance, solves_in_step_ == 0 ? 1 : env("RED", 1e-3)};
+  return {settings_.fluid.solver.tolerance, solves_in_step_ == 0 ? 1 : 1e-3};
 }
 
 Vector VolumeFluid::solve(const Vector& wall_velocity) {

@@ -59,18 +59,18 @@ bool VolumeFluid::settle(int most, std::vector<double>& changes) {
     trial_ = state;
     scales_ = {};
     prepare(0, system_.at_nodes(state), no_memory);
-    iterate({}, {tolerance / 10, 1, env("EN", 1e-2)});
+    iterate({}, {1e-3, 1e-2, tolerance / 10});
     differences_[0] = trial_;
     system_.accept(trial_);
     on_wall_ = trial_on_wall_;
     at_caps_ = read_caps(trial_);
     const Vector change = trial_ - state;
-    changes.push_back(solver_->size_of(change, trial_scales_));
+    changes.push_back(std::min(solver_->size_of(change, trial_scales_), 1.0));
     if (changes.back() <= tolerance) return true;
     // The pressure follows from the velocity, which alone is iterated on.
     NodeValues measured = system_.at_nodes(change).leftCols(system_.part.owned);
     measured.row(3).setZero();
-    if (changes.back() > env("AN", 0.1)) anderson = {};
+    if (changes.back() > 0.1) anderson = {};
     state = anderson.next(trial_, measured.reshaped());
   }
   return false;

@@ -22,7 +22,8 @@ constexpr double least_cells_per_rank = 200;
 void prefer_for_volumes(const Settings& settings) {
   settings.choose("geometry.dimension", 3);
   settings.prefer("wall.model", "membrane");
-  settings.prefer("coupling.directions", 100);
+  settings.prefer("coupling.directions", 60);
+  settings.prefer("coupling.predictor", "fitted");
   // A case that says how to iterate means to.
   const auto& given = settings.document().entries();
   if (std::none_of(given.begin(), given.end(), [](const auto& entry) {
@@ -143,13 +144,15 @@ void choose_numerics(const Settings& settings, VolumeCase& vessel) {
   double tolerance = tube.steady() ? 1e-7 : 1e-6;
   if (tube.moves() && settings.has("coupling.tolerance"))
     tolerance = std::clamp(settings.number("coupling.tolerance"), 1e-12, tolerance);
+  // The added mass amplifies the fluid's error, which the next step's prediction then misses.
+  if (tube.moves() && settings.text("coupling.scheme") == "dirichlet-neumann") tolerance /= 10;
   vessel.flow.fluid.solver = {SolverSettings::Method::krylov,
                               settings.number_or("solver.tolerance", tolerance)};
   if (!tube.steady())
     vessel.flow.stabilisation_time =
         settings.number_or("fluid.stabilisation_time", 1 / vessel.scales.omega);
   else if (tube.fluid.convection != FluidSettings::Convection::none)
-    vessel.flow.pseudo_rate = env("PR", 1) * vessel.scales.velocity / (4 * tube.radius(0));
+    vessel.flow.pseudo_rate = vessel.scales.velocity / tube.radius(0);
 }
 
 double check_memory(const Settings& settings, double cells, double wall_nodes) {
