@@ -9,16 +9,20 @@ import flows
 import libraries
 import pulse
 import scaling
+import vessels
 import waves
 
 BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
               "scaling": scaling.run, "waves": waves.run, "first-run": first_run.run,
-              "libraries": libraries.run}
+              "libraries": libraries.run, "peers-3d": vessels.peers, "scaling-3d": vessels.scaling,
+              "ranks-3d": vessels.ranks}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)
     if not set(names) <= set(BENCHMARKS):
         sys.exit(f"The benchmarks are: {', '.join(BENCHMARKS)}.")
+    if "INTIMA_REFERENCE_DIR" in os.environ:
+        os.environ["INTIMA_REFERENCE_DIR"] = os.path.abspath(os.environ["INTIMA_REFERENCE_DIR"])
     for name in names:
         with tempfile.TemporaryDirectory() as scratch:
             os.chdir(scratch)

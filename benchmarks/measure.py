@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
+import timeit
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Sequence
@@ -41,6 +42,12 @@ def cost(command: Sequence[str], repeats: int = 1, ranks: int = 1) -> Cost:
             sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
         costs.append(Cost(time.perf_counter() - start, int(Path("memory").read_text()) * 1.024e-3))
     return sorted(costs)[repeats // 2]
+
+
+def bandwidth() -> float:
+    """Bytes a second that one core reads and writes in  a += b,  far beyond the caches."""
+    a, b = np.ones(50_000_000), np.ones(50_000_000)
+    return 3 * a.nbytes / min(timeit.repeat(lambda: np.add(a, b, out=a), number=1, repeat=5))
 
 
 def intima(command: str, case: str, settings: Sequence[str] = ()) -> list[str]:

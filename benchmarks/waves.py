@@ -1,11 +1,11 @@
 """The wave kernel beside its scalar form and the memory's bandwidth, and the time to 0.5 %."""
 import json
 import subprocess
-import timeit
 
 import numpy as np
 
-from measure import INTIMA, QUIET, columns, cost, cubic, heading, intima, reference, row, summary
+from measure import (INTIMA, QUIET, bandwidth, columns, cost, cubic, heading, intima, reference,
+                     row, summary)
 
 # A million points, half of them fluid, with no absorbing layers.
 KERNEL = QUIET + ["geometry.boundary=free", "mesh.cell_size=5.65e-5", "mesh.degree=4",
@@ -13,12 +13,6 @@ KERNEL = QUIET + ["geometry.boundary=free", "mesh.cell_size=5.65e-5", "mesh.degr
                   "output.energy_every=1000"]
 # A step reads and writes two numbers of each unknown, and reads a point's mass.
 BYTES_PER_UPDATE = 1.5 * 4 * 8 + 8
-
-
-def bandwidth() -> float:
-    """Bytes a second that one core reads and writes in  a += b,  far beyond the caches."""
-    a, b = np.ones(50_000_000), np.ones(50_000_000)
-    return 3 * a.nbytes / min(timeit.repeat(lambda: np.add(a, b, out=a), number=1, repeat=5))
 
 
 def trace_error(names: list[str]) -> float:

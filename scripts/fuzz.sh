@@ -14,11 +14,13 @@ flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-rec
 objects=()
 for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshes/formats/*.cpp \
   meshes/vessels/{gmsh_import,lumen}.cpp waves/meshes/wave_import.cpp core/{settings,signals}/*.cpp \
-  core/numerics/{algebra,curve,curved_cell,lagrange}.cpp core/{backend,state,text,vessel_mesh}.cpp; do
+  meshes/volumes/{faces,mesh_check,point_search}.cpp core/{backend,state,surface,text,vessel_mesh}.cpp \
+  core/numerics/{algebra,curve,curved_cell,graph,lagrange}.cpp; do
   objects+=("build-fuzz/$(basename "$source").o")
   ccache clang++ "${flags[@]}" -c "$source" -o "${objects[-1]}"
 done
-clang++ "${flags[@]}" "${objects[@]}" -rdynamic -lfmt -lgmsh -lmuparser -ltomlplusplus -o build-fuzz/readers
+clang++ "${flags[@]}" "${objects[@]}" -rdynamic -lfmt -lgmsh -lmetis -lmuparser \
+  -ltomlplusplus -lz -o build-fuzz/readers
 
 seed=0
 while read -r line; do

@@ -86,18 +86,6 @@ TEST(Parallel, AnotherLauncherGetsOneMessage) {
   EXPECT_EQ(launch(batch + Words{"SLURM_STEP_ID=0", "INTIMA_SERIAL=1"}).code, 0);
 }
 
-/// What VTK finds in a series: see read_fields.py.
-nlohmann::json read_with_vtk(const Results& run, const std::string& series) {
-  const Exit exit =
-      Process(run.scratch, {"/usr/bin/python3", source_file("tests/support/read_fields.py"),
-                            "out/" + series + ".pvd"})
-          .wait();
-  EXPECT_EQ(exit.errors, "");
-  auto found = nlohmann::json::parse(exit.out);
-  EXPECT_EQ(found["messages"], "");
-  return found;
-}
-
 TEST(Fields, VtkReadsThemFromOneRankAndFromMoreRanksThanCells) {
   // Poiseuille's flow in a channel, 6 by 0.5: the pressure falls by 3 mu q L / R^3 = 10.08.
   const Words channel = {"mesh.cells=[1,2]", "mesh.grading=1", "time.steady=true",

@@ -8,7 +8,10 @@
 #include "intima/core/signals/waveform.h"
 #include "intima/core/text.h"
 #include "intima/drivers/results/checkpoint_format.h"
+#include "intima/meshes/formats/medit_file.h"
+#include "intima/meshes/formats/vtk_volume.h"
 #include "intima/meshes/vessels/gmsh_import.h"
+#include "intima/meshes/volumes/mesh_check.h"
 #include "intima/waves/meshes/wave_import.h"
 
 namespace intima {
@@ -54,6 +57,15 @@ void try_mesh(const std::string& bytes) {
                                 : !import_media(mesh).cells[0].empty());
 }
 
+void try_volume(VolumeFile read) {
+  check_and_mend(read);
+  const VolumeMesh& mesh = read.mesh;
+  require(mesh.points.allFinite() && !mesh.faces.empty());
+  for (const Tetrahedron& cell : mesh.cells) require(mesh.volume(cell) > 0);
+  for (const auto& face : mesh.faces) require(Surface(mesh.points, face.triangles).area() > 0);
+  for (const auto& [name, values] : mesh.fields) require(values.size() == mesh.points.cols());
+}
+
 /// What is read for each name, written as a case, must be read again.
 void try_named_tables(const std::string& bytes) {
   const Keys keys = {Key("end.label", "").text().by_default("none").per_name()};
@@ -84,6 +96,9 @@ void try_reader(char reader, const std::string& bytes) {
   if (reader == 'n') try_named_tables(bytes);
   if (reader == 'c') try_checkpoint(bytes);
   if (reader == 'm') try_mesh(bytes);
+  if (reader == 'M') try_volume(parse_medit(decode_text(bytes), "file"));
+  if (reader == 'V') try_volume(volume_of(parse_vtk(bytes, "file"), "file"));
+  if (reader == 'F') parse_face_names(bytes, "file");
 }
 
 }  // namespace

@@ -98,6 +98,17 @@ std::map<std::string, Numbers> Results::csv(const std::string& name) const {
   return read_csv(scratch / ("out/" + name + ".csv"));
 }
 
+nlohmann::json read_with_vtk(const Results& run, const std::string& series) {
+  const Exit exit =
+      Process(run.scratch, {"/usr/bin/python3", source_file("tests/support/read_fields.py"),
+                            "out/" + series + ".pvd"})
+          .wait();
+  EXPECT_EQ(exit.errors, "");
+  auto found = nlohmann::json::parse(exit.out);
+  EXPECT_EQ(found["messages"], "");
+  return found;
+}
+
 double measured(const std::string& name, double value) {
   fmt::print("measured: {}: {:.4g}\n", name, value);
   return value;

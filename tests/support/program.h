@@ -56,6 +56,9 @@ struct Results {
   nlohmann::json summary;
 };
 
+/// What VTK finds in a series: see read_fields.py.
+nlohmann::json read_with_vtk(const Results& run, const std::string& series);
+
 /// Prints a measured figure for the docs, and passes it on.
 double measured(const std::string& name, double value);
 /// Prints an error, and holds it to the figure that docs/verification.md gives: a quarter more at

@@ -1,24 +1,14 @@
 #include <numbers>
 
 #include "intima/core/settings/document.h"
+#include "support/boileau.h"
 #include "support/exact_pulse.h"
-#include "support/program.h"
 
 namespace intima::test {
 namespace {
 
 using Complex = std::complex<double>;
 using std::numbers::pi;
-
-/// The probes over the last cycle, a row a millisecond, from `shift` milliseconds into it.
-std::map<std::string, Numbers> last_cycle(const Results& run, int steps, int shift = 0) {
-  auto columns = run.csv("probes");
-  for (auto& [name, values] : columns) {
-    values = {values.end() - steps - 1, values.end() - 1};
-    std::rotate(values.begin(), values.begin() + shift, values.end());
-  }
-  return columns;
-}
 
 TEST(Carotid, WithStokesFollowsWomersleysTheory) {
   const double radius = 3e-3, length = 0.126, viscosity = 4e-3, area = pi * radius * radius;
@@ -151,30 +141,12 @@ TEST_P(Boileau, IsCloserToThreeDimensionsThanTheBestOneDimensionalScheme) {
                                  {0.64, 1.30, 1.48, 3.1}}}}[std::get<0>(GetParam())];
   const fs::path file = outside_reference("boileau2015/" + artery.file);
   if (file.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the published results";
-  std::array<Numbers, 5> published;
-  std::istringstream text(contents(file));
-  int count = 0;
-  for (double value = 0; text >> value;) published[count++ % 5].push_back(value);
-
-  const int steps = count / 5;
-  auto ours =
-      last_cycle(Results(case_file(artery.name), {"fluid.model=" + std::get<1>(GetParam())}), steps,
-                 artery.shift);
-  const Numbers& eta = ours["middle.displacement"];
-  const double diastole = *std::min_element(eta.begin(), eta.end());
-  Numbers squares(4);
-  for (int n = 0; n < steps; ++n) {
-    const Numbers values = {ours["middle.pressure"][n] / 1e3, ours["middle.flow"][n] * 1e6,
-                            (eta[n] - diastole) * 1e3,
-                            (ours["inlet.pressure"][n] - ours["outlet.pressure"][n]) / 1e3};
-    for (int q = 0; q < 4; ++q)
-      squares[q] += std::pow((values[q] - published[q + 1][n]) /
-                                 (q == 0 ? published[1][n] : largest(published[q + 1])),
-                             2);
-  }
+  const Numbers errors =
+      boileau_errors(Results(case_file(artery.name), {"fluid.model=" + std::get<1>(GetParam())}),
+                     "middle", file, artery.shift);
   const Words names = {"pressure", "flow", "radius", "pressure drop"};
   for (int q = 0; q < 4; ++q) {
-    const double percent = 100 * std::sqrt(squares[q] / steps);
+    const double percent = errors.at(q);
     expect_as_published(
         names[q], percent,
         (std::get<1>(GetParam()) == "stokes" ? artery.stokes : artery.navier_stokes)[q]);

@@ -1,0 +1,99 @@
+// Vessels in three dimensions against a peer, published results and the axisymmetric model.
+#include <cmath>
+
+#include "intima/core/settings/document.h"
+#include "support/boileau.h"
+
+namespace intima::test {
+namespace {
+
+/// The root mean square of the difference, in percent of the reference's peak. Both end together.
+double percent_of_peak(const Numbers& values, const Numbers& reference) {
+  double squares = 0;
+  for (std::size_t back = 1; back <= reference.size(); ++back)
+    squares += std::pow(values.at(values.size() - back) - reference[reference.size() - back], 2);
+  return 100 * std::sqrt(squares / static_cast<double>(reference.size())) / largest(reference);
+}
+
+using PeerRun = std::tuple<std::string, std::string, double>;
+class Peer : public ::testing::TestWithParam<PeerRun> {};
+INSTANTIATE_TEST_SUITE_P(SvMultiPhysics, Peer,
+                         ::testing::Values(PeerRun{"carotid", "carotid", 0.44},
+                                           PeerRun{"aorta", "aorta-rigid", 1.6}));
+INSTANTIATE_TEST_SUITE_P(SlowSvMultiPhysics, Peer, ::testing::Values(PeerRun{"pipe", "pipe", 1.7}));
+
+Results run_peer(const std::string& name, const Words& assignments = {}) {
+  const std::string file = source_file("benchmarks/peers/" + name + ".toml");
+  const fs::path mesh = outside_reference(Document::read(file).value("geometry.file").text());
+  return {file, assignments + Words{"geometry.file=" + mesh.string(), "output.fields_every=0"}};
+}
+
+TEST_P(Peer, AgreesAtEveryFace) {
+  const auto& [name, file, published] = GetParam();
+  const fs::path theirs = outside_reference("peer-3d/" + file + ".csv");
+  if (theirs.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the peer's results";
+  auto ours = run_peer(name).csv("faces");
+  double worst = 0;
+  for (const auto& [column, values] : read_csv(theirs))
+    worst = std::max(worst, percent_of_peak(ours[column], values));
+  expect_as_published("worst face", worst, published);
+  EXPECT_LT(worst, 2);
+}
+
+TEST(SlowPeer, QuasiNewtonTakesAtMostThreeSolvesAStep) {
+  if (outside_reference("vessels/carotid").empty()) GTEST_SKIP() << "the mesh is not there";
+  const Results run = run_peer("carotid", {"coupling.relaxation=iqn-ils"});
+  EXPECT_LT(measured("solves", run.figure("fluid_solves_per_step")), 3);
+  EXPECT_LT(relative_error(run.csv("faces")["2.flow"], run_peer("carotid").csv("faces")["2.flow"]),
+            1e-4);
+}
+
+TEST(SlowCarotid, InThreeDimensionsIsTheAxisymmetricOne) {
+  const Results plane(case_file("carotid"));
+  const Results space(case_file("carotid"), {"geometry.dimension=3"});
+  ASSERT_TRUE(space.summary["periodic"]);
+  auto ours = last_cycle(space, 1100);
+  for (const auto& [name, values] : last_cycle(plane, 1100)) {
+    if (!name.ends_with(".pressure") && !name.ends_with(".flow")) continue;
+    expect_as_published(name, percent_of_peak(ours[name], values),
+                        name.ends_with("flow") ? 0.13 : 0.01);
+  }
+  expect_as_published("tawss", 100 * std::abs(space.figure("tawss") / plane.figure("tawss") - 1),
+                      0.6);
+}
+
+TEST(SlowBifurcation, IsCloserToThePublishedOneThanTheBestOneDimensionalScheme) {
+  const fs::path folder = outside_reference("boileau2015/bifurcation");
+  if (folder.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the published results";
+  const Results run(case_file("bifurcation"));
+  using Site = std::tuple<std::string, std::string, Numbers, Numbers>;
+  for (const auto& [probe, file, published, best_1d] :
+       {Site{"aorta", "B3D_AortaMid.txt", {0.33, 0.49, 1.10}, {0.37, 0.71, 2.43}},
+        Site{"iliac", "B3D_IliacMid.txt", {0.34, 0.37, 1.24}, {0.44, 0.65, 4.26}}}) {
+    const Numbers errors = boileau_errors(run, probe, folder / file, 1);
+    for (int q = 0; q < 3; ++q) {
+      expect_as_published(probe, errors[q], published[q]);
+      EXPECT_LT(errors[q], best_1d[q]);
+    }
+  }
+}
+
+TEST(SlowCerebral, RunsAHeartbeatOnItsMeshOfInvertedCells) {
+  const fs::path mesh = outside_reference("vessels/cerebral/Case_test_71.vtu");
+  if (mesh.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the mesh";
+  const Scratch scratch;
+  const auto file = scratch.write("case.toml", R"(
+    geometry.unit = "mm"
+    fluid = {model = "navier-stokes", density = 1060, viscosity = 3.5e-3}
+    wall = {density = 1000, thickness = "0.1 * r", young_modulus = 2e6}
+    inlet.2 = {type = "flow", period = 0.95, fourier = [[0, 4e-6, 0], [1, 1.5e-6, 0], [2, 8e-7, -1]]}
+    outlet = {type = "resistance", resistance = 1e9}
+    time = {end = 0.95, start = "periodic"})");
+  const Results run(file, {"geometry.file=" + mesh.string()});
+  ASSERT_EQ(run.exit.code, 0) << run.exit.errors;
+  const Numbers flows = run.csv("section_statistics")["mean_flow"];
+  EXPECT_NEAR(flows.at(1) + flows.at(2), 4e-6, 2e-8);
+}
+
+}  // namespace
+}  // namespace intima::test

@@ -1,0 +1,121 @@
+#include "intima/structure/membrane.h"
+
+#include <numbers>
+
+#include "support/program.h"
+
+namespace intima::test {
+namespace {
+
+/// A wall round the x axis, through these points (x, radius), and a fan across each end.
+struct Revolved {
+  explicit Revolved(const std::vector<Point>& outline, int round) {
+    const int rings = static_cast<int>(outline.size());
+    Points points(3, rings * round + 2);
+    const auto node = [&](int ring, int k) { return ring * round + k % round; };
+    std::vector<Triangle> sides;
+    std::array<std::vector<Triangle>, 2> fans;
+    for (int k = 0; k < round; ++k) {
+      for (int ring = 0; ring < rings; ++ring) {
+        const double angle = 2 * std::numbers::pi * (k + ring / 2.0) / round;
+        points.col(node(ring, k)) << outline[ring].x(), outline[ring].y() * std::cos(angle),
+            outline[ring].y() * std::sin(angle);
+        if (ring == 0) continue;
+        sides.push_back({node(ring - 1, k), node(ring - 1, k + 1), node(ring, k)});
+        sides.push_back({node(ring - 1, k + 1), node(ring, k + 1), node(ring, k)});
+      }
+      fans[0].push_back({rings * round, node(0, k + 1), node(0, k)});
+      fans[1].push_back({rings * round + 1, node(rings - 1, k), node(rings - 1, k + 1)});
+    }
+    points.rightCols(2) << outline.front().x(), outline.back().x(), 0, 0, 0, 0;
+    wall = Surface(points, sides);
+    caps = {Surface(points, fans[0]), Surface(points, fans[1])};
+    // An end that is no cap is closed by its fan.
+    sides.insert(sides.end(), fans[1].begin(), fans[1].end());
+    closed = Surface(points, sides);
+  }
+
+  Surface wall;
+  Surface closed;
+  std::array<Surface, 2> caps;
+};
+
+constexpr MembraneSettings::Material tissue{.mass = 0.3, .stiffness = 50, .poisson_ratio = 0.35};
+
+MembraneSettings made_of(const MembraneSettings::Material& material, const Surface& wall,
+                         std::vector<MembraneSettings::End> ends) {
+  return {{wall.triangles.size(), material}, Vector::Constant(wall.size(), 2), std::move(ends), {}};
+}
+
+Vector unit_pressure(const Membrane& membrane, const Surface& wall) {
+  return membrane.axes().transpose() * Vector(wall.fluxes.reshaped());
+}
+
+/// The largest error of the displacement under a pressure of 1, over the largest displacement.
+double static_error(const MembraneSettings& settings, const Surface& wall, const Points& exact) {
+  const Membrane membrane(settings, wall, 1);
+  const Points found =
+      membrane.in_space(membrane.static_displacement(unit_pressure(membrane, wall)));
+  return (found - exact).colwise().norm().maxCoeff() / exact.colwise().norm().maxCoeff();
+}
+
+Revolved cylinder(int round) {
+  std::vector<Point> outline;
+  for (int i = 0; i <= round / 4; ++i) outline.emplace_back(12.0 * i / round, 2);
+  return Revolved(outline, round);
+}
+
+TEST(Membrane, ACylinderWidensAsItsClosedFormSays) {
+  for (const double support : {0.0, 9.0}) {
+    const auto error = [&](int round) {
+      const Revolved tube = cylinder(round);
+      MembraneSettings::Material material = tissue;
+      material.support = support;
+      const double stiffness = 50 / ((1 - 0.35 * 0.35) * 2 * 2) + support;
+      return static_error(
+          made_of(material, tube.wall, {{&tube.caps[0], false}, {&tube.caps[1], false}}), tube.wall,
+          Point3(0, 1, 1).asDiagonal() * tube.wall.points / (2 * stiffness));
+    };
+    expect_as_published("cylinder", error(128), 1e-3);
+    EXPECT_GT(measured("order", std::log2(error(64) / error(128))), 1.9);
+  }
+}
+
+TEST(Membrane, ASphereWidensAsItsClosedFormSays) {
+  const auto error = [](int round) {
+    std::vector<Point> outline;
+    for (int i = 0; i < round / 4; ++i) {
+      const double angle = 2 * std::numbers::pi * i / round;
+      outline.emplace_back(2 * std::sin(angle), 2 * std::cos(angle));
+    }
+    Revolved half(outline, round);
+    half.closed.points.rightCols(1) = Point3(2, 0, 0);
+    const Surface wall(half.closed.points, half.closed.triangles);
+    return static_error(made_of(tissue, wall, {{&half.caps[0], false}}), wall,
+                        wall.points * 2 * (1 - 0.35) / (2 * 50));
+  };
+  expect_as_published("sphere", error(128), 1e-3);
+  EXPECT_GT(measured("order", std::log2(error(64) / error(128))), 1.7);
+}
+
+TEST(Membrane, ACylinderRingsAtItsOwnFrequencyAndKeepsItsEnergy) {
+  const Revolved tube = cylinder(64);
+  const double period = 2 * std::numbers::pi * std::sqrt(0.3 * (1 - 0.35 * 0.35) * 4 / 50);
+  Membrane membrane(made_of(tissue, tube.wall, {{&tube.caps[0], false}, {&tube.caps[1], false}}),
+                    tube.wall, period / 200);
+  const Vector load = unit_pressure(membrane, tube.wall);
+  const Vector none = Vector::Zero(load.size());
+  const Vector start = membrane.static_displacement(load);
+  membrane.start_from({none, start, none});
+  const double energy = membrane.stepper().energy();
+  for (int n = 1; n <= 200; ++n) {
+    membrane.begin_step(n * period / 200);
+    membrane.accept_step(membrane.solve(none));
+    ASSERT_NEAR(load.dot(membrane.velocity()) / load.dot(start),
+                std::cos(2 * std::numbers::pi * n / 200), 0.01);
+  }
+  EXPECT_NEAR(membrane.stepper().energy() / energy, 1, 1e-9);
+}
+
+}  // namespace
+}  // namespace intima::test
