@@ -46,7 +46,7 @@ Keys common_keys() {
               .by_default("si"),
           Key("output.fields_every",
               "Steps between the fields for ParaView; 0 for none. `auto` gives about 50 in a run "
-              "or 20 in a cycle; for waves 20, or 4 in three dimensions.")
+              "or 20 in a cycle; for a vessel in 3D and for waves 20, and for waves in 3D 4.")
               .integer()
               .at_least(0)
               .or_auto(),

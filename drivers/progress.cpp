@@ -25,20 +25,27 @@ void Progress::show(int step) {
     console_.out << fmt::format("  stage {}, after {}", step, duration_text(now)) << std::endl;
     return;
   }
-  const long total = timeline_.steps;
-  const bool tenth = 10L * step / total > 10L * (step - 1) / total;
-  if (console_.terminal ? bar_is_up_ && now - shown_at_ < 0.1 : !tenth && now - shown_at_ < 60)
+  const long total = by_cycle_ ? timeline_.cycle_steps : timeline_.steps;
+  const long done = (step - 1) % total + 1;
+  const long marks = by_cycle_ ? 2 : 10;
+  const bool at_mark = marks * done / total > marks * (done - 1) / total;
+  if (console_.terminal ? bar_is_up_ && now - shown_at_ < 0.1 : !at_mark && now - shown_at_ < 60)
     return;
   shown_at_ = now;
+  const auto time_for = [&](long steps) {
+    return duration_text(now / (step - first_step_) * static_cast<double>(steps));
+  };
   const std::string text =
-      fmt::format("step {}/{}, t = {:.4g} s, {} left", step, total, timeline_.time(step),
-                  duration_text(now / (step - first_step_) * static_cast<double>(total - step)));
+      by_cycle_ ? fmt::format("cycle {}, {} left in it, at most {} in all", (step - 1) / total + 1,
+                              time_for(total - done), time_for(timeline_.steps - step))
+                : fmt::format("step {}/{}, t = {:.4g} s, {} left", step, total,
+                              timeline_.time(step), time_for(total - done));
   if (!console_.terminal) {
     console_.out << "  " << text << std::endl;
     return;
   }
   constexpr int width = 24;
-  console_.out << fmt::format("\r\033[K[{:-<{}}] {}", std::string(long{width} * step / total, '#'),
+  console_.out << fmt::format("\r\033[K[{:-<{}}] {}", std::string(long{width} * done / total, '#'),
                               width, text)
                << std::flush;
   bar_is_up_ = true;

@@ -25,11 +25,15 @@ struct Console {
 };
 
 /// A bar with the time remaining on a terminal. Elsewhere, a line at every tenth of the run, and at
-/// least one a minute.
+/// least one a minute. A run that goes on until it is periodic is shown cycle by cycle.
 class Progress {
  public:
-  Progress(const Console& console, const Timeline& timeline, int first_step)
-      : console_(console), timeline_(timeline), first_step_(first_step) {}
+  Progress(const Console& console, const Timeline& timeline, int first_step,
+           bool until_periodic = false)
+      : console_(console),
+        timeline_(timeline),
+        first_step_(first_step),
+        by_cycle_(until_periodic && timeline.cycle_steps > 0) {}
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
@@ -40,6 +44,7 @@ class Progress {
   const Console& console_;
   Timeline timeline_;
   int first_step_;
+  bool by_cycle_;
   Stopwatch watch_;
   double shown_at_ = 0;
   bool bar_is_up_ = false;

@@ -199,7 +199,7 @@ class Run {
   }
 
   void step_to_the_end() {
-    Progress progress(console_, timeline_, step_);
+    Progress progress(console_, timeline_, step_, !settings_->has("time.end"));
     while (step_ < timeline_.steps && !simulation_->settled()) {
       if (signal_ = stop_signal(); signal_ != 0) {
         message_ = fmt::format("stopped by a signal after step {}. Go on with --resume.", step_);

@@ -54,8 +54,8 @@ Keys fluid_keys() {
   append(
       keys,
       {Key("time.steady",
-           "Solves for the steady flow, by Newton's method. A signal that repeats gives its mean, "
-           "and any other its last value.")
+           "Solves for the steady flow, by Newton's method, or in 3D by Picard's. A signal that "
+           "repeats gives its mean, and any other its last value.")
            .flag()
            .by_default(false),
        Key("time.scheme", "The fluid's time scheme.")
@@ -67,14 +67,16 @@ Keys fluid_keys() {
            .by_default("traction"),
        Key("solver.method",
            "The fluid's linear solver. `auto` is direct up to 400000 unknowns, and for a steady "
-           "flow.")
+           "flow. In 3D it is always `krylov`.")
            .choice({"direct", "krylov"})
            .or_auto(),
        Key("solver.tolerance",
            "The relative residual at which the fluid's own iterations stop. `auto` is "
            "coupling.tolerance over 1e5 under Dirichlet-Neumann, which amplifies their error, "
            "and else over 100; at least 1e-13. It is 1e-8 for a rigid wall or a steady "
-           "flow, where it bounds the last change of Newton's method.")
+           "flow, where it bounds the last change of Newton's method. In 3D it bounds the "
+           "estimated relative error, and `auto` is 1e-6, or coupling.tolerance if that is less; a "
+           "tenth of that under Dirichlet-Neumann and for a steady flow.")
            .number()
            .at_least(1e-15)
            .below(1)

@@ -180,7 +180,7 @@ void VolumeFluid::start_from_caps() {
   for (int step = 0; step < 4; ++step) {
     begin_step(0);
     hold_wall(Points::Zero(3, wall_.size));
-    iterate({}, {1e-4});
+    iterate({}, {settings_.fluid.solver.tolerance});
     differences_[0] = trial_;
   }
   on_wall_ = trial_on_wall_;

@@ -64,7 +64,7 @@ Eigen::Array2d swirl_errors(const Swirl& exact, int rings, int steps, TimeScheme
   settings.fluid.viscosity = Swirl::viscosity;
   settings.fluid.convection = FluidSettings::Convection::automatic;
   settings.fluid.scheme = scheme;
-  settings.fluid.solver.tolerance = 1e-9;
+  settings.fluid.solver.tolerance = exact.linear ? 1e-12 : 1e-7;
   settings.body_force = [&](const Point3& at, double t) { return exact.force(at, t); };
   const auto state = [&](const Point3& at, double t) {
     return (Eigen::Vector4d() << exact.velocity(at, t), exact.pressure(at, t)).finished();
@@ -98,7 +98,7 @@ TEST(VolumeFluid, HasTheOrderOfItsSchemeInTime) {
   for (const auto& [scheme, order] :
        {std::pair(TimeScheme::bdf2, 2), std::pair(TimeScheme::backward_euler, 1)}) {
     const Eigen::Array2d orders =
-        (swirl_errors({true}, 3, 40, scheme) / swirl_errors({true}, 3, 80, scheme)).log2();
+        (swirl_errors({true}, 3, 160, scheme) / swirl_errors({true}, 3, 320, scheme)).log2();
     EXPECT_NEAR(measured("velocity", orders[0]), order, 0.1);
     EXPECT_NEAR(measured("pressure", orders[1]), order, 0.1);
   }

@@ -9,7 +9,8 @@ namespace {
 
 /// A wall round the x axis, through these points (x, radius), and a fan across each end.
 struct Revolved {
-  explicit Revolved(const std::vector<Point>& outline, int round) {
+  /// `bulge` moves the middle of the last fan along x.
+  Revolved(const std::vector<Point>& outline, int round, double bulge = 0) {
     const int rings = static_cast<int>(outline.size());
     Points points(3, rings * round + 2);
     const auto node = [&](int ring, int k) { return ring * round + k % round; };
@@ -27,7 +28,7 @@ struct Revolved {
       fans[0].push_back({rings * round, node(0, k + 1), node(0, k)});
       fans[1].push_back({rings * round + 1, node(rings - 1, k), node(rings - 1, k + 1)});
     }
-    points.rightCols(2) << outline.front().x(), outline.back().x(), 0, 0, 0, 0;
+    points.rightCols(2) << outline.front().x(), outline.back().x() + bulge, 0, 0, 0, 0;
     wall = Surface(points, sides);
     caps = {Surface(points, fans[0]), Surface(points, fans[1])};
     // An end that is no cap is closed by its fan.
@@ -76,7 +77,7 @@ TEST(Membrane, ACylinderWidensAsItsClosedFormSays) {
           made_of(material, tube.wall, {{&tube.caps[0], false}, {&tube.caps[1], false}}), tube.wall,
           Point3(0, 1, 1).asDiagonal() * tube.wall.points / (2 * stiffness));
     };
-    expect_as_published("cylinder", error(128), 1e-3);
+    expect_as_published("cylinder", error(128), 2.6e-4);
     EXPECT_GT(measured("order", std::log2(error(64) / error(128))), 1.9);
   }
 }
@@ -88,9 +89,8 @@ TEST(Membrane, ASphereWidensAsItsClosedFormSays) {
       const double angle = 2 * std::numbers::pi * i / round;
       outline.emplace_back(2 * std::sin(angle), 2 * std::cos(angle));
     }
-    Revolved half(outline, round);
-    half.closed.points.rightCols(1) = Point3(2, 0, 0);
-    const Surface wall(half.closed.points, half.closed.triangles);
+    const Revolved half(outline, round, 2 - outline.back().x());
+    const Surface& wall = half.closed;
     return static_error(made_of(tissue, wall, {{&half.caps[0], false}}), wall,
                         wall.points * 2 * (1 - 0.35) / (2 * 50));
   };

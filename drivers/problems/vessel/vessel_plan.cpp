@@ -149,8 +149,9 @@ void check_mesh_unit(const Settings& settings, const VesselModel& model, double 
     settings.warn(
         "geometry.file",
         fmt::format("the mesh is taken to be in {}, which gives the inlet a radius of {:g} "
-                    "m. geometry.unit says what it is in, such as \"mm\".",
-                    unit_name(dimension::length, settings.units()), radius));
+                    "m. geometry.unit says what it is in, such as \"mm\": add it beside {}.",
+                    unit_name(dimension::length, settings.units()), radius,
+                    settings.document().origin("geometry.file")));
 }
 
 }  // namespace intima

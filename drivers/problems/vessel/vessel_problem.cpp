@@ -109,7 +109,8 @@ Table means_of(const Table& statistics) {
 
 void draw_vessel(Report& report) {
   const bool steady = report.record().timeline.steady();
-  if (!report.record().final_fields.empty()) {
+  const bool volume = !report.record().final_fields.empty();
+  if (volume) {
     using Columns = std::vector<Table::Column>;
     report.draw_surface(
         report.record().final_fields[0],
@@ -130,7 +131,9 @@ void draw_vessel(Report& report) {
     report.chart_columns(wall, "tawss", "Time-averaged wall shear stress", "TAWSS", "from-zero");
     report.chart_columns(wall, "osi", "Oscillatory shear index", "OSI", "from-zero");
   }
-  if (steady || report.record().settings.used().contains("coupling.scheme"))
+  const Settings& settings = report.record().settings;
+  if (steady || (settings.used().contains("coupling.scheme") &&
+                 !(volume && settings.text("coupling.scheme") == "monolithic")))
     report.chart_iterations();
   const Table& sections = report.final_table("section_statistics");
   report.tabulate(steady ? means_of(sections) : sections, "At the probes and the ends");

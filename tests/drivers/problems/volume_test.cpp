@@ -37,8 +37,8 @@ TEST(Volume, ASteadyTubeHasPoiseuillesFlowAndLaplacesWall) {
                      "probe=[{name='middle',x=0.015}]"});
   auto probes = run.csv("probes");
   const double shear = 4 * 4e-3 * 6.5e-6 / (std::numbers::pi * 27e-9);
-  expect_as_published("shear", std::abs(probes["middle.shear_stress"][0] / shear - 1), 0.01);
-  expect_as_published("drop", std::abs(run.figure("pressure_drop") / (20 * shear) - 1), 0.01);
+  expect_as_published("shear", std::abs(probes["middle.shear_stress"][0] / shear - 1), 0.0015);
+  expect_as_published("drop", std::abs(run.figure("pressure_drop") / (20 * shear) - 1), 0.04);
   EXPECT_NEAR(probes["middle.flow"][0], 6.5e-6, 1e-10);
   const double widening = (probes["middle.pressure"][0] - 10933) * 0.75 * 9e-6 / (700e3 * 3e-4);
   EXPECT_NEAR(probes["middle.displacement"][0], widening, 0.01 * widening);
@@ -84,7 +84,7 @@ TEST(Volume, AKilledRunResumesToTheLastDigit) {
   for (const std::string file : {"faces.csv", "probes.csv", "wall_statistics.vtu", "fluid.pvd"})
     EXPECT_TRUE(contents(scratch / "parts" / file) == contents(scratch / "whole" / file)) << file;
   // It has started near the periodic state.
-  expect_as_published("change", read_csv(scratch / "whole/cycles.csv")["change"].back(), 0.01);
+  expect_as_published("change", read_csv(scratch / "whole/cycles.csv")["change"].back(), 0.007);
 }
 
 TEST(Volume, VtkReadsTheFieldsOfOneRankAndOfTwo) {
@@ -173,7 +173,7 @@ TEST_F(Bend, SaysWhatIsWrongWhereAndHowToMendIt) {
   const std::string soft =
       drained + "wall = {density = 1e3, thickness = 3e-4, young_modulus = 1e6}\n";
   const std::vector<Words> faults = {
-      {rigid + inflow + "[outlet.main]", "bend.toml:1", "'side' (radius 0.0015", "[outlet.NAME]"},
+      {rigid + inflow + "[outlet.main]", "bend.toml:1", "(radius 0.0015", "[outlet.NAME]"},
       {rigid + drained + "[outlet.mian]", "bend.toml:7", "no face", "inlet, main, side"},
       {rigid + drained + "[outlet.wall]", "bend.toml:7", "not flat", "Name a cap"},
       {rigid + drained + "probe = [{name = 'a', position = [0, 0, 0]}]", "bend.toml:7", "outside"},

@@ -108,21 +108,27 @@ void assign_the_rest(const Settings& settings, std::vector<KnownFace>& faces) {
 }
 
 void check_end(const Settings& settings, const KnownFace& face) {
-  const std::string key = face.origin.empty() ? face.role + ".type"
-                                              : fmt::format("{}.{}.type", face.role, face.id.table);
+  const auto refuse = [&](const std::string& message) {
+    if (face.origin.empty()) settings.refuse(face.role + ".type", message);
+    throw InputError(
+        fmt::format("{}: [{}.{}]: {}", face.origin, face.role, printable(face.id.table), message));
+  };
   const double unevenness = face.surface.unevenness();
   if (!(unevenness <= most_unevenness))
-    settings.refuse(key, fmt::format("the face {} is not flat, so it is no cap. Name a cap, or cut "
-                                     "the vessel's end off with a plane.",
-                                     face.text()));
+    refuse(
+        fmt::format("the face {} is not flat, so it is no cap. Name a cap, or cut the vessel's "
+                    "end off with a plane.",
+                    face.text()));
   if (unevenness > cap_flatness)
-    settings.warn(key, fmt::format("the face {} is flat only to {:.2g} % of its radius. Its mean "
-                                   "normal is used.",
-                                   face.text(), 100 * unevenness));
+    settings.warn("geometry.file",
+                  fmt::format("the face {} is flat only to {:.2g} % of its radius. Its mean "
+                              "normal is used.",
+                              face.text(), 100 * unevenness));
   if (face.surface.inside().sum() == 0)
-    settings.refuse(key, fmt::format("all nodes of the cap {} lie on the wall, so nothing can flow "
-                                     "through it. Refine the mesh there.",
-                                     face.text()));
+    refuse(
+        fmt::format("all nodes of the cap {} lie on the wall, so nothing can flow through it. "
+                    "Refine the mesh there.",
+                    face.text()));
 }
 
 }  // namespace

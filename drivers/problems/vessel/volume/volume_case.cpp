@@ -14,7 +14,7 @@
 namespace intima {
 namespace {
 
-constexpr double bytes_per_cell = 1000;
+constexpr double bytes_per_cell = 1200;
 constexpr double bytes_per_wall_node = 12000;
 constexpr double bytes_per_cell_read = 150;
 constexpr double least_cells_per_rank = 200;
