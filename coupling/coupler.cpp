@@ -40,7 +40,10 @@ std::string advice_for(const std::string& relaxation) {
 }  // namespace
 
 Keys coupling_keys() {
-  Keys keys = schemes().keys("coupling.scheme", "How a step is split.", "dirichlet-neumann");
+  Keys keys = schemes().keys("coupling.scheme",
+                             "How a step is split. In 3D the default is `monolithic`, unless the "
+                             "case has another key of [coupling].",
+                             "dirichlet-neumann");
   append(keys,
          relaxations().keys("coupling.relaxation", "How the next iterate is chosen.", "iqn-ils"));
   append(keys, predictor_keys());

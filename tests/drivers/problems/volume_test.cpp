@@ -65,7 +65,7 @@ TEST(Volume, RanksAgreeAndResumeEachOthersRuns) {
     ASSERT_EQ(intima(scratch, run + sets({"time.end=0.04"}), 2).code, 0);
     ASSERT_THAT(intima(scratch, run + sets({"time.end=0.06"}), 3).out, HasSubstr("after step 8"));
     ASSERT_THAT(intima(scratch, run).out, HasSubstr("after step 12"));
-    expect_same_faces(read_csv(scratch / "out/faces.csv"), Results(forked, tight), 1e-6);
+    expect_same_faces(read_csv(scratch / "out/faces.csv"), Results(forked, tight), 1e-9);
   }
 }
 
