@@ -30,7 +30,7 @@ class StillWall : public Scheme {
 std::string advice_for(const std::string& relaxation) {
   if (relaxation == "constant" || relaxation == "none")
     return "Try coupling.relaxation = \"iqn-ils\", or \"constant\" with coupling.omega = \"auto\"; "
-           "`intima analyze` gives the range of omega that converges.";
+           "in 2D, `intima analyze` gives the range of omega that converges.";
   if (relaxation == "iqn-ils")
     return "Try coupling.scheme = \"robin-neumann\", or a coupling.tolerance further above "
            "round-off.";

@@ -76,7 +76,8 @@ Keys fluid_keys() {
            "and else over 100; at least 1e-13. It is 1e-8 for a rigid wall or a steady "
            "flow, where it bounds the last change of Newton's method. In 3D it bounds the "
            "estimated relative error, and `auto` is 1e-6, or coupling.tolerance if that is less; a "
-           "tenth of that under Dirichlet-Neumann and for a steady flow.")
+           "tenth of that under Dirichlet-Neumann and for a steady flow, and a thousandth under "
+           "Newton-Krylov.")
            .number()
            .at_least(1e-15)
            .below(1)

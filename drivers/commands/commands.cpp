@@ -83,7 +83,9 @@ std::string check_text(const Settings& settings, const Json& description) {
       continue;
     std::string name = pointer.substr(1);
     std::replace(name.begin(), name.end(), '/', ' ');
-    std::replace(name.begin(), name.end(), '_', ' ');
+    // A face's name is the user's.
+    const auto from = pointer.starts_with("/faces/") ? name.rfind(' ') : 0;
+    std::replace(name.begin() + static_cast<std::ptrdiff_t>(from), name.end(), '_', ' ');
     text += fmt::format("# {:<21} {}\n", name,
                         value.is_number()
                             ? fmt::format("{:.7g}", value.get<double>())

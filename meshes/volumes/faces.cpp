@@ -8,11 +8,17 @@
 namespace intima {
 namespace {
 
+constexpr double corner_cosine = 0.77;
+
 struct Patch {
   std::vector<Triangle> triangles;
   Surface surface;
   double sharp_share = 0;  ///< Of the edges round it, those at which the boundary turns a corner.
 };
+
+bool is_larger(const Patch& a, const Patch& b) {
+  return a.surface.area() > (1 + 1e-9) * b.surface.area();
+}
 
 /// The parts that hang together by edges whose normals have a cosine above `smooth`, largest first.
 std::vector<Patch> patches_of(const Points& points, const std::vector<Triangle>& triangles,
@@ -45,16 +51,15 @@ std::vector<Patch> patches_of(const Points& points, const std::vector<Triangle>&
       const int other = across(t, edge);
       if (other >= 0 && pieces[other] == pieces[t]) continue;
       ++edges[pieces[t]];
-      if (other < 0 || normals[t].dot(normals[other]) < 0.77) ++patches[pieces[t]].sharp_share;
+      if (other < 0 || normals[t].dot(normals[other]) < corner_cosine)
+        ++patches[pieces[t]].sharp_share;
     }
   }
   for (std::size_t i = 0; i < patches.size(); ++i) {
     patches[i].surface = Surface(points, patches[i].triangles);
     patches[i].sharp_share /= std::max(edges[i], 1.0);
   }
-  std::stable_sort(patches.begin(), patches.end(), [](const Patch& a, const Patch& b) {
-    return a.surface.area() > (1 + 1e-9) * b.surface.area();
-  });
+  std::stable_sort(patches.begin(), patches.end(), is_larger);
   return patches;
 }
 
@@ -97,21 +102,30 @@ void complete_faces(VolumeFile& read, std::vector<Triangle> untagged) {
       name += "_untagged";
     return name;
   };
-  std::vector<Triangle> wall;
-  int caps = 0;
-  for (const Patch& patch : patches_of(read.mesh.points, untagged, 0.97)) {
-    if (patch.sharp_share > 0.8 && patch.triangles.size() > 3 && is_flat(patch))
-      faces.push_back({unused(fmt::format("cap_{}", ++caps)), 0, patch.triangles});
-    else
-      wall.insert(wall.end(), patch.triangles.begin(), patch.triangles.end());
+  std::vector<Patch> caps;
+  std::vector<Triangle> wall = untagged;
+  // The second pass finds the ends that smoothing has bent.
+  for (const auto& [smooth, flatness] :
+       {std::pair(0.97, cap_flatness), std::pair(corner_cosine, end_flatness)}) {
+    if (wall.empty()) break;
+    for (Patch& patch : patches_of(read.mesh.points, std::exchange(wall, {}), smooth)) {
+      if (patch.sharp_share > 0.8 && patch.triangles.size() > 3 &&
+          patch.surface.unevenness() <= flatness)
+        caps.push_back(std::move(patch));
+      else
+        wall.insert(wall.end(), patch.triangles.begin(), patch.triangles.end());
+    }
   }
+  std::stable_sort(caps.begin(), caps.end(), is_larger);
+  for (std::size_t i = 0; i < caps.size(); ++i)
+    faces.push_back({unused(fmt::format("cap_{}", i + 1)), 0, caps[i].triangles});
   if (!wall.empty()) faces.push_back({unused("wall"), 0, wall});
-  read.warnings.push_back(fmt::format(
-      "{} triangles of the boundary have no tag. {}", untagged.size(),
-      caps == 0 ? "They are taken as wall."
-                : fmt::format("Their {0} flat parts are taken as the caps cap_1 to cap_{0}, from "
-                              "the largest down, and any others as wall.",
-                              caps)));
+  read.warnings.push_back(
+      fmt::format("{} triangles of the boundary have no tag. {}", untagged.size(),
+                  caps.empty() ? "They are taken as wall."
+                               : fmt::format("Their {0} flat parts are named cap_1 to cap_{0}, "
+                                             "from the largest down, and any others are wall.",
+                                             caps.size())));
 }
 
 }  // namespace intima

@@ -6,6 +6,8 @@ namespace intima {
 
 /// A face is a cap if Surface::unevenness() is within this.
 constexpr double cap_flatness = 0.02;
+/// A face that a case names as an end may be this uneven.
+constexpr double end_flatness = 0.2;
 
 /// Whether the face's name says that it is wall, however flat it is.
 bool is_called_wall(const std::string& name);

@@ -80,6 +80,17 @@ TEST(BuiltIn, AnyBifurcationIsWholeOrRefused) {
   EXPECT_GT(whole, 30);
 }
 
+TEST(VolumeFiles, AnUntaggedEndIsFoundAlsoIfItIsDomed) {
+  VolumeMesh mesh = tube_mesh(4, 1, {0.25, 0.5, 1});
+  mesh.faces.clear();
+  for (auto point : mesh.points.colwise())
+    point.x() *= 1 + 0.05 * (1 - point.tail<2>().squaredNorm());
+  mesh = checked(mesh).mesh;
+  ASSERT_EQ(mesh.faces.size(), 3);
+  EXPECT_GT(face_of(mesh, "cap_1").unevenness(), 0.05);
+  EXPECT_NEAR(face_of(mesh, "cap_2").area(), pi, 1e-10);
+}
+
 TEST(PointSearch, FindsWhatAFullSearchDoes) {
   const Points points = scattered_vector(3000).reshaped(3, 1000);
   const PointSearch search(points);

@@ -43,7 +43,7 @@ void run_commands(const std::string& commands) {
   const std::string preamble =
       "export HOME=$PWD PATH=$PWD/build:$PATH OMPI_ALLOW_RUN_AS_ROOT=1 "
       "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 "
-      "OMPI_MCA_mpi_yield_when_idle=1\n";
+      "OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1\n";
   const Exit exit =
       Process(scratch, {"bash", "-exo", "pipefail", "-c", preamble + commands}).wait();
   EXPECT_EQ(exit.code, 0) << exit.errors;

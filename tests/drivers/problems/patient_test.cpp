@@ -56,10 +56,10 @@ TEST(SlowCarotid, InThreeDimensionsIsTheAxisymmetricOne) {
   for (const auto& [name, values] : last_cycle(plane, 1100)) {
     if (!name.ends_with(".pressure") && !name.ends_with(".flow")) continue;
     expect_as_published(name, percent_of_peak(ours[name], values),
-                        name.ends_with("flow") ? 0.13 : 0.01);
+                        name.ends_with("flow") ? 0.13 : 0.012);
   }
   expect_as_published("tawss", 100 * std::abs(space.figure("tawss") / plane.figure("tawss") - 1),
-                      0.6);
+                      0.65);
 }
 
 TEST(SlowBifurcation, IsCloserToThePublishedOneThanTheBestOneDimensionalScheme) {

@@ -8,12 +8,17 @@
 namespace intima {
 namespace {
 
-/// A face that is named as an end may be this uneven.
-constexpr double most_unevenness = 0.2;
 constexpr std::size_t most_caps = 1000;
 
 struct KnownFace {
   bool is_cap() const { return surface.unevenness() <= cap_flatness && !is_called_wall(id.name); }
+  bool may_be_an_end() const {
+    const std::string name = lower_case(id.name);
+    if (is_called_wall(name)) return false;
+    for (const char* word : {"cap", "inlet", "outlet", "inflow", "outflow"})
+      if (name.find(word) != std::string::npos) return true;
+    return surface.unevenness() <= end_flatness;
+  }
   std::string text() const {
     return fmt::format("{} (radius {:.3g}, at {})", in_quotes(id.name), surface.radius(),
                        point_text(surface.centre()));
@@ -74,9 +79,10 @@ void find_plain_inlet(const Settings& settings, std::vector<KnownFace>& faces) {
   }
   if (found) return;
   if (largest == nullptr)
-    settings.refuse("inlet.type", fmt::format("no cap is left to be the inlet. {} Name the inlet's "
-                                              "face, as [inlet.NAME].",
-                                              list_of(faces)));
+    settings.refuse("inlet.type",
+                    fmt::format("no face is left that is flat enough to be taken as the inlet. {} "
+                                "Name the inlet's face, as [inlet.NAME].",
+                                list_of(faces)));
   largest->role = "inlet";
   settings.warn("inlet.type",
                 fmt::format("the inlet is taken to be the largest cap, {}. To choose, write "
@@ -91,13 +97,17 @@ void assign_the_rest(const Settings& settings, std::vector<KnownFace>& faces) {
     if (!face.role.empty()) continue;
     face.role = face.is_cap() ? "outlet" : "wall";
     if (face.is_cap() && !plain) open.push_back(face.text());
-    if (!face.is_cap() && !is_called_wall(face.id.name) &&
-        face.surface.unevenness() <= most_unevenness)
-      settings.warn(
-          "geometry.file",
-          fmt::format("the face {} is flat only to {:.2g} % of its radius, so it is taken "
-                      "as wall. If it is an end, give it an [outlet.NAME] table.",
-                      face.text(), 100 * face.surface.unevenness()));
+    if (face.is_cap() || !face.may_be_an_end()) continue;
+    const double unevenness = face.surface.unevenness();
+    settings.warn(
+        "geometry.file",
+        unevenness <= end_flatness
+            ? fmt::format("the face {} is flat only to {:.2g} % of its radius, so it is taken as "
+                          "wall. If it is an end, give it an [outlet.NAME] table.",
+                          face.text(), 100 * unevenness)
+            : fmt::format("the face {} is not flat, so it is taken as wall. If it is an end, cut "
+                          "it off with a plane, and mesh again.",
+                          face.text()));
   }
   if (!open.empty())
     settings.refuse("geometry.file",
@@ -114,7 +124,7 @@ void check_end(const Settings& settings, const KnownFace& face) {
         fmt::format("{}: [{}.{}]: {}", face.origin, face.role, printable(face.id.table), message));
   };
   const double unevenness = face.surface.unevenness();
-  if (!(unevenness <= most_unevenness))
+  if (!(unevenness <= end_flatness))
     refuse(
         fmt::format("the face {} is not flat, so it is no cap. Name a cap, or cut the vessel's "
                     "end off with a plane.",

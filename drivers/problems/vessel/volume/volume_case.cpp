@@ -74,6 +74,8 @@ FaceRoles lay_out(const Settings& settings, VolumeMesh& mesh, VolumeCase& vessel
   for (const auto* ends : {&roles.inlets, &roles.outlets})
     for (const FaceRoles::Face& end : *ends)
       vessel.boundary.caps.emplace_back(mesh.points, mesh.faces[end.index].triangles);
+  vessel.wall_names.clear();
+  for (const FaceRoles::Face& wall : roles.walls) vessel.wall_names.push_back(wall.name);
   read_volume_wall(settings, mesh, roles, vessel);
   return roles;
 }
@@ -145,7 +147,11 @@ void choose_numerics(const Settings& settings, VolumeCase& vessel) {
   if (tube.moves() && settings.has("coupling.tolerance"))
     tolerance = std::clamp(settings.number("coupling.tolerance"), 1e-12, tolerance);
   // The added mass amplifies the fluid's error, which the next step's prediction then misses.
-  if (tube.moves() && settings.text("coupling.scheme") == "dirichlet-neumann") tolerance /= 10;
+  if (tube.moves() && settings.text("coupling.scheme") == "dirichlet-neumann") {
+    // Newton-Krylov's probes move the fluid far away, and it must come back.
+    const bool probes = settings.text("coupling.relaxation") == "newton-krylov";
+    tolerance = std::max(tolerance / (probes ? 1000 : 10), 1e-13);
+  }
   vessel.flow.fluid.solver = {SolverSettings::Method::krylov,
                               settings.number_or("solver.tolerance", tolerance)};
   if (!tube.steady())

@@ -21,6 +21,7 @@ struct VolumeCase : VesselPlan {
   double wave_speed(const CrossSection& section) const;
 
   VolumeBoundary boundary;
+  std::vector<std::string> wall_names;
   VolumeSettings flow;
   MembraneSettings membrane;
   /// Those of the probes, and then of the caps.

@@ -42,6 +42,7 @@ class VolumeSimulation : public Simulation {
     description["unknowns"] = 4 * case_.part.all_nodes + (rigid ? 0 : 3 * boundary.wall.size());
     description["cells"] = case_.cells;
     description["wall_nodes"] = boundary.wall.size();
+    description["wall_faces"] = case_.wall_names;
     description["linear_solver"] = "krylov";
     description["estimated_memory_gb"] = std::ceil(case_.bytes / 1e7) / 100;
     if (!rigid) description["pulse_wave_velocity"] = case_.model.mean_wave_speed();
