@@ -31,6 +31,11 @@ VolumeFluid::VolumeFluid(const MeshPart& part, const VolumeBoundary& boundary,
     caps_.emplace_back(boundary.caps[caps_.size()], inlet, settings_.fluid, rule_, system_);
   for (const OutletSettings& outlet : boundary.outlets)
     caps_.emplace_back(boundary.caps[caps_.size()], outlet, settings_.fluid, rule_, system_);
+  const Vector inside = boundary.wall.inside();
+  for (const Triangle& triangle : boundary.wall.triangles)
+    for (const int node : triangle)
+      for (const int other : triangle)
+        if (inside[node] < inside[other]) beside_rim_[node].push_back(other);
   differences_.assign(differences_kept, Vector::Zero(system_.state_size()));
 }
 

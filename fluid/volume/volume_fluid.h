@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 
 #include "intima/core/participant.h"
 #include "intima/fluid/volume/caps.h"
@@ -60,7 +61,8 @@ class VolumeFluid : public FluidParticipant {
   const Matrix& at_caps() const { return at_caps_; }
   Vector wall_load() const { return load_of(on_wall_); }
   Vector wall_pressure() const { return on_wall_.row(3); }
-  /// From the residual of the momentum equation, which is smoother than the gradient.
+  /// From the residual of the momentum equation, which is smoother than the gradient. On a
+  /// rim that residual is partly the cap's, so a node there takes the mean of those beside it.
   Points wall_shear_stress() const;
   double kinetic_energy() const;
   /// This rank's share of the flow through a plane that cuts these cells of the part. It counts the
@@ -90,6 +92,7 @@ class VolumeFluid : public FluidParticipant {
   TimeRule rule_;
   FlowSystem system_;
   SurfaceInPart wall_;
+  std::map<int, std::vector<int>> beside_rim_;  ///< The wall's nodes, by those on a rim.
   std::deque<Cap> caps_;
   SparseMatrix from_wall_;
   SparseMatrix robin_coefficient_;

@@ -46,6 +46,8 @@ Points VolumeFluid::wall_shear_stress() const {
     stress.col(node) =
         (force - force.dot(normal) / normal.squaredNorm() * normal) / wall.areas[node];
   }
+  for (const auto& [node, others] : beside_rim_)
+    stress.col(node) = stress(Eigen::all, others).rowwise().mean();
   return stress;
 }
 

@@ -109,10 +109,12 @@ void VesselRecord::check_bounded() const {
 std::vector<std::string> VesselRecord::warnings() const {
   std::vector<std::string> warnings = plan_.warnings;
   if (strain_ > 0.1)
-    warnings.push_back(
-        fmt::format("The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
-                    "the radius, the fixed fluid domain is a poor model.",
-                    100 * strain_));
+    warnings.push_back(fmt::format(
+        "The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
+        "the radius, the fixed fluid domain is a poor model.{}",
+        100 * strain_,
+        reading_.wall.cols() > 3 ? " If the vessel sways, set wall.support and wall.damping."
+                                 : ""));
   return warnings;
 }
 

@@ -39,6 +39,8 @@ TEST(Volume, ASteadyTubeHasPoiseuillesFlowAndLaplacesWall) {
   const double shear = 4 * 4e-3 * 6.5e-6 / (std::numbers::pi * 27e-9);
   expect_as_published("shear", std::abs(probes["middle.shear_stress"][0] / shear - 1), 0.0015);
   expect_as_published("drop", std::abs(run.figure("pressure_drop") / (20 * shear) - 1), 0.04);
+  EXPECT_THAT(run.csv("section_statistics")["mean_shear_stress"],
+              ::testing::Each(::testing::DoubleNear(shear, 0.05 * shear)));
   EXPECT_NEAR(probes["middle.flow"][0], 6.5e-6, 1e-10);
   const double widening = (probes["middle.pressure"][0] - 10933) * 0.75 * 9e-6 / (700e3 * 3e-4);
   EXPECT_NEAR(probes["middle.displacement"][0], widening, 0.01 * widening);
