@@ -131,7 +131,11 @@ void Coupler::sweep_once() {
   log_.push_back({test_.judge(sweep, 1).residual, {}});
   const bool staggered = scheme_->kind() == Scheme::Kind::staggered;
   const Vector velocity = staggered ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
-  if (staggered) watch_for_blow_up(velocity);
+  if (staggered) {
+    watch_for_blow_up(velocity);
+    largest_velocity_ = std::max(largest_velocity_, interface_.layout().norm(sweep.velocity));
+    largest_gap_ = std::max(largest_gap_, interface_.layout().norm(velocity - sweep.velocity));
+  }
   if (!interface_.layout().everywhere(velocity.allFinite()))
     throw SimulationFailure(SimulationFailure::Kind::diverged,
                             "the wall's velocity is not finite. " + scheme_->instability_advice());
@@ -202,6 +206,12 @@ std::vector<std::string> Coupler::warnings() const {
         "The wall's velocity reverses from step to step at the end of the run, which is the start "
         "of an instability. " +
         scheme_->instability_advice());
+  else if (largest_velocity_ > 0 && largest_gap_ > 0.2 * largest_velocity_)
+    warnings.push_back(
+        fmt::format("Under this explicit scheme, the fluid and the wall differ by {:.0f} % on the "
+                    "wall's velocity, so the result may be far from the coupled one. Use a shorter "
+                    "time.step, or an implicit scheme.",
+                    100 * largest_gap_ / largest_velocity_));
   return warnings;
 }
 
@@ -214,6 +224,9 @@ void Coupler::checkpoint(State& state) {
   state.keep("coupling.worst_residual", worst_residual_);
   state.keep("coupling.zigzag_steps", zigzag_steps_);
   state.keep("coupling.zigzag_start", zigzag_start_);
+  if (state.predates("coupling.largest_gap")) return;
+  state.keep("coupling.largest_gap", largest_gap_);
+  state.keep("coupling.largest_velocity", largest_velocity_);
 }
 
 }  // namespace intima

@@ -64,6 +64,10 @@ class Coupler {
   double worst_residual_ = 0;
   int zigzag_steps_ = 0;
   double zigzag_start_ = 0;
+  // Over an explicit scheme's steps: the wall's velocity as the fluid saw it, and its own less
+  // that.
+  double largest_velocity_ = 0;
+  double largest_gap_ = 0;
 };
 
 }  // namespace intima

@@ -22,22 +22,60 @@ INSTANTIATE_TEST_SUITE_P(SvMultiPhysics, Peer,
                                            PeerRun{"aorta", "aorta-rigid", 1.6}));
 INSTANTIATE_TEST_SUITE_P(SlowSvMultiPhysics, Peer, ::testing::Values(PeerRun{"pipe", "pipe", 1.7}));
 
+std::string peer_case(const std::string& name) {
+  return source_file("benchmarks/peers/" + name + ".toml");
+}
+
+std::string peer_mesh(const std::string& name) {
+  return outside_reference(Document::read(peer_case(name)).value("geometry.file").text());
+}
+
 Results run_peer(const std::string& name, const Words& assignments = {}) {
-  const std::string file = source_file("benchmarks/peers/" + name + ".toml");
-  const fs::path mesh = outside_reference(Document::read(file).value("geometry.file").text());
-  return {file, assignments + Words{"geometry.file=" + mesh.string(), "output.fields_every=0"}};
+  return {peer_case(name),
+          Words{"geometry.file=" + peer_mesh(name), "output.fields_every=0"} + assignments};
+}
+
+using Faces = std::map<std::string, Numbers>;
+
+double worst_face(const Faces& faces, const Faces& reference) {
+  double worst = 0;
+  for (const auto& [column, values] : reference)
+    worst = std::max(worst, percent_of_peak(faces.at(column), values));
+  return worst;
 }
 
 TEST_P(Peer, AgreesAtEveryFace) {
   const auto& [name, file, published] = GetParam();
   const fs::path theirs = outside_reference("peer-3d/" + file + ".csv");
   if (theirs.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the peer's results";
-  auto ours = run_peer(name).csv("faces");
-  double worst = 0;
-  for (const auto& [column, values] : read_csv(theirs))
-    worst = std::max(worst, percent_of_peak(ours[column], values));
+  const double worst = worst_face(run_peer(name).csv("faces"), read_csv(theirs));
   expect_as_published("worst face", worst, published);
   EXPECT_LT(worst, 2);
+}
+
+class SlowRefined : public Peer {};
+INSTANTIATE_TEST_SUITE_P(SlowSvMultiPhysics, SlowRefined,
+                         ::testing::Values(PeerRun{"carotid", "carotid", 0.72},
+                                           PeerRun{"aorta", "aorta-rigid", 1.6},
+                                           PeerRun{"pipe", "pipe", 0.98}));
+
+/// The pipe has a fine mesh and a long step. The others have each cell split in eight.
+TEST_P(SlowRefined, ShowsWhoIsNearer) {
+  const auto& [name, file, published] = GetParam();
+  const fs::path theirs = outside_reference("peer-3d/" + file + ".csv");
+  if (theirs.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the peer's results";
+  const Scratch scratch;
+  Words finer = {"time.step=0.000625"};
+  if (name != "pipe") {
+    Process(scratch, {"gmsh", peer_mesh(name), "-refine", "-o", "fine.mesh"}).wait();
+    finer = {"time.step=0.001", "geometry.file=" + (scratch / "fine.mesh").string()};
+  }
+  Faces fine;
+  for (const auto& [column, values] : run_peer(name, finer).csv("faces"))
+    for (std::size_t every = name == "pipe" ? 8 : 4, n = every; n < values.size(); n += every)
+      fine[column].push_back(values[n]);
+  measured("the peer", worst_face(read_csv(theirs), fine));
+  expect_as_published("ours", worst_face(run_peer(name).csv("faces"), fine), published);
 }
 
 TEST(SlowPeer, QuasiNewtonTakesAtMostThreeSolvesAStep) {

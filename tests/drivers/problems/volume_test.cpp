@@ -58,6 +58,15 @@ TEST(Volume, EveryImplicitVariantGivesTheMonolithicWall) {
   for (const int row : {3, 4, 5, 6, 8}) EXPECT_LT(differences[row], 1e-4) << exit.out;
 }
 
+TEST(Volume, AnExplicitSchemeIsRightOnShortStepsAndWarnsOnLongOnes) {
+  const Words scheme = {"coupling.scheme=explicit-robin-neumann"};
+  EXPECT_THAT(Results(forked, brief + scheme).warnings(), HasSubstr("far from the coupled"));
+  const Words short_steps = brief + Words{"time.step=1e-5", "time.end=0.002"};
+  const Results run(forked, short_steps + scheme);
+  EXPECT_THAT(run.warnings(), Not(HasSubstr("far from the coupled")));
+  expect_same_faces(run.csv("faces"), Results(forked, short_steps), 0.02);
+}
+
 TEST(Volume, RanksAgreeAndResumeEachOthersRuns) {
   for (const std::string variant : {"coupling.scheme=monolithic", "coupling.relaxation=iqn-ils"}) {
     const Words tight =
