@@ -12,7 +12,7 @@ from pulse import FREEFEM, freefem
 
 # The file of svMultiPhysics's results, and the least time that it took for them, in baselines.
 PEERS = {"carotid": ("carotid", 8), "pipe": ("pipe", 12), "aorta": ("aorta-rigid", 11)}
-CELL_SIZES = [1.1e-3, 0.36e-3, 0.205e-3]
+CELL_SIZES = [1.15e-3, 0.36e-3, 0.205e-3]
 
 
 def difference(theirs: Path) -> float:
