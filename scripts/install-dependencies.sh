@@ -11,7 +11,7 @@ declare -A groups=(
            libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libmetis-dev zlib1g-dev"
   [googletest]="libgtest-dev libgmock-dev"
   [test]="libgtest-dev libgmock-dev chromium gmsh git file dpkg-dev lintian python3-vtk9 strace"
-  [lint]="clang-format clang-tidy shellcheck flake8 mypy python3-numpy"
+  [lint]="clang-format clang-tidy clang-tools shellcheck flake8 mypy python3-numpy"
   [fuzz]="clang libclang-rt-14-dev"
   [benchmark]="freefem++ git time python3-numpy python3-matplotlib"
 )

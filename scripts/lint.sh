@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
-# Checks the format and runs the linters. clang-tidy skips a file that it has passed unchanged.
+# Checks the format and runs the linters. Clang skips a file that it has passed unchanged.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 source scripts/stage.sh
 scripts/install-dependencies.sh build googletest lint
-# clang-tidy takes each source alone, so it also finds an include that the build's larger units hide.
 stage "Configuring the linter" cmake --preset release -B build/lint -DINTIMA_UNITY_BUILD=OFF \
+  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
+stage "Configuring its units" cmake --preset release -B build/lint-units \
   -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 files() { git ls-files --cached --others --exclude-standard "$@"; }
 
@@ -15,21 +16,29 @@ files '*.sh' '*.bash' .ci/run | xargs shellcheck
 files '*.py' | xargs flake8 --max-line-length=100
 files '*.py' ':!tests' | xargs mypy --strict --ignore-missing-imports --cache-dir build/mypy
 
-tidy() {
-  local stamp=build/tidy/${1//\//-} sum
-  # The source, and the project's headers that it includes.
+# The tool, the build's folder, and a source.
+examine() {
+  local stamp=build/tidy/$1${3//\//-} sum
+  # The source, and the project's files that it includes.
   # shellcheck disable=SC2046
-  sum=$(g++ -MM -MG -nostdinc -Itests $(printf -- '-I%s ' build/lint/include/*) "$1" 2>/dev/null |
+  sum=$(g++ -MM -MG -nostdinc -Itests $(printf -- '-I%s ' build/lint/include/*) "$3" 2>/dev/null |
     tr -s ' ' '\n' | { xargs -d '\n' cat .clang-tidy 2>/dev/null || true; } | sha256sum)
   [[ -f $stamp && $(<"$stamp") == "$sum" ]] && return
   # Skipping the libraries' templates that the source does not use saves a third of the time.
-  clang-tidy -p build/lint --quiet --extra-arg=-w --extra-arg=-Wno-unknown-warning-option \
-    --extra-arg=-fdelayed-template-parsing "$1" 2>&1 |
-    { grep -v 'warnings\? generated' || true; }
+  "$1" -p "$2" --extra-arg=-w --extra-arg=-Wno-unknown-warning-option \
+    --extra-arg=-fdelayed-template-parsing "$3" 2>&1 |
+    { grep -Ev 'warnings? generated|^Suppressed|^Use -header-filter' || true; }
   ((PIPESTATUS[0] == 0)) && echo "$sum" >"$stamp"
 }
-export -f tidy
+export -f examine
 mkdir -p build/tidy
 # shellcheck disable=SC2016
-files '*.cpp' | xargs -P "$(nproc)" -n 1 bash -c 'tidy "$0"'
+examine_all() { xargs -d '\n' -P "$(nproc)" -n 1 bash -c 'examine "$@"' - "$@"; }
+sources() { sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' "$1/compile_commands.json" | sort -u; }
+
+# Most of clang-tidy's time goes to Eigen, so it takes the build's units. Those hide a missing
+# include, so their sources are also parsed alone.
+sources build/lint-units | grep -v '/embedded.cpp$' | examine_all clang-tidy build/lint-units
+comm -23 <(sources build/lint) <(sources build/lint-units) | grep -v "^$PWD/build/" |
+  examine_all clang-check build/lint
 echo "The format and the linters pass."

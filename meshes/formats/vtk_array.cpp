@@ -7,6 +7,7 @@
 #include <bit>
 #include <cstring>
 #include <map>
+#include <utility>
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"

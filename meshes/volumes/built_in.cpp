@@ -83,6 +83,7 @@ std::vector<double> stations_along(double length, const std::function<double(dou
   }
   const int cells = std::max(static_cast<int>(std::lround(counts.back())), 2);
   std::vector<double> stations;
+  stations.reserve(cells + 1);
   for (int i = 0; i < cells; ++i)
     stations.push_back(interpolate(counts, shares, counts.back() * i / cells));
   stations.push_back(1);
