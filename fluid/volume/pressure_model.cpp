@@ -35,11 +35,22 @@ Vector mobility_field(const FlowSystem& system, double rate, const std::vector<i
       .cwiseMax(0);
 }
 
+/// A port goes to the rank with most of its nodes, since the multigrid coarsens within ranks.
+std::vector<int> own_ports_of(const FlowSystem& system) {
+  std::vector<int> own;
+  for (int k = 0; k < std::ssize(system.ports); ++k) {
+    const auto claim =
+        static_cast<double>(std::ssize(system.ports[k].nodes) * ranks::size() + ranks::rank());
+    if (ranks::max(claim) == claim) own.push_back(k);
+  }
+  return own;
+}
+
 }  // namespace
 
 PressureModel::PressureModel(const FlowSystem& system, double rate,
                              const std::vector<int>& wall_nodes, const Vector& compliance)
-    : ports_(std::ssize(system.ports)) {
+    : ports_(std::ssize(system.ports)), own_ports_(own_ports_of(system)) {
   const MeshPart& part = system.part;
   const FlowTerms& terms = system.terms;
   const Vector k = mobility_field(system, rate, wall_nodes);
@@ -55,7 +66,7 @@ PressureModel::PressureModel(const FlowSystem& system, double rate,
   SparseMatrix matrix = system.laplacian(coefficients);
   unit_ = ranks::max(matrix.coeffs().maxCoeff());
   Triplets entries;
-  leaks_ = Vector::Zero(part.owned + (ranks::is_first() ? ports_ : 0));
+  leaks_ = Vector::Zero(part.owned + std::ssize(own_ports_));
   leaks_.head(part.owned) = compliance;
   for (int node = 0; node < part.owned; ++node) entries.emplace_back(node, node, compliance[node]);
   for (int port = part.size(); const auto& [nodes, fluxes, resistance, base] : system.ports) {
@@ -69,34 +80,37 @@ PressureModel::PressureModel(const FlowSystem& system, double rate,
         entries.insert(entries.end(),
                        {{port, port, link}, {node, port, -link}, {port, node, -link}});
     }
-    if (ranks::is_first())
-      entries.emplace_back(port, port, resistance > 0 ? 1 / resistance : unit_);
-    if (ranks::is_first() && resistance > 0)
-      leaks_[port - part.size() + part.owned] = 1 / resistance;
     ++port;
   }
-  all_leaks_ = ranks::sum(leaks_.sum());
   const Index size = part.size() + ports_;
+  Vector owned = Vector::Zero(size);
+  owned.head(part.owned).setOnes();
+  for (Index row = part.owned; const int k : own_ports_) {
+    const double resistance = system.ports[k].resistance;
+    entries.emplace_back(part.size() + k, part.size() + k, resistance > 0 ? 1 / resistance : unit_);
+    leaks_[row++] = resistance > 0 ? 1 / resistance : 0;
+    owned[part.size() + k] = 1;
+  }
+  all_leaks_ = ranks::sum(leaks_.sum());
   matrix.conservativeResize(size, size);
   std::vector<int> ids = part.nodes;
   for (int port = 0; port < ports_; ++port) ids.push_back(static_cast<int>(part.all_nodes) + port);
-  Vector owned = Vector::Zero(size);
-  owned.head(part.owned).setOnes();
-  owned.tail(ports_).setConstant(ranks::is_first() ? 1 : 0);
   multigrid_ = make_multigrid((matrix + sparse_matrix(size, size, entries)) / unit_, ids, owned,
                               {.threshold = 0.03, .coarsest = 1000, .light = true});
 }
 
 Vector PressureModel::answer(const Vector& sources) const {
-  // The first rank owns the ports.
-  const auto own = sources.head(leaks_.size());
+  const Index nodes = sources.size() - ports_;
+  Vector own(leaks_.size());
+  own << sources.head(nodes), sources.tail(ports_)(own_ports_);
   // Under high resistances the pressure's level costs next to nothing, and the multigrid misses it.
   // So it is set by the balance of volume, before the cycle and after it.
   const double level = ranks::sum(own.sum()) / all_leaks_;
   Vector pressures = multigrid_->apply((own - level * leaks_) * (1 / unit_));
   pressures.array() += level - ranks::sum(leaks_.dot(pressures)) / all_leaks_;
   if (ranks::size() == 1) return pressures;
-  Vector at_ports = ranks::is_first() ? Vector(pressures.tail(ports_)) : Vector::Zero(ports_);
+  Vector at_ports = Vector::Zero(ports_);
+  at_ports(own_ports_) = pressures.tail(std::ssize(own_ports_));
   ranks::sum(at_ports);
   pressures.conservativeResize(sources.size());
   pressures.tail(ports_) = at_ports;

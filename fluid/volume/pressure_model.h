@@ -22,6 +22,7 @@ class PressureModel {
 
  private:
   Index ports_;
+  std::vector<int> own_ports_;
   double mobility_ = 0;
   double unit_ = 1;
   Vector leaks_;  ///< The flow out of each own unknown under a uniform pressure of 1.
