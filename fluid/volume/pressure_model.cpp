@@ -46,6 +46,16 @@ std::vector<int> own_ports_of(const FlowSystem& system) {
   return own;
 }
 
+/// A port's link to each of its n nodes has a strength of about 0.5 / sqrt(n). If those count as
+/// weak, the coarse levels lose the port.
+double threshold_for(const FlowSystem& system) {
+  double nodes = 100;
+  for (const Port& port : system.ports)
+    if (port.resistance > 0)
+      nodes = std::max(nodes, ranks::sum(static_cast<double>(port.nodes.size())));
+  return 0.3 / std::sqrt(nodes);
+}
+
 }  // namespace
 
 PressureModel::PressureModel(const FlowSystem& system, double rate,
@@ -95,8 +105,11 @@ PressureModel::PressureModel(const FlowSystem& system, double rate,
   matrix.conservativeResize(size, size);
   std::vector<int> ids = part.nodes;
   for (int port = 0; port < ports_; ++port) ids.push_back(static_cast<int>(part.all_nodes) + port);
-  multigrid_ = make_multigrid((matrix + sparse_matrix(size, size, entries)) / unit_, ids, owned,
-                              {.threshold = 0.03, .coarsest = 1000, .light = true});
+  // A cycle gives too little of the long waves, and the more so on a large mesh. This is a fit.
+  boost_ = std::clamp(std::pow(static_cast<double>(part.all_nodes) / 4000, 0.085), 1.0, 1.6);
+  multigrid_ =
+      make_multigrid((matrix + sparse_matrix(size, size, entries)) / unit_, ids, owned,
+                     {.threshold = threshold_for(system), .coarsest = 1000, .light = true});
 }
 
 Vector PressureModel::answer(const Vector& sources) const {
@@ -106,7 +119,7 @@ Vector PressureModel::answer(const Vector& sources) const {
   // Under high resistances the pressure's level costs next to nothing, and the multigrid misses it.
   // So it is set by the balance of volume, before the cycle and after it.
   const double level = ranks::sum(own.sum()) / all_leaks_;
-  Vector pressures = multigrid_->apply((own - level * leaks_) * (1 / unit_));
+  Vector pressures = multigrid_->apply((own - level * leaks_) * (boost_ / unit_));
   pressures.array() += level - ranks::sum(leaks_.dot(pressures)) / all_leaks_;
   if (ranks::size() == 1) return pressures;
   Vector at_ports = Vector::Zero(ports_);

@@ -25,6 +25,7 @@ class PressureModel {
   std::vector<int> own_ports_;
   double mobility_ = 0;
   double unit_ = 1;
+  double boost_ = 1;
   Vector leaks_;  ///< The flow out of each own unknown under a uniform pressure of 1.
   double all_leaks_ = 0;
   std::unique_ptr<Multigrid> multigrid_;
