@@ -60,6 +60,27 @@ struct Neighbourhood {
   dealii::TriangulationDescription::Description<3, 3> description;
 };
 
+/// deal.II sorts the cells by a binary search for each one's index. A table saves a third of its
+/// time.
+class Triangulation : public dealii::parallel::fullydistributed::Triangulation<3> {
+ public:
+  explicit Triangulation(const VolumeMesh& mesh)
+      : dealii::parallel::fullydistributed::Triangulation<3>(MPI_COMM_WORLD),
+        indices_(mesh.cells.size(), dealii::numbers::invalid_unsigned_int) {
+    const Neighbourhood near(mesh);
+    for (unsigned index = 0; const auto id : near.description.coarse_cell_index_to_coarse_cell_id)
+      indices_[id] = index++;
+    create_triangulation(near.description);
+  }
+
+ private:
+  unsigned coarse_cell_id_to_coarse_cell_index(dealii::types::coarse_cell_id id) const override {
+    return indices_[id];
+  }
+
+  std::vector<unsigned> indices_;
+};
+
 /// `unknowns` are deal.II's numbers for the part's nodes.
 void find_neighbours(const dealii::IndexSet& owned, const std::vector<unsigned>& unknowns,
                      MeshPart& part) {
@@ -93,8 +114,7 @@ void find_neighbours(const dealii::IndexSet& owned, const std::vector<unsigned>&
 
 MeshPart distribute_with_deal_ii(const VolumeMesh& mesh) {
   ranks::start();
-  dealii::parallel::fullydistributed::Triangulation<3> triangulation(MPI_COMM_WORLD);
-  triangulation.create_triangulation(Neighbourhood(mesh).description);
+  const Triangulation triangulation(mesh);
   const dealii::FE_SimplexP<3> element(1);
   dealii::DoFHandler<3> handler(triangulation);
   handler.distribute_dofs(element);
