@@ -78,5 +78,5 @@ def ranks() -> None:
     for wall in ("rigid", "membrane"):
         # The runs alternate, so that a busy spell of the machine hits both.
         one, two = np.median([[fork(CELL_SIZES[1], wall, 150, count)[0].seconds for count in (1, 2)]
-                              for _ in range(3)], axis=0)
+                              for _ in range(5)], axis=0)
         row(wall, f"{summary()['cells']:,}", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
