@@ -44,7 +44,7 @@ class Run {
     }
     settings_ = std::make_unique<Settings>(validate_case(document));
     simulation_ = problem_of(document).make(
-        *settings_, {options.cache, checkpoint ? checkpoint->time_step : 0});
+        *settings_, {options.cache, checkpoint ? checkpoint->time_step : 0, checkpoint ? options.folder : ""});
     timeline_ = simulation_->timeline();
     keys_ = checkpoint_keys(*settings_);
     movie_ = settings_->has("time.end") ? Movie(0, timeline_.steps)
@@ -118,9 +118,13 @@ class Run {
     for (const auto& tables : {simulation_->step_rows(0, false), simulation_->final_tables()})
       for (const Table& table : tables) names.push_back(table.name + ".csv");
     for (const Field& map : simulation_->final_fields()) names.push_back(map.name + ".vtu");
+    const auto first_files = simulation_->take_first_files();
+    for (const auto& files : {first_files, simulation_->final_files()})
+      for (const auto& [name, bytes] : files) names.push_back(name);
     on_first_rank([&] {
       folder_->check_free(names);
       folder_->clear();
+      for (const auto& [name, bytes] : first_files) folder_->write(name, bytes);
     });
     open_files({});
     record_step();
@@ -264,6 +268,7 @@ class Run {
       for (const Table& table : tables) folder_->write(table.name + ".csv", table.csv());
       for (const Field& map : maps)
         folder_->write(map.name + ".vtu", SimplexWriter(map).text(map, timeline_.time(step_)));
+      for (const auto& [name, bytes] : simulation_->final_files()) folder_->write(name, bytes);
       fields_->write_lists();
       if (report)
         folder_->write("report.html",

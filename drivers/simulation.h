@@ -2,6 +2,8 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include <filesystem>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -60,6 +62,9 @@ class Simulation {
   virtual std::vector<Field> fields() const { return {}; }
   /// Fields that are written once, as NAME.vtu, and that every rank has whole.
   virtual std::vector<Field> final_fields() const { return {}; }
+  /// Other files by their names: those that a run starts with, and those that it ends with.
+  virtual std::map<std::string, std::string> take_first_files() { return {}; }
+  virtual std::map<std::string, std::string> final_files() const { return {}; }
   virtual Scene scene() const { return {}; }
   /// The line at each x, and then the picture, row by row from the bottom. Empty for no movie.
   virtual Vector frame() const { return {}; }
@@ -76,6 +81,7 @@ class Simulation {
 struct Context {
   SolverCache* cache = nullptr;
   double fixed_step = 0;  ///< The time step of the checkpoint being resumed.
+  std::filesystem::path resumed;  ///< The folder of its results, or empty.
 };
 
 }  // namespace intima

@@ -16,7 +16,7 @@ Keys fluid_keys() {
           .choice({"stokes", "navier-stokes"})
           .by_default("stokes"),
       Key("fluid.density", "The fluid's density.").number(dim::density).above(0).required(),
-      Key("fluid.viscosity", "The dynamic viscosity.").number(dim::viscosity).above(0).required(),
+      Key("fluid.viscosity", "The dynamic viscosity; of a fluid that thins, that at high shear.").number(dim::viscosity).above(0).required(),
       Key("fluid.axis", "The condition on y = 0. Only a channel can have `no-slip`.")
           .choice({"symmetry", "no-slip"})
           .by_default("symmetry"),
@@ -50,6 +50,7 @@ Keys fluid_keys() {
           .above(0)
           .or_auto()
           .kept_on_resume()};
+  append(keys, rheology_keys());
   append(keys, end_keys());
   append(
       keys,
@@ -90,6 +91,7 @@ FluidSettings read_fluid_alone(const Settings& settings, double reference_pressu
   FluidSettings fluid;
   fluid.density = settings.number("fluid.density");
   fluid.viscosity = settings.number("fluid.viscosity");
+  fluid.rheology = read_rheology(settings);
   if (settings.text("fluid.model") == "navier-stokes") {
     fluid.convection = FluidSettings::Convection::always_implicit;
     fluid.backflow = settings.number("fluid.backflow");

@@ -4,6 +4,7 @@
 
 #include "intima/core/numerics/algebra.h"
 #include "intima/fluid/ends/end_settings.h"
+#include "intima/fluid/rheology.h"
 #include "intima/fluid/time_rule.h"
 
 namespace intima {
@@ -33,6 +34,7 @@ struct FluidSettings {
   SolverSettings solver;
   /// An optional force per volume, for manufactured solutions.
   std::function<Point(const Point&, double t)> body_force;
+  Rheology rheology;
 };
 
 Keys fluid_keys();

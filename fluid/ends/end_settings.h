@@ -1,6 +1,8 @@
 #pragma once
 
+#include <complex>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,7 +26,28 @@ struct InletSettings {
 /// pressure = stored + proximal_resistance * flow, where
 /// compliance * d(stored)/dt = flow - (stored - signal) / distal_resistance.
 /// Without a distal resistance, stored is the signal.
+///
+/// A coronary outlet is that of Kim and others, "Patient-specific modeling of blood flow and pressure
+/// in human coronary arteries". The micro resistance leads from stored to an inner pressure, and the
+/// distal one from there to the veins. The signal presses on the inner one's compliance.
 struct OutletSettings {
+  /// A harmonic exp(s t) has  pressure = impedance * flow + gain * signal + offset.
+  struct Response {
+    std::complex<double> impedance;
+    std::complex<double> gain;
+    double offset = 0;
+  };
+  /// What a Windkessel is tuned to, in place of its parameters.
+  struct Target {
+    double systolic = 0;
+    double diastolic = 0;
+    double flow_share = 0;  ///< 0 for Murray's law.
+    bool keeps_proximal = false;
+  };
+
+  bool is_coronary() const { return micro_resistance > 0; }
+  Response response(std::complex<double> s) const;
+
   Signal signal;
   double proximal_resistance = 0;
   double compliance = 0;
@@ -32,6 +55,10 @@ struct OutletSettings {
   bool absorbing = false;  ///< Asks for the vessel's own impedance as the proximal resistance.
   std::string name = "outlet";
   std::string section = "outlet";
+  double micro_resistance = 0;
+  double myocardial_compliance = 0;
+  double venous_pressure = 0;
+  std::optional<Target> target;
 };
 
 /// The keys of [inlet] and [outlet], which may also stand in [inlet.NAME] and [outlet.NAME].

@@ -1,9 +1,18 @@
 #pragma once
 
+#include <optional>
+
 #include "intima/core/state.h"
 #include "intima/fluid/fluid_settings.h"
 
 namespace intima {
+
+/// Other parameters for an outlet, between two steps.
+struct Retuned {
+  OutletSettings settings;
+  /// Where given, the stored pressure now and a step ago.
+  std::optional<std::array<double, 2>> stored;
+};
 
 /// The lumped model beyond the outlet, stepped implicitly with the fluid's own scheme. Within a
 /// step it is a straight line:  pressure = base_pressure() + resistance() * flow.
@@ -13,6 +22,9 @@ class Outlet {
 
   /// Sets the stored pressure at times 0 and -step.
   void start_from(double now, double before) { stored_ = {{now, before, before}}; }
+  /// The same from that pressure and the flow as functions of time, which a coronary outlet needs.
+  void start_from(const std::function<double(double)>& stored, const std::function<double(double)>& flow);
+  void retune(const Retuned& change);
   void begin_step(double time);
   double base_pressure() const { return base_pressure_; }
   double resistance() const { return settings_.proximal_resistance + storage_resistance_; }
@@ -20,10 +32,17 @@ class Outlet {
   void checkpoint(State& state);
 
  private:
+  void take(const OutletSettings& settings);
+
   OutletSettings settings_;
   TimeRule rule_;
-  double storage_resistance_;
-  History<double> stored_;
+  double storage_resistance_ = 0;
+  double inner_resistance_ = 0;  ///< Within a step, of all that lies beyond the micro resistance.
+  History<double> stored_{};
+  History<double> squeezed_{};  ///< Across the myocardial compliance.
+  // Of the step under way.
+  double signal_ = 0;
+  double inner_base_ = 0;
   double base_pressure_ = 0;
 };
 

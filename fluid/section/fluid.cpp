@@ -89,8 +89,13 @@ void Fluid::start_from(const Start& start) {
     old_wall_velocity_[i] = normals[i].dot(start.field(interface().points()[i], 0).head<2>());
   old_load_ = interface().mass_matrix() * evaluate(at_wall_.pressure, solution());
   guess_shear_from_gradient();
-  if (start.stored_pressure)
-    outlet_.start_from(start.stored_pressure(0), start.stored_pressure(-rule_.step()));
+  if (start.stored_pressure) outlet_.start_from(start.stored_pressure, start.outflow);
+}
+
+void Fluid::retune(const Retuned& outlet) {
+  settings_.outlet = outlet.settings;
+  outlet_.retune(outlet);
+  solver_.change_resistance(outlet_.resistance());
 }
 
 /// For a state that no step has led to, and so has no residual.
@@ -174,6 +179,7 @@ void Fluid::begin_step(double time) {
     data_.force += convection.force;
     solver_.begin_step(std::move(convection.matrix), stage_.head(space_.size()));
   }
+  if (solver_.thinning()) solver_.thin_by(rule_.extrapolate(past_));
   if (solver_.iterates()) predictor_.improve(stage_);
 }
 

@@ -19,6 +19,7 @@ class Fluid : public FluidParticipant {
   struct Start {
     std::function<Eigen::Vector3d(const Point&, double t)> field;  ///< u_x, u_y and p.
     std::function<double(double t)> stored_pressure;               ///< In the Windkessel.
+    std::function<double(double t)> outflow;  ///< For a coronary outlet.
   };
 
   Fluid(const VesselMesh& mesh, FluidSettings settings, double step, SolverCache* cache = nullptr);
@@ -27,6 +28,7 @@ class Fluid : public FluidParticipant {
   ~Fluid() override = default;
 
   void start_from(const Start& start);
+  void retune(const Retuned& outlet);
 
   const Curve& interface() const override { return boundaries_.wall.curve(); }
   void begin_step(double time) override;

@@ -36,8 +36,8 @@ Vector SteadySolver::unbalanced(const Vector& force, const Vector& flow, double 
   const Vector& outflow = definition_.boundaries.outlet_flux;
   Vector forces = force - stokes_ * flow -
                   definition_.outlet_resistance * ranks::sum(outflow.dot(flow)) * outflow;
-  if (share == 0 || definition_.settings.convection == FluidSettings::Convection::none)
-    return forces;
+  if (const auto& thinning = steps_.thinning()) forces += share * thinning->force(thinning->weights(flow), flow);
+  if (share == 0 || !convects()) return forces;
   forces -= share * definition_.settings.density * convection_force(definition_.space, flow);
   for (const VesselEnd* end : open_ends_) {
     const Vector velocity = end->velocity(flow);
@@ -52,6 +52,8 @@ SparseMatrix SteadySolver::jacobian(const Vector& flow, double share) const {
   const Space& space = definition_.space;
   const FluidSettings& settings = definition_.settings;
   if (share == 0) return {space.size(), space.size()};
+  const SparseMatrix thinning = steps_.thinning() ? steps_.thinning()->tangent(flow) : SparseMatrix(space.size(), space.size());
+  if (!convects()) return share * thinning;
   SparseMatrix carried = oseen_matrix(space, settings, flow, open_ends_);
   for (const VesselEnd* end : open_ends_) {
     const Vector velocity = end->velocity(flow);
@@ -59,7 +61,7 @@ SparseMatrix SteadySolver::jacobian(const Vector& flow, double share) const {
                                    .cwiseProduct(velocity - end->parabola_of(velocity)));
   }
   return share *
-         (for_both_components(space, carried) + settings.density * stretching_matrix(space, flow));
+         (for_both_components(space, carried) + settings.density * stretching_matrix(space, flow) + thinning);
 }
 
 /// The factors of an earlier Jacobian precondition GMRES for as long as that is quick.
@@ -89,7 +91,7 @@ Vector SteadySolver::correction(const ConstrainedSystem::Data& data, const Vecto
       ConstrainedSystem::Data more{lag * change, slip(change), {}};
       for (const VesselEnd* end : open_ends_)
         end->add_force(more.force,
-                       share * backflow_friction(*end, definition_.settings, end->velocity(flow))
+                       (convects() ? share : 0) * backflow_friction(*end, definition_.settings, end->velocity(flow))
                                    .cwiseProduct(end->parabola_of(end->velocity(change))));
       return more;
     };
@@ -106,7 +108,7 @@ Vector SteadySolver::correction(const ConstrainedSystem::Data& data, const Vecto
 bool SteadySolver::converge(const ConstrainedSystem::Data& data, Vector& flow, double share,
                             const Observer& observer) {
   const FluidSettings& settings = definition_.settings;
-  const bool last = share == 1 || settings.convection == FluidSettings::Convection::none;
+  const bool last = share == 1 || is_linear();
   const double tolerance = last ? settings.solver.tolerance : tolerance_on_the_way;
   factors_.reset();
   double before = INFINITY;
@@ -136,17 +138,17 @@ void SteadySolver::advance(const ConstrainedSystem::Data& data, Vector& flow,
   for (; stride_ > shortest_stride * std::max(share_, 1e-4); stride_ /= 3) {
     const double share = share_ < 0 ? 0 : std::min(share_ + stride_, 1.0);
     Vector trial = flow;
-    if (share_ > 0) trial += (share - share_) / (share_ - earlier_share_) * (flow - earlier_flow_);
+    if (share > share_ && share_ > 0) trial += (share - share_) / (share_ - earlier_share_) * (flow - earlier_flow_);
     const std::size_t earlier_iterations = log_.size();
     if (!converge(data, trial, share, observer)) {
-      if (share_ < 0) break;
+      if (share_ < 0 || done()) break;
       stride_ = share - share_;
       continue;
     }
     if (share_ >= 0) stride_ *= log_.size() - earlier_iterations <= 3 ? 2 : 1.2;
     earlier_flow_ = std::exchange(flow, trial);
     earlier_share_ = share_;
-    share_ = definition_.settings.convection == FluidSettings::Convection::none ? 1 : share;
+    share_ = is_linear() ? 1 : share;
     factors_.reset();
     return;
   }

@@ -34,6 +34,8 @@ class SteadySolver {
   void checkpoint(State& state);
 
  private:
+  bool convects() const { return definition_.settings.convection != FluidSettings::Convection::none; }
+  bool is_linear() const { return !convects() && !steps_.thinning(); }
   bool converge(const ConstrainedSystem::Data& data, Vector& flow, double share,
                 const Observer& observer);
   SparseMatrix jacobian(const Vector& flow, double share) const;

@@ -27,6 +27,14 @@ StepSolver::StepSolver(const ConstrainedSystem::Definition& definition,
   // A pressure counts as the velocity that it gives the whole vessel's fluid in one step.
   const auto& breaks = definition.boundaries.wall.curve().breaks();
   norm_weights_.tail(definition.space.pressure.size()) /= definition.inertia * breaks.back();
+  if (definition.settings.rheology.thins()) thinning_.emplace(definition.space, definition.settings.rheology);
+}
+
+void StepSolver::change_resistance(double resistance) {
+  definition_.outlet_resistance = resistance;
+  stokes_.reset();
+  oseen_.reset();
+  uncounted_systems_ = 0;
 }
 
 void StepSolver::use_transpiration(Transpiration order, const Vector& displacement) {
@@ -66,7 +74,7 @@ const ConstrainedSystem& StepSolver::system() {
 }
 
 Vector StepSolver::unfactored_force(const Vector& solution) const {
-  Vector force = Vector::Zero(definition_.space.size());
+  Vector force = thinning_ ? thinning_->force(thinning_weights_, solution) : Vector::Zero(definition_.space.size());
   if (!unfactored_convection_) return force;
   const Index n = definition_.space.velocity.size();
   // One pass over the matrix serves both components.
@@ -74,8 +82,8 @@ Vector StepSolver::unfactored_force(const Vector& solution) const {
     Point sum = Point::Zero();
     for (SparseMatrix::InnerIterator entry(*unfactored_convection_, row); entry; ++entry)
       sum -= entry.value() * Point(solution[entry.index()], solution[n + entry.index()]);
-    force[row] = sum.x();
-    force[n + row] = sum.y();
+    force[row] += sum.x();
+    force[n + row] += sum.y();
   }
   return force;
 }
@@ -116,7 +124,7 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, Vector guess) {
       factored, definition_.space, [&](const Vector& x) { return feedback(x, factored); }, guess,
       image, norm_weights_, {definition_.settings.solver.tolerance, 600, 150});
   if (unfactored_convection_)
-    wasted_iterations_ += std::max(result.iterations - expected_iterations * (slip_ ? 7 : 1), 0);
+    wasted_iterations_ += std::max(result.iterations - expected_iterations * (slip_ || thinning_ ? 7 : 1), 0);
   if (!result.converged && std::isfinite(result.residual))
     throw SimulationFailure(
         SimulationFailure::Kind::not_converged,
@@ -128,7 +136,7 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, Vector guess) {
 }
 
 bool StepSolver::iterates() const {
-  return unfactored_convection_ || slip_ ||
+  return unfactored_convection_ || slip_ || thinning_ ||
          (definition_.robin && definition_.settings.pressure_load);
 }
 
@@ -136,8 +144,8 @@ StepSolver::Result StepSolver::solve(const ConstrainedSystem::Data& data, const 
   const bool by_pressure = definition_.settings.pressure_load;
   Result result{iterates() ? iterate(data, guess) : system().solve(data), {}};
   Vector carried;
-  if (unfactored_convection_) carried = data.force + unfactored_force(result.solution);
-  const Vector& force = unfactored_convection_ ? carried : data.force;
+  if (unfactored_convection_ || thinning_) carried = data.force + unfactored_force(result.solution);
+  const Vector& force = carried.size() > 0 ? carried : data.force;
   result.load =
       by_pressure ? pressure_load(result.solution) : system().traction(result.solution, force);
   result.friction = system().friction(result.solution, force);

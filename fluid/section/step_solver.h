@@ -5,12 +5,13 @@
 
 #include "intima/fluid/section/constrained_system.h"
 #include "intima/fluid/section/convection.h"
+#include "intima/fluid/section/thinning.h"
 #include "intima/fluid/section/wall_slip.h"
 
 namespace intima {
 
 /// Solves the linear problem of a step. The factored matrix leaves out what changes from step to
-/// step: implicit convection, first-order transpiration, and a pressure-only load in a Robin
+/// step: implicit convection, thinning by shear, first-order transpiration, and a pressure-only load in a Robin
 /// condition. Where those are present, GMRES takes them in, with the factors as its preconditioner.
 class StepSolver {
  public:
@@ -27,6 +28,10 @@ class StepSolver {
   void use_transpiration(Transpiration order, const Vector& displacement);
   /// `convection` is the step's implicit matrix, if any, made from `flow`.
   void begin_step(std::optional<SparseMatrix> convection, const Vector& flow);
+  /// For a fluid that thins: takes the step's viscosity from this flow.
+  void thin_by(const Vector& flow) { thinning_weights_ = thinning_->weights(flow); }
+  /// The factors are made again, when next they are needed.
+  void change_resistance(double resistance);
   /// Whether this step has a term that the factors lack.
   bool iterates() const;
   /// `guess` is a solution to start from.
@@ -34,6 +39,7 @@ class StepSolver {
 
   const ConstrainedSystem::Definition& definition() const { return definition_; }
   const std::optional<WallSlip>& slip() const { return slip_; }
+  const std::optional<Thinning>& thinning() const { return thinning_; }
   SolveCounts& counts() { return counts_; }
   const SolveCounts& counts() const { return counts_; }
   /// The flow in the factored convection matrix; zero if there is none.
@@ -53,6 +59,8 @@ class StepSolver {
   Vector norm_weights_;
   SolveCounts counts_;
   std::optional<WallSlip> slip_;
+  std::optional<Thinning> thinning_;
+  Vector thinning_weights_;
 
   std::unique_ptr<ConstrainedSystem> stokes_;
   std::unique_ptr<ConstrainedSystem> oseen_;

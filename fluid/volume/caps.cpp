@@ -121,7 +121,14 @@ void Cap::start_from(const std::function<double(double)>& flow, double period,
   const auto stored = [&](double time) {
     return pressure(time) - proximal_resistance_ * flow(time);
   };
-  if (outlet_) outlet_->start_from(stored(0), stored(-rule_.step()));
+  if (outlet_) outlet_->start_from(stored, flow);
+}
+
+void Cap::retune(const Retuned& outlet) {
+  if (!outlet_) throw std::logic_error("only a port has parameters");
+  outlet_->retune(outlet);
+  proximal_resistance_ = outlet.settings.proximal_resistance;
+  system_.ports[port_].resistance = outlet_->resistance();
 }
 
 void Cap::checkpoint(State& state, const std::string& name) {

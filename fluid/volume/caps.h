@@ -34,6 +34,7 @@ class Cap {
   /// Starts as if the flow had always been this function of time, with this period.
   void start_from(const std::function<double(double)>& flow, double period,
                   const std::function<double(double)>& pressure);
+  void retune(const Retuned& outlet);
   void checkpoint(State& state, const std::string& name);
 
  private:

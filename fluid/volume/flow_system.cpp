@@ -28,7 +28,8 @@ struct CellTerms {
 };
 
 void find_terms(FlowSystem& system, std::size_t cell, const Double4* memory, CellTerms& found) {
-  const FlowTerms terms = system.terms;
+  FlowTerms terms = system.terms;
+  if (system.viscosities.size() > 0) terms.viscosity = system.viscosities[static_cast<Index>(cell)];
   const Tetrahedron corner = system.part.cells[cell];
   const MeshPart::Element& element = system.part.elements[cell];
   const Double4* g = fours(element.gradients[0].data());

@@ -78,6 +78,7 @@ struct FlowSystem {
   std::vector<std::array<int, 16>> entries_of_cell;
   std::array<NodeValues, 2> subscales;  ///< In each cell: the latest, and the one before.
   // Of the assembled step.
+  Vector viscosities;  ///< In each cell; empty where it is that of the terms.
   NodeValues carrier;
   NodeValues subscale_sources;  ///< In each cell: what the memory adds, and then the time.
 };

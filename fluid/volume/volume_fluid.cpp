@@ -2,6 +2,7 @@
 
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/numerics/least_squares.h"
+#include "intima/fluid/volume/cell_viscosity.h"
 
 namespace intima {
 namespace {
@@ -69,13 +70,14 @@ void VolumeFluid::prepare(double time, const NodeValues& velocity, const NodeVal
   const bool convects = settings_.fluid.convection != FluidSettings::Convection::none;
   const NodeValues still = NodeValues::Zero(4, convects ? 0 : velocity.cols());
   NodeValues forced;
+  if (settings_.fluid.rheology.thins()) forced = memory + thin_by_shear(settings_.fluid.rheology, velocity, system_);
   if (settings_.body_force) {
-    forced = memory;
+    if (forced.size() == 0) forced = memory;
     for (Index node = 0; node < forced.cols(); ++node)
       forced.col(node).head<3>() +=
           settings_.body_force(system_.part.points.col(node), time) / settings_.fluid.density;
   }
-  system_.assemble(convects ? velocity : still, settings_.body_force ? forced : memory);
+  system_.assemble(convects ? velocity : still, forced.size() > 0 ? forced : memory);
   for (Cap& cap : caps_) cap.begin_step(time, convects ? velocity : still, trial_);
   for (int node = 0; settings_.pseudo_rate > 0 && node < system_.part.owned; ++node)
     system_.add_drag(node, settings_.fluid.density * settings_.pseudo_rate * system_.volumes[node],
@@ -90,7 +92,8 @@ void VolumeFluid::set_up_solver(bool with_robin) {
   std::vector<bool> held(system_.part.size());
   for (const int node : wall_.nodes) held[node] = true;
   for (const Cap& cap : caps_) cap.hold(held);
-  if (with_robin) {
+  if (with_robin && !robin_) {
+    system_.viscosities = {};
     // The fluid at a node of the wall, at rest and with its neighbours held.
     const NodeValues still = NodeValues::Zero(4, system_.part.size());
     system_.assemble(still, still);
@@ -145,6 +148,12 @@ void VolumeFluid::use_robin(const SparseMatrix& mapping, const SparseMatrix& coe
     throw std::logic_error("a Robin condition in three dimensions takes the whole traction");
   from_wall_ = mapping;
   robin_coefficient_ = coefficient;
+  solver_.reset();
+  robin_.reset();
+}
+
+void VolumeFluid::retune(const std::vector<Retuned>& outlets) {
+  for (std::size_t cap = boundary_.inlets.size(); const Retuned& outlet : outlets) caps_[cap++].retune(outlet);
   solver_.reset();
 }
 

@@ -49,6 +49,7 @@ class VolumeFluid : public FluidParticipant {
   void start_from(const std::function<Eigen::Vector4d(const Point3&, double time)>& field);
   /// Starts from the flow that the caps' conditions at time 0 drive between rigid walls.
   void start_from_caps();
+  void retune(const std::vector<Retuned>& outlets);
   std::deque<Cap>& caps() { return caps_; }
 
   /// Takes up to `most` of Picard's iterations towards the steady flow, with Anderson's

@@ -1,11 +1,16 @@
-// The readers' way into Gmsh.
+// The readers' and the mesher's way into Gmsh.
 #include "intima/core/backend.h"
 #include "intima/meshes/formats/gmsh_library.h"
+#include "intima/meshes/mesher/gmsh_filling.h"
 
 namespace intima {
 
 GmshModel load_with_gmsh(std::string_view bytes, bool by_element) {
   return from_backend<load_with_gmsh>("meshes_gmsh", "intima_gmsh")(bytes, by_element);
+}
+
+Filling fill_with_gmsh(const Hollow& hollow) {
+  return from_backend<fill_with_gmsh>("meshes_gmsh", "intima_gmsh_filling")(hollow);
 }
 
 }  // namespace intima

@@ -1,84 +1,24 @@
 #include "intima/meshes/formats/gmsh_library.h"
 
-#include <fcntl.h>
 #include <gmsh.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-#include <csignal>
-#include <fstream>
 #include <system_error>
 
 #include "intima/core/backend.h"
-#include "intima/core/error.h"
+#include "intima/meshes/formats/gmsh_child.h"
 
 namespace intima {
 namespace {
 
-/// A file in memory, with a path that both processes can open.
-class MemoryFile {
- public:
-  MemoryFile() : descriptor_(memfd_create("mesh", MFD_CLOEXEC)) {
-    if (descriptor_ < 0) throw std::system_error(errno, std::generic_category(), "reading a mesh");
+void carry_model(Channel& channel, GmshModel& model) {
+  channel.carry_lists(model.nodes, model.coordinates);
+  channel.carry_size(model.blocks);
+  for (GmshModel::Block& block : model.blocks) {
+    channel.carry(&block.shape, 1);
+    channel.carry_lists(block.groups, block.elements, block.nodes);
+    for (const int group : block.groups) channel.carry_lists(model.names[{block.shape.dimension, group}]);
   }
-  MemoryFile(const MemoryFile&) = delete;
-  MemoryFile& operator=(const MemoryFile&) = delete;
-  ~MemoryFile() { close(descriptor_); }
-
-  std::string path() const { return "/proc/self/fd/" + std::to_string(descriptor_); }
-
- private:
-  int descriptor_;
-};
-
-/// Carries values from the child to its parent. One list of them serves both ends.
-class Channel {
- public:
-  Channel(const MemoryFile& file, bool sends)
-      : sends_(sends),
-        stream_(file.path(), std::ios::binary | (sends ? std::ios::out : std::ios::in)) {}
-
-  template <typename Plain>
-  void carry(Plain* values, std::size_t count) {
-    const auto bytes = static_cast<std::streamsize>(count * sizeof(Plain));
-    if (sends_)
-      stream_.write(reinterpret_cast<const char*>(values), bytes);
-    else
-      stream_.read(reinterpret_cast<char*>(values), bytes);
-  }
-
-  template <typename List>
-  void carry_size(List& list) {
-    std::size_t size = list.size();
-    carry(&size, 1);
-    list.resize(size);
-  }
-
-  template <typename... Lists>
-  void carry_lists(Lists&... lists) {
-    ((carry_size(lists), carry(lists.data(), lists.size())), ...);
-  }
-
-  /// Tells whether all of it went through.
-  bool carry(std::string& error, GmshModel& model) {
-    carry_lists(error, model.nodes, model.coordinates);
-    carry_size(model.blocks);
-    for (GmshModel::Block& block : model.blocks) {
-      carry(&block.shape, 1);
-      carry_lists(block.groups, block.elements, block.nodes);
-      for (const int group : block.groups) carry_lists(model.names[{block.shape.dimension, group}]);
-    }
-    char end = 1;
-    carry(&end, 1);
-    return (sends_ ? stream_.flush() : stream_).good();
-  }
-
- private:
-  bool sends_;
-  std::fstream stream_;
-};
+}
 
 void add_entity(int dimension, int tag, bool by_element, GmshModel& model) {
   int parent_dimension = -1;
@@ -124,55 +64,23 @@ GmshModel load(const std::string& path, bool by_element) {
   return model;
 }
 
-/// Silence, and far more time and memory than a sound file of this size needs.
-void confine_child(std::size_t bytes) {
-  const int nowhere = open("/dev/null", O_RDWR);
-  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere, stream);
-  for (const int signal : {SIGSEGV, SIGABRT, SIGBUS, SIGFPE}) std::signal(signal, SIG_DFL);
-  rlim_t pages = 0;
-  std::ifstream("/proc/self/statm") >> pages;
-  const rlim_t memory = pages * sysconf(_SC_PAGESIZE) + 1000000000 + 40 * bytes;
-  for (const auto& [resource, limit] : {std::pair<int, rlim_t>(RLIMIT_CORE, 0),
-                                        {RLIMIT_CPU, 20 + bytes / 1000000},
-                                        {RLIMIT_AS, memory}}) {
-    const rlimit both{limit, limit};
-    setrlimit(static_cast<decltype(RLIMIT_AS)>(resource), &both);
-  }
-}
-
-[[noreturn]] void be_child(const MemoryFile& input, std::size_t bytes, bool by_element,
-                           const MemoryFile& output) noexcept {
-  confine_child(bytes);
-  std::string error;
-  GmshModel model;
-  try {
-    model = load(input.path(), by_element);
-  } catch (const std::string& message) {
-    error = message.find(input.path()) == std::string::npos ? message : "Error loading it";
-  } catch (const std::bad_alloc&) {
-    error = "It asks for far more memory than its size accounts for";
-  } catch (const std::exception& failure) {
-    error = failure.what();
-  }
-  Channel(output, true).carry(error, model);
-  _exit(0);
-}
-
 GmshModel load_in_child(std::string_view bytes, bool by_element) {
   if (!bytes.starts_with("$MeshFormat") && !bytes.starts_with("$NOD"))
     throw std::invalid_argument("only a mesh may be handed to Gmsh");
   const MemoryFile input;
-  const MemoryFile output;
   if (!(std::ofstream(input.path(), std::ios::binary) << bytes << std::flush))
     throw std::system_error(errno, std::generic_category(), "reading a mesh");
-  const pid_t child = fork();
-  if (child < 0) throw std::system_error(errno, std::generic_category(), "reading a mesh");
-  if (child == 0) be_child(input, bytes.size(), by_element, output);
-  while (waitpid(child, nullptr, 0) < 0 && errno == EINTR) continue;
-  std::string error;
   GmshModel model;
-  if (!Channel(output, false).carry(error, model)) error = "It crashes the reader";
-  if (!error.empty()) throw InputError(error);
+  const auto work = [&] {
+    try {
+      model = load(input.path(), by_element);
+    } catch (const std::string& message) {
+      throw std::runtime_error(message.find(input.path()) == std::string::npos ? message : "Error loading it");
+    }
+  };
+  // Far more time and memory than a sound file of this size needs.
+  const auto size = static_cast<double>(bytes.size());
+  in_child({20 + size / 1e6, 1e9 + 40 * size}, "It crashes the reader", work, [&](Channel& channel) { carry_model(channel, model); });
   return model;
 }
 

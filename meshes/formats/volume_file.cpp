@@ -8,6 +8,7 @@
 #include "intima/core/text.h"
 #include "intima/meshes/formats/gmsh_file.h"
 #include "intima/meshes/formats/medit_file.h"
+#include "intima/meshes/formats/surfaces/surface_file.h"
 #include "intima/meshes/formats/vtk_volume.h"
 
 namespace intima {
@@ -15,7 +16,8 @@ namespace {
 
 constexpr std::size_t most_faces = 10000;
 
-/// The start of a file, as text in lower case.
+}  // namespace
+
 std::string opening_of(const std::filesystem::path& path) {
   std::string bytes(4096, ' ');
   std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes));
@@ -23,7 +25,16 @@ std::string opening_of(const std::filesystem::path& path) {
   return lower_case(bytes);
 }
 
-}  // namespace
+std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder, const std::vector<std::string>& endings) {
+  std::vector<std::filesystem::path> files;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, absent))
+    if (std::count(endings.begin(), endings.end(), lower_case(entry.path().extension().string())) > 0 &&
+        !entry.path().filename().string().starts_with('.'))
+      files.push_back(entry.path());
+  std::sort(files.begin(), files.end());
+  return files;
+}
 
 void VolumeFile::add_triangle(int number, const Triangle& triangle, const std::string& name) {
   const auto [place, fresh] = faces_by_number_.try_emplace(number, mesh.faces.size());
@@ -47,7 +58,7 @@ bool is_gmsh_file(const std::filesystem::path& path) {
   for (const char* mark : {"<vtkfile", "meshversionformatted", "# vtk"})
     if (opening.find(mark) != std::string::npos) return false;
   const std::string ending = lower_case(path.extension().string());
-  return ending != ".stl" && ending != ".mesh" && ending != ".meshb" && ending != ".vtu";
+  return !is_surface(path) && ending != ".mesh" && ending != ".meshb" && ending != ".vtu";
 }
 
 VolumeFile read_volume_file(const std::filesystem::path& path) {
@@ -61,9 +72,9 @@ VolumeFile read_volume_file(const std::filesystem::path& path) {
     return parse_medit(read_text(path, largest_volume_file), file);
   throw InputError(fmt::format(
       "{}: {}", file,
-      ending == ".stl" ? "this is a surface. Fill it with tetrahedra first, with Gmsh or VMTK."
+      is_surface(path) ? "this is a surface, where a mesh of tetrahedra is needed. `intima mesh FILE -o MESH` fills it."
                        : "this format is not read. Save the mesh as Gmsh's .msh, as Medit's .mesh "
-                         "in text, or as .vtu."));
+                         "in text, or as .vtu; or its surface as STL, VTP, PLY or OBJ."));
 }
 
 }  // namespace intima

@@ -63,6 +63,10 @@ class VtkParser {
       throw InputError(fmt::format("its type is {}, not UnstructuredGrid", in_quotes(type)));
     if (child(root, type).count("Piece") != 1) throw InputError("it is not in one Piece");
     read_piece(child(root, type + ".Piece"), type == "PolyData");
+    for (const auto& [tag, array] : child(root, type + ".FieldData"))
+      if (const std::string name = attribute(array, "Name"); name.starts_with("face:"))
+        if (const double number = values(array, 1)[0]; std::abs(number) < 2e9)
+          read.face_names[static_cast<int>(number)] = name.substr(5);
   }
 
   VtkFile read;
@@ -126,7 +130,7 @@ class VtkParser {
       for (const auto& [kind, type] : {std::pair<std::string, int>("Verts", 2),
                                        {"Lines", 4},
                                        {"Polys", VtkFile::polygon},
-                                       {"Strips", 6}}) {
+                                       {"Strips", VtkFile::strip}}) {
         add_cells(child(piece, kind), counted(piece, "NumberOf" + kind));
         read.types.resize(read.cells.size(), type);
       }

@@ -18,6 +18,7 @@ struct VtkFile {
   /// VTK's numbers.
   enum Type {
     triangle = 5,
+    strip = 6,
     polygon = 7,
     quadrilateral = 9,
     tetrahedron = 10,
@@ -31,6 +32,8 @@ struct VtkFile {
   // Those with one component.
   std::map<std::string, Array> point_data;
   std::map<std::string, Array> cell_data;
+  /// By their tags, from the field data that are called face:NAME.
+  std::map<int, std::string> face_names;
 };
 
 /// Reads text, inline or appended data, raw or in base64, plain or through zlib. Throws InputError.

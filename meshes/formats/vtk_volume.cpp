@@ -6,6 +6,7 @@
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
+#include "intima/meshes/formats/surfaces/surface_builder.h"
 #include "intima/meshes/volumes/point_search.h"
 
 namespace intima {
@@ -15,16 +16,6 @@ namespace fs = std::filesystem;
 
 VtkFile read_vtk(const fs::path& path) {
   return parse_vtk(read_bytes(path, largest_volume_file), path.string());
-}
-
-std::vector<fs::path> files_in(const fs::path& folder, const std::string& ending) {
-  std::set<fs::path> files;
-  std::error_code absent;
-  for (const auto& entry : fs::directory_iterator(folder, absent))
-    if (lower_case(entry.path().extension().string()) == ending &&
-        !entry.path().filename().string().starts_with('.'))
-      files.insert(entry.path());
-  return {files.begin(), files.end()};
 }
 
 bool is_triangle(const VtkFile& file, int cell) {
@@ -47,7 +38,7 @@ std::string tag_array(const VtkFile& file) {
     std::set<int> tags;
     bool whole = true;
     for (int cell = 0; cell < file.cells.size(); ++cell) {
-      if (!is_triangle(file, cell)) continue;
+      if (!is_triangle(file, cell) && file.types[cell] != VtkFile::polygon) continue;
       tags.insert(tag_of(&array.values, cell));
       whole = whole && array.values[cell] == tag_of(&array.values, cell);
     }
@@ -105,7 +96,7 @@ void add_surface(const fs::path& path, const PointSearch& search, VolumeFile& re
 void add_faces_beside(const fs::path& path, VolumeFile& read) {
   const PointSearch search(read.mesh.points);
   auto& faces = read.mesh.faces;
-  for (const fs::path& file : files_in(path.parent_path() / "mesh-surfaces", ".vtp")) {
+  for (const fs::path& file : files_in(path.parent_path() / "mesh-surfaces", {".vtp"})) {
     faces.push_back({file.stem().string()});
     add_surface(file, search, read, [&](int tag, const Triangle& triangle) {
       faces.back().number = tag;
@@ -131,6 +122,7 @@ VolumeFile volume_of(const VtkFile& grid, const std::string& file) {
   read.file = file;
   read.mesh.points = grid.points;
   read.mesh.fields = fields_of(grid);
+  read.centimetres_are_usual = grid.point_data.contains("GlobalNodeID");
   const std::string tags = tag_array(grid);
   bool curved = false;
   for (int cell = 0; cell < grid.cells.size(); ++cell) {
@@ -151,6 +143,9 @@ VolumeFile volume_of(const VtkFile& grid, const std::string& file) {
           file, cell, type, at.size()));
     }
   }
+  for (VolumeMesh::Face& face : read.mesh.faces)
+    if (const auto name = grid.face_names.find(face.number); name != grid.face_names.end())
+      face.name = name->second;
   if (curved) read.warnings.emplace_back("its cells are curved, and only their corners are used.");
   if (const auto regions = grid.cell_data.find("ModelRegionID");
       regions != grid.cell_data.end() && !read.mesh.cells.empty() &&
@@ -165,16 +160,46 @@ VolumeFile read_vtu(const fs::path& path) {
   return read;
 }
 
-VolumeFile read_mesh_complete(const fs::path& folder) {
-  for (const fs::path& inner : {folder, folder / "mesh-complete"}) {
-    std::vector<fs::path> files = files_in(inner, ".vtu");
+VolumeFile surface_of(const VtkFile& data, const std::string& file, std::map<int, std::string> names) {
+  SurfaceBuilder surface(file);
+  for (const auto point : data.points.colwise()) surface.add_point(point);
+  for (const auto& [name, values] : fields_of(data)) surface.fields[name] = to_list(values);
+  const std::string array = tag_array(data);
+  const Vector* tags = array.empty() ? nullptr : &data.cell_data.at(array).values;
+  int others = 0;
+  for (int cell = 0; cell < data.cells.size(); ++cell) {
+    const auto at = data.cells[cell];
+    const int tag = tag_of(tags, cell);
+    surface.begin_face(tag, names[tag]);
+    if (data.types[cell] == VtkFile::strip)
+      for (std::size_t i = 2; i < at.size(); ++i) surface.add_polygon(at.subspan(i - 2, 3));
+    else if (data.types[cell] == VtkFile::polygon)
+      surface.add_polygon(at);
+    else
+      ++others;
+  }
+  VolumeFile read = surface.finish();
+  if (others > 0) read.warnings.push_back(fmt::format("its {} lines and vertices are unused.", others));
+  read.centimetres_are_usual = array == "ModelFaceID";
+  return read;
+}
+
+fs::path volume_in(const fs::path& folder) {
+  for (const fs::path& inner : {folder, folder / "mesh-complete", folder / "mesh"}) {
+    std::vector<fs::path> files = files_in(inner, {".vtu"});
     if (files.size() > 1)
       std::erase_if(files, [](const fs::path& file) { return file.stem().extension() != ".mesh"; });
-    if (files.size() == 1) return read_vtu(files[0]);
+    if (files.size() == 1) return files[0];
   }
+  const std::vector<fs::path> files = files_in(folder, {".mesh", ".msh"});
+  return files.size() == 1 ? files[0] : fs::path();
+}
+
+VolumeFile read_mesh_complete(const fs::path& folder) {
+  if (const fs::path file = volume_in(folder); !file.empty()) return read_volume_file(file);
   throw InputError(fmt::format(
-      "{}: this folder does not hold one .vtu file, as SimVascular's mesh-complete does. Name the "
-      "file of the volume mesh; a surface must be filled with tetrahedra first.",
+      "{}: this folder does not hold one .vtu file, as SimVascular's mesh-complete does, or a surface "
+      "in STL, VTP, PLY or OBJ. Name the file itself.",
       folder.string()));
 }
 

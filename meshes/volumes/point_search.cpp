@@ -4,42 +4,31 @@
 #include <numeric>
 
 namespace intima {
-namespace {
-
-constexpr int points_in_a_leaf = 16;
-
-}  // namespace
 
 PointSearch::PointSearch(const Points& points)
+    : PointSearch(points, [&](int point) { return Box(Point3(points.col(point))); }) {}
+
+PointSearch::PointSearch(const Points& points, const std::function<Box(int)>& box_of)
     : points_(points), order_(points.cols()), boxes_(points.cols() / 3 + 2) {
   std::iota(order_.begin(), order_.end(), 0);
-  divide(1, 0, static_cast<int>(order_.size()));
+  divide(1, 0, static_cast<int>(order_.size()), box_of);
 }
 
-void PointSearch::divide(std::size_t box, int from, int to) {
-  for (int i = from; i < to; ++i) boxes_[box].extend(Point3(points_.col(order_[i])));
-  if (to - from <= points_in_a_leaf) return;
+void PointSearch::divide(std::size_t box, int from, int to, const std::function<Box(int)>& box_of) {
+  if (to - from <= points_in_a_leaf) {
+    for (int i = from; i < to; ++i) boxes_[box].extend(box_of(order_[i]));
+    return;
+  }
+  Box spread;
+  for (int i = from; i < to; ++i) spread.extend(Point3(points_.col(order_[i])));
   int axis = 0;
-  boxes_[box].sizes().maxCoeff(&axis);
+  spread.sizes().maxCoeff(&axis);
   const int middle = (from + to) / 2;
   std::nth_element(order_.begin() + from, order_.begin() + middle, order_.begin() + to,
                    [&](int a, int b) { return points_(axis, a) < points_(axis, b); });
-  divide(2 * box, from, middle);
-  divide(2 * box + 1, middle, to);
-}
-
-void PointSearch::search(std::size_t box, int from, int to, const Point3& centre,
-                         const double& radius, const std::function<void(int)>& visit) const {
-  if (boxes_[box].squaredExteriorDistance(centre) > radius * radius) return;
-  if (to - from <= points_in_a_leaf) {
-    for (int i = from; i < to; ++i) visit(order_[i]);
-    return;
-  }
-  const std::array ends = {from, (from + to) / 2, to};
-  const bool second_is_nearer = boxes_[2 * box + 1].squaredExteriorDistance(centre) <
-                                boxes_[2 * box].squaredExteriorDistance(centre);
-  for (const int half : {second_is_nearer ? 1 : 0, second_is_nearer ? 0 : 1})
-    search(2 * box + half, ends[half], ends[half + 1], centre, radius, visit);
+  divide(2 * box, from, middle, box_of);
+  divide(2 * box + 1, middle, to, box_of);
+  boxes_[box] = boxes_[2 * box].merged(boxes_[2 * box + 1]);
 }
 
 int PointSearch::nearest(const Point3& target) const {

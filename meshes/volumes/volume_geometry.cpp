@@ -52,14 +52,14 @@ Keys volume_geometry_keys() {
               .at_most(170)
               .by_default(60),
           Key("mesh.cell_size",
-              "For a built-in shape in 3D, the cells' width at the inlet. It shrinks with the "
-              "radius. `auto` is a fifth of the radius.")
+              "In 3D, the cells' width at the inlet of a built-in shape, or at the largest cap of a surface. It shrinks with the "
+              "radius. `auto` is a fifth of the radius, and for a surface a quarter.")
               .number(dim::length)
               .above(0)
               .or_auto()
               .kept_on_resume(),
           Key("mesh.stretch",
-              "Their length over their width, away from junctions and clamped ends. `auto` is 1 if "
+              "In a built-in shape, their length over their width, away from junctions and clamped ends. `auto` is 1 if "
               "mesh.cell_size is given, and else up to 4, as the pulse wave and the shape allow.")
               .number()
               .at_least(0.1)
@@ -73,7 +73,10 @@ Keys volume_geometry_keys() {
               .at_least(0)
               .at_most(15)
               .or_auto()
-              .kept_on_resume()};
+              .kept_on_resume(),
+          Key("mesh.extension", "For a surface, the straight piece that is added at each end, in that end's diameters.").number().at_least(0).at_most(50).by_default(0),
+          Key("inlet.extension", "In place of mesh.extension.").number().at_least(0).at_most(50).per_name(),
+          Key("outlet.extension", "In place of mesh.extension.").number().at_least(0).at_most(50).per_name()};
 }
 
 bool is_volume(const Settings& settings) {

@@ -83,12 +83,12 @@ OscillatingFlow PeriodicTheory::section(double x, double omega) const {
 PeriodicTheory::Harmonic PeriodicTheory::solve(double omega, Complex inlet, Complex outlet) const {
   const FluidSettings& fluid = model_.fluid;
   const Complex s(0, omega);
-  const Complex storage = 1.0 + s * fluid.outlet.compliance * fluid.outlet.distal_resistance;
+  const OutletSettings::Response beyond = fluid.outlet.response(s);
   const Index last = stations_.size() - 1;
   Eigen::Matrix2Xcd unit(2, last + 1);
   Eigen::Matrix2Xcd still(2, last + 1);
-  unit.col(last) << fluid.outlet.proximal_resistance + fluid.outlet.distal_resistance / storage, 1;
-  still.col(last) << outlet / storage, 0;
+  unit.col(last) << beyond.impedance, 1;
+  still.col(last) << beyond.gain * outlet + beyond.offset, 0;
   const double width = stations_[1] - stations_[0];
   for (Index i = last; i > 0; --i) {
     const double x = stations_[i] - width / 2;

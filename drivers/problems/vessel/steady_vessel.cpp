@@ -12,8 +12,10 @@ class SteadyVessel : public VesselSimulation {
   using VesselSimulation::VesselSimulation;
 
   void advance(int step) override {
+    if (tuning_.has_correction()) retune(tuning_.correct());
     vessel_.settle();
     monitor_.record(step);
+    if (newton().done()) tuning_.record(step, ends());
     if (step == case_.timeline.steps && !settled())
       throw SimulationFailure(
           SimulationFailure::Kind::not_converged,
@@ -23,7 +25,7 @@ class SteadyVessel : public VesselSimulation {
               step, 100 * newton().share()));
   }
 
-  bool settled() const override { return newton().done(); }
+  bool settled() const override { return newton().done() && !tuning_.has_correction(); }
 
   std::vector<Table> step_rows(int step, bool failed) const override {
     std::vector<Table> tables = {iterations_table({"reynolds_share"}), monitor_.probes(0),

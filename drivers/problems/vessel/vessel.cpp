@@ -11,7 +11,8 @@ void start_periodic(const VesselCase& description, Fluid& fluid, Wall& wall) {
                     [&](double time) {
                       return theory.pressure(outlet, time) -
                              model.fluid.outlet.proximal_resistance * theory.flow(outlet, time);
-                    }});
+                    },
+                    [&](double time) { return theory.flow(outlet, time); }});
   const auto displacement = [&](double time) {
     return wall.static_displacement(wall.interface().areas([&](const Point& point) {
       return theory.pressure(point.x(), time) - model.fluid.reference_pressure;

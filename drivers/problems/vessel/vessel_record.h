@@ -17,6 +17,10 @@ class VesselRecord {
   /// With the rows of the coupler's latest step.
   static Table iterations_table(const Coupler& coupler, int step, double time);
 
+  /// The flow and the pressure at so many ends, the inlets first.
+  Eigen::MatrixX2d at_ends(Index count) const {
+    return reading_.sections(Eigen::seqN(std::ssize(plan_.probe_names), count), std::array<int, 2>{flow, pressure});
+  }
   const Periodicity& cycles() const { return cycles_; }
   /// The largest |displacement| / radius so far.
   double strain() const { return strain_; }

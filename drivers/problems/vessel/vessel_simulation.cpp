@@ -3,21 +3,25 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "intima/drivers/problems/vessel/unsteady.h"
 #include "intima/drivers/results/line_field.h"
 
 namespace intima {
 
 VesselSimulation::VesselSimulation(const Settings& settings, const Context& context)
     : case_(read_vessel_case(settings, context.fixed_step)),
+      tuning_(tune_outlet(settings, case_)),
       vessel_(case_, settings, context.cache),
       monitor_(case_, vessel_),
-      scene_(case_, vessel_) {}
+      scene_(case_, vessel_) { tuning_.record(0, ends()); }
 
 void VesselSimulation::checkpoint(State& state) {
   if (state.predates("fluid.shear") && !case_.mesh.arcs.empty())
     case_.warnings.emplace_back(
         "The release that stored this run left the mesh's curved edges out, and from here on they "
         "count. For a result without that jump, run again without --resume.");
+  tuning_.checkpoint(state);
+  if (state.restoring() && tuning_.active()) retune(tuning_.parameters());
   vessel_.fluid.checkpoint(state);
   vessel_.wall.checkpoint(state);
   vessel_.coupler.checkpoint(state);
@@ -58,6 +62,7 @@ void VesselSimulation::describe(Json& description) const {
   describe_signal(fluid.inlet.signal, case_.model.steady(), description["inlet"] = Json::object());
   describe_signal(fluid.outlet.signal, case_.model.steady(),
                   description["outlet"] = Json::object());
+  tuning_.summarise(description);
 }
 
 void VesselSimulation::add_figures(Json& summary, int steps, double fluid_solves) const {
@@ -69,10 +74,12 @@ void VesselSimulation::add_figures(Json& summary, int steps, double fluid_solves
   if (counts.krylov_iterations > 0)
     summary["krylov_iterations_per_solve"] = counts.krylov_iterations / counts.linear;
   monitor_.summarise(summary);
+  tuning_.summarise(summary);
 }
 
-std::vector<std::string> VesselSimulation::warnings(bool /*finished*/) const {
+std::vector<std::string> VesselSimulation::warnings(bool finished) const {
   std::vector<std::string> warnings = monitor_.warnings();
+  for (const auto& warning : tuning_.warnings(finished)) warnings.push_back(warning);
   if (vessel_.coupler.interface().transpiration() != Transpiration::zeroth_order && settled() &&
       std::abs(monitor_.leak()) > 0.01)
     warnings.push_back(fmt::format(
@@ -84,6 +91,25 @@ std::vector<std::string> VesselSimulation::warnings(bool /*finished*/) const {
 
 Table VesselSimulation::iterations_table(const std::vector<std::string>& columns) {
   return VesselRecord::iterations_table(columns);
+}
+
+Tuning tune_outlet(const Settings& settings, VesselCase& vessel) {
+  VesselModel& model = vessel.model;
+  const double start = model.geometry.start;
+  const double end = model.geometry.end();
+  Tuning tuning(settings, vessel, {model.fluid.inlet}, {model.fluid.outlet}, {model.area(start), model.area(end)});
+  tuning.tune_on([&](const std::vector<OutletSettings>& outlets) {
+    model.fluid.outlet = outlets[0];
+    return [=, theory = PeriodicTheory(model)](double time) {
+      return Tuning::Ends{{theory.flow(start, time), theory.pressure(start, time)}, {theory.flow(end, time), theory.pressure(end, time)}};
+    };
+  });
+  model.fluid.outlet = tuning.outlets()[0];
+  return tuning;
+}
+
+std::unique_ptr<Simulation> make_unsteady_vessel(const Settings& settings, const Context& context) {
+  return std::make_unique<Unsteady<VesselSimulation>>(settings, context);
 }
 
 }  // namespace intima

@@ -13,11 +13,7 @@ constexpr std::size_t most_caps = 1000;
 struct KnownFace {
   bool is_cap() const { return surface.unevenness() <= cap_flatness && !is_called_wall(id.name); }
   bool may_be_an_end() const {
-    const std::string name = lower_case(id.name);
-    if (is_called_wall(name)) return false;
-    for (const char* word : {"cap", "inlet", "outlet", "inflow", "outflow"})
-      if (name.find(word) != std::string::npos) return true;
-    return surface.unevenness() <= end_flatness;
+    return is_called_end(id.name) || (!is_called_wall(id.name) && surface.unevenness() <= end_flatness);
   }
   std::string text() const {
     return fmt::format("{} (radius {:.3g}, at {})", in_quotes(id.name), surface.radius(),

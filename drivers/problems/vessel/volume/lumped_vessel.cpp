@@ -10,13 +10,6 @@ constexpr int harmonics_kept = 25;
 
 /// What lies beyond a cap:  pressure = source + impedance * outflow,  or else a given outflow.
 struct Beyond {
-  Complex impedance(Complex s) const {
-    return outlet.proximal_resistance + outlet.distal_resistance / storage(s);
-  }
-  Complex storage(Complex s) const {
-    return 1.0 + s * outlet.compliance * outlet.distal_resistance;
-  }
-
   std::vector<double> samples;
   double flow_per_signal = 0;  ///< 0 if the signal is a pressure.
   OutletSettings outlet;
@@ -65,8 +58,9 @@ LumpedVessel::LumpedVessel(const VolumeCase& vessel, double compliance)
       const Complex signal = harmonic_of(ends[i].samples, k);
       const bool port = ends[i].flow_per_signal == 0;
       tubes[i] = tube_impedance(vessel, vessel.boundary.caps[i], s.imag());
-      admittance[i] = port ? 1.0 / (tubes[i] + ends[i].impedance(s)) : 0;
-      given[i] = signal * (port ? -admittance[i] / ends[i].storage(s) : ends[i].flow_per_signal);
+      const auto [impedance, gain, offset] = ends[i].outlet.response(s);
+      admittance[i] = port ? 1.0 / (tubes[i] + impedance) : 0;
+      given[i] = port ? -admittance[i] * (gain * signal + offset) : signal * ends[i].flow_per_signal;
     }
     const Complex total = admittance.sum() + s * compliance;
     const Complex middle =

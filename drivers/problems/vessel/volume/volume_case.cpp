@@ -8,6 +8,8 @@
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/vessel/volume/volume_probes.h"
 #include "intima/drivers/problems/vessel/volume/volume_wall.h"
+#include "intima/meshes/formats/gmsh_file.h"
+#include "intima/meshes/formats/surfaces/surface_file.h"
 #include "intima/meshes/volumes/mesh_check.h"
 #include "intima/meshes/volumes/volume_geometry.h"
 
@@ -162,7 +164,7 @@ void choose_numerics(const Settings& settings, VolumeCase& vessel) {
 }
 
 double check_memory(const Settings& settings, double cells, double wall_nodes) {
-  const std::string key = settings.has("geometry.file") ? "geometry.file" : "mesh.cell_size";
+  const std::string key = settings.used().contains("mesh.cell_size") ? "mesh.cell_size" : "geometry.file";
   if (cells < least_cells_per_rank * ranks::size() && ranks::size() > 1)
     settings.refuse(key, fmt::format("{:g} cells are too few for {} ranks. Give each {:g} or more.",
                                      cells, ranks::size(), least_cells_per_rank));
@@ -176,12 +178,34 @@ double check_memory(const Settings& settings, double cells, double wall_nodes) {
 
 }  // namespace
 
-VolumeCase::VolumeCase(const Settings& settings, double fixed_step) {
+VolumeMesh mesh_case_surface(const Settings& settings, KeptMesh& kept, const std::filesystem::path& stored) {
+  const double scale = mesh_scale(settings);
+  VesselSurface surface = read_vessel_surface(settings);
+  // A mistake in the tables shows before the mesh is made. The warnings are those of the mesh.
+  const Settings trial = settings;
+  VesselSurface extended = surface;
+  extended.extend(std::vector<double>(surface.caps.size(), settings.named_tables("wall").contains("wall_extensions") ? 1 : 0));
+  VolumeMesh outline = extended.closed();
+  outline.points *= scale;
+  const FaceRoles roles = assign_faces(trial, outline);
+  std::vector<std::string> sections(surface.caps.size(), "wall");
+  const std::size_t walls = outline.faces.size() - sections.size();
+  for (const auto& [role, ends] : {std::pair("inlet", &roles.inlets), std::pair("outlet", &roles.outlets)})
+    for (const FaceRoles::Face& end : *ends)
+      if (end.index >= walls) sections[end.index - walls] = fmt::format("{}.{}", role, end.table);
+  extend_ends(settings, sections, surface);
+  kept = mesh_of_surface(settings, surface, scale, stored);
+  VolumeMesh mesh = settings.at_key("geometry.file", [&] { return kept.read(); });
+  mesh.points *= scale;
+  return mesh;
+}
+
+VolumeCase::VolumeCase(const Settings& settings, double fixed_step, const std::filesystem::path& resumed) {
   prefer_for_volumes(settings);
   const double horizon = begin_plan(settings, *this);
   const bool built_in = !settings.has("geometry.file");
   VolumeMesh mesh =
-      built_in ? shape_mesh(settings, sketch_sizes(settings)) : read_volume_mesh(settings);
+      built_in ? shape_mesh(settings, sketch_sizes(settings)) : is_surface(settings.path("geometry.file")) ? mesh_case_surface(settings, kept, resumed.empty() ? resumed : resumed / "mesh.vtu") : read_volume_mesh(settings);
   flow.fluid = read_fluid_alone(settings, settings.number("wall.reference_pressure"),
                                 settings.text("wall.model") != "rigid");
   read_ends(settings, lay_out(settings, mesh, *this), horizon, *this);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "intima/drivers/problems/vessel/vessel_plan.h"
+#include "intima/drivers/problems/vessel/volume/kept_mesh.h"
 #include "intima/fluid/volume/volume_fluid.h"
 #include "intima/meshes/volumes/cross_section.h"
 #include "intima/structure/membrane.h"
@@ -10,7 +11,7 @@ namespace intima {
 /// A vessel case in three dimensions with every choice made. Of the volume's mesh it keeps only
 /// this rank's part.
 struct VolumeCase : VesselPlan {
-  VolumeCase(const Settings& settings, double fixed_step);
+  VolumeCase(const Settings& settings, double fixed_step, const std::filesystem::path& resumed = {});
   VolumeCase(const VolumeCase&) = delete;
   VolumeCase& operator=(const VolumeCase&) = delete;
 
@@ -26,9 +27,13 @@ struct VolumeCase : VesselPlan {
   MembraneSettings membrane;
   /// Those of the probes, and then of the caps.
   std::vector<CrossSection> sections;
+  KeptMesh kept;  ///< Empty unless the case has a surface.
   MeshPart part;
   std::size_t cells = 0;
   double bytes = 0;  ///< An estimate of the memory that all ranks need.
 };
+
+/// The mesh of the case's surface, in the case's units, with the extensions of its ends.
+VolumeMesh mesh_case_surface(const Settings& settings, KeptMesh& kept, const std::filesystem::path& stored = {});
 
 }  // namespace intima

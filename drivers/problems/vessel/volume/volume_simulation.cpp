@@ -3,31 +3,53 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "intima/drivers/problems/vessel/tuning/tuning.h"
+#include "intima/drivers/problems/vessel/unsteady.h"
+#include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
 #include "intima/drivers/problems/vessel/volume/volume_fields.h"
 
 namespace intima {
 namespace {
 
+/// Gives the outlets that have a target their first parameters.
+Tuning begin_tuning(const Settings& settings, VolumeCase& vessel) {
+  VolumeBoundary& boundary = vessel.boundary;
+  std::vector<double> areas;
+  areas.reserve(boundary.caps.size());
+  for (const Surface& cap : boundary.caps) areas.push_back(cap.area());
+  Tuning tuning(settings, vessel, boundary.inlets, boundary.outlets, areas);
+  boundary.outlets = tuning.outlets();
+  return tuning;
+}
+
 /// What a run through time and a steady run share.
 class VolumeSimulation : public Simulation {
  public:
   VolumeSimulation(const Settings& settings, const Context& context)
-      : case_(settings, context.fixed_step),
+      : case_(settings, context.fixed_step, context.resumed),
+        tuning_(begin_tuning(settings, case_)),
         vessel_(case_, settings),
         monitor_(case_, started(context)),
-        built_in_(!settings.has("geometry.file")) {}
+        built_in_(!settings.has("geometry.file")) { tuning_.record(0, ends()); }
 
   const Timeline& timeline() const override { return case_.timeline; }
   int snapshots() const override { return 20; }
 
   void checkpoint(State& state) override {
+    tuning_.checkpoint(state);
+    if (state.restoring() && tuning_.active()) retune(tuning_.parameters());
     vessel_.fluid.checkpoint(state);
     vessel_.wall.checkpoint(state);
     vessel_.coupler.checkpoint(state);
     monitor_.checkpoint(state);
   }
 
-  std::vector<Table> final_tables() const override { return {monitor_.section_statistics()}; }
+  std::vector<Table> final_tables() const override { return {monitor_.section_statistics(), monitor_.face_statistics()}; }
+  std::map<std::string, std::string> take_first_files() override {
+    if (case_.kept.bytes.empty()) return {};
+    return {{"mesh.vtu", std::exchange(case_.kept.bytes, {})}};
+  }
+  std::map<std::string, std::string> final_files() const override { return tuning_.files(); }
   std::vector<Field> fields() const override {
     return {fluid_field(case_, vessel_), wall_field(case_, vessel_, monitor_)};
   }
@@ -55,10 +77,13 @@ class VolumeSimulation : public Simulation {
           cap < inlets ? boundary.inlets[cap].signal : boundary.outlets[cap - inlets].signal,
           case_.model.steady(), face);
     }
+    describe_made(description);
   }
 
-  std::vector<std::string> warnings(bool /*finished*/) const override {
-    return monitor_.warnings();
+  std::vector<std::string> warnings(bool finished) const override {
+    std::vector<std::string> warnings = monitor_.warnings();
+    for (const auto& warning : tuning_.warnings(finished)) warnings.push_back(warning);
+    return warnings;
   }
 
  protected:
@@ -74,14 +99,42 @@ class VolumeSimulation : public Simulation {
     if (fluid.solves() > 0)
       summary["krylov_iterations_per_solve"] = fluid.krylov_iterations() / fluid.solves();
     monitor_.summarise(summary);
+    describe_made(summary);
   }
 
+  Tuning::Ends ends() const { return monitor_.at_ends(std::ssize(case_.boundary.caps)); }
+  void retune(const std::vector<Retuned>& outlets) { vessel_.fluid.retune(outlets); }
+
   VolumeCase case_;
+  Tuning tuning_;
   VolumeVessel vessel_;
   VolumeMonitor monitor_;
 
  private:
+  /// What the run has made for itself.
+  void describe_made(Json& json) const {
+    if (!case_.kept.file.empty()) json["mesh_reused"] = case_.kept.reused;
+    tuning_.summarise(json);
+  }
+
+  void tune_on_theory() {
+    const double compliance = vessel_.inflation(case_).first;
+    const Index inlets = std::ssize(case_.boundary.inlets);
+    const Index caps = std::ssize(case_.boundary.caps);
+    tuning_.tune_on([&](const std::vector<OutletSettings>& outlets) {
+      case_.boundary.outlets = outlets;
+      return [=, theory = LumpedVessel(case_, compliance)](double time) {
+        Tuning::Ends ends(caps, 2);
+        for (Index cap = 0; cap < caps; ++cap) ends.row(cap) << (cap < inlets ? -1 : 1) * theory.outflow(cap, time), theory.pressure(cap, time);
+        return ends;
+      };
+    });
+    case_.boundary.outlets = tuning_.outlets();
+    retune(tuning_.parameters());
+  }
+
   const VolumeVessel& started(const Context& context) {
+    if (tuning_.active()) tune_on_theory();
     // A run that is resumed takes its state from the checkpoint.
     if (case_.periodic_start && context.fixed_step == 0) vessel_.start_periodic(case_);
     return vessel_;
@@ -90,53 +143,21 @@ class VolumeSimulation : public Simulation {
   bool built_in_;
 };
 
-class UnsteadyVolume : public VolumeSimulation {
- public:
-  using VolumeSimulation::VolumeSimulation;
-
-  void advance(int step) override {
-    vessel_.coupler.advance(case_.timeline.time(step));
-    monitor_.record(step);
-    monitor_.check_bounded();
-  }
-
-  bool settled() const override { return monitor_.cycles().reached(); }
-
-  std::vector<Table> step_rows(int step, bool failed) const override {
-    const double time = case_.timeline.time(step);
-    std::vector<Table> tables = failed ? std::vector<Table>() : measured_rows(time);
-    tables.push_back(VesselRecord::iterations_table(vessel_.coupler, step, time));
-    if (!failed) monitor_.cycles().add_rows(time, tables);
-    return tables;
-  }
-
-  void summarise(Json& summary, int steps) const override {
-    monitor_.cycles().summarise(summary);
-    add_figures(summary, steps);
-  }
-
-  std::vector<std::string> warnings(bool finished) const override {
-    std::vector<std::string> warnings = VolumeSimulation::warnings(finished);
-    for (const auto& warning : vessel_.coupler.warnings()) warnings.push_back(warning);
-    if (const std::string warning = finished ? monitor_.start_up_warning() : ""; !warning.empty())
-      warnings.push_back(warning);
-    return warnings;
-  }
-};
-
 /// A step is a batch of Picard's iterations. Only the last one adds a row to the time series.
 class SteadyVolume : public VolumeSimulation {
  public:
   using VolumeSimulation::VolumeSimulation;
 
   void advance(int step) override {
+    if (tuning_.has_correction()) retune(tuning_.correct());
     changes_.clear();
     done_ = vessel_.fluid.settle(batch, changes_) ? 1 : 0;
     vessel_.settle_wall();
     monitor_.record(step);
     const double least = *std::min_element(changes_.begin(), changes_.end());
-    stalls_ = least < 0.7 * least_change_ ? 0 : stalls_ + 1;
-    least_change_ = std::min(least_change_, least);
+    stalls_ = least < 0.7 * least_change_ || done_ != 0 ? 0 : stalls_ + 1;
+    least_change_ = done_ != 0 ? 1e300 : std::min(least_change_, least);
+    if (done_ != 0) tuning_.record(step, ends());
     if (!settled() && (step == case_.timeline.steps || stalls_ >= 3))
       throw SimulationFailure(
           SimulationFailure::Kind::not_converged,
@@ -146,7 +167,7 @@ class SteadyVolume : public VolumeSimulation {
                       vessel_.fluid.solves(), changes_.back()));
   }
 
-  bool settled() const override { return done_ != 0; }
+  bool settled() const override { return done_ != 0 && !tuning_.has_correction(); }
 
   void checkpoint(State& state) override {
     VolumeSimulation::checkpoint(state);
@@ -182,7 +203,7 @@ class SteadyVolume : public VolumeSimulation {
 
 std::unique_ptr<Simulation> make_volume_vessel(const Settings& settings, const Context& context) {
   if (settings.flag("time.steady")) return std::make_unique<SteadyVolume>(settings, context);
-  return std::make_unique<UnsteadyVolume>(settings, context);
+  return std::make_unique<Unsteady<VolumeSimulation>>(settings, context);
 }
 
 }  // namespace intima

@@ -13,12 +13,17 @@ VolumeVessel::VolumeVessel(const VolumeCase& description, const Settings& settin
   settings.at_key("time.step", [&] { wall.stepper().check_step(); });
 }
 
-void VolumeVessel::start_periodic(const VolumeCase& description) {
+std::pair<double, Vector> VolumeVessel::inflation(const VolumeCase& description) const {
   const Vector unit_load =
       wall.axes().transpose() * Vector(description.boundary.wall.fluxes.reshaped());
   const Vector shape = description.model.wall.rigid ? Vector::Zero(unit_load.size())
                                                     : wall.static_displacement(unit_load);
-  const LumpedVessel circuit(description, unit_load.dot(shape));
+  return {unit_load.dot(shape), shape};
+}
+
+void VolumeVessel::start_periodic(const VolumeCase& description) {
+  const auto [compliance, shape] = inflation(description);
+  const LumpedVessel circuit(description, compliance);
   for (std::size_t cap = 0; cap < fluid.caps().size(); ++cap)
     fluid.caps()[cap].start_from([&](double time) { return circuit.outflow(cap, time); },
                                  description.model.fluid.inlet.signal.period,

@@ -12,6 +12,8 @@ struct VolumeVessel {
 
   /// Puts it near the periodic state at time 0.
   void start_periodic(const VolumeCase& description);
+  /// The volume that the wall takes in per pressure, and its displacement under a pressure of 1.
+  std::pair<double, Vector> inflation(const VolumeCase& description) const;
   /// Gives a wall that does not move in time the displacement under the fluid's load.
   void settle_wall();
   double energy() const { return fluid.kinetic_energy() + wall.stepper().energy(); }

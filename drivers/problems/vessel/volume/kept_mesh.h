@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+
+#include "intima/meshes/mesher/meshing_plan.h"
+
+namespace intima {
+
+/// The mesh of a surface, as the bytes of a .vtu file in the surface's unit.
+struct KeptMesh {
+  /// Checked.
+  VolumeMesh read() const;
+
+  std::string bytes;
+  std::string file;     ///< Where it is kept, or would be.
+  bool reused = false;  ///< Whether an earlier run has made it.
+};
+
+/// Meshes the surface, unless the mesh is in `stored` or in the user's cache. The first rank does the
+/// work, and all get the mesh.
+KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface, double scale, const std::filesystem::path& stored = {});
+
+/// Adds the flow extensions that the case asks for. `sections` has each cap's, such as "outlet.left".
+void extend_ends(const Settings& settings, const std::vector<std::string>& sections, VesselSurface& surface);
+
+}  // namespace intima

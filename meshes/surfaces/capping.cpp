@@ -1,0 +1,258 @@
+// How a surface gets its caps. Those that it has are taken off, so that every end is an open one.
+#include <fmt/format.h>
+
+#include <set>
+
+#include "intima/core/error.h"
+#include "intima/core/text.h"
+#include "intima/meshes/surfaces/mending.h"
+#include "intima/meshes/surfaces/vessel_surface.h"
+#include "intima/meshes/volumes/faces.h"
+
+namespace intima {
+namespace {
+
+constexpr std::size_t most_ends = 1000;
+constexpr double most_uneven_rim = 0.6;
+
+class Capper {
+ public:
+  explicit Capper(VolumeFile& read)
+      : read_(read), faces_(read.mesh.faces), shell_(mend_surface(read, face_of_)), group_(shell_.size()) {}
+
+  VesselSurface close() {
+    if (faces_.size() == 1) faces_[0] = {};  // One name for all tells nothing.
+    take_off_tagged_caps();
+    take_off_flat_ends([](const std::string& name) { return name.empty(); });
+    std::vector<Shell::Patch> pieces = shell_.patches(group_);
+    if (pieces.empty())
+      throw InputError(read_.file + ": it is flat. Export the whole surface of the lumen.");
+    if (faces_.size() > 1 && shell_.loops(pieces[0].triangles).size() < 2) {
+      take_off_flat_ends([](const std::string&) { return true; });
+      pieces = shell_.patches(group_);
+    }
+    if (pieces.empty()) refuse_at(read_.file, shell_.middle(0), "every face is flat, so none is wall. Give those of the wall names with \"wall\" in them.");
+    drop_loose(pieces);
+    const std::vector<int>& wall = pieces[0].triangles;
+    check_pinches(wall);
+    find_ends(wall);
+    name_caps();
+    return gather(wall);
+  }
+
+ private:
+  using Cap = VesselSurface::Cap;
+  struct End {
+    Cap cap;
+    int face = -1;  ///< Of the cap that it had.
+    int wall = 0;   ///< The face beside it.
+  };
+
+  Cap cap_of(const std::vector<int>& loop) const {
+    std::vector<int> chain;
+    chain.reserve(loop.size());
+    for (const int edge : loop) chain.push_back(shell_.from(edge));
+    return {shell_.points, std::move(chain)};
+  }
+
+  /// Whether the wall at these edges runs into the cap as a tube into its end. Round a hole it lies
+  /// along the cap. A band counts, and not the first triangles alone, since a rim may be rounded.
+  bool is_steep(const std::vector<int>& edges, const Cap& cap) const {
+    std::set<int> seen;
+    std::vector<std::pair<int, int>> band;  // A triangle, and the point of the rim that it is near.
+    for (const int edge : edges) {
+      if (seen.insert(edge / 3).second) band.emplace_back(edge / 3, shell_.from(edge));
+      if (shell_.opposite[edge] >= 0) seen.insert(shell_.opposite[edge] / 3);
+    }
+    double across = 0;
+    double area = 0;
+    for (std::size_t i = 0; i < band.size(); ++i) {
+      const auto [t, start] = band[i];
+      across += shell_.area_vector(t).cross(cap.normal).norm();
+      area += shell_.area_vector(t).norm();
+      if ((shell_.middle(t) - shell_.points.col(start)).norm() > cap.radius() / 2) continue;
+      for (int edge = 3 * t; edge < 3 * t + 3; ++edge)
+        if (const int other = shell_.opposite[edge]; other >= 0 && seen.insert(other / 3).second) band.emplace_back(other / 3, start);
+    }
+    return across >= 0.62 * area;
+  }
+
+  /// A ring, such as a step in the wall, is none; nor is a flat part that the wall runs on from.
+  bool is_lid(const Shell::Patch& patch, double flatness = end_flatness) const {
+    if (!(patch.unevenness <= flatness)) return false;
+    const std::vector<std::vector<int>> loops = shell_.loops(patch.triangles);
+    double all = 0;
+    for (const std::vector<int>& loop : loops) all += cap_of(loop).area;
+    return std::any_of(loops.begin(), loops.end(), [&](const std::vector<int>& loop) {
+      std::vector<int> beyond;
+      for (const int edge : loop)
+        if (shell_.opposite[edge] >= 0) beyond.push_back(shell_.opposite[edge]);
+      const Cap cap = cap_of(loop);
+      return cap.area > 0.98 * all && is_steep(beyond, cap);
+    });
+  }
+
+  void take_off(const Shell::Patch& patch) {
+    for (const int t : patch.triangles) group_[t] = -1;
+    lids_.push_back(patch);
+  }
+
+  void take_off_tagged_caps() {
+    std::vector<int> groups = face_of_;
+    for (int& face : groups)
+      if (faces_[face].name.empty() || is_called_wall(faces_[face].name)) face = -1;
+    const std::vector<Shell::Patch> patches = shell_.patches(groups);
+    std::set<int> walls;
+    for (const Shell::Patch& patch : patches)
+      if (const int face = face_of_[patch.triangles[0]]; !is_lid(patch, is_called_end(faces_[face].name) ? most_uneven_rim : end_flatness)) walls.insert(face);
+    for (const Shell::Patch& patch : patches)
+      if (!walls.contains(face_of_[patch.triangles[0]])) take_off(patch);
+  }
+
+  void take_off_flat_ends(const std::function<bool(const std::string&)>& among) {
+    std::vector<int> groups = group_;
+    for (int t = 0; t < shell_.size(); ++t)
+      if (groups[t] >= 0 && !among(faces_[face_of_[t]].name)) groups[t] = -1;
+    for (const Shell::Patch& patch : shell_.take_flat_ends(groups)) {
+      if (!is_lid(patch)) continue;
+      for (const int t : patch.triangles) face_of_[t] = -1;
+      take_off(patch);
+    }
+  }
+
+  void drop_loose(const std::vector<Shell::Patch>& pieces) {
+    std::vector<int> loose;
+    for (std::size_t i = 1; i < pieces.size(); ++i) {
+      const int first = pieces[i].triangles[0];
+      if (pieces[i].area > 0.01 * pieces[0].area)
+        refuse_at(read_.file, shell_.middle(first),
+                  fmt::format("a piece of {} triangles shares no edge with the largest. Remove it; or, "
+                              "where they touch, merge their points.", pieces[i].triangles.size()));
+      // A sliver in a cap is part of that.
+      if (pieces[i].area > 1e-9 * pieces[0].area) loose.push_back(first);
+    }
+    if (!loose.empty())
+      read_.warnings.push_back(fmt::format("{} small loose pieces are unused. The largest is at {}.", loose.size(), point_text(shell_.middle(loose[0]))));
+  }
+
+  /// The triangles at a point must form one fan.
+  void check_pinches(const std::vector<int>& wall) const {
+    std::vector<bool> met(shell_.points.cols());
+    std::vector<bool> seen(shell_.edges());
+    const auto beyond = [&](int edge) {
+      return shell_.opposite[edge] >= 0 && group_[shell_.opposite[edge] / 3] >= 0 ? shell_.opposite[edge] : -1;
+    };
+    for (const bool open_fans : {true, false}) {
+      for (const int t : wall) {
+        for (int first = 3 * t; first < 3 * t + 3; ++first) {
+          if (seen[first] || (open_fans && beyond(first) >= 0)) continue;
+          if (met[shell_.from(first)])
+            refuse_at(read_.file, shell_.points.col(shell_.from(first)),
+                      "two holes, or two parts of the wall, meet in a point. Fill the holes, or part the walls.");
+          met[shell_.from(first)] = true;
+          for (int edge = first; edge >= 0 && !seen[edge]; edge = beyond(Shell::next(Shell::next(edge))))
+            seen[edge] = true;
+        }
+      }
+    }
+  }
+
+  /// The face of the cap that was on the loop, even if it had points of its own; or -1.
+  int lid_on(const std::vector<int>& loop, const Cap& cap) const {
+    for (const int edge : loop)
+      if (shell_.opposite[edge] >= 0) return face_of_[shell_.opposite[edge] / 3];
+    for (const Shell::Patch& lid : lids_) {
+      Point3 centre = Point3::Zero();
+      for (const int t : lid.triangles) centre += shell_.area_vector(t).norm() / lid.area * shell_.middle(t);
+      if ((centre - cap.centre).norm() < cap.radius() / 3) return face_of_[lid.triangles[0]];
+    }
+    return -1;
+  }
+
+  void find_ends(const std::vector<int>& wall) {
+    std::vector<Cap> holes;
+    for (const std::vector<int>& loop : shell_.loops(wall)) {
+      Cap cap = cap_of(loop);
+      const bool was_open = std::all_of(loop.begin(), loop.end(), [&](int edge) { return shell_.opposite[edge] < 0; });
+      if (cap.area == 0 || (was_open && (loop.size() < 4 || !is_steep(loop, cap)))) {
+        holes.push_back(std::move(cap));
+        continue;
+      }
+      if (cap.unevenness > most_uneven_rim)
+        refuse_at(read_.file, cap.centre, "an opening is far from flat. If it is an end, cut it off with a plane; if it is a hole, fill it.");
+      if (ends_.size() == most_ends)
+        refuse_at(read_.file, cap.centre, fmt::format("there is one end more than the limit of {}. Trim some.", most_ends));
+      const int face = lid_on(loop, cap);
+      ends_.push_back({std::move(cap), face, face_of_[loop[0] / 3]});
+    }
+    if (!holes.empty())
+      refuse_at(read_.file, holes[0].centre,
+                fmt::format("the wall has a hole of radius {:.3g}{}. Fill it, as ParaView's Fill Holes "
+                            "does; if a branch leaves there, keep a stub of it.", holes[0].radius(),
+                            holes.size() > 1 ? fmt::format(", and {} more elsewhere", holes.size() - 1) : ""));
+    if (ends_.empty())
+      throw InputError(read_.file + ": it is closed, and has no flat end. Cut its inlets and outlets off with planes.");
+  }
+
+  /// By area, and equal ones by place, so that the order of a file's triangles does not count.
+  void name_caps() {
+    std::sort(ends_.begin(), ends_.end(), [](const End& a, const End& b) { return a.cap.area > b.cap.area; });
+    const Point3 way(1, 0.1 * std::sqrt(2.0), 0.01 * std::sqrt(3.0));
+    for (auto first = ends_.begin(), last = first; first != ends_.end(); first = last) {
+      while (last != ends_.end() && last->cap.area >= (1 - 1e-3) * first->cap.area) ++last;
+      std::sort(first, last, [&](const End& a, const End& b) { return way.dot(a.cap.centre - b.cap.centre) < 0; });
+    }
+    std::map<int, int> counts;
+    for (End& end : ends_) {
+      const auto alike = std::count_if(ends_.begin(), ends_.end(), [&](const End& other) { return other.face == end.face; });
+      const bool whole = end.face >= 0 && alike == 1;
+      end.cap.number = whole ? faces_[end.face].number : 0;
+      end.cap.name = whole ? faces_[end.face].name
+                           : unused_name(fmt::format("{}_{}", end.face < 0 ? "cap" : faces_[end.face].name, ++counts[end.face]), faces_);
+    }
+    for (const Shell::Patch& lid : lids_)
+      if (const int face = face_of_[lid.triangles[0]];
+          face >= 0 && std::none_of(ends_.begin(), ends_.end(), [&](const End& end) { return end.face == face; }))
+        read_.warnings.push_back(fmt::format("the face {} closes no end of the wall, and is unused.", in_quotes(faces_[face].name)));
+  }
+
+  VesselSurface gather(const std::vector<int>& wall) {
+    for (const int t : wall) faces_[face_of_[t]].triangles.push_back(shell_.triangles[t]);
+    VesselSurface surface{std::move(read_)};
+    VolumeMesh& mesh = surface.walls.mesh;
+    for (const End& end : ends_) surface.caps.push_back(end.cap);
+    if (surface.volume() < 0) {
+      for (VolumeMesh::Face& face : mesh.faces)
+        for (Triangle& triangle : face.triangles) std::swap(triangle[1], triangle[2]);
+      for (Cap& cap : surface.caps) {
+        std::reverse(cap.rim.begin(), cap.rim.end());
+        cap.normal *= -1;
+      }
+    }
+    for (auto end = ends_.begin(); Cap& cap : surface.caps) {
+      if (const int beside = end++->wall; cap.unevenness > cap_flatness) add_sleeve(mesh, beside, cap, 0.02 * cap.radius());
+      for (const int node : cap.rim) mesh.points.col(node) -= cap.normal.dot(mesh.points.col(node) - cap.centre) * cap.normal;
+    }
+    std::erase_if(mesh.faces, [](const auto& face) { return face.triangles.empty(); });
+    for (VolumeMesh::Face& face : mesh.faces)
+      if (face.name.empty()) face.name = unused_name("wall", mesh.faces);
+    std::sort(mesh.faces.begin(), mesh.faces.end(), [](const auto& a, const auto& b) { return std::tie(a.number, a.name) < std::tie(b.number, b.name); });
+    return surface;
+  }
+
+  VolumeFile& read_;
+  std::vector<VolumeMesh::Face>& faces_;
+  std::vector<int> face_of_;  ///< For each triangle; -1 in a cap that has no face of its own.
+  Shell shell_;
+  std::vector<int> group_;  ///< -1 for the triangles that are taken off.
+  std::vector<Shell::Patch> lids_;
+  std::vector<End> ends_;
+};
+
+}  // namespace
+
+VesselSurface close_surface(VolumeFile read) {
+  return Capper(read).close();
+}
+
+}  // namespace intima

@@ -1,0 +1,85 @@
+#include "intima/meshes/surfaces/vessel_surface.h"
+
+#include <numbers>
+#include <numeric>
+
+namespace intima {
+
+VesselSurface::Cap::Cap(const Points& points, std::vector<int> chain) : rim(std::move(chain)) {
+  const Points round = points(Eigen::all, rim);
+  const Point3 hub = round.rowwise().mean();
+  const auto slice = [&](Index i) -> Point3 {
+    return (round.col((i + 1) % round.cols()) - hub).cross(round.col(i) - hub) / 2;
+  };
+  for (Index i = 0; i < round.cols(); ++i) normal += slice(i);
+  area = normal.norm();
+  normal.normalize();
+  for (Index i = 0; i < round.cols() && area > 0; ++i)
+    centre += slice(i).dot(normal) / area * (round.col(i) + round.col((i + 1) % round.cols()) - 2 * hub) / 3;
+  centre += hub;
+  unevenness = (normal.transpose() * (round.colwise() - centre)).cwiseAbs().maxCoeff() / radius();
+}
+
+double VesselSurface::Cap::radius() const {
+  return std::sqrt(area / std::numbers::pi);
+}
+
+void add_sleeve(VolumeMesh& mesh, std::size_t wall, VesselSurface::Cap& cap, double length) {
+  const std::vector<int> rim = cap.rim;
+  const int count = static_cast<int>(rim.size());
+  const Points start = mesh.points(Eigen::all, rim);
+  const Vector heights = (start.colwise() - cap.centre).transpose() * cap.normal;
+  const double top = heights.maxCoeff() + length;
+  const int rings = static_cast<int>(std::ceil(length / cap.radius()));
+  int node = static_cast<int>(mesh.points.cols());
+  mesh.points.conservativeResize(3, node + rings * count);
+  for (auto& [name, values] : mesh.fields) {
+    values.conservativeResize(mesh.points.cols());
+    values.tail(rings * count) = Vector(values(rim)).replicate(rings, 1);
+  }
+  for (int ring = 1; ring <= rings; ++ring, node += count) {
+    for (int i = 0; i < count; ++i) {
+      const int j = (i + 1) % count;
+      mesh.points.col(node + i) = start.col(i) + (top - heights[i]) * ring / rings * cap.normal;
+      mesh.faces[wall].triangles.push_back({cap.rim[j], cap.rim[i], node + i});
+      mesh.faces[wall].triangles.push_back({cap.rim[j], node + i, node + j});
+    }
+    std::iota(cap.rim.begin(), cap.rim.end(), node);
+  }
+  cap.centre += top * cap.normal;
+  cap.unevenness = 0;
+}
+
+void VesselSurface::extend(const std::vector<double>& diameters) {
+  auto& faces = walls.mesh.faces;
+  for (std::size_t i = 0; i < caps.size(); ++i) {
+    if (diameters[i] == 0) continue;
+    if (faces.back().name != "wall_extensions") faces.push_back({"wall_extensions"});
+    add_sleeve(walls.mesh, faces.size() - 1, caps[i], 2 * caps[i].radius() * diameters[i]);
+  }
+}
+
+VolumeMesh VesselSurface::closed() const {
+  VolumeMesh mesh{walls.mesh.points, {}, walls.mesh.faces};
+  int hub = static_cast<int>(mesh.points.cols());
+  mesh.points.conservativeResize(3, hub + std::ssize(caps));
+  for (const Cap& cap : caps) {
+    mesh.points.col(hub) = cap.centre;
+    auto& fan = mesh.faces.emplace_back(VolumeMesh::Face{cap.name, cap.number}).triangles;
+    for (std::size_t i = 0; i < cap.rim.size(); ++i) fan.push_back({cap.rim[(i + 1) % cap.rim.size()], cap.rim[i], hub});
+    ++hub;
+  }
+  return mesh;
+}
+
+double VesselSurface::volume() const {
+  const Points& points = walls.mesh.points;
+  const auto from_first = [&](int node) -> Point3 { return points.col(node) - points.col(0); };
+  double sum = 0;
+  for (const auto& face : walls.mesh.faces)
+    for (const auto& [a, b, c] : face.triangles) sum += from_first(a).cross(from_first(b)).dot(from_first(c)) / 6;
+  for (const Cap& cap : caps) sum += cap.area * cap.normal.dot(cap.centre - points.col(0)) / 3;
+  return sum;
+}
+
+}  // namespace intima

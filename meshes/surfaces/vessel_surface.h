@@ -1,0 +1,41 @@
+#pragma once
+
+#include "intima/meshes/formats/volume_file.h"
+
+namespace intima {
+
+/// A lumen's surface, closed by flat caps, with its normals outwards. Its lengths are its file's.
+struct VesselSurface {
+  struct Cap {
+    /// From the chain of points round it, in the direction of the wall's edges.
+    Cap(const Points& points, std::vector<int> chain);
+    double radius() const;
+
+    std::vector<int> rim;
+    Point3 centre = Point3::Zero();
+    Point3 normal = Point3::Zero();
+    double area = 0;
+    double unevenness = 0;
+    std::string name;
+    int number = 0;
+  };
+
+  /// Lengthens the vessel at each cap by so many diameters, as the wall `wall_extensions`.
+  void extend(const std::vector<double>& diameters);
+  /// The walls, and then the caps as fans.
+  VolumeMesh closed() const;
+  double volume() const;
+
+  VolumeFile walls;       ///< Its faces leave out the caps.
+  std::vector<Cap> caps;  ///< From the largest down.
+};
+
+/// Mends a surface, finds its caps, and closes its open ends. Caps without a name of their own become
+/// cap_1, cap_2 and so on. Throws InputError, with the place, for a hole and for a loose piece.
+VesselSurface close_surface(VolumeFile read);
+
+/// Takes the wall on from a cap's rim to a plane that lies `length` beyond the rim's furthest point.
+/// The new triangles go to the face `wall`.
+void add_sleeve(VolumeMesh& mesh, std::size_t wall, VesselSurface::Cap& cap, double length);
+
+}  // namespace intima
