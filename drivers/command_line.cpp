@@ -38,8 +38,10 @@ const std::vector<Command> commands = {
      "Predicts which relaxation factors converge, and whether explicit coupling is stable.",
      analyze_command},
     {"keys", "[SECTION] [--markdown]", "Lists the keys of a case.", keys_command},
-    {"init", "[EXAMPLE] [-o FILE]", "Writes a starter case to edit, or lists the examples.",
-     init_command}};
+    {"init", "[EXAMPLE | MESH] [-o FILE]", "Writes a starter case, from an example or for your surface or mesh; or lists the examples.",
+     init_command},
+    {"mesh", "INPUT [-o MESH] [--json] [--set KEY=VALUE]...", "Lists the faces of a surface, a mesh or a case. With -o, meshes it as .vtu or .msh.", mesh_command},
+    {"import", "INPUT [-o FILE]", "Turns the input of svMultiPhysics, svFSI or svSolver into a case.", import_command}};
 
 po::options_description options_of(const Command* command, Arguments& arguments) {
   po::options_description options("Options", 100);
@@ -121,6 +123,7 @@ int dispatch(const std::vector<std::string>& words, const Console& console) {
     return 0;
   }
   if (command.takes("CASE") && arguments.subject.empty()) refuse("name a case file");
+  if (command.takes("INPUT") && arguments.subject.empty()) refuse("name a file");
   return command.execute(arguments, console);
 }
 

@@ -20,11 +20,11 @@ RunLength read_run_length(const Settings& settings, double period, const std::st
 /// The one test of whether a run repeats, on any signals that its model picks.
 class Periodicity : public CycleChange {
  public:
-  /// A tolerance of 0 only measures.
-  Periodicity(int signals, const Timeline& timeline, double tolerance)
+  /// A tolerance of 0 only measures. `scatter` is as for time.scatter.
+  Periodicity(int signals, const Timeline& timeline, double tolerance, double scatter = 0)
       : CycleChange(signals, timeline.cycle_steps),
         cycle_steps_(timeline.cycle_steps),
-        tolerance_(tolerance) {}
+        tolerance_(tolerance), scatter_(scatter) {}
 
   void record(int step, const Vector& values);
   void checkpoint(State& state);
@@ -34,14 +34,16 @@ class Periodicity : public CycleChange {
   /// Adds cycles.csv to the latest step's rows, if the run is to end when it is periodic.
   void add_rows(double time, std::vector<Table>& tables) const;
   void summarise(Json& summary) const;
-  /// For a finished run. Empty unless it was to become periodic, and has not.
+  /// For a finished run. Empty unless it was to become periodic, and has not, or only in the mean.
   std::string warning() const;
 
  private:
-  bool repeats() const { return cycles() > 1 && change() < tolerance_; }
+  bool repeats() const { return cycles() > 1 && (change() < tolerance_ || repeats_in_the_mean()); }
+  bool repeats_in_the_mean() const { return cycles() > 2 && change() >= tolerance_ && change() < scatter_ && drift() < tolerance_ && scatters(); }
 
   int cycle_steps_;
   double tolerance_;
+  double scatter_;
   int at_cycle_end_ = 0;
 };
 

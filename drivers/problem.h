@@ -49,6 +49,8 @@ struct Problem {
   std::function<void(const Json& summary, Facts& facts)> add_facts;
   /// Optional. Adds the report's charts and tables.
   std::function<void(Report& report)> draw;
+  /// Files that only some runs write, so that the others may lie beside a user's of these names.
+  std::vector<std::string> occasional_files;
 };
 
 /// The problem's files, and those that every run writes.

@@ -84,7 +84,7 @@ std::string check_text(const Settings& settings, const Json& description) {
     std::string name = pointer.substr(1);
     std::replace(name.begin(), name.end(), '/', ' ');
     // A face's name is the user's.
-    const auto from = pointer.starts_with("/faces/") ? name.rfind(' ') : 0;
+    const auto from = pointer.starts_with("/faces/") || pointer.starts_with("/tuning/outlets/") ? name.rfind(' ') : 0;
     std::replace(name.begin() + static_cast<std::ptrdiff_t>(from), name.end(), '_', ' ');
     text += fmt::format("# {:<21} {}\n", name,
                         value.is_number()
@@ -95,6 +95,22 @@ std::string check_text(const Settings& settings, const Json& description) {
 }
 
 }  // namespace
+
+fs::path case_to_write(const Arguments& arguments, const std::string& name) {
+  const fs::path file = arguments.output.empty() ? name + ".toml" : arguments.output;
+  return fs::is_directory(file) ? file / (name + ".toml") : file;
+}
+
+void write_new_files(const std::map<fs::path, std::string>& files) {
+  ranks::together([&] {
+    if (!ranks::is_first()) return;
+    for (const auto& [path, text] : files)
+      if (fs::exists(fs::symlink_status(path)))
+        throw InputError(
+            fmt::format("{}: this file exists. Move it, or name another with -o.", path.string()));
+    for (const auto& [path, text] : files) OutputFile(path).append(text);
+  });
+}
 
 int run_command(const Arguments& arguments, const Console& console) {
   catch_stop_signals();
@@ -156,12 +172,15 @@ int init_command(const Arguments& arguments, const Console& console) {
     return 0;
   }
   const std::string name = lower_case(fs::path(arguments.subject).stem().string());
-  if (std::find(examples.begin(), examples.end(), name) == examples.end())
+  const bool example = std::find(examples.begin(), examples.end(), name) != examples.end();
+  const std::string ending = lower_case(fs::path(arguments.subject).extension().string());
+  const bool is_path = !example || arguments.subject.find('/') != std::string::npos;
+  if (ending.empty() ? is_path && fs::exists(arguments.subject) : ending != ".toml") return init_from_mesh(arguments, console);
+  if (!example)
     throw InputError(fmt::format("there is no example {}. Did you mean {}? There are: {}.",
                                  in_quotes(arguments.subject), nearest(name, examples),
                                  join(examples)));
-  fs::path file = arguments.output.empty() ? name + ".toml" : arguments.output;
-  if (fs::is_directory(file)) file /= name + ".toml";
+  const fs::path file = case_to_write(arguments, name);
   // An example's mesh goes beside it.
   const std::string mesh = name + ".msh";
   std::map<fs::path, std::string> files = {
@@ -172,14 +191,7 @@ int init_command(const Arguments& arguments, const Console& console) {
       !(fs::is_regular_file(beside) &&
         read_bytes(beside, UINTMAX_MAX) == embedded_files().at(mesh)))
     files.emplace(beside, embedded_files().at(mesh));
-  ranks::together([&] {
-    if (!ranks::is_first()) return;
-    for (const auto& [path, text] : files)
-      if (fs::exists(fs::symlink_status(path)))
-        throw InputError(
-            fmt::format("{}: this file exists. Move it, or name another with -o.", path.string()));
-    for (const auto& [path, text] : files) OutputFile(path).append(text);
-  });
+  write_new_files(files);
   console.out << fmt::format("Wrote {0}. Edit it, then: intima run {0}\n", file.string());
   return 0;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -9,7 +11,7 @@ namespace intima {
 
 /// What follows the command's name on the command line.
 struct Arguments {
-  std::string subject;  ///< The case, the section or the example.
+  std::string subject;  ///< The case, the section, the example or the file.
   std::string output;
   std::vector<std::string> set;
   std::vector<std::string> vary;
@@ -25,6 +27,15 @@ int check_command(const Arguments& arguments, const Console& console);
 int analyze_command(const Arguments& arguments, const Console& console);
 int keys_command(const Arguments& arguments, const Console& console);
 int init_command(const Arguments& arguments, const Console& console);
+// These are the vessel's own, in problems/vessel/commands/.
+int mesh_command(const Arguments& arguments, const Console& console);
+int import_command(const Arguments& arguments, const Console& console);
+int init_from_mesh(const Arguments& arguments, const Console& console);
+
+/// NAME.toml, or where -o says.
+std::filesystem::path case_to_write(const Arguments& arguments, const std::string& name);
+/// Throws InputError, and writes none, if one of them exists.
+void write_new_files(const std::map<std::filesystem::path, std::string>& files);
 
 namespace exit_code {
 constexpr int other = 1;

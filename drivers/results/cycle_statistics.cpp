@@ -1,5 +1,7 @@
 #include "intima/drivers/results/cycle_statistics.h"
 
+#include <utility>
+
 namespace intima {
 
 CycleStatistics::CycleStatistics(const Vector& initial, int cycle_steps)
@@ -45,17 +47,24 @@ void CycleStatistics::checkpoint(State& state, const std::string& name) {
 }
 
 CycleChange::CycleChange(int signals, int cycle_steps)
-    : cycle_(Matrix::Zero(signals, cycle_steps)), difference_(Vector::Zero(signals)) {}
+    : cycle_(Matrix::Zero(signals, cycle_steps)), difference_(Vector::Zero(signals)), parts_(Matrix::Zero(signals, 11)) {}
 
 void CycleChange::record(int step, const Vector& values) {
   if (cycle_.cols() == 0) return;
   const Index phase = (step - 1) % cycle_.cols();
   difference_ = difference_.cwiseMax((values - cycle_.col(phase)).cwiseAbs());
+  auto part = parts_.col(10 * phase / cycle_.cols());
+  part = part.cwiseMax((values - cycle_.col(phase)).cwiseAbs());
+  parts_.col(10) += values - cycle_.col(phase);
   cycle_.col(phase) = values;
   if (phase + 1 < cycle_.cols()) return;
   ++cycles_;
   const Vector sizes = cycle_.cwiseAbs().rowwise().maxCoeff();
-  change_ = difference_.cwiseQuotient(sizes.cwiseMax(1e-300)).maxCoeff();
+  last_change_ = std::exchange(change_, difference_.cwiseQuotient(sizes.cwiseMax(1e-300)).maxCoeff());
+  const Vector largest = (sizes.cwiseMax(1e-300).cwiseInverse().asDiagonal() * parts_.cwiseAbs()).colwise().maxCoeff();
+  quietest_ = largest.head(10).minCoeff();
+  drift_ = largest[10] / static_cast<double>(cycle_.cols());
+  parts_.setZero();
   difference_.setZero();
 }
 
@@ -64,6 +73,14 @@ void CycleChange::checkpoint(State& state) {
   state.keep("cycles.difference", difference_);
   state.keep("cycles.count", cycles_);
   state.keep("cycles.change", change_);
+  if (state.predates("cycles.drift")) {
+    parts_.setConstant(1e100);  // Nothing is known of this cycle.
+    return;
+  }
+  state.keep("cycles.parts", parts_);
+  state.keep("cycles.drift", drift_);
+  state.keep("cycles.quietest", quietest_);
+  state.keep("cycles.last_change", last_change_);
 }
 
 }  // namespace intima

@@ -44,7 +44,7 @@ std::string vtu_bytes(const VolumeMesh& mesh) {
   };
   add(mesh.cells, 10, 0);
   std::string text =
-      "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
+      "<?xml version=\"1.0\"?>\n<!-- A mesh made by Intima -->\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
       "byte_order=\"LittleEndian\" header_type=\"UInt64\">\n<UnstructuredGrid>\n<FieldData>\n";
   const std::vector<int> numbers = face_numbers(mesh);
   for (std::size_t i = 0; i < numbers.size(); ++i) {
@@ -75,7 +75,7 @@ std::string vtu_bytes(const VolumeMesh& mesh) {
 
 std::string msh_bytes(const VolumeMesh& mesh) {
   const std::vector<int> numbers = face_numbers(mesh);
-  std::string text = fmt::format("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n{}\n", numbers.size() + 1);
+  std::string text = fmt::format("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Comments\nA mesh made by Intima\n$EndComments\n$PhysicalNames\n{}\n", numbers.size() + 1);
   const auto out = std::back_inserter(text);
   std::size_t count = mesh.cells.size();
   for (std::size_t i = 0; i < numbers.size(); ++i) {

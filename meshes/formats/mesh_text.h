@@ -12,4 +12,9 @@ std::string vtu_bytes(const VolumeMesh& mesh);
 /// In Gmsh's format 2.2, which leaves out the fields.
 std::string msh_bytes(const VolumeMesh& mesh);
 
+/// Whether a file is one of these, by its start in lower case.
+inline bool is_made_by_intima(const std::string& opening) {
+  return opening.find("a mesh made by intima") != std::string::npos;
+}
+
 }  // namespace intima

@@ -93,16 +93,18 @@ void add_surface(const fs::path& path, const PointSearch& search, VolumeFile& re
         values;
 }
 
+void add_face(const std::string& name, const fs::path& file, const PointSearch& search, VolumeFile& read) {
+  VolumeMesh::Face& face = read.mesh.faces.emplace_back(VolumeMesh::Face{name});
+  add_surface(file, search, read, [&](int tag, const Triangle& triangle) {
+    face.number = tag;
+    face.triangles.push_back(triangle);
+  });
+}
+
 void add_faces_beside(const fs::path& path, VolumeFile& read) {
   const PointSearch search(read.mesh.points);
   auto& faces = read.mesh.faces;
-  for (const fs::path& file : files_in(path.parent_path() / "mesh-surfaces", {".vtp"})) {
-    faces.push_back({file.stem().string()});
-    add_surface(file, search, read, [&](int tag, const Triangle& triangle) {
-      faces.back().number = tag;
-      faces.back().triangles.push_back(triangle);
-    });
-  }
+  for (const fs::path& file : files_in(path.parent_path() / "mesh-surfaces", {".vtp"})) add_face(file.stem().string(), file, search, read);
   const std::string stem = (path.parent_path() / path.stem().stem()).string();
   for (const char* ending : {".exterior.vtp", ".vtp"}) {
     if (!faces.empty() || !fs::is_regular_file(stem + ending)) continue;
@@ -157,6 +159,15 @@ VolumeFile volume_of(const VtkFile& grid, const std::string& file) {
 VolumeFile read_vtu(const fs::path& path) {
   VolumeFile read = volume_of(read_vtk(path), path.string());
   if (read.mesh.faces.empty() && !read.mesh.cells.empty()) add_faces_beside(path, read);
+  return read;
+}
+
+VolumeFile read_vtu_with_faces(const fs::path& path, const std::vector<std::pair<std::string, fs::path>>& faces) {
+  VolumeFile read = volume_of(read_vtk(path), path.string());
+  read.mesh.faces.clear();
+  if (read.mesh.cells.empty()) return read;
+  const PointSearch search(read.mesh.points);
+  for (const auto& [name, file] : faces) add_face(name, file, search, read);
   return read;
 }
 

@@ -14,6 +14,8 @@ VolumeFile surface_of(const VtkFile& data, const std::string& file, std::map<int
 /// A .vtu file. Without tagged triangles it takes the faces from beside it, as SimVascular stores
 /// them: a folder mesh-surfaces, or a .vtp file with ModelFaceID and a .mdl file with their names.
 VolumeFile read_vtu(const std::filesystem::path& path);
+/// A .vtu file, with these .vtp files as its faces, each under its name.
+VolumeFile read_vtu_with_faces(const std::filesystem::path& path, const std::vector<std::pair<std::string, std::filesystem::path>>& faces);
 /// The one volume mesh in a folder, or in its mesh-complete or mesh. Empty if there is no such one.
 std::filesystem::path volume_in(const std::filesystem::path& folder);
 /// Reads that file.

@@ -53,10 +53,10 @@ class Remesher : WallEditor {
       const Point3 chord = hit.point - nodes[node].point;
       found[i] = hit.triangle < 0 ? widest_ : chord.squaredNorm() / (2 * chord.dot(inwards));
     }
-    // The shortest may have met a bump.
+    // The shortest may have met a bump, or the side beyond a corner.
     std::sort(found.begin(), found.end());
     const int cap = nodes[node].cap;
-    return std::clamp(found[1], 0.1 * surface_.caps.back().radius(), cap < 0 ? widest_ : std::min(surface_.caps[cap].radius(), widest_));
+    return std::clamp(found[3], 0.1 * surface_.caps.back().radius(), cap < 0 ? widest_ : std::min(surface_.caps[cap].radius(), widest_));
   }
 
   void choose_sizes(std::size_t most) {
@@ -150,10 +150,10 @@ class Remesher : WallEditor {
   /// Flat triangles cut a round vessel short. The mean gap over a triangle is that at the middles of
   /// its edges, and the nodes move out by it.
   void keep_volume() {
-    std::vector<Point3> moves(nodes.size());
+    std::vector<Point3> moves(nodes.size(), Point3::Zero());
     for (int node = 0; node < std::ssize(nodes); ++node) {
-      Point3 up = normal(node);
-      if (const int cap = nodes[node].cap; cap >= 0) up = (up - up.dot(surface_.caps[cap].normal) * surface_.caps[cap].normal).normalized();
+      if (nodes[node].cap >= 0) continue;
+      const Point3 up = normal(node);
       const Ring ring = neighbours(node);
       double gap = 0;
       for (const int other : ring) {
@@ -165,10 +165,25 @@ class Remesher : WallEditor {
     for (std::size_t node = 0; node < nodes.size(); ++node) nodes[node].point += moves[node];
   }
 
+  /// A wall that runs on in a cap's plane leaves no room for layers. It is bent away from that.
+  void bend_lips(std::vector<int>& moved) {
+    for (const Triangle& triangle : triangles) {
+      const int cap = std::max({nodes[triangle[0]].cap, nodes[triangle[1]].cap, nodes[triangle[2]].cap});
+      if (cap < 0 || area_vector(triangle).normalized().dot(surface_.caps[cap].normal) < 0.75) continue;
+      for (const int corner : triangle) {
+        if (nodes[corner].cap >= 0) continue;
+        nodes[corner].point -= 0.1 * nodes[corner].size * surface_.caps[cap].normal;
+        for (const int other : neighbours(corner))
+          if (nodes[other].cap < 0 && other != corner) moved.push_back(other);
+      }
+    }
+  }
+
   /// Layers cannot turn a sharp corner, such as that between two branches.
   void round_creases() {
     for (int pass = 0; pass < 50; ++pass) {
       std::vector<int> creased;
+      bend_lips(creased);
       for (const Triangle& triangle : triangles) {
         const Point3 up = area_vector(triangle).normalized();
         const bool thin = least_sine(nodes[triangle[0]].point, nodes[triangle[1]].point, nodes[triangle[2]].point) < 0.35;
@@ -197,6 +212,11 @@ class Remesher : WallEditor {
       if (nodes[node].cap < 0 || !wall.rims[nodes[node].cap].empty()) continue;
       std::vector<int>& rim = wall.rims[nodes[node].cap];
       for (int at = node; (rim.empty() || at != node) && rim.size() < nodes.size(); at = along_rim(at, true)) rim.push_back(at);
+    }
+    // Each cap keeps its area.
+    for (auto rim = wall.rims.begin(); const VesselSurface::Cap& cap : surface_.caps) {
+      const VesselSurface::Cap made(wall.points, *rim++);
+      for (const int node : made.rim) wall.points.col(node) = made.centre + cap.radius() / made.radius() * (wall.points.col(node) - made.centre);
     }
     wall.radii = wall.sizes * widest_ / cell_size_;
     return wall;

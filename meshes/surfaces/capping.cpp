@@ -5,6 +5,7 @@
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
+#include "intima/meshes/surfaces/blunt_ends.h"
 #include "intima/meshes/surfaces/mending.h"
 #include "intima/meshes/surfaces/vessel_surface.h"
 #include "intima/meshes/volumes/faces.h"
@@ -190,8 +191,6 @@ class Capper {
                 fmt::format("the wall has a hole of radius {:.3g}{}. Fill it, as ParaView's Fill Holes "
                             "does; if a branch leaves there, keep a stub of it.", holes[0].radius(),
                             holes.size() > 1 ? fmt::format(", and {} more elsewhere", holes.size() - 1) : ""));
-    if (ends_.empty())
-      throw InputError(read_.file + ": it is closed, and has no flat end. Cut its inlets and outlets off with planes.");
   }
 
   /// By area, and equal ones by place, so that the order of a file's triangles does not count.
@@ -249,10 +248,38 @@ class Capper {
   std::vector<End> ends_;
 };
 
+/// Cuts each off, and puts its volume back as a straight piece.
+void flatten_blunt_ends(VesselSurface& surface) {
+  VolumeMesh& mesh = surface.walls.mesh;
+  std::vector<Triangle> triangles;
+  for (const VolumeMesh::Face& face : mesh.faces) triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
+  const std::vector<BluntEnd> ends = find_blunt_ends(Shell(mesh.points, std::move(triangles)));
+  if (ends.empty()) return;
+  VolumeFile cut = surface.walls;
+  // A cap with a name of its own keeps it.
+  if (!surface.caps.empty() && surface.caps[0].name != "cap_1") cut.mesh = surface.closed();
+  cut_off(ends, cut.mesh);
+  surface = Capper(cut).close();
+  std::vector<std::string> places;
+  for (VesselSurface::Cap& cap : surface.caps) {
+    for (const BluntEnd& end : ends) {
+      if ((end.centre - cap.centre).norm() > cap.radius() / 2) continue;
+      add_sleeve(surface.walls.mesh, 0, cap, std::max(end.volume / cap.area, 0.02 * cap.radius()));
+      places.push_back(fmt::format("{} at {}", cap.name, point_text(cap.centre)));
+    }
+  }
+  surface.walls.warnings.push_back(fmt::format(
+      "its ends are rounded, and these are made flat: {}. Check that they are all the inlets and outlets. To choose, cut the ends off yourself; an empty [wall.NAME] closes one.", join_some(places)));
+}
+
 }  // namespace
 
 VesselSurface close_surface(VolumeFile read) {
-  return Capper(read).close();
+  VesselSurface surface = Capper(read).close();
+  if (surface.caps.size() < 2) flatten_blunt_ends(surface);
+  if (surface.caps.empty())
+    throw InputError(surface.walls.file + ": it is closed, and has no end. Cut its inlets and outlets off with planes.");
+  return surface;
 }
 
 }  // namespace intima

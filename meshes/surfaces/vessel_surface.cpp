@@ -54,15 +54,16 @@ void VesselSurface::extend(const std::vector<double>& diameters) {
   auto& faces = walls.mesh.faces;
   for (std::size_t i = 0; i < caps.size(); ++i) {
     if (diameters[i] == 0) continue;
-    if (faces.back().name != "wall_extensions") faces.push_back({"wall_extensions"});
+    if (faces.back().name != extensions_name) faces.push_back({extensions_name});
     add_sleeve(walls.mesh, faces.size() - 1, caps[i], 2 * caps[i].radius() * diameters[i]);
   }
 }
 
 VolumeMesh VesselSurface::closed() const {
-  VolumeMesh mesh{walls.mesh.points, {}, walls.mesh.faces};
+  VolumeMesh mesh{walls.mesh.points, {}, walls.mesh.faces, walls.mesh.fields};
   int hub = static_cast<int>(mesh.points.cols());
   mesh.points.conservativeResize(3, hub + std::ssize(caps));
+  for (auto& [name, values] : mesh.fields) values.conservativeResizeLike(Vector::Constant(mesh.points.cols(), NAN));
   for (const Cap& cap : caps) {
     mesh.points.col(hub) = cap.centre;
     auto& fan = mesh.faces.emplace_back(VolumeMesh::Face{cap.name, cap.number}).triangles;

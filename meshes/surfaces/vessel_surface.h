@@ -4,6 +4,8 @@
 
 namespace intima {
 
+constexpr const char* extensions_name = "wall_extensions";
+
 /// A lumen's surface, closed by flat caps, with its normals outwards. Its lengths are its file's.
 struct VesselSurface {
   struct Cap {
@@ -20,7 +22,7 @@ struct VesselSurface {
     int number = 0;
   };
 
-  /// Lengthens the vessel at each cap by so many diameters, as the wall `wall_extensions`.
+  /// Lengthens the vessel at each cap by so many diameters, as a wall of that name.
   void extend(const std::vector<double>& diameters);
   /// The walls, and then the caps as fans.
   VolumeMesh closed() const;

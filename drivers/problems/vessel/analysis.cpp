@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "intima/drivers/problems/vessel/vessel.h"
+#include "intima/drivers/problems/vessel/vessel_simulation.h"
 #include "intima/meshes/volumes/volume_geometry.h"
 
 namespace intima {
@@ -19,6 +19,7 @@ Settings with_scheme(Document document, const std::string& scheme) {
 double disturbance_growth(const Document& document, const std::string& scheme) {
   const Settings settings = with_scheme(document, scheme);
   VesselCase quiet = read_vessel_case(settings);
+  tune_outlet(settings, quiet);
   FluidSettings& fluid = quiet.model.fluid;
   fluid.reference_pressure = 0;
   fluid.inlet = {fluid.inlet.type};
@@ -63,7 +64,8 @@ Json analyse_case(const Document& document) {
                  "`intima compare`, or analyze a tube with geometry.dimension = 2.");
   const bool robin = given.text("coupling.scheme") == "robin-neumann";
   const Settings settings = with_scheme(document, robin ? "robin-neumann" : "dirichlet-neumann");
-  const VesselCase description = read_vessel_case(settings);
+  VesselCase description = read_vessel_case(settings);
+  tune_outlet(settings, description);
   const Spectrum spectrum =
       Vessel(description, settings).coupler.spectrum(description.timeline.step, 300);
   const double best = best_omega(spectrum);

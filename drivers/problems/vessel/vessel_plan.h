@@ -16,6 +16,7 @@ struct VesselPlan {
   UnitSystem units = UnitSystem::si;
   std::vector<std::string> warnings;
   StatisticsWindow window;
+  double scatter = 0;  ///< That a periodic flow may have.
 };
 
 /// Settles how the run starts, and returns the horizon to read its signals with.

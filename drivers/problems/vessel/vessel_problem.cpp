@@ -158,7 +158,8 @@ Problem vessel_problem() {
                     "axis.csv", "wall_statistics.csv", "section_statistics.csv", "fluid.pvd",
                     "wall.pvd", "faces.csv", "wall_statistics.vtu"},
           .add_facts = add_vessel_facts,
-          .draw = draw_vessel};
+          .draw = draw_vessel,
+.occasional_files = {"face_statistics.csv", "mesh.vtu", "outlets.toml"}};
 }
 
 }  // namespace intima

@@ -47,7 +47,7 @@ Dimension flow_dimension(const VesselPlan& plan) {
 }  // namespace
 
 VesselRecord::VesselRecord(const VesselPlan& plan, int signals)
-    : plan_(plan), cycles_(signals, plan.timeline, plan.periodic_tolerance) {}
+    : plan_(plan), cycles_(signals, plan.timeline, plan.periodic_tolerance, plan.scatter) {}
 
 void VesselRecord::begin(Reading reading, Vector radii) {
   reading_ = std::move(reading);

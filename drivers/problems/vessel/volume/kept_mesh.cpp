@@ -6,10 +6,11 @@
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 #include "intima/drivers/memory_limit.h"
+#include "intima/drivers/problems/vessel/volume/face_roles.h"
 #include "intima/drivers/results/output_file.h"
+#include "intima/meshes/formats/gmsh_file.h"
 #include "intima/meshes/formats/mesh_text.h"
 #include "intima/meshes/formats/vtk_volume.h"
-#include "intima/meshes/mesher/quality.h"
 #include "intima/meshes/volumes/mesh_check.h"
 
 namespace intima {
@@ -106,13 +107,24 @@ KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface,
   return kept;
 }
 
-void extend_ends(const Settings& settings, const std::vector<std::string>& sections, VesselSurface& surface) {
-  std::vector<double> diameters;
-  for (const std::string& section : sections) {
-    const std::string own = section + ".extension";
-    diameters.push_back(section == "wall" ? 0 : settings.number(!section.empty() && settings.has(own) ? own : "mesh.extension"));
+VesselSurface& extend_ends(const Settings& settings, bool by_role, VesselSurface& surface) {
+  std::vector<double> diameters(surface.caps.size(), by_role ? 0 : settings.number("mesh.extension"));
+  if (by_role) {
+    VolumeMesh outline = surface.closed();
+    outline.points *= mesh_scale(settings);
+    const std::size_t walls = surface.walls.mesh.faces.size();
+    if (settings.named_tables("wall").contains(extensions_name)) outline.faces.push_back({extensions_name, 0, outline.faces[0].triangles});
+    // On a copy, since the mesh's own faces give the warnings.
+    const FaceRoles roles = assign_faces(Settings(settings), outline);
+    for (const auto& [role, ends] : {std::pair("inlet", &roles.inlets), std::pair("outlet", &roles.outlets)}) {
+      for (const FaceRoles::Face& end : *ends) {
+        const std::string own = fmt::format("{}.{}.extension", role, end.table);
+        if (end.index >= walls) diameters.at(end.index - walls) = settings.number(settings.has(own) ? own : "mesh.extension");
+      }
+    }
   }
   surface.extend(diameters);
+  return surface;
 }
 
 }  // namespace intima

@@ -20,7 +20,8 @@ struct KeptMesh {
 /// work, and all get the mesh.
 KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface, double scale, const std::filesystem::path& stored = {});
 
-/// Adds the flow extensions that the case asks for. `sections` has each cap's, such as "outlet.left".
-void extend_ends(const Settings& settings, const std::vector<std::string>& sections, VesselSurface& surface);
+/// Adds the flow extensions that the settings ask for, and returns the surface. With `by_role` they are
+/// a whole case, and a mistake in its tables shows now, before the mesh is made.
+VesselSurface& extend_ends(const Settings& settings, bool by_role, VesselSurface& surface);
 
 }  // namespace intima

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "intima/core/numerics/communicator.h"
+#include "intima/core/text.h"
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/vessel/volume/volume_probes.h"
 #include "intima/drivers/problems/vessel/volume/volume_wall.h"
@@ -176,42 +177,36 @@ double check_memory(const Settings& settings, double cells, double wall_nodes) {
   return memory_needed(unknowns, own, again);
 }
 
-}  // namespace
-
-VolumeMesh mesh_case_surface(const Settings& settings, KeptMesh& kept, const std::filesystem::path& stored) {
+VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path& resumed, KeptMesh& kept) {
+  const std::filesystem::path file = settings.path("geometry.file");
+  if (!is_surface(file)) {
+    // An earlier run's mesh is written again, since this run may be about to clear that folder.
+    if (file.filename() == "mesh.vtu" && std::filesystem::exists(file.parent_path() / ".intima-results")) kept.bytes = read_bytes(file, largest_volume_file);
+    return read_volume_mesh(settings);
+  }
   const double scale = mesh_scale(settings);
   VesselSurface surface = read_vessel_surface(settings);
-  // A mistake in the tables shows before the mesh is made. The warnings are those of the mesh.
-  const Settings trial = settings;
-  VesselSurface extended = surface;
-  extended.extend(std::vector<double>(surface.caps.size(), settings.named_tables("wall").contains("wall_extensions") ? 1 : 0));
-  VolumeMesh outline = extended.closed();
-  outline.points *= scale;
-  const FaceRoles roles = assign_faces(trial, outline);
-  std::vector<std::string> sections(surface.caps.size(), "wall");
-  const std::size_t walls = outline.faces.size() - sections.size();
-  for (const auto& [role, ends] : {std::pair("inlet", &roles.inlets), std::pair("outlet", &roles.outlets)})
-    for (const FaceRoles::Face& end : *ends)
-      if (end.index >= walls) sections[end.index - walls] = fmt::format("{}.{}", role, end.table);
-  extend_ends(settings, sections, surface);
-  kept = mesh_of_surface(settings, surface, scale, stored);
+  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale, resumed.empty() ? resumed : resumed / "mesh.vtu");
   VolumeMesh mesh = settings.at_key("geometry.file", [&] { return kept.read(); });
   mesh.points *= scale;
   return mesh;
 }
+
+}  // namespace
 
 VolumeCase::VolumeCase(const Settings& settings, double fixed_step, const std::filesystem::path& resumed) {
   prefer_for_volumes(settings);
   const double horizon = begin_plan(settings, *this);
   const bool built_in = !settings.has("geometry.file");
   VolumeMesh mesh =
-      built_in ? shape_mesh(settings, sketch_sizes(settings)) : is_surface(settings.path("geometry.file")) ? mesh_case_surface(settings, kept, resumed.empty() ? resumed : resumed / "mesh.vtu") : read_volume_mesh(settings);
+      built_in ? shape_mesh(settings, sketch_sizes(settings)) : mesh_from_file(settings, resumed, kept);
   flow.fluid = read_fluid_alone(settings, settings.number("wall.reference_pressure"),
                                 settings.text("wall.model") != "rigid");
   read_ends(settings, lay_out(settings, mesh, *this), horizon, *this);
   match_absorbing_outlets(settings, *this);
   complete_plan(settings, make_tubes(settings, *this), fixed_step, *this);
   refuse_what_is_plane(settings, *this);
+  if (periodic_tolerance > 0 && flow.fluid.convection != FluidSettings::Convection::none) scatter = settings.number("time.scatter");
   if (!model.moves() && !has_port())
     settings.refuse("inlet.type",
                     "the wall stands still and no end has a pressure, so the fluid has no way "

@@ -33,7 +33,4 @@ struct VolumeCase : VesselPlan {
   double bytes = 0;  ///< An estimate of the memory that all ranks need.
 };
 
-/// The mesh of the case's surface, in the case's units, with the extensions of its ends.
-VolumeMesh mesh_case_surface(const Settings& settings, KeptMesh& kept, const std::filesystem::path& stored = {});
-
 }  // namespace intima
