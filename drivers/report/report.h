@@ -29,10 +29,13 @@ class Report {
   void chart_each_column(const Table& table);
   /// Turned on its side: a row for each column, and a column for each label.
   void tabulate(const Table& table, const std::string& title);
+  /// As it stands, with a row for each label.
+  void list(const Table& table, const std::string& title);
 
   /// A view that the reader can turn, of a field on triangles, in the colours of the quantities
   /// named. Those that are zero throughout are left out.
-  void draw_surface(const Field& field, const std::vector<Table::Column>& shown);
+  /// `marks` are names to write at points.
+  void draw_surface(const Field& field, const std::vector<Table::Column>& shown, const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks = {});
 
   const Json& surface() const { return surface_; }
   const Json& charts() const { return charts_; }

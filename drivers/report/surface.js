@@ -57,11 +57,16 @@ function drawSurface(parent, surface) {
   const controls = add(box, "div", "controls");
   const choice = add(controls, "select");
   for (const quantity of surface.quantities) add(choice, "option", "", quantity.label);
-  add(controls, "small", "", "Drag to turn. The colours span all but the outer 1 % of the values.");
+  const closeness = add(controls, "input");
+  Object.assign(closeness, { type: "range", min: 0, max: 3, step: 0.1, value: 0 });
+  closeness.setAttribute("aria-label", "Zoom");
+  add(controls, "small", "", "Drag to turn, or with Shift to move; the slider zooms. The colours span all but the outer 1 % of the values.");
   const threes = (list) => Array.from({ length: list.length / 3 }, (unused, i) => list.slice(3 * i, 3 * i + 3));
   const [raw, triangles] = [threes(surface.points), threes(surface.corners)];
   const middle = [0, 1, 2].map((c) => raw.reduce((sum, point) => sum + point[c], 0) / raw.length);
-  const points = raw.map((point) => point.map((value, c) => value - middle[c]));
+  const centred = (point) => point.map((value, c) => value - middle[c]);
+  const points = raw.map(centred);
+  const shift = [0, 0];
   const sums = points.map(() => [0, 0, 0]);
   for (const corners of triangles) {
     const edge = (to) => points[corners[to]].map((value, c) => value - points[corners[0]][c]);
@@ -83,10 +88,14 @@ function drawSurface(parent, surface) {
     const colours = Array.from({ length: 256 }, (unused, level) => scale.colour(valueOf(quantity, level)));
     const seen = points.map((point) => axes.map((axis) => dot(point, axis)));
     const [across, up] = [0, 1].map((k) => [Math.min, Math.max].map((most) => seen.reduce((a, p) => most(a, p[k]), 0)));
-    const zoom = 0.95 * Math.min(image.width / (across[1] - across[0]), image.height / (up[1] - up[0]));
+    const near = 2 ** closeness.value;
+    const zoom = 0.88 * near * Math.min(image.width / (across[1] - across[0]), image.height / (up[1] - up[0]));
+    const onScreen = (x, y) => [
+      image.width / 2 + near * ratio * shift[0] + zoom * (x - (across[0] + across[1]) / 2),
+      image.height / 2 + near * ratio * shift[1] - zoom * (y - (up[0] + up[1]) / 2),
+    ];
     const placed = seen.map(([x, y, z], i) => [
-      image.width / 2 + zoom * (x - (across[0] + across[1]) / 2),
-      image.height / 2 - zoom * (y - (up[0] + up[1]) / 2),
+      ...onScreen(x, y),
       z,
       quantity.values[i],
       0.62 + 0.38 * Math.abs(dot(normals[i], axes[2])),
@@ -95,6 +104,13 @@ function drawSurface(parent, surface) {
     for (const corners of triangles) fillTriangle(image, depths, corners.map((i) => placed[i]), colours);
     pen.putImageData(image, 0, 0);
     pen.scale(ratio, ratio);
+    Object.assign(pen, { font: "12px system-ui, sans-serif", textAlign: "center", lineWidth: 3, strokeStyle: "#fff" });
+    for (const mark of surface.marks.slice(0, 40)) {
+      const [x, y] = onScreen(...axes.map((axis) => dot(centred(mark.point), axis))).map((value) => value / ratio);
+      if (x > frame.width) continue;
+      pen.strokeText(mark.name, x, y + 4);
+      pen.fillText(mark.name, x, y + 4);
+    }
     drawColourBar({ pen, box: frame, write: writer(pen) }, scale);
   };
   const turn = (k, angle) => {
@@ -105,8 +121,13 @@ function drawSurface(parent, surface) {
   let waiting = false;
   canvas.addEventListener("pointermove", (event) => {
     if (event.buttons !== 1) return;
-    turn(0, event.movementX / 150);
-    turn(1, -event.movementY / 150);
+    if (event.shiftKey) {
+      shift[0] += event.movementX / 2 ** closeness.value;
+      shift[1] += event.movementY / 2 ** closeness.value;
+    } else {
+      turn(0, event.movementX / 150);
+      turn(1, -event.movementY / 150);
+    }
     if (waiting) return;
     waiting = true;
     requestAnimationFrame(() => {
@@ -115,6 +136,7 @@ function drawSurface(parent, surface) {
     });
   });
   choice.addEventListener("change", draw);
+  closeness.addEventListener("input", draw);
   window.addEventListener("resize", draw);
   draw();
 }

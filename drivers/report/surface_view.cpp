@@ -9,11 +9,10 @@ constexpr std::size_t most_triangles_drawn = 60000;
 
 }  // namespace
 
-SurfaceView::SurfaceView(const Field& field) {
-  const Eigen::Vector3d middle =
-      (field.points.rowwise().maxCoeff() + field.points.rowwise().minCoeff()) / 2;
-  points_ = field.points.colwise() - middle;
-  points_ *= 2000 / points_.colwise().norm().maxCoeff();
+SurfaceView::SurfaceView(const Field& field) : middle_((field.points.rowwise().maxCoeff() + field.points.rowwise().minCoeff()) / 2) {
+  points_ = field.points.colwise() - middle_;
+  scale_ = 2000 / points_.colwise().norm().maxCoeff();
+  points_ *= scale_;
   double width = 1;
   do {
     merge(field, width);
@@ -43,7 +42,11 @@ void SurfaceView::merge(const Field& field, double width) {
 Json SurfaceView::shape() const {
   std::vector<long> points;
   for (const double coordinate : points_.reshaped()) points.push_back(std::lround(coordinate));
-  return {{"points", points}, {"corners", corners_}, {"quantities", Json::array()}};
+  return {{"points", points}, {"corners", corners_}, {"quantities", Json::array()}, {"marks", Json::array()}};
+}
+
+Json SurfaceView::mark(const std::string& name, const Eigen::Vector3d& point) const {
+  return {{"name", name}, {"point", to_list((scale_ * (point - middle_)).array().round())}};
 }
 
 Json SurfaceView::quantity(const std::string& label, const Vector& values) const {

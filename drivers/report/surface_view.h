@@ -14,10 +14,14 @@ class SurfaceView {
   Json shape() const;
   /// Whole numbers from 0 to 255, which span all but the outer hundredths of the values.
   Json quantity(const std::string& label, const Vector& values) const;
+  /// A name at a point of the field's space.
+  Json mark(const std::string& name, const Eigen::Vector3d& point) const;
 
  private:
   void merge(const Field& field, double width);
 
+  Eigen::Vector3d middle_;
+  double scale_ = 1;
   SparseMatrix means_;  ///< From the field's points to the view's.
   Eigen::Matrix3Xd points_;
   std::vector<int> corners_;

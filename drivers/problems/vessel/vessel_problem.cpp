@@ -82,6 +82,8 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
         "Reynolds number",
         fmt::format("{:.4g} mean, {:.4g} peak", number("mean_reynolds"), number("peak_reynolds")));
   }
+  if (summary.contains("tuning"))
+    facts.emplace_back("tuned outlets", fmt::format("{}in outlets.toml", summary["tuning"].value("reached", false) ? "on target, " : "not on target, "));
   if (summary.contains("womersley"))
     facts.emplace_back("Womersley number", fmt::format("{:.3g}", number("womersley")));
   if (!summary.contains("pulse_wave_velocity")) return;
@@ -107,6 +109,29 @@ Table means_of(const Table& statistics) {
   return means;
 }
 
+/// The caps and the probes, by name.
+std::vector<std::pair<std::string, Point3>> marks_of(const RunRecord& record) {
+  std::vector<std::pair<std::string, Point3>> marks;
+  for (const Json& section : record.summary["sections"]) {
+    std::string name = section["name"];
+    if (std::ssize(marks) >= record.settings.count("probe")) name.erase(name.rfind(" end"));
+    marks.emplace_back(name, Point3(section["x"].get<double>(), section["y"].get<double>(), section["z"].get<double>()));
+  }
+  return marks;
+}
+
+Table tuned_outlets(const RunRecord& record) {
+  const bool channel = record.final_fields.empty() && record.settings.text("geometry.shape") == "channel";
+  const Dimension resistance = dimension::pressure / dimension::flow(!channel);
+  Table table{"outlets", {{"proximal_resistance", resistance}, {"compliance", dimension::time / resistance}, {"distal_resistance", resistance}, {"wanted_flow_share"}}, {}, "outlet"};
+  for (const auto& [name, outlet] : record.summary["tuning"]["outlets"].items()) {
+    table.labels.push_back(name);
+    auto& row = table.rows.emplace_back();
+    for (const Table::Column& column : table.columns) row.push_back(figure_of(outlet, column.name));
+  }
+  return table;
+}
+
 void draw_vessel(Report& report) {
   const bool steady = report.record().timeline.steady();
   const bool volume = !report.record().final_fields.empty();
@@ -118,7 +143,9 @@ void draw_vessel(Report& report) {
                : Columns{{"tawss", dimension::pressure},
                          {"osi"},
                          {"systolic_pressure_mmHg"},
-                         {"displacement_range", dimension::length}});
+                         {"mean_pressure_mmHg"},
+                         {"displacement_range", dimension::length}}, marks_of(report.record()));
+    report.list(report.final_table("face_statistics"), "Flow splits, and pressures against the inlet's");
     if (!steady) report.chart_places("faces", "Inlets and outlets");
     if (!steady) report.chart_places("probes", "Probes");
   } else if (steady) {
@@ -135,6 +162,7 @@ void draw_vessel(Report& report) {
   if (steady || (settings.used().contains("coupling.scheme") &&
                  !(volume && settings.text("coupling.scheme") == "monolithic")))
     report.chart_iterations();
+  if (report.record().summary.contains("tuning")) report.list(tuned_outlets(report.record()), "The tuned Windkessels, as in outlets.toml");
   const Table& sections = report.final_table("section_statistics");
   report.tabulate(steady ? means_of(sections) : sections, "At the probes and the ends");
 }

@@ -7,6 +7,14 @@
 #include "intima/core/text.h"
 
 namespace intima {
+namespace {
+
+std::string number_text(double number) {
+  const std::string brief = fmt::format("{:g}", number);
+  return parse_number(brief) == number ? brief : fmt::format("{:.12g}", number);
+}
+
+}  // namespace
 
 std::string CaseText::comment(std::string text) {
   text = decode_text(std::move(text));
@@ -19,7 +27,7 @@ void CaseText::begin(const std::string& table, const std::string& remark) {
 }
 
 void CaseText::add(const std::string& key, const Value& value, const std::string& remark) {
-  text_ += fmt::format("{} = {}{}", key, value.is_number() ? fmt::format("{:.12g}", value.number()) : value.toml(), remark.empty() ? "\n" : "  " + comment(remark));
+  text_ += fmt::format("{} = {}{}", key, value.is_number() ? number_text(value.number()) : value.toml(), remark.empty() ? "\n" : "  " + comment(remark));
 }
 
 std::string path_from(const std::filesystem::path& target, const std::filesystem::path& file) {

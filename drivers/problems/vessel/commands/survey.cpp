@@ -51,7 +51,7 @@ void Survey::take(VolumeMesh made) {
 
 std::string Survey::unit_text() const {
   const double radius = faces[0].radius * unit_factor(unit, dimension::length, UnitSystem::si) * 1000;
-  const bool doubtful = faces[0].radius >= 0.3 && faces[0].radius < 2.5;
+  const bool doubtful = faces[0].radius >= 0.6 && faces[0].radius < 2.5;
   return fmt::format("The unit of length is guessed to be {}, which gives {} a radius of {:.3g} mm.{}", unit, printable(faces[0].name), radius,
                      doubtful ? fmt::format(" It may well be {}: check it.", unit == "cm" ? "mm" : "cm") : "");
 }

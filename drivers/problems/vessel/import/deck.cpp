@@ -30,7 +30,7 @@ std::string unquoted(std::string_view text) {
 void add_unused(const DeckEntry& entry, const std::string& path, std::vector<std::string>& found) {
   for (const DeckEntry& inner : entry.inside) {
     const std::string name = path + printable(inner.name);
-    if (!inner.used) found.push_back(fmt::format("{}: {}{}{}", inner.origin, name, inner.value.empty() ? "" : " = ", printable(inner.value)));
+    if (!inner.used) found.push_back(fmt::format("{}: {}{}{}", inner.origin.substr(inner.origin.rfind('/') + 1), name, inner.value.empty() ? "" : " = ", printable(inner.value)));
     add_unused(inner, inner.used ? "" : name + " / ", found);
   }
 }

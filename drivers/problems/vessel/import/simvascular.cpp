@@ -82,7 +82,7 @@ class DeckImporter {
   fs::path file_of(const DeckEntry& entry) {
     std::string name = entry.value;
     std::replace(name.begin(), name.end(), '\\', '/');
-    const fs::path file = (folder_ / name).lexically_normal();
+    fs::path file = (folder_ / name).lexically_normal();
     std::error_code absent;
     if (!fs::is_regular_file(file, absent))
       note(entry.origin, fmt::format("there is no file {}. Put it there, or correct the path in the case.", Value(entry.value).toml()));
@@ -145,8 +145,9 @@ class DeckImporter {
       note(viscosity.origin, "this viscosity has no equivalent. Give fluid.viscosity, and fluid.rheology.");
     }
     // Ours is of half the density.
-    if (const DeckEntry* backflow = equation_.is("stokes") ? nullptr : blood.find("backflow stabilization coefficient"))
-      case_.add("backflow", 2 * backflow->number());
+    const DeckEntry* backflow = blood.find("backflow stabilization coefficient");
+    if (backflow == nullptr) backflow = equation_.find("backflow stabilization coefficient");
+    if (backflow != nullptr && !equation_.is("stokes")) case_.add("backflow", 2 * backflow->number());
   }
 
   void add_wall(const DeckEntry& blood) {
