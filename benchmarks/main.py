@@ -9,13 +9,15 @@ import flows
 import libraries
 import pulse
 import scaling
+import surfaces
 import vessels
 import waves
 
 BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
               "scaling": scaling.run, "waves": waves.run, "first-run": first_run.run,
               "libraries": libraries.run, "peers-3d": vessels.peers, "scaling-3d": vessels.scaling,
-              "ranks-3d": vessels.ranks}
+              "ranks-3d": vessels.ranks, "meshing": surfaces.meshing, "vmtk": surfaces.vmtk,
+              "reading": surfaces.reading, "coarctation": surfaces.coarctation}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

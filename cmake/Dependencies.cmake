@@ -10,7 +10,6 @@ find_package(nlohmann_json REQUIRED)
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(deal.II 9.4 REQUIRED)
 find_package(ZLIB REQUIRED)
-find_package(pugixml REQUIRED)
 
 foreach(library gmsh metis)
   string(TOUPPER ${library} name)

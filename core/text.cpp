@@ -12,7 +12,6 @@
 #include <cmath>
 #include <fstream>
 #include <numeric>
-#include <sstream>
 
 #include "intima/core/error.h"
 
@@ -82,18 +81,22 @@ std::string read_bytes(const std::filesystem::path& file, std::uintmax_t limit) 
     throw InputError(fmt::format("{}: no such file. Check the path.", file.string()));
   if (!std::filesystem::is_regular_file(file, error))
     throw InputError(fmt::format("{}: this is not a regular file. Name a file.", file.string()));
-  if (std::filesystem::file_size(file, error) > limit)
+  const std::uintmax_t size = std::filesystem::file_size(file, error);
+  if (size > limit)
     throw InputError(fmt::format("{}: the file is over the limit of {} MB. Give a smaller one.",
                                  file.string(), limit / 1000000));
   std::ifstream stream(file, std::ios::binary);
   if (!stream)
     throw InputError(fmt::format("{}: cannot be read. Check its permissions.", file.string()));
-  std::ostringstream bytes;
-  bytes << stream.rdbuf();
-  return std::move(bytes).str();
+  std::string bytes(size, '\0');
+  bytes.resize(stream.read(bytes.data(), std::ssize(bytes)).gcount());
+  // Files of the system have more than their size says.
+  return std::move(bytes.append(std::istreambuf_iterator<char>(stream), {}));
 }
 
 std::string decode_text(std::string bytes) {
+  const auto is_plain = [](unsigned char letter) { return (letter >= ' ' && letter < 0x80) || letter == '\n' || letter == '\t'; };
+  if (std::all_of(bytes.begin(), bytes.end(), is_plain)) return bytes;
   const std::string text = to_utf8(std::move(bytes));
   std::string lines;
   lines.reserve(text.size());

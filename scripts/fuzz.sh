@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Fuzzes the readers of cases, expressions, waveforms, units, checkpoints and meshes under the
-# address and undefined-behaviour sanitizers, for the seconds given.
+# Fuzzes the readers of cases, expressions, waveforms, units, checkpoints, meshes, surfaces and
+# decks under the address and undefined-behaviour sanitizers, for the seconds given. Letters after
+# that pick some of the readers, as tests/fuzz/readers.cpp names them.
 # What it finds stays in build-fuzz/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -13,6 +14,7 @@ flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-rec
   -Ibuild-fuzz -isystem /usr/include/eigen3)
 objects=()
 for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshes/formats/*.cpp \
+  meshes/{formats/,}surfaces/*.cpp drivers/problems/vessel/{import/*,commands/case_text}.cpp \
   meshes/vessels/{gmsh_import,lumen}.cpp waves/meshes/wave_import.cpp core/{settings,signals}/*.cpp \
   meshes/volumes/{faces,mesh_check,point_search}.cpp core/{backend,state,surface,text,vessel_mesh}.cpp \
   core/numerics/{algebra,curve,curved_cell,graph,lagrange}.cpp; do
@@ -27,5 +29,5 @@ while read -r line; do
   seed=$((seed + 1))
   printf '%b' "$line" >"build-fuzz/corpus/seed-$seed"
 done <tests/fuzz/seeds.txt
-build-fuzz/readers -max_total_time="${1:-300}" -max_len=2000 -timeout=10 -verbosity=0 \
+INTIMA_READERS=${2:-} build-fuzz/readers -max_total_time="${1:-300}" -max_len=2000 -timeout=10 -verbosity=0 \
   -print_final_stats=1 -artifact_prefix=build-fuzz/ build-fuzz/corpus 2>&1 | grep -v " # Uses: "

@@ -8,13 +8,12 @@ source scripts/stage.sh
 declare -A groups=(
   [build]="g++ cmake ninja-build ccache libdeal.ii-dev libopenblas0-pthread openmpi-bin libeigen3-dev
            libboost-program-options-dev libfmt-dev libtomlplusplus-dev nlohmann-json3-dev
-           libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libmetis-dev zlib1g-dev
-           libpugixml-dev"
+           libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libmetis-dev zlib1g-dev"
   [googletest]="libgtest-dev libgmock-dev"
   [test]="libgtest-dev libgmock-dev chromium gmsh git file dpkg-dev lintian python3-vtk9 strace"
   [lint]="clang-format clang-tidy clang-tools shellcheck flake8 mypy python3-numpy"
   [fuzz]="clang libclang-rt-14-dev"
-  [benchmark]="freefem++ git time python3-numpy python3-matplotlib"
+  [benchmark]="freefem++ git gmsh time python3-numpy python3-matplotlib"
 )
 
 if ! command -v dpkg-query >/dev/null; then

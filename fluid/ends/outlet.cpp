@@ -50,6 +50,11 @@ void Outlet::accept_step(double stage_flow) {
   squeezed_.push(rule_.end_value(squeezed_.latest(), inner - signal_));
 }
 
+std::optional<double> Outlet::pressure(double flow) const {
+  if (settings_.distal_resistance == 0) return {};
+  return stored_.latest() + settings_.proximal_resistance * flow;
+}
+
 void Outlet::checkpoint(State& state) {
   state.keep(settings_.name + ".stored", stored_.levels[0]);
   state.keep(settings_.name + ".stored_before", stored_.levels[1]);

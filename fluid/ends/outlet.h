@@ -28,6 +28,8 @@ class Outlet {
   void begin_step(double time);
   double base_pressure() const { return base_pressure_; }
   double resistance() const { return settings_.proximal_resistance + storage_resistance_; }
+  /// At the end of the latest step, for the flow then. Empty if nothing is stored.
+  std::optional<double> pressure(double flow) const;
   void accept_step(double stage_flow);
   void checkpoint(State& state);
 

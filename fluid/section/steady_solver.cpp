@@ -42,7 +42,7 @@ Vector SteadySolver::unbalanced(const Vector& force, const Vector& flow, double 
   for (const VesselEnd* end : open_ends_) {
     const Vector velocity = end->velocity(flow);
     end->add_force(forces, share * backflow_friction(*end, definition_.settings, velocity)
-                                       .cwiseProduct(end->parabola_of(velocity) - velocity));
+                                       .cwiseProduct(end->settled_of(velocity) - velocity));
   }
   return forces;
 }
@@ -58,7 +58,7 @@ SparseMatrix SteadySolver::jacobian(const Vector& flow, double share) const {
   for (const VesselEnd* end : open_ends_) {
     const Vector velocity = end->velocity(flow);
     end->add_diagonal(carried, backflow_friction(*end, settings, velocity.cwiseSign())
-                                   .cwiseProduct(velocity - end->parabola_of(velocity)));
+                                   .cwiseProduct(velocity - end->settled_of(velocity)));
   }
   return share *
          (for_both_components(space, carried) + settings.density * stretching_matrix(space, flow) + thinning);

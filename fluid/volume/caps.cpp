@@ -1,6 +1,20 @@
 #include "intima/fluid/volume/caps.h"
 
 namespace intima {
+namespace {
+
+DevelopedFlow::Section cap_section(const Surface& cap) {
+  Triplets slopes;
+  Vector areas(cap.triangles.size());
+  for (Index t = 0; const Triangle& triangle : cap.triangles) {
+    const Eigen::Matrix3d gradients = cap.gradients(triangle);
+    for (int k = 0; k < 9; ++k) slopes.emplace_back(3 * t + k % 3, triangle[k / 3], gradients(k));
+    areas[t++] = cap.area_vector(triangle).norm();
+  }
+  return {cap.mass_matrix(), cap.stiffness_matrix(), cap.fluxes.transpose() * cap.normal(), cap.inside(), sparse_matrix(3 * areas.size(), cap.size(), slopes), areas};
+}
+
+}  // namespace
 
 Cap::Cap(const Surface& surface, const FluidSettings& fluid, const TimeRule& rule,
          FlowSystem& system)
@@ -11,9 +25,7 @@ Cap::Cap(const Surface& surface, const FluidSettings& fluid, const TimeRule& rul
       here_(surface, system.part),
       normal_(surface.normal()),
       inside_(surface.inside()),
-      developed_({surface.mass_matrix(), surface.stiffness_matrix(),
-                  surface.fluxes.transpose() * normal_, inside_},
-                 fluid, rule) {}
+      developed_(cap_section(surface), fluid, rule) {}
 
 Cap::Cap(const Surface& surface, const InletSettings& inlet, const FluidSettings& fluid,
          const TimeRule& rule, FlowSystem& system)

@@ -19,6 +19,7 @@ class Cap {
       const TimeRule& rule, FlowSystem& system);
 
   bool is_port() const { return outlet_.has_value(); }
+  const std::optional<Outlet>& outlet() const { return outlet_; }
   /// Marks the nodes whose velocity it gives.
   void hold(std::vector<bool>& held) const;
 

@@ -73,7 +73,8 @@ Filling fill(const Hollow& hollow) {
   gmsh::initialize(0, nullptr, false);
   gmsh::option::setNumber("General.NumThreads", 1);
   gmsh::option::setNumber("Mesh.Renumber", 0);
-  gmsh::option::setNumber("Mesh.Algorithm3D", 10);  // HXT
+  // Delaunay's. HXT takes half the time, but gives another mesh in each run.
+  gmsh::option::setNumber("Mesh.Algorithm3D", 1);
   Filling filling;
   std::vector<Triangle> closed = hollow.triangles;
   for (std::size_t i = 0; i < hollow.rims.size(); ++i) {
@@ -103,7 +104,7 @@ Filling fill(const Hollow& hollow) {
 Filling fill_in_child(const Hollow& hollow) {
   Filling filling;
   // About ten times what a sound surface takes.
-  in_child({30 + hollow.cells / 3000, 2e9 + 5000 * hollow.cells}, "Gmsh crashes, or does not come to an end",
+  in_child({30 + hollow.cells / 2000, 2e9 + 5000 * hollow.cells}, "Gmsh crashes, or does not come to an end",
            [&] { filling = fill(hollow); },
            [&](Channel& channel) {
              channel.carry_size(filling.discs);

@@ -22,7 +22,7 @@ class Remesher : WallEditor {
 
   EvenWall run(std::size_t most) {
     for (int round = 0; round < 10; ++round) {
-      if (round == 0 || round == 1 || round == 3) choose_sizes(most);
+      if (round == 0 || round == 1 || round == 3) choose_sizes(round == 3, most);
       collapse_short_edges();
       split_long_edges(std::max(most, triangles.size() + most / 2));
       collapse_short_edges();
@@ -59,7 +59,17 @@ class Remesher : WallEditor {
     return std::clamp(found[3], 0.1 * surface_.caps.back().radius(), cap < 0 ? widest_ : std::min(surface_.caps[cap].radius(), widest_));
   }
 
-  void choose_sizes(std::size_t most) {
+  /// The least radius of curvature along the edges at a node.
+  double tightest_bend(int node) const {
+    double radius = INFINITY;
+    for (const int other : neighbours(node))
+      if (nodes[node].cap < 0 && nodes[other].cap < 0)
+        radius = std::min(radius, (nodes[other].point - nodes[node].point).norm() / (normal(other) - normal(node)).norm());
+    return radius;
+  }
+
+  /// With `by_bends`, a tight bend gets cells of down to half the size.
+  void choose_sizes(bool by_bends, std::size_t most) {
     const int count = static_cast<int>(nodes.size());
     const int stride = 1 + count / 30000;
     Points samples(3, (count + stride - 1) / stride);
@@ -70,6 +80,8 @@ class Remesher : WallEditor {
     }
     const PointSearch sampled(samples);
     for (Node& node : nodes) node.size = cell_size_ / widest_ * radii[sampled.nearest(node.point)];
+    for (int node = 0; node < count && by_bends; ++node)
+      nodes[node].size = std::clamp(2 * cell_size_ / widest_ * tightest_bend(node), nodes[node].size / 2, nodes[node].size);
     for (int pass = 0; pass < 3; ++pass) {
       for (Node& node : nodes) {
         double sum = 0;
@@ -169,7 +181,7 @@ class Remesher : WallEditor {
   void bend_lips(std::vector<int>& moved) {
     for (const Triangle& triangle : triangles) {
       const int cap = std::max({nodes[triangle[0]].cap, nodes[triangle[1]].cap, nodes[triangle[2]].cap});
-      if (cap < 0 || area_vector(triangle).normalized().dot(surface_.caps[cap].normal) < 0.75) continue;
+      if (cap < 0 || area_vector(triangle).normalized().dot(surface_.caps[cap].normal) < 0.85) continue;
       for (const int corner : triangle) {
         if (nodes[corner].cap >= 0) continue;
         nodes[corner].point -= 0.1 * nodes[corner].size * surface_.caps[cap].normal;

@@ -68,7 +68,7 @@ Keys volume_geometry_keys() {
               .kept_on_resume(),
           Key("mesh.layers",
               "The thin layers of cells at the wall, each 0.7 times as thick as the one inside it. "
-              "`auto` resolves the oscillating layer.")
+              "`auto` resolves the oscillating layer; for a surface it is 3, and up to 5 in a wide vessel.")
               .integer()
               .at_least(0)
               .at_most(15)

@@ -2,14 +2,19 @@
 // A reader may refuse its input. It may not crash, hang, or return what breaks its promises.
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "intima/core/settings/expression.h"
 #include "intima/core/signals/sampled_signal.h"
 #include "intima/core/signals/waveform.h"
 #include "intima/core/text.h"
+#include "intima/drivers/problems/vessel/import/simvascular.h"
 #include "intima/drivers/results/checkpoint_format.h"
 #include "intima/meshes/formats/medit_file.h"
+#include "intima/meshes/formats/surfaces/surface_file.h"
 #include "intima/meshes/formats/vtk_volume.h"
+#include "intima/meshes/surfaces/shell.h"
+#include "intima/meshes/surfaces/vessel_surface.h"
 #include "intima/meshes/vessels/gmsh_import.h"
 #include "intima/meshes/volumes/mesh_check.h"
 #include "intima/waves/meshes/wave_import.h"
@@ -66,6 +71,27 @@ void try_volume(VolumeFile read) {
   for (const auto& [name, values] : mesh.fields) require(values.size() == mesh.points.cols());
 }
 
+/// Every edge of what comes out must have a triangle on either side, which faces the same way.
+void try_surface(VolumeFile read) {
+  const VolumeMesh mesh = close_surface(std::move(read)).closed();
+  require(mesh.points.allFinite());
+  std::vector<Triangle> triangles;
+  for (const auto& face : mesh.faces) triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
+  const Shell shell(mesh.points, triangles);
+  for (int edge = 0; edge < shell.edges(); ++edge) require(shell.opposite[edge] >= 0 && shell.from(shell.opposite[edge]) == shell.to(edge));
+  for (const auto& [name, values] : mesh.fields) require(values.size() == mesh.points.cols());
+}
+
+/// The case that comes out must be TOML. The folder does not exist.
+void try_deck(const DeckEntry& deck) {
+  const ImportedCase imported = import_deck(deck, "/nonexistent", "/nonexistent/case.toml");
+  try {
+    Document::parse(imported.text, "file");
+  } catch (const InputError&) {
+    require(std::count(imported.text.begin(), imported.text.end(), '.') > 100);
+  }
+}
+
 /// What is read for each name, written as a case, must be read again.
 void try_named_tables(const std::string& bytes) {
   const Keys keys = {Key("end.label", "").text().by_default("none").per_name()};
@@ -98,6 +124,13 @@ void try_reader(char reader, const std::string& bytes) {
   if (reader == 'm') try_mesh(bytes);
   if (reader == 'M') try_volume(parse_medit(decode_text(bytes), "file"));
   if (reader == 'V') try_volume(volume_of(parse_vtk(bytes, "file"), "file"));
+  if (reader == 'S') try_surface(parse_stl(bytes, "file"));
+  if (reader == 'P') try_surface(parse_ply(bytes, "file"));
+  if (reader == 'O') try_surface(parse_obj(bytes, "file"));
+  if (reader == 'T') try_surface(surface_of(parse_vtk(bytes, "file"), "file", {}));
+  if (reader == 'I') try_deck(parse_inp(decode_text(bytes), "file"));
+  if (reader == 'X') try_deck(parse_deck_xml(decode_text(bytes), "file"));
+  if (reader == 'R') parse_rcrt(decode_text(bytes), "file");
   if (reader == 'F') parse_face_names(bytes, "file");
 }
 
@@ -105,6 +138,8 @@ void try_reader(char reader, const std::string& bytes) {
 }  // namespace intima
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  static const char* const chosen = std::getenv("INTIMA_READERS");
+  if (size > 0 && chosen != nullptr && *chosen != 0 && std::strchr(chosen, data[0]) == nullptr) return 0;
   try {
     if (size > 0) intima::try_reader(data[0], {data + 1, size - 1});
   } catch (const intima::InputError&) {

@@ -22,6 +22,7 @@ Process::Process(const Scratch& scratch, const Words& words) {
   if (id_ == 0) {
     dup2(out, STDOUT_FILENO);
     dup2(errors, STDERR_FILENO);
+    setenv("INTIMA_CACHE", (scratch / "cache").c_str(), 1);
     if (chdir(scratch.path().c_str()) == 0) execvp(arguments[0], arguments.data());
     _exit(127);
   }

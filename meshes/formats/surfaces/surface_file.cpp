@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cstring>
+#include <fstream>
+
 #include "intima/core/error.h"
 #include "intima/core/text.h"
 #include "intima/meshes/formats/surfaces/surface_builder.h"
@@ -30,9 +33,23 @@ std::vector<fs::path> face_files(const fs::path& folder) {
   return files.empty() ? files_in(folder, surface_endings) : files;
 }
 
+/// By its head, before the rest is read.
+void check_count(const fs::path& path, const std::string& format) {
+  std::string head(4096, ' ');
+  std::ifstream(path, std::ios::binary).read(head.data(), std::ssize(head));
+  std::uint32_t facets = 0;
+  std::memcpy(&facets, &head[80], sizeof facets);
+  std::error_code absent;
+  if (format == ".stl" && fs::file_size(path, absent) == 84 + 50 * std::uintmax_t{facets}) SurfaceBuilder(path.string()).expect(facets);
+  for (const std::string mark : {"\nelement face ", " NumberOfPolys=\""})
+    if (const auto at = head.find(mark); at != std::string::npos)
+      SurfaceBuilder(path.string()).expect(std::strtod(&head[at + mark.size()], nullptr));
+}
+
 VolumeFile read_one_surface(const fs::path& path) {
   const std::string file = path.string();
   const std::string format = format_of(path);
+  check_count(path, format);
   std::string bytes = read_bytes(path, largest_surface_file);
   if (format == ".stl") return parse_stl(std::move(bytes), file);
   if (format == ".ply") return parse_ply(std::move(bytes), file);

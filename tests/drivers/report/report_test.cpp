@@ -49,6 +49,26 @@ TEST(Report, OfAComparisonShowsHowTheVariantsDiffer) {
                                        HasSubstr("diverged")));
 }
 
+TEST(Report, OfAVesselInSpaceTurnsAndShowsEachQuantity) {
+  const Scratch scratch;
+  intima(scratch, {"init", source_file("meshes/arch.stl")});
+  const Results run(scratch / "arch.toml", {"mesh.cell_size=2 mm", "mesh.layers=1", "time.step=0.05", "time.end=1", "inlet.cap_1.fourier=[[0,1,0],[1,4,0]]"});
+  // Counts the different pictures that a drag, a zoom and each quantity give.
+  run.scratch.write("out/report.html", contents(run.scratch / "out/report.html") + R"(<script>
+    window.requestAnimationFrame = (draw) => draw();
+    const view = document.querySelector("canvas.turned");
+    const pictures = new Set([view.toDataURL()]);
+    const act = (target, event) => pictures.add(target.dispatchEvent(event) && view.toDataURL());
+    act(view, new PointerEvent("pointermove", { buttons: 1, movementX: 60, movementY: 20 }));
+    act(Object.assign(document.querySelector("input"), { value: 1 }), new Event("input"));
+    const choice = document.querySelector("select");
+    while (++choice.selectedIndex < choice.length) act(choice, new Event("change"));
+    document.body.dataset.pictures = pictures.size;</script>)");
+  EXPECT_THAT(rendered(run.scratch),
+              AllOf(HasSubstr("data-pictures=\"7\""), HasSubstr(">oscillatory shear index</option>"), HasSubstr(">displacement range (m)</option>"),
+                    HasSubstr("Inlets and outlets: flow"), HasSubstr("<th>pressure ratio</th>"), HasSubstr("The tuned Windkessels")));
+}
+
 TEST(Report, StaysSmallOnALongRun) {
   const Results run(case_file("pulse-channel"),
                     {"mesh.cells=[8,3]", "time.end=1", "output.fields_every=0"});

@@ -85,7 +85,7 @@ int mesh_command(const Arguments& arguments, const Console& console) {
   const bool guessed = !from_case && std::none_of(arguments.set.begin(), arguments.set.end(), [](const std::string& given) { return given.starts_with("geometry.unit"); });
   if (!guessed) survey.unit = settings->has("geometry.unit") ? settings->text("geometry.unit") : unit_name(dimension::length, settings->units());
   if (survey.surface && !arguments.output.empty())
-    survey.take(mesh_of_surface(*settings, extend_ends(*settings, from_case, *survey.surface), mesh_scale(*settings)).read());
+    survey.take(mesh_of_surface(*settings, extend_ends(*settings, from_case, *survey.surface), mesh_scale(*settings)).read(*settings, *survey.surface));
   Json facts = mesh_facts(survey);
   facts["warnings"] = survey.warnings;
   for (const std::string& warning : settings->warnings()) facts["warnings"].push_back(warning);

@@ -1,9 +1,10 @@
 #include "intima/drivers/problems/vessel/import/deck.h"
 
+#include <boost/property_tree/detail/rapidxml.hpp>
 #include <fmt/format.h>
-#include <pugixml.hpp>
 
 #include <algorithm>
+#include <memory>
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
@@ -35,34 +36,55 @@ void add_unused(const DeckEntry& entry, const std::string& path, std::vector<std
   }
 }
 
+/// The parser under Boost's property tree works in place, so each name's address tells its line.
+namespace rapidxml = boost::property_tree::detail::rapidxml;
+
 class XmlDeck {
  public:
-  XmlDeck(const std::string& text, const std::string& file) : file_(file) {
-    for (auto at = text.find('\n'); at != std::string::npos; at = text.find('\n', at + 1)) line_ends_.push_back(static_cast<std::ptrdiff_t>(at));
+  XmlDeck(std::string text, std::string file) : text_(std::move(text)), file_(std::move(file)) {
+    for (auto at = text_.find('\n'); at != std::string::npos; at = text_.find('\n', at + 1)) line_ends_.push_back(&text_[at]);
   }
 
-  std::string origin(std::ptrdiff_t offset) const {
-    return fmt::format("{}:{}", file_, 1 + std::lower_bound(line_ends_.begin(), line_ends_.end(), offset) - line_ends_.begin());
+  DeckEntry parse() {
+    // The parser calls itself for each level.
+    if (std::count(text_.begin(), text_.end(), '<') > most_tags)
+      throw InputError(fmt::format("{}: it has over {} tags. Give a smaller one.", file_, most_tags));
+    const auto document = std::make_unique<rapidxml::xml_document<>>();
+    try {
+      document->parse<rapidxml::parse_validate_closing_tags>(text_.data());
+    } catch (const rapidxml::parse_error& error) {
+      throw InputError(fmt::format("{}: its XML is damaged: {}. Correct it.", origin(error.where<char>()), error.what()));
+    }
+    DeckEntry deck{"", "", file_};
+    if (document->first_node() != nullptr) add_inside(*document->first_node(), 0, deck);
+    return deck;
   }
 
-  void add_inside(const pugi::xml_node& node, std::size_t depth, DeckEntry& entry) const {
+ private:
+  static constexpr int most_tags = 20000;
+
+  std::string origin(const char* place) const {
+    return fmt::format("{}:{}", file_, 1 + std::lower_bound(line_ends_.begin(), line_ends_.end(), place) - line_ends_.begin());
+  }
+
+  void add_inside(const rapidxml::xml_node<>& node, std::size_t depth, DeckEntry& entry) const {
     if (depth > deepest_block) entry.refuse("the blocks nest too deeply. Close some.");
-    for (const pugi::xml_node& child : node.children()) {
-      if (child.type() != pugi::node_element) continue;
-      DeckEntry inner{child.name(), unquoted(child.text().get()), origin(child.offset_debug())};
-      for (const pugi::xml_attribute& attribute : child.attributes()) {
-        if (inner.value.empty()) inner.value = trim(attribute.value());
-        else inner.inside.push_back({attribute.name(), attribute.value(), inner.origin});
+    for (const auto* child = node.first_node(); child != nullptr; child = child->next_sibling()) {
+      if (child->type() != rapidxml::node_element) continue;
+      DeckEntry inner{child->name(), unquoted(child->value()), origin(child->name())};
+      for (const auto* given = child->first_attribute(); given != nullptr; given = given->next_attribute()) {
+        if (inner.value.empty()) inner.value = trim(given->value());
+        else inner.inside.push_back({given->name(), given->value(), inner.origin});
       }
       const bool general = inner.name == "GeneralSimulationParameters";
-      add_inside(child, depth + 1, general ? entry : inner);
+      add_inside(*child, depth + 1, general ? entry : inner);
       if (!general) entry.inside.push_back(std::move(inner));
     }
   }
 
- private:
+  std::string text_;
   std::string file_;
-  std::vector<std::ptrdiff_t> line_ends_;
+  std::vector<const char*> line_ends_;
 };
 
 }  // namespace
@@ -152,13 +174,7 @@ DeckEntry parse_inp(const std::string& text, const std::string& file) {
 }
 
 DeckEntry parse_deck_xml(const std::string& text, const std::string& file) {
-  const XmlDeck reader(text, file);
-  pugi::xml_document document;
-  const pugi::xml_parse_result result = document.load_buffer(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
-  if (!result) throw InputError(fmt::format("{}: its XML is damaged: {}. Correct it.", reader.origin(result.offset), result.description()));
-  DeckEntry deck{"", "", file};
-  reader.add_inside(document.document_element(), 0, deck);
-  return deck;
+  return XmlDeck(text, file).parse();
 }
 
 std::vector<StoredWindkessel> parse_rcrt(const std::string& text, const std::string& file) {

@@ -126,9 +126,8 @@ void Tuning::review() {
                      (reading.shares - best_.shares).lpNorm<Eigen::Infinity>() / met_share});
   };
   // Each correction disturbs the next cycle, so the later it comes the more it must be worth.
-  const double worth = plan_.model.steady() || cycles_ < 3 ? 0.02 : cycles_ == 3 ? 0.25 : 0.5;
+  const double worth = plan_.model.steady() || cycles_ == 1 ? 0.02 : cycles_ == 2 ? 0.15 : 0.5;
   correction_.clear();
-  if (getenv("DBG")) fprintf(stderr, "cycle %d measured %.2f/%.2f unchanged %.2f/%.2f best %.2f/%.2f share %.4f %.4f %.4f gaps %.3f %.3f tau %.3f\n", cycles_, measured_.systolic/mmhg_, measured_.diastolic/mmhg_, unchanged.systolic/mmhg_, unchanged.diastolic/mmhg_, best_.systolic/mmhg_, best_.diastolic/mmhg_, measured_.shares.tail(1)[0], unchanged.shares.tail(1)[0], best_.shares.tail(1)[0], gap(unchanged), gap(measured_), outlets[0].compliance*outlets[0].distal_resistance);
   if (std::max(gap(unchanged), gap(measured_)) <= worth) return;
   double compliance = 0;
   for (const OutletSettings& outlet : outlets) compliance += outlet.is_coronary() ? 0 : outlet.compliance;

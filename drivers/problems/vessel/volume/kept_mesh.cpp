@@ -81,9 +81,13 @@ std::string make_mesh_bytes(const Settings& settings, const VesselSurface& surfa
 
 }  // namespace
 
-VolumeMesh KeptMesh::read() const {
-  VolumeFile found = volume_of(parse_vtk(bytes, file), file);
+VolumeMesh KeptMesh::read(const Settings& settings, const VesselSurface& surface) const {
+  VolumeFile found = settings.at_key("geometry.file", [&] { return volume_of(parse_vtk(bytes, file), file); });
   check_and_mend(found);
+  double volume = 0;
+  for (const Tetrahedron& cell : found.mesh.cells) volume += found.mesh.volume(cell);
+  if (const double gap = volume / surface.volume() - 1; std::abs(gap) > 0.02)
+    settings.warn("mesh.cell_size", fmt::format("the mesh's volume is {:+.1f} % from the surface's. Take smaller cells.", 100 * gap));
   return std::move(found.mesh);
 }
 

@@ -8,8 +8,8 @@ namespace intima {
 
 /// The mesh of a surface, as the bytes of a .vtu file in the surface's unit.
 struct KeptMesh {
-  /// Checked.
-  VolumeMesh read() const;
+  /// Checked. It warns if the cells do not fill the surface.
+  VolumeMesh read(const Settings& settings, const VesselSurface& surface) const;
 
   std::string bytes;
   std::string file;     ///< Where it is kept, or would be.

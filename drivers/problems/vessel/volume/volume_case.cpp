@@ -187,7 +187,7 @@ VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path&
   const double scale = mesh_scale(settings);
   VesselSurface surface = read_vessel_surface(settings);
   kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale, resumed.empty() ? resumed : resumed / "mesh.vtu");
-  VolumeMesh mesh = settings.at_key("geometry.file", [&] { return kept.read(); });
+  VolumeMesh mesh = kept.read(settings, surface);
   mesh.points *= scale;
   return mesh;
 }

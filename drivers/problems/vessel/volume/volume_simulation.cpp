@@ -102,7 +102,13 @@ class VolumeSimulation : public Simulation {
     describe_made(summary);
   }
 
-  Tuning::Ends ends() const { return monitor_.at_ends(std::ssize(case_.boundary.caps)); }
+  /// A Windkessel's own pressure differs a little from the mean over its cap.
+  Tuning::Ends ends() {
+    Tuning::Ends ends = monitor_.at_ends(std::ssize(case_.boundary.caps));
+    for (Index k = 0; k < ends.rows() && !case_.model.steady(); ++k)
+      if (const auto& outlet = vessel_.fluid.caps()[k].outlet()) ends(k, 1) = outlet->pressure(ends(k, 0)).value_or(ends(k, 1));
+    return ends;
+  }
   void retune(const std::vector<Retuned>& outlets) { vessel_.fluid.retune(outlets); }
 
   VolumeCase case_;
