@@ -95,7 +95,9 @@ std::string read_bytes(const std::filesystem::path& file, std::uintmax_t limit) 
 }
 
 std::string decode_text(std::string bytes) {
-  const auto is_plain = [](unsigned char letter) { return (letter >= ' ' && letter < 0x80) || letter == '\n' || letter == '\t'; };
+  const auto is_plain = [](unsigned char letter) {
+    return (letter >= ' ' && letter < 0x80) || letter == '\n' || letter == '\t';
+  };
   if (std::all_of(bytes.begin(), bytes.end(), is_plain)) return bytes;
   const std::string text = to_utf8(std::move(bytes));
   std::string lines;

@@ -38,10 +38,14 @@ const std::vector<Command> commands = {
      "Predicts which relaxation factors converge, and whether explicit coupling is stable.",
      analyze_command},
     {"keys", "[SECTION] [--markdown]", "Lists the keys of a case.", keys_command},
-    {"init", "[EXAMPLE | MESH] [-o FILE]", "Writes a starter case, from an example or for your surface or mesh; or lists the examples.",
+    {"init", "[EXAMPLE | MESH] [-o FILE]",
+     "Writes a starter case, from an example or for your surface or mesh; or lists the examples.",
      init_command},
-    {"mesh", "INPUT [-o MESH] [--json] [--set KEY=VALUE]...", "Lists the faces of a surface, a mesh or a case. With -o, meshes it as .vtu or .msh.", mesh_command},
-    {"import", "INPUT [-o FILE]", "Turns the input of svMultiPhysics, svFSI or svSolver into a case.", import_command}};
+    {"mesh", "INPUT [-o MESH] [--json] [--set KEY=VALUE]...",
+     "Lists the faces of a surface, a mesh or a case. With -o, meshes it as .vtu or .msh.",
+     mesh_command},
+    {"import", "INPUT [-o FILE]",
+     "Turns the input of svMultiPhysics, svFSI or svSolver into a case.", import_command}};
 
 po::options_description options_of(const Command* command, Arguments& arguments) {
   po::options_description options("Options", 100);

@@ -21,8 +21,15 @@ Keys periodicity_keys() {
               .below(1)
               .by_default(1e-3)
               .free_on_resume(),
-          Key("time.scatter", "In 3D a jet may break up differently in each beat, and never repeat. Such a run is periodic once the signals' means meet the tolerance, if their change has stopped falling and is below this fraction. It says so. 0 never accepts that.")
-              .number().at_least(0).below(1).by_default(0.05).free_on_resume()};
+          Key("time.scatter",
+              "In 3D a jet may break up differently in each beat, and never repeat. Such a run is "
+              "periodic once the signals' means meet the tolerance, if their change has stopped "
+              "falling and is below this fraction. It says so. 0 never accepts that.")
+              .number()
+              .at_least(0)
+              .below(1)
+              .by_default(0.05)
+              .free_on_resume()};
 }
 
 RunLength read_run_length(const Settings& settings, double period, const std::string& period_key) {
@@ -61,7 +68,10 @@ void Periodicity::summarise(Json& summary) const {
 std::string Periodicity::warning() const {
   if (repeats_in_the_mean())
     return fmt::format(
-        "The flow is periodic in the mean only. Its means over a cycle repeat to {:.2g}, but at single instants it scatters by up to {:.2g} % from beat to beat, as a jet does that breaks up. The results are of the last beat.", drift(), 100 * change());
+        "The flow is periodic in the mean only. Its means over a cycle repeat to {:.2g}, but at "
+        "single instants it scatters by up to {:.2g} % from beat to beat, as a jet does that "
+        "breaks up. The results are of the last beat.",
+        drift(), 100 * change());
   if (tolerance_ == 0 || repeats()) return "";
   return fmt::format(
       "The run is not periodic: time.max_cycles = {} came first, {}. Raise it, and go on with "

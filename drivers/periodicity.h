@@ -24,7 +24,8 @@ class Periodicity : public CycleChange {
   Periodicity(int signals, const Timeline& timeline, double tolerance, double scatter = 0)
       : CycleChange(signals, timeline.cycle_steps),
         cycle_steps_(timeline.cycle_steps),
-        tolerance_(tolerance), scatter_(scatter) {}
+        tolerance_(tolerance),
+        scatter_(scatter) {}
 
   void record(int step, const Vector& values);
   void checkpoint(State& state);
@@ -39,7 +40,10 @@ class Periodicity : public CycleChange {
 
  private:
   bool repeats() const { return cycles() > 1 && (change() < tolerance_ || repeats_in_the_mean()); }
-  bool repeats_in_the_mean() const { return cycles() > 2 && change() >= tolerance_ && change() < scatter_ && drift() < tolerance_ && scatters(); }
+  bool repeats_in_the_mean() const {
+    return cycles() > 2 && change() >= tolerance_ && change() < scatter_ && drift() < tolerance_ &&
+           scatters();
+  }
 
   int cycle_steps_;
   double tolerance_;

@@ -44,7 +44,8 @@ class Run {
     }
     settings_ = std::make_unique<Settings>(validate_case(document));
     simulation_ = problem_of(document).make(
-        *settings_, {options.cache, checkpoint ? checkpoint->time_step : 0, checkpoint ? options.folder : ""});
+        *settings_,
+        {options.cache, checkpoint ? checkpoint->time_step : 0, checkpoint ? options.folder : ""});
     timeline_ = simulation_->timeline();
     keys_ = checkpoint_keys(*settings_);
     movie_ = settings_->has("time.end") ? Movie(0, timeline_.steps)

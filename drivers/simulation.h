@@ -80,7 +80,7 @@ class Simulation {
 /// What a simulation takes from outside its case.
 struct Context {
   SolverCache* cache = nullptr;
-  double fixed_step = 0;  ///< The time step of the checkpoint being resumed.
+  double fixed_step = 0;          ///< The time step of the checkpoint being resumed.
   std::filesystem::path resumed;  ///< The folder of its results, or empty.
 };
 

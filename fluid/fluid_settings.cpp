@@ -16,7 +16,10 @@ Keys fluid_keys() {
           .choice({"stokes", "navier-stokes"})
           .by_default("stokes"),
       Key("fluid.density", "The fluid's density.").number(dim::density).above(0).required(),
-      Key("fluid.viscosity", "The dynamic viscosity; of a fluid that thins, that at high shear.").number(dim::viscosity).above(0).required(),
+      Key("fluid.viscosity", "The dynamic viscosity; of a fluid that thins, that at high shear.")
+          .number(dim::viscosity)
+          .above(0)
+          .required(),
       Key("fluid.axis", "The condition on y = 0. Only a channel can have `no-slip`.")
           .choice({"symmetry", "no-slip"})
           .by_default("symmetry"),

@@ -34,10 +34,14 @@ Keys rheology_keys() {
 Rheology read_rheology(const Settings& settings) {
   if (settings.text("fluid.rheology") == "newtonian") return {};
   const double thin = settings.number("fluid.viscosity");
-  const double thick = settings.number_or("fluid.zero_shear_viscosity", parse_quantity("56 cP", dimension::viscosity, settings.units()));
+  const double thick =
+      settings.number_or("fluid.zero_shear_viscosity",
+                         parse_quantity("56 cP", dimension::viscosity, settings.units()));
   if (thick < thin || thick > 1000 * thin)
-    settings.refuse("fluid.zero_shear_viscosity", "give 1 to 1000 times fluid.viscosity, which is that at high shear.");
-  return {thick - thin, settings.number("fluid.relaxation_time"), settings.number("fluid.power_index"), settings.number("fluid.transition")};
+    settings.refuse("fluid.zero_shear_viscosity",
+                    "give 1 to 1000 times fluid.viscosity, which is that at high shear.");
+  return {thick - thin, settings.number("fluid.relaxation_time"),
+          settings.number("fluid.power_index"), settings.number("fluid.transition")};
 }
 
 }  // namespace intima

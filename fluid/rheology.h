@@ -6,8 +6,8 @@
 
 namespace intima {
 
-/// What Carreau and Yasuda's law adds to the viscosity at high shear. Without `at_rest` the fluid is
-/// Newtonian.
+/// What Carreau and Yasuda's law adds to the viscosity at high shear. Without `at_rest` the fluid
+/// is Newtonian.
 struct Rheology {
   bool thins() const { return at_rest != 0; }
   /// The shear rate is sqrt(2 D:D).

@@ -84,7 +84,9 @@ std::string check_text(const Settings& settings, const Json& description) {
     std::string name = pointer.substr(1);
     std::replace(name.begin(), name.end(), '/', ' ');
     // A face's name is the user's.
-    const auto from = pointer.starts_with("/faces/") || pointer.starts_with("/tuning/outlets/") ? name.rfind(' ') : 0;
+    const auto from = pointer.starts_with("/faces/") || pointer.starts_with("/tuning/outlets/")
+                          ? name.rfind(' ')
+                          : 0;
     std::replace(name.begin() + static_cast<std::ptrdiff_t>(from), name.end(), '_', ' ');
     text += fmt::format("# {:<21} {}\n", name,
                         value.is_number()
@@ -175,7 +177,8 @@ int init_command(const Arguments& arguments, const Console& console) {
   const bool example = std::find(examples.begin(), examples.end(), name) != examples.end();
   const std::string ending = lower_case(fs::path(arguments.subject).extension().string());
   const bool is_path = !example || arguments.subject.find('/') != std::string::npos;
-  if (ending.empty() ? is_path && fs::exists(arguments.subject) : ending != ".toml") return init_from_mesh(arguments, console);
+  if (ending.empty() ? is_path && fs::exists(arguments.subject) : ending != ".toml")
+    return init_from_mesh(arguments, console);
   if (!example)
     throw InputError(fmt::format("there is no example {}. Did you mean {}? There are: {}.",
                                  in_quotes(arguments.subject), nearest(name, examples),

@@ -38,7 +38,9 @@ const Table& Report::final_table(const std::string& name) const {
 void Report::chart_places(const std::string& series, const std::string& title) {
   const Table& layout = table_named(record_.series, series);
   // Many curves get fewer points each, so that the page stays small.
-  std::vector<ThinnedCurve> curves(layout.columns.size(), ThinnedCurve(std::clamp<std::size_t>(60000 / layout.columns.size(), 12, 1200)));
+  std::vector<ThinnedCurve> curves(
+      layout.columns.size(),
+      ThinnedCurve(std::clamp<std::size_t>(60000 / layout.columns.size(), 12, 1200)));
   for_each_row(record_.folder / (series + ".csv"), [&](const std::vector<double>& row) {
     for (std::size_t i = 1; i < std::min(row.size(), curves.size()); ++i)
       curves[i].add(row[0], row[i]);
@@ -49,11 +51,12 @@ void Report::chart_places(const std::string& series, const std::string& title) {
     const auto& [name, dimension] = layout.columns[i];
     const std::string quantity = spoken(name.substr(name.rfind('.') + 1));
     const std::size_t part = counts[quantity]++ / most_places_shown;
-    const std::string heading = fmt::format("{}: {}{}", title, quantity, part > 0 ? fmt::format(" ({})", part + 1) : "");
+    const std::string heading =
+        fmt::format("{}: {}{}", title, quantity, part > 0 ? fmt::format(" ({})", part + 1) : "");
     Json& chart = by_quantity[heading];
     if (chart.is_null()) chart = make_chart(heading, "time (s)", label_of(quantity, dimension));
     chart["legend"] = true;  // Also for a single place.
-      chart["series"].push_back(curves[i].series(name.substr(0, name.rfind('.'))));
+    chart["series"].push_back(curves[i].series(name.substr(0, name.rfind('.'))));
   }
   for (const Json& chart : by_quantity) charts_.push_back(chart);
 }
@@ -106,7 +109,8 @@ void Report::chart_each_column(const Table& table) {
   }
 }
 
-void Report::draw_surface(const Field& field, const std::vector<Table::Column>& shown, const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks) {
+void Report::draw_surface(const Field& field, const std::vector<Table::Column>& shown,
+                          const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks) {
   const SurfaceView view(field);
   surface_ = view.shape();
   for (const auto& [name, point] : marks) surface_["marks"].push_back(view.mark(name, point));
@@ -132,7 +136,8 @@ void Report::tabulate(const Table& table, const std::string& title) {
 
 void Report::list(const Table& table, const std::string& title) {
   Json data = {{"title", title}, {"head", {table.label_heading}}, {"rows", Json::array()}};
-  for (const auto& [name, dimension] : table.columns) data["head"].push_back(label_of(spoken(name), dimension));
+  for (const auto& [name, dimension] : table.columns)
+    data["head"].push_back(label_of(spoken(name), dimension));
   for (std::size_t row = 0; row < table.rows.size(); ++row) {
     Json& cells = data["rows"].emplace_back(Json::array({table.labels[row]}));
     for (const double value : table.rows[row]) cells.push_back(fmt::format("{:.4g}", value));

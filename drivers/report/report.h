@@ -35,7 +35,8 @@ class Report {
   /// A view that the reader can turn, of a field on triangles, in the colours of the quantities
   /// named. Those that are zero throughout are left out.
   /// `marks` are names to write at points.
-  void draw_surface(const Field& field, const std::vector<Table::Column>& shown, const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks = {});
+  void draw_surface(const Field& field, const std::vector<Table::Column>& shown,
+                    const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks = {});
 
   const Json& surface() const { return surface_; }
   const Json& charts() const { return charts_; }

@@ -81,7 +81,10 @@ Facts summary_facts(const Json& summary) {
     facts.emplace_back("fluid solves a step",
                        fmt::format("{:.2f}", number("fluid_solves_per_step")));
   if (summary.contains("cycle_mean_change"))
-    facts.emplace_back("periodic after", fmt::format("{} cycles, in the mean to {:.2g}, with a scatter of {:.2g}", number("cycles"), number("cycle_mean_change"), number("cycle_change")));
+    facts.emplace_back(
+        "periodic after",
+        fmt::format("{} cycles, in the mean to {:.2g}, with a scatter of {:.2g}", number("cycles"),
+                    number("cycle_mean_change"), number("cycle_change")));
   else if (summary.contains("periodic") && summary.contains("cycle_change"))
     facts.emplace_back(summary["periodic"] ? "periodic after" : "not periodic after",
                        fmt::format("{} cycles, the last changing by {:.2g}", number("cycles"),

@@ -9,7 +9,8 @@ constexpr std::size_t most_triangles_drawn = 60000;
 
 }  // namespace
 
-SurfaceView::SurfaceView(const Field& field) : middle_((field.points.rowwise().maxCoeff() + field.points.rowwise().minCoeff()) / 2) {
+SurfaceView::SurfaceView(const Field& field)
+    : middle_((field.points.rowwise().maxCoeff() + field.points.rowwise().minCoeff()) / 2) {
   points_ = field.points.colwise() - middle_;
   scale_ = 2000 / points_.colwise().norm().maxCoeff();
   points_ *= scale_;
@@ -42,7 +43,10 @@ void SurfaceView::merge(const Field& field, double width) {
 Json SurfaceView::shape() const {
   std::vector<long> points;
   for (const double coordinate : points_.reshaped()) points.push_back(std::lround(coordinate));
-  return {{"points", points}, {"corners", corners_}, {"quantities", Json::array()}, {"marks", Json::array()}};
+  return {{"points", points},
+          {"corners", corners_},
+          {"quantities", Json::array()},
+          {"marks", Json::array()}};
 }
 
 Json SurfaceView::mark(const std::string& name, const Eigen::Vector3d& point) const {

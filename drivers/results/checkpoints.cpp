@@ -82,7 +82,8 @@ std::uint32_t checksum_at(const fs::path& path) {
   for (const fs::path& folder : {path, path / "mesh-surfaces"})
     for (const auto& entry : fs::directory_iterator(folder, absent))
       for (const char* ending : {".stl", ".ply", ".obj", ".mesh", ".msh"})
-        if (lower_case(entry.path().extension().string()) == ending) sum += checksum(read_bytes(entry.path(), UINTMAX_MAX));
+        if (lower_case(entry.path().extension().string()) == ending)
+          sum += checksum(read_bytes(entry.path(), UINTMAX_MAX));
   return sum;
 }
 

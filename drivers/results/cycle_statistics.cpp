@@ -47,7 +47,9 @@ void CycleStatistics::checkpoint(State& state, const std::string& name) {
 }
 
 CycleChange::CycleChange(int signals, int cycle_steps)
-    : cycle_(Matrix::Zero(signals, cycle_steps)), difference_(Vector::Zero(signals)), parts_(Matrix::Zero(signals, 11)) {}
+    : cycle_(Matrix::Zero(signals, cycle_steps)),
+      difference_(Vector::Zero(signals)),
+      parts_(Matrix::Zero(signals, 11)) {}
 
 void CycleChange::record(int step, const Vector& values) {
   if (cycle_.cols() == 0) return;
@@ -60,8 +62,10 @@ void CycleChange::record(int step, const Vector& values) {
   if (phase + 1 < cycle_.cols()) return;
   ++cycles_;
   const Vector sizes = cycle_.cwiseAbs().rowwise().maxCoeff();
-  last_change_ = std::exchange(change_, difference_.cwiseQuotient(sizes.cwiseMax(1e-300)).maxCoeff());
-  const Vector largest = (sizes.cwiseMax(1e-300).cwiseInverse().asDiagonal() * parts_.cwiseAbs()).colwise().maxCoeff();
+  last_change_ =
+      std::exchange(change_, difference_.cwiseQuotient(sizes.cwiseMax(1e-300)).maxCoeff());
+  const Vector largest =
+      (sizes.cwiseMax(1e-300).cwiseInverse().asDiagonal() * parts_.cwiseAbs()).colwise().maxCoeff();
   quietest_ = largest.head(10).minCoeff();
   drift_ = largest[10] / static_cast<double>(cycle_.cols());
   parts_.setZero();

@@ -51,8 +51,9 @@ class CycleChange {
   double change() const { return change_; }
   /// The same for the signals' means over the cycle.
   double drift() const { return drift_; }
-  /// Whether the change is made anew in each cycle, as by a jet that breaks up: it has stopped falling,
-  /// and part of the cycle is free of it. A start-up falls, and a ringing wall has no quiet part.
+  /// Whether the change is made anew in each cycle, as by a jet that breaks up: it has stopped
+  /// falling, and part of the cycle is free of it. A start-up falls, and a ringing wall has no
+  /// quiet part.
   bool scatters() const { return change_ > 0.6 * last_change_ && quietest_ < change_ / 4; }
   void checkpoint(State& state);
 

@@ -32,7 +32,8 @@ bool is_named_as_result(const std::string& name) {
   const std::string six_digits = "[0-9][0-9][0-9][0-9][0-9][0-9]";
   const std::string step = six_digits + "?([0-9])?([0-9])?([0-9])";
   for (const Problem& problem : problems())
-    if (std::any_of(problem.occasional_files.begin(), problem.occasional_files.end(), is)) return true;
+    if (std::any_of(problem.occasional_files.begin(), problem.occasional_files.end(), is))
+      return true;
   for (const Problem& problem : problems())
     for (const std::string& file : result_files(problem))
       if (is(file) ||

@@ -11,10 +11,16 @@ DevelopedFlow::Section section_of(const Curve& line, bool no_slip_axis) {
   Triplets slopes;
   std::vector<double> measures;
   for (const Curve::Sample& sample : line.quadrature()) {
-    for (int i = 0; i <= line.degree(); ++i) slopes.emplace_back(measures.size(), sample.first_node + i, sample.slopes[i]);
+    for (int i = 0; i <= line.degree(); ++i)
+      slopes.emplace_back(measures.size(), sample.first_node + i, sample.slopes[i]);
     measures.push_back(sample.measure);
   }
-  return {line.mass_matrix(), line.stiffness_matrix(), line.areas(), mobility, sparse_matrix(std::ssize(measures), line.size(), slopes), to_vector(measures)};
+  return {line.mass_matrix(),
+          line.stiffness_matrix(),
+          line.areas(),
+          mobility,
+          sparse_matrix(std::ssize(measures), line.size(), slopes),
+          to_vector(measures)};
 }
 
 }  // namespace
@@ -43,8 +49,11 @@ void DevelopedFlow::factor(const Vector& velocity) const {
   SparseMatrix matrix = rule_.rate() * mass_ + friction_;
   if (rheology_.thins()) {
     const Index rows = slopes_.rows() / measures_.size();
-    const Vector rates = Vector(slopes_ * velocity).reshaped(rows, measures_.size()).colwise().norm();
-    const Vector weights = Vector::NullaryExpr(slopes_.rows(), [&](Index row) { return measures_[row / rows] * rheology_.excess(rates[row / rows]); });
+    const Vector rates =
+        Vector(slopes_ * velocity).reshaped(rows, measures_.size()).colwise().norm();
+    const Vector weights = Vector::NullaryExpr(slopes_.rows(), [&](Index row) {
+      return measures_[row / rows] * rheology_.excess(rates[row / rows]);
+    });
     const SparseMatrix stresses = diagonal_matrix(weights) * slopes_;
     matrix += SparseMatrix(SparseMatrix(slopes_.transpose()) * stresses);
   }
@@ -57,7 +66,8 @@ void DevelopedFlow::factor(const Vector& velocity) const {
 Vector DevelopedFlow::profile(double flow) const {
   if (rheology_.thins() && rule_.rate() == 0) {
     // Picard's iteration, from the latest profile.
-    for (int round = 0; round < 200 && !factored_for_.isApprox(flow * driven_, 1e-12); ++round) factor(flow * driven_);
+    for (int round = 0; round < 200 && !factored_for_.isApprox(flow * driven_, 1e-12); ++round)
+      factor(flow * driven_);
   } else if (rheology_.thins() && factored_for_ != past_.latest()) {
     factor(past_.latest());
   }

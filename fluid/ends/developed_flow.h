@@ -9,8 +9,8 @@ namespace intima {
 
 /// The flow in an endless rigid vessel with the section of one end, driven to a given flow rate.
 /// It uses the fluid's own elements and time scheme, so it is Womersley's profile for any history
-/// of the flow, periodic or not, and enters the vessel without an entrance region. A fluid that thins
-/// has the viscosity of the step before.
+/// of the flow, periodic or not, and enters the vessel without an entrance region. A fluid that
+/// thins has the viscosity of the step before.
 class DevelopedFlow {
  public:
   /// The elements of a section of any shape.
@@ -19,8 +19,8 @@ class DevelopedFlow {
     SparseMatrix stiffness;
     Vector areas;
     Vector mobility;  ///< 0 on the wall.
-    /// For a fluid that thins: the velocity's derivatives at some points, with as many rows for each,
-    /// and the area that each stands for.
+    /// For a fluid that thins: the velocity's derivatives at some points, with as many rows for
+    /// each, and the area that each stands for.
     SparseMatrix slopes;
     Vector measures;
   };

@@ -70,8 +70,10 @@ void read_target(const Settings& settings, Dimension resistance, OutletSettings&
       settings.has(key("flow_share")) ? settings.number(key("flow_share")) : 0,
       settings.has(key("proximal_resistance")) && !settings.has(key("distal_resistance"))};
   if (target.systolic <= target.diastolic)
-    settings.refuse(key("systolic"), "it must be above the diastolic pressure. Correct one of them.");
-  if (target.keeps_proximal) outlet.proximal_resistance = settings.quantity(key("proximal_resistance"), resistance);
+    settings.refuse(key("systolic"),
+                    "it must be above the diastolic pressure. Correct one of them.");
+  if (target.keeps_proximal)
+    outlet.proximal_resistance = settings.quantity(key("proximal_resistance"), resistance);
   outlet.target = target;
 }
 
@@ -89,10 +91,13 @@ void read_outlet(const Settings& settings, bool axisymmetric, double reference_p
   if (type == "windkessel") read_target(settings, resistance, outlet);
   if (type == "coronary") {
     outlet.micro_resistance = settings.quantity(key("micro_resistance"), resistance);
-    outlet.myocardial_compliance = settings.quantity(key("myocardial_compliance"), dim::time / resistance);
+    outlet.myocardial_compliance =
+        settings.quantity(key("myocardial_compliance"), dim::time / resistance);
     outlet.venous_pressure = settings.number(key("venous_pressure"));
     if (!has_signal(settings, outlet.section))
-      settings.warn(key("type"), "nothing squeezes this coronary bed. Give the pressure in the heart's wall as the outlet's value, table or file.");
+      settings.warn(key("type"),
+                    "nothing squeezes this coronary bed. Give the pressure in the heart's wall as "
+                    "the outlet's value, table or file.");
   }
   if ((type == "windkessel" && !outlet.target) || type == "coronary") {
     outlet.proximal_resistance = settings.quantity(key("proximal_resistance"), resistance);
@@ -114,7 +119,8 @@ OutletSettings::Response OutletSettings::response(std::complex<double> s) const 
   const auto inner = distal_resistance / (1.0 + s * myocardial_compliance * distal_resistance);
   const auto storage = 1.0 + s * compliance * (micro_resistance + inner);
   return {proximal_resistance + (micro_resistance + inner) / storage,
-          (is_coronary() ? s * myocardial_compliance * inner : 1) / storage, s == 0.0 ? venous_pressure : 0};
+          (is_coronary() ? s * myocardial_compliance * inner : 1) / storage,
+          s == 0.0 ? venous_pressure : 0};
 }
 
 Dimension inlet_dimension(InletSettings::Type type, bool axisymmetric) {
@@ -134,7 +140,9 @@ Keys end_keys() {
          {Key("inlet.profile", "How a flow is spread over the inlet.")
               .choice({"womersley", "parabolic", "plug"})
               .by_default("womersley"),
-          Key("outlet.type", "`absorbing` is a resistance equal to the vessel's own impedance. `coronary` is a Windkessel with a second compliance, on which the outlet's signal presses.")
+          Key("outlet.type",
+              "`absorbing` is a resistance equal to the vessel's own impedance. `coronary` is a "
+              "Windkessel with a second compliance, on which the outlet's signal presses.")
               .choice({"pressure", "resistance", "windkessel", "absorbing", "coronary"})
               .by_default("pressure"),
           Key("outlet.resistance", "The resistance of a `resistance` outlet.")
@@ -148,22 +156,38 @@ Keys end_keys() {
           Key("outlet.compliance", "The Windkessel's compliance.")
               .quantity("flow * time / pressure")
               .at_least(0),
-          Key("outlet.distal_resistance", "The Windkessel's second resistance, or a coronary bed's venous one.")
+          Key("outlet.distal_resistance",
+              "The Windkessel's second resistance, or a coronary bed's venous one.")
               .quantity("pressure / flow")
               .above(0),
-          Key("outlet.systolic", "In place of a Windkessel's parameters: the highest pressure at the inlet, to tune them to. A proximal_resistance that is given stays.")
-              .number(dim::pressure).above(0),
+          Key("outlet.systolic",
+              "In place of a Windkessel's parameters: the highest pressure at the inlet, to tune "
+              "them to. A proximal_resistance that is given stays.")
+              .number(dim::pressure)
+              .above(0),
           Key("outlet.diastolic", "The lowest.").number(dim::pressure).at_least(0),
-          Key("outlet.flow_share", "A tuned outlet's share of the mean inflow. Those without one share the rest by the cubes of their radii, after Murray.")
-              .number().above(0).at_most(1),
-          Key("outlet.micro_resistance", "A coronary bed's resistance between its two compliances.").quantity("pressure / flow").above(0),
-          Key("outlet.myocardial_compliance", "Its second compliance.").quantity("flow * time / pressure").at_least(0),
-          Key("outlet.venous_pressure", "The pressure beyond it.").number(dim::pressure).by_default(0)});
+          Key("outlet.flow_share",
+              "A tuned outlet's share of the mean inflow. Those without one share the rest by the "
+              "cubes of their radii, after Murray.")
+              .number()
+              .above(0)
+              .at_most(1),
+          Key("outlet.micro_resistance", "A coronary bed's resistance between its two compliances.")
+              .quantity("pressure / flow")
+              .above(0),
+          Key("outlet.myocardial_compliance", "Its second compliance.")
+              .quantity("flow * time / pressure")
+              .at_least(0),
+          Key("outlet.venous_pressure", "The pressure beyond it.")
+              .number(dim::pressure)
+              .by_default(0)});
   append(keys,
-         signal_keys("outlet",
-                     "The pressure at the outlet, beyond its resistances, or in the heart's wall round a coronary bed. By default "
-                     "wall.reference_pressure, but 0 for a `resistance`, a `windkessel` or a `coronary`.",
-                     {"t"}));
+         signal_keys(
+             "outlet",
+             "The pressure at the outlet, beyond its resistances, or in the heart's wall round a "
+             "coronary bed. By default "
+             "wall.reference_pressure, but 0 for a `resistance`, a `windkessel` or a `coronary`.",
+             {"t"}));
   for (Key& key : keys) key.per_name();
   return keys;
 }

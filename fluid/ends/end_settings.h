@@ -27,9 +27,10 @@ struct InletSettings {
 /// compliance * d(stored)/dt = flow - (stored - signal) / distal_resistance.
 /// Without a distal resistance, stored is the signal.
 ///
-/// A coronary outlet is that of Kim and others, "Patient-specific modeling of blood flow and pressure
-/// in human coronary arteries". The micro resistance leads from stored to an inner pressure, and the
-/// distal one from there to the veins. The signal presses on the inner one's compliance.
+/// A coronary outlet is that of Kim and others, "Patient-specific modeling of blood flow and
+/// pressure in human coronary arteries". The micro resistance leads from stored to an inner
+/// pressure, and the distal one from there to the veins. The signal presses on the inner one's
+/// compliance.
 struct OutletSettings {
   /// A harmonic exp(s t) has  pressure = impedance * flow + gain * signal + offset.
   struct Response {

@@ -2,7 +2,8 @@
 
 namespace intima {
 
-Outlet::Outlet(const OutletSettings& settings, const TimeRule& rule, double initial_pressure) : rule_(rule) {
+Outlet::Outlet(const OutletSettings& settings, const TimeRule& rule, double initial_pressure)
+    : rule_(rule) {
   take(settings);
   stored_.levels.fill(initial_pressure);
   if (settings.is_coronary()) squeezed_.levels.fill(initial_pressure - settings.signal(0));
@@ -10,19 +11,25 @@ Outlet::Outlet(const OutletSettings& settings, const TimeRule& rule, double init
 
 void Outlet::take(const OutletSettings& settings) {
   settings_ = settings;
-  inner_resistance_ = settings.distal_resistance / (1 + rule_.rate() * settings.myocardial_compliance * settings.distal_resistance);
+  inner_resistance_ =
+      settings.distal_resistance /
+      (1 + rule_.rate() * settings.myocardial_compliance * settings.distal_resistance);
   const double beyond = settings.micro_resistance + inner_resistance_;
   storage_resistance_ = beyond / (1 + rule_.rate() * settings.compliance * beyond);
 }
 
-void Outlet::start_from(const std::function<double(double)>& stored, const std::function<double(double)>& flow) {
+void Outlet::start_from(const std::function<double(double)>& stored,
+                        const std::function<double(double)>& flow) {
   const double step = rule_.step();
   start_from(stored(0), stored(-step));
   if (!settings_.is_coronary()) return;
   for (const double time : {-step, 0.0}) {
-    const double passing = flow(time) - settings_.compliance * (stored(time + step) - stored(time - step)) / (2 * step);
+    const double passing = flow(time) - settings_.compliance *
+                                            (stored(time + step) - stored(time - step)) /
+                                            (2 * step);
     const double phase = time + settings_.signal.period;
-    squeezed_.push(stored(time) - settings_.micro_resistance * passing - settings_.signal(std::max(phase, 0.0)));
+    squeezed_.push(stored(time) - settings_.micro_resistance * passing -
+                   settings_.signal(std::max(phase, 0.0)));
   }
 }
 
@@ -32,21 +39,25 @@ void Outlet::retune(const Retuned& change) {
 }
 
 void Outlet::begin_step(double time) {
-  signal_ = rule_.stage(settings_.signal(std::max(time - rule_.step(), 0.0)), settings_.signal(time));
+  signal_ =
+      rule_.stage(settings_.signal(std::max(time - rule_.step(), 0.0)), settings_.signal(time));
   base_pressure_ = inner_base_ = signal_;
   if (settings_.is_coronary())
     inner_base_ = inner_resistance_ * (settings_.venous_pressure / settings_.distal_resistance +
-                                       settings_.myocardial_compliance * (rule_.rate() * signal_ + rule_.memory(squeezed_)));
+                                       settings_.myocardial_compliance *
+                                           (rule_.rate() * signal_ + rule_.memory(squeezed_)));
   if (settings_.distal_resistance > 0)
-    base_pressure_ = storage_resistance_ * (inner_base_ / (settings_.micro_resistance + inner_resistance_) +
-                                            settings_.compliance * rule_.memory(stored_));
+    base_pressure_ =
+        storage_resistance_ * (inner_base_ / (settings_.micro_resistance + inner_resistance_) +
+                               settings_.compliance * rule_.memory(stored_));
 }
 
 void Outlet::accept_step(double stage_flow) {
   const double stored = base_pressure_ + storage_resistance_ * stage_flow;
   stored_.push(rule_.end_value(stored_.latest(), stored));
   if (!settings_.is_coronary()) return;
-  const double inner = std::lerp(inner_base_, stored, inner_resistance_ / (settings_.micro_resistance + inner_resistance_));
+  const double inner = std::lerp(
+      inner_base_, stored, inner_resistance_ / (settings_.micro_resistance + inner_resistance_));
   squeezed_.push(rule_.end_value(squeezed_.latest(), inner - signal_));
 }
 

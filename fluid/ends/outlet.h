@@ -23,7 +23,8 @@ class Outlet {
   /// Sets the stored pressure at times 0 and -step.
   void start_from(double now, double before) { stored_ = {{now, before, before}}; }
   /// The same from that pressure and the flow as functions of time, which a coronary outlet needs.
-  void start_from(const std::function<double(double)>& stored, const std::function<double(double)>& flow);
+  void start_from(const std::function<double(double)>& stored,
+                  const std::function<double(double)>& flow);
   void retune(const Retuned& change);
   void begin_step(double time);
   double base_pressure() const { return base_pressure_; }

@@ -19,7 +19,7 @@ class Fluid : public FluidParticipant {
   struct Start {
     std::function<Eigen::Vector3d(const Point&, double t)> field;  ///< u_x, u_y and p.
     std::function<double(double t)> stored_pressure;               ///< In the Windkessel.
-    std::function<double(double t)> outflow;  ///< For a coronary outlet.
+    std::function<double(double t)> outflow;                       ///< For a coronary outlet.
   };
 
   Fluid(const VesselMesh& mesh, FluidSettings settings, double step, SolverCache* cache = nullptr);

@@ -36,7 +36,8 @@ Vector SteadySolver::unbalanced(const Vector& force, const Vector& flow, double 
   const Vector& outflow = definition_.boundaries.outlet_flux;
   Vector forces = force - stokes_ * flow -
                   definition_.outlet_resistance * ranks::sum(outflow.dot(flow)) * outflow;
-  if (const auto& thinning = steps_.thinning()) forces += share * thinning->force(thinning->weights(flow), flow);
+  if (const auto& thinning = steps_.thinning())
+    forces += share * thinning->force(thinning->weights(flow), flow);
   if (share == 0 || !convects()) return forces;
   forces -= share * definition_.settings.density * convection_force(definition_.space, flow);
   for (const VesselEnd* end : open_ends_) {
@@ -52,7 +53,8 @@ SparseMatrix SteadySolver::jacobian(const Vector& flow, double share) const {
   const Space& space = definition_.space;
   const FluidSettings& settings = definition_.settings;
   if (share == 0) return {space.size(), space.size()};
-  const SparseMatrix thinning = steps_.thinning() ? steps_.thinning()->tangent(flow) : SparseMatrix(space.size(), space.size());
+  const SparseMatrix thinning = steps_.thinning() ? steps_.thinning()->tangent(flow)
+                                                  : SparseMatrix(space.size(), space.size());
   if (!convects()) return share * thinning;
   SparseMatrix carried = oseen_matrix(space, settings, flow, open_ends_);
   for (const VesselEnd* end : open_ends_) {
@@ -60,8 +62,8 @@ SparseMatrix SteadySolver::jacobian(const Vector& flow, double share) const {
     end->add_diagonal(carried, backflow_friction(*end, settings, velocity.cwiseSign())
                                    .cwiseProduct(velocity - end->settled_of(velocity)));
   }
-  return share *
-         (for_both_components(space, carried) + settings.density * stretching_matrix(space, flow) + thinning);
+  return share * (for_both_components(space, carried) +
+                  settings.density * stretching_matrix(space, flow) + thinning);
 }
 
 /// The factors of an earlier Jacobian precondition GMRES for as long as that is quick.
@@ -91,8 +93,9 @@ Vector SteadySolver::correction(const ConstrainedSystem::Data& data, const Vecto
       ConstrainedSystem::Data more{lag * change, slip(change), {}};
       for (const VesselEnd* end : open_ends_)
         end->add_force(more.force,
-                       (convects() ? share : 0) * backflow_friction(*end, definition_.settings, end->velocity(flow))
-                                   .cwiseProduct(end->parabola_of(end->velocity(change))));
+                       (convects() ? share : 0) *
+                           backflow_friction(*end, definition_.settings, end->velocity(flow))
+                               .cwiseProduct(end->parabola_of(end->velocity(change))));
       return more;
     };
     const int budget = fresh || steps_.slip() ? 300 : 30;
@@ -138,7 +141,8 @@ void SteadySolver::advance(const ConstrainedSystem::Data& data, Vector& flow,
   for (; stride_ > shortest_stride * std::max(share_, 1e-4); stride_ /= 3) {
     const double share = share_ < 0 ? 0 : std::min(share_ + stride_, 1.0);
     Vector trial = flow;
-    if (share > share_ && share_ > 0) trial += (share - share_) / (share_ - earlier_share_) * (flow - earlier_flow_);
+    if (share > share_ && share_ > 0)
+      trial += (share - share_) / (share_ - earlier_share_) * (flow - earlier_flow_);
     const std::size_t earlier_iterations = log_.size();
     if (!converge(data, trial, share, observer)) {
       if (share_ < 0 || done()) break;

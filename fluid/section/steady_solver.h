@@ -34,7 +34,9 @@ class SteadySolver {
   void checkpoint(State& state);
 
  private:
-  bool convects() const { return definition_.settings.convection != FluidSettings::Convection::none; }
+  bool convects() const {
+    return definition_.settings.convection != FluidSettings::Convection::none;
+  }
   bool is_linear() const { return !convects() && !steps_.thinning(); }
   bool converge(const ConstrainedSystem::Data& data, Vector& flow, double share,
                 const Observer& observer);

@@ -27,7 +27,8 @@ StepSolver::StepSolver(const ConstrainedSystem::Definition& definition,
   // A pressure counts as the velocity that it gives the whole vessel's fluid in one step.
   const auto& breaks = definition.boundaries.wall.curve().breaks();
   norm_weights_.tail(definition.space.pressure.size()) /= definition.inertia * breaks.back();
-  if (definition.settings.rheology.thins()) thinning_.emplace(definition.space, definition.settings.rheology);
+  if (definition.settings.rheology.thins())
+    thinning_.emplace(definition.space, definition.settings.rheology);
 }
 
 void StepSolver::change_resistance(double resistance) {
@@ -74,7 +75,8 @@ const ConstrainedSystem& StepSolver::system() {
 }
 
 Vector StepSolver::unfactored_force(const Vector& solution) const {
-  Vector force = thinning_ ? thinning_->force(thinning_weights_, solution) : Vector::Zero(definition_.space.size());
+  Vector force = thinning_ ? thinning_->force(thinning_weights_, solution)
+                           : Vector::Zero(definition_.space.size());
   if (!unfactored_convection_) return force;
   const Index n = definition_.space.velocity.size();
   // One pass over the matrix serves both components.
@@ -124,7 +126,8 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, Vector guess) {
       factored, definition_.space, [&](const Vector& x) { return feedback(x, factored); }, guess,
       image, norm_weights_, {definition_.settings.solver.tolerance, 600, 150});
   if (unfactored_convection_)
-    wasted_iterations_ += std::max(result.iterations - expected_iterations * (slip_ || thinning_ ? 7 : 1), 0);
+    wasted_iterations_ +=
+        std::max(result.iterations - expected_iterations * (slip_ || thinning_ ? 7 : 1), 0);
   if (!result.converged && std::isfinite(result.residual))
     throw SimulationFailure(
         SimulationFailure::Kind::not_converged,

@@ -11,8 +11,9 @@
 namespace intima {
 
 /// Solves the linear problem of a step. The factored matrix leaves out what changes from step to
-/// step: implicit convection, thinning by shear, first-order transpiration, and a pressure-only load in a Robin
-/// condition. Where those are present, GMRES takes them in, with the factors as its preconditioner.
+/// step: implicit convection, thinning by shear, first-order transpiration, and a pressure-only
+/// load in a Robin condition. Where those are present, GMRES takes them in, with the factors as its
+/// preconditioner.
 class StepSolver {
  public:
   struct Result {

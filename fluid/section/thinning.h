@@ -5,8 +5,8 @@
 
 namespace intima {
 
-/// The stress of the viscosity that a shear-thinning fluid has beyond its least. Forces and matrices
-/// are this rank's parts, on local vectors.
+/// The stress of the viscosity that a shear-thinning fluid has beyond its least. Forces and
+/// matrices are this rank's parts, on local vectors.
 class Thinning {
  public:
   Thinning(const Space& space, const Rheology& rheology);

@@ -29,7 +29,9 @@ class VesselEnd {
     return developed_.parabolic(areas().dot(velocity));
   }
   /// The same, also for a fluid that thins.
-  Vector settled_of(const Vector& velocity) const { return developed_.settled(areas().dot(velocity)); }
+  Vector settled_of(const Vector& velocity) const {
+    return developed_.settled(areas().dot(velocity));
+  }
   DevelopedFlow& developed() { return developed_; }
   const DevelopedFlow& developed() const { return developed_; }
 

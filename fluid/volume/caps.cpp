@@ -11,7 +11,12 @@ DevelopedFlow::Section cap_section(const Surface& cap) {
     for (int k = 0; k < 9; ++k) slopes.emplace_back(3 * t + k % 3, triangle[k / 3], gradients(k));
     areas[t++] = cap.area_vector(triangle).norm();
   }
-  return {cap.mass_matrix(), cap.stiffness_matrix(), cap.fluxes.transpose() * cap.normal(), cap.inside(), sparse_matrix(3 * areas.size(), cap.size(), slopes), areas};
+  return {cap.mass_matrix(),
+          cap.stiffness_matrix(),
+          cap.fluxes.transpose() * cap.normal(),
+          cap.inside(),
+          sparse_matrix(3 * areas.size(), cap.size(), slopes),
+          areas};
 }
 
 }  // namespace

@@ -70,7 +70,8 @@ void VolumeFluid::prepare(double time, const NodeValues& velocity, const NodeVal
   const bool convects = settings_.fluid.convection != FluidSettings::Convection::none;
   const NodeValues still = NodeValues::Zero(4, convects ? 0 : velocity.cols());
   NodeValues forced;
-  if (settings_.fluid.rheology.thins()) forced = memory + thin_by_shear(settings_.fluid.rheology, velocity, system_);
+  if (settings_.fluid.rheology.thins())
+    forced = memory + thin_by_shear(settings_.fluid.rheology, velocity, system_);
   if (settings_.body_force) {
     if (forced.size() == 0) forced = memory;
     for (Index node = 0; node < forced.cols(); ++node)
@@ -153,7 +154,8 @@ void VolumeFluid::use_robin(const SparseMatrix& mapping, const SparseMatrix& coe
 }
 
 void VolumeFluid::retune(const std::vector<Retuned>& outlets) {
-  for (std::size_t cap = boundary_.inlets.size(); const Retuned& outlet : outlets) caps_[cap++].retune(outlet);
+  for (std::size_t cap = boundary_.inlets.size(); const Retuned& outlet : outlets)
+    caps_[cap++].retune(outlet);
   solver_.reset();
 }
 

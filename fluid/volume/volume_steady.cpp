@@ -66,7 +66,9 @@ bool VolumeFluid::settle(int most, std::vector<double>& changes) {
     at_caps_ = read_caps(trial_);
     const Vector change = trial_ - state;
     // A solve that starts from rest has no scale yet.
-    changes.push_back(trial_scales_.velocity > 0 ? std::min(solver_->size_of(change, trial_scales_), 1.0) : ranks::max(change.isZero(0) ? 0 : 1));
+    changes.push_back(trial_scales_.velocity > 0
+                          ? std::min(solver_->size_of(change, trial_scales_), 1.0)
+                          : ranks::max(change.isZero(0) ? 0 : 1));
     if (changes.back() <= tolerance) return true;
     // The pressure follows from the velocity, which alone is iterated on.
     NodeValues measured = system_.at_nodes(change).leftCols(system_.part.owned);

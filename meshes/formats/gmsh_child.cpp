@@ -24,7 +24,9 @@ void confine_child(const ChildLimits& limits) {
   double pages = 0;
   std::ifstream("/proc/self/statm") >> pages;
   const double memory = pages * static_cast<double>(sysconf(_SC_PAGESIZE)) + limits.bytes;
-  for (const auto& [resource, limit] : {std::pair<int, double>(RLIMIT_CORE, 0), {RLIMIT_CPU, limits.seconds}, {RLIMIT_AS, memory}}) {
+  for (const auto& [resource, limit] : {std::pair<int, double>(RLIMIT_CORE, 0),
+                                        {RLIMIT_CPU, limits.seconds},
+                                        {RLIMIT_AS, memory}}) {
     const rlimit both{static_cast<rlim_t>(limit), static_cast<rlim_t>(limit)};
     setrlimit(static_cast<decltype(RLIMIT_AS)>(resource), &both);
   }
@@ -53,7 +55,8 @@ MemoryFile::~MemoryFile() {
   close(descriptor_);
 }
 
-void in_child(const ChildLimits& limits, const std::string& crashed, const std::function<void()>& work, const std::function<void(Channel&)>& carry) {
+void in_child(const ChildLimits& limits, const std::string& crashed,
+              const std::function<void()>& work, const std::function<void(Channel&)>& carry) {
   const MemoryFile output;
   std::string error;
   const auto carry_all = [&](bool sends) {

@@ -4,7 +4,8 @@
 #include <functional>
 #include <string>
 
-/// Bad input can crash Gmsh, or make it loop or take all memory. So it is called in a child process.
+/// Bad input can crash Gmsh, or make it loop or take all memory. So it is called in a child
+/// process.
 namespace intima {
 
 /// A file in memory, with a path that both processes can open.
@@ -66,8 +67,9 @@ struct ChildLimits {
   double bytes = 0;    ///< More than the parent has.
 };
 
-/// The child does the `work` in silence, and then both call `carry`. Throws InputError with what the
-/// work threw, or with `crashed` if the child did not get to its end.
-void in_child(const ChildLimits& limits, const std::string& crashed, const std::function<void()>& work, const std::function<void(Channel&)>& carry);
+/// The child does the `work` in silence, and then both call `carry`. Throws InputError with what
+/// the work threw, or with `crashed` if the child did not get to its end.
+void in_child(const ChildLimits& limits, const std::string& crashed,
+              const std::function<void()>& work, const std::function<void(Channel&)>& carry);
 
 }  // namespace intima

@@ -16,7 +16,8 @@ void carry_model(Channel& channel, GmshModel& model) {
   for (GmshModel::Block& block : model.blocks) {
     channel.carry(&block.shape, 1);
     channel.carry_lists(block.groups, block.elements, block.nodes);
-    for (const int group : block.groups) channel.carry_lists(model.names[{block.shape.dimension, group}]);
+    for (const int group : block.groups)
+      channel.carry_lists(model.names[{block.shape.dimension, group}]);
   }
 }
 
@@ -75,12 +76,14 @@ GmshModel load_in_child(std::string_view bytes, bool by_element) {
     try {
       model = load(input.path(), by_element);
     } catch (const std::string& message) {
-      throw std::runtime_error(message.find(input.path()) == std::string::npos ? message : "Error loading it");
+      throw std::runtime_error(
+          message.find(input.path()) == std::string::npos ? message : "Error loading it");
     }
   };
   // Far more time and memory than a sound file of this size needs.
   const auto size = static_cast<double>(bytes.size());
-  in_child({20 + size / 1e6, 1e9 + 40 * size}, "It crashes the reader", work, [&](Channel& channel) { carry_model(channel, model); });
+  in_child({20 + size / 1e6, 1e9 + 40 * size}, "It crashes the reader", work,
+           [&](Channel& channel) { carry_model(channel, model); });
   return model;
 }
 

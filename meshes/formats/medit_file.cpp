@@ -13,7 +13,11 @@ namespace {
 
 class MeditParser : WordReader {
  public:
-  MeditParser(const std::string& text, const std::string& file) : WordReader(text, file, "Correct it, or the count of this section."), size_(text.size()) { read_.file = file; read_.centimetres_are_usual = true; }
+  MeditParser(const std::string& text, const std::string& file)
+      : WordReader(text, file, "Correct it, or the count of this section."), size_(text.size()) {
+    read_.file = file;
+    read_.centimetres_are_usual = true;
+  }
 
   VolumeFile parse() {
     if (lower_case(word()) != "meshversionformatted")
@@ -33,7 +37,9 @@ class MeditParser : WordReader {
       read_section(section, title);
     }
     if (highest_ > read_.mesh.points.cols())
-      throw InputError(fmt::format("{}:{}: there is no vertex {}: the file has {}. Save the mesh again.", read_.file, highest_line_, highest_, read_.mesh.points.cols()));
+      throw InputError(
+          fmt::format("{}:{}: there is no vertex {}: the file has {}. Save the mesh again.",
+                      read_.file, highest_line_, highest_, read_.mesh.points.cols()));
     if (regions_.size() > 1)
       read_.warnings.push_back(fmt::format(
           "its tetrahedra are in {} regions, and all are taken as blood.", regions_.size()));
@@ -46,8 +52,7 @@ class MeditParser : WordReader {
   }
 
   int count() {
-    return whole(0, std::min(static_cast<double>(size_) / 2, 2e9),
-                 "a count that fits this file");
+    return whole(0, std::min(static_cast<double>(size_) / 2, 2e9), "a count that fits this file");
   }
   int tag() { return whole(-2e9, 2e9, "a tag"); }
 

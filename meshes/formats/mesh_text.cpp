@@ -22,7 +22,8 @@ std::vector<int> face_numbers(const VolumeMesh& mesh) {
 }
 
 std::string as_attribute(std::string text) {
-  for (const auto& [sign, entity] : {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}})
+  for (const auto& [sign, entity] :
+       {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}})
     boost::replace_all(text, sign, entity);
   return text;
 }
@@ -44,23 +45,31 @@ std::string vtu_bytes(const VolumeMesh& mesh) {
   };
   add(mesh.cells, 10, 0);
   std::string text =
-      "<?xml version=\"1.0\"?>\n<!-- A mesh made by Intima -->\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
+      "<?xml version=\"1.0\"?>\n<!-- A mesh made by Intima -->\n<VTKFile type=\"UnstructuredGrid\" "
+      "version=\"1.0\" "
       "byte_order=\"LittleEndian\" header_type=\"UInt64\">\n<UnstructuredGrid>\n<FieldData>\n";
   const std::vector<int> numbers = face_numbers(mesh);
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     add(mesh.faces[i].triangles, 5, numbers[i]);
-    text += fmt::format("<DataArray type=\"Int32\" Name=\"face:{}\" NumberOfTuples=\"1\" format=\"ascii\">{}</DataArray>\n",
-                        as_attribute(mesh.faces[i].name), numbers[i]);
+    text += fmt::format(
+        "<DataArray type=\"Int32\" Name=\"face:{}\" NumberOfTuples=\"1\" "
+        "format=\"ascii\">{}</DataArray>\n",
+        as_attribute(mesh.faces[i].name), numbers[i]);
   }
   std::string data;
-  const auto array = [&](const char* type, const std::string& name, const auto& values, int components = 1) {
-    text += fmt::format("<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" offset=\"{}\"/>\n",
-                        type, as_attribute(name), components, data.size());
+  const auto array = [&](const char* type, const std::string& name, const auto& values,
+                         int components = 1) {
+    text += fmt::format(
+        "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" "
+        "offset=\"{}\"/>\n",
+        type, as_attribute(name), components, data.size());
     const std::uint64_t bytes = values.size() * sizeof *values.data();
     data.append(reinterpret_cast<const char*>(&bytes), sizeof bytes);
     data.append(reinterpret_cast<const char*>(values.data()), bytes);
   };
-  text += fmt::format("</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n", mesh.points.cols(), ends.size());
+  text +=
+      fmt::format("</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
+                  mesh.points.cols(), ends.size());
   array("Float64", "Points", mesh.points, 3);
   text += "</Points>\n<Cells>\n";
   array("Int32", "connectivity", corners);
@@ -70,16 +79,21 @@ std::string vtu_bytes(const VolumeMesh& mesh) {
   array("Int32", "CellEntityIds", tags);
   text += "</CellData>\n<PointData>\n";
   for (const auto& [name, values] : mesh.fields) array("Float64", name, values);
-  return text + "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_" + data + "\n</AppendedData>\n</VTKFile>\n";
+  return text + "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_" +
+         data + "\n</AppendedData>\n</VTKFile>\n";
 }
 
 std::string msh_bytes(const VolumeMesh& mesh) {
   const std::vector<int> numbers = face_numbers(mesh);
-  std::string text = fmt::format("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Comments\nA mesh made by Intima\n$EndComments\n$PhysicalNames\n{}\n", numbers.size() + 1);
+  std::string text = fmt::format(
+      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Comments\nA mesh made by "
+      "Intima\n$EndComments\n$PhysicalNames\n{}\n",
+      numbers.size() + 1);
   const auto out = std::back_inserter(text);
   std::size_t count = mesh.cells.size();
   for (std::size_t i = 0; i < numbers.size(); ++i) {
-    fmt::format_to(out, "2 {} \"{}\"\n", numbers[i], boost::replace_all_copy(mesh.faces[i].name, "\"", "'"));
+    fmt::format_to(out, "2 {} \"{}\"\n", numbers[i],
+                   boost::replace_all_copy(mesh.faces[i].name, "\"", "'"));
     count += mesh.faces[i].triangles.size();
   }
   fmt::format_to(out, "3 1 \"fluid\"\n$EndPhysicalNames\n$Nodes\n{}\n", mesh.points.cols());
@@ -89,7 +103,8 @@ std::string msh_bytes(const VolumeMesh& mesh) {
   count = 0;
   for (std::size_t i = 0; i < numbers.size(); ++i)
     for (const auto& [a, b, c] : mesh.faces[i].triangles)
-      fmt::format_to(out, "{0} 2 2 {1} {1} {2} {3} {4}\n", ++count, numbers[i], a + 1, b + 1, c + 1);
+      fmt::format_to(out, "{0} 2 2 {1} {1} {2} {3} {4}\n", ++count, numbers[i], a + 1, b + 1,
+                     c + 1);
   for (const auto& [a, b, c, d] : mesh.cells)
     fmt::format_to(out, "{} 4 2 1 1 {} {} {} {}\n", ++count, a + 1, b + 1, c + 1, d + 1);
   return text + "$EndElements\n";

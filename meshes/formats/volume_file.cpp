@@ -25,11 +25,13 @@ std::string opening_of(const std::filesystem::path& path) {
   return lower_case(bytes);
 }
 
-std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder, const std::vector<std::string>& endings) {
+std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder,
+                                            const std::vector<std::string>& endings) {
   std::vector<std::filesystem::path> files;
   std::error_code absent;
   for (const auto& entry : std::filesystem::directory_iterator(folder, absent))
-    if (std::count(endings.begin(), endings.end(), lower_case(entry.path().extension().string())) > 0 &&
+    if (std::count(endings.begin(), endings.end(), lower_case(entry.path().extension().string())) >
+            0 &&
         !entry.path().filename().string().starts_with('.'))
       files.push_back(entry.path());
   std::sort(files.begin(), files.end());
@@ -72,7 +74,8 @@ VolumeFile read_volume_file(const std::filesystem::path& path) {
     return parse_medit(read_text(path, largest_volume_file), file);
   throw InputError(fmt::format(
       "{}: {}", file,
-      is_surface(path) ? "this is a surface, where a mesh of tetrahedra is needed. `intima mesh FILE -o MESH` fills it."
+      is_surface(path) ? "this is a surface, where a mesh of tetrahedra is needed. `intima mesh "
+                         "FILE -o MESH` fills it."
                        : "this format is not read. Save the mesh as Gmsh's .msh, as Medit's .mesh "
                          "in text, or as .vtu; or its surface as STL, VTP, PLY or OBJ."));
 }

@@ -32,7 +32,8 @@ struct VolumeFile {
 /// The start of a file, as text in lower case.
 std::string opening_of(const std::filesystem::path& path);
 /// The files in a folder that have one of these endings, in any case, sorted by name.
-std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder, const std::vector<std::string>& endings);
+std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder,
+                                            const std::vector<std::string>& endings);
 
 /// Whether this is a Gmsh mesh, which alone may also be a plane one.
 bool is_gmsh_file(const std::filesystem::path& path);

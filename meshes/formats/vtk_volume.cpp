@@ -93,7 +93,8 @@ void add_surface(const fs::path& path, const PointSearch& search, VolumeFile& re
         values;
 }
 
-void add_face(const std::string& name, const fs::path& file, const PointSearch& search, VolumeFile& read) {
+void add_face(const std::string& name, const fs::path& file, const PointSearch& search,
+              VolumeFile& read) {
   VolumeMesh::Face& face = read.mesh.faces.emplace_back(VolumeMesh::Face{name});
   add_surface(file, search, read, [&](int tag, const Triangle& triangle) {
     face.number = tag;
@@ -104,7 +105,8 @@ void add_face(const std::string& name, const fs::path& file, const PointSearch& 
 void add_faces_beside(const fs::path& path, VolumeFile& read) {
   const PointSearch search(read.mesh.points);
   auto& faces = read.mesh.faces;
-  for (const fs::path& file : files_in(path.parent_path() / "mesh-surfaces", {".vtp"})) add_face(file.stem().string(), file, search, read);
+  for (const fs::path& file : files_in(path.parent_path() / "mesh-surfaces", {".vtp"}))
+    add_face(file.stem().string(), file, search, read);
   const std::string stem = (path.parent_path() / path.stem().stem()).string();
   for (const char* ending : {".exterior.vtp", ".vtp"}) {
     if (!faces.empty() || !fs::is_regular_file(stem + ending)) continue;
@@ -162,7 +164,8 @@ VolumeFile read_vtu(const fs::path& path) {
   return read;
 }
 
-VolumeFile read_vtu_with_faces(const fs::path& path, const std::vector<std::pair<std::string, fs::path>>& faces) {
+VolumeFile read_vtu_with_faces(const fs::path& path,
+                               const std::vector<std::pair<std::string, fs::path>>& faces) {
   VolumeFile read = volume_of(read_vtk(path), path.string());
   read.mesh.faces.clear();
   if (read.mesh.cells.empty()) return read;
@@ -171,7 +174,8 @@ VolumeFile read_vtu_with_faces(const fs::path& path, const std::vector<std::pair
   return read;
 }
 
-VolumeFile surface_of(const VtkFile& data, const std::string& file, std::map<int, std::string> names) {
+VolumeFile surface_of(const VtkFile& data, const std::string& file,
+                      std::map<int, std::string> names) {
   SurfaceBuilder surface(file);
   for (const auto point : data.points.colwise()) surface.add_point(point);
   for (const auto& [name, values] : fields_of(data)) surface.fields[name] = to_list(values);
@@ -190,7 +194,8 @@ VolumeFile surface_of(const VtkFile& data, const std::string& file, std::map<int
       ++others;
   }
   VolumeFile read = surface.finish();
-  if (others > 0) read.warnings.push_back(fmt::format("its {} lines and vertices are unused.", others));
+  if (others > 0)
+    read.warnings.push_back(fmt::format("its {} lines and vertices are unused.", others));
   read.centimetres_are_usual = array == "ModelFaceID";
   return read;
 }
@@ -208,10 +213,11 @@ fs::path volume_in(const fs::path& folder) {
 
 VolumeFile read_mesh_complete(const fs::path& folder) {
   if (const fs::path file = volume_in(folder); !file.empty()) return read_volume_file(file);
-  throw InputError(fmt::format(
-      "{}: this folder does not hold one .vtu file, as SimVascular's mesh-complete does, or a surface "
-      "in STL, VTP, PLY or OBJ. Name the file itself.",
-      folder.string()));
+  throw InputError(
+      fmt::format("{}: this folder does not hold one .vtu file, as SimVascular's mesh-complete "
+                  "does, or a surface "
+                  "in STL, VTP, PLY or OBJ. Name the file itself.",
+                  folder.string()));
 }
 
 std::map<std::string, Vector> read_fields_near(const fs::path& path, double scale,

@@ -9,13 +9,16 @@ namespace intima {
 VolumeFile volume_of(const VtkFile& grid, const std::string& file);
 
 /// The polygons of a .vtp file, with their tags as faces, which `names` may name.
-VolumeFile surface_of(const VtkFile& data, const std::string& file, std::map<int, std::string> names);
+VolumeFile surface_of(const VtkFile& data, const std::string& file,
+                      std::map<int, std::string> names);
 
 /// A .vtu file. Without tagged triangles it takes the faces from beside it, as SimVascular stores
 /// them: a folder mesh-surfaces, or a .vtp file with ModelFaceID and a .mdl file with their names.
 VolumeFile read_vtu(const std::filesystem::path& path);
 /// A .vtu file, with these .vtp files as its faces, each under its name.
-VolumeFile read_vtu_with_faces(const std::filesystem::path& path, const std::vector<std::pair<std::string, std::filesystem::path>>& faces);
+VolumeFile read_vtu_with_faces(
+    const std::filesystem::path& path,
+    const std::vector<std::pair<std::string, std::filesystem::path>>& faces);
 /// The one volume mesh in a folder, or in its mesh-complete or mesh. Empty if there is no such one.
 std::filesystem::path volume_in(const std::filesystem::path& folder);
 /// Reads that file.

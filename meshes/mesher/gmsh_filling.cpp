@@ -19,7 +19,8 @@ using NodeNumbers = std::unordered_map<std::size_t, int>;
 
 /// Adds the nodes inside the entity of this dimension, and returns its elements.
 template <typename Element, typename Place>
-std::vector<Element> take_mesh(const Hollow& hollow, int dimension, NodeNumbers& numbers, Place place, Filling& filling) {
+std::vector<Element> take_mesh(const Hollow& hollow, int dimension, NodeNumbers& numbers,
+                               Place place, Filling& filling) {
   std::vector<std::size_t> tags;
   std::vector<double> coordinates;
   std::vector<double> parameters;
@@ -30,15 +31,17 @@ std::vector<Element> take_mesh(const Hollow& hollow, int dimension, NodeNumbers&
   }
   std::vector<std::size_t> nodes;
   tags.clear();
-  gmsh::model::mesh::getElementsByType(dimension == 2 ? gmsh_triangle : gmsh_tetrahedron, tags, nodes);
+  gmsh::model::mesh::getElementsByType(dimension == 2 ? gmsh_triangle : gmsh_tetrahedron, tags,
+                                       nodes);
   std::vector<Element> elements(tags.size());
-  for (auto node = nodes.begin(); Element& element : elements)
+  for (auto node = nodes.begin(); Element & element : elements)
     for (int& corner : element) corner = numbers.at(*node++);
   if (elements.empty()) throw std::runtime_error("It makes no cells");
   return elements;
 }
 
-void close_rim(const Hollow& hollow, const std::vector<int>& rim, const Point3& normal, Filling& filling) {
+void close_rim(const Hollow& hollow, const std::vector<int>& rim, const Point3& normal,
+               Filling& filling) {
   const Point3 origin = hollow.points.col(rim[0]);
   const int count = static_cast<int>(rim.size());
   const auto at = [&](int i) -> Point3 { return hollow.points.col(rim[(i + count) % count]); };
@@ -82,7 +85,8 @@ Filling fill(const Hollow& hollow) {
     closed.insert(closed.end(), filling.discs[i].begin(), filling.discs[i].end());
   }
   std::vector<double> coordinates = to_list(hollow.points.reshaped());
-  for (const Point3& point : filling.points) coordinates.insert(coordinates.end(), point.begin(), point.end());
+  for (const Point3& point : filling.points)
+    coordinates.insert(coordinates.end(), point.begin(), point.end());
   std::vector<std::size_t> tags(coordinates.size() / 3);
   std::iota(tags.begin(), tags.end(), 1);
   NodeNumbers numbers;
@@ -97,20 +101,22 @@ Filling fill(const Hollow& hollow) {
   gmsh::model::geo::addVolume({gmsh::model::geo::addSurfaceLoop({1})}, 1);
   gmsh::model::geo::synchronize();
   gmsh::model::mesh::generate(3);
-  filling.cells = take_mesh<Tetrahedron>(hollow, 3, numbers, [](const Point3& point) { return point; }, filling);
+  filling.cells = take_mesh<Tetrahedron>(
+      hollow, 3, numbers, [](const Point3& point) { return point; }, filling);
   return filling;
 }
 
 Filling fill_in_child(const Hollow& hollow) {
   Filling filling;
   // About ten times what a sound surface takes.
-  in_child({30 + hollow.cells / 2000, 2e9 + 5000 * hollow.cells}, "Gmsh crashes, or does not come to an end",
-           [&] { filling = fill(hollow); },
-           [&](Channel& channel) {
-             channel.carry_size(filling.discs);
-             for (auto& disc : filling.discs) channel.carry_lists(disc);
-             channel.carry_lists(filling.points, filling.cells);
-           });
+  in_child(
+      {30 + hollow.cells / 2000, 2e9 + 5000 * hollow.cells},
+      "Gmsh crashes, or does not come to an end", [&] { filling = fill(hollow); },
+      [&](Channel& channel) {
+        channel.carry_size(filling.discs);
+        for (auto& disc : filling.discs) channel.carry_lists(disc);
+        channel.carry_lists(filling.points, filling.cells);
+      });
   return filling;
 }
 

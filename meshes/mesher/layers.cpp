@@ -19,7 +19,8 @@ class Front {
     for (std::size_t cap = 0; cap < caps.size(); ++cap)
       for (const int node : wall.rims[cap]) held_.col(node) = caps[cap].normal;
     for (const Triangle& triangle : wall.triangles)
-      for (const int corner : triangle) normals_.col(corner) += area_vector(wall.points, triangle).normalized();
+      for (const int corner : triangle)
+        normals_.col(corner) += area_vector(wall.points, triangle).normalized();
     normals_.colwise().normalize();
   }
 
@@ -30,15 +31,18 @@ class Front {
       inner = place();
       std::vector<int> crushed;
       for (const Triangle& triangle : wall_.triangles)
-        if (is_crushed(inner, triangle)) crushed.insert(crushed.end(), triangle.begin(), triangle.end());
+        if (is_crushed(inner, triangle))
+          crushed.insert(crushed.end(), triangle.begin(), triangle.end());
       if (crushed.empty())
-        for (const auto& [from, to, hit] : TriangleSearch(inner, wall_.triangles).crossings(SIZE_MAX))
+        for (const auto& [from, to, hit] :
+             TriangleSearch(inner, wall_.triangles).crossings(SIZE_MAX))
           crushed.insert(crushed.end(), {from, to, wall_.triangles[hit.triangle][0]});
       if (crushed.empty()) break;
       depths_(crushed) = 0.85 * Vector(depths_(crushed));
       for (int pass = 0; pass < 3; ++pass)
         for (int node = 0; node < ring_.size(); ++node)
-          for (const int other : ring_[node]) depths_[node] = std::min(depths_[node], 1.25 * depths_[other]);
+          for (const int other : ring_[node])
+            depths_[node] = std::min(depths_[node], 1.25 * depths_[other]);
     }
     return inner;
   }
@@ -67,7 +71,8 @@ class Front {
     const Point3 outer = area_vector(wall_.points, at);
     return area_vector(inner, at).dot(outer) < 0.25 * outer.squaredNorm() ||
            least_sine(inner.col(at[0]), inner.col(at[1]), inner.col(at[2])) <
-               0.5 * least_sine(wall_.points.col(at[0]), wall_.points.col(at[1]), wall_.points.col(at[2]));
+               0.5 * least_sine(wall_.points.col(at[0]), wall_.points.col(at[1]),
+                                wall_.points.col(at[2]));
   }
 
   const EvenWall& wall_;
@@ -83,7 +88,8 @@ double layer_thickness(int layer, int layers) {
   return 0.45 * std::pow(0.7, layers - 1 - layer);
 }
 
-VolumeMesh grow_layers(const EvenWall& wall, const std::vector<VesselSurface::Cap>& caps, int layers) {
+VolumeMesh grow_layers(const EvenWall& wall, const std::vector<VesselSurface::Cap>& caps,
+                       int layers) {
   const int n = static_cast<int>(wall.points.cols());
   VolumeMesh mesh{wall.points.replicate(1, layers + 1)};
   for (const VesselSurface::Cap& cap : caps) mesh.faces.push_back({cap.name, cap.number});
@@ -99,7 +105,8 @@ VolumeMesh grow_layers(const EvenWall& wall, const std::vector<VesselSurface::Ca
     mesh.points.middleCols(inner, n) += reached * moves;
     // Each side's diagonal runs inwards from its lower node, so that neighbours agree.
     for (Triangle sorted : wall.triangles) {
-      const bool even = (sorted[0] < sorted[1]) + (sorted[1] < sorted[2]) + (sorted[2] < sorted[0]) == 2;
+      const bool even =
+          (sorted[0] < sorted[1]) + (sorted[1] < sorted[2]) + (sorted[2] < sorted[0]) == 2;
       std::sort(sorted.begin(), sorted.end());
       const auto [a, b, c] = sorted;
       for (Tetrahedron cell : {Tetrahedron{outer + a, outer + b, outer + c, inner + c},

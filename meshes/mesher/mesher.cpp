@@ -18,7 +18,8 @@ namespace {
 constexpr float goal_of_core = 0.35F;  ///< The sine of 20 degrees.
 
 /// A fold within a few triangles does not count, since remeshing irons it out.
-void check_crossings(const VesselSurface& surface, const std::vector<Triangle>& triangles, const TriangleSearch& search) {
+void check_crossings(const VesselSurface& surface, const std::vector<Triangle>& triangles,
+                     const TriangleSearch& search) {
   const Graph ring = Graph::joining(surface.walls.mesh.points.cols(), triangles);
   const auto is_far = [&](const TriangleSearch::Crossing& crossing) {
     std::set<int> near = {crossing.from, crossing.to};
@@ -38,7 +39,10 @@ Point3 sharpest_fold(const Points& points, const std::vector<Triangle>& triangle
   std::pair<double, int> sharpest = {2, 0};
   for (int edge = 0; edge < shell.edges(); ++edge)
     if (const int other = shell.opposite[edge]; other > edge)
-      sharpest = std::min(sharpest, {shell.area_vector(edge / 3).normalized().dot(shell.area_vector(other / 3).normalized()), edge});
+      sharpest = std::min(
+          sharpest,
+          {shell.area_vector(edge / 3).normalized().dot(shell.area_vector(other / 3).normalized()),
+           edge});
   return points.col(shell.from(sharpest.second));
 }
 
@@ -47,7 +51,11 @@ void fill_core(const VesselSurface& surface, const EvenWall& wall, double cells,
   // Gmsh's tolerances suit a model of about unit size near the origin.
   const Point3 origin = wall.points.rowwise().mean();
   const double unit = surface.caps[0].radius();
-  Hollow hollow{(mesh.points.rightCols(wall.points.cols()).colwise() - origin) / unit, wall.triangles, wall.rims, {}, cells};
+  Hollow hollow{(mesh.points.rightCols(wall.points.cols()).colwise() - origin) / unit,
+                wall.triangles,
+                wall.rims,
+                {},
+                cells};
   for (const VesselSurface::Cap& cap : surface.caps) hollow.normals.push_back(cap.normal);
   Filling filling;
   try {
@@ -56,13 +64,15 @@ void fill_core(const VesselSurface& surface, const EvenWall& wall, double cells,
     throw InputError(fmt::format(
         "{}: it cannot be filled with cells: {}. Its sharpest fold is at {}. Smooth the surface "
         "there, or try another mesh.cell_size or fewer mesh.layers.",
-        surface.walls.file, error.what(), point_text(origin + unit * sharpest_fold(hollow.points, wall.triangles))));
+        surface.walls.file, error.what(),
+        point_text(origin + unit * sharpest_fold(hollow.points, wall.triangles))));
   }
   Index node = mesh.points.cols();
   mesh.points.conservativeResize(3, node + std::ssize(filling.points));
   for (const Point3& point : filling.points) mesh.points.col(node++) = origin + unit * point;
   for (std::size_t cap = 0; cap < filling.discs.size(); ++cap)
-    for (const auto& [a, b, c] : filling.discs[cap]) mesh.faces[cap].triangles.push_back({first + a, first + b, first + c});
+    for (const auto& [a, b, c] : filling.discs[cap])
+      mesh.faces[cap].triangles.push_back({first + a, first + b, first + c});
   for (Tetrahedron cell : filling.cells) {
     for (int& corner : cell) corner += first;
     if (mesh.volume(cell) < 0) std::swap(cell[0], cell[1]);
@@ -71,7 +81,8 @@ void fill_core(const VesselSurface& surface, const EvenWall& wall, double cells,
 }
 
 /// Each new triangle and node takes the face and the fields of the nearest old place.
-void add_walls(const VolumeMesh& given, const std::vector<Triangle>& triangles, const TriangleSearch& search, const EvenWall& wall, VolumeMesh& mesh) {
+void add_walls(const VolumeMesh& given, const std::vector<Triangle>& triangles,
+               const TriangleSearch& search, const EvenWall& wall, VolumeMesh& mesh) {
   const Surface even(wall.points, wall.triangles);
   std::vector<std::size_t> face_of;
   for (const VolumeMesh::Face& face : given.faces) {
@@ -80,9 +91,11 @@ void add_walls(const VolumeMesh& given, const std::vector<Triangle>& triangles, 
   }
   for (const Triangle& triangle : wall.triangles) {
     const Point3 middle = wall.points(Eigen::all, triangle).rowwise().mean();
-    mesh.faces[face_of[std::max(search.nearest(middle, even.area_vector(triangle)).triangle, 0)]].triangles.push_back(triangle);
+    mesh.faces[face_of[std::max(search.nearest(middle, even.area_vector(triangle)).triangle, 0)]]
+        .triangles.push_back(triangle);
   }
-  for (const auto& [name, values] : given.fields) mesh.fields[name].setConstant(mesh.points.cols(), NAN);
+  for (const auto& [name, values] : given.fields)
+    mesh.fields[name].setConstant(mesh.points.cols(), NAN);
   for (Index node = 0; node < even.size() && !given.fields.empty(); ++node) {
     const TriangleSearch::Hit hit = search.nearest(wall.points.col(node), even.fluxes.col(node));
     for (const auto& [name, values] : given.fields)
@@ -100,8 +113,9 @@ VolumeMesh mesh_surface(const VesselSurface& surface, const MeshingPlan& plan) {
   const TriangleSearch search(surface.walls.mesh.points, triangles);
   check_crossings(surface, triangles, search);
   const double core_per_triangle = 1 + surface.caps[0].radius() / plan.cell_size;
-  const EvenWall wall = remesh(surface, triangles, search, plan.cell_size,
-                               static_cast<std::size_t>(plan.most_cells / (3 * plan.layers + core_per_triangle)));
+  const EvenWall wall =
+      remesh(surface, triangles, search, plan.cell_size,
+             static_cast<std::size_t>(plan.most_cells / (3 * plan.layers + core_per_triangle)));
   for (const auto& crossing : TriangleSearch(wall.points, wall.triangles).crossings(1))
     refuse_at(file, crossing.hit.point,
               "two walls are so near, or the surface is so folded, that its new triangles cross. "
@@ -111,20 +125,23 @@ VolumeMesh mesh_surface(const VesselSurface& surface, const MeshingPlan& plan) {
   VolumeMesh& mesh = made.mesh = grow_layers(wall, surface.caps, plan.layers);
   std::vector<float> goals;
   for (int layer = 0; layer < plan.layers; ++layer)
-    goals.resize(goals.size() + 3 * wall.triangles.size(),
-                 std::min(static_cast<float>(0.65 * layer_thickness(layer, plan.layers)), goal_of_core));
+    goals.resize(
+        goals.size() + 3 * wall.triangles.size(),
+        std::min(static_cast<float>(0.65 * layer_thickness(layer, plan.layers)), goal_of_core));
   fill_core(surface, wall, core_per_triangle * static_cast<double>(wall.triangles.size()), mesh);
   goals.resize(mesh.cells.size(), goal_of_core);
   add_walls(surface.walls.mesh, triangles, search, wall, mesh);
   polish(mesh, goals);
   for (const Tetrahedron& cell : mesh.cells)
     if (mesh.volume(cell) <= 0)
-      refuse_at(file, mesh.points.col(cell[0]),
-                "the wall bends too sharply for its layers. Smooth it there, or take fewer mesh.layers.");
+      refuse_at(
+          file, mesh.points.col(cell[0]),
+          "the wall bends too sharply for its layers. Smooth it there, or take fewer mesh.layers.");
   std::erase_if(mesh.faces, [](const auto& face) { return face.triangles.empty(); });
   check_and_mend(made);
   if (!made.warnings.empty())
-    throw InputError(fmt::format("{}: its mesh is not sound: {} Try another mesh.cell_size.", file, made.warnings[0]));
+    throw InputError(fmt::format("{}: its mesh is not sound: {} Try another mesh.cell_size.", file,
+                                 made.warnings[0]));
   return std::move(made.mesh);
 }
 

@@ -11,8 +11,8 @@ struct MeshingPlan {
   double most_cells = 3e7;
 };
 
-/// Remeshes the wall, lines it with layers, and has Gmsh fill the rest. The faces and the fields are
-/// the surface's. Throws InputError, with the place, and std::length_error past `most_cells`.
+/// Remeshes the wall, lines it with layers, and has Gmsh fill the rest. The faces and the fields
+/// are the surface's. Throws InputError, with the place, and std::length_error past `most_cells`.
 VolumeMesh mesh_surface(const VesselSurface& surface, const MeshingPlan& plan);
 
 }  // namespace intima

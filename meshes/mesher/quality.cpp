@@ -9,8 +9,11 @@ namespace {
 
 /// Twice the area of the side opposite each corner, times its inward normal.
 std::array<Point3, 4> sides_of(const VolumeMesh& mesh, const Tetrahedron& cell) {
-  const auto edge = [&](int to) -> Point3 { return mesh.points.col(cell[to]) - mesh.points.col(cell[0]); };
-  std::array<Point3, 4> sides = {Point3(), edge(2).cross(edge(3)), edge(3).cross(edge(1)), edge(1).cross(edge(2))};
+  const auto edge = [&](int to) -> Point3 {
+    return mesh.points.col(cell[to]) - mesh.points.col(cell[0]);
+  };
+  std::array<Point3, 4> sides = {Point3(), edge(2).cross(edge(3)), edge(3).cross(edge(1)),
+                                 edge(1).cross(edge(2))};
   sides[0] = -sides[1] - sides[2] - sides[3];
   return sides;
 }
@@ -22,17 +25,20 @@ std::pair<double, double> cosines_of(const VolumeMesh& mesh, const Tetrahedron& 
   std::pair<double, double> range = {1, -1};
   for (int i = 0; i < 4; ++i)
     for (int j = 0; j < i; ++j)
-      range = {std::min(range.first, -sides[i].dot(sides[j])), std::max(range.second, -sides[i].dot(sides[j]))};
+      range = {std::min(range.first, -sides[i].dot(sides[j])),
+               std::max(range.second, -sides[i].dot(sides[j]))};
   return range;
 }
 
 double worst_sine(const VolumeMesh& mesh, const Tetrahedron& cell) {
   const auto [least, largest] = cosines_of(mesh, cell);
-  return std::copysign(std::sqrt(std::max(1 - std::max(least * least, largest * largest), 0.0)), mesh.volume(cell));
+  return std::copysign(std::sqrt(std::max(1 - std::max(least * least, largest * largest), 0.0)),
+                       mesh.volume(cell));
 }
 
 /// A search in ever shorter steps for the place where the worst of the cells is best.
-void improve_node(VolumeMesh& mesh, int node, std::span<const int> cells, const std::vector<float>& goals) {
+void improve_node(VolumeMesh& mesh, int node, std::span<const int> cells,
+                  const std::vector<float>& goals) {
   const auto score = [&](double to_beat) {
     double least = 1;
     for (std::size_t i = 0; i < cells.size() && least > to_beat; ++i)
@@ -42,7 +48,8 @@ void improve_node(VolumeMesh& mesh, int node, std::span<const int> cells, const 
   double step = INFINITY;
   for (const int cell : cells)
     for (const int other : mesh.cells[cell])
-      if (other != node) step = std::min(step, (mesh.points.col(other) - mesh.points.col(node)).norm() / 4);
+      if (other != node)
+        step = std::min(step, (mesh.points.col(other) - mesh.points.col(node)).norm() / 4);
   double best = score(-INFINITY);
   for (int halvings = 0, tries = 0; halvings < 4 && tries < 12 && best < 1; ++tries) {
     const Point3 start = mesh.points.col(node);
@@ -51,7 +58,8 @@ void improve_node(VolumeMesh& mesh, int node, std::span<const int> cells, const 
       const Eigen::Vector3i signs(way % 3 - 1, way / 3 % 3 - 1, way / 9 - 1);
       if (signs.cwiseAbs().sum() % 2 == 0) continue;
       mesh.points.col(node) = start + step * signs.cast<double>().normalized();
-      if (const double now = score(best); now > best) std::tie(best, found) = std::pair(now, Point3(mesh.points.col(node)));
+      if (const double now = score(best); now > best)
+        std::tie(best, found) = std::pair(now, Point3(mesh.points.col(node)));
     }
     mesh.points.col(node) = found;
     if (found != start) continue;

@@ -14,8 +14,8 @@ struct MeshQuality {
   Point3 worst_place = Point3::Zero();  ///< Of the cell with the least angle.
 };
 
-/// Moves the nodes that are on no face, until the sine of each angle of each cell reaches that cell's
-/// goal or can rise no further. A cell that is inside out has a negative sine.
+/// Moves the nodes that are on no face, until the sine of each angle of each cell reaches that
+/// cell's goal or can rise no further. A cell that is inside out has a negative sine.
 void polish(VolumeMesh& mesh, const std::vector<float>& goals);
 
 }  // namespace intima

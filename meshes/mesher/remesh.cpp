@@ -13,7 +13,8 @@ constexpr double crease_cosine = 0.6;
 
 class Remesher : WallEditor {
  public:
-  Remesher(const VesselSurface& surface, std::vector<Triangle> given, const TriangleSearch& search, double cell_size)
+  Remesher(const VesselSurface& surface, std::vector<Triangle> given, const TriangleSearch& search,
+           double cell_size)
       : WallEditor(surface.walls.mesh.points, std::move(given), surface.caps),
         surface_(surface),
         search_(search),
@@ -33,8 +34,10 @@ class Remesher : WallEditor {
       flip_edges(false);
       relax();
     }
-    keep_volume();
-    round_creases();
+    for (int round = 0; round < 3; ++round) {
+      keep_volume();
+      round_creases();
+    }
     return result();
   }
 
@@ -48,7 +51,8 @@ class Remesher : WallEditor {
     std::array<double, 7> found{};
     for (int i = 0; i < 7; ++i) {
       const double turn = i * std::numbers::pi / 3;
-      const Point3 way = inwards + (i == 6 ? 0 : 0.5) * (std::cos(turn) * side + std::sin(turn) * inwards.cross(side));
+      const Point3 way = inwards + (i == 6 ? 0 : 0.5) * (std::cos(turn) * side +
+                                                         std::sin(turn) * inwards.cross(side));
       const TriangleSearch::Hit hit = search_.exit(origin, way);
       const Point3 chord = hit.point - nodes[node].point;
       found[i] = hit.triangle < 0 ? widest_ : chord.squaredNorm() / (2 * chord.dot(inwards));
@@ -56,7 +60,8 @@ class Remesher : WallEditor {
     // The shortest may have met a bump, or the side beyond a corner.
     std::sort(found.begin(), found.end());
     const int cap = nodes[node].cap;
-    return std::clamp(found[3], 0.1 * surface_.caps.back().radius(), cap < 0 ? widest_ : std::min(surface_.caps[cap].radius(), widest_));
+    return std::clamp(found[3], 0.1 * surface_.caps.back().radius(),
+                      cap < 0 ? widest_ : std::min(surface_.caps[cap].radius(), widest_));
   }
 
   /// The least radius of curvature along the edges at a node.
@@ -64,7 +69,8 @@ class Remesher : WallEditor {
     double radius = INFINITY;
     for (const int other : neighbours(node))
       if (nodes[node].cap < 0 && nodes[other].cap < 0)
-        radius = std::min(radius, (nodes[other].point - nodes[node].point).norm() / (normal(other) - normal(node)).norm());
+        radius = std::min(radius, (nodes[other].point - nodes[node].point).norm() /
+                                      (normal(other) - normal(node)).norm());
     return radius;
   }
 
@@ -81,19 +87,22 @@ class Remesher : WallEditor {
     const PointSearch sampled(samples);
     for (Node& node : nodes) node.size = cell_size_ / widest_ * radii[sampled.nearest(node.point)];
     for (int node = 0; node < count && by_bends; ++node)
-      nodes[node].size = std::clamp(2 * cell_size_ / widest_ * tightest_bend(node), nodes[node].size / 2, nodes[node].size);
+      nodes[node].size = std::clamp(2 * cell_size_ / widest_ * tightest_bend(node),
+                                    nodes[node].size / 2, nodes[node].size);
     for (int pass = 0; pass < 3; ++pass) {
       for (Node& node : nodes) {
         double sum = 0;
         for (const int t : node.triangles)
-          for (const int corner : triangles[t]) sum += std::min(nodes[corner].size, 1.3 * node.size);
+          for (const int corner : triangles[t])
+            sum += std::min(nodes[corner].size, 1.3 * node.size);
         node.size = sum / (3.0 * static_cast<double>(node.triangles.size()));
       }
     }
     limit_growth();
     double needed = 0;
     for (const Triangle& triangle : triangles)
-      needed += area_vector(triangle).norm() / (0.433 * nodes[triangle[0]].size * nodes[triangle[1]].size);
+      needed += area_vector(triangle).norm() /
+                (0.433 * nodes[triangle[0]].size * nodes[triangle[1]].size);
     if (needed > static_cast<double>(most)) throw std::length_error("too many triangles");
   }
 
@@ -105,7 +114,8 @@ class Remesher : WallEditor {
       smallest.pop();
       if (-size > nodes[node].size) continue;
       for (const int other : neighbours(node)) {
-        const double limit = -size + steepest_growth * (nodes[other].point - nodes[node].point).norm();
+        const double limit =
+            -size + steepest_growth * (nodes[other].point - nodes[node].point).norm();
         if (limit < nodes[other].size) smallest.emplace(-(nodes[other].size = limit), other);
       }
     }
@@ -127,7 +137,8 @@ class Remesher : WallEditor {
   Point3 between_rim_neighbours(int node) const {
     const Node& ahead = nodes[along_rim(node, true)];
     const Node& behind = nodes[along_rim(node, false)];
-    const double share = (behind.size + nodes[node].size) / (behind.size + ahead.size + 2 * nodes[node].size);
+    const double share =
+        (behind.size + nodes[node].size) / (behind.size + ahead.size + 2 * nodes[node].size);
     return behind.point + share * (ahead.point - behind.point);
   }
 
@@ -136,7 +147,9 @@ class Remesher : WallEditor {
     double weights = 0;
     for (const int t : nodes[node].triangles) {
       const auto& [a, b, c] = triangles[t];
-      const double weight = area_vector(triangles[t]).norm() / std::pow(nodes[a].size + nodes[b].size + nodes[c].size, 2) + 1e-9;
+      const double weight = area_vector(triangles[t]).norm() /
+                                std::pow(nodes[a].size + nodes[b].size + nodes[c].size, 2) +
+                            1e-9;
       sum += weight * (nodes[a].point + nodes[b].point + nodes[c].point) / 3;
       weights += weight;
     }
@@ -159,8 +172,8 @@ class Remesher : WallEditor {
     }
   }
 
-  /// Flat triangles cut a round vessel short. The mean gap over a triangle is that at the middles of
-  /// its edges, and the nodes move out by it.
+  /// Flat triangles cut a round vessel short. The mean gap over a triangle is that at the middles
+  /// of its edges, and the nodes move out by it.
   void keep_volume() {
     std::vector<Point3> moves(nodes.size(), Point3::Zero());
     for (int node = 0; node < std::ssize(nodes); ++node) {
@@ -170,7 +183,8 @@ class Remesher : WallEditor {
       double gap = 0;
       for (const int other : ring) {
         const Point3 middle = (nodes[node].point + nodes[other].point) / 2;
-        gap += (search_.nearest(middle, up).point - middle).dot(up) / static_cast<double>(ring.size());
+        gap +=
+            (search_.nearest(middle, up).point - middle).dot(up) / static_cast<double>(ring.size());
       }
       moves[node] = std::clamp(gap, -0.1 * nodes[node].size, 0.1 * nodes[node].size) * up;
     }
@@ -180,8 +194,10 @@ class Remesher : WallEditor {
   /// A wall that runs on in a cap's plane leaves no room for layers. It is bent away from that.
   void bend_lips(std::vector<int>& moved) {
     for (const Triangle& triangle : triangles) {
-      const int cap = std::max({nodes[triangle[0]].cap, nodes[triangle[1]].cap, nodes[triangle[2]].cap});
-      if (cap < 0 || area_vector(triangle).normalized().dot(surface_.caps[cap].normal) < 0.85) continue;
+      const int cap =
+          std::max({nodes[triangle[0]].cap, nodes[triangle[1]].cap, nodes[triangle[2]].cap});
+      if (cap < 0 || area_vector(triangle).normalized().dot(surface_.caps[cap].normal) < 0.85)
+        continue;
       for (const int corner : triangle) {
         if (nodes[corner].cap >= 0) continue;
         nodes[corner].point -= 0.1 * nodes[corner].size * surface_.caps[cap].normal;
@@ -193,15 +209,17 @@ class Remesher : WallEditor {
 
   /// Layers cannot turn a sharp corner, such as that between two branches.
   void round_creases() {
-    for (int pass = 0; pass < 50; ++pass) {
+    for (int pass = 0; pass < 20; ++pass) {
       std::vector<int> creased;
       bend_lips(creased);
       for (const Triangle& triangle : triangles) {
         const Point3 up = area_vector(triangle).normalized();
-        const bool thin = least_sine(nodes[triangle[0]].point, nodes[triangle[1]].point, nodes[triangle[2]].point) < 0.35;
+        const bool thin = least_sine(nodes[triangle[0]].point, nodes[triangle[1]].point,
+                                     nodes[triangle[2]].point) < 0.35;
         for (int i = 0; i < 3; ++i)
           if (const int other = left_of(triangle[(i + 1) % 3], triangle[i]);
-              thin || (other >= 0 && area_vector(triangles[other]).normalized().dot(up) < crease_cosine))
+              thin ||
+              (other >= 0 && area_vector(triangles[other]).normalized().dot(up) < crease_cosine))
             creased.insert(creased.end(), triangle.begin(), triangle.end());
       }
       if (creased.empty()) return;
@@ -209,26 +227,36 @@ class Remesher : WallEditor {
       creased.erase(std::unique(creased.begin(), creased.end()), creased.end());
       for (const int node : creased) {
         Point3& point = nodes[node].point;
-        if (nodes[node].cap >= 0) point += 0.2 * (between_rim_neighbours(node) - point);
-        else point += 0.7 * (middle_of_fan(node) - point);
+        if (nodes[node].cap >= 0)
+          point += 0.2 * (between_rim_neighbours(node) - point);
+        else
+          point += 0.7 * (middle_of_fan(node) - point);
       }
       flip_edges(false);
     }
   }
 
   EvenWall result() const {
-    EvenWall wall{Points(3, nodes.size()), triangles, Vector(nodes.size()), {}, std::vector<std::vector<int>>(surface_.caps.size())};
+    EvenWall wall{Points(3, nodes.size()),
+                  triangles,
+                  Vector(nodes.size()),
+                  {},
+                  std::vector<std::vector<int>>(surface_.caps.size())};
     for (int node = 0; node < std::ssize(nodes); ++node) {
       wall.points.col(node) = nodes[node].point;
       wall.sizes[node] = nodes[node].size;
       if (nodes[node].cap < 0 || !wall.rims[nodes[node].cap].empty()) continue;
       std::vector<int>& rim = wall.rims[nodes[node].cap];
-      for (int at = node; (rim.empty() || at != node) && rim.size() < nodes.size(); at = along_rim(at, true)) rim.push_back(at);
+      for (int at = node; (rim.empty() || at != node) && rim.size() < nodes.size();
+           at = along_rim(at, true))
+        rim.push_back(at);
     }
     // Each cap keeps its area.
     for (auto rim = wall.rims.begin(); const VesselSurface::Cap& cap : surface_.caps) {
       const VesselSurface::Cap made(wall.points, *rim++);
-      for (const int node : made.rim) wall.points.col(node) = made.centre + cap.radius() / made.radius() * (wall.points.col(node) - made.centre);
+      for (const int node : made.rim)
+        wall.points.col(node) =
+            made.centre + cap.radius() / made.radius() * (wall.points.col(node) - made.centre);
     }
     wall.radii = wall.sizes * widest_ / cell_size_;
     return wall;
@@ -242,7 +270,8 @@ class Remesher : WallEditor {
 
 }  // namespace
 
-EvenWall remesh(const VesselSurface& surface, std::vector<Triangle> given, const TriangleSearch& search, double cell_size, std::size_t most) {
+EvenWall remesh(const VesselSurface& surface, std::vector<Triangle> given,
+                const TriangleSearch& search, double cell_size, std::size_t most) {
   return Remesher(surface, std::move(given), search, cell_size).run(most);
 }
 

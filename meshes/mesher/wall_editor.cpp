@@ -14,10 +14,12 @@ constexpr Triangle no_triangle = {-1, -1, -1};
 double least_sine(const Point3& a, const Point3& b, const Point3& c) {
   const Point3 squares((b - a).squaredNorm(), (c - b).squaredNorm(), (a - c).squaredNorm());
   const double product = squares.prod();
-  return product > 0 ? std::sqrt((b - a).cross(c - a).squaredNorm() * squares.minCoeff() / product) : 0;
+  return product > 0 ? std::sqrt((b - a).cross(c - a).squaredNorm() * squares.minCoeff() / product)
+                     : 0;
 }
 
-WallEditor::WallEditor(const Points& points, std::vector<Triangle> corners, const std::vector<VesselSurface::Cap>& caps)
+WallEditor::WallEditor(const Points& points, std::vector<Triangle> corners,
+                       const std::vector<VesselSurface::Cap>& caps)
     : nodes(points.cols()), triangles(std::move(corners)) {
   for (Index i = 0; i < points.cols(); ++i) nodes[i].point = points.col(i);
   for (int cap = 0; cap < std::ssize(caps); ++cap)
@@ -86,10 +88,12 @@ std::vector<WallEditor::Edge> WallEditor::edges_within(double lowest, double hig
       const int a = triangle[i];
       const int b = triangle[(i + 1) % 3];
       if (a > b && (nodes[a].cap < 0 || left_of(b, a) >= 0)) continue;
-      if (const double length = stretch(a, b); length >= lowest && length < highest) edges.push_back({length, a, b});
+      if (const double length = stretch(a, b); length >= lowest && length < highest)
+        edges.push_back({length, a, b});
     }
   }
-  std::stable_sort(edges.begin(), edges.end(), [](const Edge& x, const Edge& y) { return x.length < y.length; });
+  std::stable_sort(edges.begin(), edges.end(),
+                   [](const Edge& x, const Edge& y) { return x.length < y.length; });
   return edges;
 }
 
@@ -111,7 +115,8 @@ void WallEditor::replace(int triangle, const Triangle& corners) {
 void WallEditor::split(int a, int b) {
   const int middle = static_cast<int>(nodes.size());
   const bool on_rim = left_of(a, b) < 0 || left_of(b, a) < 0;
-  nodes.push_back({(nodes[a].point + nodes[b].point) / 2, (nodes[a].size + nodes[b].size) / 2, on_rim ? nodes[a].cap : -1});
+  nodes.push_back({(nodes[a].point + nodes[b].point) / 2, (nodes[a].size + nodes[b].size) / 2,
+                   on_rim ? nodes[a].cap : -1});
   for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
     const int t = left_of(from, to);
     if (t < 0) continue;
@@ -145,11 +150,14 @@ bool WallEditor::collapse(int a, int b) {
   if (nodes[a].cap >= 0 && !on_rim) return nodes[b].cap < 0 && collapse(b, a);
   const Ring ring_a = neighbours(a);
   const Ring ring_b = neighbours(b);
-  const auto shared = std::count_if(ring_a.begin(), ring_a.end(), [&](int other) { return std::binary_search(ring_b.begin(), ring_b.end(), other); });
+  const auto shared = std::count_if(ring_a.begin(), ring_a.end(), [&](int other) {
+    return std::binary_search(ring_b.begin(), ring_b.end(), other);
+  });
   if (shared != (on_rim ? 1 : 2)) return false;
   for (const int t : {left, right})
     if (t >= 0 && nodes[third_corner(t, a, b)].triangles.size() < 2) return false;
-  const Point3 place = nodes[b].cap >= 0 && !on_rim ? nodes[b].point : Point3((nodes[a].point + nodes[b].point) / 2);
+  const Point3 place =
+      nodes[b].cap >= 0 && !on_rim ? nodes[b].point : Point3((nodes[a].point + nodes[b].point) / 2);
   const double size = (nodes[a].size + nodes[b].size) / 2;
   const Point3 up = (normal(a) + normal(b)).normalized();
   double worst_before = 1;
@@ -158,12 +166,15 @@ bool WallEditor::collapse(int a, int b) {
     for (const int t : nodes[end].triangles) {
       worst_before = std::min(worst_before, area_vector(triangles[t]).normalized().dot(up));
       if (t == left || t == right) continue;
-      const auto at = std::find(triangles[t].begin(), triangles[t].end(), end) - triangles[t].begin();
+      const auto at =
+          std::find(triangles[t].begin(), triangles[t].end(), end) - triangles[t].begin();
       const Node& next = nodes[triangles[t][(at + 1) % 3]];
       const Node& last = nodes[triangles[t][(at + 2) % 3]];
-      const double allowed = std::max(longest_edge * (size + next.size) / 2, 1.01 * (next.point - nodes[end].point).norm());
+      const double allowed = std::max(longest_edge * (size + next.size) / 2,
+                                      1.01 * (next.point - nodes[end].point).norm());
       if ((next.point - place).norm() > allowed) return false;
-      worst_after = std::min(worst_after, (next.point - place).cross(last.point - place).normalized().dot(up));
+      worst_after = std::min(worst_after,
+                             (next.point - place).cross(last.point - place).normalized().dot(up));
     }
   }
   if (worst_after < std::min(worst_before, 0.5)) return false;
@@ -197,18 +208,28 @@ bool WallEditor::flip(int a, int b, bool by_count) {
   if (left < 0 || right < 0) return false;
   const int c = third_corner(left, a, b);
   const int d = third_corner(right, a, b);
-  const auto sine = [&](int i, int j, int k) { return least_sine(nodes[i].point, nodes[j].point, nodes[k].point); };
-  const auto excess = [&](int node) { return static_cast<int>(nodes[node].triangles.size()) - (nodes[node].cap < 0 ? 6 : 3); };
+  const auto sine = [&](int i, int j, int k) {
+    return least_sine(nodes[i].point, nodes[j].point, nodes[k].point);
+  };
+  const auto excess = [&](int node) {
+    return static_cast<int>(nodes[node].triangles.size()) - (nodes[node].cap < 0 ? 6 : 3);
+  };
   // The sum of the squares of the excesses falls by twice this.
   if (by_count && excess(a) + excess(b) - excess(c) - excess(d) - 2 <= 0) return false;
   const double before = std::min(sine(a, b, c), sine(b, a, d));
   const double after = std::min(sine(a, d, c), sine(b, c, d));
-  const auto fold = [&](const Triangle& x, const Triangle& y) { return area_vector(x).normalized().dot(area_vector(y).normalized()); };
+  const auto fold = [&](const Triangle& x, const Triangle& y) {
+    return area_vector(x).normalized().dot(area_vector(y).normalized());
+  };
   // A chord between two nodes of a rim would lie in the cap.
-  const auto is_chord = [&](int i, int j) { return nodes[i].cap >= 0 && nodes[i].cap == nodes[j].cap; };
+  const auto is_chord = [&](int i, int j) {
+    return nodes[i].cap >= 0 && nodes[i].cap == nodes[j].cap;
+  };
   const bool better = is_chord(a, b) || after > (by_count ? std::min(before, 0.3) : 1.001 * before);
   if (!better || c == d || is_chord(c, d) || left_of(c, d) >= 0 || left_of(d, c) >= 0) return false;
-  if (before > 1e-3 && !is_chord(a, b) && fold({a, d, c}, {b, c, d}) < std::min(fold({a, b, c}, {b, a, d}), 0.7)) return false;
+  if (before > 1e-3 && !is_chord(a, b) &&
+      fold({a, d, c}, {b, c, d}) < std::min(fold({a, b, c}, {b, a, d}), 0.7))
+    return false;
   replace(left, {a, d, c});
   replace(right, {b, c, d});
   return true;

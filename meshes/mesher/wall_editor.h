@@ -18,7 +18,8 @@ class WallEditor {
   };
   using Ring = boost::container::small_vector<int, 12>;
 
-  WallEditor(const Points& points, std::vector<Triangle> corners, const std::vector<VesselSurface::Cap>& caps);
+  WallEditor(const Points& points, std::vector<Triangle> corners,
+             const std::vector<VesselSurface::Cap>& caps);
 
   /// Throws std::length_error past `most` triangles.
   void split_long_edges(std::size_t most);

@@ -26,10 +26,13 @@ class EndFinder {
     std::set<int> taken;
     for (auto t = order.rbegin(); t != order.rend(); ++t) {
       bool furthest = true;
-      for (int edge = 3 * *t; edge < 3 * *t + 3; ++edge) furthest = furthest && (beyond(edge) < 0 || rank[beyond(edge)] < rank[*t]);
+      for (int edge = 3 * *t; edge < 3 * *t + 3; ++edge)
+        furthest = furthest && (beyond(edge) < 0 || rank[beyond(edge)] < rank[*t]);
       if (tried[*t] || !(furthest || *t == first)) continue;
       std::optional<BluntEnd> end = end_at(*t, tried);
-      if (!end || std::any_of(end->nodes.begin(), end->nodes.end(), [&](int node) { return taken.contains(node); })) continue;
+      if (!end || std::any_of(end->nodes.begin(), end->nodes.end(),
+                              [&](int node) { return taken.contains(node); }))
+        continue;
       taken.insert(end->nodes.begin(), end->nodes.end());
       ends.push_back(std::move(*end));
     }
@@ -81,7 +84,8 @@ class EndFinder {
   /// The direction that the normals avoid.
   Point3 axis_of(const Hood& hood) const {
     Eigen::Matrix3d spread = 1e-6 * hood.area * Eigen::Matrix3d::Identity();
-    for (const int t : hood.triangles) spread += shell_.area_vector(t) * shell_.area_vector(t).normalized().transpose();
+    for (const int t : hood.triangles)
+      spread += shell_.area_vector(t) * shell_.area_vector(t).normalized().transpose();
     Point3 axis = hood.section;
     for (int round = 0; round < 30; ++round) axis = (spread.inverse() * axis).normalized();
     return axis;
@@ -96,13 +100,15 @@ class EndFinder {
       Point3 middle = Point3::Zero();
       double weights = 0;
       for (const int t : hood.triangles) {
-        const double weight = shell_.area_vector(t).norm() * std::pow(shell_.area_vector(t).normalized().dot(axis), 4);
+        const double weight = shell_.area_vector(t).norm() *
+                              std::pow(shell_.area_vector(t).normalized().dot(axis), 4);
         middle += weight * shell_.middle(t);
         weights += weight;
         tried[t] = tried[t] || round == 0;
       }
       seed = *std::min_element(hood.triangles.begin(), hood.triangles.end(), [&](int a, int b) {
-        return (weights * shell_.middle(a) - middle).squaredNorm() < (weights * shell_.middle(b) - middle).squaredNorm();
+        return (weights * shell_.middle(a) - middle).squaredNorm() <
+               (weights * shell_.middle(b) - middle).squaredNorm();
       });
     }
     const double section = hood.section.norm();
@@ -115,7 +121,8 @@ class EndFinder {
   std::optional<BluntEnd> cut_of(Hood hood) const {
     const Point3 normal = hood.section.normalized();
     const auto height = [&](int t) { return normal.dot(shell_.middle(t)); };
-    std::sort(hood.triangles.begin(), hood.triangles.end(), [&](int a, int b) { return height(a) > height(b); });
+    std::sort(hood.triangles.begin(), hood.triangles.end(),
+              [&](int a, int b) { return height(a) > height(b); });
     double section = 0;
     double moment = 0;
     Point3 centre = Point3::Zero();
@@ -174,9 +181,11 @@ void cut_off(const std::vector<BluntEnd>& ends, VolumeMesh& mesh) {
         const int a = triangle[i];
         const int b = triangle[(i + 1) % 3];
         if (end_of[a] == nullptr) polygon.push_back(a);
-        if ((end_of[a] == nullptr) != (end_of[b] == nullptr)) polygon.push_back(end_of[a] == nullptr ? crossing(a, b) : crossing(b, a));
+        if ((end_of[a] == nullptr) != (end_of[b] == nullptr))
+          polygon.push_back(end_of[a] == nullptr ? crossing(a, b) : crossing(b, a));
       }
-      for (std::size_t i = 2; i < polygon.size(); ++i) face.triangles.push_back({polygon[0], polygon[i - 1], polygon[i]});
+      for (std::size_t i = 2; i < polygon.size(); ++i)
+        face.triangles.push_back({polygon[0], polygon[i - 1], polygon[i]});
     }
   }
   mesh.points.conservativeResize(3, std::ssize(end_of) + std::ssize(crossings));
@@ -185,7 +194,9 @@ void cut_off(const std::vector<BluntEnd>& ends, VolumeMesh& mesh) {
     const Point3 kept = mesh.points.col(edge.first);
     const Point3 along = mesh.points.col(edge.second) - kept;
     const BluntEnd& end = *end_of[edge.second];
-    mesh.points.col(node) = kept + std::clamp(end.normal.dot(end.centre - kept) / end.normal.dot(along), 1e-3, 1.0) * along;
+    mesh.points.col(node) =
+        kept +
+        std::clamp(end.normal.dot(end.centre - kept) / end.normal.dot(along), 1e-3, 1.0) * along;
     for (auto& [name, values] : mesh.fields) values[node] = values[edge.first];
   }
 }

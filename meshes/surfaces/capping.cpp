@@ -19,7 +19,10 @@ constexpr double most_uneven_rim = 0.6;
 class Capper {
  public:
   explicit Capper(VolumeFile& read)
-      : read_(read), faces_(read.mesh.faces), shell_(mend_surface(read, face_of_)), group_(shell_.size()) {}
+      : read_(read),
+        faces_(read.mesh.faces),
+        shell_(mend_surface(read, face_of_)),
+        group_(shell_.size()) {}
 
   VesselSurface close() {
     if (faces_.size() == 1) faces_[0] = {};  // One name for all tells nothing.
@@ -32,7 +35,10 @@ class Capper {
       take_off_flat_ends([](const std::string&) { return true; });
       pieces = shell_.patches(group_);
     }
-    if (pieces.empty()) refuse_at(read_.file, shell_.middle(0), "every face is flat, so none is wall. Give those of the wall names with \"wall\" in them.");
+    if (pieces.empty())
+      refuse_at(read_.file, shell_.middle(0),
+                "every face is flat, so none is wall. Give those of the wall names with \"wall\" "
+                "in them.");
     drop_loose(pieces);
     const std::vector<int>& wall = pieces[0].triangles;
     check_pinches(wall);
@@ -73,7 +79,8 @@ class Capper {
       area += shell_.area_vector(t).norm();
       if ((shell_.middle(t) - shell_.points.col(start)).norm() > cap.radius() / 2) continue;
       for (int edge = 3 * t; edge < 3 * t + 3; ++edge)
-        if (const int other = shell_.opposite[edge]; other >= 0 && seen.insert(other / 3).second) band.emplace_back(other / 3, start);
+        if (const int other = shell_.opposite[edge]; other >= 0 && seen.insert(other / 3).second)
+          band.emplace_back(other / 3, start);
     }
     return across >= 0.62 * area;
   }
@@ -105,7 +112,9 @@ class Capper {
     const std::vector<Shell::Patch> patches = shell_.patches(groups);
     std::set<int> walls;
     for (const Shell::Patch& patch : patches)
-      if (const int face = face_of_[patch.triangles[0]]; !is_lid(patch, is_called_end(faces_[face].name) ? most_uneven_rim : end_flatness)) walls.insert(face);
+      if (const int face = face_of_[patch.triangles[0]];
+          !is_lid(patch, is_called_end(faces_[face].name) ? most_uneven_rim : end_flatness))
+        walls.insert(face);
     for (const Shell::Patch& patch : patches)
       if (!walls.contains(face_of_[patch.triangles[0]])) take_off(patch);
   }
@@ -126,14 +135,18 @@ class Capper {
     for (std::size_t i = 1; i < pieces.size(); ++i) {
       const int first = pieces[i].triangles[0];
       if (pieces[i].area > 0.01 * pieces[0].area)
-        refuse_at(read_.file, shell_.middle(first),
-                  fmt::format("a piece of {} triangles shares no edge with the largest. Remove it; or, "
-                              "where they touch, merge their points.", pieces[i].triangles.size()));
+        refuse_at(
+            read_.file, shell_.middle(first),
+            fmt::format("a piece of {} triangles shares no edge with the largest. Remove it; or, "
+                        "where they touch, merge their points.",
+                        pieces[i].triangles.size()));
       // A sliver in a cap is part of that.
       if (pieces[i].area > 1e-9 * pieces[0].area) loose.push_back(first);
     }
     if (!loose.empty())
-      read_.warnings.push_back(fmt::format("{} small loose pieces are unused. The largest is at {}.", loose.size(), point_text(shell_.middle(loose[0]))));
+      read_.warnings.push_back(
+          fmt::format("{} small loose pieces are unused. The largest is at {}.", loose.size(),
+                      point_text(shell_.middle(loose[0]))));
   }
 
   /// The triangles at a point must form one fan.
@@ -141,7 +154,9 @@ class Capper {
     std::vector<bool> met(shell_.points.cols());
     std::vector<bool> seen(shell_.edges());
     const auto beyond = [&](int edge) {
-      return shell_.opposite[edge] >= 0 && group_[shell_.opposite[edge] / 3] >= 0 ? shell_.opposite[edge] : -1;
+      return shell_.opposite[edge] >= 0 && group_[shell_.opposite[edge] / 3] >= 0
+                 ? shell_.opposite[edge]
+                 : -1;
     };
     for (const bool open_fans : {true, false}) {
       for (const int t : wall) {
@@ -149,9 +164,11 @@ class Capper {
           if (seen[first] || (open_fans && beyond(first) >= 0)) continue;
           if (met[shell_.from(first)])
             refuse_at(read_.file, shell_.points.col(shell_.from(first)),
-                      "two holes, or two parts of the wall, meet in a point. Fill the holes, or part the walls.");
+                      "two holes, or two parts of the wall, meet in a point. Fill the holes, or "
+                      "part the walls.");
           met[shell_.from(first)] = true;
-          for (int edge = first; edge >= 0 && !seen[edge]; edge = beyond(Shell::next(Shell::next(edge))))
+          for (int edge = first; edge >= 0 && !seen[edge];
+               edge = beyond(Shell::next(Shell::next(edge))))
             seen[edge] = true;
         }
       }
@@ -164,7 +181,8 @@ class Capper {
       if (shell_.opposite[edge] >= 0) return face_of_[shell_.opposite[edge] / 3];
     for (const Shell::Patch& lid : lids_) {
       Point3 centre = Point3::Zero();
-      for (const int t : lid.triangles) centre += shell_.area_vector(t).norm() / lid.area * shell_.middle(t);
+      for (const int t : lid.triangles)
+        centre += shell_.area_vector(t).norm() / lid.area * shell_.middle(t);
       if ((centre - cap.centre).norm() < cap.radius() / 3) return face_of_[lid.triangles[0]];
     }
     return -1;
@@ -174,45 +192,61 @@ class Capper {
     std::vector<Cap> holes;
     for (const std::vector<int>& loop : shell_.loops(wall)) {
       Cap cap = cap_of(loop);
-      const bool was_open = std::all_of(loop.begin(), loop.end(), [&](int edge) { return shell_.opposite[edge] < 0; });
+      const bool was_open = std::all_of(loop.begin(), loop.end(),
+                                        [&](int edge) { return shell_.opposite[edge] < 0; });
       if (cap.area == 0 || (was_open && (loop.size() < 4 || !is_steep(loop, cap)))) {
         holes.push_back(std::move(cap));
         continue;
       }
       if (cap.unevenness > most_uneven_rim)
-        refuse_at(read_.file, cap.centre, "an opening is far from flat. If it is an end, cut it off with a plane; if it is a hole, fill it.");
+        refuse_at(read_.file, cap.centre,
+                  "an opening is far from flat. If it is an end, cut it off with a plane; if it is "
+                  "a hole, fill it.");
       if (ends_.size() == most_ends)
-        refuse_at(read_.file, cap.centre, fmt::format("there is one end more than the limit of {}. Trim some.", most_ends));
+        refuse_at(read_.file, cap.centre,
+                  fmt::format("there is one end more than the limit of {}. Trim some.", most_ends));
       const int face = lid_on(loop, cap);
       ends_.push_back({std::move(cap), face, face_of_[loop[0] / 3]});
     }
     if (!holes.empty())
-      refuse_at(read_.file, holes[0].centre,
-                fmt::format("the wall has a hole of radius {:.3g}{}. Fill it, as ParaView's Fill Holes "
-                            "does; if a branch leaves there, keep a stub of it.", holes[0].radius(),
-                            holes.size() > 1 ? fmt::format(", and {} more elsewhere", holes.size() - 1) : ""));
+      refuse_at(
+          read_.file, holes[0].centre,
+          fmt::format(
+              "the wall has a hole of radius {:.3g}{}. Fill it, as ParaView's Fill Holes "
+              "does; if a branch leaves there, keep a stub of it.",
+              holes[0].radius(),
+              holes.size() > 1 ? fmt::format(", and {} more elsewhere", holes.size() - 1) : ""));
   }
 
   /// By area, and equal ones by place, so that the order of a file's triangles does not count.
   void name_caps() {
-    std::sort(ends_.begin(), ends_.end(), [](const End& a, const End& b) { return a.cap.area > b.cap.area; });
+    std::sort(ends_.begin(), ends_.end(),
+              [](const End& a, const End& b) { return a.cap.area > b.cap.area; });
     const Point3 way(1, 0.1 * std::sqrt(2.0), 0.01 * std::sqrt(3.0));
     for (auto first = ends_.begin(), last = first; first != ends_.end(); first = last) {
       while (last != ends_.end() && last->cap.area >= (1 - 1e-3) * first->cap.area) ++last;
-      std::sort(first, last, [&](const End& a, const End& b) { return way.dot(a.cap.centre - b.cap.centre) < 0; });
+      std::sort(first, last, [&](const End& a, const End& b) {
+        return way.dot(a.cap.centre - b.cap.centre) < 0;
+      });
     }
     std::map<int, int> counts;
     for (End& end : ends_) {
-      const auto alike = std::count_if(ends_.begin(), ends_.end(), [&](const End& other) { return other.face == end.face; });
+      const auto alike = std::count_if(ends_.begin(), ends_.end(),
+                                       [&](const End& other) { return other.face == end.face; });
       const bool whole = end.face >= 0 && alike == 1;
       end.cap.number = whole ? faces_[end.face].number : 0;
-      end.cap.name = whole ? faces_[end.face].name
-                           : unused_name(fmt::format("{}_{}", end.face < 0 ? "cap" : faces_[end.face].name, ++counts[end.face]), faces_);
+      end.cap.name =
+          whole ? faces_[end.face].name
+                : unused_name(fmt::format("{}_{}", end.face < 0 ? "cap" : faces_[end.face].name,
+                                          ++counts[end.face]),
+                              faces_);
     }
     for (const Shell::Patch& lid : lids_)
       if (const int face = face_of_[lid.triangles[0]];
-          face >= 0 && std::none_of(ends_.begin(), ends_.end(), [&](const End& end) { return end.face == face; }))
-        read_.warnings.push_back(fmt::format("the face {} closes no end of the wall, and is unused.", in_quotes(faces_[face].name)));
+          face >= 0 && std::none_of(ends_.begin(), ends_.end(),
+                                    [&](const End& end) { return end.face == face; }))
+        read_.warnings.push_back(fmt::format(
+            "the face {} closes no end of the wall, and is unused.", in_quotes(faces_[face].name)));
   }
 
   VesselSurface gather(const std::vector<int>& wall) {
@@ -228,14 +262,18 @@ class Capper {
         cap.normal *= -1;
       }
     }
-    for (auto end = ends_.begin(); Cap& cap : surface.caps) {
-      if (const int beside = end++->wall; cap.unevenness > cap_flatness) add_sleeve(mesh, beside, cap, 0.02 * cap.radius());
-      for (const int node : cap.rim) mesh.points.col(node) -= cap.normal.dot(mesh.points.col(node) - cap.centre) * cap.normal;
+    for (auto end = ends_.begin(); Cap & cap : surface.caps) {
+      if (const int beside = end++->wall; cap.unevenness > cap_flatness)
+        add_sleeve(mesh, beside, cap, 0.02 * cap.radius());
+      for (const int node : cap.rim)
+        mesh.points.col(node) -= cap.normal.dot(mesh.points.col(node) - cap.centre) * cap.normal;
     }
     std::erase_if(mesh.faces, [](const auto& face) { return face.triangles.empty(); });
     for (VolumeMesh::Face& face : mesh.faces)
       if (face.name.empty()) face.name = unused_name("wall", mesh.faces);
-    std::sort(mesh.faces.begin(), mesh.faces.end(), [](const auto& a, const auto& b) { return std::tie(a.number, a.name) < std::tie(b.number, b.name); });
+    std::sort(mesh.faces.begin(), mesh.faces.end(), [](const auto& a, const auto& b) {
+      return std::tie(a.number, a.name) < std::tie(b.number, b.name);
+    });
     return surface;
   }
 
@@ -252,7 +290,8 @@ class Capper {
 void flatten_blunt_ends(VesselSurface& surface) {
   VolumeMesh& mesh = surface.walls.mesh;
   std::vector<Triangle> triangles;
-  for (const VolumeMesh::Face& face : mesh.faces) triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
+  for (const VolumeMesh::Face& face : mesh.faces)
+    triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
   const std::vector<BluntEnd> ends = find_blunt_ends(Shell(mesh.points, std::move(triangles)));
   if (ends.empty()) return;
   VolumeFile cut = surface.walls;
@@ -269,7 +308,9 @@ void flatten_blunt_ends(VesselSurface& surface) {
     }
   }
   surface.walls.warnings.push_back(fmt::format(
-      "its ends are rounded, and these are made flat: {}. Check that they are all the inlets and outlets. To choose, cut the ends off yourself; an empty [wall.NAME] closes one.", join_some(places)));
+      "its ends are rounded, and these are made flat: {}. Check that they are all the inlets and "
+      "outlets. To choose, cut the ends off yourself; an empty [wall.NAME] closes one.",
+      join_some(places)));
 }
 
 }  // namespace
@@ -278,7 +319,8 @@ VesselSurface close_surface(VolumeFile read) {
   VesselSurface surface = Capper(read).close();
   if (surface.caps.size() < 2) flatten_blunt_ends(surface);
   if (surface.caps.empty())
-    throw InputError(surface.walls.file + ": it is closed, and has no end. Cut its inlets and outlets off with planes.");
+    throw InputError(surface.walls.file +
+                     ": it is closed, and has no end. Cut its inlets and outlets off with planes.");
   return surface;
 }
 

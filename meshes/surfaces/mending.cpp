@@ -11,7 +11,8 @@ namespace intima {
 namespace {
 
 /// Gives each corner its new number. Of equal triangles the first stays.
-void merge_corners(const std::vector<int>& number, std::vector<Triangle>& triangles, std::vector<int>& face_of) {
+void merge_corners(const std::vector<int>& number, std::vector<Triangle>& triangles,
+                   std::vector<int>& face_of) {
   for (Triangle& triangle : triangles)
     for (int& corner : triangle) corner = number[corner];
   const Graph around = Graph::around(std::ssize(number), triangles);
@@ -22,11 +23,13 @@ void merge_corners(const std::vector<int>& number, std::vector<Triangle>& triang
     for (const int t : around[node]) {
       Triangle sorted = triangles[t];
       std::sort(sorted.begin(), sorted.end());
-      if (sorted[0] == node && node < sorted[1] && sorted[1] < sorted[2]) others.push_back({sorted[1], sorted[2], t});
+      if (sorted[0] == node && node < sorted[1] && sorted[1] < sorted[2])
+        others.push_back({sorted[1], sorted[2], t});
     }
     std::sort(others.begin(), others.end());
     for (std::size_t i = 0; i < others.size(); ++i)
-      stays[others[i][2]] = i == 0 || others[i][0] != others[i - 1][0] || others[i][1] != others[i - 1][1];
+      stays[others[i][2]] =
+          i == 0 || others[i][0] != others[i - 1][0] || others[i][1] != others[i - 1][1];
   }
   std::size_t kept = 0;
   for (std::size_t t = 0; t < triangles.size(); ++t) {
@@ -58,7 +61,8 @@ std::vector<int> seams_of(const Shell& shell) {
   for (int edge = 0; edge < shell.edges(); ++edge)
     if (shell.opposite[edge] == Shell::open)
       for (const int end : {shell.from(edge), shell.to(edge)})
-        reach[end] = std::min(reach[end], (points.col(shell.from(edge)) - points.col(shell.to(edge))).norm() / 4);
+        reach[end] = std::min(
+            reach[end], (points.col(shell.from(edge)) - points.col(shell.to(edge))).norm() / 4);
   std::vector<int> loose;
   for (int node = 0; node < points.cols(); ++node)
     if (std::isfinite(reach[node])) loose.push_back(node);
@@ -73,7 +77,9 @@ std::vector<int> seams_of(const Shell& shell) {
     const double radius = std::min(reach[node], rounding);
     search.search(points.col(node), radius, [&](int i) {
       const double distance = (places.col(i) - points.col(node)).norm();
-      if (loose[i] <= node || number[loose[i]] != loose[i] || distance > std::min(radius, reach[loose[i]])) return;
+      if (loose[i] <= node || number[loose[i]] != loose[i] ||
+          distance > std::min(radius, reach[loose[i]]))
+        return;
       number[loose[i]] = node;
       found = true;
     });
@@ -102,13 +108,15 @@ void face_one_way(Shell& shell, const std::string& file) {
         const int other = shell.opposite[edge];
         const auto place = shell.points.col(shell.from(edge));
         if (other == Shell::branching)
-          refuse_at(file, place,
-                    "three or more triangles share an edge. Remove the inner wall, or the second copy "
-                    "of the surface; of a folder with several surfaces, name one file.");
+          refuse_at(
+              file, place,
+              "three or more triangles share an edge. Remove the inner wall, or the second copy "
+              "of the surface; of a folder with several surfaces, name one file.");
         if (other == Shell::open) continue;
         const bool agrees = shell.from(other) == shell.to(edge);
         if (settled[other / 3] && !agrees)
-          refuse_at(file, place, "the surface's inside joins its outside. Remove the twisted triangles.");
+          refuse_at(file, place,
+                    "the surface's inside joins its outside. Remove the twisted triangles.");
         if (settled[other / 3]) continue;
         if (!agrees) turn_over(shell, other / 3);
         settled[other / 3] = true;
@@ -127,9 +135,11 @@ void refuse_at(const std::string& file, const Point3& place, const std::string& 
 Shell mend_surface(VolumeFile& read, std::vector<int>& face_of) {
   VolumeMesh& mesh = read.mesh;
   // A triangle that two faces have goes to the smaller.
-  std::stable_sort(mesh.faces.begin(), mesh.faces.end(), [](const auto& a, const auto& b) { return a.triangles.size() < b.triangles.size(); });
+  std::stable_sort(mesh.faces.begin(), mesh.faces.end(), [](const auto& a, const auto& b) {
+    return a.triangles.size() < b.triangles.size();
+  });
   std::vector<Triangle> triangles;
-  for (int index = 0; VolumeMesh::Face& face : mesh.faces) {
+  for (int index = 0; VolumeMesh::Face & face : mesh.faces) {
     triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
     face_of.resize(triangles.size(), index++);
     face.triangles = std::vector<Triangle>();

@@ -5,9 +5,10 @@
 
 namespace intima {
 
-/// Merges a surface's points that lie in one place, drops the triangles that have no area by that or
-/// are there twice, and turns the others so that neighbours face the same way. The faces lose their
-/// triangles to the shell, and `face_of` gets the face of each. Throws InputError, with the place.
+/// Merges a surface's points that lie in one place, drops the triangles that have no area by that
+/// or are there twice, and turns the others so that neighbours face the same way. The faces lose
+/// their triangles to the shell, and `face_of` gets the face of each. Throws InputError, with the
+/// place.
 Shell mend_surface(VolumeFile& read, std::vector<int>& face_of);
 
 /// Throws InputError: "FILE: at (x, y, z), FAULT".

@@ -29,7 +29,8 @@ void measure(const Shell& shell, Shell::Patch& patch) {
   for (const int t : patch.triangles)
     for (const int corner : shell.triangles[t])
       furthest = std::max(furthest, std::abs(normal.dot(shell.points.col(corner) - centre)));
-  patch.unevenness = normal.isZero() ? INFINITY : furthest / std::sqrt(patch.area / std::numbers::pi);
+  patch.unevenness =
+      normal.isZero() ? INFINITY : furthest / std::sqrt(patch.area / std::numbers::pi);
 }
 
 }  // namespace
@@ -42,7 +43,8 @@ Shell::Shell(const Points& points, std::vector<Triangle> triangles)
     ends.clear();
     for (const int t : around[node])
       for (int edge = 3 * t; edge < 3 * t + 3; ++edge)
-        if (std::min(from(edge), to(edge)) == node) ends.emplace_back(std::max(from(edge), to(edge)), edge);
+        if (std::min(from(edge), to(edge)) == node)
+          ends.emplace_back(std::max(from(edge), to(edge)), edge);
     std::sort(ends.begin(), ends.end());
     for (std::size_t first = 0, last = 0; first < ends.size(); first = last) {
       while (last < ends.size() && ends[last].first == ends[first].first) ++last;
@@ -74,7 +76,9 @@ std::vector<Shell::Patch> Shell::patches(const std::vector<int>& groups, double 
     for (std::size_t i = 0; i < patch.triangles.size(); ++i) {
       for (int edge = 3 * patch.triangles[i]; edge < 3 * patch.triangles[i] + 3; ++edge) {
         const int other = beyond(edge);
-        if (other < 0 || patch_of[other] >= 0 || groups[other] != groups[seed] || cosine(edge) <= smooth) continue;
+        if (other < 0 || patch_of[other] >= 0 || groups[other] != groups[seed] ||
+            cosine(edge) <= smooth)
+          continue;
         patch_of[other] = number;
         patch.triangles.push_back(other);
       }
@@ -98,9 +102,12 @@ std::vector<Shell::Patch> Shell::patches(const std::vector<int>& groups, double 
 std::vector<Shell::Patch> Shell::take_flat_ends(std::vector<int>& groups) const {
   std::vector<Patch> ends;
   // The second pass finds the ends that smoothing has bent.
-  for (const auto& [smooth, flatness] : {std::pair(0.97, cap_flatness), std::pair(corner_cosine, end_flatness)}) {
+  for (const auto& [smooth, flatness] :
+       {std::pair(0.97, cap_flatness), std::pair(corner_cosine, end_flatness)}) {
     for (Patch& patch : patches(groups, smooth)) {
-      if (patch.sharp_share <= 0.8 || patch.triangles.size() <= 3 || !(patch.unevenness <= flatness)) continue;
+      if (patch.sharp_share <= 0.8 || patch.triangles.size() <= 3 ||
+          !(patch.unevenness <= flatness))
+        continue;
       for (const int t : patch.triangles) groups[t] = -1;
       ends.push_back(std::move(patch));
     }

@@ -33,7 +33,9 @@ struct Shell {
   int from(int edge) const { return triangles[edge / 3][edge % 3]; }
   int to(int edge) const { return from(next(edge)); }
   Point3 area_vector(int triangle) const;
-  Point3 middle(int triangle) const { return points(Eigen::all, triangles[triangle]).rowwise().mean(); }
+  Point3 middle(int triangle) const {
+    return points(Eigen::all, triangles[triangle]).rowwise().mean();
+  }
 
   /// The parts into which the triangles of each group fall, if they hang together only where their
   /// normals have a cosine above `smooth`. The largest comes first, and group -1 is left out.

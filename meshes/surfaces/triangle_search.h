@@ -29,13 +29,15 @@ class TriangleSearch {
   /// The first place where a ray leaves the inside.
   Hit exit(const Point3& origin, const Point3& direction) const;
   /// Up to `most` places where the surface passes through itself, of those that `count`.
-  std::vector<Crossing> crossings(std::size_t most, const std::function<bool(const Crossing&)>& count = {}) const;
+  std::vector<Crossing> crossings(std::size_t most,
+                                  const std::function<bool(const Crossing&)>& count = {}) const;
 
  private:
   Point3 normal_of(int triangle) const;
   /// The first of the admitted triangles on the way from `origin` to origin + reach * direction.
   template <typename Admit>
-  Hit first_hit(const Point3& origin, const Point3& direction, double reach, const Admit& admit) const;
+  Hit first_hit(const Point3& origin, const Point3& direction, double reach,
+                const Admit& admit) const;
 
   const Points& points_;
   const std::vector<Triangle>& triangles_;

@@ -15,7 +15,8 @@ VesselSurface::Cap::Cap(const Points& points, std::vector<int> chain) : rim(std:
   area = normal.norm();
   normal.normalize();
   for (Index i = 0; i < round.cols() && area > 0; ++i)
-    centre += slice(i).dot(normal) / area * (round.col(i) + round.col((i + 1) % round.cols()) - 2 * hub) / 3;
+    centre += slice(i).dot(normal) / area *
+              (round.col(i) + round.col((i + 1) % round.cols()) - 2 * hub) / 3;
   centre += hub;
   unevenness = (normal.transpose() * (round.colwise() - centre)).cwiseAbs().maxCoeff() / radius();
 }
@@ -63,11 +64,13 @@ VolumeMesh VesselSurface::closed() const {
   VolumeMesh mesh{walls.mesh.points, {}, walls.mesh.faces, walls.mesh.fields};
   int hub = static_cast<int>(mesh.points.cols());
   mesh.points.conservativeResize(3, hub + std::ssize(caps));
-  for (auto& [name, values] : mesh.fields) values.conservativeResizeLike(Vector::Constant(mesh.points.cols(), NAN));
+  for (auto& [name, values] : mesh.fields)
+    values.conservativeResizeLike(Vector::Constant(mesh.points.cols(), NAN));
   for (const Cap& cap : caps) {
     mesh.points.col(hub) = cap.centre;
     auto& fan = mesh.faces.emplace_back(VolumeMesh::Face{cap.name, cap.number}).triangles;
-    for (std::size_t i = 0; i < cap.rim.size(); ++i) fan.push_back({cap.rim[(i + 1) % cap.rim.size()], cap.rim[i], hub});
+    for (std::size_t i = 0; i < cap.rim.size(); ++i)
+      fan.push_back({cap.rim[(i + 1) % cap.rim.size()], cap.rim[i], hub});
     ++hub;
   }
   return mesh;
@@ -78,7 +81,8 @@ double VesselSurface::volume() const {
   const auto from_first = [&](int node) -> Point3 { return points.col(node) - points.col(0); };
   double sum = 0;
   for (const auto& face : walls.mesh.faces)
-    for (const auto& [a, b, c] : face.triangles) sum += from_first(a).cross(from_first(b)).dot(from_first(c)) / 6;
+    for (const auto& [a, b, c] : face.triangles)
+      sum += from_first(a).cross(from_first(b)).dot(from_first(c)) / 6;
   for (const Cap& cap : caps) sum += cap.area * cap.normal.dot(cap.centre - points.col(0)) / 3;
   return sum;
 }

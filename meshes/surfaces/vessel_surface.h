@@ -32,12 +32,13 @@ struct VesselSurface {
   std::vector<Cap> caps;  ///< From the largest down.
 };
 
-/// Mends a surface, finds its caps, and closes its open ends. Caps without a name of their own become
-/// cap_1, cap_2 and so on. Throws InputError, with the place, for a hole and for a loose piece.
+/// Mends a surface, finds its caps, and closes its open ends. Caps without a name of their own
+/// become cap_1, cap_2 and so on. Throws InputError, with the place, for a hole and for a loose
+/// piece.
 VesselSurface close_surface(VolumeFile read);
 
-/// Takes the wall on from a cap's rim to a plane that lies `length` beyond the rim's furthest point.
-/// The new triangles go to the face `wall`.
+/// Takes the wall on from a cap's rim to a plane that lies `length` beyond the rim's furthest
+/// point. The new triangles go to the face `wall`.
 void add_sleeve(VolumeMesh& mesh, std::size_t wall, VesselSurface::Cap& cap, double length);
 
 }  // namespace intima

@@ -21,7 +21,8 @@ bool is_flat(const Shell::Patch& patch) {
 void part_caps(VolumeFile& read) {
   std::vector<VolumeMesh::Face> faces;
   for (VolumeMesh::Face& face : read.mesh.faces) {
-    const Surface own(read.mesh.points, is_called_wall(face.name) ? std::vector<Triangle>() : face.triangles);
+    const Surface own(read.mesh.points,
+                      is_called_wall(face.name) ? std::vector<Triangle>() : face.triangles);
     Shell shell(own.points, own.triangles);
     const std::vector<Shell::Patch> patches = shell.patches(std::vector<int>(shell.size()));
     shell.triangles = face.triangles;
@@ -66,7 +67,8 @@ void complete_faces(VolumeFile& read, std::vector<Triangle> untagged) {
   std::vector<int> groups(shell.size());
   const std::vector<Shell::Patch> caps = shell.take_flat_ends(groups);
   for (std::size_t i = 0; i < caps.size(); ++i)
-    faces.push_back({unused_name(fmt::format("cap_{}", i + 1), faces), 0, triangles_of(shell, caps[i])});
+    faces.push_back(
+        {unused_name(fmt::format("cap_{}", i + 1), faces), 0, triangles_of(shell, caps[i])});
   std::vector<Triangle> wall;
   for (const Shell::Patch& patch : shell.patches(groups))
     for (const int t : patch.triangles) wall.push_back(untagged[t]);

@@ -35,7 +35,8 @@ class PointSearch {
   void divide(std::size_t box, int from, int to, const std::function<Box(int)>& box_of);
 
   template <typename Gap, typename Visit>
-  void walk(std::size_t box, int from, int to, const Gap& gap, const double& reach, const Visit& visit) const {
+  void walk(std::size_t box, int from, int to, const Gap& gap, const double& reach,
+            const Visit& visit) const {
     if (to - from <= points_in_a_leaf) {
       for (int i = from; i < to; ++i) visit(order_[i]);
       return;

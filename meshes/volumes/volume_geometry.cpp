@@ -35,48 +35,65 @@ VolumeMesh forked_mesh(const Settings& settings, const CellSizes& sizes) {
 
 Keys volume_geometry_keys() {
   namespace dim = dimension;
-  return {Key("geometry.dimension",
-              "2 for a plane or axisymmetric vessel, and 3 for one in space. A bifurcation has 3, "
-              "and a file its mesh's.")
-              .integer()
-              .at_least(2)
-              .at_most(3)
-              .by_default(2),
-          Key("geometry.branch_length", "Of each branch of a bifurcation, from the trunk's end.")
-              .number(dim::length)
-              .above(0),
-          Key("geometry.branch_radius", "Of each branch.").number(dim::length).above(0),
-          Key("geometry.angle", "Between the branches, in degrees.")
-              .number()
-              .at_least(15)
-              .at_most(170)
-              .by_default(60),
-          Key("mesh.cell_size",
-              "In 3D, the cells' width at the inlet of a built-in shape, or at the largest cap of a surface. It shrinks with the "
-              "radius. `auto` is a fifth of the radius, and for a surface a quarter.")
-              .number(dim::length)
-              .above(0)
-              .or_auto()
-              .kept_on_resume(),
-          Key("mesh.stretch",
-              "In a built-in shape, their length over their width, away from junctions and clamped ends. `auto` is 1 if "
-              "mesh.cell_size is given, and else up to 4, as the pulse wave and the shape allow.")
-              .number()
-              .at_least(0.1)
-              .at_most(50)
-              .or_auto()
-              .kept_on_resume(),
-          Key("mesh.layers",
-              "The thin layers of cells at the wall, each 0.7 times as thick as the one inside it. "
-              "`auto` resolves the oscillating layer; for a surface it is 3, and up to 5 in a wide vessel.")
-              .integer()
-              .at_least(0)
-              .at_most(15)
-              .or_auto()
-              .kept_on_resume(),
-          Key("mesh.extension", "For a surface, the straight piece that is added at each end, in that end's diameters.").number().at_least(0).at_most(50).by_default(0),
-          Key("inlet.extension", "In place of mesh.extension.").number().at_least(0).at_most(50).per_name(),
-          Key("outlet.extension", "In place of mesh.extension.").number().at_least(0).at_most(50).per_name()};
+  return {
+      Key("geometry.dimension",
+          "2 for a plane or axisymmetric vessel, and 3 for one in space. A bifurcation has 3, "
+          "and a file its mesh's.")
+          .integer()
+          .at_least(2)
+          .at_most(3)
+          .by_default(2),
+      Key("geometry.branch_length", "Of each branch of a bifurcation, from the trunk's end.")
+          .number(dim::length)
+          .above(0),
+      Key("geometry.branch_radius", "Of each branch.").number(dim::length).above(0),
+      Key("geometry.angle", "Between the branches, in degrees.")
+          .number()
+          .at_least(15)
+          .at_most(170)
+          .by_default(60),
+      Key("mesh.cell_size",
+          "In 3D, the cells' width at the inlet of a built-in shape, or at the largest cap of a "
+          "surface. It shrinks with the "
+          "radius. `auto` is a fifth of the radius.")
+          .number(dim::length)
+          .above(0)
+          .or_auto()
+          .kept_on_resume(),
+      Key("mesh.stretch",
+          "In a built-in shape, their length over their width, away from junctions and clamped "
+          "ends. `auto` is 1 if "
+          "mesh.cell_size is given, and else up to 4, as the pulse wave and the shape allow.")
+          .number()
+          .at_least(0.1)
+          .at_most(50)
+          .or_auto()
+          .kept_on_resume(),
+      Key("mesh.layers",
+          "The thin layers of cells at the wall, each 0.7 times as thick as the one inside it. "
+          "`auto` resolves the oscillating layer; for a surface it is 3, and up to 5 in a wide "
+          "vessel.")
+          .integer()
+          .at_least(0)
+          .at_most(15)
+          .or_auto()
+          .kept_on_resume(),
+      Key("mesh.extension",
+          "For a surface, the straight piece that is added at each end, in that end's diameters.")
+          .number()
+          .at_least(0)
+          .at_most(50)
+          .by_default(0),
+      Key("inlet.extension", "In place of mesh.extension.")
+          .number()
+          .at_least(0)
+          .at_most(50)
+          .per_name(),
+      Key("outlet.extension", "In place of mesh.extension.")
+          .number()
+          .at_least(0)
+          .at_most(50)
+          .per_name()};
 }
 
 bool is_volume(const Settings& settings) {

@@ -76,9 +76,11 @@ void try_surface(VolumeFile read) {
   const VolumeMesh mesh = close_surface(std::move(read)).closed();
   require(mesh.points.allFinite());
   std::vector<Triangle> triangles;
-  for (const auto& face : mesh.faces) triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
+  for (const auto& face : mesh.faces)
+    triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
   const Shell shell(mesh.points, triangles);
-  for (int edge = 0; edge < shell.edges(); ++edge) require(shell.opposite[edge] >= 0 && shell.from(shell.opposite[edge]) == shell.to(edge));
+  for (int edge = 0; edge < shell.edges(); ++edge)
+    require(shell.opposite[edge] >= 0 && shell.from(shell.opposite[edge]) == shell.to(edge));
   for (const auto& [name, values] : mesh.fields) require(values.size() == mesh.points.cols());
 }
 
@@ -139,7 +141,8 @@ void try_reader(char reader, const std::string& bytes) {
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   static const char* const chosen = std::getenv("INTIMA_READERS");
-  if (size > 0 && chosen != nullptr && *chosen != 0 && std::strchr(chosen, data[0]) == nullptr) return 0;
+  if (size > 0 && chosen != nullptr && *chosen != 0 && std::strchr(chosen, data[0]) == nullptr)
+    return 0;
   try {
     if (size > 0) intima::try_reader(data[0], {data + 1, size - 1});
   } catch (const intima::InputError&) {

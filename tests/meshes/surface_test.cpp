@@ -41,9 +41,14 @@ TEST(Surfaces, OfEveryFormatGiveTheSameVessel) {
   Polygons untagged = cone.capped(16);
   untagged.tags.clear();
   for (const Polygons& given : {cone, cone.capped(16), untagged}) {
-    for (const auto& [name, bytes] : std::map<std::string, std::string>{
-             {"text.stl", given.stl_text()}, {"binary.STL", given.stl_binary()}, {"a.obj", given.obj()}, {"a.vtp", given.vtp()},
-             {"text.ply", given.ply("ascii")}, {"little.ply", given.ply("binary_little_endian")}, {"big.ply", given.ply("binary_big_endian")}}) {
+    for (const auto& [name, bytes] :
+         std::map<std::string, std::string>{{"text.stl", given.stl_text()},
+                                            {"binary.STL", given.stl_binary()},
+                                            {"a.obj", given.obj()},
+                                            {"a.vtp", given.vtp()},
+                                            {"text.ply", given.ply("ascii")},
+                                            {"little.ply", given.ply("binary_little_endian")},
+                                            {"big.ply", given.ply("binary_big_endian")}}) {
       const VesselSurface surface = closed_from(name, bytes);
       const bool tagged = !given.tags.empty() && name != "binary.STL";
       EXPECT_EQ(cap_names(surface), tagged ? Words({"2", "3"}) : Words({"cap_1", "cap_2"})) << name;
@@ -75,7 +80,9 @@ TEST(Surfaces, KeepTheirCapsAndNamesHoweverTheyAreStored) {
   std::uniform_real_distribution<double> noise(-1e-6, 1e-6);
   for (int trial = 0; trial < 20; ++trial) {
     // Both caps have one area. Each triangle has points of its own, and some are there twice.
-    const Polygons whole = (trial % 2 == 0 ? Polygons::tube(12, 5, 3) : Polygons::tube(12, 5, 3).capped(12)).in_triangles();
+    const Polygons whole =
+        (trial % 2 == 0 ? Polygons::tube(12, 5, 3) : Polygons::tube(12, 5, 3).capped(12))
+            .in_triangles();
     auto triangles = whole.corners;
     Polygons soup;
     std::shuffle(triangles.begin(), triangles.end(), random);
@@ -84,7 +91,8 @@ TEST(Surfaces, KeepTheirCapsAndNamesHoweverTheyAreStored) {
       soup.corners.emplace_back();
       for (const int corner : triangle) {
         soup.corners.back().push_back(static_cast<int>(soup.points.size()));
-        soup.points.emplace_back(whole.points[corner] + Point3(noise(random), noise(random), noise(random)));
+        soup.points.emplace_back(whole.points[corner] +
+                                 Point3(noise(random), noise(random), noise(random)));
       }
     }
     soup.corners.insert(soup.corners.end(), {soup.corners[3], {0, 0, 1}});
@@ -101,14 +109,16 @@ TEST(Surfaces, GetFlatCapsOnRaggedAndOnRoundedEnds) {
   }));
   ASSERT_EQ(ragged.caps.size(), 2);
   for (const auto& face : ragged.closed().faces)
-    EXPECT_EQ(Surface(ragged.closed().points, face.triangles).unevenness() < 1e-9, face.name != "wall");
+    EXPECT_EQ(Surface(ragged.closed().points, face.triangles).unevenness() < 1e-9,
+              face.name != "wall");
 
   // Half spheres close a tube of length 8.
-  const VesselSurface capsule = closed_from(Polygons::tube(32, 60, 8 + pi, [](double angle, double s) {
-    const double turn = std::min(s, pi / 2) + std::max(s - 8 - pi / 2, 0.0);
-    const double r = turn > 1e-9 && turn < pi - 1e-9 ? std::sin(turn) : 0;
-    return Point3(r * std::cos(angle), r * std::sin(angle), s - turn - std::cos(turn));
-  }));
+  const VesselSurface capsule =
+      closed_from(Polygons::tube(32, 60, 8 + pi, [](double angle, double s) {
+        const double turn = std::min(s, pi / 2) + std::max(s - 8 - pi / 2, 0.0);
+        const double r = turn > 1e-9 && turn < pi - 1e-9 ? std::sin(turn) : 0;
+        return Point3(r * std::cos(angle), r * std::sin(angle), s - turn - std::cos(turn));
+      }));
   EXPECT_EQ(capsule.caps.size(), 2);
   EXPECT_NEAR(capsule.volume() / (pi * (8 + 4.0 / 3)), 1, 0.015);
   EXPECT_THAT(capsule.walls.warnings, ElementsAre(HasSubstr("its ends are rounded")));
@@ -116,12 +126,16 @@ TEST(Surfaces, GetFlatCapsOnRaggedAndOnRoundedEnds) {
 
 TEST(Surfaces, ThatAreBrokenAreRefusedWithThePlace) {
   const Polygons tube = Polygons::tube(24, 20, 5);
-  const auto fault = [](const Polygons& given) { return refusal([&] { mesh_surface(closed_from(given), {0.5, 1}); }); };
+  const auto fault = [](const Polygons& given) {
+    return refusal([&] { mesh_surface(closed_from(given), {0.5, 1}); });
+  };
   Polygons broken = tube;
   broken.corners.erase(broken.corners.begin() + 240);
   EXPECT_THAT(fault(broken), AllOf(HasSubstr("hole"), HasSubstr("at (0.98296, 0.12941, 2.625)")));
   broken = tube;
-  std::erase_if(broken.corners, [&](const auto& quad) { return (tube.points[quad[0]] - Point3(1, 0, 2.5)).norm() < 0.55; });
+  std::erase_if(broken.corners, [&](const auto& quad) {
+    return (tube.points[quad[0]] - Point3(1, 0, 2.5)).norm() < 0.55;
+  });
   EXPECT_THAT(fault(broken), HasSubstr("hole of radius 0.5"));
   broken = tube;
   broken.points[240] = {-1.5, 0.1, 2.6};
@@ -135,15 +149,22 @@ TEST(Surfaces, ThatAreBrokenAreRefusedWithThePlace) {
 }
 
 TEST(Surfaces, ThatAreDamagedOrTooLargeAreRefused) {
-  const auto fault = [](const std::string& name, const std::string& bytes) { return refusal([&] { closed_from(name, bytes); }); };
-  EXPECT_THAT(fault("a.stl", "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 x 0"), HasSubstr("a.stl:4: \"x\" is not a coordinate"));
+  const auto fault = [](const std::string& name, const std::string& bytes) {
+    return refusal([&] { closed_from(name, bytes); });
+  };
+  EXPECT_THAT(fault("a.stl", "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 x 0"),
+              HasSubstr("a.stl:4: \"x\" is not a coordinate"));
   EXPECT_THAT(fault("a.stl", cone.stl_binary().substr(0, 1000)), HasSubstr("counts 192 triangles"));
-  EXPECT_THAT(fault("a.obj", "v 0 0 0\n\nf 1 2 3"), HasSubstr("a.obj:3: \"2\" is none of the 1 vertices"));
-  EXPECT_THAT(fault("a.ply", cone.ply("binary_little_endian").substr(0, 1000)), HasSubstr("ends early"));
-  EXPECT_THAT(fault("a.ply", "ply\nformat ascii 1.0\nelement vertex 3\nelement face 10000001\n"), HasSubstr("limit"));
+  EXPECT_THAT(fault("a.obj", "v 0 0 0\n\nf 1 2 3"),
+              HasSubstr("a.obj:3: \"2\" is none of the 1 vertices"));
+  EXPECT_THAT(fault("a.ply", cone.ply("binary_little_endian").substr(0, 1000)),
+              HasSubstr("ends early"));
+  EXPECT_THAT(fault("a.ply", "ply\nformat ascii 1.0\nelement vertex 3\nelement face 10000001\n"),
+              HasSubstr("limit"));
   EXPECT_THAT(fault("a.stl", ""), HasSubstr("no triangles"));
   const Scratch scratch;
-  const fs::path huge = scratch.write("huge.stl", std::string(80, ' ') + std::string("\0\0\0\1", 4));
+  const fs::path huge =
+      scratch.write("huge.stl", std::string(80, ' ') + std::string("\0\0\0\1", 4));
   fs::resize_file(huge, 84 + 50 * (1UL << 24U));
   EXPECT_THAT(refusal([&] { read_surface_file(huge); }), HasSubstr("over 10000000 triangles"));
 }
@@ -164,10 +185,14 @@ TEST(Mesher, FollowsTheRadiusAndLinesTheWall) {
     ++counts[z > 2.5 ? 1 : 0];
   }
   EXPECT_LT((sizes / counts / 0.3 - 1).abs().maxCoeff(), 0.15);
-  const Vector depths = 1 - mesh.points.row(2).array() / 10 - mesh.points.topRows(2).colwise().norm().array();
+  const Vector depths =
+      1 - mesh.points.row(2).array() / 10 - mesh.points.topRows(2).colwise().norm().array();
   const Vector in_cells = depths.array() / (0.3 - 0.03 * mesh.points.row(2).transpose().array());
-  for (const double depth : {0.315, 0.765}) EXPECT_GT(((in_cells.array() - depth).abs() < 0.1).count(), 0.85 * wall.size());
-  EXPECT_LT((mesh.fields.at("height")(wall.nodes) - wall.points.row(2).transpose()).cwiseAbs().maxCoeff(), 0.01);
+  for (const double depth : {0.315, 0.765})
+    EXPECT_GT(((in_cells.array() - depth).abs() < 0.1).count(), 0.85 * wall.size());
+  EXPECT_LT(
+      (mesh.fields.at("height")(wall.nodes) - wall.points.row(2).transpose()).cwiseAbs().maxCoeff(),
+      0.01);
   EXPECT_NEAR(Surface(mesh.points, mesh.faces[0].triangles).area(), surface.caps[0].area, 1e-9);
 }
 
@@ -175,15 +200,19 @@ TEST(Mesher, FillsLumpyBentTubes) {
   std::mt19937 random(5);
   std::uniform_real_distribution<double> share(0, 1);
   for (int trial = 0; trial < 6; ++trial) {
-    const std::array<double, 5> p = {share(random), share(random), share(random), share(random), share(random)};
+    const std::array<double, 5> p = {share(random), share(random), share(random), share(random),
+                                     share(random)};
     const double scale = std::pow(10, trial - 3);
-    const VesselSurface surface = closed_from(Polygons::tube(30, 40, 6, [&](double angle, double s) -> Point3 {
-      const double r = 1 - 0.6 * p[0] * std::exp(-2 * std::pow(s - 3, 2)) + 0.15 * p[1] * std::sin(3 * angle + 2 * s);
-      const double bend = 2 + 4 * p[2];
-      const double from_hub = bend + r * std::cos(angle);
-      const double turn = (s + 0.6 * p[3] * std::sin(angle)) / bend;
-      return scale * Point3(50 + from_hub * std::cos(turn), (1 - 0.4 * p[4]) * r * std::sin(angle), from_hub * std::sin(turn));
-    }));
+    const VesselSurface surface =
+        closed_from(Polygons::tube(30, 40, 6, [&](double angle, double s) -> Point3 {
+          const double r = 1 - 0.6 * p[0] * std::exp(-2 * std::pow(s - 3, 2)) +
+                           0.15 * p[1] * std::sin(3 * angle + 2 * s);
+          const double bend = 2 + 4 * p[2];
+          const double from_hub = bend + r * std::cos(angle);
+          const double turn = (s + 0.6 * p[3] * std::sin(angle)) / bend;
+          return scale * Point3(50 + from_hub * std::cos(turn),
+                                (1 - 0.4 * p[4]) * r * std::sin(angle), from_hub * std::sin(turn));
+        }));
     const MeshQuality quality(mesh_surface(surface, {0.35 * scale, trial % 4}));
     EXPECT_NEAR(quality.volume / surface.volume(), 1, 0.01) << trial;
     EXPECT_GT(quality.least_angle, 6) << trial;
@@ -196,23 +225,30 @@ TEST(Mesher, ExtendsAnEndAndWritesWhatReadsBack) {
   const double volume = cone_volume + 3 * 2 * surface.caps[1].radius() * surface.caps[1].area;
   surface.extend({0, 3});
   const VolumeMesh mesh = mesh_surface(surface, {0.5, 1});
-  for (const auto& [name, bytes] : {std::pair("a.vtu", vtu_bytes(mesh)), std::pair("a.msh", msh_bytes(mesh))}) {
+  for (const auto& [name, bytes] :
+       {std::pair("a.vtu", vtu_bytes(mesh)), std::pair("a.msh", msh_bytes(mesh))}) {
     VolumeFile read = read_volume_file(Scratch().write(name, bytes));
     check_and_mend(read);
     EXPECT_NEAR(MeshQuality(read.mesh).volume / volume, 1, 0.01);
     Words names;
     for (const auto& face : read.mesh.faces) names.push_back(face.name);
-    EXPECT_THAT(names, ::testing::UnorderedElementsAre("<a & b>", "cap_2", "wall", "wall_extensions"));
+    EXPECT_THAT(names,
+                ::testing::UnorderedElementsAre("<a & b>", "cap_2", "wall", "wall_extensions"));
     EXPECT_THAT(read.warnings, ::testing::IsEmpty());
   }
   EXPECT_THROW(mesh_surface(surface, {1e-3, 3}), std::length_error);
 }
 
 TEST(Mesher, OutlivesAChildThatCrashesOrNeverEnds) {
-  const auto outcome = [](const std::function<void()>& work) { return refusal([&] { in_child({1, 1e8}, "crashed", work, [](Channel&) {}); }); };
+  const auto outcome = [](const std::function<void()>& work) {
+    return refusal([&] { in_child({1, 1e8}, "crashed", work, [](Channel&) {}); });
+  };
   EXPECT_EQ(outcome([] {}), "no error");
   EXPECT_EQ(outcome([] { std::abort(); }), "crashed");
-  EXPECT_EQ(outcome([] { while (std::clock() >= 0) continue; }), "crashed");
+  EXPECT_EQ(outcome([] {
+              while (std::clock() >= 0) continue;
+            }),
+            "crashed");
 }
 
 }  // namespace

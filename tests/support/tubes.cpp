@@ -16,7 +16,8 @@ std::string raw(Number number, bool big_endian = false) {
 
 }  // namespace
 
-Polygons Polygons::tube(int round, int along, double length, const std::function<Point3(double, double)>& place) {
+Polygons Polygons::tube(int round, int along, double length,
+                        const std::function<Point3(double, double)>& place) {
   Polygons tube;
   for (int ring = 0; ring <= along; ++ring) {
     for (int i = 0; i < round; ++i) {
@@ -39,7 +40,8 @@ Polygons Polygons::tube(int round, int along, double length, double radius, doub
 Polygons Polygons::in_triangles() const {
   Polygons split{points};
   for (std::size_t k = 0; k < corners.size(); ++k) {
-    for (std::size_t i = 2; i < corners[k].size(); ++i) split.corners.push_back({corners[k][0], corners[k][i - 1], corners[k][i]});
+    for (std::size_t i = 2; i < corners[k].size(); ++i)
+      split.corners.push_back({corners[k][0], corners[k][i - 1], corners[k][i]});
     if (!tags.empty()) split.tags.resize(split.corners.size(), tags[k]);
   }
   return split;
@@ -61,9 +63,11 @@ std::string Polygons::stl_text() const {
   std::string text;
   for (std::size_t k = 0; k < split.corners.size(); ++k) {
     if (k == 0 || (!tags.empty() && split.tags[k] != split.tags[k - 1]))
-      text += fmt::format("{}solid {}\n", k == 0 ? "" : "endsolid\n", tags.empty() ? 1 : split.tags[k]);
+      text +=
+          fmt::format("{}solid {}\n", k == 0 ? "" : "endsolid\n", tags.empty() ? 1 : split.tags[k]);
     text += "facet normal 0 0 0\n outer loop\n";
-    for (const int corner : split.corners[k]) text += fmt::format("  vertex {:.9g}\n", fmt::join(points[corner], " "));
+    for (const int corner : split.corners[k])
+      text += fmt::format("  vertex {:.9g}\n", fmt::join(points[corner], " "));
     text += " endloop\nendfacet\n";
   }
   return text + "endsolid\n";
@@ -71,7 +75,8 @@ std::string Polygons::stl_text() const {
 
 std::string Polygons::stl_binary() const {
   const Polygons split = in_triangles();
-  std::string bytes = fmt::format("{:80}", "solid, but binary") + raw(static_cast<int>(split.corners.size()));
+  std::string bytes =
+      fmt::format("{:80}", "solid, but binary") + raw(static_cast<int>(split.corners.size()));
   for (const auto& triangle : split.corners) {
     bytes.append(12, '\0');
     for (const int corner : triangle)
@@ -87,7 +92,8 @@ std::string Polygons::obj() const {
   for (std::size_t k = 0; k < corners.size(); ++k) {
     text += tags.empty() ? "f" : fmt::format("g {}\nf", tags[k]);
     for (const int corner : corners[k])
-      text += k % 2 == 0 ? fmt::format(" {}//1", corner + 1) : fmt::format(" {}", corner - std::ssize(points));
+      text += k % 2 == 0 ? fmt::format(" {}//1", corner + 1)
+                         : fmt::format(" {}", corner - std::ssize(points));
     text += '\n';
   }
   return text;
@@ -95,10 +101,15 @@ std::string Polygons::obj() const {
 
 std::string Polygons::ply(const std::string& format) const {
   std::string bytes = fmt::format(
-      "ply\nformat {} 1.0\ncomment A tube\nelement vertex {}\nproperty double x\nproperty double y\n"
-      "property double z\nproperty float height\nelement face {}\nproperty list uchar int vertex_indices\n{}end_header\n",
+      "ply\nformat {} 1.0\ncomment A tube\nelement vertex {}\nproperty double x\nproperty double "
+      "y\n"
+      "property double z\nproperty float height\nelement face {}\nproperty list uchar int "
+      "vertex_indices\n{}end_header\n",
       format, points.size(), corners.size(), tags.empty() ? "" : "property short label\n");
-  const auto add = [&](auto number) { bytes += format == "ascii" ? fmt::format("{}\n", number) : raw(number, format == "binary_big_endian"); };
+  const auto add = [&](auto number) {
+    bytes += format == "ascii" ? fmt::format("{}\n", number)
+                               : raw(number, format == "binary_big_endian");
+  };
   for (const Point3& point : points) {
     for (const double coordinate : point) add(coordinate);
     add(static_cast<float>(point.z()));
@@ -112,20 +123,26 @@ std::string Polygons::ply(const std::string& format) const {
 }
 
 std::string Polygons::vtp() const {
-  const auto array = [](const char* type, const char* name, const auto& values, int components = 1) {
-    return fmt::format(R"(<DataArray type="{}" Name="{}" NumberOfComponents="{}" format="ascii">{}</DataArray>)", type, name, components, fmt::join(values, " "));
+  const auto array = [](const char* type, const char* name, const auto& values,
+                        int components = 1) {
+    return fmt::format(
+        R"(<DataArray type="{}" Name="{}" NumberOfComponents="{}" format="ascii">{}</DataArray>)",
+        type, name, components, fmt::join(values, " "));
   };
   std::vector<double> coordinates;
-  for (const Point3& point : points) coordinates.insert(coordinates.end(), point.begin(), point.end());
+  for (const Point3& point : points)
+    coordinates.insert(coordinates.end(), point.begin(), point.end());
   std::vector<int> all;
   std::vector<std::size_t> ends;
   for (const auto& polygon : corners) {
     all.insert(all.end(), polygon.begin(), polygon.end());
     ends.push_back(all.size());
   }
-  return fmt::format(R"(<VTKFile type="PolyData"><PolyData><Piece NumberOfPoints="{}" NumberOfPolys="{}"><Points>{}</Points><Polys>{}{}</Polys><CellData>{}</CellData></Piece></PolyData></VTKFile>)",
-                     points.size(), corners.size(), array("Float64", "Points", coordinates, 3), array("Int32", "connectivity", all), array("Int32", "offsets", ends),
-                     tags.empty() ? "" : array("Int32", "ModelFaceID", tags));
+  return fmt::format(
+      R"(<VTKFile type="PolyData"><PolyData><Piece NumberOfPoints="{}" NumberOfPolys="{}"><Points>{}</Points><Polys>{}{}</Polys><CellData>{}</CellData></Piece></PolyData></VTKFile>)",
+      points.size(), corners.size(), array("Float64", "Points", coordinates, 3),
+      array("Int32", "connectivity", all), array("Int32", "offsets", ends),
+      tags.empty() ? "" : array("Int32", "ModelFaceID", tags));
 }
 
 }  // namespace intima::test

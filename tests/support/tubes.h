@@ -9,8 +9,10 @@ namespace intima::test {
 /// Polygons, as a file of a surface has them.
 struct Polygons {
   /// Open, along z from 0, in quadrilaterals. `place` gets the angle, and z.
-  static Polygons tube(int round, int along, double length, const std::function<Point3(double, double)>& place);
-  static Polygons tube(int round, int along, double length, double radius = 1, double end_radius = 1);
+  static Polygons tube(int round, int along, double length,
+                       const std::function<Point3(double, double)>& place);
+  static Polygons tube(int round, int along, double length, double radius = 1,
+                       double end_radius = 1);
 
   Polygons in_triangles() const;
   /// With each ring of the tube's ends as one more polygon, of tag 2 and 3.

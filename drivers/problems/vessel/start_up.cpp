@@ -109,8 +109,8 @@ StatisticsWindow choose_window(const Settings& settings, const VesselModel& mode
   }
   // One cycle from rest is a start-up, unless it is the samples of a single pulse.
   const bool first_cycle =
-      timeline.cycle_steps > 0 &&
-      (settings.has(fluid.inlet.section + ".period") || fluid.outlet.compliance > 0 || fluid.outlet.target);
+      timeline.cycle_steps > 0 && (settings.has(fluid.inlet.section + ".period") ||
+                                   fluid.outlet.compliance > 0 || fluid.outlet.target);
   if (!inlet.sudden && !first_cycle) return {};
   return {Kind::cycles, 0,
           "The statistics include the start from rest, since nothing tells when it is over. "

@@ -4,8 +4,8 @@
 
 namespace intima {
 
-/// A run through time of a vessel in any dimension. `Base` has the case, the vessel, its monitor and
-/// its tuning.
+/// A run through time of a vessel in any dimension. `Base` has the case, the vessel, its monitor
+/// and its tuning.
 template <typename Base>
 class Unsteady : public Base {
  public:
@@ -19,7 +19,9 @@ class Unsteady : public Base {
     this->tuning_.record(step, this->ends());
   }
 
-  bool settled() const override { return this->monitor_.cycles().reached() && !this->tuning_.has_correction(); }
+  bool settled() const override {
+    return this->monitor_.cycles().reached() && !this->tuning_.has_correction();
+  }
 
   std::vector<Table> step_rows(int step, bool failed) const override {
     const double time = this->case_.timeline.time(step);
@@ -37,7 +39,8 @@ class Unsteady : public Base {
   std::vector<std::string> warnings(bool finished) const override {
     std::vector<std::string> warnings = Base::warnings(finished);
     for (const auto& warning : this->vessel_.coupler.warnings()) warnings.push_back(warning);
-    if (const std::string warning = finished ? this->monitor_.start_up_warning() : ""; !warning.empty())
+    if (const std::string warning = finished ? this->monitor_.start_up_warning() : "";
+        !warning.empty())
       warnings.push_back(warning);
     return warnings;
   }

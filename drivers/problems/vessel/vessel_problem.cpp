@@ -83,7 +83,10 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
         fmt::format("{:.4g} mean, {:.4g} peak", number("mean_reynolds"), number("peak_reynolds")));
   }
   if (summary.contains("tuning"))
-    facts.emplace_back("tuned outlets", fmt::format("{}in outlets.toml", summary["tuning"].value("reached", false) ? "on target, " : "not on target, "));
+    facts.emplace_back(
+        "tuned outlets",
+        fmt::format("{}in outlets.toml",
+                    summary["tuning"].value("reached", false) ? "on target, " : "not on target, "));
   if (summary.contains("womersley"))
     facts.emplace_back("Womersley number", fmt::format("{:.3g}", number("womersley")));
   if (!summary.contains("pulse_wave_velocity")) return;
@@ -115,15 +118,23 @@ std::vector<std::pair<std::string, Point3>> marks_of(const RunRecord& record) {
   for (const Json& section : record.summary["sections"]) {
     std::string name = section["name"];
     if (std::ssize(marks) >= record.settings.count("probe")) name.erase(name.rfind(" end"));
-    marks.emplace_back(name, Point3(section["x"].get<double>(), section["y"].get<double>(), section["z"].get<double>()));
+    marks.emplace_back(name, Point3(section["x"].get<double>(), section["y"].get<double>(),
+                                    section["z"].get<double>()));
   }
   return marks;
 }
 
 Table tuned_outlets(const RunRecord& record) {
-  const bool channel = record.final_fields.empty() && record.settings.text("geometry.shape") == "channel";
+  const bool channel =
+      record.final_fields.empty() && record.settings.text("geometry.shape") == "channel";
   const Dimension resistance = dimension::pressure / dimension::flow(!channel);
-  Table table{"outlets", {{"proximal_resistance", resistance}, {"compliance", dimension::time / resistance}, {"distal_resistance", resistance}, {"wanted_flow_share"}}, {}, "outlet"};
+  Table table{"outlets",
+              {{"proximal_resistance", resistance},
+               {"compliance", dimension::time / resistance},
+               {"distal_resistance", resistance},
+               {"wanted_flow_share"}},
+              {},
+              "outlet"};
   for (const auto& [name, outlet] : record.summary["tuning"]["outlets"].items()) {
     table.labels.push_back(name);
     auto& row = table.rows.emplace_back();
@@ -144,8 +155,10 @@ void draw_vessel(Report& report) {
                          {"osi"},
                          {"systolic_pressure_mmHg"},
                          {"mean_pressure_mmHg"},
-                         {"displacement_range", dimension::length}}, marks_of(report.record()));
-    report.list(report.final_table("face_statistics"), "Flow splits, and pressures against the inlet's");
+                         {"displacement_range", dimension::length}},
+        marks_of(report.record()));
+    report.list(report.final_table("face_statistics"),
+                "Flow splits, and pressures against the inlet's");
     if (!steady) report.chart_places("faces", "Inlets and outlets");
     if (!steady) report.chart_places("probes", "Probes");
   } else if (steady) {
@@ -162,7 +175,8 @@ void draw_vessel(Report& report) {
   if (steady || (settings.used().contains("coupling.scheme") &&
                  !(volume && settings.text("coupling.scheme") == "monolithic")))
     report.chart_iterations();
-  if (report.record().summary.contains("tuning")) report.list(tuned_outlets(report.record()), "The tuned Windkessels, as in outlets.toml");
+  if (report.record().summary.contains("tuning"))
+    report.list(tuned_outlets(report.record()), "The tuned Windkessels, as in outlets.toml");
   const Table& sections = report.final_table("section_statistics");
   report.tabulate(steady ? means_of(sections) : sections, "At the probes and the ends");
 }
@@ -187,7 +201,7 @@ Problem vessel_problem() {
                     "wall.pvd", "faces.csv", "wall_statistics.vtu"},
           .add_facts = add_vessel_facts,
           .draw = draw_vessel,
-.occasional_files = {"face_statistics.csv", "mesh.vtu", "outlets.toml"}};
+          .occasional_files = {"face_statistics.csv", "mesh.vtu", "outlets.toml"}};
 }
 
 }  // namespace intima

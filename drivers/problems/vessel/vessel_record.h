@@ -19,7 +19,8 @@ class VesselRecord {
 
   /// The flow and the pressure at so many ends, the inlets first.
   Eigen::MatrixX2d at_ends(Index count) const {
-    return reading_.sections(Eigen::seqN(std::ssize(plan_.probe_names), count), std::array<int, 2>{flow, pressure});
+    return reading_.sections(Eigen::seqN(std::ssize(plan_.probe_names), count),
+                             std::array<int, 2>{flow, pressure});
   }
   const Periodicity& cycles() const { return cycles_; }
   /// The largest |displacement| / radius so far.

@@ -58,9 +58,8 @@ VesselScales estimate_scales(const VesselModel& model, double duration, double s
     const double drop = model.moves() ? std::abs(given.mean() - beyond.mean())
                                       : (given - beyond).cwiseAbs().maxCoeff();
     const double length = model.geometry.shape.length;
-    const double friction =
-        3 * fluid.viscosity * length / std::pow(model.radius(inlet), 2) +
-        model.area(inlet) * fluid.outlet.response(0).impedance.real();
+    const double friction = 3 * fluid.viscosity * length / std::pow(model.radius(inlet), 2) +
+                            model.area(inlet) * fluid.outlet.response(0).impedance.real();
     const double gathered = model.steady() ? INFINITY : drop * duration / (fluid.density * length);
     scales.velocity =
         std::max(scales.velocity,

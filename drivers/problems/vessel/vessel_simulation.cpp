@@ -13,7 +13,9 @@ VesselSimulation::VesselSimulation(const Settings& settings, const Context& cont
       tuning_(tune_outlet(settings, case_)),
       vessel_(case_, settings, context.cache),
       monitor_(case_, vessel_),
-      scene_(case_, vessel_) { tuning_.record(0, ends()); }
+      scene_(case_, vessel_) {
+  tuning_.record(0, ends());
+}
 
 void VesselSimulation::checkpoint(State& state) {
   if (state.predates("fluid.shear") && !case_.mesh.arcs.empty())
@@ -97,11 +99,13 @@ Tuning tune_outlet(const Settings& settings, VesselCase& vessel) {
   VesselModel& model = vessel.model;
   const double start = model.geometry.start;
   const double end = model.geometry.end();
-  Tuning tuning(settings, vessel, {model.fluid.inlet}, {model.fluid.outlet}, {model.area(start), model.area(end)});
+  Tuning tuning(settings, vessel, {model.fluid.inlet}, {model.fluid.outlet},
+                {model.area(start), model.area(end)});
   tuning.tune_on([&](const std::vector<OutletSettings>& outlets) {
     model.fluid.outlet = outlets[0];
     return [=, theory = PeriodicTheory(model)](double time) {
-      return Tuning::Ends{{theory.flow(start, time), theory.pressure(start, time)}, {theory.flow(end, time), theory.pressure(end, time)}};
+      return Tuning::Ends{{theory.flow(start, time), theory.pressure(start, time)},
+                          {theory.flow(end, time), theory.pressure(end, time)}};
     };
   });
   model.fluid.outlet = tuning.outlets()[0];

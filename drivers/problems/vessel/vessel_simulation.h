@@ -27,8 +27,12 @@ class VesselSimulation : public Simulation {
  protected:
   /// The cost of the run so far, and the monitor's figures.
   void add_figures(Json& summary, int steps, double fluid_solves) const;
-  void add_figures(Json& summary, int steps) const { add_figures(summary, steps, vessel_.coupler.interface().fluid_solves()); }
-  std::vector<Table> measured_rows(double time) const { return {monitor_.probes(time), monitor_.balance(time)}; }
+  void add_figures(Json& summary, int steps) const {
+    add_figures(summary, steps, vessel_.coupler.interface().fluid_solves());
+  }
+  std::vector<Table> measured_rows(double time) const {
+    return {monitor_.probes(time), monitor_.balance(time)};
+  }
   Tuning::Ends ends() const { return monitor_.at_ends(2); }
   void retune(const std::vector<Retuned>& outlets) { vessel_.fluid.retune(outlets[0]); }
   /// iterations.csv without rows, with these columns after the usual ones.

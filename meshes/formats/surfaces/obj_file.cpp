@@ -22,7 +22,8 @@ void read_corners(WordReader& reader, int points, std::vector<int>& corners) {
     long number = 0;
     if (std::from_chars(vertex.begin(), vertex.end(), number).ptr != vertex.end() || number == 0 ||
         number > points || number < -points)
-      reader.refuse(fmt::format("{} is none of the {} vertices above this line. Correct it.", in_quotes(word), points));
+      reader.refuse(fmt::format("{} is none of the {} vertices above this line. Correct it.",
+                                in_quotes(word), points));
     corners.push_back(static_cast<int>(number < 0 ? points + number : number - 1));
   }
   if (corners.size() < 3) reader.refuse("this face has fewer than three vertices. Remove it.");
@@ -46,7 +47,8 @@ VolumeFile read_obj(const std::string& text, const std::string& file, bool by_ma
     } else if (by_material ? word == "usemtl" : word == "g" || word == "o") {
       surface.begin_face(std::string(reader.rest_of_line()));
     } else if (unused.empty() && !looks.contains(word)) {
-      unused = fmt::format("only its polygons count. The first other thing is {}, on line {}.", in_quotes(word), reader.line());
+      unused = fmt::format("only its polygons count. The first other thing is {}, on line {}.",
+                           in_quotes(word), reader.line());
     }
     reader.rest_of_line();
   }

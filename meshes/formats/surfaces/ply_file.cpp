@@ -43,7 +43,8 @@ struct PlyElement {
 };
 
 bool is_for_the_eye(const std::string& name) {
-  static const std::set<std::string> names = {"nx", "ny", "nz", "red", "green", "blue", "alpha", "s", "t", "u", "v", "flags"};
+  static const std::set<std::string> names = {"nx",    "ny", "nz", "red", "green", "blue",
+                                              "alpha", "s",  "t",  "u",   "v",     "flags"};
   return names.contains(name);
 }
 
@@ -65,7 +66,8 @@ class PlyParser : WordReader {
     if (binary_ ? bytes_.size() > at_ + 2 : !ahead().empty())
       fail("there is more than its head counts. Save the surface again.");
     VolumeFile read = surface_.finish();
-    if (!unused.empty()) read.warnings.push_back(fmt::format("its elements {} are unused.", join_some(unused)));
+    if (!unused.empty())
+      read.warnings.push_back(fmt::format("its elements {} are unused.", join_some(unused)));
     return read;
   }
 
@@ -98,7 +100,8 @@ class PlyParser : WordReader {
         binary_ = format.starts_with("binary");
         big_endian_ = format == "binary_big_endian";
       } else if (title == "element" && seen.emplace(elements.emplace_back().name = word()).second) {
-        elements.back().count = whole(0, std::min(static_cast<double>(bytes_.size()), 2e9), "a count that fits this file");
+        elements.back().count = whole(0, std::min(static_cast<double>(bytes_.size()), 2e9),
+                                      "a count that fits this file");
         surface_.expect(elements.back().count / (elements.back().name == "face" ? 1.0 : 3.0));
       } else if (title == "property" && !elements.empty() && line() < 1000) {
         PlyElement::Property& property = elements.back().properties.emplace_back();
@@ -110,7 +113,8 @@ class PlyParser : WordReader {
         property.type = type_of(type);
         property.name = word();
       } else if (title != "comment" && title != "obj_info") {
-        refuse(fmt::format("{} does not belong here, before end_header. Correct it.", in_quotes(title)));
+        refuse(fmt::format("{} does not belong here, before end_header. Correct it.",
+                           in_quotes(title)));
       }
       rest_of_line();
     }
@@ -132,12 +136,14 @@ class PlyParser : WordReader {
   /// The numbers of a list must be from 0 to below `limit`, unless that is 0.
   void read_list(const PlyElement::Property& property, int limit, std::vector<int>& list) {
     const double count = next(property.count);
-    if (!(count >= 0 && count <= 1e6)) fail("a list's length is out of range. Save the surface again.");
+    if (!(count >= 0 && count <= 1e6))
+      fail("a list's length is out of range. Save the surface again.");
     for (int i = 0; i < count; ++i) {
       const double value = next(property.type);
       if (limit == 0) continue;
       if (!(value >= 0 && value < limit) || value != std::floor(value))
-        fail(fmt::format("there is no vertex {:g}: the file has {}. Save the surface again.", value, limit));
+        fail(fmt::format("there is no vertex {:g}: the file has {}. Save the surface again.", value,
+                         limit));
       list.push_back(static_cast<int>(value));
     }
   }
@@ -150,7 +156,8 @@ class PlyParser : WordReader {
         const std::string& name = property.name;
         if (property.count.bytes > 0) {
           read_list(property, 0, none);
-        } else if (const double value = next(property.type); name == "x" || name == "y" || name == "z") {
+        } else if (const double value = next(property.type);
+                   name == "x" || name == "y" || name == "z") {
           point[name[0] - 'x'] = value;
         } else if (!is_for_the_eye(name)) {
           surface_.fields[name].resize(i + 1, value);
@@ -171,7 +178,8 @@ class PlyParser : WordReader {
         const bool polygon = element.name == "face" && property.name.starts_with("vertex_ind");
         if (property.count.bytes > 0)
           read_list(property, polygon ? surface_.points() : 0, corners);
-        else if (const double value = next(property.type); std::isnan(tag) && property.type.whole && !is_for_the_eye(property.name))
+        else if (const double value = next(property.type);
+                 std::isnan(tag) && property.type.whole && !is_for_the_eye(property.name))
           tag = value;
       }
       surface_.begin_face(std::abs(tag) < 2e9 ? static_cast<int>(tag) : 0, "");

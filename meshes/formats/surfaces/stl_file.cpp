@@ -43,7 +43,8 @@ VolumeFile binary_stl(std::string_view bytes, std::uint32_t count, const std::st
   // Some programs leave the count at 0.
   if (count > held || (count != 0 && count < held))
     throw InputError(fmt::format(
-        "{}: its head counts {} triangles, and it has room for {}. Save the surface again.", file, count, held));
+        "{}: its head counts {} triangles, and it has room for {}. Save the surface again.", file,
+        count, held));
   facets.surface.expect(static_cast<double>(held));
   for (std::size_t i = 0; i < held; ++i) {
     Eigen::Matrix3f corners;
@@ -58,7 +59,9 @@ VolumeFile text_stl(const std::string& text, const std::string& file) {
   Facets facets(file);
   WordReader reader(text, file);
   for (std::string_view word = reader.word(); !word.empty(); word = reader.word()) {
-    const auto is = [&](const char* name) { return boost::iequals(word, name, std::locale::classic()); };
+    const auto is = [&](const char* name) {
+      return boost::iequals(word, name, std::locale::classic());
+    };
     if (word == "vertex" || is("vertex")) {
       Point3 point;
       for (double& coordinate : point) coordinate = reader.number("a coordinate below 1e15");
@@ -66,7 +69,8 @@ VolumeFile text_stl(const std::string& text, const std::string& file) {
     } else if (word == "facet" || is("facet")) {
       // The normal may be anything, since the corners' order tells it.
       while (reader.line_has_more() && !boost::istarts_with(reader.ahead(), "outer")) reader.word();
-    } else if (word == "outer" || word == "loop" || word == "endfacet" || is("outer") || is("loop") || is("endfacet")) {
+    } else if (word == "outer" || word == "loop" || word == "endfacet" || is("outer") ||
+               is("loop") || is("endfacet")) {
       continue;
     } else if (is("endloop")) {
       if (facets.corners.size() < 3)
@@ -76,7 +80,8 @@ VolumeFile text_stl(const std::string& text, const std::string& file) {
       const std::string name(reader.rest_of_line());
       if (is("solid")) facets.surface.begin_face(name);
     } else {
-      reader.refuse(fmt::format("{} is no word of STL. Correct it, or save the surface again.", in_quotes(word)));
+      reader.refuse(fmt::format("{} is no word of STL. Correct it, or save the surface again.",
+                                in_quotes(word)));
     }
   }
   if (!facets.corners.empty()) reader.refuse("the file ends early. Save the surface again.");

@@ -43,14 +43,16 @@ Points as_columns(const std::vector<Point3>& points) {
 
 void SurfaceBuilder::expect(double triangles) const {
   if (triangles > most_surface_triangles)
-    throw InputError(fmt::format(
-        "{}: it has over {} triangles, which is the limit. Decimate it, as ParaView or MeshLab can.",
-        read_.file, most_surface_triangles));
+    throw InputError(
+        fmt::format("{}: it has over {} triangles, which is the limit. Decimate it, as ParaView or "
+                    "MeshLab can.",
+                    read_.file, most_surface_triangles));
 }
 
 void SurfaceBuilder::add_point(const Point3& point) {
   if (!(point.array().abs() < 1e15).all())
-    throw InputError(fmt::format("{}: a coordinate is not a number below 1e15. Save the surface again.", read_.file));
+    throw InputError(fmt::format(
+        "{}: a coordinate is not a number below 1e15. Save the surface again.", read_.file));
   expect(points() / 3.0);
   points_.push_back(point);
 }
@@ -64,7 +66,8 @@ void SurfaceBuilder::begin_face(int number, const std::string& name) {
 void SurfaceBuilder::add_polygon(std::span<const int> corners) {
   if (corners.size() < 3) return;
   if (key_ < 0) key_ = faces_.try_emplace(face_, faces_.size()).first->second;
-  expect(triangles_ += static_cast<double>(corners.size() > 4 ? corners.size() : corners.size() - 2));
+  expect(triangles_ +=
+         static_cast<double>(corners.size() > 4 ? corners.size() : corners.size() - 2));
   if (corners.size() > 4) {
     large_.emplace_back(key_, std::vector(corners.begin(), corners.end()));
     return;

@@ -23,7 +23,8 @@ std::string format_of(const fs::path& path) {
   const std::string_view start = trim(opening);
   if (opening.find("<vtkfile") != std::string::npos)
     return opening.find("\"polydata\"") != std::string::npos ? ".vtp" : ".vtu";
-  if (start.starts_with("ply") && opening.find("element vertex") != std::string::npos) return ".ply";
+  if (start.starts_with("ply") && opening.find("element vertex") != std::string::npos)
+    return ".ply";
   if (start.starts_with("solid") && opening.find("facet") != std::string::npos) return ".stl";
   return lower_case(path.extension().string());
 }
@@ -40,7 +41,8 @@ void check_count(const fs::path& path, const std::string& format) {
   std::uint32_t facets = 0;
   std::memcpy(&facets, &head[80], sizeof facets);
   std::error_code absent;
-  if (format == ".stl" && fs::file_size(path, absent) == 84 + 50 * std::uintmax_t{facets}) SurfaceBuilder(path.string()).expect(facets);
+  if (format == ".stl" && fs::file_size(path, absent) == 84 + 50 * std::uintmax_t{facets})
+    SurfaceBuilder(path.string()).expect(facets);
   for (const std::string mark : {"\nelement face ", " NumberOfPolys=\""})
     if (const auto at = head.find(mark); at != std::string::npos)
       SurfaceBuilder(path.string()).expect(std::strtod(&head[at + mark.size()], nullptr));
@@ -73,10 +75,13 @@ VolumeFile read_faces(const fs::path& folder, const std::vector<fs::path>& files
       all.fields[name].insert(all.fields[name].end(), values.begin(), values.end());
     }
     for (const auto& [name, number, triangles] : part.mesh.faces) {
-      all.begin_face(number, part.mesh.faces.size() == 1 || name.empty() ? file.stem().string() : name);
-      for (const auto& [a, b, c] : triangles) all.add_polygon(Triangle{first + a, first + b, first + c});
+      all.begin_face(number,
+                     part.mesh.faces.size() == 1 || name.empty() ? file.stem().string() : name);
+      for (const auto& [a, b, c] : triangles)
+        all.add_polygon(Triangle{first + a, first + b, first + c});
     }
-    if (part.mesh.faces.empty()) warnings.push_back(in_quotes(file.filename().string()) + " has no triangles.");
+    if (part.mesh.faces.empty())
+      warnings.push_back(in_quotes(file.filename().string()) + " has no triangles.");
     for (const std::string& warning : part.warnings)
       warnings.push_back(fmt::format("{}: {}", printable(file.filename().string()), warning));
     centimetres = centimetres || part.centimetres_are_usual;

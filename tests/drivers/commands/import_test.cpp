@@ -64,8 +64,12 @@ class Import : public ::testing::Test {
     for (const char* made : {"case.toml", "case.vtu"}) fs::remove(scratch / made);
     return intima(scratch, {"import", scratch.write(name, deck), "-o", "case.toml"});
   }
-  static std::string changed(const std::string& from, const std::string& to) { return std::regex_replace(small_deck, std::regex(from), to); }
-  Value value(const std::string& key) const { return Document::read(scratch / "case.toml").value(key); }
+  static std::string changed(const std::string& from, const std::string& to) {
+    return std::regex_replace(small_deck, std::regex(from), to);
+  }
+  Value value(const std::string& key) const {
+    return Document::read(scratch / "case.toml").value(key);
+  }
 
   Scratch scratch;
 };
@@ -74,17 +78,21 @@ TEST_F(Import, GivesACaseThatRunsAndNamesWhatItLeavesOut) {
   const Exit exit = import(small_deck);
   ASSERT_EQ(exit.code, 0) << exit.errors;
   for (const std::string& text : {exit.out, contents(scratch / "case.toml")})
-    EXPECT_THAT(text, AllOf(HasSubstr("deck.inp:4: Warp factor = 9"), HasSubstr("deck.inp:21: Zero out perimeter = f"), Not(HasSubstr("Density"))));
+    EXPECT_THAT(text,
+                AllOf(HasSubstr("deck.inp:4: Warp factor = 9"),
+                      HasSubstr("deck.inp:21: Zero out perimeter = f"), Not(HasSubstr("Density"))));
   const Results run(scratch / "case.toml");
   ASSERT_EQ(run.summary["steps"], 4) << run.exit.errors;
   EXPECT_NEAR(run.csv("faces")["in.flow"].back(), 2, 1e-9);
   EXPECT_EQ(value("outlet.out.compliance").number(), 1.5e-4);
-  EXPECT_THAT(intima(scratch, {"import", "deck.inp", "-o", "case.toml"}).errors, HasSubstr("this file exists"));
+  EXPECT_THAT(intima(scratch, {"import", "deck.inp", "-o", "case.toml"}).errors,
+              HasSubstr("this file exists"));
 }
 
 TEST_F(Import, TakesWindkesselsFromRcrtAndConvertsMillimetres) {
   scratch.write("rcrt.dat", "2\n2\nother\n1\n2\n3\n0 0\n1 0\n2\nout\n90\n0.0008\n1200\n0 5\n1 7\n");
-  EXPECT_THAT(import(changed("RCR values.*", "")).errors, HasSubstr("1 outlets of rcrt.dat are left over"));
+  EXPECT_THAT(import(changed("RCR values.*", "")).errors,
+              HasSubstr("1 outlets of rcrt.dat are left over"));
   EXPECT_EQ(value("outlet.out.distal_resistance").number(), 1200);
   EXPECT_EQ(value("outlet.out.table").toml(), "[[0, 5], [1, 7]]");
   import(changed("1.06", "0.00106"));
@@ -105,25 +113,36 @@ TEST_F(Import, ReadsXmlAndSvSolver) {
       <Shear_rate_tensor_multiplier>3</Shear_rate_tensor_multiplier><Power_law_index>0.3</Power_law_index>
       <Shear_rate_tensor_exponent>2</Shear_rate_tensor_exponent></Viscosity>
       <Add_BC name="a"><Type>Dirichlet</Type><Value>-0.5</Value><Profile>Parabolic</Profile></Add_BC></Add_equation>
-    <Add_equation type="heatF"><Conductivity>1</Conductivity></Add_equation></svMultiPhysicsFile>)", "solver.xml");
+    <Add_equation type="heatF"><Conductivity>1</Conductivity></Add_equation></svMultiPhysicsFile>)",
+                           "solver.xml");
   EXPECT_THAT(exit.errors, HasSubstr("solver.xml:3: there is no file \"absent.vtu\""));
   EXPECT_THAT(exit.out, HasSubstr("solver.xml:11: Add_equation / Conductivity = 1"));
   EXPECT_EQ(value("units").text(), "si");
   EXPECT_EQ(value("fluid.relaxation_time").number(), 3);
   EXPECT_EQ(value("inlet.b.value").number(), 0.25);
 
-  scratch.write("a.svpre", "mesh_and_adjncy_vtu tube.vtu\nnoslip_vtp faces/wall.vtp\nset_surface_id_vtp faces/outlet.vtp 3\nbct_create faces/inlet.vtp in.flow\nwrite_geombc x\n");
+  scratch.write("a.svpre",
+                "mesh_and_adjncy_vtu tube.vtu\nnoslip_vtp faces/wall.vtp\nset_surface_id_vtp "
+                "faces/outlet.vtp 3\nbct_create faces/inlet.vtp in.flow\nwrite_geombc x\n");
   scratch.write("rcrt.dat", "2\n2\n90\n0.0008\n1200\n0 0\n1 0\n");
-  EXPECT_THAT(import("Density: 1.06\nViscosity: 0.04\nNumber of Timesteps: 3\nTime Step Size: 0.01\nList of RCR Surfaces: 3\n", "solver.inp").out, HasSubstr("a.svpre:5: write_geombc"));
+  EXPECT_THAT(import("Density: 1.06\nViscosity: 0.04\nNumber of Timesteps: 3\nTime Step Size: "
+                     "0.01\nList of RCR Surfaces: 3\n",
+                     "solver.inp")
+                  .out,
+              HasSubstr("a.svpre:5: write_geombc"));
   EXPECT_EQ(value("outlet.outlet.proximal_resistance").number(), 90);
   EXPECT_EQ(intima(scratch, {"check", "case.toml"}).code, 0);
 }
 
 TEST_F(Import, RefusesWithTheLine) {
-  EXPECT_THAT(import(changed("1D-2", "soon")).errors, HasSubstr("deck.inp:3: Time step size: \"soon\" is not a number"));
-  EXPECT_THAT(import(changed("equation: fluid", "equation: struct")).errors, HasSubstr("deck.inp:11: Add equation: \"struct\" has no equivalent"));
-  EXPECT_THAT(import(changed("BC: out", "BC: gone")).errors, HasSubstr("deck.inp:23: Add BC: \"gone\" is no face"));
-  EXPECT_THAT(import(small_deck + "\nAdd mesh: x {").errors, HasSubstr("deck.inp:33: Add mesh: its block is not closed"));
+  EXPECT_THAT(import(changed("1D-2", "soon")).errors,
+              HasSubstr("deck.inp:3: Time step size: \"soon\" is not a number"));
+  EXPECT_THAT(import(changed("equation: fluid", "equation: struct")).errors,
+              HasSubstr("deck.inp:11: Add equation: \"struct\" has no equivalent"));
+  EXPECT_THAT(import(changed("BC: out", "BC: gone")).errors,
+              HasSubstr("deck.inp:23: Add BC: \"gone\" is no face"));
+  EXPECT_THAT(import(small_deck + "\nAdd mesh: x {").errors,
+              HasSubstr("deck.inp:33: Add mesh: its block is not closed"));
   EXPECT_THAT(import("<a>\n<b></a>").errors, HasSubstr("deck.inp:2: its XML is damaged"));
   EXPECT_FALSE(fs::exists(scratch / "case.toml"));
 }
@@ -134,7 +153,9 @@ TEST(SlowImport, OfTheSmallPipeMatchesSvFsi) {
   const Scratch scratch;
   intima(scratch, {"import", folder / "svFSI.inp", "-o", "case.toml"});
   auto ours = Results(scratch / "case.toml").csv("faces");
-  for (const auto& [file, quantity, published] : {std::tuple("B_NS_Pressure_average.txt", ".pressure", 0.61), {"B_NS_Velocity_flux.txt", ".flow", 0.24}}) {
+  for (const auto& [file, quantity, published] :
+       {std::tuple("B_NS_Pressure_average.txt", ".pressure", 0.61),
+        {"B_NS_Velocity_flux.txt", ".flow", 0.24}}) {
     std::ifstream theirs(folder / file);
     std::string word;
     for (int head = 0; head < 6; ++head) theirs >> word;
@@ -143,7 +164,9 @@ TEST(SlowImport, OfTheSmallPipeMatchesSvFsi) {
     double worst = 0;
     std::size_t step = 0;
     for (double in = 0, out = 0, wall = 0; theirs >> in >> out >> wall && ++step > 0;)
-      worst = std::max({worst, std::abs(inlet.at(step) - (quantity == std::string(".flow") ? -in : in)), std::abs(outlet.at(step) - out)});
+      worst =
+          std::max({worst, std::abs(inlet.at(step) - (quantity == std::string(".flow") ? -in : in)),
+                    std::abs(outlet.at(step) - out)});
     EXPECT_EQ(step, 1600);
     expect_as_published(quantity, 100 * worst / largest(outlet), published);
   }

@@ -9,7 +9,8 @@ namespace {
 
 using Summary = nlohmann::json;
 
-const Words coarse_arch = sets({"mesh.cell_size=1.6 mm", "mesh.layers=1", "time.step=0.025", "output.fields_every=0"});
+const Words coarse_arch =
+    sets({"mesh.cell_size=1.6 mm", "mesh.layers=1", "time.step=0.025", "output.fields_every=0"});
 
 Summary summary_in(const fs::path& folder) {
   return Summary::parse(contents(folder / "summary.json"));
@@ -17,9 +18,11 @@ Summary summary_in(const fs::path& folder) {
 
 TEST(FromASurface, ThreeCommandsGiveATunedRun) {
   const Scratch scratch;
-  EXPECT_THAT(intima(scratch, {"init", source_file("meshes/arch.stl")}).out, HasSubstr("guessed to be mm"));
+  EXPECT_THAT(intima(scratch, {"init", source_file("meshes/arch.stl")}).out,
+              HasSubstr("guessed to be mm"));
   const Words given = coarse_arch + sets({"outlet.cap_3.flow_share=0.4"});
-  EXPECT_THAT(intima(scratch, Words{"check", "arch.toml"} + given).out, HasSubstr("mesh reused           false"));
+  EXPECT_THAT(intima(scratch, Words{"check", "arch.toml"} + given).out,
+              HasSubstr("mesh reused           false"));
   const Exit exit = intima(scratch, Words{"run", "arch.toml", "-o", "out"} + given);
   ASSERT_EQ(exit.code, 0) << exit.errors;
   const Summary summary = summary_in(scratch / "out");
@@ -27,7 +30,8 @@ TEST(FromASurface, ThreeCommandsGiveATunedRun) {
   EXPECT_NEAR(summary["systolic_pressure_mmHg"], 120, 0.5);
   EXPECT_NEAR(summary["diastolic_pressure_mmHg"], 80, 0.5);
   auto faces = read_csv(scratch / "out/face_statistics.csv");
-  EXPECT_THAT(faces["flow_share"], ::testing::Pointwise(::testing::DoubleNear(2e-3), Numbers{1, 0.6, 0.4}));
+  EXPECT_THAT(faces["flow_share"],
+              ::testing::Pointwise(::testing::DoubleNear(2e-3), Numbers{1, 0.6, 0.4}));
   const Numbers pressures = read_csv(scratch / "out/section_statistics.csv")["mean_pressure_mmHg"];
   EXPECT_NEAR(faces["mean_pressure_drop_mmHg"][1], pressures[0] - pressures[1], 1e-9);
   EXPECT_NEAR(faces["pressure_ratio"][1], pressures[1] / pressures[0], 1e-12);
@@ -45,7 +49,8 @@ TEST(FromASurface, AKeptMeshIsNeverAStaleOrADamagedOne) {
   const Scratch scratch;
   scratch.write("a.obj", Polygons::tube(12, 4, 4).obj());
   const auto cells = [&](const Words& more = {}) {
-    const Exit exit = intima(scratch, Words{"mesh", "a.obj", "-o", "a.vtu", "--json"} + sets(Words{"mesh.cell_size=0.6"} + more));
+    const Exit exit = intima(scratch, Words{"mesh", "a.obj", "-o", "a.vtu", "--json"} +
+                                          sets(Words{"mesh.cell_size=0.6"} + more));
     return Summary::parse(exit.out).at("cells").get<int>();
   };
   const int first = cells();
@@ -57,7 +62,8 @@ TEST(FromASurface, AKeptMeshIsNeverAStaleOrADamagedOne) {
   scratch.write("a.obj", Polygons::tube(12, 4, 8).obj());
   EXPECT_GT(cells(), 1.7 * first);
   scratch.write("mine.vtu", "mine");
-  EXPECT_THAT(intima(scratch, {"mesh", "a.obj", "-o", "mine.vtu"}).errors, HasSubstr("this file exists"));
+  EXPECT_THAT(intima(scratch, {"mesh", "a.obj", "-o", "mine.vtu"}).errors,
+              HasSubstr("this file exists"));
 }
 
 struct RealVessel {
@@ -66,12 +72,16 @@ struct RealVessel {
   int caps = 0;
 };
 class SlowRealVessel : public ::testing::TestWithParam<RealVessel> {};
-INSTANTIATE_TEST_SUITE_P(SlowVessels, SlowRealVessel,
-                         ::testing::Values(RealVessel{"pipe", "cm", 2}, RealVessel{"pipe-small", "cm", 2}, RealVessel{"carotid", "cm", 3},
-                                           RealVessel{"aorta", "cm", 8}, RealVessel{"cerebral", "mm", 3}, RealVessel{"siphon", "cm", 3},
-                                           RealVessel{"aortoiliac/model_surface.vtp", "cm", 3}, RealVessel{"coarctation", "mm", 5},
-                                           RealVessel{"pulmonary", "mm", 6}, RealVessel{"abdominal/aorta-surface.stl", "mm", 3},
-                                           RealVessel{"abdominal/aorta-surface-open-ends.stl", "mm", 3}, RealVessel{"aneurysm", "mm", 3}));
+INSTANTIATE_TEST_SUITE_P(
+    SlowVessels, SlowRealVessel,
+    ::testing::Values(RealVessel{"pipe", "cm", 2}, RealVessel{"pipe-small", "cm", 2},
+                      RealVessel{"carotid", "cm", 3}, RealVessel{"aorta", "cm", 8},
+                      RealVessel{"cerebral", "mm", 3}, RealVessel{"siphon", "cm", 3},
+                      RealVessel{"aortoiliac/model_surface.vtp", "cm", 3},
+                      RealVessel{"coarctation", "mm", 5}, RealVessel{"pulmonary", "mm", 6},
+                      RealVessel{"abdominal/aorta-surface.stl", "mm", 3},
+                      RealVessel{"abdominal/aorta-surface-open-ends.stl", "mm", 3},
+                      RealVessel{"aneurysm", "mm", 3}));
 
 TEST_P(SlowRealVessel, HasItsCapsAndRunsTenSteps) {
   const fs::path file = outside_reference("vessels/" + GetParam().file);
@@ -80,9 +90,13 @@ TEST_P(SlowRealVessel, HasItsCapsAndRunsTenSteps) {
   const Summary mesh = Summary::parse(intima(scratch, {"mesh", file, "-o", "a.vtu", "--json"}).out);
   EXPECT_EQ(mesh["unit"], GetParam().unit);
   EXPECT_GT(mesh["least_angle"], 5);
-  EXPECT_NEAR(mesh["volume"].get<double>() / mesh.value("surface_volume", mesh["volume"].get<double>()), 1, 0.002);
+  EXPECT_NEAR(
+      mesh["volume"].get<double>() / mesh.value("surface_volume", mesh["volume"].get<double>()), 1,
+      0.002);
   intima(scratch, {"init", file, "-o", "case.toml"});
-  const Exit exit = intima(scratch, Words{"run", "case.toml", "-o", "out"} + sets({"time.step=0.002", "time.end=0.02", "time.start=periodic"}));
+  const Exit exit =
+      intima(scratch, Words{"run", "case.toml", "-o", "out"} +
+                          sets({"time.step=0.002", "time.end=0.02", "time.start=periodic"}));
   ASSERT_EQ(exit.code, 0) << exit.errors;
   EXPECT_EQ(read_csv(scratch / "out/faces.csv").size(), 1 + 2 * GetParam().caps);
 }
@@ -98,7 +112,9 @@ TEST(SlowCoarctation, ReachesItsCuffPressureInSixCycles) {
   EXPECT_NEAR(measured("diastolic", run.figure("diastolic_pressure_mmHg")), 60, 2);
   const Numbers shares = read_csv(run.scratch / "out/face_statistics.csv")["flow_share"];
   const Eigen::Array4d cubes = Eigen::Array4d(3.028, 1.862, 2.412, 3.550).cube();
-  EXPECT_LT(measured("shares", (Eigen::Array4d::Map(&shares.at(1)) - cubes / cubes.sum()).abs().maxCoeff()), 0.02);
+  EXPECT_LT(measured("shares",
+                     (Eigen::Array4d::Map(&shares.at(1)) - cubes / cubes.sum()).abs().maxCoeff()),
+            0.02);
   EXPECT_NEAR(measured("outflow", Eigen::Array4d::Map(&shares.at(1)).sum()), 1, 0.005);
   EXPECT_LT(fs::file_size(run.scratch / "out/report.html"), 1e7);
 }
@@ -109,10 +125,14 @@ TEST(SlowAneurysm, ChangesLittleWhenItsCellsAreHalved) {
   const Scratch scratch;
   intima(scratch, {"init", file, "-o", "case.toml"});
   const Results usual(scratch / "case.toml");
-  const double size = Summary::parse(intima(scratch, {"check", "case.toml", "--json"}).out)["mesh"]["cell_size"];
+  const double size =
+      Summary::parse(intima(scratch, {"check", "case.toml", "--json"}).out)["mesh"]["cell_size"];
   const Results fine(scratch / "case.toml", {fmt::format("mesh.cell_size={}", size / 2)});
-  const auto drop = [](const Results& run) { return run.csv("face_statistics")["mean_pressure_drop_mmHg"]; };
-  for (const int outlet : {1, 2}) EXPECT_LT(measured("drop", std::abs(drop(usual)[outlet] / drop(fine)[outlet] - 1)), 0.05);
+  const auto drop = [](const Results& run) {
+    return run.csv("face_statistics")["mean_pressure_drop_mmHg"];
+  };
+  for (const int outlet : {1, 2})
+    EXPECT_LT(measured("drop", std::abs(drop(usual)[outlet] / drop(fine)[outlet] - 1)), 0.05);
   EXPECT_LT(measured("tawss", std::abs(usual.figure("tawss") / fine.figure("tawss") - 1)), 0.1);
 }
 

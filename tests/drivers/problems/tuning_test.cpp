@@ -5,7 +5,8 @@
 namespace intima::test {
 namespace {
 
-const Words cuff = {"outlet.systolic=135 mmHg", "outlet.diastolic=85 mmHg", "output.fields_every=0"};
+const Words cuff = {"outlet.systolic=135 mmHg", "outlet.diastolic=85 mmHg",
+                    "output.fields_every=0"};
 
 void expect_cuff(const Results& run, double within) {
   ASSERT_EQ(run.exit.code, 0) << run.exit.errors;
@@ -20,7 +21,9 @@ TEST(Tuning, MeetsTheCuffInTwoDimensionsWithValuesThatCanBeCopied) {
   expect_cuff(tuned, 0.2);
   const std::string shipped = contents(case_file("carotid"));
   const auto outlet = shipped.find("[outlet]");
-  const std::string copied = shipped.substr(0, outlet) + contents(tuned.scratch / "out/outlets.toml") + shipped.substr(shipped.find("\n[", outlet));
+  const std::string copied = shipped.substr(0, outlet) +
+                             contents(tuned.scratch / "out/outlets.toml") +
+                             shipped.substr(shipped.find("\n[", outlet));
   expect_cuff(Results(tuned.scratch.write("copied.toml", copied)), 0.2);
 }
 
@@ -42,10 +45,12 @@ TEST(Tuning, CorrectsAsTheCyclesGoAndResumesToTheLastDigit) {
   EXPECT_GE(whole.summary["tuning"]["corrections"], 1);
   const Words run = Words{"run", file, "-o", "out"} + sets(cuff);
   intima(scratch, run + sets({"time.max_cycles=1"}));
-  EXPECT_THAT(contents(scratch / "out/summary.json"), HasSubstr("ends before the outlets are tuned"));
+  EXPECT_THAT(contents(scratch / "out/summary.json"),
+              HasSubstr("ends before the outlets are tuned"));
   intima(scratch, run + sets({"time.max_cycles=2"}) + Words{"--resume"});
   intima(scratch, run + Words{"--resume"});
-  for (const char* name : {"out/balance.csv", "out/outlets.toml"}) EXPECT_EQ(contents(scratch / name), contents(whole.scratch / name));
+  for (const char* name : {"out/balance.csv", "out/outlets.toml"})
+    EXPECT_EQ(contents(scratch / name), contents(whole.scratch / name));
 }
 
 TEST(Tuning, OfASteadyFlowMeetsTheMeanPressure) {
@@ -56,28 +61,44 @@ TEST(Tuning, OfASteadyFlowMeetsTheMeanPressure) {
 }
 
 TEST(Tuning, SaysWhatIsOutOfReach) {
-  const auto check = [](const Words& more) { return intima(Scratch(), Words{"check", case_file("carotid")} + sets(cuff + more)).errors; };
+  const auto check = [](const Words& more) {
+    return intima(Scratch(), Words{"check", case_file("carotid")} + sets(cuff + more)).errors;
+  };
   EXPECT_THAT(check({}), Not(HasSubstr("out of reach")));
-  EXPECT_THAT(check({"outlet.diastolic=134.5 mmHg", "inlet.scale=5"}), AllOf(HasSubstr("out of reach"), HasSubstr("larger pulse")));
-  EXPECT_THAT(check({"wall.young_modulus=2e4"}), AllOf(HasSubstr("out of reach"), HasSubstr("smaller pulse")));
+  EXPECT_THAT(check({"outlet.diastolic=134.5 mmHg", "inlet.scale=5"}),
+              AllOf(HasSubstr("out of reach"), HasSubstr("larger pulse")));
+  EXPECT_THAT(check({"wall.young_modulus=2e4"}),
+              AllOf(HasSubstr("out of reach"), HasSubstr("smaller pulse")));
   EXPECT_THAT(check({"outlet.diastolic=140 mmHg"}), HasSubstr("must be above the diastolic"));
   EXPECT_THAT(check({"outlet.flow_share=0.5"}), HasSubstr("add up to 0.5"));
   EXPECT_THAT(check({"inlet.scale=-1"}), HasSubstr("builds up no pressure"));
 }
 
 TEST(Periodicity, TakesScatterForPeriodicButNeitherADriftNorARingingWall) {
-  const auto cycles_until_periodic = [](double scatter, const std::function<double(int cycle, double phase)>& extra) {
-    Periodicity test(1, {0.01, 2000, 100}, 1e-3, scatter);
-    int step = 0;
-    while (++step < 2000 && !test.reached()) test.record(step, Vector::Constant(1, 1 + extra((step - 1) / 100, (step - 1) % 100 / 100.0)));
-    return step / 100;
+  const auto cycles_until_periodic =
+      [](double scatter, const std::function<double(int cycle, double phase)>& extra) {
+        Periodicity test(1, {0.01, 2000, 100}, 1e-3, scatter);
+        int step = 0;
+        while (++step < 2000 && !test.reached())
+          test.record(step,
+                      Vector::Constant(1, 1 + extra((step - 1) / 100, (step - 1) % 100 / 100.0)));
+        return step / 100;
+      };
+  const auto burst = [](int cycle, double phase) {
+    return phase < 0.5 ? 0.01 * std::sin(37.7 * phase + 2 * cycle) : 0;
   };
-  const auto burst = [](int cycle, double phase) { return phase < 0.5 ? 0.01 * std::sin(37.7 * phase + 2 * cycle) : 0; };
   EXPECT_EQ(cycles_until_periodic(0.05, burst), 3);
   EXPECT_EQ(cycles_until_periodic(0, burst), 20);
-  EXPECT_EQ(cycles_until_periodic(0.05, [&](int cycle, double phase) { return 10 * burst(cycle, phase); }), 20);
-  EXPECT_EQ(cycles_until_periodic(0.05, [&](int cycle, double phase) { return burst(cycle, phase) + 0.002 * cycle; }), 20);
-  EXPECT_EQ(cycles_until_periodic(0.05, [](int cycle, double phase) { return 0.01 * std::sin(62.83 * phase + 2 * cycle); }), 20);
+  EXPECT_EQ(cycles_until_periodic(
+                0.05, [&](int cycle, double phase) { return 10 * burst(cycle, phase); }),
+            20);
+  EXPECT_EQ(cycles_until_periodic(
+                0.05, [&](int cycle, double phase) { return burst(cycle, phase) + 0.002 * cycle; }),
+            20);
+  EXPECT_EQ(
+      cycles_until_periodic(
+          0.05, [](int cycle, double phase) { return 0.01 * std::sin(62.83 * phase + 2 * cycle); }),
+      20);
 }
 
 }  // namespace

@@ -52,7 +52,9 @@ TEST(Report, OfAComparisonShowsHowTheVariantsDiffer) {
 TEST(Report, OfAVesselInSpaceTurnsAndShowsEachQuantity) {
   const Scratch scratch;
   intima(scratch, {"init", source_file("meshes/arch.stl")});
-  const Results run(scratch / "arch.toml", {"mesh.cell_size=2 mm", "mesh.layers=1", "time.step=0.05", "time.end=1", "inlet.cap_1.fourier=[[0,1,0],[1,4,0]]"});
+  const Results run(scratch / "arch.toml",
+                    {"mesh.cell_size=2 mm", "mesh.layers=1", "time.step=0.05", "time.end=1",
+                     "inlet.cap_1.fourier=[[0,1,0],[1,4,0]]"});
   // Counts the different pictures that a drag, a zoom and each quantity give.
   run.scratch.write("out/report.html", contents(run.scratch / "out/report.html") + R"(<script>
     window.requestAnimationFrame = (draw) => draw();
@@ -64,9 +66,11 @@ TEST(Report, OfAVesselInSpaceTurnsAndShowsEachQuantity) {
     const choice = document.querySelector("select");
     while (++choice.selectedIndex < choice.length) act(choice, new Event("change"));
     document.body.dataset.pictures = pictures.size;</script>)");
-  EXPECT_THAT(rendered(run.scratch),
-              AllOf(HasSubstr("data-pictures=\"7\""), HasSubstr(">oscillatory shear index</option>"), HasSubstr(">displacement range (m)</option>"),
-                    HasSubstr("Inlets and outlets: flow"), HasSubstr("<th>pressure ratio</th>"), HasSubstr("The tuned Windkessels")));
+  EXPECT_THAT(
+      rendered(run.scratch),
+      AllOf(HasSubstr("data-pictures=\"7\""), HasSubstr(">oscillatory shear index</option>"),
+            HasSubstr(">displacement range (m)</option>"), HasSubstr("Inlets and outlets: flow"),
+            HasSubstr("<th>pressure ratio</th>"), HasSubstr("The tuned Windkessels")));
 }
 
 TEST(Report, StaysSmallOnALongRun) {

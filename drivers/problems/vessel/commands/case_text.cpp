@@ -18,7 +18,9 @@ std::string number_text(double number) {
 
 std::string CaseText::comment(std::string text) {
   text = decode_text(std::move(text));
-  std::replace_if(text.begin(), text.end(), [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char letter) { return letter < ' ' || letter == 0x7F; },
+      ' ');
   return fmt::format("# {}\n", text);
 }
 
@@ -27,7 +29,9 @@ void CaseText::begin(const std::string& table, const std::string& remark) {
 }
 
 void CaseText::add(const std::string& key, const Value& value, const std::string& remark) {
-  text_ += fmt::format("{} = {}{}", key, value.is_number() ? number_text(value.number()) : value.toml(), remark.empty() ? "\n" : "  " + comment(remark));
+  text_ +=
+      fmt::format("{} = {}{}", key, value.is_number() ? number_text(value.number()) : value.toml(),
+                  remark.empty() ? "\n" : "  " + comment(remark));
 }
 
 std::string path_from(const std::filesystem::path& target, const std::filesystem::path& file) {
@@ -35,8 +39,13 @@ std::string path_from(const std::filesystem::path& target, const std::filesystem
   std::error_code error;
   const fs::path whole = fs::weakly_canonical(fs::absolute(file, error), error);
   if (error) return file.string();
-  const std::string relative = whole.lexically_relative(fs::weakly_canonical(fs::absolute(target).parent_path(), error)).string();
-  return relative.empty() || (relative.starts_with("../../") && relative.size() > whole.string().size()) ? whole.string() : relative;
+  const std::string relative =
+      whole.lexically_relative(fs::weakly_canonical(fs::absolute(target).parent_path(), error))
+          .string();
+  return relative.empty() ||
+                 (relative.starts_with("../../") && relative.size() > whole.string().size())
+             ? whole.string()
+             : relative;
 }
 
 }  // namespace intima

@@ -14,15 +14,19 @@ int import_command(const Arguments& arguments, const Console& console) {
   const std::filesystem::path target = case_to_write(arguments, source.stem().string());
   const std::string text = without_code_fences(read_text(source, largest_deck));
   if (source.filename().string().starts_with("rcrt"))
-    throw InputError(source.string() + ": it holds outlets alone. Import the deck that lies beside it.");
-  DeckEntry deck = trim(text).starts_with('<') ? parse_deck_xml(text, source.string()) : parse_inp(plain_typography(text), source.string());
+    throw InputError(source.string() +
+                     ": it holds outlets alone. Import the deck that lies beside it.");
+  DeckEntry deck = trim(text).starts_with('<') ? parse_deck_xml(text, source.string())
+                                               : parse_inp(plain_typography(text), source.string());
   if (deck.find("number of timesteps") != nullptr) deck = from_svsolver(deck, source.parent_path());
   const ImportedCase imported = import_deck(deck, source.parent_path(), target);
   std::map<std::filesystem::path, std::string> files = {{target, imported.text}};
-  if (imported.mesh) files[std::filesystem::path(target).replace_extension(".vtu")] = vtu_bytes(*imported.mesh);
+  if (imported.mesh)
+    files[std::filesystem::path(target).replace_extension(".vtu")] = vtu_bytes(*imported.mesh);
   write_new_files(files);
   for (const std::string& note : imported.notes) console.errors << "warning: " << note << '\n';
-  if (!imported.unused.empty()) console.out << "These entries have no equivalent, and are listed at the end of the case:\n";
+  if (!imported.unused.empty())
+    console.out << "These entries have no equivalent, and are listed at the end of the case:\n";
   for (const std::string& entry : imported.unused) console.out << "  " << entry << '\n';
   console.out << fmt::format("Wrote {0}. Read it, then: intima check {0}\n", target.string());
   return 0;

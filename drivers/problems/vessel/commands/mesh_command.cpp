@@ -21,7 +21,8 @@ namespace fs = std::filesystem;
 Settings settings_for(const Arguments& arguments, const std::string& guessed_unit) {
   Document document = Document::parse("", "intima mesh");
   for (const std::string& assignment : arguments.set) document.set(assignment);
-  document.set("geometry.file=" + Value(fs::absolute(arguments.subject).string()).toml(), "intima mesh");
+  document.set("geometry.file=" + Value(fs::absolute(arguments.subject).string()).toml(),
+               "intima mesh");
   if (document.value("geometry.unit").empty()) {
     document.set("geometry.unit=" + guessed_unit);
     if (const Value size = document.value("mesh.cell_size"); size.is_number())
@@ -38,8 +39,10 @@ Settings settings_for(const Arguments& arguments, const std::string& guessed_uni
 bool check_mesh_output(const fs::path& output, const fs::path& input) {
   const std::string ending = lower_case(output.extension().string());
   if (ending != ".vtu" && ending != ".msh")
-    throw InputError(output.string() + ": a mesh is written as .vtu or .msh. Give it one of these endings.");
-  if (fs::exists(output) && (fs::equivalent(output, input) || !is_made_by_intima(opening_of(output))))
+    throw InputError(output.string() +
+                     ": a mesh is written as .vtu or .msh. Give it one of these endings.");
+  if (fs::exists(output) &&
+      (fs::equivalent(output, input) || !is_made_by_intima(opening_of(output))))
     throw InputError(output.string() + ": this file exists. Move it, or name another with -o.");
   return ending == ".msh";
 }
@@ -47,56 +50,94 @@ bool check_mesh_output(const fs::path& output, const fs::path& input) {
 Json mesh_facts(const Survey& survey) {
   Json facts = {{"format", 1}, {"unit", survey.unit}};
   for (const Survey::Face& face : survey.faces)
-    facts["faces"][face.name] = {{"role", face.role}, {"area", face.area}, {"radius", face.radius}, {"centre", to_list(face.centre)}, {"triangles", face.triangles}};
+    facts["faces"][face.name] = {{"role", face.role},
+                                 {"area", face.area},
+                                 {"radius", face.radius},
+                                 {"centre", to_list(face.centre)},
+                                 {"triangles", face.triangles}};
   if (survey.surface) facts["surface_volume"] = survey.surface->volume();
   if (survey.mesh.cells.empty()) return facts;
   const MeshQuality quality(survey.mesh);
-  facts.update({{"cells", survey.mesh.cells.size()}, {"volume", quality.volume}, {"least_angle", quality.least_angle},
-                {"largest_angle", quality.largest_angle}, {"worst_cell", to_list(quality.worst_place)}});
+  facts.update({{"cells", survey.mesh.cells.size()},
+                {"volume", quality.volume},
+                {"least_angle", quality.least_angle},
+                {"largest_angle", quality.largest_angle},
+                {"worst_cell", to_list(quality.worst_place)}});
   return facts;
 }
 
 std::string mesh_listing(const Survey& survey, const Json& facts) {
   std::size_t width = 4;
-  for (const Survey::Face& face : survey.faces) width = std::max(width, printable(face.name).size());
-  constexpr const char* row = "{:<{}}  {:<12}  {:>9}  {:>10}  {:>9}  {}\n";
-  std::string text = fmt::format(row, "face", width, "guessed role", "triangles", "area", "radius", "centre");
   for (const Survey::Face& face : survey.faces)
-    text += fmt::format(row, printable(face.name), width, face.role, face.triangles, fmt::format("{:.5g}", face.area),
-                        face.role == "wall" ? "" : fmt::format("{:.4g}", face.radius), point_text(face.centre) + (face.bent ? "; an end, but far from flat" : ""));
+    width = std::max(width, printable(face.name).size());
+  constexpr const char* row = "{:<{}}  {:<12}  {:>9}  {:>10}  {:>9}  {}\n";
+  std::string text =
+      fmt::format(row, "face", width, "guessed role", "triangles", "area", "radius", "centre");
+  for (const Survey::Face& face : survey.faces)
+    text += fmt::format(row, printable(face.name), width, face.role, face.triangles,
+                        fmt::format("{:.5g}", face.area),
+                        face.role == "wall" ? "" : fmt::format("{:.4g}", face.radius),
+                        point_text(face.centre) + (face.bent ? "; an end, but far from flat" : ""));
   const double enclosed = facts.value("surface_volume", 0.0);
-  if (!facts.contains("cells")) return text + fmt::format("A surface with a volume of {:.5g}. With -o MESH.vtu it is meshed.\n", enclosed);
+  if (!facts.contains("cells"))
+    return text + fmt::format("A surface with a volume of {:.5g}. With -o MESH.vtu it is meshed.\n",
+                              enclosed);
   const double volume = facts["volume"];
-  return text + fmt::format("{} cells, with a volume of {:.5g}{}.\nTheir dihedral angles are from {:.1f} to {:.1f} degrees; the least is at {}.\n",
-                            survey.mesh.cells.size(), volume, enclosed > 0 ? fmt::format(", {:+.2f} % from the surface's", 100 * (volume / enclosed - 1)) : "",
-                            facts["least_angle"].get<double>(), facts["largest_angle"].get<double>(), point_text(to_vector(facts["worst_cell"])));
+  return text + fmt::format(
+                    "{} cells, with a volume of {:.5g}{}.\nTheir dihedral angles are from {:.1f} "
+                    "to {:.1f} degrees; the least is at {}.\n",
+                    survey.mesh.cells.size(), volume,
+                    enclosed > 0 ? fmt::format(", {:+.2f} % from the surface's",
+                                               100 * (volume / enclosed - 1))
+                                 : "",
+                    facts["least_angle"].get<double>(), facts["largest_angle"].get<double>(),
+                    point_text(to_vector(facts["worst_cell"])));
 }
 
 }  // namespace
 
 int mesh_command(const Arguments& arguments, const Console& console) {
   std::optional<Settings> settings;
-  if (lower_case(arguments.subject).ends_with(".toml")) settings.emplace(validate_case(read_case(arguments.subject, arguments.set)));
+  if (lower_case(arguments.subject).ends_with(".toml"))
+    settings.emplace(validate_case(read_case(arguments.subject, arguments.set)));
   const bool from_case = settings.has_value();
   const fs::path file = from_case ? settings->path("geometry.file") : fs::path(arguments.subject);
   const bool as_gmsh = !arguments.output.empty() && check_mesh_output(arguments.output, file);
   Survey survey(file);
   if (!from_case) settings.emplace(settings_for(arguments, survey.unit));
-  const bool guessed = !from_case && std::none_of(arguments.set.begin(), arguments.set.end(), [](const std::string& given) { return given.starts_with("geometry.unit"); });
-  if (!guessed) survey.unit = settings->has("geometry.unit") ? settings->text("geometry.unit") : unit_name(dimension::length, settings->units());
+  const bool guessed = !from_case && std::none_of(arguments.set.begin(), arguments.set.end(),
+                                                  [](const std::string& given) {
+                                                    return given.starts_with("geometry.unit");
+                                                  });
+  if (!guessed)
+    survey.unit = settings->has("geometry.unit") ? settings->text("geometry.unit")
+                                                 : unit_name(dimension::length, settings->units());
   if (survey.surface && !arguments.output.empty())
-    survey.take(mesh_of_surface(*settings, extend_ends(*settings, from_case, *survey.surface), mesh_scale(*settings)).read(*settings, *survey.surface));
+    survey.take(mesh_of_surface(*settings, extend_ends(*settings, from_case, *survey.surface),
+                                mesh_scale(*settings))
+                    .read(*settings, *survey.surface));
   Json facts = mesh_facts(survey);
   facts["warnings"] = survey.warnings;
   for (const std::string& warning : settings->warnings()) facts["warnings"].push_back(warning);
-  if (!from_case && !settings->unused().empty()) facts["warnings"].push_back(fmt::format("{}: {}.", unused_keys_warning, join(settings->unused())));
-  if (as_gmsh && !survey.mesh.fields.empty()) facts["warnings"].push_back("a .msh file leaves out the fields. To keep them, write a .vtu file.");
+  if (!from_case && !settings->unused().empty())
+    facts["warnings"].push_back(
+        fmt::format("{}: {}.", unused_keys_warning, join(settings->unused())));
+  if (as_gmsh && !survey.mesh.fields.empty())
+    facts["warnings"].push_back(
+        "a .msh file leaves out the fields. To keep them, write a .vtu file.");
   ranks::together([&] {
-    if (ranks::is_first() && !arguments.output.empty()) write_atomically(arguments.output, as_gmsh ? msh_bytes(survey.mesh) : vtu_bytes(survey.mesh));
+    if (ranks::is_first() && !arguments.output.empty())
+      write_atomically(arguments.output, as_gmsh ? msh_bytes(survey.mesh) : vtu_bytes(survey.mesh));
   });
-  if (arguments.json) console.out << json_text(facts);
-  else console.out << mesh_listing(survey, facts) << (guessed ? survey.unit_text() + "\n" : "") << (arguments.output.empty() ? "" : fmt::format("Wrote {}, in the same unit.\n", arguments.output));
-  for (const std::string warning : facts["warnings"]) console.errors << "warning: " << warning << '\n';
+  if (arguments.json)
+    console.out << json_text(facts);
+  else
+    console.out << mesh_listing(survey, facts) << (guessed ? survey.unit_text() + "\n" : "")
+                << (arguments.output.empty()
+                        ? ""
+                        : fmt::format("Wrote {}, in the same unit.\n", arguments.output));
+  for (const std::string warning : facts["warnings"])
+    console.errors << "warning: " << warning << '\n';
   return 0;
 }
 

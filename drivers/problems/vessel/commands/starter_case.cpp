@@ -16,17 +16,21 @@ void add_starter_inlet(const Survey::Face& face, double metres, CaseText& text) 
   const double flow = 1e6 * usual_mean_velocity * face.area * metres * metres;
   text.add("type", "flow");
   text.add("unit", "ml/s");
-  text.remark("EDIT: this is a made-up beat. For your own, put  file = \"inflow.csv\"  in place of the next two lines.");
+  text.remark(
+      "EDIT: this is a made-up beat. For your own, put  file = \"inflow.csv\"  in place of the "
+      "next two lines.");
   text.add("period", 1);
   Value::List rows;
   for (const auto& [k, size, phase] : {std::array{0.0, 1.0, 0.0}, {1, 0.7, -0.1}, {2, 0.35, -1.6}})
-    rows.emplace_back(Value::List{k, parse_number(fmt::format("{:.2g}", size * flow)).value_or(0), phase});
+    rows.emplace_back(
+        Value::List{k, parse_number(fmt::format("{:.2g}", size * flow)).value_or(0), phase});
   text.add("fourier", rows);
 }
 
 std::string starter_text(const Survey& survey, const std::string& path) {
   CaseText text;
-  text.remark("Fill in the two places marked EDIT, and check the unit and which face is the inlet.");
+  text.remark(
+      "Fill in the two places marked EDIT, and check the unit and which face is the inlet.");
   text.add("format", 1);
   text.add("problem", "vessel");
   text.add("units", "si");
@@ -38,24 +42,34 @@ std::string starter_text(const Survey& survey, const std::string& path) {
   text.add("model", "navier-stokes");
   text.add("density", 1060);
   text.add("viscosity", "4 cP");
-  text.begin("wall", "Usual values for an artery. For a wall that stands still, keep only  model = \"rigid\".");
+  text.begin(
+      "wall",
+      "Usual values for an artery. For a wall that stands still, keep only  model = \"rigid\".");
   text.add("density", 1000);
   text.add("thickness", "0.1 * r", "r is the local radius");
   text.add("young_modulus", "800 kPa");
   text.add("support", 1e7, "The tissue round the vessel");
   text.add("damping", 1e4);
-  text.add("reference_pressure", "80 mmHg", "At which the vessel has the file's shape: as a rule the diastolic");
+  text.add("reference_pressure", "80 mmHg",
+           "At which the vessel has the file's shape: as a rule the diastolic");
   std::vector<std::string> fields;
   for (const auto& [name, values] : survey.mesh.fields) fields.push_back(name);
-  if (!fields.empty()) text.remark(fmt::format("The expressions may use the file's fields: {}.", join_some(fields)));
-  text.begin("outlet", "For all outlets. Each may have a flow_share; the others follow Murray's law.");
+  if (!fields.empty())
+    text.remark(fmt::format("The expressions may use the file's fields: {}.", join_some(fields)));
+  text.begin("outlet",
+             "For all outlets. Each may have a flow_share; the others follow Murray's law.");
   text.add("type", "windkessel");
   text.add("systolic", "120 mmHg", "EDIT: the blood pressure at the inlet");
   text.add("diastolic", "80 mmHg");
   for (const Survey::Face& face : survey.faces) {
-    const std::string where = fmt::format("radius {:.3g} {}, at {}", face.radius, survey.unit, point_text(face.centre));
-    text.begin(fmt::format("{}.{}", face.role, toml_key(face.name)), face.role != "wall" ? where : face.bent ? "Closed, since it is far from flat" : "");
-    if (face.role == "inlet") add_starter_inlet(face, unit_factor(survey.unit, dimension::length, UnitSystem::si), text);
+    const std::string where =
+        fmt::format("radius {:.3g} {}, at {}", face.radius, survey.unit, point_text(face.centre));
+    text.begin(fmt::format("{}.{}", face.role, toml_key(face.name)),
+               face.role != "wall" ? where
+               : face.bent         ? "Closed, since it is far from flat"
+                                   : "");
+    if (face.role == "inlet")
+      add_starter_inlet(face, unit_factor(survey.unit, dimension::length, UnitSystem::si), text);
   }
   return text.text();
 }
@@ -66,14 +80,23 @@ int init_from_mesh(const Arguments& arguments, const Console& console) {
   const std::filesystem::path file = arguments.subject;
   const Survey survey(file);
   if (survey.faces.size() < 3 || survey.faces[0].role != "inlet" || survey.faces[1].role == "wall")
-    throw InputError(file.string() + ": it has fewer than two flat ends. Cut its inlets and outlets off with planes.");
-  const std::filesystem::path target = case_to_write(arguments, std::filesystem::canonical(file).stem().string());
+    throw InputError(
+        file.string() +
+        ": it has fewer than two flat ends. Cut its inlets and outlets off with planes.");
+  const std::filesystem::path target =
+      case_to_write(arguments, std::filesystem::canonical(file).stem().string());
   write_new_files({{target, starter_text(survey, path_from(target, file))}});
-  for (const std::string& warning : survey.warnings) console.errors << fmt::format("warning: {}: {}\n", file.string(), warning);
-  const auto outlets = std::count_if(survey.faces.begin(), survey.faces.end(), [](const auto& face) { return face.role == "outlet"; });
-  console.out << fmt::format("{}\nThe inlet is guessed to be {}, and there {}.\n", survey.unit_text(), printable(survey.faces[0].name),
+  for (const std::string& warning : survey.warnings)
+    console.errors << fmt::format("warning: {}: {}\n", file.string(), warning);
+  const auto outlets = std::count_if(survey.faces.begin(), survey.faces.end(),
+                                     [](const auto& face) { return face.role == "outlet"; });
+  console.out << fmt::format("{}\nThe inlet is guessed to be {}, and there {}.\n",
+                             survey.unit_text(), printable(survey.faces[0].name),
                              outlets == 1 ? "is 1 outlet" : fmt::format("are {} outlets", outlets))
-              << fmt::format("Wrote {0}. Its inflow and its pressure are made up: fill in yours, then: intima check {0}\n", target.string());
+              << fmt::format(
+                     "Wrote {0}. Its inflow and its pressure are made up: fill in yours, then: "
+                     "intima check {0}\n",
+                     target.string());
   return 0;
 }
 

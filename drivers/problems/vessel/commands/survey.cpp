@@ -11,8 +11,8 @@
 namespace intima {
 namespace {
 
-/// Arteries that are worth a mesh have a radius of about 0.7 to 22 mm. So one of 0.7 to 2.2 may be an
-/// aorta's in centimetres or a small artery's in millimetres, and custom decides.
+/// Arteries that are worth a mesh have a radius of about 0.7 to 22 mm. So one of 0.7 to 2.2 may be
+/// an aorta's in centimetres or a small artery's in millimetres, and custom decides.
 std::string guess_unit(double radius, bool centimetres_are_usual) {
   if (radius < 0.03) return "m";
   if (radius < (centimetres_are_usual ? 2.2 : 0.7)) return "cm";
@@ -42,18 +42,29 @@ void Survey::take(VolumeMesh made) {
     const Surface face(mesh.points, triangles);
     const std::string words = lower_case(name);
     const bool end = !is_called_wall(name) && face.unevenness() <= end_flatness;
-    const bool inlet = words.find("inlet") != std::string::npos || words.find("inflow") != std::string::npos;
-    faces.push_back({name, !end ? "wall" : inlet ? "inlet" : "outlet", face.area(), face.radius(), face.centre(), triangles.size(), !end && is_called_end(name)});
+    const bool inlet =
+        words.find("inlet") != std::string::npos || words.find("inflow") != std::string::npos;
+    faces.push_back({name,
+                     !end    ? "wall"
+                     : inlet ? "inlet"
+                             : "outlet",
+                     face.area(), face.radius(), face.centre(), triangles.size(),
+                     !end && is_called_end(name)});
   }
-  std::stable_sort(faces.begin(), faces.end(), [](const Face& a, const Face& b) { return a.role != b.role ? a.role < b.role : a.area > 1.002 * b.area; });
+  std::stable_sort(faces.begin(), faces.end(), [](const Face& a, const Face& b) {
+    return a.role != b.role ? a.role < b.role : a.area > 1.002 * b.area;
+  });
   if (faces[0].role == "outlet") faces[0].role = "inlet";
 }
 
 std::string Survey::unit_text() const {
-  const double radius = faces[0].radius * unit_factor(unit, dimension::length, UnitSystem::si) * 1000;
+  const double radius =
+      faces[0].radius * unit_factor(unit, dimension::length, UnitSystem::si) * 1000;
   const bool doubtful = faces[0].radius >= 0.6 && faces[0].radius < 2.5;
-  return fmt::format("The unit of length is guessed to be {}, which gives {} a radius of {:.3g} mm.{}", unit, printable(faces[0].name), radius,
-                     doubtful ? fmt::format(" It may well be {}: check it.", unit == "cm" ? "mm" : "cm") : "");
+  return fmt::format(
+      "The unit of length is guessed to be {}, which gives {} a radius of {:.3g} mm.{}", unit,
+      printable(faces[0].name), radius,
+      doubtful ? fmt::format(" It may well be {}: check it.", unit == "cm" ? "mm" : "cm") : "");
 }
 
 }  // namespace intima

@@ -26,7 +26,7 @@ struct Survey {
   std::string unit_text() const;
 
   std::optional<VesselSurface> surface;
-  VolumeMesh mesh;  ///< For a surface, its triangles and caps alone.
+  VolumeMesh mesh;          ///< For a surface, its triangles and caps alone.
   std::vector<Face> faces;  ///< The inlets, the outlets and the walls, each from the largest down.
   std::vector<std::string> warnings;
   std::string unit;

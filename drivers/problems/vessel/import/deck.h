@@ -41,8 +41,8 @@ DeckEntry parse_deck_xml(const std::string& text, const std::string& file);
 
 /// An outlet of SimVascular's rcrt.dat.
 struct StoredWindkessel {
-  std::string name;  ///< Often empty.
-  std::array<double, 3> values;                     ///< Rp, C and Rd.
+  std::string name;                           ///< Often empty.
+  std::array<double, 3> values;               ///< Rp, C and Rd.
   std::vector<std::array<double, 2>> distal;  ///< Times and pressures.
 };
 std::vector<StoredWindkessel> parse_rcrt(const std::string& text, const std::string& file);

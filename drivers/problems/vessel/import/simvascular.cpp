@@ -15,13 +15,18 @@ namespace fs = std::filesystem;
 class DeckImporter {
  public:
   DeckImporter(const DeckEntry& deck, fs::path folder, fs::path target)
-      : deck_(deck), folder_(std::move(folder)), target_(std::move(target)), equation_(flow_equation()) {}
+      : deck_(deck),
+        folder_(std::move(folder)),
+        target_(std::move(target)),
+        equation_(flow_equation()) {}
 
   ImportedCase run() {
-    if (const DeckEntry* space = deck_.find("number of spatial dimensions"); space != nullptr && space->number() != 3)
+    if (const DeckEntry* space = deck_.find("number of spatial dimensions");
+        space != nullptr && space->number() != 3)
       space->refuse("only a vessel in 3D is imported. Write a plane case by hand.");
     const std::vector<const DeckEntry*> domains = equation_.find_all("domain");
-    if (domains.size() > 1) domains[1]->refuse("there is one kind of blood in a case. Keep one domain.");
+    if (domains.size() > 1)
+      domains[1]->refuse("there is one kind of blood in a case. Keep one domain.");
     const DeckEntry& blood = domains.empty() ? equation_ : *domains[0];
     blood.find("equation");
     const DeckEntry* density = blood.find("fluid density");
@@ -44,14 +49,22 @@ class DeckImporter {
     const DeckEntry* found = nullptr;
     const std::vector<const DeckEntry*> equations = deck_.find_all("add equation");
     for (const DeckEntry* equation : equations) {
-      equation->used = found == nullptr && (equation->is("fluid") || equation->is("cmm") || equation->is("stokes"));
+      equation->used = found == nullptr &&
+                       (equation->is("fluid") || equation->is("cmm") || equation->is("stokes"));
       if (equation->used) found = equation;
     }
-    if (equations.empty()) deck_.refuse("it has no \"Add equation\". Name the input of svFSI, svMultiPhysics or svSolver.");
+    if (equations.empty())
+      deck_.refuse(
+          "it has no \"Add equation\". Name the input of svFSI, svMultiPhysics or svSolver.");
     if (found == nullptr)
-      equations[0]->refuse(fmt::format("{} has no equivalent here. Import a deck whose equation is fluid, stokes or CMM; for a wall that moves, then give [wall].", in_quotes(equations[0]->value)));
+      equations[0]->refuse(
+          fmt::format("{} has no equivalent here. Import a deck whose equation is fluid, stokes or "
+                      "CMM; for a wall that moves, then give [wall].",
+                      in_quotes(equations[0]->value)));
     if (const DeckEntry* stage = found->find("initialize"))
-      stage->refuse("this deck only prepares the wall, which needs no run of its own here. Import the deck of the flow.");
+      stage->refuse(
+          "this deck only prepares the wall, which needs no run of its own here. Import the deck "
+          "of the flow.");
     return *found;
   }
 
@@ -68,14 +81,18 @@ class DeckImporter {
     mass_ = value < 3e-5 ? 1000 : 1;
     unit_ = metres ? "m" : length_ == 1 ? "cm" : "mm";
     case_.remark("Imported from " + fs::path(deck_.origin).filename().string());
-    note(density.origin, fmt::format("a density of {:g} is taken to mean {}, {} and s.", value, unit_, metres || mass_ > 1 ? "kg" : "g"));
+    note(density.origin, fmt::format("a density of {:g} is taken to mean {}, {} and s.", value,
+                                     unit_, metres || mass_ > 1 ? "kg" : "g"));
     case_.add("format", 1);
     case_.add("problem", "vessel");
     case_.add("units", metres ? "si" : "cgs");
   }
 
-  double factor(Dimension dimension) const { return std::pow(length_, dimension.length) * std::pow(mass_, dimension.mass); }
-  void copy(const DeckEntry& from, const std::string& key, const std::string& ours, Dimension dimension = {}) {
+  double factor(Dimension dimension) const {
+    return std::pow(length_, dimension.length) * std::pow(mass_, dimension.mass);
+  }
+  void copy(const DeckEntry& from, const std::string& key, const std::string& ours,
+            Dimension dimension = {}) {
     case_.add(ours, factor(dimension) * from.need(key).number());
   }
 
@@ -85,7 +102,9 @@ class DeckImporter {
     fs::path file = (folder_ / name).lexically_normal();
     std::error_code absent;
     if (!fs::is_regular_file(file, absent))
-      note(entry.origin, fmt::format("there is no file {}. Put it there, or correct the path in the case.", Value(entry.value).toml()));
+      note(entry.origin,
+           fmt::format("there is no file {}. Put it there, or correct the path in the case.",
+                       Value(entry.value).toml()));
     return file;
   }
 
@@ -100,7 +119,8 @@ class DeckImporter {
     bool present = fs::is_regular_file(file, absent);
     std::vector<std::pair<std::string, fs::path>> faces;
     for (const DeckEntry* face : mesh.find_all("add face")) {
-      const fs::path path = faces.emplace_back(face->value, file_of(face->need("face file path"))).second;
+      const fs::path path =
+          faces.emplace_back(face->value, file_of(face->need("face file path"))).second;
       beside = beside && path.parent_path() == file.parent_path() / "mesh-surfaces";
       present = present && fs::is_regular_file(path, absent);
     }
@@ -111,14 +131,17 @@ class DeckImporter {
       result_.mesh = std::move(read.mesh);
       file = fs::path(target_).replace_extension(".vtu");
     }
-    for (const auto& [name, path] : faces) tables_[name] = result_.mesh ? name : path.stem().string();
+    for (const auto& [name, path] : faces)
+      tables_[name] = result_.mesh ? name : path.stem().string();
     case_.add("file", path_from(target_, file));
     const DeckEntry* scale = mesh.find("mesh scale factor");
     case_.add("unit", scale == nullptr || scale->number() == 1 ? unit_ : scaled_unit(*scale));
   }
 
   std::string scaled_unit(const DeckEntry& scale) const {
-    const auto metres = [](const std::string& unit) { return unit_factor(unit, dimension::length, UnitSystem::si); };
+    const auto metres = [](const std::string& unit) {
+      return unit_factor(unit, dimension::length, UnitSystem::si);
+    };
     for (const char* unit : {"m", "dm", "cm", "mm", "um"})
       if (std::abs(scale.number() * metres(unit_) / metres(unit) - 1) < 1e-6) return unit;
     scale.refuse("only a change of unit has an equivalent here. Scale the mesh itself.");
@@ -132,7 +155,8 @@ class DeckImporter {
     if (viscosity.is("carreau") || viscosity.is("cy")) {
       case_.add("rheology", "carreau-yasuda");
       copy(viscosity, "limiting high shear rate viscosity", "viscosity", dimension::viscosity);
-      copy(viscosity, "limiting low shear rate viscosity", "zero_shear_viscosity", dimension::viscosity);
+      copy(viscosity, "limiting low shear rate viscosity", "zero_shear_viscosity",
+           dimension::viscosity);
       copy(viscosity, "shear rate tensor multiplier", "relaxation_time");
       copy(viscosity, "shear rate tensor exponent", "transition");
       copy(viscosity, "power law index", "power_index");
@@ -142,12 +166,14 @@ class DeckImporter {
       copy(blood, "viscosity", "viscosity", dimension::viscosity);
     } else {
       viscosity.used = false;
-      note(viscosity.origin, "this viscosity has no equivalent. Give fluid.viscosity, and fluid.rheology.");
+      note(viscosity.origin,
+           "this viscosity has no equivalent. Give fluid.viscosity, and fluid.rheology.");
     }
     // Ours is of half the density.
     const DeckEntry* backflow = blood.find("backflow stabilization coefficient");
     if (backflow == nullptr) backflow = equation_.find("backflow stabilization coefficient");
-    if (backflow != nullptr && !equation_.is("stokes")) case_.add("backflow", 2 * backflow->number());
+    if (backflow != nullptr && !equation_.is("stokes"))
+      case_.add("backflow", 2 * backflow->number());
   }
 
   void add_wall(const DeckEntry& blood) {
@@ -156,25 +182,31 @@ class DeckImporter {
     copy(blood, "solid density", "density", dimension::density);
     copy(blood, "poisson ratio", "poisson_ratio");
     if (const DeckEntry* varying = equation_.find("variable wall properties")) {
-      case_.add("fields_file", path_from(target_, file_of(varying->need("wall properties file path"))));
+      case_.add("fields_file",
+                path_from(target_, file_of(varying->need("wall properties file path"))));
       case_.add("thickness", fmt::format("{} * Thickness", factor(dimension::length)));
-      case_.add("young_modulus", fmt::format("{} * Elasticity_modulus", factor(dimension::pressure)));
+      case_.add("young_modulus",
+                fmt::format("{} * Elasticity_modulus", factor(dimension::pressure)));
     } else {
       copy(blood, "shell thickness", "thickness", dimension::length);
       copy(blood, "elasticity modulus", "young_modulus", dimension::pressure);
     }
     case_.add("ends", "clamped");
-    note(equation_.origin, "the wall is at rest at a pressure of 0. If the mesh has its shape under pressure, as a prestress or initial displacements say, give that as wall.reference_pressure.");
+    note(equation_.origin,
+         "the wall is at rest at a pressure of 0. If the mesh has its shape under pressure, as a "
+         "prestress or initial displacements say, give that as wall.reference_pressure.");
   }
 
   /// The value of a condition, which `scale` turns into ours.
   void add_signal(const DeckEntry& condition, const DeckEntry* course, double scale) {
-    if (course == nullptr || course->is("steady")) return case_.add("value", scale * condition.need("value").number());
+    if (course == nullptr || course->is("steady"))
+      return case_.add("value", scale * condition.need("value").number());
     const DeckEntry* file = condition.find("temporal values file path");
     if (file == nullptr) file = condition.find("fourier coefficients file path");
     if (file == nullptr || !course->is("unsteady")) {
       course->used = false;
-      return note(course->origin, "this condition has no equivalent. Give the face a value or a file.");
+      return note(course->origin,
+                  "this condition has no equivalent. Give the face a value or a file.");
     }
     case_.add("file", path_from(target_, file_of(*file)));
     if (scale != 1) case_.add("scale", scale);
@@ -191,16 +223,20 @@ class DeckImporter {
     else
       profile->used = false;
     // SimVascular counts outwards, and a velocity is that at the profile's peak.
-    add_signal(condition, course, by_flow ? -factor(dimension::flow(true)) : -factor(dimension::velocity) / (flat ? 1 : 2));
+    add_signal(
+        condition, course,
+        by_flow ? -factor(dimension::flow(true)) : -factor(dimension::velocity) / (flat ? 1 : 2));
   }
 
   /// That of the face's name in rcrt.dat, or else the next one without a name.
   std::optional<StoredWindkessel> stored_windkessel(const DeckEntry& condition) {
     const fs::path file = folder_ / "rcrt.dat";
-    if (!stored_ && fs::is_regular_file(file)) stored_ = parse_rcrt(read_text(file, largest_deck), file.string());
+    if (!stored_ && fs::is_regular_file(file))
+      stored_ = parse_rcrt(read_text(file, largest_deck), file.string());
     for (const std::string& name : {condition.value, tables_[condition.value], std::string()}) {
       if (!stored_) break;
-      const auto found = std::find_if(stored_->begin(), stored_->end(), [&](const auto& outlet) { return outlet.name == name; });
+      const auto found = std::find_if(stored_->begin(), stored_->end(),
+                                      [&](const auto& outlet) { return outlet.name == name; });
       if (found == stored_->end()) continue;
       const StoredWindkessel outlet = *found;
       stored_->erase(found);
@@ -215,18 +251,23 @@ class DeckImporter {
     const DeckEntry& home = given->inside.empty() ? condition : *given;
     std::vector<double> values = given->numbers();
     if (!given->inside.empty())
-      values = {home.need("proximal resistance").number(), home.need("capacitance").number(), home.need("distal resistance").number()};
+      values = {home.need("proximal resistance").number(), home.need("capacitance").number(),
+                home.need("distal resistance").number()};
     if (values.size() != 3) given->refuse("give (Rp, C, Rd).");
     if (const DeckEntry* start = home.find("initial pressure")) start->used = start->number() == 0;
     const DeckEntry* distal = home.find("distal pressure");
-    return StoredWindkessel{"", {values[0], values[1], values[2]}, {{0, distal != nullptr ? distal->number() : 0}}};
+    return StoredWindkessel{
+        "", {values[0], values[1], values[2]}, {{0, distal != nullptr ? distal->number() : 0}}};
   }
 
   void add_windkessel(const DeckEntry& condition, const DeckEntry& course) {
     case_.add("type", "windkessel");
     const std::optional<StoredWindkessel> outlet = windkessel_of(condition);
     course.used = outlet.has_value();
-    if (!outlet) return note(course.origin, "neither the deck nor an rcrt.dat beside it has this outlet's values. Give them, or systolic and diastolic.");
+    if (!outlet)
+      return note(course.origin,
+                  "neither the deck nor an rcrt.dat beside it has this outlet's values. Give them, "
+                  "or systolic and diastolic.");
     case_.add("proximal_resistance", resistance_factor() * outlet->values[0]);
     case_.add("compliance", outlet->values[1] / resistance_factor());
     case_.add("distal_resistance", resistance_factor() * outlet->values[2]);
@@ -246,25 +287,36 @@ class DeckImporter {
     const auto is_wall = [](const DeckEntry* condition) {
       const DeckEntry* course = condition->find("time dependence");
       return condition->need("type").is("cmm") ||
-             (condition->need("type").is("dir") && (course == nullptr || course->is("steady")) && condition->need("value").number() == 0);
+             (condition->need("type").is("dir") && (course == nullptr || course->is("steady")) &&
+              condition->need("value").number() == 0);
     };
-    bool driven = std::any_of(conditions.begin(), conditions.end(), [&](auto* condition) { return condition->need("type").is("dir") && !is_wall(condition); });
+    bool driven = std::any_of(conditions.begin(), conditions.end(), [&](auto* condition) {
+      return condition->need("type").is("dir") && !is_wall(condition);
+    });
     std::map<std::string, std::string> open = tables_;
     for (const DeckEntry* condition : conditions) {
-      if (open.erase(condition->value) == 0) condition->refuse(fmt::format("{} is no face of the mesh, or has a condition already. Correct the name.", in_quotes(condition->value)));
+      if (open.erase(condition->value) == 0)
+        condition->refuse(
+            fmt::format("{} is no face of the mesh, or has a condition already. Correct the name.",
+                        in_quotes(condition->value)));
       const std::string table = "." + toml_key(tables_[condition->value]);
       const DeckEntry& type = condition->need("type");
       const DeckEntry* course = condition->find("time dependence");
       if (is_wall(condition)) {
         case_.begin("wall" + table);
-        if (equation_.is("cmm") && type.is("dir")) note(type.origin, "this face is rigid in the deck, and moves with the wall here. Give it a large young_modulus.");
+        if (equation_.is("cmm") && type.is("dir"))
+          note(type.origin,
+               "this face is rigid in the deck, and moves with the wall here. Give it a large "
+               "young_modulus.");
       } else if (type.is("dir")) {
         case_.begin("inlet" + table);
         add_inflow(*condition, course);
       } else if (!type.is("neu")) {
         case_.begin("outlet" + table);
         type.used = false;
-        note(type.origin, "this condition has no equivalent, so the face is open at a pressure of 0. Give it another if need be.");
+        note(type.origin,
+             "this condition has no equivalent, so the face is open at a pressure of 0. Give it "
+             "another if need be.");
       } else if (course != nullptr && (course->is("rcr") || course->is("coupled"))) {
         case_.begin("outlet" + table);
         add_windkessel(*condition, *course);
@@ -281,22 +333,31 @@ class DeckImporter {
     }
     for (const auto& [name, table] : open) {
       case_.begin("outlet." + toml_key(table));
-      note(equation_.origin, fmt::format("the face {} has no condition, which leaves it open at a pressure of 0.", in_quotes(name)));
+      note(equation_.origin,
+           fmt::format("the face {} has no condition, which leaves it open at a pressure of 0.",
+                       in_quotes(name)));
     }
-    if (stored_ && !stored_->empty()) note((folder_ / "rcrt.dat").string(), fmt::format("{} outlets of rcrt.dat are left over, and unused.", stored_->size()));
+    if (stored_ && !stored_->empty())
+      note((folder_ / "rcrt.dat").string(),
+           fmt::format("{} outlets of rcrt.dat are left over, and unused.", stored_->size()));
   }
 
   void add_time() {
     case_.begin("time");
     const double step = deck_.need("time step size").number();
     case_.add("step", step);
-    case_.add("end", step * deck_.need("number of time steps").number(), "Leave it out, to run until the flow repeats.");
-    if (const DeckEntry* goes_on = deck_.find("continue previous simulation")) goes_on->used = !goes_on->flag();
+    case_.add("end", step * deck_.need("number of time steps").number(),
+              "Leave it out, to run until the flow repeats.");
+    if (const DeckEntry* goes_on = deck_.find("continue previous simulation"))
+      goes_on->used = !goes_on->flag();
     case_.begin("output");
     const DeckEntry* saves = deck_.find("save results to vtk format");
-    if (saves != nullptr && !saves->flag()) case_.add("fields_every", 0);
-    else if (const DeckEntry* every = deck_.find("increment in saving vtk files")) case_.add("fields_every", every->number());
-    if (const DeckEntry* every = deck_.find("increment in saving restart files")) case_.add("checkpoint_every", every->number());
+    if (saves != nullptr && !saves->flag())
+      case_.add("fields_every", 0);
+    else if (const DeckEntry* every = deck_.find("increment in saving vtk files"))
+      case_.add("fields_every", every->number());
+    if (const DeckEntry* every = deck_.find("increment in saving restart files"))
+      case_.add("checkpoint_every", every->number());
   }
 
   const DeckEntry& deck_;

@@ -16,8 +16,10 @@ struct ImportedCase {
   std::optional<VolumeMesh> mesh;
 };
 
-/// The deck of svFSI or svMultiPhysics, whose files lie in `folder`, as a case to be saved at `target`.
-ImportedCase import_deck(const DeckEntry& deck, const std::filesystem::path& folder, const std::filesystem::path& target);
+/// The deck of svFSI or svMultiPhysics, whose files lie in `folder`, as a case to be saved at
+/// `target`.
+ImportedCase import_deck(const DeckEntry& deck, const std::filesystem::path& folder,
+                         const std::filesystem::path& target);
 
 /// svSolver's solver.inp, and the .svpre file in its folder, as svFSI would have them.
 DeckEntry from_svsolver(const DeckEntry& solver, const std::filesystem::path& folder);

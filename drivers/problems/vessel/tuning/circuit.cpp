@@ -10,7 +10,9 @@ namespace {
 using Harmonics = Eigen::ArrayXcd;
 
 Eigen::FFT<double>& transform() {
-  thread_local Eigen::FFT<double> planned({}, Eigen::FFT<double>::Flag(Eigen::FFT<double>::HalfSpectrum | Eigen::FFT<double>::Unscaled));
+  thread_local Eigen::FFT<double> planned(
+      {},
+      Eigen::FFT<double>::Flag(Eigen::FFT<double>::HalfSpectrum | Eigen::FFT<double>::Unscaled));
   return planned;
 }
 
@@ -32,7 +34,8 @@ Vector fit_upwards(const Matrix& columns, const Vector& target) {
   Vector rest = target;
   for (Index sweep = 0; sweep < 20 + 3000 / columns.cols(); ++sweep) {
     for (Index j = 0; j < columns.cols(); ++j) {
-      const double change = std::max(columns.col(j).dot(rest) / (columns.col(j).squaredNorm() + 1e-300), -weights[j]);
+      const double change =
+          std::max(columns.col(j).dot(rest) / (columns.col(j).squaredNorm() + 1e-300), -weights[j]);
       weights[j] += change;
       rest -= change * columns.col(j);
     }
@@ -46,23 +49,32 @@ Vector signed_square(const Vector& values) {
 
 }  // namespace
 
-Circuit::Circuit(const Beat& beat, double period, TimeScheme scheme, const std::vector<OutletSettings>& outlets)
+Circuit::Circuit(const Beat& beat, double period, TimeScheme scheme,
+                 const std::vector<OutletSettings>& outlets)
     : steps_(beat.inflow.size() - 2),
-      rule_(scheme == TimeScheme::crank_nicolson ? TimeScheme::bdf2 : scheme, period / static_cast<double>(steps_)),
+      rule_(scheme == TimeScheme::crank_nicolson ? TimeScheme::bdf2 : scheme,
+            period / static_cast<double>(steps_)),
       rates_(steps_ / 2 + 1),
       last_pressure_(beat.pressure[steps_ + 1]),
       branches_(beat.outlets()) {
   for (Index k = 0; k < rates_.size(); ++k) {
-    const auto back = std::polar(1.0, -2 * std::numbers::pi * static_cast<double>(k) / static_cast<double>(steps_));
-    rates_[k] = k == 0 ? 0 : rule_.rate() - rule_.memory(History<double>{{1, 0, 0}}) * back - rule_.memory(History<double>{{0, 1, 0}}) * back * back;
+    const auto back = std::polar(
+        1.0, -2 * std::numbers::pi * static_cast<double>(k) / static_cast<double>(steps_));
+    rates_[k] = k == 0 ? 0
+                       : rule_.rate() - rule_.memory(History<double>{{1, 0, 0}}) * back -
+                             rule_.memory(History<double>{{0, 1, 0}}) * back * back;
   }
   // The compliances, from the volume that the vessel takes in.
   Matrix pressures(steps_ + 2, beat.outlets() + 1);
   pressures << beat.pressure, beat.pressures;
   const Vector taken_in = beat.inflow - beat.flows.rowwise().sum();
   Vector volume = Vector::Zero(steps_ + 2);
-  for (Index n = 1; n < volume.size(); ++n) volume[n] = volume[n - 1] + rule_.step() * (taken_in[n] + taken_in[n - 1]) / 2;
-  const Vector compliances = steps_ == 1 ? Vector::Zero(pressures.cols()) : fit_upwards(pressures.rowwise() - pressures.colwise().mean(), volume.array() - volume.mean());
+  for (Index n = 1; n < volume.size(); ++n)
+    volume[n] = volume[n - 1] + rule_.step() * (taken_in[n] + taken_in[n - 1]) / 2;
+  const Vector compliances = steps_ == 1
+                                 ? Vector::Zero(pressures.cols())
+                                 : fit_upwards(pressures.rowwise() - pressures.colwise().mean(),
+                                               volume.array() - volume.mean());
   compliance_ = compliances[0];
 
   const Vector inflow = beat.inflow.tail(steps_);
@@ -78,14 +90,19 @@ Circuit::Circuit(const Beat& beat, double period, TimeScheme scheme, const std::
     balanced += branch.flow;
     // The trunk's part of the drop goes with the inflow, which no outlet changes.
     Matrix columns(steps_, 6);
-    columns << signed_square(branch.flow), branch.flow, rate_of(flow), signed_square(inflow), inflow, rate_of(beat.inflow);
+    columns << signed_square(branch.flow), branch.flow, rate_of(flow), signed_square(inflow),
+        inflow, rate_of(beat.inflow);
     const Vector drop = (beat.pressure - beat.pressures.col(i)).tail(steps_);
     const Vector weights = fit_upwards(columns, drop);
     branch.loss = weights[0];
-    branch.resistance = weights[1] + 1e-9 * beat.pressure.cwiseAbs().maxCoeff() / inflow.cwiseAbs().maxCoeff();
+    branch.resistance =
+        weights[1] + 1e-9 * beat.pressure.cwiseAbs().maxCoeff() / inflow.cwiseAbs().maxCoeff();
     branch.inertance = weights[2];
-    branch.left_over = drop - columns.leftCols(3) * Eigen::Vector3d(branch.loss, branch.resistance, branch.inertance);
-    branch.signal = spectrum_of(Vector::NullaryExpr(steps_, [&](Index n) { return outlets[i].signal(static_cast<double>(n + 1) * rule_.step()); }));
+    branch.left_over = drop - columns.leftCols(3) *
+                                  Eigen::Vector3d(branch.loss, branch.resistance, branch.inertance);
+    branch.signal = spectrum_of(Vector::NullaryExpr(steps_, [&](Index n) {
+      return outlets[i].signal(static_cast<double>(n + 1) * rule_.step());
+    }));
     branch.last_pressure = beat.pressures(steps_ + 1, i);
     linearise(branch);
   }
@@ -95,16 +112,19 @@ Circuit::Circuit(const Beat& beat, double period, TimeScheme scheme, const std::
 }
 
 Vector Circuit::rate_of(const Vector& values) const {
-  return rule_.rate() * values.tail(steps_) - rule_.memory(History<Vector>{{values.segment(1, steps_), values.head(steps_)}});
+  return rule_.rate() * values.tail(steps_) -
+         rule_.memory(History<Vector>{{values.segment(1, steps_), values.head(steps_)}});
 }
 
 void Circuit::linearise(Branch& branch) const {
   // Above half the loss's steepest slope, so that the iteration contracts.
   branch.slope = (steps_ == 1 ? 2 : 1.3) * branch.loss * branch.flow.cwiseAbs().maxCoeff();
-  branch.source = spectrum_of(branch.left_over + branch.loss * signed_square(branch.flow) - branch.slope * branch.flow);
+  branch.source = spectrum_of(branch.left_over + branch.loss * signed_square(branch.flow) -
+                              branch.slope * branch.flow);
 }
 
-Circuit::Reading Circuit::solve(const std::vector<OutletSettings>& outlets, Spectrum& pressure, std::vector<Branch>* branches) const {
+Circuit::Reading Circuit::solve(const std::vector<OutletSettings>& outlets, Spectrum& pressure,
+                                std::vector<Branch>* branches) const {
   // Into each branch flows  admittance * (the inlet's pressure - against).
   Eigen::ArrayXXcd admittance(rates_.size(), outlets.size());
   Eigen::ArrayXXcd against = admittance;
@@ -113,11 +133,13 @@ Circuit::Reading Circuit::solve(const std::vector<OutletSettings>& outlets, Spec
     for (Index k = 0; k < rates_.size(); ++k) {
       const auto [impedance, gain, offset] = outlets[i].response(rates_[k]);
       const auto shunt = 1.0 / (1.0 + rates_[k] * branch.compliance * impedance);
-      admittance(k, i) = 1.0 / (branch.resistance + branch.slope + rates_[k] * branch.inertance + shunt * impedance);
+      admittance(k, i) = 1.0 / (branch.resistance + branch.slope + rates_[k] * branch.inertance +
+                                shunt * impedance);
       against(k, i) = branch.source[k] + shunt * (gain * branch.signal[k] + offset);
     }
   }
-  pressure = (inflow_ + (admittance * against).rowwise().sum()) / (admittance.rowwise().sum() + compliance_ * rates_);
+  pressure = (inflow_ + (admittance * against).rowwise().sum()) /
+             (admittance.rowwise().sum() + compliance_ * rates_);
   const Vector course = values_of(pressure, steps_);
   Reading reading{course.maxCoeff(), course.minCoeff(), Vector(admittance.cols())};
   for (Index i = 0; i < admittance.cols(); ++i) {
@@ -125,7 +147,8 @@ Circuit::Reading Circuit::solve(const std::vector<OutletSettings>& outlets, Spec
     if (branches == nullptr) continue;
     Branch& branch = (*branches)[i];
     const Spectrum flow = admittance.col(i) * (pressure - against.col(i));
-    branch.pressure = pressure - branch.source - (branch.resistance + branch.slope + branch.inertance * rates_) * flow;
+    branch.pressure = pressure - branch.source -
+                      (branch.resistance + branch.slope + branch.inertance * rates_) * flow;
     branch.outflow = flow - branch.compliance * rates_ * branch.pressure;
     branch.flow = values_of(flow, steps_);
     linearise(branch);
@@ -156,7 +179,8 @@ std::array<double, 2> Circuit::stored(Index outlet, double proximal_resistance) 
 double Circuit::volume_short() const {
   double volume = compliance_ * (values_of(pressure_, steps_)[steps_ - 1] - last_pressure_);
   for (const Branch& branch : branches_)
-    volume += branch.compliance * (values_of(branch.pressure, steps_)[steps_ - 1] - branch.last_pressure);
+    volume +=
+        branch.compliance * (values_of(branch.pressure, steps_)[steps_ - 1] - branch.last_pressure);
   return volume;
 }
 

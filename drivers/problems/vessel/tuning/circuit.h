@@ -1,8 +1,8 @@
 #pragma once
 
+#include "intima/core/numerics/algebra.h"
 #include "intima/fluid/ends/end_settings.h"
 #include "intima/fluid/time_rule.h"
-#include "intima/core/numerics/algebra.h"
 
 namespace intima {
 
@@ -18,9 +18,10 @@ struct Beat {
 };
 
 /// A reduced model of a vessel, fitted to one beat of it. From the inlet to each outlet it has a
-/// resistance, an inertance and a loss in the square of the flow; at both ends of that, a compliance.
-/// What the fit leaves over stays in as a source, so the circuit repeats the beat exactly, and only
-/// its answer to other outlets is approximate. A beat of one step is a steady flow.
+/// resistance, an inertance and a loss in the square of the flow; at both ends of that, a
+/// compliance. What the fit leaves over stays in as a source, so the circuit repeats the beat
+/// exactly, and only its answer to other outlets is approximate. A beat of one step is a steady
+/// flow.
 class Circuit {
  public:
   /// What the periodic state comes to.
@@ -30,7 +31,8 @@ class Circuit {
     Vector shares;
   };
 
-  Circuit(const Beat& beat, double period, TimeScheme scheme, const std::vector<OutletSettings>& outlets);
+  Circuit(const Beat& beat, double period, TimeScheme scheme,
+          const std::vector<OutletSettings>& outlets);
 
   /// One iteration towards the periodic state with these outlets.
   Reading iterate(const std::vector<OutletSettings>& outlets);
@@ -43,7 +45,8 @@ class Circuit {
   std::pair<double, double> mean_drop(Index outlet) const;
   /// In an outlet's compliance in the periodic state: at the end of a beat, and a step before.
   std::array<double, 2> stored(Index outlet, double proximal_resistance) const;
-  /// What the wall holds at the end of the periodic beat, beyond what it did at that of the given one.
+  /// What the wall holds at the end of the periodic beat, beyond what it did at that of the given
+  /// one.
   double volume_short() const;
 
  private:
@@ -67,7 +70,8 @@ class Circuit {
   Vector rate_of(const Vector& values) const;
   void linearise(Branch& branch) const;
   /// The inlet's pressure. With `branches`, also their new states.
-  Reading solve(const std::vector<OutletSettings>& outlets, Spectrum& pressure, std::vector<Branch>* branches) const;
+  Reading solve(const std::vector<OutletSettings>& outlets, Spectrum& pressure,
+                std::vector<Branch>* branches) const;
 
   Index steps_;
   TimeRule rule_;

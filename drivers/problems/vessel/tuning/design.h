@@ -4,13 +4,14 @@
 
 namespace intima {
 
-/// Chooses the parameters of the outlets that have a target. They share one time constant, which sets
-/// the pulse pressure, and their resistances set the mean pressure and the shares of the flow.
+/// Chooses the parameters of the outlets that have a target. They share one time constant, which
+/// sets the pulse pressure, and their resistances set the mean pressure and the shares of the flow.
 class WindkesselDesign {
  public:
-  /// `radii` are the outlets'. Throws InputError if the targets contradict each other. A period of 0
-  /// is a steady flow, whose target is the diastolic pressure and a third of the pulse.
-  WindkesselDesign(const Settings& settings, const std::vector<OutletSettings>& outlets, const std::vector<double>& radii, double period);
+  /// `radii` are the outlets'. Throws InputError if the targets contradict each other. A period of
+  /// 0 is a steady flow, whose target is the diastolic pressure and a third of the pulse.
+  WindkesselDesign(const Settings& settings, const std::vector<OutletSettings>& outlets,
+                   const std::vector<double>& radii, double period);
 
   /// As if the vessel had no resistance and no compliance.
   void guess(double mean_inflow, std::vector<OutletSettings>& outlets) const;
@@ -23,9 +24,11 @@ class WindkesselDesign {
   double diastolic() const { return diastolic_; }
 
  private:
-  Vector resistances_for(const Circuit& circuit, double pressure, const std::vector<OutletSettings>& outlets, Vector shares) const;
+  Vector resistances_for(const Circuit& circuit, double pressure,
+                         const std::vector<OutletSettings>& outlets, Vector shares) const;
   void shape(const Vector& resistances, double beats, std::vector<OutletSettings>& outlets) const;
-  double beats_for_pulse(const Circuit& circuit, const Vector& resistances, std::vector<OutletSettings>& outlets, double from, double to) const;
+  double beats_for_pulse(const Circuit& circuit, const Vector& resistances,
+                         std::vector<OutletSettings>& outlets, double from, double to) const;
 
   double systolic_ = 0;
   double diastolic_ = 0;

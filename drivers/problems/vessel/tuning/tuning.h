@@ -14,10 +14,12 @@ class Tuning {
   /// The flow and the pressure at each inlet and then at each outlet, as rows.
   using Ends = Eigen::MatrixX2d;
   /// Is called with outlets(), and gives those at a time of the periodic state.
-  using Theory = std::function<std::function<Ends(double time)>(const std::vector<OutletSettings>&)>;
+  using Theory =
+      std::function<std::function<Ends(double time)>(const std::vector<OutletSettings>&)>;
 
   /// `areas` are those of the inlets and then of the outlets. The plan must outlive it.
-  Tuning(const Settings& settings, const VesselPlan& plan, const std::vector<InletSettings>& inlets, std::vector<OutletSettings> outlets, const std::vector<double>& areas);
+  Tuning(const Settings& settings, const VesselPlan& plan, const std::vector<InletSettings>& inlets,
+         std::vector<OutletSettings> outlets, const std::vector<double>& areas);
 
   bool active() const { return design_.has_value(); }
   const std::vector<OutletSettings>& outlets() const { return outlets_; }

@@ -13,7 +13,8 @@ constexpr std::size_t most_caps = 1000;
 struct KnownFace {
   bool is_cap() const { return surface.unevenness() <= cap_flatness && !is_called_wall(id.name); }
   bool may_be_an_end() const {
-    return is_called_end(id.name) || (!is_called_wall(id.name) && surface.unevenness() <= end_flatness);
+    return is_called_end(id.name) ||
+           (!is_called_wall(id.name) && surface.unevenness() <= end_flatness);
   }
   std::string text() const {
     return fmt::format("{} (radius {:.3g}, at {})", in_quotes(id.name), surface.radius(),

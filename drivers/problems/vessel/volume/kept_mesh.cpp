@@ -24,21 +24,28 @@ constexpr std::uintmax_t cache_bytes = 2000000000;
 constexpr double bytes_to_mesh_a_cell = 700;
 
 fs::path cache_folder() {
-  for (const auto& [variable, inside] : {std::pair("INTIMA_CACHE", "meshes"), {"XDG_CACHE_HOME", "intima/meshes"}, {"HOME", ".cache/intima/meshes"}})
-    if (const char* folder = std::getenv(variable); folder != nullptr && *folder != 0) return fs::path(folder) / inside;
+  for (const auto& [variable, inside] : {std::pair("INTIMA_CACHE", "meshes"),
+                                         {"XDG_CACHE_HOME", "intima/meshes"},
+                                         {"HOME", ".cache/intima/meshes"}})
+    if (const char* folder = std::getenv(variable); folder != nullptr && *folder != 0)
+      return fs::path(folder) / inside;
   return ".intima-meshes";
 }
 
 /// Tells of all that the mesh depends on.
 std::string fingerprint(const VesselSurface& surface, const MeshingPlan& plan) {
   const auto digest = [](const auto& values) {
-    return std::hash<std::string_view>()({reinterpret_cast<const char*>(values.data()), values.size() * sizeof *values.data()});
+    return std::hash<std::string_view>()(
+        {reinterpret_cast<const char*>(values.data()), values.size() * sizeof *values.data()});
   };
   const VolumeMesh& mesh = surface.walls.mesh;
-  std::string text = fmt::format("{} {} {} {}", mesher_version, plan.cell_size, plan.layers, digest(mesh.points));
-  for (const auto& face : mesh.faces) text += fmt::format(" {} {} {}", face.name, face.number, digest(face.triangles));
+  std::string text =
+      fmt::format("{} {} {} {}", mesher_version, plan.cell_size, plan.layers, digest(mesh.points));
+  for (const auto& face : mesh.faces)
+    text += fmt::format(" {} {} {}", face.name, face.number, digest(face.triangles));
   for (const auto& cap : surface.caps) text += fmt::format(" {} {}", cap.name, cap.number);
-  for (const auto& [name, values] : mesh.fields) text += fmt::format(" {} {}", name, digest(values));
+  for (const auto& [name, values] : mesh.fields)
+    text += fmt::format(" {} {}", name, digest(values));
   return fmt::format("{:016x}", digest(text));
 }
 
@@ -65,46 +72,62 @@ void put_in_cache(const fs::path& file, const std::string& bytes) {
   std::error_code gone;
   std::multimap<fs::file_time_type, fs::path, std::greater<>> newest;
   for (const fs::path& other : files_in(file.parent_path(), {".vtu"}))
-    if (other != file && other.filename().string().starts_with("kept-")) newest.emplace(fs::last_write_time(other, gone), other);
+    if (other != file && other.filename().string().starts_with("kept-"))
+      newest.emplace(fs::last_write_time(other, gone), other);
   for (std::uintmax_t held = bytes.size(); const auto& [time, other] : newest)
     if ((held += fs::file_size(other, gone)) > cache_bytes) fs::remove(other, gone);
 }
 
-std::string make_mesh_bytes(const Settings& settings, const VesselSurface& surface, MeshingPlan plan) {
+std::string make_mesh_bytes(const Settings& settings, const VesselSurface& surface,
+                            MeshingPlan plan) {
   plan.most_cells = std::min(plan.most_cells, machine_memory() / bytes_to_mesh_a_cell);
   try {
     return vtu_bytes(settings.at_key("geometry.file", [&] { return mesh_surface(surface, plan); }));
   } catch (const std::length_error&) {
-    settings.refuse("mesh.cell_size", fmt::format("this makes over {:.3g} cells, which is the limit on this machine. Take a larger size, in the case's unit of length; or fewer mesh.layers.", plan.most_cells));
+    settings.refuse(
+        "mesh.cell_size",
+        fmt::format("this makes over {:.3g} cells, which is the limit on this machine. Take a "
+                    "larger size, in the case's unit of length; or fewer mesh.layers.",
+                    plan.most_cells));
   }
 }
 
 }  // namespace
 
 VolumeMesh KeptMesh::read(const Settings& settings, const VesselSurface& surface) const {
-  VolumeFile found = settings.at_key("geometry.file", [&] { return volume_of(parse_vtk(bytes, file), file); });
+  VolumeFile found =
+      settings.at_key("geometry.file", [&] { return volume_of(parse_vtk(bytes, file), file); });
   check_and_mend(found);
   double volume = 0;
   for (const Tetrahedron& cell : found.mesh.cells) volume += found.mesh.volume(cell);
   if (const double gap = volume / surface.volume() - 1; std::abs(gap) > 0.02)
-    settings.warn("mesh.cell_size", fmt::format("the mesh's volume is {:+.1f} % from the surface's. Take smaller cells.", 100 * gap));
+    settings.warn(
+        "mesh.cell_size",
+        fmt::format("the mesh's volume is {:+.1f} % from the surface's. Take smaller cells.",
+                    100 * gap));
   return std::move(found.mesh);
 }
 
-KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface, double scale, const fs::path& stored) {
+KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface, double scale,
+                         const fs::path& stored) {
   const MeshingPlan plan = read_meshing_plan(settings, surface, scale);
-  KeptMesh kept{"", (cache_folder() / fmt::format("kept-{}.vtu", fingerprint(surface, plan))).string()};
+  KeptMesh kept{"",
+                (cache_folder() / fmt::format("kept-{}.vtu", fingerprint(surface, plan))).string()};
   ranks::together([&] {
     if (!ranks::is_first()) return;
-    if (fs::is_regular_file(stored)) kept.bytes = read_bytes(kept.file = stored.string(), UINTMAX_MAX);
-    else kept.bytes = take_from_cache(kept.file);
+    if (fs::is_regular_file(stored))
+      kept.bytes = read_bytes(kept.file = stored.string(), UINTMAX_MAX);
+    else
+      kept.bytes = take_from_cache(kept.file);
     kept.reused = !kept.bytes.empty();
     if (kept.reused) return;
     kept.bytes = make_mesh_bytes(settings, surface, plan);
     try {
       put_in_cache(kept.file, kept.bytes);
     } catch (const std::runtime_error& error) {
-      settings.warn("geometry.file", fmt::format("its mesh is not kept for the next run ({}). Set INTIMA_CACHE to a folder that you can write to.", error.what()));
+      settings.warn("geometry.file", fmt::format("its mesh is not kept for the next run ({}). Set "
+                                                 "INTIMA_CACHE to a folder that you can write to.",
+                                                 error.what()));
     }
   });
   ranks::broadcast(kept.bytes);
@@ -112,18 +135,23 @@ KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface,
 }
 
 VesselSurface& extend_ends(const Settings& settings, bool by_role, VesselSurface& surface) {
-  std::vector<double> diameters(surface.caps.size(), by_role ? 0 : settings.number("mesh.extension"));
+  std::vector<double> diameters(surface.caps.size(),
+                                by_role ? 0 : settings.number("mesh.extension"));
   if (by_role) {
     VolumeMesh outline = surface.closed();
     outline.points *= mesh_scale(settings);
     const std::size_t walls = surface.walls.mesh.faces.size();
-    if (settings.named_tables("wall").contains(extensions_name)) outline.faces.push_back({extensions_name, 0, outline.faces[0].triangles});
+    if (settings.named_tables("wall").contains(extensions_name))
+      outline.faces.push_back({extensions_name, 0, outline.faces[0].triangles});
     // On a copy, since the mesh's own faces give the warnings.
     const FaceRoles roles = assign_faces(Settings(settings), outline);
-    for (const auto& [role, ends] : {std::pair("inlet", &roles.inlets), std::pair("outlet", &roles.outlets)}) {
+    for (const auto& [role, ends] :
+         {std::pair("inlet", &roles.inlets), std::pair("outlet", &roles.outlets)}) {
       for (const FaceRoles::Face& end : *ends) {
         const std::string own = fmt::format("{}.{}.extension", role, end.table);
-        if (end.index >= walls) diameters.at(end.index - walls) = settings.number(settings.has(own) ? own : "mesh.extension");
+        if (end.index >= walls)
+          diameters.at(end.index - walls) =
+              settings.number(settings.has(own) ? own : "mesh.extension");
       }
     }
   }

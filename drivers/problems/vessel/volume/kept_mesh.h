@@ -16,12 +16,13 @@ struct KeptMesh {
   bool reused = false;  ///< Whether an earlier run has made it.
 };
 
-/// Meshes the surface, unless the mesh is in `stored` or in the user's cache. The first rank does the
-/// work, and all get the mesh.
-KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface, double scale, const std::filesystem::path& stored = {});
+/// Meshes the surface, unless the mesh is in `stored` or in the user's cache. The first rank does
+/// the work, and all get the mesh.
+KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface, double scale,
+                         const std::filesystem::path& stored = {});
 
-/// Adds the flow extensions that the settings ask for, and returns the surface. With `by_role` they are
-/// a whole case, and a mistake in its tables shows now, before the mesh is made.
+/// Adds the flow extensions that the settings ask for, and returns the surface. With `by_role` they
+/// are a whole case, and a mistake in its tables shows now, before the mesh is made.
 VesselSurface& extend_ends(const Settings& settings, bool by_role, VesselSurface& surface);
 
 }  // namespace intima

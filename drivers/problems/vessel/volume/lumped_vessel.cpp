@@ -60,7 +60,8 @@ LumpedVessel::LumpedVessel(const VolumeCase& vessel, double compliance)
       tubes[i] = tube_impedance(vessel, vessel.boundary.caps[i], s.imag());
       const auto [impedance, gain, offset] = ends[i].outlet.response(s);
       admittance[i] = port ? 1.0 / (tubes[i] + impedance) : 0;
-      given[i] = port ? -admittance[i] * (gain * signal + offset) : signal * ends[i].flow_per_signal;
+      given[i] =
+          port ? -admittance[i] * (gain * signal + offset) : signal * ends[i].flow_per_signal;
     }
     const Complex total = admittance.sum() + s * compliance;
     const Complex middle =

@@ -165,7 +165,8 @@ void choose_numerics(const Settings& settings, VolumeCase& vessel) {
 }
 
 double check_memory(const Settings& settings, double cells, double wall_nodes) {
-  const std::string key = settings.used().contains("mesh.cell_size") ? "mesh.cell_size" : "geometry.file";
+  const std::string key =
+      settings.used().contains("mesh.cell_size") ? "mesh.cell_size" : "geometry.file";
   if (cells < least_cells_per_rank * ranks::size() && ranks::size() > 1)
     settings.refuse(key, fmt::format("{:g} cells are too few for {} ranks. Give each {:g} or more.",
                                      cells, ranks::size(), least_cells_per_rank));
@@ -177,16 +178,20 @@ double check_memory(const Settings& settings, double cells, double wall_nodes) {
   return memory_needed(unknowns, own, again);
 }
 
-VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path& resumed, KeptMesh& kept) {
+VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path& resumed,
+                          KeptMesh& kept) {
   const std::filesystem::path file = settings.path("geometry.file");
   if (!is_surface(file)) {
     // An earlier run's mesh is written again, since this run may be about to clear that folder.
-    if (file.filename() == "mesh.vtu" && std::filesystem::exists(file.parent_path() / ".intima-results")) kept.bytes = read_bytes(file, largest_volume_file);
+    if (file.filename() == "mesh.vtu" &&
+        std::filesystem::exists(file.parent_path() / ".intima-results"))
+      kept.bytes = read_bytes(file, largest_volume_file);
     return read_volume_mesh(settings);
   }
   const double scale = mesh_scale(settings);
   VesselSurface surface = read_vessel_surface(settings);
-  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale, resumed.empty() ? resumed : resumed / "mesh.vtu");
+  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale,
+                         resumed.empty() ? resumed : resumed / "mesh.vtu");
   VolumeMesh mesh = kept.read(settings, surface);
   mesh.points *= scale;
   return mesh;
@@ -194,19 +199,21 @@ VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path&
 
 }  // namespace
 
-VolumeCase::VolumeCase(const Settings& settings, double fixed_step, const std::filesystem::path& resumed) {
+VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
+                       const std::filesystem::path& resumed) {
   prefer_for_volumes(settings);
   const double horizon = begin_plan(settings, *this);
   const bool built_in = !settings.has("geometry.file");
-  VolumeMesh mesh =
-      built_in ? shape_mesh(settings, sketch_sizes(settings)) : mesh_from_file(settings, resumed, kept);
+  VolumeMesh mesh = built_in ? shape_mesh(settings, sketch_sizes(settings))
+                             : mesh_from_file(settings, resumed, kept);
   flow.fluid = read_fluid_alone(settings, settings.number("wall.reference_pressure"),
                                 settings.text("wall.model") != "rigid");
   read_ends(settings, lay_out(settings, mesh, *this), horizon, *this);
   match_absorbing_outlets(settings, *this);
   complete_plan(settings, make_tubes(settings, *this), fixed_step, *this);
   refuse_what_is_plane(settings, *this);
-  if (periodic_tolerance > 0 && flow.fluid.convection != FluidSettings::Convection::none) scatter = settings.number("time.scatter");
+  if (periodic_tolerance > 0 && flow.fluid.convection != FluidSettings::Convection::none)
+    scatter = settings.number("time.scatter");
   if (!model.moves() && !has_port())
     settings.refuse("inlet.type",
                     "the wall stands still and no end has a pressure, so the fluid has no way "

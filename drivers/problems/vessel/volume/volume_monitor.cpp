@@ -134,19 +134,25 @@ Table VolumeMonitor::face_statistics() const {
     std::rotate(values.begin(), values.begin() + static_cast<Index>(probes), values.end());
     return values;
   };
-  const auto over = [&](const Vector& values, double whole) -> Vector { return whole != 0 ? Vector(values / whole) : Vector::Zero(count); };
+  const auto over = [&](const Vector& values, double whole) -> Vector {
+    return whole != 0 ? Vector(values / whole) : Vector::Zero(count);
+  };
   Table table{"face_statistics", {}, {}, "face"};
-  for (std::size_t cap = 0; cap < case_.boundary.caps.size(); ++cap) table.labels.push_back(case_.cap_name(cap));
+  for (std::size_t cap = 0; cap < case_.boundary.caps.size(); ++cap)
+    table.labels.push_back(case_.cap_name(cap));
   table.labels.insert(table.labels.end(), case_.probe_names.begin(), case_.probe_names.end());
   const Vector flows = of(sections().mean(), flow);
   const Vector mean = of(sections().mean(), pressure);
   const Vector peak = of(sections().highest(), pressure);
   const double mmhg = unit_factor("mmHg", dimension::pressure, case_.units);
   table.add_column("mean_flow", dimension::flow(true), flows);
-  table.add_column("flow_share", dimension::none, over(flows, flows.head(std::ssize(case_.boundary.inlets)).sum()));
+  table.add_column("flow_share", dimension::none,
+                   over(flows, flows.head(std::ssize(case_.boundary.inlets)).sum()));
   table.add_column("mean_pressure_mmHg", dimension::none, mean / mmhg);
   table.add_column("mean_pressure_drop_mmHg", dimension::none, (mean[0] - mean.array()) / mmhg);
-  if (!case_.model.steady()) table.add_column("systolic_pressure_drop_mmHg", dimension::none, (peak[0] - peak.array()) / mmhg);
+  if (!case_.model.steady())
+    table.add_column("systolic_pressure_drop_mmHg", dimension::none,
+                     (peak[0] - peak.array()) / mmhg);
   table.add_column("pressure_ratio", dimension::none, over(mean, mean[0]));
   return table;
 }

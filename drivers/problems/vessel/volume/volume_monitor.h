@@ -17,7 +17,8 @@ class VolumeMonitor : public VesselRecord {
   Table faces(double time) const;
   Table balance(double time) const;
   Table section_statistics() const;
-  /// For each cap and each probe: its share of the inflow, and its pressure against the first inlet's.
+  /// For each cap and each probe: its share of the inflow, and its pressure against the first
+  /// inlet's.
   Table face_statistics() const;
   /// A row for each node of the wall.
   Table wall_statistics() const;

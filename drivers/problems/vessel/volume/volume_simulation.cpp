@@ -30,7 +30,9 @@ class VolumeSimulation : public Simulation {
         tuning_(begin_tuning(settings, case_)),
         vessel_(case_, settings),
         monitor_(case_, started(context)),
-        built_in_(!settings.has("geometry.file")) { tuning_.record(0, ends()); }
+        built_in_(!settings.has("geometry.file")) {
+    tuning_.record(0, ends());
+  }
 
   const Timeline& timeline() const override { return case_.timeline; }
   int snapshots() const override { return 20; }
@@ -44,7 +46,9 @@ class VolumeSimulation : public Simulation {
     monitor_.checkpoint(state);
   }
 
-  std::vector<Table> final_tables() const override { return {monitor_.section_statistics(), monitor_.face_statistics()}; }
+  std::vector<Table> final_tables() const override {
+    return {monitor_.section_statistics(), monitor_.face_statistics()};
+  }
   std::map<std::string, std::string> take_first_files() override {
     if (case_.kept.bytes.empty()) return {};
     return {{"mesh.vtu", std::exchange(case_.kept.bytes, {})}};
@@ -106,7 +110,8 @@ class VolumeSimulation : public Simulation {
   Tuning::Ends ends() {
     Tuning::Ends ends = monitor_.at_ends(std::ssize(case_.boundary.caps));
     for (Index k = 0; k < ends.rows() && !case_.model.steady(); ++k)
-      if (const auto& outlet = vessel_.fluid.caps()[k].outlet()) ends(k, 1) = outlet->pressure(ends(k, 0)).value_or(ends(k, 1));
+      if (const auto& outlet = vessel_.fluid.caps()[k].outlet())
+        ends(k, 1) = outlet->pressure(ends(k, 0)).value_or(ends(k, 1));
     return ends;
   }
   void retune(const std::vector<Retuned>& outlets) { vessel_.fluid.retune(outlets); }
@@ -131,7 +136,9 @@ class VolumeSimulation : public Simulation {
       case_.boundary.outlets = outlets;
       return [=, theory = LumpedVessel(case_, compliance)](double time) {
         Tuning::Ends ends(caps, 2);
-        for (Index cap = 0; cap < caps; ++cap) ends.row(cap) << (cap < inlets ? -1 : 1) * theory.outflow(cap, time), theory.pressure(cap, time);
+        for (Index cap = 0; cap < caps; ++cap)
+          ends.row(cap) << (cap < inlets ? -1 : 1) * theory.outflow(cap, time),
+              theory.pressure(cap, time);
         return ends;
       };
     });
