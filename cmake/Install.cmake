@@ -32,7 +32,7 @@ set(manual ${CMAKE_INSTALL_DATADIR}/doc/intima)
 install(FILES README.md CITATION.cff LICENSE packaging/copyright
               ${PROJECT_BINARY_DIR}/packaging/changelog.gz DESTINATION ${manual})
 install(DIRECTORY docs cases examples DESTINATION ${manual})
-file(GLOB samples meshes/*.geo meshes/*.msh)
+file(GLOB samples meshes/*.geo meshes/*.msh meshes/*.stl)
 install(FILES ${samples} DESTINATION ${manual}/meshes)
 # The program holds a copy of Chart.js, whose licence asks for its notice to go along.
 install(FILES /usr/share/doc/libjs-chart.js/copyright RENAME copyright.chart.js

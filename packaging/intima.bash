@@ -9,6 +9,8 @@ _intima() {
     compopt -o nospace 2>/dev/null
   elif [[ $before == -o || $before == --output ]]; then
     return
+  elif [[ $word != -* && ($command == mesh || $command == import) ]]; then
+    return
   elif [[ $word == -* ]]; then
     choices=$("$program" "$command" --help 2>/dev/null | grep '^  -' | grep -oE -- '--[a-z]+')
   elif [[ $command == init ]]; then

@@ -19,14 +19,20 @@ ARTERIES = ["carotid", "aorta", "stenosis", "aneurysm", "stent"]
 # The command, the case, and the height of the page that is shown.
 REPORTS = {"report": ("run", "pulse-channel", 596), "bone": ("run", "bone-2d", 1168),
            "comparison": ("compare", "pulse-channel", 664), "nozzle": ("run", "nozzle", 1240),
-           "fork": ("run", "fork", 796)}
+           "fork": ("run", "fork", 796), "arch": ("run", "arch", 1330)}
 
 
 def run(command: str, case: str, *settings: str) -> Path:
     folder = ROOT / "results" / "-".join([case, command, *settings])
     words = [word for setting in settings for word in ("--set", setting)]
-    subprocess.run([str(ROOT / "build/intima"), command, f"cases/{case}.toml", "-o", str(folder),
-                    *words], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+    program, file = str(ROOT / "build/intima"), ROOT / f"cases/{case}.toml"
+    if not file.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        file = folder / file.name
+        file.unlink(missing_ok=True)
+        subprocess.run([program, "init", f"meshes/{case}.stl", "-o", file], cwd=ROOT, check=True)
+    subprocess.run([program, command, file, "-o", folder, *words], cwd=ROOT, check=True,
+                   stdout=subprocess.DEVNULL)
     return folder
 
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "intima/core/numerics/communicator.h"
 #include "intima/fluid/section/assembly.h"
 

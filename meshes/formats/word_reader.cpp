@@ -45,7 +45,7 @@ std::string_view WordReader::rest_of_line() {
 
 double WordReader::number(const char* meaning) {
   const std::string_view text = word();
-  if (text.empty()) refuse("the file ends early. Save the mesh again.");
+  if (text.empty()) refuse("the file ends early. Save it again.");
   double value = NAN;
   if (std::from_chars(text.begin(), text.end(), value).ptr != text.end())
     value = parse_number(text).value_or(NAN);

@@ -6,7 +6,8 @@
 namespace intima {
 namespace {
 
-constexpr double deepest = 0.35;  ///< Of all layers together, over the radius.
+constexpr double deepest = 0.35;    ///< Of all layers together, over the radius.
+constexpr double least_rise = 0.3;  ///< The sine of a smoothed direction over a triangle.
 
 class Front {
  public:
@@ -63,12 +64,23 @@ class Front {
         sum -= sum.dot(held_.col(node)) * held_.col(node);
         moves.col(node) = depths_[node] * sum.normalized();
       }
+      for (const Triangle& triangle : wall_.triangles) {
+        const Point3 inward = -area_vector(wall_.points, triangle).normalized();
+        for (const int corner : triangle)
+          if (moves.col(corner).dot(inward) <
+              std::min(least_rise * depths_[corner], before.col(corner).dot(inward)))
+            moves.col(corner) = before.col(corner);
+      }
     }
     return wall_.points + moves;
   }
 
   bool is_crushed(const Points& inner, const Triangle& at) const {
     const Point3 outer = area_vector(wall_.points, at);
+    for (const int corner : at)
+      if (const Point3 back = wall_.points.col(corner) - inner.col(corner);
+          back.dot(area_vector(inner, at)) <= 0 && back.dot(outer) > 0)
+        return true;
     return area_vector(inner, at).dot(outer) < 0.25 * outer.squaredNorm() ||
            least_sine(inner.col(at[0]), inner.col(at[1]), inner.col(at[2])) <
                0.5 * least_sine(wall_.points.col(at[0]), wall_.points.col(at[1]),

@@ -103,19 +103,14 @@ void add_walls(const VolumeMesh& given, const std::vector<Triangle>& triangles,
   }
 }
 
-}  // namespace
-
-VolumeMesh mesh_surface(const VesselSurface& surface, const MeshingPlan& plan) {
+VolumeMesh make_cells(const VesselSurface& surface, const std::vector<Triangle>& triangles,
+                      const TriangleSearch& search, const MeshingPlan& plan, bool rough) {
   const std::string& file = surface.walls.file;
-  std::vector<Triangle> triangles;
-  for (const VolumeMesh::Face& face : surface.walls.mesh.faces)
-    triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
-  const TriangleSearch search(surface.walls.mesh.points, triangles);
-  check_crossings(surface, triangles, search);
   const double core_per_triangle = 1 + surface.caps[0].radius() / plan.cell_size;
-  const EvenWall wall =
-      remesh(surface, triangles, search, plan.cell_size,
-             static_cast<std::size_t>(plan.most_cells / (3 * plan.layers + core_per_triangle)));
+  const EvenWall wall = remesh(
+      surface, triangles, search,
+      {plan.cell_size,
+       static_cast<std::size_t>(plan.most_cells / (3 * plan.layers + core_per_triangle)), rough});
   for (const auto& crossing : TriangleSearch(wall.points, wall.triangles).crossings(1))
     refuse_at(file, crossing.hit.point,
               "two walls are so near, or the surface is so folded, that its new triangles cross. "
@@ -143,6 +138,36 @@ VolumeMesh mesh_surface(const VesselSurface& surface, const MeshingPlan& plan) {
     throw InputError(fmt::format("{}: its mesh is not sound: {} Try another mesh.cell_size.", file,
                                  made.warnings[0]));
   return std::move(made.mesh);
+}
+
+}  // namespace
+
+VolumeMesh mesh_surface(const VesselSurface& surface, const MeshingPlan& plan) {
+  std::vector<Triangle> triangles;
+  for (const VolumeMesh::Face& face : surface.walls.mesh.faces)
+    triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
+  const TriangleSearch search(surface.walls.mesh.points, triangles);
+  check_crossings(surface, triangles, search);
+  // A noisy surface may defeat the layers. The second try smooths it more.
+  const auto attempt = [&](bool rough) {
+    return make_cells(surface, triangles, search, plan, rough);
+  };
+  VolumeMesh first;
+  try {
+    first = attempt(false);
+  } catch (const InputError&) {
+    return attempt(true);
+  }
+  const double angle = MeshQuality(first).least_angle;
+  // A right prism's least angle is about 50 degrees times its thickness.
+  if (angle > 20 * layer_thickness(0, std::max(plan.layers, 3))) return first;
+  try {
+    VolumeMesh second = attempt(true);
+    if (MeshQuality(second).least_angle > angle) return second;
+  } catch (const InputError&) {
+    // The first one serves.
+  }
+  return first;
 }
 
 }  // namespace intima

@@ -9,21 +9,21 @@ namespace intima {
 namespace {
 
 constexpr double steepest_growth = 0.2;  ///< Of the size, per distance.
-constexpr double crease_cosine = 0.6;
 
 class Remesher : WallEditor {
  public:
   Remesher(const VesselSurface& surface, std::vector<Triangle> given, const TriangleSearch& search,
-           double cell_size)
+           const RemeshPlan& plan)
       : WallEditor(surface.walls.mesh.points, std::move(given), surface.caps),
         surface_(surface),
         search_(search),
-        cell_size_(cell_size),
+        cell_size_(plan.cell_size),
+        rough_(plan.rough),
         widest_(surface.caps.front().radius()) {}
 
   EvenWall run(std::size_t most) {
     for (int round = 0; round < 10; ++round) {
-      if (round == 0 || round == 1 || round == 3) choose_sizes(round == 3, most);
+      if (round == 0 || round == 1 || round == 3) choose_sizes(round == 3 && !rough_, most);
       collapse_short_edges();
       split_long_edges(std::max(most, triangles.size() + most / 2));
       collapse_short_edges();
@@ -218,8 +218,8 @@ class Remesher : WallEditor {
                                      nodes[triangle[2]].point) < 0.35;
         for (int i = 0; i < 3; ++i)
           if (const int other = left_of(triangle[(i + 1) % 3], triangle[i]);
-              thin ||
-              (other >= 0 && area_vector(triangles[other]).normalized().dot(up) < crease_cosine))
+              thin || (other >= 0 &&
+                       area_vector(triangles[other]).normalized().dot(up) < (rough_ ? 0.8 : 0.6)))
             creased.insert(creased.end(), triangle.begin(), triangle.end());
       }
       if (creased.empty()) return;
@@ -265,14 +265,15 @@ class Remesher : WallEditor {
   const VesselSurface& surface_;
   const TriangleSearch& search_;
   double cell_size_;
+  bool rough_;
   double widest_;
 };
 
 }  // namespace
 
 EvenWall remesh(const VesselSurface& surface, std::vector<Triangle> given,
-                const TriangleSearch& search, double cell_size, std::size_t most) {
-  return Remesher(surface, std::move(given), search, cell_size).run(most);
+                const TriangleSearch& search, const RemeshPlan& plan) {
+  return Remesher(surface, std::move(given), search, plan).run(plan.most_triangles);
 }
 
 }  // namespace intima

@@ -14,10 +14,17 @@ struct EvenWall {
   std::vector<std::vector<int>> rims;  ///< As those of the caps.
 };
 
-/// The edges are `cell_size` long where the vessel is as wide as its largest cap or wider, and
-/// shrink with the radius. `search` is over the surface's walls, whose triangles are `given`.
-/// Throws std::length_error if that takes over `most` triangles.
+struct RemeshPlan {
+  /// The edges' length where the vessel is as wide as its largest cap or wider. It shrinks with the
+  /// radius.
+  double cell_size = 1;
+  std::size_t most_triangles = 0;
+  bool rough = false;  ///< Whether tight bends are noise, to be smoothed and not followed.
+};
+
+/// `search` is over the surface's walls, whose triangles are `given`. Throws std::length_error past
+/// the most triangles.
 EvenWall remesh(const VesselSurface& surface, std::vector<Triangle> given,
-                const TriangleSearch& search, double cell_size, std::size_t most);
+                const TriangleSearch& search, const RemeshPlan& plan);
 
 }  // namespace intima

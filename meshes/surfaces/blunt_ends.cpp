@@ -5,6 +5,7 @@
 #include <queue>
 #include <set>
 #include <unordered_set>
+#include <utility>
 
 namespace intima {
 namespace {

@@ -12,7 +12,10 @@ class Unsteady : public Base {
   using Base::Base;
 
   void advance(int step) override {
-    if (this->tuning_.has_correction()) this->retune(this->tuning_.correct());
+    if (this->tuning_.has_correction()) {
+      this->retune(this->tuning_.correct());
+      this->monitor_.forget_strain();
+    }
     this->vessel_.coupler.advance(this->case_.timeline.time(step));
     this->monitor_.record(step);
     this->monitor_.check_bounded();

@@ -25,6 +25,8 @@ class VesselRecord {
   const Periodicity& cycles() const { return cycles_; }
   /// The largest |displacement| / radius so far.
   double strain() const { return strain_; }
+  /// For when the steps so far were not those of the case.
+  void forget_strain() { strain_ = 0; }
   /// How much the wall's pressure and shear changed over the run's last tenth, for their size.
   double late_change() const;
   /// The step from which the statistics count.

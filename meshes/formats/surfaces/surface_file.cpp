@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <fstream>
+#include <utility>
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"

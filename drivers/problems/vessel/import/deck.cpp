@@ -73,7 +73,7 @@ class XmlDeck {
   std::string origin(const char* place) const {
     return fmt::format(
         "{}:{}", file_,
-        1 + std::lower_bound(line_ends_.begin(), line_ends_.end(), place) - line_ends_.begin());
+        std::lower_bound(line_ends_.begin(), line_ends_.end(), place) - line_ends_.begin() + 1);
   }
 
   void add_inside(const rapidxml::xml_node<>& node, std::size_t depth, DeckEntry& entry) const {

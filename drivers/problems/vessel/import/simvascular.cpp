@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "intima/core/text.h"
 #include "intima/drivers/problems/vessel/commands/case_text.h"
 #include "intima/meshes/formats/vtk_volume.h"
@@ -121,6 +123,9 @@ class DeckImporter {
     for (const DeckEntry* face : mesh.find_all("add face")) {
       const fs::path path =
           faces.emplace_back(face->value, file_of(face->need("face file path"))).second;
+      for (std::size_t i = 0; i + 1 < faces.size(); ++i)
+        if (faces[i].first == face->value || faces[i].second.stem() == path.stem())
+          face->refuse("another face has this name, or a file of the same name. Rename one.");
       beside = beside && path.parent_path() == file.parent_path() / "mesh-surfaces";
       present = present && fs::is_regular_file(path, absent);
     }

@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <utility>
+
 #include "intima/core/text.h"
 
 namespace intima {
 namespace {
 
 constexpr Index most_samples = 1024;
+constexpr int most_corrections = 8;
 /// A target counts as met within this many mmHg, and within this share of the inflow.
 constexpr double met_pressure = 2;
 constexpr double met_share = 0.02;
@@ -148,7 +151,7 @@ void Tuning::review() {
   // Each correction disturbs the next cycle, so the later it comes the more it must be worth.
   const double worth = plan_.model.steady() || cycles_ == 1 ? 0.02 : cycles_ == 2 ? 0.15 : 0.5;
   correction_.clear();
-  if (std::max(gap(unchanged), gap(measured_)) <= worth) return;
+  if (std::max(gap(unchanged), gap(measured_)) <= worth || corrections_ >= most_corrections) return;
   double compliance = 0;
   for (const OutletSettings& outlet : outlets)
     compliance += outlet.is_coronary() ? 0 : outlet.compliance;
@@ -216,14 +219,15 @@ std::vector<std::string> Tuning::warnings(bool finished) const {
   if (const std::string missed = shortfall(best_); !missed.empty()) {
     const double excess =
         best_.systolic - best_.diastolic - design_->systolic() + design_->diastolic();
-    const char* reason = excess > met_pressure * mmhg_
-                             ? "The vessel's own inertia and resistance make a larger pulse, "
-                               "whatever the outlets. Check the inflow and the units"
-                         : excess < -met_pressure * mmhg_
-                             ? "The wall's own compliance makes a smaller pulse, whatever the "
-                               "outlets. Check the inflow and the wall's stiffness"
-                             : "The vessel's own resistance, or an outlet that is not tuned, "
-                               "allows no more. Check the inflow, and each flow_share";
+    const char* reason =
+        excess > met_pressure * mmhg_
+            ? "The vessel's own inertia and resistance make a larger pulse, "
+              "whatever the outlets. Check the inflow and the units"
+        : excess < -met_pressure * mmhg_
+            ? "Even outlets without compliance give a smaller pulse. The inflow varies too little, "
+              "the wall is too soft, or an outlet that is not tuned holds the pressure"
+            : "The vessel's own resistance, or an outlet that is not tuned, "
+              "allows no more. Check the inflow, and each flow_share";
     return {fmt::format("The outlets' targets are out of reach{}: at best {}. {}.",
                         cycles_ == 0 ? ", by the reduced model" : "", missed, reason)};
   }
@@ -231,11 +235,16 @@ std::vector<std::string> Tuning::warnings(bool finished) const {
     return {
         "The run ends within its first cycle, so the outlets are tuned on the reduced model alone. "
         "Leave out time.end."};
-  if (const std::string missed = finished ? shortfall(measured_) : ""; !missed.empty())
-    return {fmt::format(
-        "The run ends before the outlets are tuned: {}. Go on with --resume and a later end.",
-        missed)};
-  return {};
+  const std::string missed = finished ? shortfall(measured_) : "";
+  if (missed.empty()) return {};
+  if (corrections_ >= most_corrections)
+    return {
+        fmt::format("The outlets' targets are out of reach of {} corrections: {}. Check the inflow "
+                    "and the units, and whether the flow repeats at all.",
+                    corrections_, missed)};
+  return {fmt::format(
+      "The run ends before the outlets are tuned: {}. Go on with --resume and a later end.",
+      missed)};
 }
 
 void Tuning::summarise(Json& summary) const {

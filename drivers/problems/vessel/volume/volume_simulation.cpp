@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <utility>
+
 #include "intima/drivers/problems/vessel/tuning/tuning.h"
 #include "intima/drivers/problems/vessel/unsteady.h"
 #include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
