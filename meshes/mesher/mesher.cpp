@@ -103,9 +103,12 @@ void add_walls(const VolumeMesh& given, const std::vector<Triangle>& triangles,
   }
 }
 
-VolumeMesh make_cells(const VesselSurface& surface, const std::vector<Triangle>& triangles,
-                      const TriangleSearch& search, const MeshingPlan& plan, bool rough) {
+VolumeMesh make_cells(VesselSurface surface, const MeshingPlan& plan, bool rough) {
   const std::string& file = surface.walls.file;
+  const std::vector<Triangle> triangles = surface.wall_triangles();
+  if (rough) surface.smooth();
+  const TriangleSearch search(surface.walls.mesh.points, triangles);
+  check_crossings(surface, triangles, search);
   const double core_per_triangle = 1 + surface.caps[0].radius() / plan.cell_size;
   const EvenWall wall = remesh(
       surface, triangles, search,
@@ -143,15 +146,9 @@ VolumeMesh make_cells(const VesselSurface& surface, const std::vector<Triangle>&
 }  // namespace
 
 VolumeMesh mesh_surface(const VesselSurface& surface, const MeshingPlan& plan) {
-  std::vector<Triangle> triangles;
-  for (const VolumeMesh::Face& face : surface.walls.mesh.faces)
-    triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
-  const TriangleSearch search(surface.walls.mesh.points, triangles);
-  check_crossings(surface, triangles, search);
-  // A noisy surface may defeat the layers. The second try smooths it more.
-  const auto attempt = [&](bool rough) {
-    return make_cells(surface, triangles, search, plan, rough);
-  };
+  if (plan.smooth.has_value()) return make_cells(surface, plan, *plan.smooth);
+  // A noisy surface may defeat the layers. The second try smooths it.
+  const auto attempt = [&](bool rough) { return make_cells(surface, plan, rough); };
   VolumeMesh first;
   try {
     first = attempt(false);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "intima/meshes/surfaces/vessel_surface.h"
 
 namespace intima {
@@ -9,6 +11,8 @@ struct MeshingPlan {
   double cell_size = 1;
   int layers = 0;
   double most_cells = 3e7;
+  /// Whether the surface is smoothed first. Without a value it is, if that gives a better mesh.
+  std::optional<bool> smooth;
 };
 
 /// Remeshes the wall, lines it with layers, and has Gmsh fill the rest. The faces and the fields

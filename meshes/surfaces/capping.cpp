@@ -1,6 +1,7 @@
 // How a surface gets its caps. Those that it has are taken off, so that every end is an open one.
 #include <fmt/format.h>
 
+#include <numbers>
 #include <set>
 
 #include "intima/core/error.h"
@@ -16,13 +17,27 @@ namespace {
 constexpr std::size_t most_ends = 1000;
 constexpr double most_uneven_rim = 0.6;
 
+/// A coarse tube has ridges alone, and a rough one furrows too.
+bool is_rough(const Shell& shell) {
+  std::array<double, 2> creases{};
+  for (int edge = 0; edge < shell.edges(); ++edge) {
+    if (shell.opposite[edge] < edge) continue;
+    const Point3 own = shell.area_vector(edge / 3).normalized();
+    const Point3 other = shell.area_vector(shell.opposite[edge] / 3).normalized();
+    const Point3 way = shell.points.col(shell.to(edge)) - shell.points.col(shell.from(edge));
+    if (own.dot(other) < 0.87) ++creases[own.cross(other).dot(way) > 0 ? 1 : 0];
+  }
+  return std::min(creases[0], creases[1]) > std::max(0.0125 * shell.edges(), 100.0);
+}
+
 class Capper {
  public:
   explicit Capper(VolumeFile& read)
       : read_(read),
         faces_(read.mesh.faces),
         shell_(mend_surface(read, face_of_)),
-        group_(shell_.size()) {}
+        group_(shell_.size()),
+        rough_(is_rough(shell_)) {}
 
   VesselSurface close() {
     if (faces_.size() == 1) faces_[0] = {};  // One name for all tells nothing.
@@ -62,9 +77,16 @@ class Capper {
     return {shell_.points, std::move(chain)};
   }
 
-  /// Whether the wall at these edges runs into the cap as a tube into its end. Round a hole it lies
-  /// along the cap. A band counts, and not the first triangles alone, since a rim may be rounded.
-  bool is_steep(const std::vector<int>& edges, const Cap& cap) const {
+  /// The mean sine and cosine between the normals of a cap and of the wall round it.
+  struct Slope {
+    /// Whether the wall runs into the cap as a tube into its end. Round a hole it lies along it.
+    bool is_steep() const { return across >= 0.62; }
+    double across = 0;
+    double along = 0;
+  };
+
+  /// Over a band of `depth` radii from these edges, since a rim may be rounded.
+  Slope slope_of(const std::vector<int>& edges, const Cap& cap, double depth = 0.5) const {
     std::set<int> seen;
     std::vector<std::pair<int, int>> band;  // A triangle, and the point of the rim that it is near.
     for (const int edge : edges) {
@@ -72,32 +94,50 @@ class Capper {
       if (shell_.opposite[edge] >= 0) seen.insert(shell_.opposite[edge] / 3);
     }
     double across = 0;
+    double along = 0;
     double area = 0;
     for (std::size_t i = 0; i < band.size(); ++i) {
       const auto [t, start] = band[i];
       across += shell_.area_vector(t).cross(cap.normal).norm();
+      along += shell_.area_vector(t).dot(cap.normal);
       area += shell_.area_vector(t).norm();
-      if ((shell_.middle(t) - shell_.points.col(start)).norm() > cap.radius() / 2) continue;
+      if ((shell_.middle(t) - shell_.points.col(start)).norm() > depth * cap.radius()) continue;
       for (int edge = 3 * t; edge < 3 * t + 3; ++edge)
         if (const int other = shell_.opposite[edge]; other >= 0 && seen.insert(other / 3).second)
           band.emplace_back(other / 3, start);
     }
-    return across >= 0.62 * area;
+    return area > 0 ? Slope{across / area, std::abs(along) / area} : Slope{1, 0};
+  }
+
+  std::vector<int> beyond(const std::vector<int>& loop) const {
+    std::vector<int> edges;
+    for (const int edge : loop)
+      if (shell_.opposite[edge] >= 0) edges.push_back(shell_.opposite[edge]);
+    return edges;
   }
 
   /// A ring, such as a step in the wall, is none; nor is a flat part that the wall runs on from.
-  bool is_lid(const Shell::Patch& patch, double flatness = end_flatness) const {
-    if (!(patch.unevenness <= flatness)) return false;
+  /// One that is `called` an end may be ragged.
+  bool is_lid(const Shell::Patch& patch, bool called = false) const {
+    if (!(patch.unevenness <= (called ? 1 : end_flatness))) return false;
     const std::vector<std::vector<int>> loops = shell_.loops(patch.triangles);
     double all = 0;
     for (const std::vector<int>& loop : loops) all += cap_of(loop).area;
     return std::any_of(loops.begin(), loops.end(), [&](const std::vector<int>& loop) {
-      std::vector<int> beyond;
-      for (const int edge : loop)
-        if (shell_.opposite[edge] >= 0) beyond.push_back(shell_.opposite[edge]);
       const Cap cap = cap_of(loop);
-      return cap.area > 0.98 * all && is_steep(beyond, cap);
+      return cap.area > 0.98 * all && (called || slope_of(beyond(loop), cap).is_steep());
     });
+  }
+
+  /// A rough wall is flat here and there by chance. An end is round, and a tube leads to it.
+  bool is_terrace(const Shell::Patch& patch) const {
+    const std::vector<int> loop = shell_.loops(patch.triangles)[0];
+    const Cap cap = cap_of(loop);
+    double girth = 0;
+    for (const int edge : loop)
+      girth += (shell_.points.col(shell_.to(edge)) - shell_.points.col(shell_.from(edge))).norm();
+    return patch.triangles.size() < 12 || girth > 1.5 * 2 * std::numbers::pi * cap.radius() ||
+           slope_of(beyond(loop), cap, 2).along > 0.35;
   }
 
   void take_off(const Shell::Patch& patch) {
@@ -113,7 +153,7 @@ class Capper {
     std::set<int> walls;
     for (const Shell::Patch& patch : patches)
       if (const int face = face_of_[patch.triangles[0]];
-          !is_lid(patch, is_called_end(faces_[face].name) ? most_uneven_rim : end_flatness))
+          !is_lid(patch, is_called_end(faces_[face].name)))
         walls.insert(face);
     for (const Shell::Patch& patch : patches)
       if (!walls.contains(face_of_[patch.triangles[0]])) take_off(patch);
@@ -124,7 +164,7 @@ class Capper {
     for (int t = 0; t < shell_.size(); ++t)
       if (groups[t] >= 0 && !among(faces_[face_of_[t]].name)) groups[t] = -1;
     for (const Shell::Patch& patch : shell_.take_flat_ends(groups)) {
-      if (!is_lid(patch)) continue;
+      if (!is_lid(patch) || (rough_ && is_terrace(patch))) continue;
       for (const int t : patch.triangles) face_of_[t] = -1;
       take_off(patch);
     }
@@ -153,7 +193,7 @@ class Capper {
   void check_pinches(const std::vector<int>& wall) const {
     std::vector<bool> met(shell_.points.cols());
     std::vector<bool> seen(shell_.edges());
-    const auto beyond = [&](int edge) {
+    const auto across = [&](int edge) {
       return shell_.opposite[edge] >= 0 && group_[shell_.opposite[edge] / 3] >= 0
                  ? shell_.opposite[edge]
                  : -1;
@@ -161,14 +201,14 @@ class Capper {
     for (const bool open_fans : {true, false}) {
       for (const int t : wall) {
         for (int first = 3 * t; first < 3 * t + 3; ++first) {
-          if (seen[first] || (open_fans && beyond(first) >= 0)) continue;
+          if (seen[first] || (open_fans && across(first) >= 0)) continue;
           if (met[shell_.from(first)])
             refuse_at(read_.file, shell_.points.col(shell_.from(first)),
                       "two holes, or two parts of the wall, meet in a point. Fill the holes, or "
                       "part the walls.");
           met[shell_.from(first)] = true;
           for (int edge = first; edge >= 0 && !seen[edge];
-               edge = beyond(Shell::next(Shell::next(edge))))
+               edge = across(Shell::next(Shell::next(edge))))
             seen[edge] = true;
         }
       }
@@ -194,11 +234,11 @@ class Capper {
       Cap cap = cap_of(loop);
       const bool was_open = std::all_of(loop.begin(), loop.end(),
                                         [&](int edge) { return shell_.opposite[edge] < 0; });
-      if (cap.area == 0 || (was_open && (loop.size() < 4 || !is_steep(loop, cap)))) {
+      if (cap.area == 0 || (was_open && (loop.size() < 4 || !slope_of(loop, cap).is_steep()))) {
         holes.push_back(std::move(cap));
         continue;
       }
-      if (cap.unevenness > most_uneven_rim)
+      if (was_open && cap.unevenness > most_uneven_rim)
         refuse_at(read_.file, cap.centre,
                   "an opening is far from flat. If it is an end, cut it off with a plane; if it is "
                   "a hole, fill it.");
@@ -251,7 +291,7 @@ class Capper {
 
   VesselSurface gather(const std::vector<int>& wall) {
     for (const int t : wall) faces_[face_of_[t]].triangles.push_back(shell_.triangles[t]);
-    VesselSurface surface{std::move(read_)};
+    VesselSurface surface{std::move(read_), {}, rough_};
     VolumeMesh& mesh = surface.walls.mesh;
     for (const End& end : ends_) surface.caps.push_back(end.cap);
     if (surface.volume() < 0) {
@@ -282,17 +322,15 @@ class Capper {
   std::vector<int> face_of_;  ///< For each triangle; -1 in a cap that has no face of its own.
   Shell shell_;
   std::vector<int> group_;  ///< -1 for the triangles that are taken off.
+  bool rough_;
   std::vector<Shell::Patch> lids_;
   std::vector<End> ends_;
 };
 
 /// Cuts each off, and puts its volume back as a straight piece.
 void flatten_blunt_ends(VesselSurface& surface) {
-  VolumeMesh& mesh = surface.walls.mesh;
-  std::vector<Triangle> triangles;
-  for (const VolumeMesh::Face& face : mesh.faces)
-    triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
-  const std::vector<BluntEnd> ends = find_blunt_ends(Shell(mesh.points, std::move(triangles)));
+  const std::vector<BluntEnd> ends =
+      find_blunt_ends(Shell(surface.walls.mesh.points, surface.wall_triangles()));
   if (ends.empty()) return;
   VolumeFile cut = surface.walls;
   // A cap with a name of its own keeps it.

@@ -3,6 +3,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "intima/core/numerics/graph.h"
+
 namespace intima {
 
 VesselSurface::Cap::Cap(const Points& points, std::vector<int> chain) : rim(std::move(chain)) {
@@ -58,6 +60,42 @@ void VesselSurface::extend(const std::vector<double>& diameters) {
     if (faces.back().name != extensions_name) faces.push_back({extensions_name});
     add_sleeve(walls.mesh, faces.size() - 1, caps[i], 2 * caps[i].radius() * diameters[i]);
   }
+}
+
+/// After Taubin, "A signal processing approach to fair surface design", which does not shrink it.
+void VesselSurface::smooth() {
+  Points& points = walls.mesh.points;
+  const Graph ring = Graph::joining(points.cols(), wall_triangles());
+  std::vector<double> reach(ring.size());  // How far a node may go: half its longest edge.
+  for (int node = 0; node < ring.size(); ++node) {
+    const auto distance = [&](const Point3& to) { return (to - points.col(node)).norm(); };
+    for (const int other : ring[node])
+      reach[node] = std::max(reach[node], distance(points.col(other)) / 2);
+    const Cap& nearest = *std::min_element(caps.begin(), caps.end(), [&](auto& a, auto& b) {
+      return distance(a.centre) / a.radius() < distance(b.centre) / b.radius();
+    });
+    // Large triangles are the vessel's shape.
+    if (reach[node] > 0.4 * nearest.radius()) reach[node] = 0;
+  }
+  for (const Cap& cap : caps)
+    for (const int node : cap.rim) reach[node] = 0;
+  const Points given = points;
+  for (int pass = 0; pass < 80; ++pass) {
+    const Points before = points;
+    for (int node = 0; node < ring.size(); ++node) {
+      if (reach[node] == 0) continue;
+      const Point3 pull = before(Eigen::all, ring[node]).rowwise().mean() - before.col(node);
+      const Point3 move = before.col(node) + (pass % 2 == 0 ? 0.6 : -0.61) * pull - given.col(node);
+      points.col(node) = given.col(node) + reach[node] / std::max(move.norm(), reach[node]) * move;
+    }
+  }
+}
+
+std::vector<Triangle> VesselSurface::wall_triangles() const {
+  std::vector<Triangle> triangles;
+  for (const VolumeMesh::Face& face : walls.mesh.faces)
+    triangles.insert(triangles.end(), face.triangles.begin(), face.triangles.end());
+  return triangles;
 }
 
 VolumeMesh VesselSurface::closed() const {

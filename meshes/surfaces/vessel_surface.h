@@ -24,12 +24,16 @@ struct VesselSurface {
 
   /// Lengthens the vessel at each cap by so many diameters, as a wall of that name.
   void extend(const std::vector<double>& diameters);
+  /// Takes out what is a few triangles wide, and leaves the rims where they are.
+  void smooth();
+  std::vector<Triangle> wall_triangles() const;
   /// The walls, and then the caps as fans.
   VolumeMesh closed() const;
   double volume() const;
 
   VolumeFile walls;       ///< Its faces leave out the caps.
   std::vector<Cap> caps;  ///< From the largest down.
+  bool rough = false;     ///< Whether it is creased all over, as by noise or the steps of voxels.
 };
 
 /// Mends a surface, finds its caps, and closes its open ends. Caps without a name of their own

@@ -78,6 +78,11 @@ Keys volume_geometry_keys() {
           .at_most(15)
           .or_auto()
           .kept_on_resume(),
+      Key("mesh.smooth",
+          "Whether a surface is smoothed before it is meshed. Left out, a rough one is, and one "
+          "that gives a poor mesh otherwise.")
+          .flag()
+          .kept_on_resume(),
       Key("mesh.extension",
           "For a surface, the straight piece that is added at each end, in that end's diameters.")
           .number()

@@ -219,6 +219,41 @@ TEST(Mesher, FillsLumpyBentTubes) {
   }
 }
 
+TEST(Mesher, TakesNoTerraceOfVoxelsForACapAndSmoothsThem) {
+  // The sides of the voxels in a slanting tube, closed where the image ends.
+  const auto inside = [](const Point3& at) {
+    return at.z() > 0 && at.z() < 40 && std::hypot(at.x() - 0.3 * at.z(), at.y()) < 7.2;
+  };
+  Polygons voxels;
+  double volume = 0;
+  for (int i = 0; i < 30 * 20 * 40; ++i) {
+    const Point3 middle =
+        Eigen::Array3i(i % 30 - 9, i / 30 % 20 - 10, i / 600).cast<double>() + 0.5;
+    if (!inside(middle)) continue;
+    ++volume;
+    for (int side = 0; side < 6; ++side) {
+      const Point3 out = (side < 3 ? 0.5 : -0.5) * Point3::Unit(side % 3);
+      if (inside(middle + 2 * out)) continue;
+      const Point3 u = Point3::Unit((side + 1) % 3) / 2;
+      const Point3 v = Point3::Unit((side + 2) % 3) / 2;
+      const int first = static_cast<int>(voxels.points.size());
+      for (const Point3& corner : std::array<Point3, 4>{u + v, v - u, -u - v, u - v})
+        voxels.points.emplace_back(middle + out + corner);
+      voxels.corners.push_back({first, first + 1, first + 2, first + 3});
+    }
+  }
+  const VesselSurface surface = closed_from(voxels);
+  ASSERT_EQ(surface.caps.size(), 2);
+  ASSERT_TRUE(surface.rough);
+  const VolumeMesh mesh = mesh_surface(surface, {2, 2, 1e6, true});
+  EXPECT_NEAR(MeshQuality(mesh).volume / volume, 1, 0.02);
+  EXPECT_GT(MeshQuality(mesh).least_angle, 5);
+  // The steps have a third more area than the tube.
+  EXPECT_NEAR(Surface(mesh.points, mesh.faces.at(2).triangles).area() / (2 * pi * 7.2 * 40.9), 1,
+              0.04);
+  EXPECT_FALSE(closed_from(cone).rough);
+}
+
 TEST(Mesher, ExtendsAnEndAndWritesWhatReadsBack) {
   VesselSurface surface = closed_from(cone);
   surface.caps[0].name = "<a & b>";

@@ -70,6 +70,7 @@ struct RealVessel {
   std::string file;
   std::string unit;
   int caps = 0;
+  double least_angle = 5;
 };
 class SlowRealVessel : public ::testing::TestWithParam<RealVessel> {};
 INSTANTIATE_TEST_SUITE_P(
@@ -78,6 +79,7 @@ INSTANTIATE_TEST_SUITE_P(
                       RealVessel{"carotid", "cm", 3}, RealVessel{"aorta", "cm", 8},
                       RealVessel{"cerebral", "mm", 3}, RealVessel{"siphon", "cm", 3},
                       RealVessel{"aortoiliac/model_surface.vtp", "cm", 3},
+                      RealVessel{"aortoiliac/demo.vtp", "cm", 3, 2},
                       RealVessel{"coarctation", "mm", 5}, RealVessel{"pulmonary", "mm", 6},
                       RealVessel{"abdominal/aorta-surface.stl", "mm", 3},
                       RealVessel{"abdominal/aorta-surface-open-ends.stl", "mm", 3},
@@ -89,7 +91,7 @@ TEST_P(SlowRealVessel, HasItsCapsAndRunsTenSteps) {
   const Scratch scratch;
   const Summary mesh = Summary::parse(intima(scratch, {"mesh", file, "-o", "a.vtu", "--json"}).out);
   EXPECT_EQ(mesh["unit"], GetParam().unit);
-  EXPECT_GT(mesh["least_angle"], 5);
+  EXPECT_GT(mesh["least_angle"], GetParam().least_angle);
   EXPECT_NEAR(
       mesh["volume"].get<double>() / mesh.value("surface_volume", mesh["volume"].get<double>()), 1,
       0.002);

@@ -32,6 +32,13 @@ Survey::Survey(const std::filesystem::path& file) {
   take(surface ? surface->closed() : std::move(read.mesh));
   const VolumeFile& source = surface ? surface->walls : read;
   warnings = source.warnings;
+  for (const Face& face : faces)
+    if (face.bent)
+      warnings.push_back(fmt::format(
+          "the face {} is far from flat, and so is closed. If it is an end, {}.",
+          in_quotes(face.name),
+          surface ? "cut it off with a plane"
+                  : "give the vessel's surface in place of this mesh: that gets flat caps"));
   unit = guess_unit(faces[0].radius, source.centimetres_are_usual);
 }
 

@@ -39,8 +39,8 @@ std::string fingerprint(const VesselSurface& surface, const MeshingPlan& plan) {
         {reinterpret_cast<const char*>(values.data()), values.size() * sizeof *values.data()});
   };
   const VolumeMesh& mesh = surface.walls.mesh;
-  std::string text =
-      fmt::format("{} {} {} {}", mesher_version, plan.cell_size, plan.layers, digest(mesh.points));
+  std::string text = fmt::format("{} {} {} {} {}", mesher_version, plan.cell_size, plan.layers,
+                                 plan.smooth ? int{*plan.smooth} : -1, digest(mesh.points));
   for (const auto& face : mesh.faces)
     text += fmt::format(" {} {} {}", face.name, face.number, digest(face.triangles));
   for (const auto& cap : surface.caps) text += fmt::format(" {} {}", cap.name, cap.number);
