@@ -103,6 +103,11 @@ void add_walls(const VolumeMesh& given, const std::vector<Triangle>& triangles,
   }
 }
 
+/// The least angle of a right prism's cells in the first layer, in degrees.
+double usual_angle(const MeshingPlan& plan) {
+  return 50 * layer_thickness(0, std::max(plan.layers, 3));
+}
+
 VolumeMesh make_cells(VesselSurface surface, const MeshingPlan& plan, bool rough) {
   const std::string& file = surface.walls.file;
   const std::vector<Triangle> triangles = surface.wall_triangles();
@@ -135,6 +140,9 @@ VolumeMesh make_cells(VesselSurface surface, const MeshingPlan& plan, bool rough
       refuse_at(
           file, mesh.points.col(cell[0]),
           "the wall bends too sharply for its layers. Smooth it there, or take fewer mesh.layers.");
+  if (const MeshQuality quality(mesh); quality.least_angle < usual_angle(plan) / 25)
+    refuse_at(file, quality.worst_place,
+              "a cell is flat. Take a smaller mesh.cell_size, or fewer mesh.layers.");
   std::erase_if(mesh.faces, [](const auto& face) { return face.triangles.empty(); });
   check_and_mend(made);
   if (!made.warnings.empty())
@@ -156,8 +164,7 @@ VolumeMesh mesh_surface(const VesselSurface& surface, const MeshingPlan& plan) {
     return attempt(true);
   }
   const double angle = MeshQuality(first).least_angle;
-  // A right prism's least angle is about 50 degrees times its thickness.
-  if (angle > 20 * layer_thickness(0, std::max(plan.layers, 3))) return first;
+  if (angle > 0.4 * usual_angle(plan)) return first;
   try {
     VolumeMesh second = attempt(true);
     if (MeshQuality(second).least_angle > angle) return second;

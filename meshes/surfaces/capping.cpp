@@ -1,12 +1,12 @@
 // How a surface gets its caps. Those that it has are taken off, so that every end is an open one.
 #include <fmt/format.h>
 
-#include <numbers>
 #include <set>
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
 #include "intima/meshes/surfaces/blunt_ends.h"
+#include "intima/meshes/surfaces/lids.h"
 #include "intima/meshes/surfaces/mending.h"
 #include "intima/meshes/surfaces/vessel_surface.h"
 #include "intima/meshes/volumes/faces.h"
@@ -16,19 +16,6 @@ namespace {
 
 constexpr std::size_t most_ends = 1000;
 constexpr double most_uneven_rim = 0.6;
-
-/// A coarse tube has ridges alone, and a rough one furrows too.
-bool is_rough(const Shell& shell) {
-  std::array<double, 2> creases{};
-  for (int edge = 0; edge < shell.edges(); ++edge) {
-    if (shell.opposite[edge] < edge) continue;
-    const Point3 own = shell.area_vector(edge / 3).normalized();
-    const Point3 other = shell.area_vector(shell.opposite[edge] / 3).normalized();
-    const Point3 way = shell.points.col(shell.to(edge)) - shell.points.col(shell.from(edge));
-    if (own.dot(other) < 0.87) ++creases[own.cross(other).dot(way) > 0 ? 1 : 0];
-  }
-  return std::min(creases[0], creases[1]) > std::max(0.0125 * shell.edges(), 100.0);
-}
 
 class Capper {
  public:
@@ -62,6 +49,8 @@ class Capper {
     return gather(wall);
   }
 
+  std::size_t soft_ends = 0;  ///< Those of the caps that were found within a rounded rim.
+
  private:
   using Cap = VesselSurface::Cap;
   struct End {
@@ -69,76 +58,6 @@ class Capper {
     int face = -1;  ///< Of the cap that it had.
     int wall = 0;   ///< The face beside it.
   };
-
-  Cap cap_of(const std::vector<int>& loop) const {
-    std::vector<int> chain;
-    chain.reserve(loop.size());
-    for (const int edge : loop) chain.push_back(shell_.from(edge));
-    return {shell_.points, std::move(chain)};
-  }
-
-  /// The mean sine and cosine between the normals of a cap and of the wall round it.
-  struct Slope {
-    /// Whether the wall runs into the cap as a tube into its end. Round a hole it lies along it.
-    bool is_steep() const { return across >= 0.62; }
-    double across = 0;
-    double along = 0;
-  };
-
-  /// Over a band of `depth` radii from these edges, since a rim may be rounded.
-  Slope slope_of(const std::vector<int>& edges, const Cap& cap, double depth = 0.5) const {
-    std::set<int> seen;
-    std::vector<std::pair<int, int>> band;  // A triangle, and the point of the rim that it is near.
-    for (const int edge : edges) {
-      if (seen.insert(edge / 3).second) band.emplace_back(edge / 3, shell_.from(edge));
-      if (shell_.opposite[edge] >= 0) seen.insert(shell_.opposite[edge] / 3);
-    }
-    double across = 0;
-    double along = 0;
-    double area = 0;
-    for (std::size_t i = 0; i < band.size(); ++i) {
-      const auto [t, start] = band[i];
-      across += shell_.area_vector(t).cross(cap.normal).norm();
-      along += shell_.area_vector(t).dot(cap.normal);
-      area += shell_.area_vector(t).norm();
-      if ((shell_.middle(t) - shell_.points.col(start)).norm() > depth * cap.radius()) continue;
-      for (int edge = 3 * t; edge < 3 * t + 3; ++edge)
-        if (const int other = shell_.opposite[edge]; other >= 0 && seen.insert(other / 3).second)
-          band.emplace_back(other / 3, start);
-    }
-    return area > 0 ? Slope{across / area, std::abs(along) / area} : Slope{1, 0};
-  }
-
-  std::vector<int> beyond(const std::vector<int>& loop) const {
-    std::vector<int> edges;
-    for (const int edge : loop)
-      if (shell_.opposite[edge] >= 0) edges.push_back(shell_.opposite[edge]);
-    return edges;
-  }
-
-  /// A ring, such as a step in the wall, is none; nor is a flat part that the wall runs on from.
-  /// One that is `called` an end may be ragged.
-  bool is_lid(const Shell::Patch& patch, bool called = false) const {
-    if (!(patch.unevenness <= (called ? 1 : end_flatness))) return false;
-    const std::vector<std::vector<int>> loops = shell_.loops(patch.triangles);
-    double all = 0;
-    for (const std::vector<int>& loop : loops) all += cap_of(loop).area;
-    return std::any_of(loops.begin(), loops.end(), [&](const std::vector<int>& loop) {
-      const Cap cap = cap_of(loop);
-      return cap.area > 0.98 * all && (called || slope_of(beyond(loop), cap).is_steep());
-    });
-  }
-
-  /// A rough wall is flat here and there by chance. An end is round, and a tube leads to it.
-  bool is_terrace(const Shell::Patch& patch) const {
-    const std::vector<int> loop = shell_.loops(patch.triangles)[0];
-    const Cap cap = cap_of(loop);
-    double girth = 0;
-    for (const int edge : loop)
-      girth += (shell_.points.col(shell_.to(edge)) - shell_.points.col(shell_.from(edge))).norm();
-    return patch.triangles.size() < 12 || girth > 1.5 * 2 * std::numbers::pi * cap.radius() ||
-           slope_of(beyond(loop), cap, 2).along > 0.35;
-  }
 
   void take_off(const Shell::Patch& patch) {
     for (const int t : patch.triangles) group_[t] = -1;
@@ -153,7 +72,7 @@ class Capper {
     std::set<int> walls;
     for (const Shell::Patch& patch : patches)
       if (const int face = face_of_[patch.triangles[0]];
-          !is_lid(patch, is_called_end(faces_[face].name)))
+          !is_lid(shell_, patch, is_called_end(faces_[face].name)))
         walls.insert(face);
     for (const Shell::Patch& patch : patches)
       if (!walls.contains(face_of_[patch.triangles[0]])) take_off(patch);
@@ -163,11 +82,24 @@ class Capper {
     std::vector<int> groups = group_;
     for (int t = 0; t < shell_.size(); ++t)
       if (groups[t] >= 0 && !among(faces_[face_of_[t]].name)) groups[t] = -1;
+    double area = 0;
+    for (int t = 0; t < shell_.size(); ++t) area += shell_.area_vector(t).norm();
     for (const Shell::Patch& patch : shell_.take_flat_ends(groups)) {
-      if (!is_lid(patch) || (rough_ && is_terrace(patch))) continue;
-      for (const int t : patch.triangles) face_of_[t] = -1;
-      take_off(patch);
+      const bool is_wrinkle = patch.triangles.size() < 12 && patch.area < 1e-4 * area;
+      if (is_wrinkle || !is_lid(shell_, patch) || (rough_ && !ends_a_tube(shell_, patch))) continue;
+      take_off_unnamed(patch);
     }
+    for (int t = 0; t < shell_.size(); ++t)
+      if (group_[t] < 0) groups[t] = -1;
+    for (const Shell::Patch& patch : lids_with_soft_rims(shell_, groups)) {
+      take_off_unnamed(patch);
+      ++soft_ends;
+    }
+  }
+
+  void take_off_unnamed(const Shell::Patch& patch) {
+    for (const int t : patch.triangles) face_of_[t] = -1;
+    take_off(patch);
   }
 
   void drop_loose(const std::vector<Shell::Patch>& pieces) {
@@ -231,10 +163,10 @@ class Capper {
   void find_ends(const std::vector<int>& wall) {
     std::vector<Cap> holes;
     for (const std::vector<int>& loop : shell_.loops(wall)) {
-      Cap cap = cap_of(loop);
+      Cap cap = cap_of(shell_, loop);
       const bool was_open = std::all_of(loop.begin(), loop.end(),
                                         [&](int edge) { return shell_.opposite[edge] < 0; });
-      if (cap.area == 0 || (was_open && (loop.size() < 4 || !slope_of(loop, cap).is_steep()))) {
+      if (cap.area == 0 || (was_open && (loop.size() < 4 || !is_steep(shell_, loop, cap)))) {
         holes.push_back(std::move(cap));
         continue;
       }
@@ -354,8 +286,9 @@ void flatten_blunt_ends(VesselSurface& surface) {
 }  // namespace
 
 VesselSurface close_surface(VolumeFile read) {
-  VesselSurface surface = Capper(read).close();
-  if (surface.caps.size() < 2) flatten_blunt_ends(surface);
+  Capper capper(read);
+  VesselSurface surface = capper.close();
+  if (surface.caps.size() < 2 + capper.soft_ends) flatten_blunt_ends(surface);
   if (surface.caps.empty())
     throw InputError(surface.walls.file +
                      ": it is closed, and has no end. Cut its inlets and outlets off with planes.");

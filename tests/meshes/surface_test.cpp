@@ -124,6 +124,19 @@ TEST(Surfaces, GetFlatCapsOnRaggedAndOnRoundedEnds) {
   EXPECT_THAT(capsule.walls.warnings, ElementsAre(HasSubstr("its ends are rounded")));
 }
 
+TEST(Surfaces, KeepFlatEndsWhoseRimsAreRounded) {
+  // A disc of radius 0.8, a quarter circle of 0.2, and a tube; the far end is open.
+  const VesselSurface surface = closed_from(Polygons::tube(48, 160, 4, [](double angle, double s) {
+    const double turn = std::clamp((s - 0.8) / 0.2, 0.0, pi / 2);
+    const double r = std::min(s, 0.8) + 0.2 * std::sin(turn);
+    return Point3(r * std::cos(angle), r * std::sin(angle),
+                  0.2 - 0.2 * std::cos(turn) + std::max(s - 0.8 - pi / 10, 0.0));
+  }));
+  ASSERT_EQ(surface.caps.size(), 2);
+  EXPECT_NEAR(surface.caps[1].radius(), 0.83, 0.03);
+  EXPECT_THAT(surface.walls.warnings, ::testing::IsEmpty());
+}
+
 TEST(Surfaces, ThatAreBrokenAreRefusedWithThePlace) {
   const Polygons tube = Polygons::tube(24, 20, 5);
   const auto fault = [](const Polygons& given) {

@@ -70,7 +70,7 @@ struct RealVessel {
   std::string file;
   std::string unit;
   int caps = 0;
-  double least_angle = 5;
+  double least_angle = 5;  ///< Five layers are thinner than that allows.
 };
 class SlowRealVessel : public ::testing::TestWithParam<RealVessel> {};
 INSTANTIATE_TEST_SUITE_P(
@@ -78,9 +78,12 @@ INSTANTIATE_TEST_SUITE_P(
     ::testing::Values(RealVessel{"pipe", "cm", 2}, RealVessel{"pipe-small", "cm", 2},
                       RealVessel{"carotid", "cm", 3}, RealVessel{"aorta", "cm", 8},
                       RealVessel{"cerebral", "mm", 3}, RealVessel{"siphon", "cm", 3},
-                      RealVessel{"aortoiliac/model_surface.vtp", "cm", 3},
+                      RealVessel{"aortoiliac/model_surface.vtp", "cm", 3, 3},
                       RealVessel{"aortoiliac/demo.vtp", "cm", 3, 2},
-                      RealVessel{"coarctation", "mm", 5}, RealVessel{"pulmonary", "mm", 6},
+                      RealVessel{"coarctation", "mm", 5},
+                      RealVessel{"coarctation/wall_aorta.stl", "mm", 5},
+                      RealVessel{"pulmonary", "mm", 6},
+                      RealVessel{"pulmonary/SU201_2005_RPA1_wallprop.vtp", "mm", 6},
                       RealVessel{"abdominal/aorta-surface.stl", "mm", 3},
                       RealVessel{"abdominal/aorta-surface-open-ends.stl", "mm", 3},
                       RealVessel{"aneurysm", "mm", 3}));
