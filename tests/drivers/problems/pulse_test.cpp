@@ -159,7 +159,7 @@ TEST(Stamm, AConvergedRunGivesOneSmoothBump) {
   expect_bump(Results(case_file("stamm"), {"wall.ends=clamped"}), 0.074, 2.3);
 }
 
-TEST(Stamm, TheReportsAlgorithmStopsShortAndSaysSo) {
+TEST(SlowStamm, TheReportsAlgorithmStopsShortAndSaysSo) {
   const Results run(case_file("stamm-original"));
   EXPECT_EQ(run.exit.code, 0);
   EXPECT_THAT(run.warnings(), HasSubstr("did not converge"));
