@@ -115,10 +115,11 @@ VolumeMesh make_cells(VesselSurface surface, const MeshingPlan& plan, bool rough
   const TriangleSearch search(surface.walls.mesh.points, triangles);
   check_crossings(surface, triangles, search);
   const double core_per_triangle = 1 + surface.caps[0].radius() / plan.cell_size;
-  const EvenWall wall = remesh(
-      surface, triangles, search,
-      {plan.cell_size,
-       static_cast<std::size_t>(plan.most_cells / (3 * plan.layers + core_per_triangle)), rough});
+  const EvenWall wall =
+      remesh(surface, triangles, search,
+             {plan.cell_size,
+              static_cast<std::size_t>(plan.most_cells / (3 * plan.layers + core_per_triangle)),
+              rough || surface.finish == VesselSurface::Finish::faceted});
   for (const auto& crossing : TriangleSearch(wall.points, wall.triangles).crossings(1))
     refuse_at(file, crossing.hit.point,
               "two walls are so near, or the surface is so folded, that its new triangles cross. "

@@ -32,12 +32,15 @@ MeshingPlan read_meshing_plan(const Settings& settings, const VesselSurface& sur
   // A heartbeat stirs a layer of blood of about a millimetre.
   const double thinnest = parse_quantity("0.35 mm", dimension::length, settings.units());
   int layers = 3;
-  while (layers < 5 && layer_thickness(0, layers) * radius / cells_in_a_radius > thinnest) ++layers;
+  // Over the ridges of facets, thinner layers have angles that stall the solver.
+  const int most = surface.finish == VesselSurface::Finish::faceted ? 3 : 5;
+  while (layers < most && layer_thickness(0, layers) * radius / cells_in_a_radius > thinnest)
+    ++layers;
   MeshingPlan plan{std::min(size, 0.75 * radius) / scale,
                    static_cast<int>(settings.number_or("mesh.layers", layers))};
   if (settings.has("mesh.smooth")) {
     plan.smooth = settings.flag("mesh.smooth");
-  } else if (surface.rough) {
+  } else if (surface.finish == VesselSurface::Finish::rough) {
     plan.smooth = true;
     settings.warn("geometry.file",
                   "it is rough, or has the steps of voxels, and is smoothed. To keep it as it is, "

@@ -19,7 +19,8 @@ struct RemeshPlan {
   /// radius.
   double cell_size = 1;
   std::size_t most_triangles = 0;
-  bool rough = false;  ///< Whether tight bends are noise, to be smoothed and not followed.
+  bool rough =
+      false;  ///< Whether tight bends are noise or facets, to be smoothed and not followed.
 };
 
 /// `search` is over the surface's walls, whose triangles are `given`. Throws std::length_error past

@@ -24,7 +24,7 @@ class Capper {
         faces_(read.mesh.faces),
         shell_(mend_surface(read, face_of_)),
         group_(shell_.size()),
-        rough_(is_rough(shell_)) {}
+        finish_(finish_of(shell_)) {}
 
   VesselSurface close() {
     if (faces_.size() == 1) faces_[0] = {};  // One name for all tells nothing.
@@ -86,7 +86,9 @@ class Capper {
     for (int t = 0; t < shell_.size(); ++t) area += shell_.area_vector(t).norm();
     for (const Shell::Patch& patch : shell_.take_flat_ends(groups)) {
       const bool is_wrinkle = patch.triangles.size() < 12 && patch.area < 1e-4 * area;
-      if (is_wrinkle || !is_lid(shell_, patch) || (rough_ && !ends_a_tube(shell_, patch))) continue;
+      if (is_wrinkle || !is_lid(shell_, patch) ||
+          (finish_ == VesselSurface::Finish::rough && !ends_a_tube(shell_, patch)))
+        continue;
       take_off_unnamed(patch);
     }
     for (int t = 0; t < shell_.size(); ++t)
@@ -223,7 +225,7 @@ class Capper {
 
   VesselSurface gather(const std::vector<int>& wall) {
     for (const int t : wall) faces_[face_of_[t]].triangles.push_back(shell_.triangles[t]);
-    VesselSurface surface{std::move(read_), {}, rough_};
+    VesselSurface surface{std::move(read_), {}, finish_};
     VolumeMesh& mesh = surface.walls.mesh;
     for (const End& end : ends_) surface.caps.push_back(end.cap);
     if (surface.volume() < 0) {
@@ -254,7 +256,7 @@ class Capper {
   std::vector<int> face_of_;  ///< For each triangle; -1 in a cap that has no face of its own.
   Shell shell_;
   std::vector<int> group_;  ///< -1 for the triangles that are taken off.
-  bool rough_;
+  VesselSurface::Finish finish_;
   std::vector<Shell::Patch> lids_;
   std::vector<End> ends_;
 };

@@ -121,7 +121,7 @@ class FacetGrower {
 
 }  // namespace
 
-bool is_rough(const Shell& shell) {
+VesselSurface::Finish finish_of(const Shell& shell) {
   std::array<double, 2> creases{};  // A coarse tube has ridges alone, and a rough one furrows too.
   for (int edge = 0; edge < shell.edges(); ++edge) {
     if (shell.opposite[edge] < edge) continue;
@@ -130,7 +130,11 @@ bool is_rough(const Shell& shell) {
     const Point3 way = shell.points.col(shell.to(edge)) - shell.points.col(shell.from(edge));
     if (own.dot(other) < 0.87) ++creases[own.cross(other).dot(way) > 0 ? 1 : 0];
   }
-  return std::min(creases[0], creases[1]) > std::max(0.0125 * shell.edges(), 100.0);
+  using Finish = VesselSurface::Finish;
+  if (std::min(creases[0], creases[1]) > std::max(0.0125 * shell.edges(), 100.0))
+    return Finish::rough;
+  return creases[0] + creases[1] > std::max(0.05 * shell.edges(), 100.0) ? Finish::faceted
+                                                                         : Finish::smooth;
 }
 
 Cap cap_of(const Shell& shell, const std::vector<int>& loop) {

@@ -7,8 +7,7 @@ namespace intima {
 
 // What tells a vessel's end from a hole, or from a flat part of its wall.
 
-/// Whether it is creased all over, as by noise or the steps of voxels.
-bool is_rough(const Shell& shell);
+VesselSurface::Finish finish_of(const Shell& shell);
 
 VesselSurface::Cap cap_of(const Shell& shell, const std::vector<int>& loop);
 

@@ -80,6 +80,7 @@ void VesselSurface::smooth() {
   for (const Cap& cap : caps)
     for (const int node : cap.rim) reach[node] = 0;
   const Points given = points;
+  const double held = volume();
   for (int pass = 0; pass < 80; ++pass) {
     const Points before = points;
     for (int node = 0; node < ring.size(); ++node) {
@@ -89,6 +90,7 @@ void VesselSurface::smooth() {
       points.col(node) = given.col(node) + reach[node] / std::max(move.norm(), reach[node]) * move;
     }
   }
+  if (std::abs(volume() / held - 1) > 0.015) points = given;
 }
 
 std::vector<Triangle> VesselSurface::wall_triangles() const {

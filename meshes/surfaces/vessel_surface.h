@@ -8,6 +8,12 @@ constexpr const char* extensions_name = "wall_extensions";
 
 /// A lumen's surface, closed by flat caps, with its normals outwards. Its lengths are its file's.
 struct VesselSurface {
+  enum class Finish {
+    smooth,
+    faceted,  ///< So coarse that it has ridges all over.
+    rough,    ///< With furrows too, from noise or the steps of voxels.
+  };
+
   struct Cap {
     /// From the chain of points round it, in the direction of the wall's edges.
     Cap(const Points& points, std::vector<int> chain);
@@ -24,7 +30,8 @@ struct VesselSurface {
 
   /// Lengthens the vessel at each cap by so many diameters, as a wall of that name.
   void extend(const std::vector<double>& diameters);
-  /// Takes out what is a few triangles wide, and leaves the rims where they are.
+  /// Takes out what is a few triangles wide, and leaves the rims where they are. A surface that
+  /// would lose its volume by it stays as it is.
   void smooth();
   std::vector<Triangle> wall_triangles() const;
   /// The walls, and then the caps as fans.
@@ -33,7 +40,7 @@ struct VesselSurface {
 
   VolumeFile walls;       ///< Its faces leave out the caps.
   std::vector<Cap> caps;  ///< From the largest down.
-  bool rough = false;     ///< Whether it is creased all over, as by noise or the steps of voxels.
+  Finish finish = Finish::smooth;
 };
 
 /// Mends a surface, finds its caps, and closes its open ends. Caps without a name of their own

@@ -257,14 +257,19 @@ TEST(Mesher, TakesNoTerraceOfVoxelsForACapAndSmoothsThem) {
   }
   const VesselSurface surface = closed_from(voxels);
   ASSERT_EQ(surface.caps.size(), 2);
-  ASSERT_TRUE(surface.rough);
+  ASSERT_EQ(surface.finish, VesselSurface::Finish::rough);
   const VolumeMesh mesh = mesh_surface(surface, {2, 2, 1e6, true});
   EXPECT_NEAR(MeshQuality(mesh).volume / volume, 1, 0.02);
   EXPECT_GT(MeshQuality(mesh).least_angle, 5);
   // The steps have a third more area than the tube.
   EXPECT_NEAR(Surface(mesh.points, mesh.faces.at(2).triangles).area() / (2 * pi * 7.2 * 40.9), 1,
               0.04);
-  EXPECT_FALSE(closed_from(cone).rough);
+
+  // Smoothing would shrink a coarse tube, which has ridges but no furrows.
+  VesselSurface coarse = closed_from(Polygons::tube(8, 40, 20));
+  EXPECT_EQ(coarse.finish, VesselSurface::Finish::faceted);
+  coarse.smooth();
+  EXPECT_NEAR(coarse.volume(), 40 * std::sqrt(2), 1e-3);
 }
 
 TEST(Mesher, ExtendsAnEndAndWritesWhatReadsBack) {

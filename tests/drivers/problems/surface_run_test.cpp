@@ -70,7 +70,8 @@ struct RealVessel {
   std::string file;
   std::string unit;
   int caps = 0;
-  double least_angle = 5;  ///< Five layers are thinner than that allows.
+  double least_angle = 5;       ///< Five layers are thinner than that allows.
+  double volume_error = 0.002;  ///< Rounding the ridges of coarse facets loses more.
 };
 class SlowRealVessel : public ::testing::TestWithParam<RealVessel> {};
 INSTANTIATE_TEST_SUITE_P(
@@ -79,7 +80,7 @@ INSTANTIATE_TEST_SUITE_P(
                       RealVessel{"carotid", "cm", 3}, RealVessel{"aorta", "cm", 8},
                       RealVessel{"cerebral", "mm", 3}, RealVessel{"siphon", "cm", 3},
                       RealVessel{"aortoiliac/model_surface.vtp", "cm", 3, 3},
-                      RealVessel{"aortoiliac/demo.vtp", "cm", 3, 2},
+                      RealVessel{"aortoiliac/demo.vtp", "cm", 3, 5, 0.005},
                       RealVessel{"coarctation", "mm", 5},
                       RealVessel{"coarctation/wall_aorta.stl", "mm", 5},
                       RealVessel{"pulmonary", "mm", 6},
@@ -97,7 +98,7 @@ TEST_P(SlowRealVessel, HasItsCapsAndRunsTenSteps) {
   EXPECT_GT(mesh["least_angle"], GetParam().least_angle);
   EXPECT_NEAR(
       mesh["volume"].get<double>() / mesh.value("surface_volume", mesh["volume"].get<double>()), 1,
-      0.002);
+      GetParam().volume_error);
   intima(scratch, {"init", file, "-o", "case.toml"});
   const Exit exit =
       intima(scratch, Words{"run", "case.toml", "-o", "out"} +
