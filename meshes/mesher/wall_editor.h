@@ -10,6 +10,7 @@ namespace intima {
 /// from node to node, after Botsch and Kobbelt, "A remeshing approach to multiresolution modeling".
 class WallEditor {
  public:
+  // NOLINTNEXTLINE(bugprone-exception-escape): moving a small vector allocates nothing.
   struct Node {
     Point3 point;
     double size = 0;
