@@ -108,10 +108,14 @@ double usual_angle(const MeshingPlan& plan) {
   return 50 * layer_thickness(0, std::max(plan.layers, 3));
 }
 
-VolumeMesh make_cells(VesselSurface surface, const MeshingPlan& plan, bool rough) {
+struct Attempt {
+  VolumeMesh mesh;
+  double least_angle = 0;
+};
+
+Attempt make_cells(const VesselSurface& surface, const MeshingPlan& plan, bool rough) {
   const std::string& file = surface.walls.file;
   const std::vector<Triangle> triangles = surface.wall_triangles();
-  if (rough) surface.smooth();
   const TriangleSearch search(surface.walls.mesh.points, triangles);
   check_crossings(surface, triangles, search);
   const double core_per_triangle = 1 + surface.caps[0].radius() / plan.cell_size;
@@ -141,7 +145,8 @@ VolumeMesh make_cells(VesselSurface surface, const MeshingPlan& plan, bool rough
       refuse_at(
           file, mesh.points.col(cell[0]),
           "the wall bends too sharply for its layers. Smooth it there, or take fewer mesh.layers.");
-  if (const MeshQuality quality(mesh); quality.least_angle < usual_angle(plan) / 25)
+  const MeshQuality quality(mesh);
+  if (quality.least_angle < usual_angle(plan) / 25)
     refuse_at(file, quality.worst_place,
               "a cell is flat. Take a smaller mesh.cell_size, or fewer mesh.layers.");
   std::erase_if(mesh.faces, [](const auto& face) { return face.triangles.empty(); });
@@ -149,30 +154,35 @@ VolumeMesh make_cells(VesselSurface surface, const MeshingPlan& plan, bool rough
   if (!made.warnings.empty())
     throw InputError(fmt::format("{}: its mesh is not sound: {} Try another mesh.cell_size.", file,
                                  made.warnings[0]));
-  return std::move(made.mesh);
+  return {std::move(made.mesh), quality.least_angle};
+}
+
+Attempt make_cells_smoothed(VesselSurface surface, const MeshingPlan& plan) {
+  surface.smooth();
+  return make_cells(surface, plan, true);
 }
 
 }  // namespace
 
 VolumeMesh mesh_surface(const VesselSurface& surface, const MeshingPlan& plan) {
-  if (plan.smooth.has_value()) return make_cells(surface, plan, *plan.smooth);
+  if (plan.smooth.has_value())
+    return (*plan.smooth ? make_cells_smoothed(surface, plan) : make_cells(surface, plan, false))
+        .mesh;
   // A noisy surface may defeat the layers. The second try smooths it.
-  const auto attempt = [&](bool rough) { return make_cells(surface, plan, rough); };
-  VolumeMesh first;
+  Attempt first;
   try {
-    first = attempt(false);
+    first = make_cells(surface, plan, false);
   } catch (const InputError&) {
-    return attempt(true);
+    return make_cells_smoothed(surface, plan).mesh;
   }
-  const double angle = MeshQuality(first).least_angle;
-  if (angle > 0.4 * usual_angle(plan)) return first;
+  if (first.least_angle > 0.4 * usual_angle(plan)) return std::move(first.mesh);
   try {
-    VolumeMesh second = attempt(true);
-    if (MeshQuality(second).least_angle > angle) return second;
+    Attempt second = make_cells_smoothed(surface, plan);
+    if (second.least_angle > first.least_angle) return std::move(second.mesh);
   } catch (const InputError&) {
     // The first one serves.
   }
-  return first;
+  return std::move(first.mesh);
 }
 
 }  // namespace intima
