@@ -13,9 +13,9 @@ namespace intima {
 /// times from the same old state, and then accepts it.
 ///
 /// Interface vectors are as interface_layout() says, at the end of the step. With one component a
-/// node, velocities and displacements are along the normal out of the fluid. A load is a nodal
-/// force: the traction integrated against each shape function. On a spread interface, a matrix
-/// links only the rank's own nodes.
+/// node, velocities and displacements are along the normal out of the fluid; with two, along x and
+/// y. A load is a nodal force: the traction integrated against each shape function. On a spread
+/// interface, a matrix links only the rank's own nodes.
 class Participant {
  public:
   virtual ~Participant() = default;
@@ -36,7 +36,7 @@ class Participant {
 enum class Transpiration {
   zeroth_order,        ///< u = v n
   first_order_normal,  ///< u = (v - eta d(u.n)/dn) n
-  first_order          ///< u = v n - eta du/dn
+  first_order          ///< Along the wall u = -eta du/dn; through it flows what the wall displaces.
 };
 
 class FluidParticipant : public Participant {
@@ -65,9 +65,18 @@ class FluidParticipant : public Participant {
     if (order != Transpiration::zeroth_order)
       throw std::logic_error("this fluid has no first-order transpiration");
   }
+
+  /// Optional. A fluid whose domain follows the wall is told the displacement at the step's end
+  /// before begin_step(), and may be told another before each solve. Throws SimulationFailure.
+  virtual bool follows_wall() const { return false; }
+  virtual void move_wall(const Vector& /*displacement*/) {}
+
+  /// Optional. From now on viscosity and convection are solved for once a step, under an
+  /// extrapolated velocity of the wall, and solve() only projects.
+  virtual void use_projection() { throw std::logic_error("this fluid has no projection scheme"); }
 };
 
-/// A wall whose step is linear:  step_operator * velocity = known terms + load.
+/// A linear wall's step is  step_operator * velocity = known terms + load.
 class WallParticipant : public Participant {
  public:
   enum class Operator {
@@ -98,6 +107,8 @@ class WallParticipant : public Participant {
     return diagonal_matrix(Vector::Ones(interface_layout().size()));
   }
 
+  /// If not, its operators are those of small motions about rest.
+  virtual bool is_linear() const { return true; }
   /// Optional, for the Robin schemes: force per velocity, symmetric and positive definite.
   virtual SparseMatrix robin_operator(Operator /*which*/) const {
     throw std::logic_error("this wall offers no Robin operator");

@@ -27,4 +27,16 @@ Curve VesselMesh::curve(Boundary which, int degree) const {
   return {std::move(breaks), degree, std::move(points), axisymmetric};
 }
 
+std::vector<int> SolidMesh::layers_along(Boundary which) const {
+  std::map<std::pair<int, int>, int> layer_at;
+  for (std::size_t cell = 0; cell < cells.size(); ++cell)
+    for (int i = 0; i < 4; ++i)
+      layer_at[std::minmax(cells[cell][i], cells[cell][(i + 1) % 4])] = layer_of_cell[cell];
+  const std::vector<int>& chain = boundary(which);
+  std::vector<int> found;
+  for (std::size_t i = 1; i < chain.size(); ++i)
+    found.push_back(layer_at.at(std::minmax(chain[i - 1], chain[i])));
+  return found;
+}
+
 }  // namespace intima

@@ -3,6 +3,7 @@
 #include <array>
 #include <functional>
 #include <map>
+#include <string>
 #include <vector>
 
 #include "intima/core/numerics/curve.h"
@@ -34,6 +35,22 @@ struct VesselMesh {
   }
   /// The trace on a boundary of the elements of that degree.
   Curve curve(Boundary which, int degree) const;
+};
+
+/// Quadrilaterals that fill a thick wall. Its `wall` is the side that the blood wets, its `inlet`
+/// and `outlet` lie in the planes of the vessel's ends, and `outside` is the rest.
+struct SolidMesh : VesselMesh {
+  static constexpr Boundary outside = Boundary::axis;
+
+  std::vector<std::string> layers;  ///< Empty for a wall of one piece.
+  std::vector<int> layer_of_cell;
+  std::vector<double> breaks;  ///< The parameter of the fluid's wall at each wetted vertex.
+
+  /// The layer at each edge of a boundary.
+  std::vector<int> layers_along(Boundary which) const;
+  Curve interface(int degree) const {
+    return {breaks, degree, curve(Boundary::wall, degree).points(), axisymmetric};
+  }
 };
 
 }  // namespace intima

@@ -27,6 +27,33 @@ class StillWall : public Scheme {
   Interface& interface_;
 };
 
+/// The iterate is a shape of the domain, and the answer the wall's under the steady flow in it.
+class WallAtRest : public Scheme {
+ public:
+  explicit WallAtRest(LinearMap answer) : answer_(std::move(answer)) {}
+
+  Vector first_iterate(const Vector& start) override { return usable_ = start; }
+
+  Sweep sweep(const Vector& iterate) override {
+    for (Vector shape = iterate;; shape = (shape + usable_) / 2) {
+      try {
+        const Vector answer = answer_(shape);
+        usable_ = shape;
+        return {answer - iterate, answer};
+      } catch (const SimulationFailure&) {
+        if (++failures_ > 12) throw;
+      }
+    }
+  }
+
+  double cautious_omega() const override { return 0.5; }
+
+ private:
+  LinearMap answer_;
+  Vector usable_;
+  int failures_ = 0;
+};
+
 std::string advice_for(const std::string& relaxation) {
   if (relaxation == "constant" || relaxation == "none")
     return "Try coupling.relaxation = \"iqn-ils\", or \"constant\" with coupling.omega = \"auto\"; "
@@ -74,32 +101,52 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
                   : schemes().make(settings.text("coupling.scheme"), settings, interface_)),
       test_(interface_.layout()),
       displacement_scale_(displacement_scale) {
-  if (scheme_->kind() != Scheme::Kind::iterated) return;
+  if (scheme_->kind() != Scheme::Kind::iterated && !(step == 0 && interface_.moves_domain()))
+    return;
   relaxation_ = make_relaxation(settings, interface_.layout());
-  predictor_ = std::make_unique<Predictor>(settings, interface_.layout());
+  if (step > 0) predictor_ = std::make_unique<Predictor>(settings, interface_.layout());
   test_ = ConvergenceTest(settings, displacement_scale, interface_.layout());
   max_iterations_ = settings.integer("coupling.max_iterations");
   if (!settings.has("coupling.max_iterations") && relaxation_->iteration_limit() > 0)
     max_iterations_ = relaxation_->iteration_limit();
   settings.choose("coupling.max_iterations", max_iterations_);
-  goes_on_ = settings.text("coupling.on_limit") == "continue";
-  advice_ = advice_for(settings.text("coupling.relaxation"));
+  goes_on_ = step > 0 && settings.text("coupling.on_limit") == "continue";
+  advice_ = step > 0 ? advice_for(settings.text("coupling.relaxation"))
+                     : "The vessel may have no steady shape: try time.steady = false.";
 }
 
 void Coupler::advance(double time) {
   log_.clear();
   interface_.begin_step(time);
-  relaxation_ ? iterate() : sweep_once();
+  relaxation_ ? take_iterated_step() : sweep_once();
 }
 
-void Coupler::iterate() {
-  Iteration iteration{1, scheme_->first_iterate(predictor_->predict())};
+void Coupler::settle(const LinearMap& answer) {
+  log_.clear();
+  scheme_ = std::make_unique<WallAtRest>(answer);
+  iterate(interface_.wall().displacement());
+}
+
+void Coupler::take_iterated_step() {
+  const auto [sweep, converged] = iterate(predictor_->predict());
+  predictor_->record(sweep.trend);
+  // The wall's own answer balances the forces. Far from convergence it overshoots wildly, and
+  // the relaxed iterate is the better guess.
+  const Vector velocity = converged ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
+  interface_.owe_fluid(velocity - sweep.velocity);
+  interface_.accept_step(velocity);
+}
+
+std::pair<Sweep, bool> Coupler::iterate(const Vector& prediction) {
+  Iteration iteration{1, scheme_->first_iterate(prediction)};
   iteration.cautious_omega = scheme_->cautious_omega();
   iteration.derivative = derivative(iteration);
+  iteration.wall = [this](const Vector& load) { return scheme_->answer_to(load); };
   for (double first_size = 0;; ++iteration.number) {
     const Sweep sweep = scheme_->sweep(iteration.iterate);
     const auto verdict = test_.judge(sweep, iteration.number);
     iteration.residual = sweep.residual;
+    iteration.load = sweep.load.size() > 0 ? sweep.load : iteration.iterate + sweep.residual;
     iteration.target = verdict.target;
     log_.push_back({verdict.residual, relaxation_->values()});
     if (iteration.number == 1) first_size = verdict.size;
@@ -113,13 +160,7 @@ void Coupler::iterate() {
     }
     if (verdict.converged || at_limit) {
       relaxation_->end_step(iteration);
-      predictor_->record(sweep.trend);
-      // The wall's own answer balances the forces. Far from convergence it overshoots wildly, and
-      // the relaxed iterate is the better guess.
-      const Vector velocity =
-          at_limit ? sweep.velocity : interface_.to_velocity(sweep.displacement);
-      interface_.owe_fluid(velocity - sweep.velocity);
-      return interface_.accept_step(velocity);
+      return {sweep, verdict.converged};
     }
     iteration.iterate = relaxation_->next(iteration);
     log_.back().values = relaxation_->values();

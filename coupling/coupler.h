@@ -32,6 +32,11 @@ class Coupler {
   /// then leaves both participants in their old state.
   void advance(double time);
 
+  /// In a steady run on a moving domain, in place of the steps: finds the displacement that
+  /// `answer` returns unchanged. That may throw SimulationFailure, and is then asked again about a
+  /// smaller move.
+  void settle(const LinearMap& answer);
+
   /// The eigenvalues of the unrelaxed iteration in the step that ends at `time`, not taken.
   Spectrum spectrum(double time, int budget);
 
@@ -43,7 +48,9 @@ class Coupler {
   void checkpoint(State& state);
 
  private:
-  void iterate();
+  /// The last sweep, and whether it has converged.
+  std::pair<Sweep, bool> iterate(const Vector& prediction);
+  void take_iterated_step();
   void sweep_once();
   LinearMap derivative(const Iteration& at);
   void watch_for_blow_up(const Vector& velocity);

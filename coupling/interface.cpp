@@ -24,9 +24,15 @@ Keys interface_keys() {
   return {Key("coupling.transpiration",
               "The fluid's velocity at the fixed wall. `zeroth-order`: the wall's. "
               "`first-order-normal`: less eta times the normal derivative, in the normal "
-              "component. `first-order`: the same in both components.")
+              "component. `first-order`: that term along the wall, and through it what the widened "
+              "wall displaces.")
               .choice({"zeroth-order", "first-order-normal", "first-order"})
               .by_default("zeroth-order"),
+          Key("coupling.geometry",
+              "On a moving domain: `explicit` puts the mesh where the wall is extrapolated to, "
+              "once a step. `implicit` moves it in every iteration. Both are of second order.")
+              .choice({"explicit", "implicit"})
+              .by_default("explicit"),
           Key("coupling.mapping",
               "How velocities pass from the wall's mesh to the fluid's, where they differ. Loads "
               "go back by the transpose.")
@@ -47,7 +53,12 @@ Interface::Interface(const Settings& settings, FluidParticipant& fluid, WallPart
     mapping_.resize(fluid.interface_layout().size(), layout_.size());
     return;
   }
-  const std::string& order = settings.text("coupling.transpiration");
+  moves_domain_ = fluid.follows_wall();
+  implicit_geometry_ =
+      moves_domain_ && step > 0 && settings.text("coupling.geometry") == "implicit";
+  if (implicit_geometry_)
+    geometry_tolerance_ = std::max(settings.number("coupling.tolerance") / 10, 1e-12);
+  const std::string order = moves_domain_ ? "" : settings.text("coupling.transpiration");
   if (order == "first-order-normal") transpiration_ = Transpiration::first_order_normal;
   if (order == "first-order") transpiration_ = Transpiration::first_order;
   mapping_ = wall_to_fluid(settings, layout_, fluid.interface_layout()) * wall.axes() *
@@ -59,8 +70,29 @@ void Interface::begin_step(double time) {
   if (transpiration_ != Transpiration::zeroth_order)
     fluid_.use_transpiration(transpiration_,
                              mapping_ * (wall_.displacement() + step_ * wall_.velocity()));
+  if (moves_domain_) move_domain(wall_.displacement() + step_ * wall_.velocity());
   fluid_.begin_step(time);
   wall_.begin_step(time);
+}
+
+void Interface::use_projection(const Settings& settings) {
+  if (implicit_geometry_)
+    settings.refuse("coupling.geometry",
+                    "the projection scheme iterates on the pressure alone. Use \"explicit\".");
+  if (transpiration_ != Transpiration::zeroth_order)
+    settings.refuse("coupling.transpiration",
+                    "a projection cannot take in a slip at the wall. Use \"zeroth-order\", or "
+                    "fluid.domain = \"moving\".");
+  settings.at_key("coupling.scheme", [&] { fluid_.use_projection(); });
+}
+
+Vector Interface::displacement_under(const Vector& velocity) const {
+  return wall_.drift() + wall_.velocity_weight() * velocity;
+}
+
+void Interface::move_domain(Vector displacement) {
+  geometry_ = std::move(displacement);
+  fluid_.move_wall(mapping_ * geometry_);
 }
 
 void Interface::accept_step(const Vector& velocity) {
@@ -69,14 +101,25 @@ void Interface::accept_step(const Vector& velocity) {
 }
 
 Vector Interface::solve_fluid(const Vector& velocity) {
+  if (implicit_geometry_) move_domain(displacement_under(velocity));
   ++fluid_solves_;
   return mapping_.transpose() * fluid_.solve(mapping_ * (velocity + owed_));
 }
 
+/// Here the velocity is the fluid's answer, so an implicit geometry has to follow it.
 FluidParticipant::RobinSolution Interface::solve_fluid_robin(const Vector& data) {
-  ++fluid_solves_;
-  const auto solution = fluid_.solve_robin(data);
-  return {solution.velocity, mapping_.transpose() * solution.load};
+  for (int round = 0; round < 50; ++round) {
+    ++fluid_solves_;
+    const auto solution = fluid_.solve_robin(data);
+    Vector reached = displacement_under(solution.velocity);
+    if (!implicit_geometry_ ||
+        !(layout_.norm(reached - geometry_) > geometry_tolerance_ * layout_.norm(reached)))
+      return {solution.velocity, mapping_.transpose() * solution.load};
+    move_domain(std::move(reached));
+  }
+  throw SimulationFailure(SimulationFailure::Kind::not_converged,
+                          "the domain's shape does not settle within the step. Try a shorter "
+                          "time.step, or coupling.geometry = \"explicit\".");
 }
 
 void Interface::checkpoint(State& state) {

@@ -22,6 +22,8 @@ class Interface {
   /// The load on a wall that moves with this velocity.
   Vector solve_fluid(const Vector& velocity);
   void use_robin(const SparseMatrix& coefficient) { fluid_.use_robin(mapping_, coefficient); }
+  /// Throws InputError if the case asks for what a projection cannot do.
+  void use_projection(const Settings& settings);
   /// Solves the fluid under  coefficient * velocity - load = data.
   FluidParticipant::RobinSolution solve_fluid_robin(const Vector& data);
 
@@ -33,6 +35,7 @@ class Interface {
   WallParticipant& wall() { return wall_; }
   const InterfaceLayout& layout() const { return layout_; }
   bool wall_moves() const { return wall_moves_; }
+  bool moves_domain() const { return moves_domain_; }
   /// From the wall's nodes to the fluid's.
   const SparseMatrix& mapping() const { return mapping_; }
   Transpiration transpiration() const { return transpiration_; }
@@ -40,6 +43,9 @@ class Interface {
   void checkpoint(State& state);
 
  private:
+  Vector displacement_under(const Vector& velocity) const;
+  void move_domain(Vector displacement);
+
   FluidParticipant& fluid_;
   WallParticipant& wall_;
   InterfaceLayout layout_;
@@ -47,6 +53,10 @@ class Interface {
   double step_;
   double weight_;
   Transpiration transpiration_ = Transpiration::zeroth_order;
+  bool moves_domain_ = false;
+  bool implicit_geometry_ = false;
+  double geometry_tolerance_ = 0;
+  Vector geometry_;  ///< The displacement that the fluid's domain has.
   SparseMatrix mapping_;
   Vector owed_;
   double fluid_solves_ = 0;

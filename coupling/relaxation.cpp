@@ -23,6 +23,8 @@ class OnWholeVectors : public Relaxation {
     iteration.iterate = layout_.whole(iteration.iterate);
     iteration.residual = layout_.whole(iteration.residual);
     iteration.derivative = layout_.on_whole_vectors(iteration.derivative);
+    iteration.load = layout_.whole(iteration.load);
+    iteration.wall = layout_.on_whole_vectors(iteration.wall);
     return iteration;
   }
 

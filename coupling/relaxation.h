@@ -20,6 +20,10 @@ struct Iteration {
   double cautious_omega = 1;  ///< A factor for when nothing is known yet.
   /// The change of the residual along a direction. Each call costs a fluid solve.
   LinearMap derivative;
+  /// The two halves of the iteration: the fluid's load under the iterate, and the wall's answer to
+  /// any load. That to this one is iterate + residual.
+  Vector load;
+  LinearMap wall;
 };
 
 /// Chooses the next iterate.

@@ -11,6 +11,7 @@ struct Sweep {
   Vector displacement;  ///< What the wall returned; the residual is measured against it.
   Vector velocity;      ///< The wall's velocity as the fluid saw it.
   Vector trend;         ///< What the predictor extrapolates to later steps.
+  Vector load;          ///< Only for a scheme that has answer_to().
 };
 
 /// A way to split a step between the participants: a map whose fixed point is the coupled step.
@@ -21,6 +22,8 @@ class Scheme {
   /// `prediction` is the extrapolated Sweep::trend, or empty in the first step.
   virtual Vector first_iterate(const Vector& prediction) = 0;
   virtual Sweep sweep(const Vector& iterate) = 0;
+  /// Optional: the next unrelaxed iterate, were this the fluid's load.
+  virtual Vector answer_to(const Vector& load) { return load; }
 
   enum class Kind {
     iterated,  ///< Sweeps until the residual is small.

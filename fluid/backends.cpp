@@ -11,6 +11,11 @@ Space make_space(const VesselMesh& mesh, int degree, int quadrature_points) {
   return from_backend<make_space>("fluid_deal_ii", "intima_space")(mesh, degree, quadrature_points);
 }
 
+Space make_whole_space(const VesselMesh& mesh, int degree, int quadrature_points) {
+  return from_backend<make_whole_space>("fluid_deal_ii", "intima_whole_space")(mesh, degree,
+                                                                               quadrature_points);
+}
+
 std::unique_ptr<LinearSolver> make_amesos_solver(const LinearSystem& system) {
   return from_backend<make_amesos_solver>("fluid_trilinos", "intima_amesos")(system);
 }

@@ -15,6 +15,11 @@ Keys fluid_keys() {
       Key("fluid.model", "`stokes` leaves out convection.")
           .choice({"stokes", "navier-stokes"})
           .by_default("stokes"),
+      Key("fluid.domain",
+          "A `fixed` domain feels the wall through its boundary. A `moving` one, in 2D, follows "
+          "the wall with its mesh.")
+          .choice({"fixed", "moving"})
+          .by_default("fixed"),
       Key("fluid.density", "The fluid's density.").number(dim::density).above(0).required(),
       Key("fluid.viscosity", "The dynamic viscosity; of a fluid that thins, that at high shear.")
           .number(dim::viscosity)
@@ -114,6 +119,7 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
   using Convection = FluidSettings::Convection;
   FluidSettings fluid = read_fluid_alone(settings, reference_pressure, loads_wall);
   fluid.degree = settings.integer("fluid.degree");
+  fluid.moving = loads_wall && settings.text("fluid.domain") == "moving";
   fluid.no_slip_axis = settings.text("fluid.axis") == "no-slip";
   if (fluid.no_slip_axis && axisymmetric)
     settings.refuse("fluid.axis",

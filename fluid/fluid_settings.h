@@ -19,6 +19,8 @@ struct SolverSettings {
 struct FluidSettings {
   enum class Convection { none, automatic, always_explicit, always_implicit };
 
+  bool convects() const { return convection != Convection::none; }
+
   double density = 1;
   double viscosity = 1;
   int degree = 2;
@@ -35,6 +37,13 @@ struct FluidSettings {
   /// An optional force per volume, for manufactured solutions.
   std::function<Point(const Point&, double t)> body_force;
   Rheology rheology;
+  bool moving = false;      ///< Whether the domain follows the wall.
+  int wall_components = 1;  ///< Of the wall's motion: along its normal, or along x and y.
+  /// On a moving domain: whether the wall takes its load per area at rest.
+  bool rescales_load = true;
+  /// For exact solutions, on a moving domain: u_y at both ends, and a further pressure on the
+  /// outlet.
+  std::function<Point(const Point&, double t)> end_conditions;
 };
 
 Keys fluid_keys();

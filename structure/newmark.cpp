@@ -64,11 +64,22 @@ Newmark::Newmark(Oscillator system, const NewmarkParameters& parameters, double 
       step_(step),
       factors_(constrained(step_operator(system_.damping, system_.stiffness), system_.mobility),
                system_.components),
-      motion_(Motion::rest(system_.mass.rows())) {}
+      motion_(Motion::rest(system_.mass.rows())) {
+  if (system_.law && velocity_weight() > 0)
+    balance_.emplace(
+        system_.law,
+        (system_.mass / (parameters_.theta * step_) + system_.damping) / velocity_weight(),
+        system_.mobility);
+}
 
 SparseMatrix Newmark::step_operator(const SparseMatrix& damping,
                                     const SparseMatrix& stiffness) const {
-  return system_.mass / (parameters_.theta * step_) + damping + velocity_weight() * stiffness;
+  return step_operator(system_.mass, damping, stiffness);
+}
+
+SparseMatrix Newmark::step_operator(const SparseMatrix& mass, const SparseMatrix& damping,
+                                    const SparseMatrix& stiffness) const {
+  return mass / (parameters_.theta * step_) + damping + velocity_weight() * stiffness;
 }
 
 double Newmark::step_limit() const {
@@ -89,7 +100,7 @@ void Newmark::check_step() const {
 void Newmark::balance_acceleration(const Vector& load) {
   const Vector held = motion_.acceleration - system_.mobility.cwiseProduct(motion_.acceleration);
   const Vector force = load - system_.mass * held - system_.damping * motion_.velocity -
-                       system_.stiffness * motion_.displacement;
+                       system_.elastic_force(motion_.displacement);
   motion_.acceleration = held + Cholesky(constrained(system_.mass, system_.mobility))
                                     .solve(system_.mobility.cwiseProduct(force));
 }
@@ -104,11 +115,15 @@ void Newmark::begin_step(const Motion& held) {
   drift_ = free * (u + step_ * v + (0.5 - parameters_.zeta) * step_ * step_ * a).array();
   drift_ -= velocity_weight() * coasting_;
   known_force_ = system_.mass * (coasting_ / (theta * step_) - held_.acceleration) -
-                 system_.damping * held_.velocity -
-                 system_.stiffness * (drift_ + held_.displacement);
+                 system_.damping * held_.velocity;
+  if (balance_)
+    balance_->begin(drift_ + held_.displacement, velocity_weight() * free * v.array(), u);
+  else
+    known_force_ -= system_.elastic_force(drift_ + held_.displacement);
 }
 
 Vector Newmark::solve(const Vector& load) const {
+  if (balance_) return balance_->solve(known_force_ + load) / velocity_weight();
   return factors_.solve(system_.mobility.cwiseProduct(known_force_ + load));
 }
 
@@ -119,9 +134,9 @@ void Newmark::accept_step(const Vector& velocity) {
 }
 
 double Newmark::energy() const {
-  return (motion_.velocity.dot(system_.mass * motion_.velocity) +
-          motion_.displacement.dot(system_.stiffness * motion_.displacement)) /
-         2;
+  const auto& [u, v, a] = motion_;
+  return v.dot(system_.mass * v) / 2 +
+         (system_.law ? system_.law->energy(u) : u.dot(system_.stiffness * u) / 2);
 }
 
 void Newmark::checkpoint(State& state, const std::string& name) {

@@ -6,6 +6,7 @@
 #include "intima/core/numerics/cholesky.h"
 #include "intima/core/settings/settings.h"
 #include "intima/core/state.h"
+#include "intima/structure/elastic_law.h"
 
 namespace intima {
 
@@ -16,6 +17,10 @@ struct Oscillator {
   SparseMatrix stiffness;
   Vector mobility;
   int components = 1;  ///< At each node. See Cholesky.
+  /// Where given, its force stands for stiffness * u, and `stiffness` is its tangent at rest.
+  std::shared_ptr<const ElasticLaw> law;
+
+  Vector elastic_force(const Vector& u) const { return law ? law->force(u) : stiffness * u; }
 };
 
 struct Motion {
@@ -67,6 +72,8 @@ class Newmark {
   double velocity_weight() const { return parameters_.zeta * step_ / parameters_.theta; }
   /// Force per new velocity, for the system's mass with the given damping and stiffness.
   SparseMatrix step_operator(const SparseMatrix& damping, const SparseMatrix& stiffness) const;
+  SparseMatrix step_operator(const SparseMatrix& mass, const SparseMatrix& damping,
+                             const SparseMatrix& stiffness) const;
   double energy() const;
   void checkpoint(State& state, const std::string& name);
 
@@ -80,6 +87,7 @@ class Newmark {
   Vector coasting_;  ///< The new velocity, were the new acceleration zero.
   Vector drift_;
   Vector known_force_;
+  mutable std::optional<ElasticBalance> balance_;  ///< Under a law, where the step is implicit.
 };
 
 /// The diagonal matrix of the row sums.

@@ -5,41 +5,61 @@
 
 namespace intima {
 
-/// A linear wall, whatever its elements, stepped by Newmark's method.
+/// A wall, whatever its elements, stepped by Newmark's method. The entries on its interface come
+/// first in its own vectors; a thick wall has inner ones after them.
 class NewmarkWall : public WallParticipant {
  public:
   struct Parts {
     Oscillator system;
-    /// What acts at a point, without the terms along the wall.
+    /// On the interface: what acts at a point, without the terms along the wall.
     SparseMatrix local_damping;
     SparseMatrix local_stiffness;
+    SparseMatrix local_mass;  ///< Only for a wall with inner entries.
   };
 
   NewmarkWall(Parts parts, const NewmarkParameters& parameters, double step);
 
   void begin_step(double time) override;
-  Vector solve(const Vector& load) override { return newmark_.solve(load); }
-  void accept_step(const Vector& velocity) override { newmark_.accept_step(velocity); }
-  void checkpoint(State& state) override { newmark_.checkpoint(state, "wall"); }
+  Vector solve(const Vector& load) override;
+  void accept_step(const Vector& velocity) override;
+  void checkpoint(State& state) override;
 
-  const Vector& drift() const override { return newmark_.drift(); }
+  const Vector& drift() const override { return drift_; }
   double velocity_weight() const override { return newmark_.velocity_weight(); }
-  const Vector& displacement() const override { return newmark_.motion().displacement; }
-  const Vector& velocity() const override { return newmark_.motion().velocity; }
-  Vector mobility() const override { return newmark_.system().mobility; }
+  const Vector& displacement() const override { return displacement_; }
+  const Vector& velocity() const override { return velocity_; }
+  Vector mobility() const override { return newmark_.system().mobility.head(wetted_); }
+  bool is_linear() const override { return !newmark_.system().law; }
   SparseMatrix robin_operator(Operator which) const override;
   Vector internal_force() const override;
 
-  /// The displacement at rest under a load that is constant in time.
+  /// All entries at rest under a load that is constant in time. Throws SimulationFailure.
   Vector static_displacement(const Vector& load) const;
+  /// Takes all entries, or those of the interface, which the inner ones then follow.
   void start_from(const Motion& motion);
   const Newmark& stepper() const { return newmark_; }
 
  private:
+  Index inner() const { return newmark_.system().mobility.size() - wetted_; }
+  Vector padded(const Vector& on_interface) const;
+  /// How the inner entries move within a step, if those of the interface move like this.
+  Vector dragged_by(const Vector& on_interface) const;
+  SparseMatrix condensed_step() const;
+  void read_interface();
+
   double step_;
+  Index wetted_;
   SparseMatrix local_damping_;
   SparseMatrix local_stiffness_;
+  SparseMatrix local_mass_;
   Newmark newmark_;
+  SparseMatrix drag_;  ///< The step's operator, from the interface to the inner entries.
+  Cholesky inner_factors_;
+
+  Vector answer_;  ///< All entries of the latest solve.
+  Vector drift_;
+  Vector displacement_;
+  Vector velocity_;
 };
 
 }  // namespace intima

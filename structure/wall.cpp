@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "intima/structure/hoop_law.h"
+
 namespace intima {
 namespace {
 
@@ -28,18 +30,62 @@ NewmarkWall::Parts string_parts(const WallSettings& settings, const Curve& curve
       dashpots[node] = curve.circumference(point) *
                        std::sqrt(settings.tension(point.x()) * settings.mass(point.x()));
   }
+  const SparseMatrix stiffness = hoop + curve.stiffness_matrix(along(settings.tension));
   return {{pointwise([&](const Point& point) { return settings.mass(point.x()); }),
            damping + curve.stiffness_matrix(along(settings.viscoelasticity)) +
                diagonal_matrix(dashpots),
-           hoop + curve.stiffness_matrix(along(settings.tension)), mobility},
+           stiffness, mobility, 1, make_hoop_law(settings, curve, stiffness)},
           damping,
           hoop};
+}
+
+NewmarkWall::Parts solid_parts(const WallSettings& settings,
+                               const std::shared_ptr<const Solid>& solid) {
+  const Curve& curve = solid->interface();
+  const InterfaceLayout layout(curve, 2);
+  const auto on_both = [&](const Curve::Coefficient& coefficient) {
+    return layout.for_each_component(curve.mass_matrix(coefficient));
+  };
+  NewmarkWall::Parts parts{
+      solid->system(), on_both([&](const Point& point) { return settings.damping(point.x()); }),
+      on_both([&](const Point& point) { return settings.hoop(point.x(), point.y()); }),
+      on_both([&](const Point& point) { return settings.mass(point.x()); })};
+  if (settings.law != WallLaw::linear) parts.system.law = solid;
+  return parts;
+}
+
+Matrix normals_of(const Curve& curve) {
+  const std::vector<Point> normals = curve.normals();
+  return Matrix::NullaryExpr(2, curve.size(),
+                             [&](Index d, Index node) { return normals[node][d]; });
 }
 
 }  // namespace
 
 Wall::Wall(const WallSettings& settings, Curve curve, double step)
     : NewmarkWall(string_parts(settings, curve), settings.newmark, step),
-      curve_(std::move(curve)) {}
+      curve_(std::move(curve)),
+      normals_(normals_of(curve_)) {}
+
+Wall::Wall(const WallSettings& settings, const std::shared_ptr<const Solid>& solid, double step)
+    : NewmarkWall(solid_parts(settings, solid), settings.newmark, step),
+      curve_(solid->interface()),
+      normals_(normals_of(curve_)),
+      solid_(solid) {}
+
+Matrix Wall::in_plane(const Vector& motion) const {
+  if (solid_) return motion.reshaped(2, curve_.size());
+  return normals_ * motion.asDiagonal();
+}
+
+Vector Wall::normal_part(const Vector& motion) const {
+  if (!solid_) return motion;
+  return in_plane(motion).cwiseProduct(normals_).colwise().sum();
+}
+
+Vector Wall::load_of(const Curve::Coefficient& pressure) const {
+  if (!solid_) return curve_.areas(pressure);
+  return (normals_ * curve_.areas(pressure).asDiagonal()).reshaped();
+}
 
 }  // namespace intima

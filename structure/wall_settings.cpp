@@ -1,5 +1,10 @@
 #include "intima/structure/wall_settings.h"
 
+#include <algorithm>
+#include <cmath>
+
+#include "intima/structure/equivalent_string.h"
+
 namespace intima {
 namespace {
 
@@ -12,6 +17,94 @@ Key material_key(const std::string& name, const std::string& help, Dimension dim
   return profile_key(name, help, dimension).with_fields().per_name();
 }
 
+WallLaw read_law(const Settings& settings, bool solid) {
+  const std::string& name = settings.text("wall.law");
+  if (name == "linear") return WallLaw::linear;
+  if (solid != (name == "st-venant-kirchhoff"))
+    settings.refuse(
+        "wall.law",
+        solid ? "this is a thin wall's law. A solid is \"linear\" or \"st-venant-kirchhoff\"."
+              : "this is a thick wall's law. Set wall.model = \"solid\".");
+  if (solid) return WallLaw::st_venant_kirchhoff;
+  return name == "olufsen" ? WallLaw::olufsen : WallLaw::exponential;
+}
+
+Profile shear_stiffness(const WallSettings& wall) {
+  const auto at = [wall](double x) {
+    return wall.young_modulus(x) * wall.thickness(x) / (2 * (1 + wall.poisson_ratio(x)));
+  };
+  const bool constant = wall.young_modulus.is_constant() && wall.thickness.is_constant() &&
+                        wall.poisson_ratio.is_constant();
+  return constant ? Profile(at(0)) : Profile(at);
+}
+
+/// Takes the stiffness index from the modulus, or else the modulus from the index.
+void read_exponential(const Settings& settings, const Profile& radius, WallSettings& wall) {
+  const double reference = settings.number("wall.reference_pressure");
+  if (!(reference > 0))
+    settings.refuse(
+        "wall.reference_pressure",
+        "the exponential law multiplies it, so it must be above 0. Give the pressure at "
+        "which the vessel has its radius, such as \"80 mmHg\".");
+  const auto index_per_modulus = [=](double x) {
+    return wall.thickness(x) / ((1 - std::pow(wall.poisson_ratio(x), 2)) * radius(x) * reference);
+  };
+  if (settings.is_auto("wall.stiffness_index")) {
+    wall.young_modulus = read_profile(settings, "wall.young_modulus");
+    wall.stiffness_index =
+        Profile([=](double x) { return wall.young_modulus(x) * index_per_modulus(x); });
+    return;
+  }
+  const Profile index = wall.stiffness_index = read_profile(settings, "wall.stiffness_index");
+  wall.own_hoop = [=](double x, double at) { return index(x) * reference / at; };
+  // The modulus is left with only the tension to set.
+  wall.young_modulus = settings.has("wall.young_modulus") && settings.is_auto("wall.tension")
+                           ? read_profile(settings, "wall.young_modulus")
+                           : Profile([=](double x) { return index(x) / index_per_modulus(x); });
+}
+
+void read_string(const Settings& settings, const Profile& radius, bool moves, WallSettings& wall) {
+  wall.density = read_profile(settings, "wall.density");
+  wall.thickness = read_profile(settings, "wall.thickness");
+  wall.poisson_ratio = read_profile(settings, "wall.poisson_ratio");
+  wall.support = read_profile(settings, "wall.support");
+  if (wall.law == WallLaw::exponential)
+    read_exponential(settings, radius, wall);
+  else
+    wall.young_modulus = read_profile(settings, "wall.young_modulus");
+  wall.tension = settings.is_auto("wall.tension") ? shear_stiffness(wall)
+                                                  : read_profile(settings, "wall.tension");
+  if (settings.is_auto("wall.tension") && wall.tension.is_constant())
+    settings.choose("wall.tension", wall.tension(0));
+  if (!moves) return;
+  wall.damping = read_profile(settings, "wall.damping");
+  wall.viscoelasticity = read_profile(settings, "wall.viscoelasticity");
+}
+
+WallMaterial read_material(const Settings& settings, const std::string& section, bool outermost,
+                           bool moves) {
+  const auto read = [&](const char* name) { return read_profile(settings, section + name); };
+  return {read(".density"), read(".young_modulus"), read(".poisson_ratio"),
+          outermost && moves ? read(".damping") : 0.0, outermost ? read(".support") : 0.0};
+}
+
+void read_solid(const Settings& settings, const std::vector<std::string>& sections,
+                const WallPlace& place, bool moves, WallSettings& wall) {
+  if (place.mesh == nullptr) {
+    wall.thickness = read_profile(settings, "wall.thickness");
+    wall.take(read_material(settings, "wall", true, moves));
+  } else {
+    const std::vector<int> outermost = place.mesh->layers_along(SolidMesh::outside);
+    for (const std::string& section : sections)
+      wall.layers.push_back(read_material(
+          settings, section,
+          std::count(outermost.begin(), outermost.end(), std::ssize(wall.layers)) > 0, moves));
+    average_layers(*place.mesh, wall);
+  }
+  wall.tension = shear_stiffness(wall);
+  wall.own_hoop = solid_stiffness(wall, place);
+}
+
 }  // namespace
 
 Keys wall_keys() {
@@ -19,19 +112,37 @@ Keys wall_keys() {
   Keys keys = {
       Key("wall.model",
           "A `string` moves along its normal, in 2D. A `membrane` moves in all directions, in 3D, "
-          "where it is the default. A `rigid` wall needs none of the keys below, and no coupling.")
-          .choice({"string", "membrane", "rigid"})
+          "where it is the default. A `solid` is a thick wall in 2D, of one thickness or from a "
+          "mesh with layers. A `rigid` wall needs none of the keys below, and no coupling.")
+          .choice({"string", "membrane", "rigid", "solid"})
           .by_default("string"),
+      Key("wall.law",
+          "How a string's pressure grows with its displacement eta. `exponential`: as "
+          "reference_pressure * exp(stiffness_index * eta / radius). "
+          "`olufsen`: by k * eta * radius / (radius + eta), where k is the `linear` stiffness. A "
+          "solid is `linear` or `st-venant-kirchhoff`.")
+          .choice({"linear", "exponential", "olufsen", "st-venant-kirchhoff"})
+          .by_default("linear"),
+      profile_key("wall.stiffness_index",
+                  "Of the exponential law. `auto` makes it as stiff at rest as the linear one.",
+                  dim::none)
+          .above(0)
+          .at_most(1e6)
+          .or_auto(),
       material_key("wall.density", "The wall's density.", dim::density)
           .above(0)
           .required_unless("wall.model", "rigid"),
-      material_key("wall.thickness", "The wall's thickness.", dim::length)
+      material_key("wall.thickness", "The wall's thickness. A solid from a mesh needs none.",
+                   dim::length)
           .above(0)
-          .required_unless("wall.model", "rigid"),
+          .required_unless("wall.model", "rigid")
+          .required_unless("wall.model", "solid"),
       material_key("wall.young_modulus", "Young's modulus.", dim::pressure)
           .above(0)
-          .required_unless("wall.model", "rigid"),
-      material_key("wall.poisson_ratio", "Poisson's ratio.", dim::none)
+          .required_unless("wall.model", "rigid")
+          .required_unless("wall.stiffness_index", ""),
+      material_key("wall.poisson_ratio", "Poisson's ratio. A solid takes 0.5 for 0.49999.",
+                   dim::none)
           .above(-1)
           .at_most(0.5)
           .by_default(0.5),
@@ -61,8 +172,8 @@ Keys wall_keys() {
           .number(dim::pressure)
           .by_default(0),
       Key("wall.ends",
-          "The condition at all ends, or at the inlets and at the outlets. In 3D a `free` end "
-          "slides in the plane of its cap.")
+          "The condition at all ends, or at the inlets and at the outlets. A `free` end "
+          "of a membrane or a solid slides in the plane of the vessel's end.")
           .choice({"clamped", "free", "absorbing"})
           .list(2, 2, true)
           .by_default("clamped"),
@@ -71,6 +182,12 @@ Keys wall_keys() {
           .integer()
           .at_least(1)
           .at_most(20000)
+          .or_auto(),
+      Key("wall.cells_across",
+          "The cells through a solid of one thickness. `auto` is 2, or more for a very thick one.")
+          .integer()
+          .at_least(1)
+          .at_most(100)
           .or_auto(),
       Key("wall.degree", "The degree of the elements. `auto` is fluid.degree.")
           .integer()
@@ -82,35 +199,31 @@ Keys wall_keys() {
 }
 
 WallSettings read_wall(const Settings& settings, bool dissipative, bool moves) {
+  return read_wall(settings, {}, dissipative, moves);
+}
+
+WallSettings read_wall(const Settings& settings, const WallPlace& place, bool dissipative,
+                       bool moves) {
   WallSettings wall;
   wall.rigid = settings.text("wall.model") == "rigid";
+  wall.solid = settings.text("wall.model") == "solid";
   if (settings.text("wall.model") == "membrane")
     settings.refuse("wall.model",
                     "a membrane needs geometry.dimension = 3. Leave wall.model out, to get the "
                     "thin wall of either dimension.");
-  settings.sections_for("wall", {});
+  const std::vector<std::string> sections = settings.sections_for(
+      "wall", place.mesh != nullptr ? place.mesh->layers : std::vector<std::string>());
   if (wall.rigid) return wall;
-  wall.density = read_profile(settings, "wall.density");
-  wall.thickness = read_profile(settings, "wall.thickness");
-  wall.young_modulus = read_profile(settings, "wall.young_modulus");
-  wall.poisson_ratio = read_profile(settings, "wall.poisson_ratio");
-  wall.support = read_profile(settings, "wall.support");
-  const auto shear_stiffness = [wall](double x) {
-    return wall.young_modulus(x) * wall.thickness(x) / (2 * (1 + wall.poisson_ratio(x)));
-  };
-  if (!settings.is_auto("wall.tension"))
-    wall.tension = read_profile(settings, "wall.tension");
-  else if (wall.young_modulus.is_constant() && wall.thickness.is_constant() &&
-           wall.poisson_ratio.is_constant())
-    wall.tension = settings.number_or("wall.tension", shear_stiffness(0));
-  else
-    wall.tension = Profile(shear_stiffness);
+  wall.law = read_law(settings, wall.solid);
   const Value& ends = settings.value("wall.ends");
   for (int i = 0; i < 2; ++i) wall.ends[i] = wall_end(ends.item(i));
-  if (!moves) return wall;
-  wall.damping = read_profile(settings, "wall.damping");
-  wall.viscoelasticity = read_profile(settings, "wall.viscoelasticity");
-  wall.newmark = read_newmark(settings, "wall", dissipative ? 1 : 0.5);
+  if (wall.solid)
+    read_solid(settings, sections, place, moves, wall);
+  else
+    read_string(settings, place.radius, moves, wall);
+  if (moves) wall.newmark = read_newmark(settings, "wall", dissipative ? 1 : 0.5);
+  // Only then is the inertia of a thick wall's interface its own.
+  if (wall.solid && dissipative) wall.newmark.lumped = true;
   return wall;
 }
 

@@ -3,12 +3,29 @@
 #include <array>
 
 #include "intima/core/settings/profile.h"
+#include "intima/core/vessel_mesh.h"
 #include "intima/structure/newmark.h"
 
 namespace intima {
 
 enum class WallEnd { clamped, free, absorbing };
 
+enum class WallLaw { linear, exponential, olufsen, st_venant_kirchhoff };
+
+/// A solid takes a greater ratio for this, which changes its volume by 2e-5 of its strain.
+constexpr double most_poisson_ratio = 0.49999;
+
+/// A layer of a solid. The last two count where it is outermost.
+struct WallMaterial {
+  Profile density;
+  Profile young_modulus;
+  Profile poisson_ratio;
+  Profile damping;
+  Profile support;
+};
+
+/// For a solid these are the string that stands for it in estimates.
+///
 /// mass eta_tt + damping eta_t - (tension eta_x + viscoelasticity eta_xt)_x + hoop eta = load.
 struct WallSettings {
   Profile density = 1.0;
@@ -22,18 +39,47 @@ struct WallSettings {
   NewmarkParameters newmark;
   bool rigid = false;  ///< Holds every node, whatever the properties above.
   Profile support = 0.0;
+  WallLaw law = WallLaw::linear;
+  Profile stiffness_index = 0.0;  ///< Of the exponential law.
+  bool solid = false;
+  std::vector<WallMaterial> layers;  ///< Of a solid from a mesh.
+  /// Where given, it is hoop() without the support.
+  std::function<double(double x, double radius)> own_hoop;
 
   /// Per unit area.
   double mass(double x) const { return density(x) * thickness(x); }
+  /// At rest.
   double hoop(double x, double radius) const {
+    if (own_hoop) return own_hoop(x, radius) + support(x);
     const double nu = poisson_ratio(x);
     return young_modulus(x) * thickness(x) / ((1 - nu * nu) * radius * radius) + support(x);
   }
+  void take(const WallMaterial& material) {
+    density = material.density;
+    young_modulus = material.young_modulus;
+    poisson_ratio = material.poisson_ratio;
+    damping = material.damping;
+    support = material.support;
+  }
+  WallMaterial material(int layer) const {
+    if (!layers.empty()) return layers[layer];
+    return {density, young_modulus, poisson_ratio, damping, support};
+  }
+};
+
+/// What a wall's settings take from its vessel.
+struct WallPlace {
+  Profile radius = 1.0;
+  double length = 1;
+  bool axisymmetric = true;
+  const SolidMesh* mesh = nullptr;  ///< Of a solid, if the case gives one.
 };
 
 Keys wall_keys();
-/// `dissipative` asks for theta = 1 where the case leaves it open. The keys of the wall's motion
-/// are read only if it `moves`.
+/// `dissipative` asks for the step of explicit Robin-Neumann where the case leaves it open. The
+/// keys of the wall's motion are read only if it `moves`.
 WallSettings read_wall(const Settings& settings, bool dissipative, bool moves = true);
+WallSettings read_wall(const Settings& settings, const WallPlace& place, bool dissipative,
+                       bool moves);
 
 }  // namespace intima

@@ -145,4 +145,12 @@ std::vector<Point> Curve::normals() const {
   return normals;
 }
 
+std::vector<Point> Curve::vector_areas() const {
+  std::vector<Point> areas(size(), Point::Zero());
+  for (const Sample& sample : quadrature())
+    for (int i = 0; i <= degree_; ++i)
+      areas[sample.first_node + i] += sample.measure * sample.values[i] * left_of(sample.tangent);
+  return areas;
+}
+
 }  // namespace intima

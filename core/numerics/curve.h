@@ -57,6 +57,8 @@ class Curve {
   SparseMatrix interpolation(const std::vector<double>& parameters) const;
   /// The unit normal at each node, to the left of the curve: outwards on a vessel's wall.
   std::vector<Point> normals() const;
+  /// The integral of phi_i times that normal over the surface.
+  std::vector<Point> vector_areas() const;
 
  private:
   Sample in_cell(int cell, double local) const;
@@ -71,6 +73,10 @@ class Curve {
 
 inline Point left_of(const Point& tangent) {
   return {-tangent.y(), tangent.x()};
+}
+
+inline double cross(const Point& a, const Point& b) {
+  return a.x() * b.y() - a.y() * b.x();
 }
 
 }  // namespace intima

@@ -127,8 +127,13 @@ Key& Key::required() {
 }
 
 Key& Key::required_unless(std::string other, std::string word) {
-  exemption_ = {std::move(other), std::move(word)};
+  exemptions_.emplace_back(std::move(other), std::move(word));
   return required();
+}
+
+const Key::Exemption& Key::exemption() const {
+  static const Exemption none;
+  return exemptions_.empty() ? none : exemptions_.front();
 }
 
 Key& Key::per_name() {

@@ -49,7 +49,8 @@ class Key {
 
   Key& by_default(Value value);
   Key& required();
-  /// Required, except where the key `other` is that word; or is given at all, for "".
+  /// Required, except where the key `other` is that word; or is given at all, for "". A key may
+  /// have several exemptions.
   Key& required_unless(std::string other, std::string word);
 
   /// The key may also stand in a table such as [outlet.NAME], for that one alone.
@@ -64,7 +65,10 @@ class Key {
   const Value& default_value() const { return default_; }
   const std::vector<std::string>& variables() const { return variables_; }
   bool is_required() const { return required_; }
-  const std::pair<std::string, std::string>& exemption() const { return exemption_; }
+  using Exemption = std::pair<std::string, std::string>;
+  const std::vector<Exemption>& exemptions() const { return exemptions_; }
+  /// The first of them, or two empty texts.
+  const Exemption& exemption() const;
   bool is_path() const { return path_; }
   bool takes_folder() const { return folder_; }
   bool is_per_name() const { return per_name_; }
@@ -112,7 +116,7 @@ class Key {
   bool per_name_ = false;
   bool free_on_resume_ = false;
   bool kept_on_resume_ = false;
-  std::pair<std::string, std::string> exemption_;
+  std::vector<Exemption> exemptions_;
 };
 
 using Keys = std::vector<Key>;

@@ -87,10 +87,12 @@ Settings::Settings(Document document, Keys keys)
     });
   };
   const auto is_needed = [&](const Key& key) {
-    const auto& [other, word] = key.exemption();
     if (key.is_per_name() && !named_tables(first_part(key.name())).empty()) return false;
-    return key.is_required() && !(word.empty() ? document_.entries().contains(other)
-                                               : has(other) && values_.at(other).is(word));
+    for (const auto& [other, word] : key.exemptions())
+      if (word.empty() ? document_.entries().contains(other)
+                       : has(other) && values_.at(other).is(word))
+        return false;
+    return key.is_required();
   };
   for (const Key& key : keys_)
     for (const auto& name : instances(key))

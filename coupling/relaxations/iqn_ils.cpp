@@ -12,8 +12,7 @@ class IqnIls : public PartwiseRelaxation {
  public:
   explicit IqnIls(const Settings& settings)
       : omega_(read_omega(settings)),
-        reuse_(settings.value("coupling.reuse").is_number() ? settings.number("coupling.reuse")
-                                                            : 1e18),
+        reuse_(read_reuse(settings)),
         most_(read_directions(settings)),
         secants_(settings.number("coupling.filter")) {}
 
@@ -73,12 +72,7 @@ class IqnIls : public PartwiseRelaxation {
 
 const bool registered = relaxations().add<IqnIls>(
     "iqn-ils", "quasi-Newton, by least squares over the directions seen so far.",
-    {omega_key(), filter_key(), directions_key(),
-     Key("coupling.reuse", "The number of earlier steps whose directions IQN-ILS keeps.")
-         .integer()
-         .at_least(0)
-         .choice({"all"})
-         .by_default("all")});
+    {omega_key(), filter_key(), directions_key(), reuse_key()});
 
 }  // namespace
 }  // namespace intima

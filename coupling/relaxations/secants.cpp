@@ -29,6 +29,19 @@ Index read_directions(const Settings& settings) {
   return most.is_number() ? static_cast<Index>(most.number()) : 0;
 }
 
+Key reuse_key() {
+  return Key("coupling.reuse",
+             "The number of earlier steps whose directions IQN-ILS and IBQN-LS keep.")
+      .integer()
+      .at_least(0)
+      .choice({"all"})
+      .by_default("all");
+}
+
+double read_reuse(const Settings& settings) {
+  return settings.value("coupling.reuse").is_number() ? settings.number("coupling.reuse") : 1e18;
+}
+
 Vector Secants::coordinates(const Vector& vector) const {
   Vector products = q_.transpose() * vector;
   layout_.add_up(products);

@@ -14,6 +14,9 @@ Key filter_key();
 /// coupling.directions, and its value, or 0 for all.
 Key directions_key();
 Index read_directions(const Settings& settings);
+/// coupling.reuse, and its value.
+Key reuse_key();
+double read_reuse(const Settings& settings);
 
 /// Pairs of an input and a response of some linear map, newest first, with a QR factorisation of
 /// the inputs that is updated by rotations. An input is dropped once the part of it that the newer

@@ -7,7 +7,7 @@ class DirichletNeumann : public Scheme {
  public:
   DirichletNeumann(const Settings& settings, Interface& interface)
       : interface_(interface),
-        by_velocity_(settings.text("coupling.scheme") == "dirichlet-neumann" &&
+        by_velocity_(settings.text("coupling.scheme") != "explicit-dirichlet-neumann" &&
                      settings.value("coupling.predictor").is("fitted")) {}
 
   Vector first_iterate(const Vector& prediction) override {
@@ -17,10 +17,14 @@ class DirichletNeumann : public Scheme {
 
   Sweep sweep(const Vector& iterate) override {
     const Vector velocity = interface_.to_velocity(iterate);
-    const Vector answer =
-        interface_.to_iterate(interface_.wall().solve(interface_.solve_fluid(velocity)));
+    const Vector load = interface_.solve_fluid(velocity);
+    const Vector answer = answer_to(load);
     return {answer - iterate, answer, velocity,
-            by_velocity_ ? velocity + interface_.owed() : iterate};
+            by_velocity_ ? velocity + interface_.owed() : iterate, load};
+  }
+
+  Vector answer_to(const Vector& load) override {
+    return interface_.to_iterate(interface_.wall().solve(load));
   }
 
   double cautious_omega() const override { return 0.01; }
@@ -45,7 +49,21 @@ class ExplicitDirichletNeumann : public DirichletNeumann {
   }
 };
 
+/// After Fernandez, Gerbeau and Grandmont, "A projection semi-implicit scheme for the coupling of
+/// an elastic structure with an incompressible fluid". The added mass is all in the pressure, so
+/// only that is iterated on.
+class Projection : public DirichletNeumann {
+ public:
+  Projection(const Settings& settings, Interface& interface)
+      : DirichletNeumann(settings, interface) {
+    interface.use_projection(settings);
+  }
+};
+
 const bool registered =
+    schemes().add<Projection>("projection",
+                              "in 2D: viscosity and convection once a step, and Dirichlet-Neumann "
+                              "on the pressure alone.") &&
     schemes().add<DirichletNeumann>("dirichlet-neumann",
                                     "the fluid takes the wall's velocity and returns its load.") &&
     schemes().add<ExplicitDirichletNeumann>("explicit-dirichlet-neumann",

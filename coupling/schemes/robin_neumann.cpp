@@ -21,14 +21,18 @@ class RobinScheme : public Scheme {
   /// Starts from the wall's answer to the predicted load. Where alpha is the wall's step operator
   /// the load cancels, and this is already the fixed point.
   Vector first_iterate(const Vector& prediction) override {
-    const Vector load = prediction.size() > 0 ? prediction : Vector::Zero(alpha_.rows());
+    return answer_to(prediction.size() > 0 ? prediction : Vector::Zero(alpha_.rows()));
+  }
+
+  Vector answer_to(const Vector& load) override {
     return iterate_for(interface_.wall().solve(load), load);
   }
 
   Sweep sweep(const Vector& iterate) override {
     const auto fluid = interface_.solve_fluid_robin(alpha_ * interface_.to_velocity(iterate));
     const Vector answer = interface_.to_iterate(interface_.wall().solve(fluid.load));
-    return {answer - interface_.to_iterate(fluid.velocity), answer, fluid.velocity, fluid.load};
+    return {answer - interface_.to_iterate(fluid.velocity), answer, fluid.velocity, fluid.load,
+            fluid.load};
   }
 
  protected:
@@ -46,25 +50,29 @@ class RobinScheme : public Scheme {
   std::optional<Cholesky> inverse_;  ///< A monolithic solve never needs it.
 };
 
-SparseMatrix chosen_coefficient(const Value& choice, const WallParticipant& wall) {
+SparseMatrix chosen_coefficient(const Settings& settings, const Value& choice,
+                                const WallParticipant& wall) {
   if (choice.is_number()) return choice.number() * wall.interface_mass();
-  return wall.robin_operator(choice.is("wall-mass") ? Operator::local : Operator::step);
+  return settings.at_key("coupling.scheme", [&] {
+    return wall.robin_operator(choice.is("wall-mass") ? Operator::local : Operator::step);
+  });
 }
 
 class RobinNeumann : public RobinScheme {
  public:
   RobinNeumann(const Settings& settings, Interface& interface)
-      : RobinScheme(interface,
-                    chosen_coefficient(settings.value("coupling.robin"), interface.wall())) {}
+      : RobinScheme(interface, chosen_coefficient(settings, settings.value("coupling.robin"),
+                                                  interface.wall())) {}
 };
 
-/// With the wall's step operator in it, the fluid's system is the whole coupled system.
+/// With the wall's step operator in it, the fluid's system is the whole coupled system. A wall that
+/// is not linear has its operator at rest there, and the iteration takes in the difference.
 class Monolithic : public RobinScheme {
  public:
-  Monolithic(const Settings& /*settings*/, Interface& interface)
-      : RobinScheme(interface, interface.wall().robin_operator(Operator::step)) {}
+  Monolithic(const Settings& settings, Interface& interface)
+      : RobinScheme(interface, chosen_coefficient(settings, "wall-operator", interface.wall())) {}
 
-  Kind kind() const override { return Kind::direct; }
+  Kind kind() const override { return wall().is_linear() ? Kind::direct : Kind::iterated; }
 };
 
 /// After Fernandez, Mullaert and Vidrascu, "Explicit Robin-Neumann schemes for the coupling of

@@ -46,9 +46,11 @@ std::string values_of(const Key& key) {
 }
 
 std::string exemption_of(const Key& key) {
-  const auto& [other, word] = key.exemption();
-  if (other.empty()) return "";
-  return fmt::format(" unless {} is {}", other, word.empty() ? "given" : '"' + word + '"');
+  std::string text;
+  for (const auto& [other, word] : key.exemptions())
+    text += fmt::format(" {} {} is {}", text.empty() ? "unless" : "or", other,
+                        word.empty() ? "given" : '"' + word + '"');
+  return text;
 }
 
 std::string default_of(const Key& key) {

@@ -1,7 +1,8 @@
 #include "intima/fluid/ends/developed_flow.h"
 
-namespace intima {
+#include <utility>
 
+namespace intima {
 namespace {
 
 DevelopedFlow::Section section_of(const Curve& line, bool no_slip_axis) {
@@ -46,13 +47,14 @@ DevelopedFlow::DevelopedFlow(const Section& section, const FluidSettings& settin
 }
 
 void DevelopedFlow::factor(const Vector& velocity) const {
-  SparseMatrix matrix = rule_.rate() * mass_ + friction_;
+  SparseMatrix matrix = rule_.rate() * mass_ + friction_ / (widening_ * widening_);
   if (rheology_.thins()) {
     const Index rows = slopes_.rows() / measures_.size();
     const Vector rates =
         Vector(slopes_ * velocity).reshaped(rows, measures_.size()).colwise().norm();
     const Vector weights = Vector::NullaryExpr(slopes_.rows(), [&](Index row) {
-      return measures_[row / rows] * rheology_.excess(rates[row / rows]);
+      return measures_[row / rows] * rheology_.excess(rates[row / rows] / widening_) /
+             (widening_ * widening_);
     });
     const SparseMatrix stresses = diagonal_matrix(weights) * slopes_;
     matrix += SparseMatrix(SparseMatrix(slopes_.transpose()) * stresses);
@@ -61,6 +63,10 @@ void DevelopedFlow::factor(const Vector& velocity) const {
   driven_ = factors_.solve(areas_);
   driven_ /= areas_.dot(driven_);
   factored_for_ = velocity;
+}
+
+void DevelopedFlow::widen(double widening) {
+  if (std::exchange(widening_, widening) != widening) factor(Vector(factored_for_));
 }
 
 Vector DevelopedFlow::profile(double flow) const {

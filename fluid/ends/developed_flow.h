@@ -36,6 +36,10 @@ class DevelopedFlow {
   /// Level but for the nodes on the walls.
   Vector plug(double flow) const { return flow / areas_.dot(mobility_) * mobility_; }
 
+  /// The section has become wider than at rest by this factor. Flows still count per its area at
+  /// rest.
+  void widen(double widening);
+
   void accept_step(double flow) { past_.push(profile(flow)); }
   History<Vector>& past() { return past_; }
   const History<Vector>& past() const { return past_; }
@@ -53,6 +57,7 @@ class DevelopedFlow {
   Vector mobility_;
   Vector areas_;
   SparseMatrix mass_;
+  double widening_ = 1;
   mutable Vector factored_for_;
   mutable Cholesky factors_;
   mutable Vector driven_;  ///< The answer to a pressure gradient, with unit flow.

@@ -39,12 +39,6 @@ MatrixXi velocity_entries(const Space& space) {
   return entries;
 }
 
-/// d(phi_i) / d(x_j) at the quadrature points of a cell.
-Matrix derivatives(const Space& space, int cell, int j) {
-  return space.inverse_jacobian[0][j].col(cell).asDiagonal() * space.velocity.slopes[0] +
-         space.inverse_jacobian[1][j].col(cell).asDiagonal() * space.velocity.slopes[1];
-}
-
 Matrix cell_divergence(const Space& space, int cell) {
   const Matrix& values = space.velocity.values;
   Matrix divergence(values.rows(), 2 * values.cols());
@@ -137,6 +131,20 @@ SparseMatrix stokes_matrix(const Space& space, double inertia, double viscosity,
   });
 }
 
+SparseMatrix diffusion_matrix(const Space& space, double along) {
+  const NodeSet& nodes = space.velocity;
+  return assemble(nodes.size(), nodes.of_cell, nodes.size(), nodes.of_cell,
+                  [&](int cell) -> Matrix {
+                    Vector weights = space.weights.col(cell);
+                    if (space.axisymmetric)
+                      weights.array() *= space.inverse_radius.col(cell).array();
+                    const Matrix dx = derivatives(space, cell, 0);
+                    const Matrix dy = derivatives(space, cell, 1);
+                    return along * dx.transpose() * (weights.asDiagonal() * dx) +
+                           dy.transpose() * (weights.asDiagonal() * dy);
+                  });
+}
+
 SparseMatrix divergence_matrix(const Space& space) {
   return assemble(space.pressure.size(), space.pressure.of_cell, space.size(),
                   velocity_entries(space), [&](int cell) { return cell_divergence(space, cell); });
@@ -207,6 +215,15 @@ Vector convection_force(const Space& space, const Vector& flow) {
   for (int i = 0; i < 2; ++i)
     carried[i] = w.value[0] * w.gradient[i][0] + w.value[1] * w.gradient[i][1];
   return integrate(space, carried);
+}
+
+Matrix shear_rates(const Space& space, const Vector& flow) {
+  const FlowValues w(space, flow);
+  const auto& g = w.gradient;
+  return (2 * (g[0][0].square() + g[1][1].square() +
+               (w.value[1] * space.inverse_radius.array()).square()) +
+          (g[0][1] + g[1][0]).square())
+      .sqrt();
 }
 
 double crossing_rate(const Space& space, const Vector& flow) {

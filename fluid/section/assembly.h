@@ -14,6 +14,9 @@ SparseMatrix mass_matrix(const Space& space);
 /// Symmetric.
 SparseMatrix stokes_matrix(const Space& space, double inertia, double viscosity, double grad_div);
 
+/// d/dy of a scalar squared, and `along` times the same of d/dx, integrated over the plane.
+SparseMatrix diffusion_matrix(const Space& space, double along);
+
 /// The integrals of q div u: rows for the pressure's nodes, columns for a local vector.
 SparseMatrix divergence_matrix(const Space& space);
 
@@ -29,6 +32,9 @@ SparseMatrix stretching_matrix(const Space& space, const Vector& flow);
 
 /// The convection matrix times the flow's own two components, without forming it.
 Vector convection_force(const Space& space, const Vector& flow);
+
+/// sqrt(2 D:D) at all quadrature points.
+Matrix shear_rates(const Space& space, const Vector& flow);
 
 /// The largest rate, in cells per time, at which the flow crosses any of this rank's cells.
 double crossing_rate(const Space& space, const Vector& flow);

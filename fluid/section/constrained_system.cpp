@@ -82,10 +82,7 @@ Vector left_over(const SparseMatrix& restriction, const SparseMatrix& rows, cons
 std::unique_ptr<LinearSolver> make_solver(LinearSystem& system, const SolverSettings& settings) {
   if (settings.method == SolverSettings::Method::krylov)
     return make_krylov_solver(system, settings.tolerance);
-  // Eigen counts the entries of its factors in an int, which this many unknowns cannot overflow.
-  if (ranks::size() == 1 && system.matrix.rows() < 2000000)
-    if (auto solver = make_serial_solver(system)) return solver;
-  return make_amesos_solver(system);
+  return make_direct_solver(system);
 }
 
 }  // namespace
@@ -99,8 +96,10 @@ ConstrainedSystem::ConstrainedSystem(const Definition& definition, SolveCounts& 
   const Space& space = definition.space;
   LinearSystem system = choose_unknowns(definition);
   {
-    SparseMatrix matrix = stokes_matrix(space, definition.inertia, definition.settings.viscosity,
-                                        definition.settings.grad_div);
+    const double viscous = definition.part == Part::projection ? 0 : 1;
+    SparseMatrix matrix =
+        stokes_matrix(space, definition.inertia, viscous * definition.settings.viscosity,
+                      viscous * definition.settings.grad_div);
     if (definition.convection != nullptr)
       matrix += for_both_components(space, *definition.convection);
     if (definition.jacobian != nullptr) matrix += *definition.jacobian;
@@ -172,7 +171,8 @@ LinearSystem ConstrainedSystem::choose_unknowns(const Definition& definition) {
         entries.emplace_back(row, robin_start_ + entry.index(), entry.value());
   }
   system.n_velocities = static_cast<int>(owned.size());
-  for (int entry = 2 * n; entry < space.size(); ++entry) copy_entry(entry);
+  if (definition.part != Part::momentum)
+    for (int entry = 2 * n; entry < space.size(); ++entry) copy_entry(entry);
   system.owned = to_vector(owned);
   expansion_ = sparse_matrix(space.size(), system.owned.size(), entries);
   return system;
@@ -193,7 +193,9 @@ void ConstrainedSystem::add_preconditioner(const Definition& definition,
   // In the pressure's Laplacian, a boundary that yields to pressure adds area^2 / inertia there.
   const LowOrderOperators p = low_order_operators(space.pressure, space.axisymmetric);
   const auto spread = [&](const Trace& trace, const Vector& values) -> Vector {
-    const SparseMatrix at_nodes = point_values(space, trace.curve().points()).pressure;
+    const SparseMatrix at_nodes =
+        point_values(definition.rest != nullptr ? *definition.rest : space, trace.curve().points())
+            .pressure;
     return (at_nodes.transpose() * values).tail(space.pressure.size());
   };
   const auto open_end = [&](const Trace& trace) {
@@ -205,9 +207,9 @@ void ConstrainedSystem::add_preconditioner(const Definition& definition,
     yielding += open_end(boundaries.inlet);
   if (definition.robin) {
     const auto& [mapping, coefficient] = *definition.robin;
-    const Vector& areas = boundaries.wall.areas();
-    const Vector velocity = mapping * Cholesky(coefficient).solve(mapping.transpose() * areas);
-    yielding += spread(boundaries.wall, areas.cwiseProduct(velocity.cwiseMax(0)));
+    const Vector velocity = boundaries.normal_part(
+        mapping * Cholesky(coefficient).solve(mapping.transpose() * boundaries.wall_flux));
+    yielding += spread(boundaries.wall, boundaries.wall.areas().cwiseProduct(velocity.cwiseMax(0)));
   }
   system.pressure_laplacian =
       p.laplacian / definition.inertia + diagonal_matrix(yielding.cwiseMax(0));
@@ -233,6 +235,14 @@ Vector ConstrainedSystem::solve(const Data& data) const {
   return solution;
 }
 
+Vector ConstrainedSystem::admissible(const Vector& guess, const Vector& prescribed) const {
+  Vector unknowns = expansion_.transpose() * guess.head(prescribed.size());
+  unknowns.segment(robin_start_, robin_size_) = guess.tail(robin_size_);
+  Vector solution = guess;
+  solution.head(prescribed.size()) = expansion_ * unknowns + prescribed;
+  return solution;
+}
+
 Vector ConstrainedSystem::traction(const Vector& solution, const Vector& force) const {
   return left_over(wall_restriction_, wall_rows_, solution, force);
 }
@@ -241,25 +251,49 @@ Vector ConstrainedSystem::friction(const Vector& solution, const Vector& force) 
   return left_over(sliding_restriction_, sliding_rows_, solution, force);
 }
 
+Vector norm_weights(const ConstrainedSystem::Definition& definition) {
+  Vector weights = Vector::Ones(definition.space.size());
+  weights.tail(definition.space.pressure.size()) /=
+      definition.inertia * definition.boundaries.wall.curve().breaks().back();
+  return weights;
+}
+
 /// Each Krylov vector holds the whole local solution, so the entries that other ranks own are
 /// weighted to nothing in the inner products and carried along.
-GmresResult solve_with_feedback(
-    const ConstrainedSystem& system, const Space& space,
-    const std::function<ConstrainedSystem::Data(const Vector&)>& feedback, const Vector& guess,
-    const Vector& image, const Vector& weights, GmresSettings settings) {
+GmresResult solve_preconditioned(const LinearMap& map, const Space& space, const Vector& guess,
+                                 const Vector& image, const Vector& weights,
+                                 GmresSettings settings) {
   Vector all = Vector::Constant(guess.size(), ranks::is_first() ? 1 : 1e-100);
   all.head(space.size()) = weights.array() * space.owned.array().max(1e-100);
   const double scale = std::sqrt(ranks::sum(all.cwiseProduct(image).squaredNorm()));
-  const auto map = [&](const Vector& weighted) -> Vector {
-    return weighted - all.cwiseProduct(system.solve(feedback(weighted.cwiseQuotient(all))));
+  const auto weighted_map = [&](const Vector& weighted) -> Vector {
+    return all.cwiseProduct(map(weighted.cwiseQuotient(all)));
   };
   settings.tolerance *= scale;
   settings.ends_with_substitution = true;
   settings.reduce = [](Vector& parts) { ranks::sum(parts); };
-  GmresResult result = gmres(map, all.cwiseProduct(image - guess), settings);
+  GmresResult result = gmres(weighted_map, all.cwiseProduct(image - guess), settings);
   result.solution = result.iterations == 0 ? image : guess + result.solution.cwiseQuotient(all);
   result.residual /= scale;
   return result;
+}
+
+GmresResult solve_with_feedback(
+    const ConstrainedSystem& system, const Space& space,
+    const std::function<ConstrainedSystem::Data(const Vector&)>& feedback, const Vector& guess,
+    const Vector& image, const Vector& weights, GmresSettings settings) {
+  return solve_preconditioned(
+      [&](const Vector& x) -> Vector { return x - system.solve(feedback(x)); }, space, guess, image,
+      weights, std::move(settings));
+}
+
+void check_converged(const GmresResult& result, const char* further_advice) {
+  if (result.converged || !std::isfinite(result.residual)) return;
+  throw SimulationFailure(
+      SimulationFailure::Kind::not_converged,
+      fmt::format("the fluid's inner iteration reached a relative residual of {:.2g} in {} "
+                  "iterations. Try a shorter time.step{}.",
+                  result.residual, result.iterations, further_advice));
 }
 
 }  // namespace intima

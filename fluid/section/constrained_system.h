@@ -15,6 +15,10 @@ struct RobinCondition {
   SparseMatrix coefficient;
 };
 
+/// A factorisation costs about this many back-substitutions. Factors that precondition a changing
+/// matrix are renewed by what their age costs against that.
+constexpr int factorisation_cost = 120;
+
 /// What the solves of a run have cost.
 struct SolveCounts {
   double setup = 0;   ///< Solves made before any step.
@@ -27,6 +31,12 @@ struct SolveCounts {
 /// followed by the Robin condition's velocity, if there is one.
 class ConstrainedSystem {
  public:
+  enum class Part {
+    whole,
+    momentum,   ///< The velocity alone, under a known pressure.
+    projection  ///< Inertia and pressure alone.
+  };
+
   struct Definition {
     const Space& space;
     const Boundaries& boundaries;
@@ -37,6 +47,8 @@ class ConstrainedSystem {
     const SparseMatrix* convection = nullptr;
     SolverCache* cache = nullptr;
     const SparseMatrix* jacobian = nullptr;  ///< A further term, on local vectors.
+    const Space* rest = nullptr;  ///< Where `space` moves: as the boundaries' curves know it.
+    Part part = Part::whole;
   };
 
   struct Data {
@@ -48,6 +60,8 @@ class ConstrainedSystem {
   ConstrainedSystem(const Definition& definition, SolveCounts& counts);
 
   Vector solve(const Data& data) const;
+  /// The guess, changed to meet the conditions on the boundaries.
+  Vector admissible(const Vector& guess, const Vector& prescribed) const;
   /// The force on each wall node: what the momentum equation there leaves over.
   Vector traction(const Vector& solution, const Vector& force) const;
   /// The same along the wall.
@@ -68,10 +82,14 @@ class ConstrainedSystem {
   SparseMatrix sliding_rows_;
   SparseMatrix sliding_restriction_;
   std::shared_ptr<const LinearSolver> solver_;
-  const Vector& outlet_flux_;
+  Vector outlet_flux_;
   bool has_resistance_;
   Vector outlet_response_;  ///< What the resistance adds to a solution with unit outflow.
 };
+
+/// Weights on a local vector, under which a pressure counts as the velocity that it gives the whole
+/// vessel's fluid in one step.
+Vector norm_weights(const ConstrainedSystem::Definition& definition);
 
 /// Solves  x = system.solve(data + feedback(x))  by GMRES from `guess`, where `image` is the right
 /// side at the guess. The tolerance is relative to the image, in a norm with the given weights on a
@@ -80,5 +98,11 @@ GmresResult solve_with_feedback(
     const ConstrainedSystem& system, const Space& space,
     const std::function<ConstrainedSystem::Data(const Vector&)>& feedback, const Vector& guess,
     const Vector& image, const Vector& weights, GmresSettings settings);
+/// The same for  x = image + (x - guess) - map(x - guess),  where the map is near the identity.
+GmresResult solve_preconditioned(const LinearMap& map, const Space& space, const Vector& guess,
+                                 const Vector& image, const Vector& weights,
+                                 GmresSettings settings);
+/// Throws SimulationFailure for an iteration that has not converged.
+void check_converged(const GmresResult& result, const char* further_advice = "");
 
 }  // namespace intima

@@ -27,11 +27,12 @@ SparseMatrix oseen_matrix(const Space& space, const FluidSettings& settings, con
   return matrix;
 }
 
-ConvectionTerms convection_terms(const Space& space, const FluidSettings& settings,
-                                 const TimeRule& rule, const History<Vector>& past,
-                                 const std::vector<const VesselEnd*>& open_ends) {
+ConvectionPlan plan_convection(const Space& space, const FluidSettings& settings,
+                               const TimeRule& rule, const History<Vector>& past,
+                               const Vector& carrier,
+                               const std::vector<const VesselEnd*>& open_ends) {
   using Convection = FluidSettings::Convection;
-  const double courant = courant_number(space, rule, past.latest());
+  const double courant = courant_number(space, rule, carrier);
   if (settings.convection == Convection::always_explicit && courant > 2 * explicit_courant_limit)
     throw SimulationFailure(
         SimulationFailure::Kind::diverged,
@@ -40,24 +41,29 @@ ConvectionTerms convection_terms(const Space& space, const FluidSettings& settin
                     courant, explicit_courant_limit));
   const bool implicit =
       settings.convection == Convection::always_implicit ||
-      (settings.convection == Convection::automatic && courant > explicit_courant_limit);
+      (settings.convection != Convection::always_explicit && courant > explicit_courant_limit);
   const auto ahead = [&](const History<Vector>& history) {
     return implicit ? rule.extrapolate(history) : rule.extrapolate_stably(history);
   };
-  const Vector flow = ahead(past);
-  ConvectionTerms terms;
-  if (implicit) {
-    terms.force.setZero(space.size());
-    oseen_matrix(space, settings, flow, open_ends).swap(terms.matrix.emplace());
-  } else {
-    terms.force = -settings.density * convection_force(space, flow);
-  }
+  ConvectionPlan plan{implicit, ahead(past), Vector::Zero(space.size())};
   for (const VesselEnd* end : open_ends) {
-    const Vector velocity = end->velocity(flow);
+    const Vector velocity = end->velocity(plan.flow);
     Vector pull = ahead(end->developed().past());
     if (!implicit) pull -= velocity;
-    end->add_force(terms.force, backflow_friction(*end, settings, velocity).cwiseProduct(pull));
+    end->add_force(plan.end_force, backflow_friction(*end, settings, velocity).cwiseProduct(pull));
   }
+  return plan;
+}
+
+ConvectionTerms convection_terms(const Space& space, const FluidSettings& settings,
+                                 const TimeRule& rule, const History<Vector>& past,
+                                 const std::vector<const VesselEnd*>& open_ends) {
+  ConvectionPlan plan = plan_convection(space, settings, rule, past, past.latest(), open_ends);
+  ConvectionTerms terms{std::move(plan.end_force)};
+  if (plan.implicit)
+    oseen_matrix(space, settings, plan.flow, open_ends).swap(terms.matrix.emplace());
+  else
+    terms.force -= settings.density * convection_force(space, plan.flow);
   return terms;
 }
 

@@ -26,6 +26,18 @@ Vector backflow_friction(const VesselEnd& end, const FluidSettings& settings,
 double courant_number(const Space& space, const TimeRule& rule, const Vector& flow);
 constexpr double explicit_courant_limit = 0.55;
 
+/// How a step takes its convection, before any of it is assembled.
+struct ConvectionPlan {
+  bool implicit = false;
+  Vector flow;       ///< Extrapolated to the stage.
+  Vector end_force;  ///< The known part of the damping of backflow.
+};
+/// `carrier` is the latest velocity against the mesh.
+ConvectionPlan plan_convection(const Space& space, const FluidSettings& settings,
+                               const TimeRule& rule, const History<Vector>& past,
+                               const Vector& carrier,
+                               const std::vector<const VesselEnd*>& open_ends);
+
 ConvectionTerms convection_terms(const Space& space, const FluidSettings& settings,
                                  const TimeRule& rule, const History<Vector>& past,
                                  const std::vector<const VesselEnd*>& open_ends);

@@ -25,7 +25,7 @@ void FlowPredictor::clear() {
   flows_.clear();
 }
 
-void FlowPredictor::improve(Vector& guess) const {
+void FlowPredictor::improve(Vector& guess, bool with_pressure) const {
   const Index count = std::ssize(flows_) - 1;
   if (count < 4) return;
   Matrix earlier(sketches_[0].size(), count);
@@ -33,7 +33,7 @@ void FlowPredictor::improve(Vector& guess) const {
   const Vector mix = least_squares(earlier, sketches_[0]);
   // Greater weights than a polynomial's come from round-off, or from a sudden change.
   if (!(mix.lpNorm<1>() < 1e4)) return;
-  auto velocity = guess.head(space_.velocity_size()).setZero();
+  auto velocity = guess.head(with_pressure ? space_.size() : space_.velocity_size()).setZero();
   for (Index k = 0; k < count; ++k) velocity += mix[k] * flows_[k].head(velocity.size());
 }
 

@@ -18,8 +18,9 @@ class FlowPredictor {
   /// Takes a local vector.
   void record(const Vector& flow);
   void clear();
-  /// Replaces the velocity in a local vector, once a few steps are known.
-  void improve(Vector& guess) const;
+  /// Replaces the velocity in a local vector, once a few steps are known, and if asked the
+  /// pressure.
+  void improve(Vector& guess, bool with_pressure = false) const;
   /// The newest first.
   const std::deque<Vector>& flows() const { return flows_; }
 

@@ -6,18 +6,15 @@
 namespace intima {
 namespace {
 
-bool has_convection(const FluidSettings& settings) {
-  return settings.convection != FluidSettings::Convection::none;
-}
-
 /// Enough to integrate the mass, or the convection, exactly on a straight cell.
 int quadrature_points(const FluidSettings& settings) {
-  return has_convection(settings) ? (3 * settings.degree + 3) / 2 : settings.degree + 1;
+  return settings.convects() || settings.moving ? (3 * settings.degree + 3) / 2
+                                                : settings.degree + 1;
 }
 
 Space space_for(const VesselMesh& mesh, const FluidSettings& settings) {
   Space space = make_space(mesh, settings.degree, quadrature_points(settings));
-  if (has_convection(settings)) space.pairs = node_pairs(space);
+  if (settings.convects()) space.pairs = node_pairs(space);
   return space;
 }
 
@@ -27,24 +24,29 @@ Fluid::Fluid(const VesselMesh& mesh, FluidSettings settings, double step, Solver
     : settings_(std::move(settings)),
       rule_(settings_.scheme, step),
       space_(space_for(mesh, settings_)),
-      boundaries_(mesh, space_),
+      boundaries_(mesh, space_, settings_.wall_components),
+      domain_(settings_.moving ? std::make_unique<MovingDomain>(space_, boundaries_, rule_)
+                               : nullptr),
       mass_(settings_.density * mass_matrix(space_)),
       at_wall_(point_values(space_, boundaries_.wall.curve().points())),
       wall_shear_(boundaries_),
       inlet_end_(boundaries_.inlet, boundaries_.inlet_normal, space_, settings_, rule_),
       outlet_end_(boundaries_.outlet, boundaries_.outlet_normal, space_, settings_, rule_),
       outlet_(settings_.outlet, rule_, settings_.reference_pressure),
-      solver_({space_, boundaries_, settings_, robin_, settings_.density * rule_.rate(),
-               outlet_.resistance(), nullptr, cache},
+      solver_({domain_ ? domain_->space() : space_, boundaries_, settings_, robin_,
+               settings_.density * rule_.rate(), outlet_.resistance(), nullptr,
+               domain_ ? nullptr : cache, nullptr, &space_},
               open_ends(), at_wall_.pressure),
       old_stage_(Vector::Zero(space_.size())),
-      old_wall_velocity_(Vector::Zero(boundaries_.wall.curve().size())),
+      old_wall_velocity_(Vector::Zero(boundaries_.wall_flux.size())),
       old_load_(old_wall_velocity_),
-      shear_(old_wall_velocity_),
-      stage_shear_(old_wall_velocity_) {
+      shear_(Vector::Zero(boundaries_.wall.curve().size())),
+      stage_shear_(shear_) {
   past_.levels.fill(old_stage_);
   momentum_ = past_;
-  if (rule_.weight() < 1) divergence_ = divergence_matrix(space_);
+  if (rule_.weight() < 1 && !domain_) divergence_ = divergence_matrix(space_);
+  if (domain_) make_operator_steps();
+  if (domain_) take_divergence(old_stage_);
   if (settings_.scheme == TimeScheme::steady)
     steady_ = std::make_unique<SteadySolver>(solver_, open_ends());
 }
@@ -54,7 +56,14 @@ std::vector<const VesselEnd*> Fluid::open_ends() const {
   return {&outlet_end_};
 }
 
+void Fluid::make_operator_steps() {
+  if (!steps_)
+    steps_ = std::make_unique<OperatorSteps>(solver_, open_ends(), domain_.get(), at_wall_.pressure,
+                                             rule_);
+}
+
 Vector Fluid::momentum_of(const Vector& solution) const {
+  if (steps_) return steps_->momentum_of(solution);
   Vector momentum = Vector::Zero(space_.size());
   const Index n = space_.velocity.size();
   for (const Index first : {Index{0}, n})
@@ -64,10 +73,19 @@ Vector Fluid::momentum_of(const Vector& solution) const {
 
 void Fluid::start_from(const Start& start) {
   const int n = space_.velocity.size();
+  if (domain_ && start.wall) {
+    const auto wall = [&](int level) -> Vector {
+      return boundaries_.wall_axes * start.wall(-level * rule_.step());
+    };
+    domain_->start_from({wall(0), wall(1), wall(2)});
+    take_geometry();
+  }
   for (int node = 0; node < n; ++node) {
     for (int level = 0; level < 3; ++level) {
-      const Eigen::Vector3d value =
-          start.field(space_.velocity.points[node], -level * rule_.step());
+      Point place = space_.velocity.points[node];
+      if (domain_)
+        place += Point(domain_->past(level).nodes[node], domain_->past(level).nodes[n + node]);
+      const Eigen::Vector3d value = start.field(place, -level * rule_.step());
       past_.levels[level][node] = value[0];
       past_.levels[level][n + node] = value[1];
     }
@@ -85,9 +103,21 @@ void Fluid::start_from(const Start& start) {
   }
   old_stage_ = rule_.stage(past_.levels[1], past_.levels[0]);
   const std::vector<Point> normals = interface().normals();
-  for (int i = 0; i < interface().size(); ++i)
-    old_wall_velocity_[i] = normals[i].dot(start.field(interface().points()[i], 0).head<2>());
-  old_load_ = interface().mass_matrix() * evaluate(at_wall_.pressure, solution());
+  const std::array<Vector, 2> u = {evaluate(at_wall_.velocity[0], solution()),
+                                   evaluate(at_wall_.velocity[1], solution())};
+  for (Index i = 0; i < interface().size(); ++i) {
+    if (settings_.wall_components == 1)
+      old_wall_velocity_[i] = normals[i].dot(Point(u[0][i], u[1][i]));
+    else
+      old_wall_velocity_.segment<2>(2 * i) << u[0][i], u[1][i];
+  }
+  old_load_ = boundaries_.pressure_load() * evaluate(at_wall_.pressure, solution());
+  const auto end_pressure = [&](const Trace& end) {
+    return start.field(end.curve().points()[0], (rule_.weight() - 1) * rule_.step())[2] -
+           settings_.reference_pressure;
+  };
+  old_end_pressures_ = {end_pressure(boundaries_.inlet), end_pressure(boundaries_.outlet)};
+  if (domain_) take_divergence(solution());
   guess_shear_from_gradient();
   if (start.stored_pressure) outlet_.start_from(start.stored_pressure, start.outflow);
 }
@@ -96,6 +126,7 @@ void Fluid::retune(const Retuned& outlet) {
   settings_.outlet = outlet.settings;
   outlet_.retune(outlet);
   solver_.change_resistance(outlet_.resistance());
+  if (steps_) steps_->drop_factors();
 }
 
 /// For a state that no step has led to, and so has no residual.
@@ -117,47 +148,98 @@ void Fluid::use_transpiration(Transpiration order, const Vector& displacement) {
       order, displacement - (1 - rule_.weight()) * rule_.step() * old_wall_velocity_);
 }
 
-void Fluid::set_boundary_data(double time) {
-  const double old_time = std::max(time - rule_.step(), 0.0);
-  const double reference = settings_.reference_pressure;
-  outlet_.begin_step(time);
-  data_.force =
-      rule_.memory(momentum_) - (outlet_.base_pressure() - reference) * boundaries_.outlet_flux;
-  data_.prescribed = boundaries_.wall_motion * ((1 - rule_.weight()) * old_wall_velocity_);
+void Fluid::use_projection() {
+  if (settings_.solver.method == SolverSettings::Method::krylov)
+    throw InputError(
+        "the projection scheme factors both of its steps. Set solver.method = \"direct\".");
+  make_operator_steps();
+  steps_->use_projection();
+}
+
+void Fluid::take_geometry() {
+  steps_->take_geometry();
+  inlet_end_.widen(domain_->widening(domain_->step_end(), Boundary::inlet));
+  outlet_end_.widen(domain_->widening(domain_->step_end(), Boundary::outlet));
+  if (!steady_) return;
+  solver_.take_geometry();
+  steady_->take_geometry();
+}
+
+void Fluid::move_wall(const Vector& displacement) {
+  if (!domain_) throw std::logic_error("move_wall() needs FluidSettings::moving");
+  domain_->step_to(boundaries_.wall_axes * displacement);
+  if (steady_) domain_->accept_step();
+  take_geometry();
+  prepared_ = false;
+}
+
+/// Of the inlet's and the outlet's pressure.
+Vector Fluid::end_forces(const Point& pressures) const {
+  Vector force = -pressures[1] * boundaries_.outlet_flux;
+  if (settings_.inlet.type == InletSettings::Type::pressure)
+    force -= pressures[0] * boundaries_.inlet_flux;
+  return force;
+}
+
+void Fluid::set_boundary_data() {
+  const double old_time = std::max(time_ - rule_.step(), 0.0);
+  const double stage_time = rule_.stage(old_time, time_);
   const InletSettings& inlet = settings_.inlet;
+  outlet_.begin_step(time_);
+  end_pressures_ = {0, outlet_.base_pressure() - settings_.reference_pressure};
+  data_.prescribed = boundaries_.wall_motion * ((1 - rule_.weight()) * old_wall_velocity_);
   if (inlet.type == InletSettings::Type::pressure) {
-    const double pressure = rule_.stage(inlet.signal(old_time), inlet.signal(time));
-    data_.force -= (pressure - reference) * boundaries_.inlet_flux;
+    end_pressures_[0] =
+        rule_.stage(inlet.signal(old_time), inlet.signal(time_)) - settings_.reference_pressure;
   } else {
-    Vector velocity = rule_.stage(inlet_end_.velocity(solution()), inlet_end_.inflow(inlet, time));
+    Vector velocity = rule_.stage(inlet_end_.velocity(solution()), inlet_end_.inflow(inlet, time_));
     velocity[velocity.size() - 1] = 0;  // The corner belongs to the wall.
     inlet_end_.add_to(data_.prescribed, velocity);
   }
+  data_.force = end_forces(end_pressures_);
+  if (!steps_) data_.force += rule_.memory(momentum_);
   // It is the new velocity that must be free of divergence, not the mean of the old and the new.
   if (rule_.weight() < 1)
-    data_.force.tail(space_.pressure.size()) -= (1 - rule_.weight()) * (divergence_ * solution());
+    data_.force.tail(space_.pressure.size()) -=
+        (1 - rule_.weight()) * (domain_ ? old_divergence_ : divergence_ * solution());
   if (settings_.body_force)
-    data_.force += body_force(space_, [&](const Point& point) {
-      return settings_.body_force(point, rule_.stage(old_time, time));
+    data_.force += body_force(solver_.definition().space, [&](const Point& point) {
+      return settings_.body_force(point, stage_time);
     });
+  if (settings_.end_conditions) add_end_conditions(stage_time);
+}
+
+void Fluid::add_end_conditions(double time) {
+  const Space& now = solver_.definition().space;
+  for (const Trace* end : {&boundaries_.inlet, &boundaries_.outlet}) {
+    for (const int node : end->nodes()) {
+      if (node < 0) continue;
+      const Point given = settings_.end_conditions(now.velocity.points[node], time);
+      if (node != end->nodes().back()) data_.prescribed[now.velocity.size() + node] = given[0];
+      data_.force[node] -= given[1] * boundaries_.outlet_flux[node];
+    }
+  }
 }
 
 void Fluid::settle(const std::function<void(const Vector& load)>& follow) {
   if (!steady_) throw std::logic_error("settle() needs TimeScheme::steady");
-  set_boundary_data(0);
+  set_boundary_data();
   const auto on_wall = [](const SparseMatrix& directions, const Vector& forces) {
     return evaluate(directions.transpose(), forces);
   };
   const auto load_wall = [&](const Vector& flow, const Vector& forces) {
-    follow(settings_.pressure_load ? interface().mass_matrix() * evaluate(at_wall_.pressure, flow)
+    if (steps_) return follow(steps_->wall().as_taken(steps_->load_of(flow, forces)));
+    follow(settings_.pressure_load ? boundaries_.pressure_load() * evaluate(at_wall_.pressure, flow)
                                    : on_wall(boundaries_.wall_motion, forces));
   };
   Vector& flow = past_.levels[0];
   const auto accept = [&] {
     const Vector forces = steady_->unbalanced(data_.force, flow, steady_->share());
     load_wall(flow, forces);
-    shear_ = wall_shear_.from_forces(on_wall(boundaries_.wall_sliding, forces),
-                                     evaluate(at_wall_.pressure, flow));
+    const Vector pressure = evaluate(at_wall_.pressure, flow);
+    shear_ = shear_of(steps_ ? steps_->wall().friction(forces, pressure)
+                             : on_wall(boundaries_.wall_sliding, forces),
+                      flow);
     momentum_.levels[0] = momentum_of(flow);
   };
   try {
@@ -169,12 +251,24 @@ void Fluid::settle(const std::function<void(const Vector& load)>& follow) {
   accept();
 }
 
+/// A WallSurface's friction is without the pressure's part already.
+Vector Fluid::shear_of(const Vector& friction, const Vector& flow) const {
+  return wall_shear_.from_forces(
+      friction, steps_ ? Vector::Zero(friction.size()) : evaluate(at_wall_.pressure, flow));
+}
+
 void Fluid::begin_step(double time) {
   if (steady_) throw std::logic_error("a steady fluid takes settle()");
-  set_boundary_data(time);
+  time_ = time;
   stage_.setZero(space_.size() + (robin_ ? robin_->coefficient.rows() : 0));
   stage_.head(space_.size()) = rule_.extrapolate_stably(past_);
-  if (has_convection(settings_)) {
+  if (steps_) {
+    predictor_.improve(stage_, true);
+    prepared_ = false;
+    return;
+  }
+  prepare();
+  if (settings_.convects()) {
     ConvectionTerms convection = convection_terms(space_, settings_, rule_, past_, open_ends());
     data_.force += convection.force;
     solver_.begin_step(std::move(convection.matrix), stage_.head(space_.size()));
@@ -183,16 +277,36 @@ void Fluid::begin_step(double time) {
   if (solver_.iterates()) predictor_.improve(stage_);
 }
 
+/// All of a step that depends on its geometry, and not on the wall's velocity.
+void Fluid::prepare() {
+  prepared_ = true;
+  set_boundary_data();
+  if (!steps_) return;
+  steps_->prepare(past_, data_.force);
+  if (!steps_->projects()) return;
+  // The incremental form: viscosity sees the last pressure, and the wall's extrapolated velocity.
+  Vector viscous = rule_.extrapolate(past_);
+  viscous.tail(space_.pressure.size()) = old_stage_.tail(space_.pressure.size());
+  steps_->split_off_viscosity(data_, data_.force + end_forces(old_end_pressures_ - end_pressures_),
+                              viscous);
+}
+
 Vector Fluid::solve_stage(const ConstrainedSystem::Data& data) {
-  StepSolver::Result result = solver_.solve(data, stage_);
+  StepSolver::Result result = steps_ ? steps_->solve(data, stage_) : solver_.solve(data, stage_);
   stage_.swap(result.solution);
   friction_.swap(result.friction);
+  if (domain_) {
+    const Vector taken = steps_->wall().as_taken(result.load);
+    untaken_load_ = result.load - taken;
+    result.load = taken;
+  }
   load_ = rule_.end_value(old_load_, result.load);
   return load_;
 }
 
 Vector Fluid::solve(const Vector& wall_velocity) {
   if (robin_) throw std::logic_error("a fluid with a Robin condition takes solve_robin()");
+  if (!prepared_) prepare();
   wall_velocity_ = wall_velocity;
   return solve_stage({data_.force,
                       data_.prescribed + boundaries_.wall_motion * (rule_.weight() * wall_velocity),
@@ -202,12 +316,26 @@ Vector Fluid::solve(const Vector& wall_velocity) {
 /// The stage's unknown is weight * v, and its load is weight * new + (1 - weight) * old.
 FluidParticipant::RobinSolution Fluid::solve_robin(const Vector& data) {
   if (!robin_) throw std::logic_error("solve_robin() needs use_robin() first");
+  if (!prepared_) prepare();
   const double weight = rule_.weight();
   data_.robin = weight * data - (1 - weight) * (robin_->mapping.transpose() * old_load_);
   const Vector load = solve_stage(data_);
   const Vector velocity = stage_.tail(data.size()) / weight;
   wall_velocity_ = robin_->mapping * velocity;
   return {velocity, load};
+}
+
+void Fluid::accept_geometry(const Vector& solution) {
+  domain_->accept_step();
+  if (rule_.weight() < 1) take_divergence(solution);
+  const double power = untaken_load_.dot(rule_.stage(old_wall_velocity_, wall_velocity_));
+  rescaling_work_ += rule_.step() * (rule_.weight() < 1 ? power : (power + rescaling_power_) / 2);
+  rescaling_power_ = power;
+}
+
+void Fluid::take_divergence(const Vector& solution) {
+  steps_->take_geometry();
+  old_divergence_ = -steps_->constraint_of(solution).tail(space_.pressure.size());
 }
 
 void Fluid::accept_step() {
@@ -217,15 +345,19 @@ void Fluid::accept_step() {
   // extrapolated from the stages. The rule for the velocity would let an error alternate for ever.
   const Index n = space_.pressure.size();
   solution.tail(n) = stage.tail(n) + (1 - rule_.weight()) * (stage.tail(n) - old_stage_.tail(n));
-  const Vector shear = wall_shear_.from_forces(friction_, evaluate(at_wall_.pressure, stage));
+  const Vector shear = shear_of(friction_, stage);
+  const double stage_outflow = ranks::sum(boundaries_.outlet_flux.dot(stage));
+  if (domain_) accept_geometry(solution);  // The last that can fail.
+  if (steps_) steps_->end_step();
   shear_ = shear + (1 - rule_.weight()) * (shear - stage_shear_);
   stage_shear_ = shear;
-  outlet_.accept_step(ranks::sum(boundaries_.outlet_flux.dot(stage)));
+  old_end_pressures_ = end_pressures_ + Point(0, outlet_.resistance() * stage_outflow);
+  outlet_.accept_step(stage_outflow);
   momentum_.push(momentum_of(solution));
   past_.push(std::move(solution));
-  inlet_end_.developed().accept_step(inflow());
-  outlet_end_.developed().accept_step(-outflow());
-  solver_.iterates() ? predictor_.record(stage) : predictor_.clear();
+  inlet_end_.accept_step(inflow());
+  outlet_end_.accept_step(-outflow());
+  steps_ || solver_.iterates() ? predictor_.record(stage) : predictor_.clear();
   old_stage_ = stage;
   old_wall_velocity_ = wall_velocity_;
   old_load_ = load_;
@@ -243,18 +375,15 @@ double Fluid::outflow() const {
   return ranks::sum(boundaries_.outlet_flux.dot(solution()));
 }
 
-double Fluid::kinetic_energy() const {
-  return ranks::sum(momentum_.latest().dot(solution())) / 2;
+Vector Fluid::wall_flux() const {
+  if (domain_) return steps_->wall().flux();
+  if (!solver_.slip()) return boundaries_.wall_flux;
+  return boundaries_.wall_flux.cwiseProduct(
+      solver_.slip()->widening().transpose().replicate(settings_.wall_components, 1).reshaped());
 }
 
-void Fluid::keep_field(State& state, const std::string& name, Vector& field) const {
-  const auto& nodes = space_.velocity.of_cell;
-  Eigen::MatrixXi entries(2 * nodes.rows() + space_.pressure.of_cell.rows(), space_.n_cells());
-  entries << nodes, nodes.array() + space_.velocity.size(),
-      space_.pressure.of_cell.array() + space_.velocity_size();
-  Matrix records = entries.unaryExpr([&](int entry) { return field[entry]; });
-  state.keep_by_cell(name, space_.cells, records);
-  for (Index k = 0; k < entries.size(); ++k) field[entries(k)] = records(k);
+double Fluid::kinetic_energy() const {
+  return ranks::sum(momentum_.latest().dot(solution())) / 2;
 }
 
 void Fluid::keep_predictor(State& state) {
@@ -262,18 +391,24 @@ void Fluid::keep_predictor(State& state) {
   state.keep("fluid.predicted_from", count);
   for (int k = count - 1; k >= 0; --k) {
     Vector flow = state.restoring() ? Vector::Zero(space_.size()) : predictor_.flows()[k];
-    keep_field(state, "fluid.predictor." + std::to_string(k), flow);
+    keep_field(space_, state, "fluid.predictor." + std::to_string(k), flow);
     if (state.restoring()) predictor_.record(flow);
   }
 }
 
 void Fluid::checkpoint(State& state) {
+  if (domain_) {
+    domain_->checkpoint(state);
+    if (state.restoring()) take_geometry();
+    state.keep("fluid.rescaling_work", rescaling_work_);
+    state.keep("fluid.rescaling_power", rescaling_power_);
+  }
   for (int level = 0; level < 3; ++level) {
-    keep_field(state, "fluid.solution." + std::to_string(level), past_.levels[level]);
+    keep_field(space_, state, "fluid.solution." + std::to_string(level), past_.levels[level]);
     if (state.restoring()) momentum_.levels[level] = momentum_of(past_.levels[level]);
   }
-  if (rule_.weight() < 1) keep_field(state, "fluid.stage", old_stage_);
-  if (has_convection(settings_)) keep_field(state, "fluid.lagged_flow", solver_.lagged_flow());
+  if (rule_.weight() < 1 || steps_) keep_field(space_, state, "fluid.stage", old_stage_);
+  if (settings_.convects()) keep_field(space_, state, "fluid.lagged_flow", solver_.lagged_flow());
   state.keep("fluid.wall_velocity", old_wall_velocity_);
   state.keep("fluid.load", old_load_);
   if (state.predates("fluid.shear")) {
@@ -284,13 +419,18 @@ void Fluid::checkpoint(State& state) {
   }
   if (!state.predates("fluid.predicted_from")) keep_predictor(state);
   if (steady_) {
-    keep_field(state, "steady.earlier_flow", steady_->earlier_flow());
+    keep_field(space_, state, "steady.earlier_flow", steady_->earlier_flow());
     steady_->checkpoint(state);
   }
   inlet_end_.developed().checkpoint(state, "fluid.inlet_profile");
   outlet_end_.developed().checkpoint(state, "fluid.outlet_profile");
   outlet_.checkpoint(state);
   solver_.checkpoint(state);
+  if (!steps_) return;
+  if (domain_ && state.restoring()) take_divergence(solution());
+  state.keep("fluid.inlet_pressure", old_end_pressures_[0]);
+  state.keep("fluid.outlet_pressure", old_end_pressures_[1]);
+  steps_->checkpoint(state);
 }
 
 }  // namespace intima

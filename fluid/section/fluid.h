@@ -4,6 +4,7 @@
 
 #include "intima/core/participant.h"
 #include "intima/fluid/ends/outlet.h"
+#include "intima/fluid/moving/operator_steps.h"
 #include "intima/fluid/section/flow_predictor.h"
 #include "intima/fluid/section/point_values.h"
 #include "intima/fluid/section/steady_solver.h"
@@ -11,8 +12,8 @@
 
 namespace intima {
 
-/// Incompressible flow in a vessel of fixed shape. Pressures in its local vectors are relative to
-/// the reference pressure.
+/// Incompressible flow in a plane or axisymmetric vessel, whose domain is fixed or follows the
+/// wall. Pressures in its local vectors are relative to the reference pressure.
 class Fluid : public FluidParticipant {
  public:
   /// A state to start from, in place of rest. Each function is asked for times up to 0.
@@ -20,6 +21,7 @@ class Fluid : public FluidParticipant {
     std::function<Eigen::Vector3d(const Point&, double t)> field;  ///< u_x, u_y and p.
     std::function<double(double t)> stored_pressure;               ///< In the Windkessel.
     std::function<double(double t)> outflow;                       ///< For a coronary outlet.
+    std::function<Vector(double t)> wall;  ///< Its displacement, on a moving domain.
   };
 
   Fluid(const VesselMesh& mesh, FluidSettings settings, double step, SolverCache* cache = nullptr);
@@ -31,6 +33,13 @@ class Fluid : public FluidParticipant {
   void retune(const Retuned& outlet);
 
   const Curve& interface() const override { return boundaries_.wall.curve(); }
+  InterfaceLayout interface_layout() const override {
+    return InterfaceLayout(interface(), settings_.wall_components);
+  }
+  bool follows_wall() const override { return domain_ != nullptr; }
+  void move_wall(const Vector& displacement) override;
+  /// Throws InputError, without a place, under the Krylov solver.
+  void use_projection() override;
   void begin_step(double time) override;
   Vector solve(const Vector& wall_velocity) override;
   void use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) override;
@@ -46,28 +55,43 @@ class Fluid : public FluidParticipant {
   const SteadySolver* steady() const { return steady_.get(); }
 
   // The accepted state.
+  /// At rest.
   const Space& space() const { return space_; }
+  /// Null for a fixed domain.
+  const MovingDomain* domain() const { return domain_.get(); }
   const Vector& solution() const { return past_.latest(); }
   Vector wall_pressure() const;
   Vector wall_shear_stress() const { return shear_; }
   double inflow() const;
   double outflow() const;
+  /// The rate at which the volume grows, for each entry of the wall's velocity.
+  Vector wall_flux() const;
   double kinetic_energy() const;
+  /// What the fluid has done to the wall beyond the work of the load per area at rest.
+  double rescaling_work() const { return rescaling_work_; }
   const SolveCounts& counts() const { return solver_.counts(); }
 
  private:
   std::vector<const VesselEnd*> open_ends() const;
   Vector momentum_of(const Vector& solution) const;
-  void set_boundary_data(double time);
+  void make_operator_steps();
+  void take_geometry();
+  void take_divergence(const Vector& solution);
+  void accept_geometry(const Vector& solution);
+  Vector end_forces(const Point& pressures) const;
+  void set_boundary_data();
+  void add_end_conditions(double time);
+  void prepare();
+  Vector shear_of(const Vector& friction, const Vector& flow) const;
   void guess_shear_from_gradient();
   Vector solve_stage(const ConstrainedSystem::Data& data);
   void keep_predictor(State& state);
-  void keep_field(State& state, const std::string& name, Vector& field) const;
 
   FluidSettings settings_;
   TimeRule rule_;
   Space space_;
   Boundaries boundaries_;
+  std::unique_ptr<MovingDomain> domain_;
   SparseMatrix mass_;
   SparseMatrix divergence_;
   PointValues at_wall_;
@@ -77,6 +101,7 @@ class Fluid : public FluidParticipant {
   Outlet outlet_;
   std::optional<RobinCondition> robin_;
   StepSolver solver_;
+  std::unique_ptr<OperatorSteps> steps_;  ///< Where given, it solves in place of solver_.
   FlowPredictor predictor_{space_};
   std::unique_ptr<SteadySolver> steady_;
 
@@ -87,7 +112,15 @@ class Fluid : public FluidParticipant {
   Vector old_load_;
   Vector shear_;
   Vector stage_shear_;
+  Vector old_divergence_;
+  Point old_end_pressures_ = Point::Zero();
+  double rescaling_work_ = 0;
+  double rescaling_power_ = 0;
 
+  double time_ = 0;
+  bool prepared_ = false;
+  Point end_pressures_ = Point::Zero();
+  Vector untaken_load_;
   ConstrainedSystem::Data data_;
   Vector stage_;
   Vector wall_velocity_;

@@ -74,6 +74,28 @@ std::vector<double> crossings(const VesselMesh& mesh, double x, double height) {
   return fractions;
 }
 
+/// Points, and a row of weights for each section.
+std::pair<std::vector<Point>, SparseMatrix> section_quadrature(
+    const VesselMesh& mesh, const Space& space, const std::vector<double>& positions) {
+  const Curve wall = mesh.curve(Boundary::wall, space.degree);
+  const Quadrature rule = gauss_quadrature(space.degree + 1);
+  std::vector<Point> points;
+  Triplets weights;
+  for (int section = 0; section < std::ssize(positions); ++section) {
+    const Point top = wall.at(wall.parameter_at(positions[section])).point;
+    const auto fractions = crossings(mesh, top.x(), top.y());
+    for (std::size_t piece = 1; piece < fractions.size(); ++piece) {
+      const double width = top.y() * (fractions[piece] - fractions[piece - 1]);
+      for (Index q = 0; q < rule.points.size(); ++q) {
+        points.emplace_back(top.x(), top.y() * fractions[piece - 1] + rule.points[q] * width);
+        weights.emplace_back(section, points.size() - 1,
+                             rule.weights[q] * width * wall.circumference(points.back()));
+      }
+    }
+  }
+  return {points, sparse_matrix(std::ssize(positions), std::ssize(points), weights)};
+}
+
 }  // namespace
 
 PointValues point_values(const Space& space, const std::vector<Point>& points) {
@@ -132,30 +154,41 @@ Vector evaluate(const SparseMatrix& matrix, const Vector& solution) {
 
 SparseMatrix section_values(const VesselMesh& mesh, const Space& space,
                             const std::vector<double>& positions) {
-  const Curve wall = mesh.curve(Boundary::wall, space.degree);
-  const Quadrature rule = gauss_quadrature(space.degree + 1);
-  std::vector<Point> points;
-  Triplets weights;
-  for (int section = 0; section < std::ssize(positions); ++section) {
-    const Point top = wall.at(wall.parameter_at(positions[section])).point;
-    const auto fractions = crossings(mesh, top.x(), top.y());
-    for (std::size_t piece = 1; piece < fractions.size(); ++piece) {
-      const double width = top.y() * (fractions[piece] - fractions[piece - 1]);
-      for (Index q = 0; q < rule.points.size(); ++q) {
-        points.emplace_back(top.x(), top.y() * fractions[piece - 1] + rule.points[q] * width);
-        weights.emplace_back(section, points.size() - 1,
-                             rule.weights[q] * width * wall.circumference(points.back()));
-      }
-    }
-  }
+  const auto [points, integral] = section_quadrature(mesh, space, positions);
   const PointValues values = point_values(space, points);
-  const SparseMatrix integral = sparse_matrix(std::ssize(positions), std::ssize(points), weights);
   const Vector areas = (integral * values.found).cwiseMax(1e-300);
   SparseMatrix rows(2 * integral.rows(), space.size());
   rows.topRows(integral.rows()) =
       diagonal_matrix(areas.cwiseInverse()) * integral * values.pressure;
   rows.bottomRows(integral.rows()) = integral * values.velocity[0];
   return rows;
+}
+
+MovingSections::MovingSections(const VesselMesh& mesh, const Space& space,
+                               const std::vector<double>& positions)
+    : axisymmetric_(space.axisymmetric) {
+  const auto [points, integral] = section_quadrature(mesh, space, positions);
+  at_ = point_values(space, points);
+  integral_ = integral;
+  heights_ = component_matrix(points, 1).diagonal();
+}
+
+Vector MovingSections::values(const Vector& solution, const Vector& displacement) const {
+  // The moved section's normal, times its area over that at rest.
+  Vector along = evaluate(at_.gradient[1][1], displacement) + at_.found;
+  Vector across = -evaluate(at_.gradient[0][1], displacement);
+  if (axisymmetric_) {
+    const Eigen::ArrayXd widening =
+        1 + evaluate(at_.velocity[1], displacement).array() / heights_.array();
+    along.array() *= widening;
+    across.array() *= widening;
+  }
+  Vector values(2 * integral_.rows());
+  values << (integral_ * along.cwiseProduct(evaluate(at_.pressure, solution)))
+                .cwiseQuotient((integral_ * along).cwiseMax(1e-300)),
+      integral_ * (along.cwiseProduct(evaluate(at_.velocity[0], solution)) +
+                   across.cwiseProduct(evaluate(at_.velocity[1], solution)));
+  return values;
 }
 
 SparseMatrix component_matrix(const std::vector<Point>& points, int coordinate) {

@@ -22,6 +22,21 @@ Vector evaluate(const SparseMatrix& matrix, const Vector& solution);
 SparseMatrix section_values(const VesselMesh& mesh, const Space& space,
                             const std::vector<double>& positions);
 
+/// The same on a moving mesh, for the sections that move with it.
+class MovingSections {
+ public:
+  MovingSections(const VesselMesh& mesh, const Space& space, const std::vector<double>& positions);
+
+  /// `displacement` is the mesh's, as a local vector.
+  Vector values(const Vector& solution, const Vector& displacement) const;
+
+ private:
+  bool axisymmetric_;
+  PointValues at_;
+  SparseMatrix integral_;  ///< Over each section at rest.
+  Vector heights_;
+};
+
 /// Rows that give the shear stress that the fluid exerts on each node of the wall, positive towards
 /// the outlet.
 SparseMatrix wall_shear(const PointValues& at_wall, const Curve& wall, double viscosity);

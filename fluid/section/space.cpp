@@ -84,7 +84,7 @@ void silence_p4est() {
   if (p4est_package_id < 0) p4est_init(nullptr, SC_LP_SILENT);
 }
 
-std::unique_ptr<Grid> make_grid(const VesselMesh& mesh) {
+std::unique_ptr<Grid> make_grid(const VesselMesh& mesh, bool whole) {
   std::vector<dealii::Point<2>> vertices;
   vertices.reserve(mesh.vertices.size());
   for (const Point& vertex : mesh.vertices) vertices.emplace_back(vertex.x(), vertex.y());
@@ -97,7 +97,7 @@ std::unique_ptr<Grid> make_grid(const VesselMesh& mesh) {
   dealii::GridTools::consistently_order_cells(cells);
 
   std::unique_ptr<Grid> grid;
-  if (ranks::size() > 1) {
+  if (ranks::size() > 1 && !whole) {
     silence_p4est();
     grid = std::make_unique<dealii::parallel::distributed::Triangulation<2>>(MPI_COMM_WORLD);
   } else {
@@ -179,9 +179,10 @@ void evaluate_geometry(const Grid& grid, dealii::FEValues<2>& values, Space& spa
   }
 }
 
-Space distribute_space(const VesselMesh& mesh, int degree, int quadrature_points) {
+template <bool whole>
+Space space_of(const VesselMesh& mesh, int degree, int quadrature_points) {
   dealii::MultithreadInfo::set_thread_limit(1);
-  const auto grid = make_grid(mesh);
+  const auto grid = make_grid(mesh, whole);
   Space space;
   space.degree = degree;
   space.axisymmetric = mesh.axisymmetric;
@@ -190,16 +191,18 @@ Space distribute_space(const VesselMesh& mesh, int degree, int quadrature_points
 
   const ArcMapping mapping(mesh, degree);
   const dealii::FE_Q<2> velocity_element(degree);
-  const dealii::FE_Q<2> pressure_element(degree - 1);
   const dealii::QGauss<2> rule(quadrature_points);
   tabulate(velocity_element, rule, space.velocity);
-  tabulate(pressure_element, rule, space.pressure);
   const Numbering u =
       number_nodes(*grid, mapping, velocity_element, space.n_cells(), space.velocity);
-  const Numbering p =
-      number_nodes(*grid, mapping, pressure_element, space.n_cells(), space.pressure);
+  Numbering p;
+  if (degree > 1) {
+    const dealii::FE_Q<2> pressure_element(degree - 1);
+    tabulate(pressure_element, rule, space.pressure);
+    p = number_nodes(*grid, mapping, pressure_element, space.n_cells(), space.pressure);
+  }
   std::vector<double> owned;
-  for (const Numbering* block : {&u, &u, &p}) {
+  for (const Numbering* block : std::array<const Numbering*, 3>{&u, &u, &p}) {
     for (const int id : block->ids) space.ids.push_back(space.global_size + id);
     owned.insert(owned.end(), block->owned.begin(), block->owned.end());
     space.global_size += block->global_size;
@@ -219,6 +222,7 @@ Space distribute_space(const VesselMesh& mesh, int degree, int quadrature_points
 
 }  // namespace
 
-extern "C" const Entry<make_space> intima_space = distribute_space;
+extern "C" const Entry<make_space> intima_space = space_of<false>;
+extern "C" const Entry<make_whole_space> intima_whole_space = space_of<true>;
 
 }  // namespace intima

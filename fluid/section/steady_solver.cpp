@@ -27,11 +27,15 @@ SteadySolver::SteadySolver(StepSolver& steps, std::vector<const VesselEnd*> open
       definition_(steps.definition()),
       open_ends_(std::move(open_ends)),
       earlier_flow_(Vector::Zero(definition_.space.size())) {
+  take_geometry();
+  prescribed_ = definition_.boundaries.wall.entries();
+  if (definition_.settings.inlet.type != InletSettings::Type::pressure)
+    prescribed_ = prescribed_.cwiseMax(definition_.boundaries.inlet.entries());
+}
+
+void SteadySolver::take_geometry() {
   const FluidSettings& settings = definition_.settings;
   stokes_ = stokes_matrix(definition_.space, 0, settings.viscosity, settings.grad_div);
-  prescribed_ = definition_.boundaries.wall.entries();
-  if (settings.inlet.type != InletSettings::Type::pressure)
-    prescribed_ = prescribed_.cwiseMax(definition_.boundaries.inlet.entries());
 }
 
 Vector SteadySolver::unbalanced(const Vector& force, const Vector& flow, double share) const {
@@ -130,7 +134,7 @@ bool SteadySolver::converge(const ConstrainedSystem::Data& data, Vector& flow, d
     const double size = largest_speed(definition_.space, change) / speed;
     log_.push_back({size, last ? 1 : share});
     if (size <= tolerance) return true;
-    const bool starting = share_ < 0 && iteration <= 2;
+    const bool starting = (share_ < 0 || is_linear()) && iteration <= 2;
     if (!(size < (starting ? INFINITY : std::min(before, 0.7)))) return false;
     before = size;
   }

@@ -21,6 +21,8 @@ class SteadySolver {
   /// Takes `flow` from the share reached so far to a greater one. Throws SimulationFailure, and
   /// leaves it alone, if no step of continuation is short enough.
   void advance(const ConstrainedSystem::Data& data, Vector& flow, const Observer& observer);
+  /// To be called when the space has moved.
+  void take_geometry();
   bool done() const { return share_ == 1; }
   double share() const { return std::max(share_, 0.0); }
 
@@ -34,9 +36,7 @@ class SteadySolver {
   void checkpoint(State& state);
 
  private:
-  bool convects() const {
-    return definition_.settings.convection != FluidSettings::Convection::none;
-  }
+  bool convects() const { return definition_.settings.convects(); }
   bool is_linear() const { return !convects() && !steps_.thinning(); }
   bool converge(const ConstrainedSystem::Data& data, Vector& flow, double share,
                 const Observer& observer);

@@ -1,7 +1,5 @@
 #include "intima/fluid/section/step_solver.h"
 
-#include <fmt/format.h>
-
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/numerics/gmres.h"
 #include "intima/fluid/section/point_values.h"
@@ -9,9 +7,6 @@
 namespace intima {
 namespace {
 
-/// A factorisation costs about this many back-substitutions. The convection matrix is factored
-/// again once its age has cost as many.
-constexpr int factorisation_cost = 120;
 /// What a solve needs even with fresh factors a few steps old.
 constexpr int expected_iterations = 4;
 
@@ -21,14 +16,15 @@ StepSolver::StepSolver(const ConstrainedSystem::Definition& definition,
                        std::vector<const VesselEnd*> open_ends, const SparseMatrix& wall_pressure)
     : definition_(definition),
       open_ends_(std::move(open_ends)),
-      pressure_load_(definition.boundaries.wall.curve().mass_matrix() * wall_pressure),
-      norm_weights_(Vector::Ones(definition.space.size())),
+      pressure_load_(definition.boundaries.pressure_load() * wall_pressure),
+      norm_weights_(norm_weights(definition)),
       lagged_flow_(Vector::Zero(definition.space.size())) {
-  // A pressure counts as the velocity that it gives the whole vessel's fluid in one step.
-  const auto& breaks = definition.boundaries.wall.curve().breaks();
-  norm_weights_.tail(definition.space.pressure.size()) /= definition.inertia * breaks.back();
-  if (definition.settings.rheology.thins())
-    thinning_.emplace(definition.space, definition.settings.rheology);
+  take_geometry();
+}
+
+void StepSolver::take_geometry() {
+  if (definition_.settings.rheology.thins())
+    thinning_.emplace(definition_.space, definition_.settings.rheology);
 }
 
 void StepSolver::change_resistance(double resistance) {
@@ -40,8 +36,10 @@ void StepSolver::change_resistance(double resistance) {
 
 void StepSolver::use_transpiration(Transpiration order, const Vector& displacement) {
   if (order == Transpiration::zeroth_order) return slip_.reset();
-  if (!slip_) slip_.emplace(definition_.space, definition_.boundaries.wall, order);
-  slip_->set_displacement(displacement);
+  if (!slip_)
+    slip_.emplace(definition_.space, definition_.boundaries.wall, order,
+                  definition_.settings.inlet.type != InletSettings::Type::pressure);
+  slip_->set_displacement(definition_.boundaries.normal_part(displacement));
 }
 
 void StepSolver::begin_step(std::optional<SparseMatrix> convection, const Vector& flow) {
@@ -128,13 +126,7 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, Vector guess) {
   if (unfactored_convection_)
     wasted_iterations_ +=
         std::max(result.iterations - expected_iterations * (slip_ || thinning_ ? 7 : 1), 0);
-  if (!result.converged && std::isfinite(result.residual))
-    throw SimulationFailure(
-        SimulationFailure::Kind::not_converged,
-        fmt::format("the fluid's inner iteration reached a relative residual of {:.2g} in {} "
-                    "iterations. Try a shorter time.step{}.",
-                    result.residual, result.iterations,
-                    slip_ ? ", or coupling.transpiration = \"zeroth-order\"" : ""));
+  check_converged(result, slip_ ? ", or coupling.transpiration = \"zeroth-order\"" : "");
   return result.solution;
 }
 

@@ -26,6 +26,8 @@ class StepSolver {
   StepSolver(const ConstrainedSystem::Definition& definition,
              std::vector<const VesselEnd*> open_ends, const SparseMatrix& wall_pressure);
 
+  /// To be called when the space has moved, in a steady run.
+  void take_geometry();
   void use_transpiration(Transpiration order, const Vector& displacement);
   /// `convection` is the step's implicit matrix, if any, made from `flow`.
   void begin_step(std::optional<SparseMatrix> convection, const Vector& flow);

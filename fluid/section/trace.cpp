@@ -1,34 +1,11 @@
 #include "intima/fluid/section/trace.h"
 
-#include <algorithm>
-#include <map>
-
 namespace intima {
 namespace {
 
-std::vector<int> find_nodes(const std::vector<Point>& wanted, const std::vector<Point>& points) {
-  double gap = std::numeric_limits<double>::infinity();
-  for (std::size_t i = 1; i < wanted.size(); ++i)
-    gap = std::min(gap, (wanted[i] - wanted[i - 1]).norm());
-  const double slack = 1e-12 * (wanted.front().norm() + wanted.back().norm()) + 1e-8 * gap;
-  const Point slant(0.8, 0.6);
-  std::multimap<double, int> sorted;
-  for (int i = 0; i < std::ssize(wanted); ++i) sorted.emplace(slant.dot(wanted[i]), i);
-  std::vector<int> nodes(wanted.size(), -1);
-  for (int node = 0; node < std::ssize(points); ++node) {
-    const double key = slant.dot(points[node]);
-    for (auto i = sorted.lower_bound(key - slack); i != sorted.end() && i->first < key + slack; ++i)
-      if ((wanted[i->second] - points[node]).norm() < slack) nodes[i->second] = node;
-  }
-  return nodes;
-}
-
 /// At its two corners the wall slides along the end, so that its motion adds no flow there.
 std::vector<Point> directions_of(const Trace& wall, const Trace& inlet, const Trace& outlet) {
-  std::vector<Point> normals(wall.curve().size(), Point::Zero());
-  for (const auto& sample : wall.curve().quadrature())
-    for (int i = 0; i < sample.values.size(); ++i)
-      normals[sample.first_node + i] += sample.measure * sample.values[i] * left_of(sample.tangent);
+  const std::vector<Point> normals = wall.curve().vector_areas();
   std::vector<Point> directions = normals;
   directions.front() = inlet.direction();
   directions.back() = outlet.direction();
@@ -42,11 +19,35 @@ std::vector<Point> turned_right(std::vector<Point> directions) {
   return directions;
 }
 
+SparseMatrix axes_of(const std::vector<Point>& directions, int components) {
+  const Index n = std::ssize(directions);
+  Triplets entries;
+  for (Index node = 0; node < n; ++node) {
+    const Point unit = directions[node].normalized();
+    Eigen::Matrix2d axes = Eigen::Matrix2d::Identity();
+    if (node == 0 || node == n - 1) axes = unit * unit.transpose();
+    if (components == 1) axes.col(0) = directions[node];
+    for (int c = 0; c < components; ++c)
+      for (int d = 0; d < 2; ++d)
+        if (std::abs(axes(d, c)) > 1e-12)
+          entries.emplace_back(2 * node + d, components * node + c, axes(d, c));
+  }
+  return sparse_matrix(2 * n, components * n, entries);
+}
+
+SparseMatrix both_components_of(const Trace& trace, const Space& space) {
+  Triplets entries;
+  for (int i = 0; i < trace.curve().size(); ++i)
+    for (int d = 0; d < 2 && trace.nodes()[i] >= 0; ++d)
+      entries.emplace_back(d * space.velocity.size() + trace.nodes()[i], 2 * i + d, 1);
+  return sparse_matrix(space.size(), 2 * trace.curve().size(), entries);
+}
+
 }  // namespace
 
 Trace::Trace(const VesselMesh& mesh, Boundary boundary, const Space& space)
     : curve_(mesh.curve(boundary, space.degree)),
-      nodes_(find_nodes(curve_.points(), space.velocity.points)),
+      nodes_(find_nodes(curve_, space.velocity)),
       areas_(curve_.areas()),
       n_velocity_(space.velocity.size()),
       local_size_(space.size()) {}
@@ -68,7 +69,7 @@ SparseMatrix Trace::embedding(const Point& direction) const {
   return embedding(std::vector<Point>(curve_.size(), direction));
 }
 
-Boundaries::Boundaries(const VesselMesh& mesh, const Space& space)
+Boundaries::Boundaries(const VesselMesh& mesh, const Space& space, int wall_components)
     : inlet(mesh, Boundary::inlet, space),
       outlet(mesh, Boundary::outlet, space),
       wall(mesh, Boundary::wall, space),
@@ -76,9 +77,34 @@ Boundaries::Boundaries(const VesselMesh& mesh, const Space& space)
       inlet_normal(left_of(inlet.direction())),
       outlet_normal(-left_of(outlet.direction())),
       wall_directions(directions_of(wall, inlet, outlet)),
-      wall_motion(wall.embedding(wall_directions)),
+      wall_axes(axes_of(wall_directions, wall_components)),
+      wall_nodes(both_components_of(wall, space)),
+      wall_motion(wall_nodes * wall_axes),
       wall_sliding(wall.embedding(turned_right(wall_directions))),
       inlet_flux(space.owned.cwiseProduct(inlet.embedding(inlet_normal) * inlet.areas())),
-      outlet_flux(space.owned.cwiseProduct(outlet.embedding(outlet_normal) * outlet.areas())) {}
+      outlet_flux(space.owned.cwiseProduct(outlet.embedding(outlet_normal) * outlet.areas())),
+      wall_flux(pressure_load() * Vector::Ones(wall.curve().size())) {}
+
+Vector Boundaries::normal_part(const Vector& motion) const {
+  const Index n = wall.curve().size();
+  if (motion.size() == n) return motion;
+  return wall_flux.cwiseProduct(motion).reshaped(2, n).colwise().sum().transpose().cwiseQuotient(
+      wall.areas());
+}
+
+SparseMatrix Boundaries::pressure_load() const {
+  const Curve& curve = wall.curve();
+  if (wall_axes.cols() == curve.size()) return curve.mass_matrix();
+  Triplets entries;
+  for (const Curve::Sample& sample : curve.quadrature())
+    for (int i = 0; i <= curve.degree(); ++i)
+      for (int j = 0; j <= curve.degree(); ++j)
+        for (int d = 0; d < 2; ++d)
+          entries.emplace_back(
+              2 * (sample.first_node + i) + d, sample.first_node + j,
+              sample.measure * sample.values[i] * sample.values[j] * left_of(sample.tangent)[d]);
+  return SparseMatrix(wall_axes.transpose()) *
+         sparse_matrix(wall_axes.rows(), curve.size(), entries);
+}
 
 }  // namespace intima

@@ -17,6 +17,11 @@ class Trace {
   /// From the first node to the last, of unit length.
   Point direction() const;
 
+  /// How much the area of an end grows, if its length grows by this factor.
+  double area_ratio(double widening) const {
+    return curve_.axisymmetric() ? widening * widening : widening;
+  }
+
   /// A local vector with 1 in both components of the velocity on this boundary.
   Vector entries() const { return embedding(Point(1, 1)) * Vector::Ones(curve_.size()); }
   /// Takes a value at each node of the curve to a local vector that holds it times a direction.
@@ -33,7 +38,12 @@ class Trace {
 
 /// The four boundaries, and the velocity's degrees of freedom on them.
 struct Boundaries {
-  Boundaries(const VesselMesh& mesh, const Space& space);
+  Boundaries(const VesselMesh& mesh, const Space& space, int wall_components = 1);
+
+  /// A vector on the interface: its part along the wall's normal, at each node.
+  Vector normal_part(const Vector& motion) const;
+  /// From a pressure at the wall's nodes to its load.
+  SparseMatrix pressure_load() const;
 
   Trace inlet;
   Trace outlet;
@@ -42,12 +52,17 @@ struct Boundaries {
   Point inlet_normal;  ///< Outwards.
   Point outlet_normal;
   std::vector<Point> wall_directions;
-  /// The fluid's velocity for a normal velocity at each wall node. The directions are scaled so
-  /// that the flow through the wall is exactly the integral of that normal velocity.
+  /// From a vector on the interface to x and y at each wall node. A corner stays in its end's
+  /// plane. With one component the directions are scaled, so that the flow through the wall is
+  /// exactly the integral of the normal velocity.
+  SparseMatrix wall_axes;
+  SparseMatrix wall_nodes;  ///< From those to a local vector.
+  /// The two together: the fluid's velocity for the wall's.
   SparseMatrix wall_motion;
   SparseMatrix wall_sliding;  ///< The same along the wall, towards the outlet.
   Vector inlet_flux;          ///< The sum over ranks of its product with a solution is the outflow.
   Vector outlet_flux;
+  Vector wall_flux;  ///< The flow through the wall at rest, for each entry on the interface.
 };
 
 }  // namespace intima

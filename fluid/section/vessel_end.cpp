@@ -11,10 +11,17 @@ VesselEnd::VesselEnd(const Trace& trace, const Point& outward, const Space& spac
       restriction_(trace.embedding(Point(-outward)).transpose()),
       owned_(Vector::Zero(trace.curve().size())),
       no_slip_axis_(settings.no_slip_axis),
-      developed_(trace.curve(), settings, rule) {
+      developed_(trace.curve(), settings, rule),
+      areas_(trace.areas()) {
   for (int i = 0; i < owned_.size(); ++i)
     if (trace.nodes()[i] >= 0) owned_[i] = space.owned[trace.nodes()[i]];
   owned_restriction_ = diagonal_matrix(owned_) * restriction_;
+}
+
+void VesselEnd::widen(double widening) {
+  area_ratio_ = trace_.area_ratio(widening);
+  areas_ = area_ratio_ * trace_.areas();
+  developed_.widen(widening);
 }
 
 Vector VesselEnd::velocity(const Vector& solution) const {
@@ -48,7 +55,8 @@ Vector VesselEnd::inflow(const InletSettings& inlet, double time) const {
     return values;
   }
   const double flow =
-      inlet.signal(time) * (inlet.type == InletSettings::Type::velocity ? areas().sum() : 1);
+      inlet.signal(time) *
+      (inlet.type == InletSettings::Type::velocity ? trace_.areas().sum() : 1 / area_ratio_);
   if (inlet.profile == InletSettings::Profile::womersley) return developed_.profile(flow);
   return inlet.profile == InletSettings::Profile::plug ? developed_.plug(flow)
                                                        : developed_.parabolic(flow);

@@ -21,16 +21,19 @@ class VesselEnd {
   /// The same for a force, as this rank's part.
   void add_force(Vector& local, const Vector& values) const;
 
-  const Vector& areas() const { return trace_.areas(); }
+  /// On a moving domain: the end's length over that at rest. Its profiles stretch with it.
+  void widen(double widening);
+  const Vector& areas() const { return areas_; }
+  void accept_step(double flow) { developed_.accept_step(flow / area_ratio_); }
   /// What the settings of an inlet prescribe at the end of the next step.
   Vector inflow(const InletSettings& inlet, double time) const;
   /// Steady developed flow at the same rate.
   Vector parabola_of(const Vector& velocity) const {
-    return developed_.parabolic(areas().dot(velocity));
+    return developed_.parabolic(trace_.areas().dot(velocity));
   }
   /// The same, also for a fluid that thins.
   Vector settled_of(const Vector& velocity) const {
-    return developed_.settled(areas().dot(velocity));
+    return developed_.settled(trace_.areas().dot(velocity));
   }
   DevelopedFlow& developed() { return developed_; }
   const DevelopedFlow& developed() const { return developed_; }
@@ -43,6 +46,8 @@ class VesselEnd {
   Vector owned_;
   bool no_slip_axis_;
   DevelopedFlow developed_;
+  double area_ratio_ = 1;
+  Vector areas_;
 };
 
 }  // namespace intima

@@ -1,6 +1,15 @@
 #include "intima/fluid/solvers/linear_solver.h"
 
+#include "intima/core/numerics/communicator.h"
+
 namespace intima {
+
+std::unique_ptr<LinearSolver> make_direct_solver(const LinearSystem& system) {
+  // Eigen counts the entries of its factors in an int, which this many unknowns cannot overflow.
+  if (ranks::size() == 1 && system.matrix.rows() < 2000000)
+    if (auto solver = make_serial_solver(system)) return solver;
+  return make_amesos_solver(system);
+}
 
 Vector equilibration(const LinearSystem& system, const std::function<void(Vector&)>& share) {
   const Index n = system.n_velocities;

@@ -30,6 +30,8 @@ struct LinearSystem {
 std::unique_ptr<LinearSolver> make_serial_solver(const LinearSystem& system);
 /// KLU or MUMPS, through Amesos.
 std::unique_ptr<LinearSolver> make_amesos_solver(const LinearSystem& system);
+/// The first of those two that serves.
+std::unique_ptr<LinearSolver> make_direct_solver(const LinearSystem& system);
 /// GMRES with a block preconditioner and algebraic multigrid. Takes the system's matrix.
 std::unique_ptr<LinearSolver> make_krylov_solver(LinearSystem& system, double tolerance);
 

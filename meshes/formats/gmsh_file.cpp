@@ -266,17 +266,21 @@ Keys gmsh_keys(const std::string& help) {
 }
 
 GmshFile read_gmsh(const Settings& settings) {
+  return read_gmsh(settings, "geometry.file");
+}
+
+GmshFile read_gmsh(const Settings& settings, const std::string& key) {
   constexpr std::uintmax_t largest_mesh = 1000000000;
   GmshFile mesh;
   try {
-    const auto file = settings.path("geometry.file");
+    const auto file = settings.path(key);
     mesh = parse_gmsh(read_bytes(file, largest_mesh), file.string());
   } catch (const NotPlane& error) {
-    throw NotPlane(settings.place("geometry.file") + error.what());
+    throw NotPlane(settings.place(key) + error.what());
   } catch (const InputError& error) {
-    settings.refuse("geometry.file", error.what());
+    settings.refuse(key, error.what());
   }
-  for (const std::string& warning : mesh.warnings) settings.warn("geometry.file", warning);
+  for (const std::string& warning : mesh.warnings) settings.warn(key, warning);
   const double scale = mesh_scale(settings);
   for (Point& point : mesh.points) point *= scale;
   return mesh;

@@ -60,5 +60,7 @@ Keys gmsh_keys(const std::string& help);
 double mesh_scale(const Settings& settings);
 /// The mesh that those keys name, in the case's units.
 GmshFile read_gmsh(const Settings& settings);
+/// The same for another key that names a file.
+GmshFile read_gmsh(const Settings& settings, const std::string& key);
 
 }  // namespace intima

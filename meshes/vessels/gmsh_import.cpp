@@ -5,28 +5,41 @@
 #include <algorithm>
 #include <utility>
 
-#include "intima/meshes/vessels/lumen.h"
-
 namespace intima {
 namespace {
 
 using Edge = Lumen::Edge;
 
-double cross(const Point& a, const Point& b) {
-  return a.x() * b.y() - a.y() * b.x();
-}
-
 class Importer {
  public:
-  Importer(const GmshFile& source, std::vector<std::string>& warnings)
-      : source_(source), warnings_(warnings), lumen_(find_lumen(source, warnings)) {}
+  Importer(const GmshFile& source, const Lumen& lumen, std::vector<std::string>& warnings)
+      : source_(source), warnings_(warnings), lumen_(lumen) {}
 
-  VesselMesh import(bool axisymmetric) {
+  VesselMesh vessel(bool axisymmetric, Placement& placement) {
     mesh_.axisymmetric = axisymmetric;
-    turn_along_x();
+    placement = turn_along_x();
+    gather(placement);
+    check_placement();
+    make_quadrilaterals();
+    return std::move(mesh_);
+  }
+
+  VesselMesh region(const Placement& placement, std::vector<int>& parts) {
+    gather(placement);
+    make_quadrilaterals();
+    for (const auto& polygon : polygons_)
+      parts.push_back(mesh_.cells.size() > polygons_.size() ? static_cast<int>(polygon.size()) : 1);
+    return std::move(mesh_);
+  }
+
+ private:
+  void gather(const Placement& placement) {
+    for (const Point& point : source_.points) points_.push_back(placement(point));
     for (const GmshFile::Cell* cell : lumen_.cells) add_polygon(*cell);
     for (int which = 0; which < 4; ++which) mesh_.boundaries[which] = chain_of(which);
-    check_placement();
+  }
+
+  void make_quadrilaterals() {
     const bool cut = std::any_of(polygons_.begin(), polygons_.end(),
                                  [](const auto& polygon) { return polygon.size() == 3; });
     straighten_tangled_cells(cut);
@@ -34,10 +47,8 @@ class Importer {
       cut_into_quadrilaterals();
     else
       for (const auto& p : polygons_) mesh_.cells.push_back({p[0], p[1], p[2], p[3]});
-    return std::move(mesh_);
   }
 
- private:
   std::string near(int vertex) const {
     const Point& point = source_.points[origins_[vertex]];
     return fmt::format("({:g}, {:g})", point.x(), point.y());
@@ -54,7 +65,7 @@ class Importer {
     return box;
   }
 
-  void turn_along_x() {
+  Placement turn_along_x() {
     const Eigen::Matrix2d axis = extent(Boundary::axis);
     const Eigen::Matrix2d inlet = extent(Boundary::inlet);
     const Point span = axis.col(1) - axis.col(0);
@@ -66,9 +77,6 @@ class Importer {
     // A tube whose axis is off the origin may be meant as a ring, so only a channel is moved.
     const bool moved =
         !mesh_.axisymmetric && span[across] <= slack_ && std::abs(axis(across, 0)) > slack_;
-    for (const Point& point : source_.points)
-      points_.emplace_back(backwards ? axis(along, 1) - point[along] : point[along],
-                           side * (point[across] - (moved ? axis(across, 0) : 0)));
     if (backwards)
       warnings_.push_back(fmt::format(
           "the inlet is at the high end of the mesh's {}. So x, in the case and in the results, is "
@@ -78,6 +86,10 @@ class Importer {
       warnings_.push_back(fmt::format(
           "the axis lies at {} = {:g}. In the case and in the results, y is the distance from it.",
           "xy"[across], axis(across, 0)));
+    return [=](const Point& point) {
+      return Point(backwards ? axis(along, 1) - point[along] : point[along],
+                   side * (point[across] - (moved ? axis(across, 0) : 0)));
+    };
   }
 
   int vertex_of(int point) {
@@ -263,7 +275,7 @@ class Importer {
 
   const GmshFile& source_;
   std::vector<std::string>& warnings_;
-  Lumen lumen_;
+  const Lumen& lumen_;
 
   std::vector<Point> points_;  ///< The file's, turned.
   double slack_ = 0;
@@ -277,7 +289,18 @@ class Importer {
 
 VesselMesh import_vessel(const GmshFile& source, bool axisymmetric,
                          std::vector<std::string>& warnings) {
-  return Importer(source, warnings).import(axisymmetric);
+  Placement placement;
+  return import_vessel(source, find_lumen(source, warnings), axisymmetric, warnings, placement);
+}
+
+VesselMesh import_vessel(const GmshFile& source, const Lumen& lumen, bool axisymmetric,
+                         std::vector<std::string>& warnings, Placement& placement) {
+  return Importer(source, lumen, warnings).vessel(axisymmetric, placement);
+}
+
+VesselMesh import_region(const GmshFile& source, const Lumen& region, const Placement& placement,
+                         std::vector<std::string>& warnings, std::vector<int>& parts) {
+  return Importer(source, region, warnings).region(placement, parts);
 }
 
 VesselMesh import_vessel(const GmshFile& source, bool axisymmetric) {

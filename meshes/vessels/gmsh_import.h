@@ -2,6 +2,7 @@
 
 #include "intima/core/vessel_mesh.h"
 #include "intima/meshes/formats/gmsh_file.h"
+#include "intima/meshes/vessels/lumen.h"
 
 namespace intima {
 
@@ -13,5 +14,16 @@ namespace intima {
 VesselMesh import_vessel(const GmshFile& source, bool axisymmetric,
                          std::vector<std::string>& warnings);
 VesselMesh import_vessel(const GmshFile& source, bool axisymmetric);
+
+/// Takes a file's point to where a vessel along x has it.
+using Placement = std::function<Point(const Point&)>;
+
+/// The same for a lumen that has been found. Tells how it was turned.
+VesselMesh import_vessel(const GmshFile& source, const Lumen& lumen, bool axisymmetric,
+                         std::vector<std::string>& warnings, Placement& placement);
+/// Other cells with four boundaries. They keep their order, and `parts` gets the number of
+/// quadrilaterals that each has become.
+VesselMesh import_region(const GmshFile& source, const Lumen& region, const Placement& placement,
+                         std::vector<std::string>& warnings, std::vector<int>& parts);
 
 }  // namespace intima

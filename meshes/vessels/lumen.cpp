@@ -22,11 +22,6 @@ bool has_any(const std::string& name, const std::vector<const char*>& parts) {
   });
 }
 
-bool says_blood(const std::string& name) {
-  return has_any(name, {"fluid", "blood", "lumen", "liquid", "water"}) &&
-         !has_any(name, {unlisted_mark});
-}
-
 bool says_solid(const std::string& name) {
   return has_any(name, {"solid", "wall", "struct", "tissue", "plaque", "stent", "thromb", "clot",
                         "intima", "media", "adventitia", "valve", "obstacle", unlisted_mark});
@@ -47,8 +42,8 @@ std::string quoted_list(const std::set<std::string>& names) {
 
 class LumenFinder {
  public:
-  LumenFinder(const GmshFile& source, std::vector<std::string>& warnings)
-      : source_(source), warnings_(warnings) {}
+  LumenFinder(const GmshFile& source, std::vector<std::string>& warnings, bool has_solid)
+      : source_(source), warnings_(warnings), has_solid_(has_solid) {}
 
   Lumen find() {
     choose_cells();
@@ -119,12 +114,12 @@ class LumenFinder {
       warnings_.push_back(fmt::format(
           "the surface {} is taken for blood. geometry.names.fluid says which surfaces are.",
           quoted_list(assumed)));
-    if (!left_out_.empty())
-      warnings_.push_back(
-          fmt::format("the surface {} is unused: only the fluid is meshed, and the wall is a thin "
-                      "one on its boundary. If the surface holds "
-                      "blood, add it to geometry.names.fluid.",
-                      quoted_list(left_out_)));
+    if (!left_out_.empty() && !has_solid_)
+      warnings_.push_back(fmt::format(
+          "the surface {} is unused: only the fluid is meshed, and the wall is a thin "
+          "one on its boundary. If the surface holds "
+          "blood, add it to geometry.names.fluid. If it is the wall, set wall.model = \"solid\".",
+          quoted_list(left_out_)));
   }
 
   /// A line for the case, with a guess at each curve that lacks our name.
@@ -210,7 +205,7 @@ class LumenFinder {
           "the physical curve {} is unused. Only inlet, outlet, wall and axis set conditions, and "
           "geometry.names says which curves those are.",
           quoted_list(idle[0])));
-    if (!idle[1].empty())
+    if (!idle[1].empty() && !has_solid_)
       warnings_.push_back(
           fmt::format("part of the curve {} is not on the fluid's boundary, and is unused.",
                       quoted_list(idle[1])));
@@ -218,6 +213,7 @@ class LumenFinder {
 
   const GmshFile& source_;
   std::vector<std::string>& warnings_;
+  bool has_solid_;
   Lumen lumen_;
   std::map<Edge, int> cells_at_;
   std::set<std::string> left_out_;
@@ -227,8 +223,17 @@ class LumenFinder {
 
 }  // namespace
 
+bool says_blood(const std::string& name) {
+  return has_any(name, {"fluid", "blood", "lumen", "liquid", "water"}) &&
+         !has_any(name, {unlisted_mark});
+}
+
+Lumen find_lumen(const GmshFile& source, std::vector<std::string>& warnings, bool has_solid) {
+  return LumenFinder(source, warnings, has_solid).find();
+}
+
 Lumen find_lumen(const GmshFile& source, std::vector<std::string>& warnings) {
-  return LumenFinder(source, warnings).find();
+  return find_lumen(source, warnings, false);
 }
 
 }  // namespace intima

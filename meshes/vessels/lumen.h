@@ -21,5 +21,10 @@ struct Lumen {
 /// Every physical curve and surface becomes part of the lumen, or is named in a warning. Throws
 /// InputError unless the four curves make up the boundary.
 Lumen find_lumen(const GmshFile& source, std::vector<std::string>& warnings);
+/// With `has_solid`, the other surfaces are the wall, and no warning calls them unused.
+Lumen find_lumen(const GmshFile& source, std::vector<std::string>& warnings, bool has_solid);
+
+/// Whether a surface of this name holds blood.
+bool says_blood(const std::string& name);
 
 }  // namespace intima

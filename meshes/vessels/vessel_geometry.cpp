@@ -1,8 +1,10 @@
 #include "intima/meshes/vessels/vessel_geometry.h"
 
+#include "intima/core/text.h"
 #include "intima/meshes/formats/gmsh_names.h"
 #include "intima/meshes/vessels/gmsh_import.h"
 #include "intima/meshes/vessels/lumen.h"
+#include "intima/meshes/vessels/solid_import.h"
 #include "intima/meshes/volumes/volume_geometry.h"
 
 namespace intima {
@@ -10,6 +12,31 @@ namespace {
 
 PartNames vessel_parts() {
   return {vessel_curves, {"fluid"}};
+}
+
+/// From the file for the wall alone.
+SolidMesh read_wall_file(const Settings& settings, const Placement& placement,
+                         const std::array<Arc, 2>& ends) {
+  const std::string key = "geometry.wall_file";
+  const GmshFile source = [&] {
+    try {
+      return read_gmsh(settings, key);
+    } catch (const NotPlane& error) {
+      throw InputError(error.what());  // It does not make the vessel one in 3D.
+    }
+  }();
+  std::vector<const GmshFile::Cell*> blood;
+  for (const GmshFile::Cell& cell : source.cells)
+    if (says_blood(cell.name)) blood.push_back(&cell);
+  std::vector<std::string> warnings;
+  if (!blood.empty())
+    warnings.push_back("the surface " + in_quotes(blood[0]->name) +
+                       " is unused: this file gives only the wall.");
+  auto solid =
+      settings.at_key(key, [&] { return import_solid(source, blood, placement, ends, warnings); });
+  if (!solid) settings.refuse(key, "it has no cells of a wall. " + list_surfaces(source));
+  for (const std::string& warning : warnings) settings.warn(key, warning);
+  return std::move(*solid);
 }
 
 }  // namespace
@@ -60,13 +87,27 @@ Keys vessel_geometry_keys() {
       "file or a folder with one for each face.");
   file[0].or_folder();
   append(keys, file);
+  keys.push_back(
+      Key("geometry.wall_file",
+          "A Gmsh mesh of a solid wall alone, which need not match the fluid's. Without it, "
+          "the surfaces of geometry.file that hold no blood are the solid, if it has any.")
+          .path());
   append(keys, volume_geometry_keys());
   append(keys, part_name_keys(vessel_parts()));
   return keys;
 }
 
+std::string solid_file_key(const Settings& settings) {
+  return settings.has("geometry.wall_file") ? "geometry.wall_file" : "geometry.file";
+}
+
 VesselGeometry read_vessel_geometry(const Settings& settings) {
+  return read_vessel_geometry(settings, false);
+}
+
+VesselGeometry read_vessel_geometry(const Settings& settings, bool has_solid) {
   VesselGeometry geometry;
+  const bool own_file = has_solid && settings.has("geometry.wall_file");
   if (settings.text("geometry.shape") == "bifurcation")
     settings.refuse("geometry.shape",
                     "a bifurcation has three dimensions, and no file. Set geometry.dimension = 3.");
@@ -74,14 +115,31 @@ VesselGeometry read_vessel_geometry(const Settings& settings) {
   if (!settings.has("geometry.file")) {
     geometry.shape.length = settings.number("geometry.length");
     geometry.shape.radius = read_profile(settings, "geometry.radius");
+    const auto end = [&](double x) { return arc_through({{x, 0}, {x, geometry.shape.radius(x)}}); };
+    if (own_file)
+      geometry.solid = read_wall_file(settings, [](const Point& point) { return point; },
+                                      {end(0), end(geometry.end())});
     return geometry;
   }
   GmshFile source = read_gmsh(settings);
   rename_parts(settings, vessel_parts(), source);
   std::vector<std::string> warnings;
-  VesselMesh mesh = settings.at_key("geometry.file", [&] {
-    return import_vessel(source, geometry.shape.axisymmetric, warnings);
+  VesselMesh mesh;
+  Placement placement;
+  const auto end = [&](Boundary which) {
+    return arc_through(
+        {mesh.vertices[mesh.boundary(which).front()], mesh.vertices[mesh.boundary(which).back()]});
+  };
+  settings.at_key("geometry.file", [&] {
+    const Lumen lumen = find_lumen(source, warnings, has_solid && !own_file);
+    mesh = import_vessel(source, lumen, geometry.shape.axisymmetric, warnings, placement);
+    if (has_solid && !own_file)
+      geometry.solid = import_solid(source, lumen.cells, placement,
+                                    {end(Boundary::inlet), end(Boundary::outlet)}, warnings);
   });
+  if (own_file)
+    geometry.solid =
+        read_wall_file(settings, placement, {end(Boundary::inlet), end(Boundary::outlet)});
   for (const std::string& warning : warnings) settings.warn("geometry.file", warning);
   std::vector<double> x;
   std::vector<double> y;

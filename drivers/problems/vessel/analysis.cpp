@@ -28,7 +28,7 @@ double disturbance_growth(const Document& document, const std::string& scheme) {
   quiet.periodic_start = false;
   Vessel vessel(quiet, settings);
   const double step = quiet.timeline.step;
-  Motion motion = Motion::rest(vessel.wall.interface().size());
+  Motion motion = Motion::rest(vessel.wall.velocity().size());
   motion.velocity = 1e-9 * quiet.model.radius(quiet.model.geometry.start) / step *
                     (scattered_vector(motion.velocity.size()).array() + 0.5);
   vessel.wall.start_from(motion);
@@ -62,8 +62,9 @@ Json analyse_case(const Document& document) {
     given.refuse("geometry.dimension",
                  "`analyze` needs hundreds of exact fluid solves, which take too long in 3D. Use "
                  "`intima compare`, or analyze a tube with geometry.dimension = 2.");
-  const bool robin = given.text("coupling.scheme") == "robin-neumann";
-  const Settings settings = with_scheme(document, robin ? "robin-neumann" : "dirichlet-neumann");
+  const std::string& chosen = given.text("coupling.scheme");
+  const bool iterated = chosen == "robin-neumann" || chosen == "projection";
+  const Settings settings = with_scheme(document, iterated ? chosen : "dirichlet-neumann");
   VesselCase description = read_vessel_case(settings);
   tune_outlet(settings, description);
   const Spectrum spectrum =

@@ -31,9 +31,14 @@ class SteadyVessel : public VesselSimulation {
     std::vector<Table> tables = {iterations_table({"reynolds_share"}), monitor_.probes(0),
                                  monitor_.balance(0)};
     auto& rows = tables[0].rows;
-    for (const auto& [change, share] : newton().log())
+    const auto add = [&](double change, double share) {
       rows.push_back(
           {static_cast<double>(step), 0, static_cast<double>(rows.size() + 1), change, share});
+    };
+    // Once a moving domain follows the wall, the iterations are those of its shape.
+    for (const Coupler::Record& record : vessel_.coupler.log()) add(record.residual, 1);
+    if (rows.empty())
+      for (const auto& [change, share] : newton().log()) add(change, share);
     if (failed || !settled()) tables[1].rows = tables[2].rows = {};
     return tables;
   }

@@ -12,9 +12,12 @@ struct Vessel {
   /// `settings` gives the [coupling].
   Vessel(const VesselCase& description, const Settings& settings, SolverCache* cache = nullptr);
 
-  /// One stage of a steady run: the wall follows each of the fluid's iterations.
+  /// One stage of a steady run: the wall follows each of the fluid's iterations. A moving domain
+  /// follows the wall once the flow has its whole inertia.
   void settle();
-  double energy() const { return fluid.kinetic_energy() + wall.stepper().energy(); }
+  double energy() const {
+    return fluid.kinetic_energy() + wall.stepper().energy() + fluid.rescaling_work();
+  }
 
   Fluid fluid;
   Wall wall;

@@ -3,24 +3,42 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "intima/coupling/coupler.h"
 #include "intima/drivers/periodicity.h"
 #include "intima/drivers/problem.h"
 #include "intima/fluid/section/assembly.h"
+#include "intima/meshes/vessels/solid_mesh.h"
 
 namespace intima {
 namespace {
 
+/// In the matrices of all of its cells: 100,000 of them at degree 2.
+constexpr double most_solid_entries = 3.24e7;
+
 VesselModel read_model(const Settings& settings, double horizon) {
   VesselModel model;
-  model.geometry = read_vessel_geometry(settings);
+  VesselGeometry& geometry = model.geometry =
+      read_vessel_geometry(settings, settings.text("wall.model") == "solid");
   const bool rigid = settings.text("wall.model") == "rigid";
   const bool moves = !rigid && !settings.flag("time.steady");
-  model.wall = read_wall(
-      settings, moves && settings.text("coupling.scheme") == "explicit-robin-neumann", moves);
+  model.wall =
+      read_wall(settings,
+                {geometry.shape.radius, geometry.shape.length, geometry.shape.axisymmetric,
+                 geometry.solid ? &*geometry.solid : nullptr},
+                moves && settings.text("coupling.scheme") == "explicit-robin-neumann", moves);
   model.fluid = read_fluid(settings, model.geometry.shape.axisymmetric,
                            settings.number("wall.reference_pressure"), horizon, !rigid);
+  model.fluid.wall_components = model.wall.solid ? 2 : 1;
+  model.fluid.rescales_load = model.wall.law != WallLaw::st_venant_kirchhoff;
+  if (model.wall.solid && !geometry.shape.axisymmetric &&
+      model.stations(21).unaryExpr(model.wall.support).isZero(0))
+    settings.warn(
+        "wall.model",
+        "a channel's solid has no hoop stress, and bends as a plate between its ends. For the "
+        "stiffness of a string, set wall.support to young_modulus * thickness / ((1 - "
+        "poisson_ratio^2) * radius^2).");
   if (model.fluid.outlet.absorbing) {
     check_absorbing(settings, model.fluid.outlet, rigid);
     model.fluid.outlet.proximal_resistance = model.impedance(model.geometry.end());
@@ -32,7 +50,8 @@ VesselModel read_model(const Settings& settings, double horizon) {
 double fluid_tolerance(const Settings& settings, const VesselModel& model) {
   if (!model.moves()) return 1e-8;
   const double tolerance = settings.number("coupling.tolerance");
-  const bool amplified = settings.text("coupling.scheme") == "dirichlet-neumann";
+  const std::string& scheme = settings.text("coupling.scheme");
+  const bool amplified = scheme == "dirichlet-neumann" || scheme == "projection";
   return std::clamp((tolerance > 0 ? tolerance : 1e-6) / (amplified ? 1e5 : 100), 1e-13, 1e-8);
 }
 
@@ -59,6 +78,39 @@ void make_mesh(const Settings& settings, VesselCase& vessel) {
   vessel.mesh = model.geometry.imported ? std::move(*model.geometry.imported)
                                         : graded_mesh(model.geometry.shape, size);
   model.geometry.imported.reset();
+}
+
+void make_wall_mesh(const Settings& settings, VesselCase& vessel) {
+  VesselModel& model = vessel.model;
+  vessel.wall_degree =
+      settings.is_auto("wall.degree") ? model.fluid.degree : settings.integer("wall.degree");
+  vessel.solid = std::exchange(model.geometry.solid, {});
+  if (!vessel.solid)
+    vessel.wall_cells = settings.is_auto("wall.cells") ? 0 : settings.integer("wall.cells");
+  if (!model.wall.solid) return;
+  // Every rank has all of the solid, with its factors.
+  const auto check_cells = [&](const std::string& key, double cells) {
+    const double entries = cells * std::pow(2 * std::pow(vessel.wall_degree + 1, 2), 2);
+    if (entries > most_solid_entries)
+      settings.refuse(key, fmt::format("the solid would have {:.0f} cells, and the limit at its "
+                                       "degree is {:.0f}. Make it coarser.",
+                                       cells, std::floor(cells * most_solid_entries / entries)));
+  };
+  if (vessel.solid) {
+    check_cells(solid_file_key(settings), static_cast<double>(vessel.solid->cells.size()));
+    return settings.at_key(solid_file_key(settings), [&] { attach(*vessel.solid, vessel.mesh); });
+  }
+  const double thickest =
+      model.stations(101)
+          .unaryExpr([&](double x) { return model.wall.thickness(x) / model.radius(x); })
+          .maxCoeff();
+  const double across = settings.number_or(
+      "wall.cells_across", std::clamp(std::ceil(16 * thickest / vessel.wall_degree), 2.0, 100.0));
+  const Curve wetted = vessel.wall_curve();
+  check_cells("wall.cells", across * wetted.cells());
+  vessel.solid = settings.at_key("wall.thickness", [&] {
+    return thickened(vessel.mesh, wetted, model.wall.thickness, static_cast<int>(across));
+  });
 }
 
 }  // namespace
@@ -99,9 +151,7 @@ VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
         settings.number_or("fluid.grad_div", 0.02 * model.fluid.density * vessel.scales.velocity *
                                                  model.radius(model.geometry.start));
   make_mesh(settings, vessel);
-  vessel.wall_cells = settings.is_auto("wall.cells") ? 0 : settings.integer("wall.cells");
-  vessel.wall_degree =
-      settings.is_auto("wall.degree") ? model.fluid.degree : settings.integer("wall.degree");
+  make_wall_mesh(settings, vessel);
   vessel.probe_positions = probe_positions(settings, model.geometry.start, model.geometry.end());
   return vessel;
 }

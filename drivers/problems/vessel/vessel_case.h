@@ -11,6 +11,7 @@ struct VesselCase : VesselPlan {
   int wall_cells = 0;  ///< 0 for those of the fluid's boundary.
   int wall_degree = 2;
   std::vector<double> probe_positions;
+  std::optional<SolidMesh> solid;
 
   Curve wall_curve() const {
     return mesh.curve(Boundary::wall, model.fluid.degree).remeshed(wall_degree, wall_cells);

@@ -17,9 +17,8 @@ VesselFields::VesselFields(const VesselCase& description, const Vessel& vessel)
 
   // Straight lines between the wall's nodes are close enough for a picture.
   const Curve& wall = vessel.wall.interface();
-  const std::vector<Point> normals = wall.normals();
   const auto& on_wall = wall.points();
-  std::array<Triplets, 2> entries;
+  Triplets entries;
   for (int node = 0; node < space.velocity.size(); ++node) {
     const Point& point = space.velocity.points[node];
     const auto after = std::partition_point(on_wall.begin() + 1, on_wall.end() - 1,
@@ -29,21 +28,23 @@ VesselFields::VesselFields(const VesselCase& description, const Vessel& vessel)
         std::clamp((point.x() - before.x()) / std::max(after->x() - before.x(), 1e-300), 0.0, 1.0);
     const double height = point.y() / ((1 - share) * before.y() + share * after->y());
     const auto i = static_cast<int>(after - on_wall.begin());
-    for (int d = 0; d < 2; ++d) {
-      entries[d].emplace_back(node, i - 1, height * (1 - share) * normals[i - 1][d]);
-      entries[d].emplace_back(node, i, height * share * normals[i][d]);
-    }
+    entries.emplace_back(node, i - 1, height * (1 - share));
+    entries.emplace_back(node, i, height * share);
   }
-  for (int d = 0; d < 2; ++d)
-    warp_[d] = sparse_matrix(space.velocity.size(), wall.size(), entries[d]);
+  warp_ = sparse_matrix(space.velocity.size(), wall.size(), entries);
 }
 
 Field VesselFields::fluid() const {
   const Space& space = vessel_.fluid.space();
   const Vector& solution = vessel_.fluid.solution();
   const auto& nodes = space.velocity.of_cell;
-  const std::array<Vector, 2> warp = {warp_[0] * vessel_.wall.displacement(),
-                                      warp_[1] * vessel_.wall.displacement()};
+  const Matrix on_wall = vessel_.wall.in_plane(vessel_.wall.displacement());
+  const auto warp_along = [&](Index d) -> Vector {
+    if (const MovingDomain* domain = vessel_.fluid.domain())
+      return domain->accepted().nodes.segment(d * warp_.rows(), warp_.rows());
+    return warp_ * Vector(on_wall.row(d));
+  };
+  const std::array<Vector, 2> warp = {warp_along(0), warp_along(1)};
   Eigen::Matrix3Xd points(3, nodes.size());
   Matrix velocity = points;
   Matrix displacement = points;
@@ -67,7 +68,49 @@ Field VesselFields::fluid() const {
 }
 
 Field VesselFields::wall(const Table& table) const {
-  return line_field(vessel_.wall.interface(), table);
+  const Wall& wall = vessel_.wall;
+  Field field = line_field(wall.interface(), table);
+  if (wall.solid() == nullptr) return field;
+  const std::array<Matrix, 2> vectors = {wall.in_plane(wall.displacement()),
+                                         wall.in_plane(wall.velocity())};
+  for (Index k = 0; k < field.points.cols(); ++k)
+    for (int q = 0; q < 2; ++q)
+      field.quantities[q].values.col(k).head<2>() =
+          vectors[q].col(k - k / (field.subdivisions + 1));
+  return field;
+}
+
+Field VesselFields::solid() const {
+  const Solid& solid = *vessel_.wall.solid();
+  const Motion& motion = vessel_.wall.stepper().motion();
+  const NodeSet& nodes = solid.space().velocity;
+  const Index count = nodes.of_cell.size();
+  const auto in_space = [&](const Vector& vector) {
+    Matrix values = Matrix::Zero(3, count);
+    values.topRows(2) = solid.by_cell(vector);
+    return values;
+  };
+  const Matrix stress = solid.stresses(motion.displacement);
+  Eigen::Matrix3Xd points(3, count);
+  Matrix von_mises(1, count);
+  Matrix layer(1, count);
+  for (Index k = 0; k < count; ++k) {
+    points.col(k) << nodes.points[nodes.of_cell(k)], 0;
+    const Eigen::Array3d normal = stress.col(k).head<3>();
+    von_mises(k) =
+        std::sqrt(1.5 * (normal - normal.mean()).square().sum() + 3 * std::pow(stress(3, k), 2));
+    layer(k) = solid.layer_of_cell()[k / nodes.of_cell.rows()];
+  }
+  return {"solid",
+          2,
+          solid.space().degree,
+          false,
+          points,
+          {{"displacement", in_space(motion.displacement)},
+           {"velocity", in_space(motion.velocity)},
+           {"hoop_stress", stress.row(2)},
+           {"von_mises_stress", von_mises},
+           {"layer", layer}}};
 }
 
 VesselScene::VesselScene(const VesselCase& description, const Vessel& vessel)
@@ -99,7 +142,7 @@ VesselScene::VesselScene(const VesselCase& description, const Vessel& vessel)
 
 Vector VesselScene::frame() const {
   Vector frame(line_.rows() + picture_.rows());
-  frame << line_ * vessel_.wall.displacement(),
+  frame << line_ * vessel_.wall.normal_part(vessel_.wall.displacement()),
       evaluate(picture_, vessel_.fluid.solution()).array() + offset_;
   return frame;
 }

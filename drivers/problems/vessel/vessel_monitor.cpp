@@ -38,19 +38,28 @@ VesselMonitor::VesselMonitor(const VesselCase& description, const Vessel& vessel
       fluid_to_wall_(vessel.fluid.interface().interpolation(vessel.wall.interface().parameters())),
       wall_areas_(vessel.wall.interface().areas()),
       x_(coordinates(vessel.wall.interface(), 0)) {
+  if (vessel.fluid.domain() != nullptr)
+    moving_sections_.emplace(description.mesh, vessel.fluid.space(), positions_);
   begin(read(), coordinates(vessel.wall.interface(), 1));
 }
 
 VesselMonitor::Reading VesselMonitor::read() const {
-  const Vector& eta = vessel_.wall.displacement();
+  const Wall& wall = vessel_.wall;
+  const Vector eta = wall.normal_part(wall.displacement());
   const Vector on_wall = vessel_.fluid.wall_pressure();
   const Vector shear = vessel_.fluid.wall_shear_stress();
-  const Vector across = evaluate(section_values_, vessel_.fluid.solution());
+  const Vector across = moving_sections_
+                            ? moving_sections_->values(vessel_.fluid.solution(),
+                                                       vessel_.fluid.domain()->accepted().nodes)
+                            : evaluate(section_values_, vessel_.fluid.solution());
   const Index n = std::ssize(positions_);
-  Reading reading{Matrix(n, 5), Matrix(eta.size(), 3)};
-  reading.sections << wall_to_sections_ * eta, fluid_to_sections_ * on_wall,
+  Reading reading{Matrix(n, wall.solid() != nullptr ? 6 : 5), Matrix(eta.size(), 3)};
+  reading.sections.leftCols(5) << wall_to_sections_ * eta, fluid_to_sections_ * on_wall,
       across.head(n).array() + case_.model.fluid.reference_pressure, across.tail(n),
       fluid_to_sections_ * shear;
+  if (wall.solid() != nullptr)
+    reading.sections.col(axial_displacement) =
+        wall_to_sections_ * Vector(wall.in_plane(wall.displacement()).row(0));
   reading.wall << eta, fluid_to_wall_ * on_wall, fluid_to_wall_ * shear;
   return reading;
 }
@@ -61,7 +70,7 @@ void VesselMonitor::record(int step) {
   const double reference = case_.model.fluid.reference_pressure;
   Vector signals(5);
   signals << ends(inlet, pressure) - reference, ends(last_quarter, pressure) - reference,
-      ends(inlet, flow), ends(outlet, flow), wall_areas_.dot(vessel_.wall.displacement());
+      ends(inlet, flow), ends(outlet, flow), wall_areas_.dot(reading.wall.col(0));
   add(step, std::move(reading), signals);
 }
 
@@ -110,17 +119,22 @@ Table VesselMonitor::axis() const {
 }
 
 Table VesselMonitor::balance(double time) const {
+  const Vector velocity = vessel_.coupler.interface().mapping() * vessel_.wall.velocity();
   return balance_table({time, vessel_.fluid.inflow(), vessel_.fluid.outflow(),
-                        wall_areas_.dot(vessel_.wall.velocity()), vessel_.energy()});
+                        vessel_.fluid.wall_flux().dot(velocity), vessel_.energy()});
 }
 
 Table VesselMonitor::wall() const {
   Table table{"wall"};
   table.add_column("x", dimension::length, x_);
   table.add_column("displacement", dimension::length, reading_.wall.col(0));
-  table.add_column("velocity", dimension::velocity, vessel_.wall.velocity());
+  table.add_column("velocity", dimension::velocity,
+                   vessel_.wall.normal_part(vessel_.wall.velocity()));
   table.add_column("pressure", dimension::pressure, reading_.wall.col(1));
   table.add_column("shear_stress", dimension::pressure, reading_.wall.col(2));
+  if (vessel_.wall.solid() != nullptr)
+    table.add_column("axial_displacement", dimension::length,
+                     vessel_.wall.in_plane(vessel_.wall.displacement()).row(0).transpose());
   return table;
 }
 

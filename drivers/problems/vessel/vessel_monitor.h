@@ -36,6 +36,7 @@ class VesselMonitor : public VesselRecord {
   const Vessel& vessel_;
   std::vector<double> positions_;
   SparseMatrix section_values_;
+  std::optional<MovingSections> moving_sections_;
   SparseMatrix wall_to_sections_;
   SparseMatrix fluid_to_sections_;
   SparseMatrix fluid_to_wall_;

@@ -45,6 +45,7 @@ std::vector<Assignments> line_up(const Settings& settings) {
   variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-operator"});
   for (const char* name : {"none", "iqn-ils"})
     variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-mass", relaxation + name});
+  if (!volume) variants.push_back({scheme + "projection"});
   variants.push_back({scheme + "explicit-dirichlet-neumann"});
   for (const char* order : {"coupling.extrapolation=0", "coupling.extrapolation=1"})
     variants.push_back({scheme + "explicit-robin-neumann", order});
@@ -201,7 +202,7 @@ Problem vessel_problem() {
                     "wall.pvd", "faces.csv", "wall_statistics.vtu"},
           .add_facts = add_vessel_facts,
           .draw = draw_vessel,
-          .occasional_files = {"face_statistics.csv", "mesh.vtu", "outlets.toml"}};
+          .occasional_files = {"face_statistics.csv", "mesh.vtu", "outlets.toml", "solid.pvd"}};
 }
 
 }  // namespace intima

@@ -108,7 +108,7 @@ void VesselRecord::check_bounded() const {
 
 std::vector<std::string> VesselRecord::warnings() const {
   std::vector<std::string> warnings = plan_.warnings;
-  if (strain_ > 0.1)
+  if (strain_ > 0.1 && !plan_.model.fluid.moving)
     warnings.push_back(fmt::format(
         "The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
         "the radius, the fixed fluid domain is a poor model.{}",
@@ -157,14 +157,15 @@ Table VesselRecord::iterations_table(const Coupler& coupler, int step, double ti
 }
 
 Table VesselRecord::probes(double time) const {
-  const std::array<Table::Column, 5> quantities = {{{".displacement", dim::length},
+  const std::array<Table::Column, 6> quantities = {{{".displacement", dim::length},
                                                     {".wall_pressure", dim::pressure},
                                                     {".pressure", dim::pressure},
                                                     {".flow", flow_dimension(plan_)},
-                                                    {".shear_stress", dim::pressure}}};
+                                                    {".shear_stress", dim::pressure},
+                                                    {".axial_displacement", dim::length}}};
   Table table{"probes", {{"time", dim::time}}, {{time}}};
   for (Index probe = 0; probe < std::ssize(plan_.probe_names); ++probe) {
-    for (Index q = 0; q < std::ssize(quantities); ++q) {
+    for (Index q = 0; q < reading_.sections.cols(); ++q) {
       table.columns.push_back(
           {plan_.probe_names[probe] + quantities[q].name, quantities[q].dimension});
       table.rows[0].push_back(reading_.sections(probe, q));

@@ -40,8 +40,16 @@ class VesselRecord {
   std::string start_up_warning() const;
 
  protected:
-  /// The columns of Reading::sections, which are those of a probe in probes.csv.
-  enum SectionQuantity { displacement, wall_pressure, pressure, flow, shear_stress };
+  /// The columns of Reading::sections, which are those of a probe in probes.csv. Only a solid has
+  /// the last.
+  enum SectionQuantity {
+    displacement,
+    wall_pressure,
+    pressure,
+    flow,
+    shear_stress,
+    axial_displacement
+  };
   struct Reading {
     Matrix sections;  ///< The probes first, and then the inlet.
     /// At each node: displacement, pressure and shear stress; and in 3D that stress's components.

@@ -76,13 +76,22 @@ VesselScales estimate_scales(const VesselModel& model, double duration, double s
 
 FlowScales flow_scales(const VesselModel& model, const VesselScales& scales) {
   const double length = model.geometry.shape.length;
-  FlowScales flow{INFINITY,
-                  std::sqrt(2 * model.fluid.viscosity / (model.fluid.density * scales.omega)),
-                  length};
   const Vector x = model.stations(801);
+  double omega = scales.omega;
+  // A solid tube passes on little of what is faster than the ringing of its own section.
+  if (model.wall.solid && model.moves())
+    omega =
+        std::min(omega, x.unaryExpr([&](double at) {
+                           return std::sqrt(model.wall.young_modulus(at) / model.wall.density(at)) /
+                                  model.radius(at);
+                         }).maxCoeff());
+  FlowScales flow{INFINITY, std::sqrt(2 * model.fluid.viscosity / (model.fluid.density * omega)),
+                  length};
   for (Index i = 0; i < x.size() && model.moves(); i += 20)
-    flow.wavelength = std::min(flow.wavelength, model.wavelength(x[i], scales.omega));
+    flow.wavelength = std::min(flow.wavelength, model.wavelength(x[i], omega));
   const auto bending_length = [&](double at) {
+    // In a solid, the stress at a clamped corner also has to be resolved.
+    if (model.wall.solid) return model.wall.thickness(at) / 2;
     return std::sqrt(model.wall.tension(at) / model.hoop(at));
   };
   // A clamped end bends the wall over this length.

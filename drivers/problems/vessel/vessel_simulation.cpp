@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "intima/core/text.h"
 #include "intima/drivers/problems/vessel/unsteady.h"
 #include "intima/drivers/results/line_field.h"
 
@@ -36,12 +37,15 @@ std::vector<Table> VesselSimulation::final_tables() const {
 
 std::vector<Field> VesselSimulation::fields() const {
   if (!fields_) fields_.emplace(case_, vessel_);
-  return {fields_->fluid(), fields_->wall(monitor_.wall())};
+  std::vector<Field> fields = {fields_->fluid(), fields_->wall(monitor_.wall())};
+  if (vessel_.wall.solid() != nullptr) fields.push_back(fields_->solid());
+  return fields;
 }
 
 Outcome VesselSimulation::outcome() const {
   if (!case_.model.wall.rigid)
-    return line_outcome(vessel_.wall.interface(), vessel_.wall.displacement());
+    return line_outcome(vessel_.wall.interface(),
+                        vessel_.wall.normal_part(vessel_.wall.displacement()));
   // Finely sampled, because other meshes are compared with lines between these points.
   const Curve& wall = vessel_.fluid.interface();
   const Curve fine = wall.remeshed(12);
@@ -54,10 +58,13 @@ Outcome VesselSimulation::outcome() const {
 void VesselSimulation::describe(Json& description) const {
   const FluidSettings& fluid = case_.model.fluid;
   const bool rigid = case_.model.wall.rigid;
-  description["unknowns"] =
-      vessel_.fluid.space().global_size + (rigid ? 0 : vessel_.wall.interface().size());
+  description["unknowns"] = vessel_.fluid.space().global_size +
+                            (rigid ? 0 : vessel_.wall.stepper().motion().displacement.size());
   description["cells"] = case_.mesh.cells.size();
   description["wall_nodes"] = vessel_.wall.interface().size();
+  if (case_.solid) description["solid_cells"] = case_.solid->cells.size();
+  if (case_.solid && !case_.solid->layers.empty())
+    description["solid_layers"] = join(case_.solid->layers);
   description["linear_solver"] =
       fluid.solver.method == SolverSettings::Method::direct ? "direct" : "krylov";
   if (!rigid) description["pulse_wave_velocity"] = case_.model.mean_wave_speed();

@@ -44,7 +44,18 @@ void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
   if (settings.text("solver.method") == "direct")
     refuse("solver.method",
            "in 3D, factors would take far more memory and time than iterations do. Leave it out.");
+  if (vessel.model.wall.rigid) return;
+  if (settings.text("fluid.domain") == "moving")
+    refuse(
+        "fluid.domain",
+        "only a plane or axisymmetric domain can move. Use \"fixed\", or geometry.dimension = 2.");
+  if (settings.text("wall.law") != "linear")
+    refuse("wall.law", "a membrane is linear. Use \"linear\", or geometry.dimension = 2.");
   if (!vessel.model.moves()) return;
+  if (settings.text("coupling.scheme") == "projection")
+    refuse("coupling.scheme",
+           "in 3D, the stabilisation ties the pressure to viscosity and convection, so they cannot "
+           "be split. Use \"dirichlet-neumann\".");
   if (settings.text("coupling.transpiration") != "zeroth-order")
     refuse("coupling.transpiration",
            "in 3D, linear elements have no gradient at the wall that is accurate enough for first "

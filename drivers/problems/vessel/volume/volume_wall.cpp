@@ -44,10 +44,11 @@ void read_volume_wall(const Settings& settings, const VolumeMesh& mesh, const Fa
   }
   const Surface& wall = vessel.boundary.wall = Surface(mesh.points, std::move(triangles));
   MembraneSettings& membrane = vessel.membrane = {};
-  if (settings.text("wall.model") == "string")
+  if (const std::string& model = settings.text("wall.model"); model == "string" || model == "solid")
     settings.refuse("wall.model",
-                    "a string is the wall of a vessel in 2D. Leave wall.model out, to get the thin "
-                    "wall of either dimension.");
+                    "a " + model +
+                        " is the wall of a vessel in 2D. Leave wall.model out, to get the thin "
+                        "wall of either dimension.");
   if (settings.text("wall.model") == "rigid") {
     membrane.radii = Vector::Constant(wall.size(), vessel.boundary.caps[0].radius());
     return;

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "intima/fluid/section/constrained_system.h"
+
+namespace intima {
+
+/// Solves a system that changes from step to step by GMRES, with the factors of an earlier step as
+/// its preconditioner. They are renewed once a step's solves cost more than the mean of all since
+/// they were made, with the making counted in; that keeps the mean lowest.
+class KeptFactors {
+ public:
+  /// What a solution, without any data, leaves over in each equation.
+  using Equations = std::function<ConstrainedSystem::Data(const Vector& solution)>;
+  using Factor = std::function<std::unique_ptr<ConstrainedSystem>()>;
+
+  /// `factor` takes the system as it is when it is called.
+  KeptFactors(const ConstrainedSystem::Definition& definition, Factor factor);
+
+  /// `data` is what a solution of zero leaves over. With `exact`, the factors are those of this
+  /// very system.
+  Vector solve(const Equations& equations, const ConstrainedSystem::Data& data, const Vector& guess,
+               bool exact);
+  void end_step();
+
+  bool has_factors() const { return factors_ != nullptr; }
+  void renew();
+  void drop() { factors_.reset(); }
+  /// Keeps what the factors have cost. Renew them first.
+  void checkpoint(State& state, const std::string& name);
+
+ private:
+  struct Cost {
+    double iterations = 0;
+    double solves = 0;
+  };
+
+  const ConstrainedSystem::Definition& definition_;
+  Factor factor_;
+  Vector weights_;
+  std::unique_ptr<ConstrainedSystem> factors_;
+  Cost in_step_;
+  Cost since_made_;
+};
+
+}  // namespace intima

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "intima/core/numerics/cholesky.h"
+
+namespace intima {
+
+/// The elastic forces of a wall, where they are not linear in its displacement.
+class ElasticLaw {
+ public:
+  virtual ~ElasticLaw() = default;
+
+  virtual Vector force(const Vector& displacement) const = 0;
+  /// The force's derivative, at a displacement that the last `change` has led to.
+  virtual SparseMatrix tangent(const Vector& displacement, const Vector& change) const = 0;
+  virtual double energy(const Vector& displacement) const = 0;
+  /// How much of a change Newton's method may take at once.
+  virtual double safe_share(const Vector& /*displacement*/, const Vector& /*change*/) const {
+    return 1;
+  }
+};
+
+/// Newton's method for  linear * move + law.force(base + move) = load,  at the entries whose
+/// mobility is 1. It keeps a tangent's factors for as long as they converge quickly.
+class ElasticBalance {
+ public:
+  ElasticBalance(std::shared_ptr<const ElasticLaw> law, const SparseMatrix& linear,
+                 Vector mobility);
+
+  /// Starts afresh, from a guess at the move. `balanced` is a displacement that was in balance.
+  void begin(Vector base, Vector move, const Vector& balanced);
+  /// Starts from the last move that it found. Throws SimulationFailure.
+  const Vector& solve(const Vector& load);
+
+ private:
+  std::shared_ptr<const ElasticLaw> law_;
+  SparseMatrix linear_;
+  Vector mobility_;
+  Vector base_;
+  Vector move_;
+  Vector change_;
+  std::optional<Cholesky> factors_;
+};
+
+}  // namespace intima

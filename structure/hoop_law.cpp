@@ -1,0 +1,78 @@
+#include "intima/structure/hoop_law.h"
+
+#include <cmath>
+
+namespace intima {
+namespace {
+
+/// Both laws are  p - reference = k l f(eta / l),  with f(0) = 0 and f'(0) = 1.
+class HoopLaw : public ElasticLaw {
+ public:
+  HoopLaw(const WallSettings& settings, const Curve& curve, const SparseMatrix& rest)
+      : exponential_(settings.law == WallLaw::exponential), rest_(rest) {
+    // A lumped wall's law acts at its nodes.
+    std::vector<double> parameters = curve.parameters();
+    std::vector<double> areas = to_list(curve.areas());
+    if (!settings.newmark.lumped) {
+      parameters.clear();
+      areas.clear();
+      for (const Curve::Sample& sample : curve.quadrature()) {
+        parameters.push_back(sample.parameter);
+        areas.push_back(sample.measure);
+      }
+    }
+    Vector lengths = springs_ = to_vector(areas);
+    for (Index i = 0; i < springs_.size(); ++i) {
+      const Point point = curve.at(parameters[i]).point;
+      springs_[i] *= settings.hoop(point.x(), point.y()) - settings.support(point.x());
+      lengths[i] = point.y() / (exponential_ ? settings.stiffness_index(point.x()) : 1);
+    }
+    strains_ = diagonal_matrix(lengths.cwiseInverse()) * curve.interpolation(parameters);
+    springs_.array() *= lengths.array().square();
+  }
+
+  Vector force(const Vector& displacement) const override {
+    const Eigen::ArrayXd s = strains_ * displacement;
+    const Eigen::ArrayXd beyond = exponential_ ? (s.expm1() - s).eval() : (-s * s / (1 + s)).eval();
+    return rest_ * displacement + strains_.transpose() * springs_.cwiseProduct(beyond.matrix());
+  }
+
+  SparseMatrix tangent(const Vector& displacement, const Vector& /*change*/) const override {
+    const Eigen::ArrayXd s = strains_ * displacement;
+    const Eigen::ArrayXd beyond =
+        exponential_ ? s.expm1().eval() : ((1 + s).square().inverse() - 1).eval();
+    const SparseMatrix weighted = diagonal_matrix(springs_.array() * beyond) * strains_;
+    return rest_ + SparseMatrix(SparseMatrix(strains_.transpose()) * weighted);
+  }
+
+  double energy(const Vector& displacement) const override {
+    const Eigen::ArrayXd s = strains_ * displacement;
+    const Eigen::ArrayXd whole = exponential_ ? (s.expm1() - s).eval() : (s - s.log1p()).eval();
+    return displacement.dot(rest_ * displacement) / 2 + springs_.dot((whole - s * s / 2).matrix());
+  }
+
+  /// An exponential that is overshot comes back slowly, and Olufsen's law has a pole at s = -1.
+  double safe_share(const Vector& displacement, const Vector& change) const override {
+    const Eigen::ArrayXd s = strains_ * displacement;
+    const Eigen::ArrayXd step = strains_ * change;
+    const double used =
+        exponential_ ? (step / (2 - s.min(0))).maxCoeff() : (-2 * step / (1 + s)).maxCoeff();
+    return 1 / std::max(used, 1.0);
+  }
+
+ private:
+  bool exponential_;
+  SparseMatrix rest_;
+  SparseMatrix strains_;  ///< eta / l at each point.
+  Vector springs_;        ///< k l^2, times the point's area.
+};
+
+}  // namespace
+
+std::shared_ptr<const ElasticLaw> make_hoop_law(const WallSettings& settings, const Curve& curve,
+                                                const SparseMatrix& rest) {
+  if (settings.law == WallLaw::linear) return nullptr;
+  return std::make_shared<HoopLaw>(settings, curve, rest);
+}
+
+}  // namespace intima

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "intima/core/numerics/curve.h"
+#include "intima/structure/elastic_law.h"
+#include "intima/structure/wall_settings.h"
+
+namespace intima {
+
+/// A string whose pressure is not linear in its radius. `rest` is its stiffness at rest, with the
+/// tension and the support, which stay linear.
+std::shared_ptr<const ElasticLaw> make_hoop_law(const WallSettings& settings, const Curve& curve,
+                                                const SparseMatrix& rest);
+
+}  // namespace intima
