@@ -105,6 +105,10 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
     return;
   relaxation_ = make_relaxation(settings, interface_.layout());
   if (step > 0) predictor_ = std::make_unique<Predictor>(settings, interface_.layout());
+  last_load_.setZero(interface_.layout().size());
+  if (scheme_->follows_velocity() && settings.value("coupling.predictor").is("learnt") &&
+      !interface_.layout().everywhere(relaxation_->expected_move(last_load_).size() == 0))
+    learnt_ = std::make_unique<LearntPredictor>(interface_.layout());
   test_ = ConvergenceTest(settings, displacement_scale, interface_.layout());
   max_iterations_ = settings.integer("coupling.max_iterations");
   if (!settings.has("coupling.max_iterations") && relaxation_->iteration_limit() > 0)
@@ -128,8 +132,19 @@ void Coupler::settle(const LinearMap& answer) {
 }
 
 void Coupler::take_iterated_step() {
-  const auto [sweep, converged] = iterate(predictor_->predict());
+  Vector prediction;
+  Vector coasting;
+  if (learnt_) {
+    coasting = interface_.to_velocity(scheme_->answer_to(last_load_));
+    prediction = learnt_->predict(coasting + interface_.owed(), [this](const Vector& residual) {
+      return relaxation_->expected_move(residual);
+    });
+  }
+  if (interface_.layout().everywhere(prediction.size() == 0)) prediction = predictor_->predict();
+  const auto [sweep, converged] = iterate(prediction);
   predictor_->record(sweep.trend);
+  if (learnt_) learnt_->record(sweep.trend, interface_.to_velocity(sweep.displacement) - coasting);
+  last_load_ = sweep.load;
   // The wall's own answer balances the forces. Far from convergence it overshoots wildly, and
   // the relaxed iterate is the better guess.
   const Vector velocity = converged ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
@@ -261,6 +276,10 @@ void Coupler::checkpoint(State& state) {
   test_.checkpoint(state);
   if (relaxation_) relaxation_->checkpoint(state);
   if (predictor_) predictor_->checkpoint(state);
+  if (learnt_) {
+    learnt_->checkpoint(state);
+    interface_.layout().keep(state, "learnt.load", last_load_);
+  }
   state.keep("coupling.unconverged_steps", unconverged_steps_);
   state.keep("coupling.worst_residual", worst_residual_);
   state.keep("coupling.zigzag_steps", zigzag_steps_);

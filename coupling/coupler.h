@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "intima/coupling/convergence.h"
+#include "intima/coupling/learnt_predictor.h"
 #include "intima/coupling/predictor.h"
 #include "intima/coupling/relaxation.h"
 #include "intima/coupling/scheme.h"
@@ -60,6 +61,8 @@ class Coupler {
   std::unique_ptr<Scheme> scheme_;
   std::unique_ptr<Relaxation> relaxation_;
   std::unique_ptr<Predictor> predictor_;
+  std::unique_ptr<LearntPredictor> learnt_;
+  Vector last_load_;
   ConvergenceTest test_;
   double displacement_scale_;
   int max_iterations_ = 1;

@@ -16,11 +16,13 @@ Keys predictor_keys() {
               "The polynomial in time that gives a step's first iterate, by name or degree. "
               "`adaptive` takes the degree that would have served the last step best, which saves "
               "iterations but makes their number depend on round-off. `fitted`, the default in 3D, "
-              "is the recurrence that would have, and also follows a wall that rings.")
+              "is the recurrence that would have, and also follows a wall that rings. `learnt` "
+              "solves the step with what IQN-ILS or IQN-IMVJ knows of the fluid; under other "
+              "couplings it is `fitted`.")
               .integer()
               .at_least(0)
               .at_most(highest_degree)
-              .choice({"adaptive", "fitted", "constant", "linear", "quadratic", "cubic"})
+              .choice({"adaptive", "fitted", "learnt", "constant", "linear", "quadratic", "cubic"})
               .by_default("cubic")};
 }
 
@@ -29,7 +31,7 @@ Predictor::Predictor(const Settings& settings, InterfaceLayout layout)
   const Value& choice = settings.value("coupling.predictor");
   adaptive_ = choice.is("adaptive");
   if (adaptive_) degree_ = highest_degree;
-  fitted_ = choice.is("fitted");
+  fitted_ = choice.is("fitted") || choice.is("learnt");
   if (fitted_) degree_ = highest_degree;
   if (choice.is("linear")) degree_ = 1;
   if (choice.is("quadratic")) degree_ = 2;

@@ -13,6 +13,10 @@ class OnWholeVectors : public Relaxation {
     return layout_.part(strategy_->next(gathered(iteration)));
   }
   void end_step(const Iteration& iteration) override { strategy_->end_step(gathered(iteration)); }
+  Vector expected_move(const Vector& residual) const override {
+    const Vector move = strategy_->expected_move(layout_.whole(residual));
+    return move.size() > 0 ? layout_.part(move) : move;
+  }
   std::vector<std::string> columns() const override { return strategy_->columns(); }
   std::vector<double> values() const override { return strategy_->values(); }
   int iteration_limit() const override { return strategy_->iteration_limit(); }

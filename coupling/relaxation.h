@@ -36,6 +36,10 @@ class Relaxation {
   /// Called with the last iteration of each step.
   virtual void end_step(const Iteration& /*iteration*/) {}
 
+  /// Between steps, of a strategy that learns: the move that it expects to cancel a residual. Empty
+  /// for any other.
+  virtual Vector expected_move(const Vector& /*residual*/) const { return {}; }
+
   /// The strategy's own columns in iterations.csv, and their present values.
   virtual std::vector<std::string> columns() const { return {}; }
   virtual std::vector<double> values() const { return {}; }

@@ -24,6 +24,8 @@ class Scheme {
   virtual Sweep sweep(const Vector& iterate) = 0;
   /// Optional: the next unrelaxed iterate, were this the fluid's load.
   virtual Vector answer_to(const Vector& load) { return load; }
+  /// Whether Sweep::trend is the velocity that the fluid saw.
+  virtual bool follows_velocity() const { return false; }
 
   enum class Kind {
     iterated,  ///< Sweeps until the residual is small.

@@ -29,6 +29,10 @@ class IqnIls : public PartwiseRelaxation {
     if (most_ > 0) secants_.keep_newest(most_);
   }
 
+  Vector expected_move(const Vector& residual) const override {
+    return omega_ * secants_.unspanned(residual) - secants_.response(residual);
+  }
+
   std::vector<std::string> columns() const override { return {"directions"}; }
   std::vector<double> values() const override { return {static_cast<double>(secants_.size())}; }
 

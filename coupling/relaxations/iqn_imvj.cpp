@@ -41,6 +41,10 @@ class IqnImvj : public Relaxation {
     correction_.drop_before(1);
   }
 
+  Vector expected_move(const Vector& residual) const override {
+    return residual - remembered(residual);
+  }
+
   std::vector<std::string> columns() const override { return {"directions"}; }
   std::vector<double> values() const override { return {static_cast<double>(correction_.size())}; }
   void checkpoint(State& state) override {

@@ -8,7 +8,8 @@ class DirichletNeumann : public Scheme {
   DirichletNeumann(const Settings& settings, Interface& interface)
       : interface_(interface),
         by_velocity_(settings.text("coupling.scheme") != "explicit-dirichlet-neumann" &&
-                     settings.value("coupling.predictor").is("fitted")) {}
+                     (settings.value("coupling.predictor").is("fitted") ||
+                      settings.value("coupling.predictor").is("learnt"))) {}
 
   Vector first_iterate(const Vector& prediction) override {
     if (prediction.size() == 0) return interface_.to_iterate(interface_.wall().velocity());
@@ -27,6 +28,7 @@ class DirichletNeumann : public Scheme {
     return interface_.to_iterate(interface_.wall().solve(load));
   }
 
+  bool follows_velocity() const override { return by_velocity_; }
   double cautious_omega() const override { return 0.01; }
 
  private:

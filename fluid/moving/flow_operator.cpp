@@ -24,12 +24,11 @@ struct CellTables {
   const Matrix& geometry;
 };
 
-/// `sums` is room for four numbers at each of a cell's unknowns.
-INTIMA_KERNEL void apply_to_cells(const Space& space, const CellTables& tables,
-                                  const FlowOperator::Terms& terms, const double* solution,
-                                  double* sums, double* result) {
-  const Index n = space.velocity.of_cell.rows();
-  const Index m = terms.pressure ? space.pressure.of_cell.rows() : 0;
+/// For `n` nodes of the velocity and `m` of the pressure. `sums` is room for four numbers at each
+/// of a cell's unknowns.
+void apply_to_cells(auto n, auto m, const Space& space, const CellTables& tables,
+                    const FlowOperator::Terms& terms, const double* solution,
+                    double* __restrict sums, double* __restrict result) {
   const Index size = space.velocity.size();
   const double* carrier = terms.carrier.size() > 0 ? terms.carrier.data() : nullptr;
   Double4* sum = fours(sums);
@@ -90,6 +89,18 @@ INTIMA_KERNEL void apply_to_cells(const Space& space, const CellTables& tables,
   }
 }
 
+/// The usual degree gets loops of a known length.
+INTIMA_KERNEL void apply_at_degree(const Space& space, const CellTables& tables,
+                                   const FlowOperator::Terms& terms, const double* solution,
+                                   double* sums, double* result) {
+  const Index m = terms.pressure ? space.pressure.of_cell.rows() : 0;
+  if (space.degree == 2 && m > 0)
+    apply_to_cells(std::integral_constant<Index, 9>(), std::integral_constant<Index, 4>(), space,
+                   tables, terms, solution, sums, result);
+  else
+    apply_to_cells(space.velocity.of_cell.rows(), m, space, tables, terms, solution, sums, result);
+}
+
 }  // namespace
 
 FlowOperator::FlowOperator(const Space& space)
@@ -109,8 +120,8 @@ void FlowOperator::take_geometry() {
 Vector FlowOperator::apply(const Terms& terms, const Vector& solution) const {
   Vector result = Vector::Zero(space_.size());
   Vector sums(4 * (2 * space_.velocity.of_cell.rows() + space_.pressure.of_cell.rows()));
-  apply_to_cells(space_, {shapes_, pressure_shapes_, geometry_}, terms, solution.data(),
-                 sums.data(), result.data());
+  apply_at_degree(space_, {shapes_, pressure_shapes_, geometry_}, terms, solution.data(),
+                  sums.data(), result.data());
   return result;
 }
 

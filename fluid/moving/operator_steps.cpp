@@ -71,6 +71,7 @@ std::unique_ptr<ConstrainedSystem> OperatorSteps::factor(Stage& stage) {
   ConstrainedSystem::Definition definition = definition_;
   definition.part = stage.part;
   definition.cache = nullptr;
+  definition.rough = !is_constant(stage.part);
   if (stage.part == Part::momentum) definition.outlet_resistance = 0;
   if (domain_ != nullptr) stage.wall = domain_->shape().wall;
   stage.carrier.setZero(definition.space.size());
@@ -123,8 +124,7 @@ Vector OperatorSteps::solve_stage(Stage& stage, const Data& data, const Vector& 
   };
   Data known = data;
   if (definition_.robin) known.robin += robin_feedback(Vector::Zero(guess.size()), data.force);
-  return stage.factors.solve(equations, known, guess,
-                             domain_ == nullptr && stage.part == Part::projection);
+  return stage.factors.solve(equations, known, guess, is_constant(stage.part));
 }
 
 void OperatorSteps::split_off_viscosity(Data& data, const Vector& old_force, Vector& guess) {

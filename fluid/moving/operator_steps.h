@@ -58,6 +58,7 @@ class OperatorSteps {
     Vector carrier;  ///< Zero where convection was explicit.
   };
 
+  bool is_constant(Part part) const { return domain_ == nullptr && part == Part::projection; }
   std::unique_ptr<ConstrainedSystem> factor(Stage& stage);
   Vector unbalanced(const Vector& solution, Part part) const;
   Vector robin_feedback(const Vector& solution, const Vector& forces) const;

@@ -113,6 +113,7 @@ ConstrainedSystem::ConstrainedSystem(const Definition& definition, SolveCounts& 
         reduce(matrix, expansion_, robin_block(definition, robin_start_, expansion_.cols()));
     system.matrix.swap(reduced);
   }
+  system.rough = definition.rough;
   const SolverSettings& method = definition.settings.solver;
   const bool krylov = method.method == SolverSettings::Method::krylov;
   if (krylov) add_preconditioner(definition, system);

@@ -49,6 +49,7 @@ class ConstrainedSystem {
     const SparseMatrix* jacobian = nullptr;  ///< A further term, on local vectors.
     const Space* rest = nullptr;  ///< Where `space` moves: as the boundaries' curves know it.
     Part part = Part::whole;
+    bool rough = false;  ///< See LinearSystem.
   };
 
   struct Data {

@@ -24,6 +24,8 @@ struct LinearSystem {
   SparseMatrix velocity_approximation;
   SparseMatrix pressure_laplacian;
   Vector pressure_mass;
+
+  bool rough = false;  ///< Whether a solution good to a few digits serves, as in a preconditioner.
 };
 
 /// LDL^T, or LU, on one rank. Returns nothing if it meets a pivot that it cannot trust.

@@ -3,6 +3,7 @@
 
 #include "intima/fluid/solvers/linear_solver.h"
 #include "intima/fluid/solvers/panel_factors.h"
+#include "intima/fluid/solvers/rough_factors.h"
 
 namespace intima {
 namespace {
@@ -73,10 +74,17 @@ class OrderedSolver : public LinearSolver {
       ordered.selfadjointView<Eigen::Upper>() =
           scaled.selfadjointView<Eigen::Lower>().twistedBy(position_);
       scaled = {};
-      factors_.compute(ordered);
-      if (factors_.info() != Eigen::Success) return false;
+      Ldlt ldlt;
+      Ldlt& exact = [&]() -> Ldlt& {
+        if constexpr (std::is_same_v<Factors, Ldlt>) return factors_;
+        return ldlt;
+      }();
+      exact.compute(ordered);
+      if (exact.info() != Eigen::Success) return false;
+      if constexpr (std::is_same_v<Factors, RoughFactors>)
+        factors_ = RoughFactors(exact.matrixL().nestedExpression(), exact.vectorD());
       // Every pivot must have its expected sign, and be clear of round-off.
-      Vector pivots = position_.transpose() * factors_.vectorD();
+      Vector pivots = position_.transpose() * exact.vectorD();
       pivots.tail(pivots.size() - system.n_velocities) *= -1;
       return pivots.minCoeff() > 1e-11 && pivots.maxCoeff() < 1e9;
     }
@@ -104,7 +112,8 @@ std::unique_ptr<LinearSolver> try_factors(const LinearSystem& system) {
 }  // namespace
 
 std::unique_ptr<LinearSolver> make_serial_solver(const LinearSystem& system) {
-  return system.symmetric ? try_factors<Ldlt>(system) : try_factors<PanelFactors>(system);
+  if (!system.symmetric) return try_factors<PanelFactors>(system);
+  return system.rough ? try_factors<RoughFactors>(system) : try_factors<Ldlt>(system);
 }
 
 }  // namespace intima

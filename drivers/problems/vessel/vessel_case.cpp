@@ -47,6 +47,15 @@ VesselModel read_model(const Settings& settings, double horizon) {
   return model;
 }
 
+/// Where the coupling's derivative changes from step to step, old secants mislead.
+void prefer_for_changing_steps(const Settings& settings, const VesselModel& model) {
+  if (!model.moves() ||
+      !(model.fluid.moving || model.wall.solid || model.wall.law != WallLaw::linear))
+    return;
+  settings.prefer("coupling.relaxation", "iqn-imvj");
+  settings.prefer("coupling.predictor", "learnt");
+}
+
 double fluid_tolerance(const Settings& settings, const VesselModel& model) {
   if (!model.moves()) return 1e-8;
   const double tolerance = settings.number("coupling.tolerance");
@@ -150,6 +159,7 @@ VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
     vessel.model.fluid.grad_div =
         settings.number_or("fluid.grad_div", 0.02 * model.fluid.density * vessel.scales.velocity *
                                                  model.radius(model.geometry.start));
+  prefer_for_changing_steps(settings, model);
   make_mesh(settings, vessel);
   make_wall_mesh(settings, vessel);
   vessel.probe_positions = probe_positions(settings, model.geometry.start, model.geometry.end());

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "intima/core/interface_layout.h"
+
+namespace intima {
+
+/// Predicts the velocity of a Dirichlet-Neumann step from what a quasi-Newton method has learnt.
+///
+/// A step is  v = z + G v + b.  Here z is the wall's answer to the last step's load, which costs no
+/// fluid solve; G is the derivative that the method knows; and b is the fluid's memory and forcing.
+/// Only b is extrapolated, by the mix of earlier G v and G v + b that would have served the last
+/// steps best. So a wall that rings in many modes, which no polynomial follows, does no harm.
+class LearntPredictor {
+ public:
+  explicit LearntPredictor(InterfaceLayout layout) : layout_(std::move(layout)) {}
+
+  /// `solve` applies the inverse of I - G. Empty while too few steps are known.
+  Vector predict(const Vector& z, const LinearMap& solve) const;
+  /// The velocity that the fluid saw, and G v + b.
+  void record(const Vector& velocity, const Vector& response);
+  void checkpoint(State& state);
+
+ private:
+  InterfaceLayout layout_;
+  // The newest first.
+  std::vector<Vector> velocities_;
+  std::vector<Vector> responses_;
+};
+
+}  // namespace intima
