@@ -39,8 +39,6 @@ struct FluidSettings {
   Rheology rheology;
   bool moving = false;      ///< Whether the domain follows the wall.
   int wall_components = 1;  ///< Of the wall's motion: along its normal, or along x and y.
-  /// On a moving domain: whether the wall takes its load per area at rest.
-  bool rescales_load = true;
   /// For exact solutions, on a moving domain: u_y at both ends, and a further pressure on the
   /// outlet.
   std::function<Point(const Point&, double t)> end_conditions;

@@ -19,7 +19,7 @@ OperatorSteps::OperatorSteps(StepSolver& fixed, std::vector<const VesselEnd*> op
       wall_pressure_(wall_pressure),
       rule_(rule),
       operator_(definition_.space),
-      wall_(definition_.boundaries, definition_.settings),
+      wall_(definition_.boundaries),
       terms_{definition_.inertia, definition_.settings.viscosity, definition_.settings.grad_div,
              true},
       main_(*this, Part::whole) {

@@ -6,8 +6,7 @@
 
 namespace intima {
 
-WallSurface::WallSurface(const Boundaries& boundaries, const FluidSettings& settings)
-    : boundaries_(boundaries), rescales_(settings.rescales_load) {
+WallSurface::WallSurface(const Boundaries& boundaries) : boundaries_(boundaries) {
   const Curve& curve = boundaries.wall.curve();
   Triplets values;
   Triplets slopes;
@@ -36,17 +35,10 @@ void WallSurface::move(const Vector& displacement) {
     measures.array() *= 2 * std::numbers::pi * (values_ * y).array();
   normals_.resize(measures.size(), 2);
   normals_ << -measures.cwiseProduct(slopes_ * y), measures.cwiseProduct(slopes_ * x);
-  areas_ = values_.transpose() * Vector(normals_.rowwise().norm());
   vector_areas_ = pressure_forces(Vector::Ones(n));
   flux_ = boundaries_.wall_axes.transpose() * vector_areas_;
-  const Vector& at_rest = boundaries_.wall.areas();
-  if (!rescales_)
-    rescaling_.setOnes(flux_.size());
-  else if (flux_.size() == n)
-    rescaling_ = at_rest.cwiseQuotient(flux_);
-  else
-    rescaling_ =
-        Vector::NullaryExpr(2 * n, [&](Index i) { return at_rest[i / 2] / areas_[i / 2]; });
+  rescaling_.setOnes(flux_.size());
+  if (flux_.size() == n) rescaling_ = boundaries_.wall.areas().cwiseQuotient(flux_);
 }
 
 Vector WallSurface::at_nodes(const Vector& forces) const {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "intima/fluid/fluid_settings.h"
 #include "intima/fluid/section/trace.h"
 
 namespace intima {
@@ -9,7 +8,7 @@ namespace intima {
 /// part of what the momentum equation leaves over, and a `pressure` is at the wall's nodes.
 class WallSurface {
  public:
-  WallSurface(const Boundaries& boundaries, const FluidSettings& settings);
+  explicit WallSurface(const Boundaries& boundaries);
 
   /// Takes x and y of each node's displacement.
   void move(const Vector& displacement);
@@ -23,10 +22,10 @@ class WallSurface {
   Vector pressure_load(const Vector& pressure) const {
     return boundaries_.wall_axes.transpose() * pressure_forces(pressure);
   }
-  /// What the wall takes for a force: that of the same traction on its area at rest, if it asks for
-  /// that.
+  /// A thin wall's law ties its radius to the pressure, so it takes a force as that of the same
+  /// traction on its area at rest. A solid takes it as it is.
   Vector as_taken(const Vector& load) const { return rescaling_.cwiseProduct(load); }
-  /// The same for the force along the wall, without the pressure's.
+  /// The force along the wall, on its area at rest and without the pressure's.
   Vector friction(const Vector& forces, const Vector& pressure) const;
 
  private:
@@ -34,7 +33,6 @@ class WallSurface {
   Vector pressure_forces(const Vector& pressure) const;
 
   const Boundaries& boundaries_;
-  bool rescales_;
   // A row for each quadrature point, and those with two columns have x and y.
   SparseMatrix values_;
   SparseMatrix slopes_;
@@ -42,7 +40,6 @@ class WallSurface {
   Matrix normals_;  ///< Times the area.
   // At the nodes.
   Matrix rest_points_;
-  Vector areas_;
   Vector vector_areas_;
   Vector flux_;
   Vector rescaling_;

@@ -31,7 +31,6 @@ VesselModel read_model(const Settings& settings, double horizon) {
   model.fluid = read_fluid(settings, model.geometry.shape.axisymmetric,
                            settings.number("wall.reference_pressure"), horizon, !rigid);
   model.fluid.wall_components = model.wall.solid ? 2 : 1;
-  model.fluid.rescales_load = model.wall.law != WallLaw::st_venant_kirchhoff;
   if (model.wall.solid && !geometry.shape.axisymmetric &&
       model.stations(21).unaryExpr(model.wall.support).isZero(0))
     settings.warn(
@@ -47,21 +46,14 @@ VesselModel read_model(const Settings& settings, double horizon) {
   return model;
 }
 
-/// Where the coupling's derivative changes from step to step, old secants mislead.
-void prefer_for_changing_steps(const Settings& settings, const VesselModel& model) {
-  if (!model.moves() ||
-      !(model.fluid.moving || model.wall.solid || model.wall.law != WallLaw::linear))
-    return;
-  settings.prefer("coupling.relaxation", "iqn-imvj");
-  settings.prefer("coupling.predictor", "learnt");
-}
-
 double fluid_tolerance(const Settings& settings, const VesselModel& model) {
   if (!model.moves()) return 1e-8;
   const double tolerance = settings.number("coupling.tolerance");
   const std::string& scheme = settings.text("coupling.scheme");
   const bool amplified = scheme == "dirichlet-neumann" || scheme == "projection";
-  return std::clamp((tolerance > 0 ? tolerance : 1e-6) / (amplified ? 1e5 : 100), 1e-13, 1e-8);
+  // A moving domain iterates in every solve, and its coupling is one that bears their error.
+  const double margin = !amplified ? 100 : model.fluid.moving ? 1e3 : 1e5;
+  return std::clamp((tolerance > 0 ? tolerance : 1e-6) / margin, 1e-13, 1e-8);
 }
 
 void make_mesh(const Settings& settings, VesselCase& vessel) {
@@ -122,6 +114,24 @@ void make_wall_mesh(const Settings& settings, VesselCase& vessel) {
   });
 }
 
+/// Where the coupling's derivative changes from step to step, old secants that nearly repeat newer
+/// ones mislead.
+void prefer_for_changing_steps(const Settings& settings, const VesselCase& vessel) {
+  const VesselModel& model = vessel.model;
+  if (!model.moves() ||
+      !(model.fluid.moving || model.wall.solid || model.wall.law != WallLaw::linear))
+    return;
+  settings.prefer("coupling.relaxation", "iqn-imvj");
+  settings.prefer("coupling.predictor", "learnt");
+  if (settings.has("coupling.relaxation") &&
+      !settings.document().value("coupling.relaxation").is("iqn-imvj"))
+    settings.prefer("coupling.filter", 1e-2);
+  // Without a bound, IQN-IMVJ keeps a dense matrix over the wall.
+  const Curve wall =
+      vessel.solid ? vessel.solid->interface(vessel.wall_degree) : vessel.wall_curve();
+  if (wall.size() * model.fluid.wall_components > 1500) settings.prefer("coupling.directions", 400);
+}
+
 }  // namespace
 
 Keys vessel_keys() {
@@ -159,9 +169,9 @@ VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
     vessel.model.fluid.grad_div =
         settings.number_or("fluid.grad_div", 0.02 * model.fluid.density * vessel.scales.velocity *
                                                  model.radius(model.geometry.start));
-  prefer_for_changing_steps(settings, model);
   make_mesh(settings, vessel);
   make_wall_mesh(settings, vessel);
+  prefer_for_changing_steps(settings, vessel);
   vessel.probe_positions = probe_positions(settings, model.geometry.start, model.geometry.end());
   return vessel;
 }
