@@ -28,6 +28,9 @@ OperatorSteps::OperatorSteps(StepSolver& fixed, std::vector<const VesselEnd*> op
 
 void OperatorSteps::use_projection() {
   main_.part = Part::projection;
+  terms_.grad_div = 0;
+  terms_.pressure = false;
+  wall_entries_ = definition_.boundaries.wall.entries();
   viscous_ = std::make_unique<Stage>(*this, Part::momentum);
 }
 
@@ -88,7 +91,9 @@ std::unique_ptr<ConstrainedSystem> OperatorSteps::factor(Stage& stage) {
 /// Without the outlet's resistance, which does not act on the wall.
 Vector OperatorSteps::unbalanced(const Vector& solution, Part part) const {
   if (part == Part::projection)
-    return -operator_.apply({.inertia = terms_.inertia, .pressure = true}, solution);
+    return -operator_.apply(
+        {.inertia = terms_.inertia, .grad_div = definition_.settings.grad_div, .pressure = true},
+        solution);
   Vector forces = -operator_.apply(terms_, solution);
   for (std::size_t i = 0; i < backflow_.size(); ++i)
     damped_ends_[i]->add_force(forces,
@@ -127,18 +132,31 @@ Vector OperatorSteps::solve_stage(Stage& stage, const Data& data, const Vector& 
   return stage.factors.solve(equations, known, guess, is_constant(stage.part));
 }
 
-void OperatorSteps::split_off_viscosity(Data& data, const Vector& old_force, Vector& guess) {
-  Vector given = definition_.boundaries.wall.entries();
-  given.tail(definition_.space.pressure.size()).setOnes();
-  guess = solve_stage(*viscous_,
-                      {old_force, (given.array() > 0).select(guess, data.prescribed), {}}, guess);
-  data.force += unbalanced(guess, Part::whole) - unbalanced(guess, Part::projection);
+Vector OperatorSteps::viscous_force(const Vector& force, const Vector& old_stage,
+                                    const Vector& guess) {
+  Vector given = wall_entries_;
+  if (definition_.settings.inlet.type != InletSettings::Type::pressure)
+    given = given.cwiseMax(definition_.boundaries.inlet.entries());
+  const Vector pushed =
+      force -
+      operator_.apply({.grad_div = definition_.settings.grad_div, .pressure = true}, old_stage);
+  viscous_flow_ = solve_stage(*viscous_, {pushed, given.cwiseProduct(guess), {}}, guess);
+  return unbalanced(viscous_flow_, Part::momentum) +
+         operator_.apply({.inertia = terms_.inertia}, viscous_flow_);
+}
+
+/// An extrapolated viscous stress would make a light wall unstable. So, much as in Astorino, Chouly
+/// and Fernandez, "Robin based semi-implicit coupling in fluid-structure interaction", the wall
+/// also feels the stress of its own departure from the extrapolation, which is of second order.
+Vector OperatorSteps::wall_drag(const Vector& solution) const {
+  const FlowOperator::Terms viscous{.viscosity = terms_.viscosity, .thinning = terms_.thinning};
+  return operator_.apply(viscous, wall_entries_.cwiseProduct(viscous_flow_ - solution));
 }
 
 StepSolver::Result OperatorSteps::solve(const Data& data, const Vector& guess) {
   StepSolver::Result result{solve_stage(main_, data, guess)};
   const Vector forces = data.force + unbalanced(result.solution, main_.part);
-  result.load = load_of(result.solution, forces);
+  result.load = load_of(result.solution, projects() ? forces + wall_drag(result.solution) : forces);
   result.friction = wall_.friction(forces, evaluate(wall_pressure_, result.solution));
   return result;
 }

@@ -32,9 +32,10 @@ class OperatorSteps {
 
   /// Sets the terms of a step on the present geometry, and adds what is known of them to `force`.
   void prepare(const History<Vector>& past, Vector& force);
-  /// Under the projection scheme, after that: solves for viscosity and convection, with `guess`'s
-  /// pressure and wall, and takes them into the force. `old_force` goes with that pressure.
-  void split_off_viscosity(Data& data, const Vector& old_force, Vector& guess);
+  /// Under the projection scheme, after that: solves for viscosity and convection, with the
+  /// pressure
+  /// of the old stage and the boundary values of `guess`, and returns their force.
+  Vector viscous_force(const Vector& force, const Vector& old_stage, const Vector& guess);
   /// The force on the wall as it is now, which is also the load in a result.
   Vector load_of(const Vector& solution, const Vector& forces) const;
   StepSolver::Result solve(const Data& data, const Vector& guess);
@@ -61,6 +62,7 @@ class OperatorSteps {
   bool is_constant(Part part) const { return domain_ == nullptr && part == Part::projection; }
   std::unique_ptr<ConstrainedSystem> factor(Stage& stage);
   Vector unbalanced(const Vector& solution, Part part) const;
+  Vector wall_drag(const Vector& solution) const;
   Vector robin_feedback(const Vector& solution, const Vector& forces) const;
   Vector solve_stage(Stage& stage, const Data& data, const Vector& guess);
   void keep(State& state, const std::string& name, Stage& stage);
@@ -77,7 +79,10 @@ class OperatorSteps {
   std::vector<Vector>
       backflow_;  ///< Force per velocity at each of those ends, where it is implicit.
   Stage main_;
+  // Under the projection scheme.
   std::unique_ptr<Stage> viscous_;
+  Vector viscous_flow_;
+  Vector wall_entries_;
 };
 
 }  // namespace intima

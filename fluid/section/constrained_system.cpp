@@ -96,10 +96,10 @@ ConstrainedSystem::ConstrainedSystem(const Definition& definition, SolveCounts& 
   const Space& space = definition.space;
   LinearSystem system = choose_unknowns(definition);
   {
-    const double viscous = definition.part == Part::projection ? 0 : 1;
     SparseMatrix matrix =
-        stokes_matrix(space, definition.inertia, viscous * definition.settings.viscosity,
-                      viscous * definition.settings.grad_div);
+        stokes_matrix(space, definition.inertia,
+                      definition.part == Part::projection ? 0 : definition.settings.viscosity,
+                      definition.part == Part::momentum ? 0 : definition.settings.grad_div);
     if (definition.convection != nullptr)
       matrix += for_both_components(space, *definition.convection);
     if (definition.jacobian != nullptr) matrix += *definition.jacobian;

@@ -34,7 +34,7 @@ class ConstrainedSystem {
   enum class Part {
     whole,
     momentum,   ///< The velocity alone, under a known pressure.
-    projection  ///< Inertia and pressure alone.
+    projection  ///< Inertia and pressure alone. The grad-div term counts as pressure.
   };
 
   struct Definition {

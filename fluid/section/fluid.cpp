@@ -284,11 +284,10 @@ void Fluid::prepare() {
   if (!steps_) return;
   steps_->prepare(past_, data_.force);
   if (!steps_->projects()) return;
-  // The incremental form: viscosity sees the last pressure, and the wall's extrapolated velocity.
-  Vector viscous = rule_.extrapolate(past_);
-  viscous.tail(space_.pressure.size()) = old_stage_.tail(space_.pressure.size());
-  steps_->split_off_viscosity(data_, data_.force + end_forces(old_end_pressures_ - end_pressures_),
-                              viscous);
+  // The incremental form: viscosity sees the last pressure, also at the ends.
+  data_.force +=
+      steps_->viscous_force(data_.force + end_forces(old_end_pressures_ - end_pressures_),
+                            old_stage_, rule_.extrapolate(past_));
 }
 
 Vector Fluid::solve_stage(const ConstrainedSystem::Data& data) {
