@@ -7,6 +7,7 @@ import everyday
 import first_run
 import flows
 import libraries
+import moving
 import pulse
 import scaling
 import surfaces
@@ -17,7 +18,8 @@ BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
               "scaling": scaling.run, "waves": waves.run, "first-run": first_run.run,
               "libraries": libraries.run, "peers-3d": vessels.peers, "scaling-3d": vessels.scaling,
               "ranks-3d": vessels.ranks, "meshing": surfaces.meshing, "vmtk": surfaces.vmtk,
-              "reading": surfaces.reading, "coarctation": surfaces.coarctation}
+              "reading": surfaces.reading, "coarctation": surfaces.coarctation,
+              "moving": moving.speed, "domains": moving.domains}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

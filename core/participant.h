@@ -87,6 +87,10 @@ class WallParticipant : public Participant {
 
   /// The velocity under the given load.
   virtual Vector solve(const Vector& load) = 0;
+  /// Optional, in place of solve() within an iteration. Its early loads can be far too great, and a
+  /// wall that is not linear may answer those as if it were. No step ends with such an estimate.
+  virtual Vector estimate(const Vector& load) { return solve(load); }
+  virtual bool has_estimated() const { return false; }
   /// Ends the step with this velocity.
   virtual void accept_step(const Vector& velocity) = 0;
 

@@ -103,6 +103,7 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
       displacement_scale_(displacement_scale) {
   if (scheme_->kind() != Scheme::Kind::iterated && !(step == 0 && interface_.moves_domain()))
     return;
+  interface_.allow_estimates();
   relaxation_ = make_relaxation(settings, interface_.layout());
   if (step > 0) predictor_ = std::make_unique<Predictor>(settings, interface_.layout());
   last_load_.setZero(interface_.layout().size());
@@ -121,8 +122,17 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
 
 void Coupler::advance(double time) {
   log_.clear();
-  interface_.begin_step(time);
-  relaxation_ ? take_iterated_step() : sweep_once();
+  try {
+    interface_.begin_step(time);
+    relaxation_ ? take_iterated_step() : sweep_once();
+  } catch (const SimulationFailure& failure) {
+    // A wall that swings from step to step soon closes the lumen, or passes its law's range.
+    if (zigzag_steps_ == 0 || failure.kind() == SimulationFailure::Kind::diverged) throw;
+    throw SimulationFailure(
+        SimulationFailure::Kind::diverged,
+        fmt::format("the wall's velocity reverses from step to step. {} Then {}",
+                    scheme_->instability_advice(), failure.what()));
+  }
 }
 
 void Coupler::settle(const LinearMap& answer) {
@@ -159,7 +169,11 @@ std::pair<Sweep, bool> Coupler::iterate(const Vector& prediction) {
   iteration.wall = [this](const Vector& load) { return scheme_->answer_to(load); };
   for (double first_size = 0;; ++iteration.number) {
     const Sweep sweep = scheme_->sweep(iteration.iterate);
-    const auto verdict = test_.judge(sweep, iteration.number);
+    auto verdict = test_.judge(sweep, iteration.number);
+    if (verdict.converged && interface_.wall().has_estimated()) {
+      interface_.wall().solve(sweep.load);  // So the next answer is the wall's own.
+      verdict.converged = false;
+    }
     iteration.residual = sweep.residual;
     iteration.load = sweep.load.size() > 0 ? sweep.load : iteration.iterate + sweep.residual;
     iteration.target = verdict.target;

@@ -92,7 +92,17 @@ Vector Interface::displacement_under(const Vector& velocity) const {
 
 void Interface::move_domain(Vector displacement) {
   geometry_ = std::move(displacement);
-  fluid_.move_wall(mapping_ * geometry_);
+  try {
+    fluid_.move_wall(mapping_ * geometry_);
+  } catch (const SimulationFailure& failure) {
+    throw SimulationFailure(
+        failure.kind(),
+        std::string(failure.what()) +
+            (implicit_geometry_
+                 ? " If the coupling iteration has run away, try coupling.scheme = "
+                   "\"robin-neumann\"."
+                 : " If the wall moves much in one step, try coupling.geometry = \"implicit\"."));
+  }
 }
 
 void Interface::accept_step(const Vector& velocity) {

@@ -27,6 +27,12 @@ class Interface {
   /// Solves the fluid under  coefficient * velocity - load = data.
   FluidParticipant::RobinSolution solve_fluid_robin(const Vector& data);
 
+  /// The wall's velocity under a load; within an iteration, perhaps its estimate.
+  Vector solve_wall(const Vector& load) {
+    return estimates_ ? wall_.estimate(load) : wall_.solve(load);
+  }
+  void allow_estimates() { estimates_ = true; }
+
   /// Iterates are displacements. Where the wall's new displacement is explicit, the iterate is the
   /// velocity, as the displacement that it leads to one step later.
   Vector to_iterate(const Vector& velocity) const { return wall_.drift() + weight_ * velocity; }
@@ -53,6 +59,7 @@ class Interface {
   double step_;
   double weight_;
   Transpiration transpiration_ = Transpiration::zeroth_order;
+  bool estimates_ = false;
   bool moves_domain_ = false;
   bool implicit_geometry_ = false;
   double geometry_tolerance_ = 0;

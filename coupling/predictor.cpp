@@ -31,7 +31,8 @@ Predictor::Predictor(const Settings& settings, InterfaceLayout layout)
   const Value& choice = settings.value("coupling.predictor");
   adaptive_ = choice.is("adaptive");
   if (adaptive_) degree_ = highest_degree;
-  fitted_ = choice.is("fitted") || choice.is("learnt");
+  waits_ = choice.is("learnt");
+  fitted_ = choice.is("fitted") || waits_;
   if (fitted_) degree_ = highest_degree;
   if (choice.is("linear")) degree_ = 1;
   if (choice.is("quadratic")) degree_ = 2;
@@ -42,7 +43,7 @@ Predictor::Predictor(const Settings& settings, InterfaceLayout layout)
 Vector Predictor::predict() const {
   if (differences_.empty()) return {};
   const int known = static_cast<int>(differences_.size()) - 1;
-  int degree = std::min(degree_, known);
+  int degree = waits_ ? 0 : std::min(degree_, known);
   // The difference of order d + 1 is the error that degree d made in the last step.
   if (adaptive_ && known > 1) {
     degree = 0;

@@ -23,6 +23,7 @@ class Predictor {
   InterfaceLayout layout_;
   int degree_ = 0;
   bool fitted_ = false;
+  bool waits_ = false;  ///< Takes the last value until it can fit, since a start may be sudden.
   bool adaptive_ = false;
   std::vector<Vector> differences_;  ///< Backward differences of order 0, 1, ... at the last step.
 };

@@ -39,9 +39,9 @@ struct FluidSettings {
   Rheology rheology;
   bool moving = false;      ///< Whether the domain follows the wall.
   int wall_components = 1;  ///< Of the wall's motion: along its normal, or along x and y.
-  /// For exact solutions, on a moving domain: u_y at both ends, and a further pressure on the
-  /// outlet.
-  std::function<Point(const Point&, double t)> end_conditions;
+  /// For exact solutions on a moving domain: u_x, u_y and a further pressure at the ends. The first
+  /// counts at their corners, and the last on the outlet.
+  std::function<Eigen::Vector3d(const Point&, double t)> end_conditions;
 };
 
 Keys fluid_keys();

@@ -1,21 +1,11 @@
 #include "intima/structure/elastic_law.h"
 
+#include <array>
 #include <cmath>
 
 #include "intima/core/error.h"
 
 namespace intima {
-namespace {
-
-[[noreturn]] void fail_to_balance() {
-  throw SimulationFailure(
-      SimulationFailure::Kind::not_converged,
-      "under its wall.law, the wall finds no shape that balances the load. Check the pressures "
-      "against wall.reference_pressure and the wall's stiffness; if the coupling iteration has "
-      "run away, try coupling.scheme = \"robin-neumann\".");
-}
-
-}  // namespace
 
 ElasticBalance::ElasticBalance(std::shared_ptr<const ElasticLaw> law, const SparseMatrix& linear,
                                Vector mobility)
@@ -28,36 +18,69 @@ void ElasticBalance::begin(Vector base, Vector move, const Vector& balanced) {
   const double share = law_->safe_share(balanced, change_);
   move_ -= (1 - share) * change_;
   change_ *= share;
+  answer_ = move_;
   factors_.reset();
 }
 
-const Vector& ElasticBalance::solve(const Vector& load) {
+Vector ElasticBalance::residual_under(const Vector& load) const {
+  return mobility_.cwiseProduct(load - linear_ * move_ - law_->force(base_ + move_));
+}
+
+bool ElasticBalance::factor() {
+  try {
+    factors_.emplace(constrained(linear_ + law_->tangent(base_ + move_, change_), mobility_));
+    return true;
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+}
+
+bool ElasticBalance::converge(const Vector& load) {
   constexpr double slow = 0.1;
+  const std::array<Vector, 2> start = {move_, change_};
   double before = INFINITY;
-  for (int iteration = 0; iteration < 200; ++iteration) {
-    const Vector displacement = base_ + move_;
-    const Vector residual =
-        mobility_.cwiseProduct(load - linear_ * move_ - law_->force(displacement));
+  for (int iteration = 0; iteration < 100; ++iteration) {
+    const Vector residual = residual_under(load);
     if (!residual.allFinite()) break;
-    const double scale = displacement.lpNorm<Eigen::Infinity>();
+    const double scale = (base_ + move_).lpNorm<Eigen::Infinity>();
     Vector change = factors_ ? factors_->solve(residual) : Vector();
-    const bool stalls = !factors_ || change.lpNorm<Eigen::Infinity>() > slow * before;
-    // A nearly incompressible solid meets round-off well above 1e-16.
-    if (stalls && before < 1e-9 * scale) return move_;
-    if (stalls) {
-      try {
-        factors_.emplace(constrained(linear_ + law_->tangent(displacement, change_), mobility_));
-      } catch (const std::runtime_error&) {
-        break;
-      }
+    if (!factors_ || change.lpNorm<Eigen::Infinity>() > slow * before) {
+      // A nearly incompressible solid meets round-off well above 1e-16.
+      if (before < 1e-9 * scale) return true;
+      if (!factor()) break;
       change = factors_->solve(residual);
     }
+    const double share = law_->safe_share(base_ + move_, change);
+    if (!(share > 0)) break;
     before = change.lpNorm<Eigen::Infinity>();
-    change_ = law_->safe_share(displacement, change) * change;
+    change_ = share * change;
     move_ += change_;
-    if (before <= 1e-12 * scale) return move_;
+    if (before <= 1e-12 * scale) return true;
   }
-  fail_to_balance();
+  move_ = start[0];
+  change_ = start[1];
+  factors_.reset();
+  return false;
+}
+
+const Vector& ElasticBalance::solve(const Vector& load) {
+  if (!converge(load))
+    throw SimulationFailure(
+        SimulationFailure::Kind::not_converged,
+        "under its wall.law, the wall finds no shape that balances the load. Check the pressures "
+        "against wall.reference_pressure and the wall's stiffness.");
+  estimated_ = false;
+  return answer_ = move_;
+}
+
+const Vector& ElasticBalance::estimate(const Vector& load) {
+  if (!factors_ && !factor()) return solve(load);
+  Vector linear = move_ + factors_->solve(residual_under(load));
+  const Vector tenfold = 10 * (linear - answer_);
+  const bool near = law_->safe_share(base_ + move_, tenfold) == 1 &&
+                    law_->safe_share(base_ + move_, -tenfold) == 1;
+  estimated_ = !near || !converge(load);
+  return answer_ = estimated_ ? linear : move_;
 }
 
 }  // namespace intima

@@ -16,7 +16,7 @@ class ElasticLaw {
   /// The force's derivative, at a displacement that the last `change` has led to.
   virtual SparseMatrix tangent(const Vector& displacement, const Vector& change) const = 0;
   virtual double energy(const Vector& displacement) const = 0;
-  /// How much of a change Newton's method may take at once.
+  /// How much of a change Newton's method may take at once; 0 where the law has lost its meaning.
   virtual double safe_share(const Vector& /*displacement*/, const Vector& /*change*/) const {
     return 1;
   }
@@ -33,14 +33,25 @@ class ElasticBalance {
   void begin(Vector base, Vector move, const Vector& balanced);
   /// Starts from the last move that it found. Throws SimulationFailure.
   const Vector& solve(const Vector& load);
+  /// The same if the answer is near the one before. If not, only Newton's first step, so that a
+  /// coupling iteration meets a linear wall until it has come near.
+  const Vector& estimate(const Vector& load);
+  bool has_estimated() const { return estimated_; }
 
  private:
+  Vector residual_under(const Vector& load) const;
+  bool factor();
+  /// Leaves the move as it was if it fails.
+  bool converge(const Vector& load);
+
   std::shared_ptr<const ElasticLaw> law_;
   SparseMatrix linear_;
   Vector mobility_;
   Vector base_;
   Vector move_;
   Vector change_;
+  Vector answer_;
+  bool estimated_ = false;
   std::optional<Cholesky> factors_;
 };
 

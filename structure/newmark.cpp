@@ -66,10 +66,9 @@ Newmark::Newmark(Oscillator system, const NewmarkParameters& parameters, double 
                system_.components),
       motion_(Motion::rest(system_.mass.rows())) {
   if (system_.law && velocity_weight() > 0)
-    balance_.emplace(
-        system_.law,
-        (system_.mass / (parameters_.theta * step_) + system_.damping) / velocity_weight(),
-        system_.mobility);
+    balance_.emplace(system_.law,
+                     (system_.mass / inertia_time() + system_.damping) / velocity_weight(),
+                     system_.mobility);
 }
 
 SparseMatrix Newmark::step_operator(const SparseMatrix& damping,
@@ -79,7 +78,7 @@ SparseMatrix Newmark::step_operator(const SparseMatrix& damping,
 
 SparseMatrix Newmark::step_operator(const SparseMatrix& mass, const SparseMatrix& damping,
                                     const SparseMatrix& stiffness) const {
-  return mass / (parameters_.theta * step_) + damping + velocity_weight() * stiffness;
+  return mass / inertia_time() + damping + velocity_weight() * stiffness;
 }
 
 double Newmark::step_limit() const {
@@ -114,8 +113,9 @@ void Newmark::begin_step(const Motion& held) {
   coasting_ = free * (v + (1 - theta) * step_ * a).array();
   drift_ = free * (u + step_ * v + (0.5 - parameters_.zeta) * step_ * step_ * a).array();
   drift_ -= velocity_weight() * coasting_;
-  known_force_ = system_.mass * (coasting_ / (theta * step_) - held_.acceleration) -
-                 system_.damping * held_.velocity;
+  known_force_ =
+      system_.mass * (coasting_ / inertia_time() + parameters_.alpha * a - held_.acceleration) -
+      system_.damping * held_.velocity;
   if (balance_)
     balance_->begin(drift_ + held_.displacement, velocity_weight() * free * v.array(), u);
   else
@@ -125,6 +125,10 @@ void Newmark::begin_step(const Motion& held) {
 Vector Newmark::solve(const Vector& load) const {
   if (balance_) return balance_->solve(known_force_ + load) / velocity_weight();
   return factors_.solve(system_.mobility.cwiseProduct(known_force_ + load));
+}
+
+Vector Newmark::estimate(const Vector& load) {
+  return balance_ ? balance_->estimate(known_force_ + load) / velocity_weight() : solve(load);
 }
 
 void Newmark::accept_step(const Vector& velocity) {

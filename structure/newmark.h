@@ -38,6 +38,10 @@ struct NewmarkParameters {
   double theta = 0.5;
   double zeta = 0.25;
   bool lumped = false;  ///< Whether the model should make its mass diagonal.
+  /// After Wood, Bossak and Zienkiewicz, "An alpha modification of Newmark's method": the mass
+  /// takes (1 + alpha) a+ - alpha a. With theta = 1/2 + alpha that dissipates, and is still of
+  /// second order.
+  double alpha = 0;
 
   /// The explicit central difference.
   static NewmarkParameters leap_frog() { return {0.5, 0, true}; }
@@ -64,6 +68,9 @@ class Newmark {
   /// `held` is the motion, at the end of the step, of the nodes without mobility.
   void begin_step(const Motion& held);
   Vector solve(const Vector& load) const;
+  /// See WallParticipant::estimate().
+  Vector estimate(const Vector& load);
+  bool has_estimated() const { return balance_ && balance_->has_estimated(); }
   void accept_step(const Vector& velocity);
 
   const Motion& motion() const { return motion_; }
@@ -78,6 +85,8 @@ class Newmark {
   void checkpoint(State& state, const std::string& name);
 
  private:
+  double inertia_time() const { return parameters_.theta * step_ / (1 + parameters_.alpha); }
+
   Oscillator system_;
   NewmarkParameters parameters_;
   double step_;

@@ -56,6 +56,12 @@ Vector NewmarkWall::solve(const Vector& load) {
   return answer_.head(wetted_);
 }
 
+Vector NewmarkWall::estimate(const Vector& load) {
+  if (is_linear()) return solve(load);
+  answer_ = newmark_.estimate(padded(load));
+  return answer_.head(wetted_);
+}
+
 void NewmarkWall::accept_step(const Vector& velocity) {
   if (inner() > 0 && answer_.size() == 0) solve(Vector::Zero(wetted_));
   newmark_.accept_step(inner() == 0 ? velocity

@@ -21,6 +21,8 @@ class NewmarkWall : public WallParticipant {
 
   void begin_step(double time) override;
   Vector solve(const Vector& load) override;
+  Vector estimate(const Vector& load) override;
+  bool has_estimated() const override { return newmark_.has_estimated(); }
   void accept_step(const Vector& velocity) override;
   void checkpoint(State& state) override;
 

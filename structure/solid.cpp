@@ -234,6 +234,23 @@ double Solid::energy(const Vector& displacement) const {
   return twice / 2;
 }
 
+/// The energy does not tell a cell that is inside out from a sound one.
+double Solid::safe_share(const Vector& displacement, const Vector& change) const {
+  double steepest = 0;
+  Matrix both(cells_[0].entries.size(), 4);
+  for (const Cell& cell : cells_) {
+    const Index n = cell.shear.size();
+    both << at_nodes(cell.entries, displacement), at_nodes(cell.entries, change);
+    const Eigen::ArrayXXd slopes = cell.slopes.lazyProduct(both);
+    const auto h = [&](Index i, Index j) { return slopes.col(i).segment(j * n, n); };
+    if (((1 + h(0, 0)) * (1 + h(1, 1)) <= h(0, 1) * h(1, 0)).any() || (h(1, 2) < -0.5).any())
+      return 0;
+    steepest = std::max(
+        {steepest, slopes.col(2).head(2 * n).abs().maxCoeff(), slopes.col(3).abs().maxCoeff()});
+  }
+  return 1 / std::max(4 * steepest, 1.0);
+}
+
 Matrix Solid::by_cell(const Vector& motion) const {
   const auto& nodes = space_.velocity.of_cell;
   return Matrix::NullaryExpr(

@@ -25,6 +25,7 @@ class Solid : public ElasticLaw {
   Vector force(const Vector& displacement) const override;
   SparseMatrix tangent(const Vector& displacement, const Vector& change) const override;
   double energy(const Vector& displacement) const override;
+  double safe_share(const Vector& displacement, const Vector& change) const override;
 
   const Space& space() const { return space_; }
   const std::vector<int>& layer_of_cell() const { return layer_of_cell_; }

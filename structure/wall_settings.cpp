@@ -194,7 +194,18 @@ Keys wall_keys() {
           .at_least(1)
           .at_most(8)
           .or_auto()};
-  append(keys, newmark_keys("wall", "`auto` is 1 under explicit Robin-Neumann, and else 1/2."));
+  append(keys,
+         newmark_keys(
+             "wall",
+             "`auto` is 1 under explicit Robin-Neumann, and else 1/2, plus a solid's wall.alpha."));
+  keys.push_back(Key("wall.alpha",
+                     "Bossak's weight, with which a solid's step damps what it cannot resolve and "
+                     "stays of second order. "
+                     "`auto` is 0.25, or 0 where theta is set otherwise.")
+                     .number()
+                     .at_least(0)
+                     .at_most(1)
+                     .or_auto());
   return keys;
 }
 
@@ -221,7 +232,15 @@ WallSettings read_wall(const Settings& settings, const WallPlace& place, bool di
     read_solid(settings, sections, place, moves, wall);
   else
     read_string(settings, place.radius, moves, wall);
-  if (moves) wall.newmark = read_newmark(settings, "wall", dissipative ? 1 : 0.5);
+  if (!moves) return wall;
+  const bool own_step = dissipative || settings.has("wall.theta") || settings.has("wall.zeta");
+  const double alpha = wall.solid && settings.text("wall.scheme") == "newmark"
+                           ? settings.number_or("wall.alpha", own_step ? 0 : 0.25)
+                           : 0;
+  wall.newmark = read_newmark(settings, "wall", dissipative ? 1 : 0.5 + alpha);
+  wall.newmark.alpha = alpha;
+  if (wall.newmark.theta < 0.5 + alpha - 1e-12)
+    settings.refuse("wall.theta", "below 1/2 + wall.alpha every step is unstable. Leave it out.");
   // Only then is the inertia of a thick wall's interface its own.
   if (wall.solid && dissipative) wall.newmark.lumped = true;
   return wall;

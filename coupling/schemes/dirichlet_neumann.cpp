@@ -25,7 +25,7 @@ class DirichletNeumann : public Scheme {
   }
 
   Vector answer_to(const Vector& load) override {
-    return interface_.to_iterate(interface_.wall().solve(load));
+    return interface_.to_iterate(interface_.solve_wall(load));
   }
 
   bool follows_velocity() const override { return by_velocity_; }

@@ -25,12 +25,12 @@ class RobinScheme : public Scheme {
   }
 
   Vector answer_to(const Vector& load) override {
-    return iterate_for(interface_.wall().solve(load), load);
+    return iterate_for(interface_.solve_wall(load), load);
   }
 
   Sweep sweep(const Vector& iterate) override {
     const auto fluid = interface_.solve_fluid_robin(alpha_ * interface_.to_velocity(iterate));
-    const Vector answer = interface_.to_iterate(interface_.wall().solve(fluid.load));
+    const Vector answer = interface_.to_iterate(interface_.solve_wall(fluid.load));
     return {answer - interface_.to_iterate(fluid.velocity), answer, fluid.velocity, fluid.load,
             fluid.load};
   }

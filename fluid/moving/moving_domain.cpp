@@ -114,7 +114,7 @@ void MovingDomain::take(const Shape& shape) {
 void MovingDomain::step_to(const Vector& wall) {
   check_open(wall);
   end_ = shape_for(wall);
-  take({rule_.stage(accepted().wall, end_.wall), rule_.stage(accepted().nodes, end_.nodes)});
+  take(rule_.weight() < 1 ? shape_for(rule_.stage(accepted().wall, wall)) : end_);
 }
 
 Vector MovingDomain::velocity() const {

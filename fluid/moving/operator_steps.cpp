@@ -57,11 +57,13 @@ void OperatorSteps::prepare(const History<Vector>& past, Vector& force) {
   // Stokes flow does not carry itself, but the mesh still moves through it.
   const double share = settings.convects() ? 1 : 0;
   const Vector mesh = domain_ != nullptr ? domain_->velocity() : Vector::Zero(space.size());
-  const ConvectionPlan plan =
-      plan_convection(space, settings, rule_, past, share * past.latest() - mesh, damped_ends_);
+  // The choice stands for the whole step, since an iteration could not settle across a change.
+  if (!implicit_)
+    implicit_ = needs_implicit_convection(space, settings, rule_, share * past.latest() - mesh);
+  const ConvectionPlan plan = plan_convection(settings, rule_, past, *implicit_, damped_ends_);
   force += plan.end_force;
   Vector carrier = settings.density * (share * plan.flow - mesh);
-  if (!plan.implicit) {
+  if (!*implicit_) {
     force -= operator_.apply({.carrier = std::move(carrier)}, plan.flow);
     return;
   }
@@ -82,7 +84,7 @@ std::unique_ptr<ConstrainedSystem> OperatorSteps::factor(Stage& stage) {
   SparseMatrix convection;
   if (ranks::max(stage.carrier.lpNorm<Eigen::Infinity>()) > 0) {
     convection = oseen_matrix(definition.space, definition.settings,
-                              stage.carrier / definition.settings.density, damped_ends_);
+                              stage.carrier / definition.settings.density, {});
     definition.convection = &convection;
   }
   return std::make_unique<ConstrainedSystem>(definition, counts_);
@@ -162,6 +164,7 @@ StepSolver::Result OperatorSteps::solve(const Data& data, const Vector& guess) {
 }
 
 void OperatorSteps::end_step() {
+  implicit_.reset();
   main_.factors.end_step();
   if (viscous_) viscous_->factors.end_step();
 }

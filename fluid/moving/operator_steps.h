@@ -76,6 +76,7 @@ class OperatorSteps {
   FlowOperator operator_;
   WallSurface wall_;
   FlowOperator::Terms terms_;
+  std::optional<bool> implicit_;  ///< Whether this step's convection is.
   std::vector<Vector>
       backflow_;  ///< Force per velocity at each of those ends, where it is implicit.
   Stage main_;

@@ -27,10 +27,8 @@ SparseMatrix oseen_matrix(const Space& space, const FluidSettings& settings, con
   return matrix;
 }
 
-ConvectionPlan plan_convection(const Space& space, const FluidSettings& settings,
-                               const TimeRule& rule, const History<Vector>& past,
-                               const Vector& carrier,
-                               const std::vector<const VesselEnd*>& open_ends) {
+bool needs_implicit_convection(const Space& space, const FluidSettings& settings,
+                               const TimeRule& rule, const Vector& carrier) {
   using Convection = FluidSettings::Convection;
   const double courant = courant_number(space, rule, carrier);
   if (settings.convection == Convection::always_explicit && courant > 2 * explicit_courant_limit)
@@ -39,13 +37,17 @@ ConvectionPlan plan_convection(const Space& space, const FluidSettings& settings
         fmt::format("explicit convection is unstable: its Courant number is {:.2g}, and the limit "
                     "{}. Set fluid.convection = \"auto\", or shorten time.step.",
                     courant, explicit_courant_limit));
-  const bool implicit =
-      settings.convection == Convection::always_implicit ||
-      (settings.convection != Convection::always_explicit && courant > explicit_courant_limit);
+  return settings.convection == Convection::always_implicit ||
+         (settings.convection != Convection::always_explicit && courant > explicit_courant_limit);
+}
+
+ConvectionPlan plan_convection(const FluidSettings& settings, const TimeRule& rule,
+                               const History<Vector>& past, bool implicit,
+                               const std::vector<const VesselEnd*>& open_ends) {
   const auto ahead = [&](const History<Vector>& history) {
     return implicit ? rule.extrapolate(history) : rule.extrapolate_stably(history);
   };
-  ConvectionPlan plan{implicit, ahead(past), Vector::Zero(space.size())};
+  ConvectionPlan plan{ahead(past), Vector::Zero(past.latest().size())};
   for (const VesselEnd* end : open_ends) {
     const Vector velocity = end->velocity(plan.flow);
     Vector pull = ahead(end->developed().past());
@@ -58,9 +60,10 @@ ConvectionPlan plan_convection(const Space& space, const FluidSettings& settings
 ConvectionTerms convection_terms(const Space& space, const FluidSettings& settings,
                                  const TimeRule& rule, const History<Vector>& past,
                                  const std::vector<const VesselEnd*>& open_ends) {
-  ConvectionPlan plan = plan_convection(space, settings, rule, past, past.latest(), open_ends);
+  const bool implicit = needs_implicit_convection(space, settings, rule, past.latest());
+  ConvectionPlan plan = plan_convection(settings, rule, past, implicit, open_ends);
   ConvectionTerms terms{std::move(plan.end_force)};
-  if (plan.implicit)
+  if (implicit)
     oseen_matrix(space, settings, plan.flow, open_ends).swap(terms.matrix.emplace());
   else
     terms.force -= settings.density * convection_force(space, plan.flow);

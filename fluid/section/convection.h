@@ -28,14 +28,15 @@ constexpr double explicit_courant_limit = 0.55;
 
 /// How a step takes its convection, before any of it is assembled.
 struct ConvectionPlan {
-  bool implicit = false;
   Vector flow;       ///< Extrapolated to the stage.
   Vector end_force;  ///< The known part of the damping of backflow.
 };
-/// `carrier` is the latest velocity against the mesh.
-ConvectionPlan plan_convection(const Space& space, const FluidSettings& settings,
-                               const TimeRule& rule, const History<Vector>& past,
-                               const Vector& carrier,
+/// For the latest velocity against the mesh. Throws SimulationFailure if the settings insist on a
+/// step that would be unstable.
+bool needs_implicit_convection(const Space& space, const FluidSettings& settings,
+                               const TimeRule& rule, const Vector& carrier);
+ConvectionPlan plan_convection(const FluidSettings& settings, const TimeRule& rule,
+                               const History<Vector>& past, bool implicit,
                                const std::vector<const VesselEnd*>& open_ends);
 
 ConvectionTerms convection_terms(const Space& space, const FluidSettings& settings,

@@ -214,9 +214,10 @@ void Fluid::add_end_conditions(double time) {
   for (const Trace* end : {&boundaries_.inlet, &boundaries_.outlet}) {
     for (const int node : end->nodes()) {
       if (node < 0) continue;
-      const Point given = settings_.end_conditions(now.velocity.points[node], time);
-      if (node != end->nodes().back()) data_.prescribed[now.velocity.size() + node] = given[0];
-      data_.force[node] -= given[1] * boundaries_.outlet_flux[node];
+      const Eigen::Vector3d given = settings_.end_conditions(now.velocity.points[node], time);
+      const int d = node == end->nodes().back() ? 0 : 1;
+      data_.prescribed[d * now.velocity.size() + node] = given[d];
+      data_.force[node] -= given[2] * boundaries_.outlet_flux[node];
     }
   }
 }

@@ -125,6 +125,14 @@ class WallOutline {
 
 }  // namespace
 
+std::array<Arc, 2> ends_of(const VesselMesh& lumen) {
+  const auto end = [&](Boundary which) {
+    return arc_through({lumen.vertices[lumen.boundary(which).front()],
+                        lumen.vertices[lumen.boundary(which).back()]});
+  };
+  return {end(Boundary::inlet), end(Boundary::outlet)};
+}
+
 std::optional<SolidMesh> import_solid(const GmshFile& source, const Cells& taken,
                                       const Placement& placement, const std::array<Arc, 2>& ends,
                                       std::vector<std::string>& warnings) {

@@ -126,20 +126,13 @@ VesselGeometry read_vessel_geometry(const Settings& settings, bool has_solid) {
   std::vector<std::string> warnings;
   VesselMesh mesh;
   Placement placement;
-  const auto end = [&](Boundary which) {
-    return arc_through(
-        {mesh.vertices[mesh.boundary(which).front()], mesh.vertices[mesh.boundary(which).back()]});
-  };
   settings.at_key("geometry.file", [&] {
     const Lumen lumen = find_lumen(source, warnings, has_solid && !own_file);
     mesh = import_vessel(source, lumen, geometry.shape.axisymmetric, warnings, placement);
     if (has_solid && !own_file)
-      geometry.solid = import_solid(source, lumen.cells, placement,
-                                    {end(Boundary::inlet), end(Boundary::outlet)}, warnings);
+      geometry.solid = import_solid(source, lumen.cells, placement, ends_of(mesh), warnings);
   });
-  if (own_file)
-    geometry.solid =
-        read_wall_file(settings, placement, {end(Boundary::inlet), end(Boundary::outlet)});
+  if (own_file) geometry.solid = read_wall_file(settings, placement, ends_of(mesh));
   for (const std::string& warning : warnings) settings.warn("geometry.file", warning);
   std::vector<double> x;
   std::vector<double> y;

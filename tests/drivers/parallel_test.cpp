@@ -16,6 +16,8 @@ INSTANTIATE_TEST_SUITE_P(
         Words{"fluid.model=navier-stokes", "fluid.convection=implicit",
               "coupling.scheme=monolithic", "coupling.transpiration=first-order",
               "outlet.type=absorbing"},
+        Words{"fluid.domain=moving", "wall.model=solid", "fluid.model=navier-stokes",
+              "coupling.scheme=monolithic", "time.end=0.002"},
         // A vessel so short and wide that only one rank touches the wall.
         Words{"geometry.length=0.1", "probe[0].x=0.05", "mesh.cells=[2,24]", "wall.ends=free"}));
 

@@ -15,7 +15,8 @@
 #include "intima/meshes/formats/vtk_volume.h"
 #include "intima/meshes/surfaces/shell.h"
 #include "intima/meshes/surfaces/vessel_surface.h"
-#include "intima/meshes/vessels/gmsh_import.h"
+#include "intima/meshes/vessels/solid_import.h"
+#include "intima/meshes/vessels/solid_mesh.h"
 #include "intima/meshes/volumes/mesh_check.h"
 #include "intima/waves/meshes/wave_import.h"
 
@@ -60,6 +61,20 @@ void try_mesh(const std::string& bytes) {
     for (const int corner : cell.corners) require(mesh.points.at(corner).allFinite());
   require(bytes.size() % 2 == 0 ? !import_vessel(mesh, false).cells.empty()
                                 : !import_media(mesh).cells[0].empty());
+}
+
+/// Round the lumen of the same file.
+void try_solid(const std::string& bytes) {
+  const GmshFile mesh = parse_gmsh(bytes, "file");
+  std::vector<std::string> warnings;
+  const Lumen lumen = find_lumen(mesh, warnings, true);
+  Placement placement;
+  const VesselMesh vessel = import_vessel(mesh, lumen, false, warnings, placement);
+  auto solid = import_solid(mesh, lumen.cells, placement, ends_of(vessel), warnings);
+  if (!solid) return;
+  attach(*solid, vessel);
+  require(solid->layer_of_cell.size() == solid->cells.size() && solid->interface(2).size() > 2 &&
+          !solid->layers_along(SolidMesh::outside).empty());
 }
 
 void try_volume(VolumeFile read) {
@@ -124,6 +139,7 @@ void try_reader(char reader, const std::string& bytes) {
   if (reader == 'n') try_named_tables(bytes);
   if (reader == 'c') try_checkpoint(bytes);
   if (reader == 'm') try_mesh(bytes);
+  if (reader == 'L') try_solid(bytes);
   if (reader == 'M') try_volume(parse_medit(decode_text(bytes), "file"));
   if (reader == 'V') try_volume(volume_of(parse_vtk(bytes, "file"), "file"));
   if (reader == 'S') try_surface(parse_stl(bytes, "file"));

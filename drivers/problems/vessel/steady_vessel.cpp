@@ -62,7 +62,8 @@ class SteadyVessel : public VesselSimulation {
     // A node or two at the very end may feel the end's own condition.
     const Index near_end = std::max<Index>(shear.size() - 4, 0);
     if (finished && outflow > 0 && shear[near_end] < -1e-3 * shear.maxCoeff() &&
-        case_.model.fluid.inlet.signal.mean != 0)
+        case_.model.fluid.inlet.signal.mean != 0 &&
+        -shear[near_end] > 1e-9 * vessel_.fluid.wall_pressure().cwiseAbs().maxCoeff())
       warnings.emplace_back(
           "The outlet cuts through a recirculation, so the flow near it depends on the outlet's "
           "condition. Lengthen the vessel.");

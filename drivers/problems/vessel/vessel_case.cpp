@@ -123,9 +123,14 @@ void prefer_for_changing_steps(const Settings& settings, const VesselCase& vesse
     return;
   settings.prefer("coupling.relaxation", "iqn-imvj");
   settings.prefer("coupling.predictor", "learnt");
-  if (settings.has("coupling.relaxation") &&
-      !settings.document().value("coupling.relaxation").is("iqn-imvj"))
-    settings.prefer("coupling.filter", 1e-2);
+  // IQN-IMVJ filters only within a step, which is linear unless the wall or the geometry spoils
+  // that.
+  const Document& given = settings.document();
+  const bool by_step =
+      !settings.has("coupling.relaxation") || given.value("coupling.relaxation").is("iqn-imvj");
+  const bool linear =
+      model.wall.law == WallLaw::linear && !given.value("coupling.geometry").is("implicit");
+  settings.prefer("coupling.filter", by_step && linear ? 1e-6 : 1e-2);
   // Without a bound, IQN-IMVJ keeps a dense matrix over the wall.
   const Curve wall =
       vessel.solid ? vessel.solid->interface(vessel.wall_degree) : vessel.wall_curve();

@@ -1,5 +1,6 @@
 #include "intima/drivers/problems/vessel/vessel_monitor.h"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace intima {
@@ -72,6 +73,24 @@ void VesselMonitor::record(int step) {
   signals << ends(inlet, pressure) - reference, ends(last_quarter, pressure) - reference,
       ends(inlet, flow), ends(outlet, flow), wall_areas_.dot(reading.wall.col(0));
   add(step, std::move(reading), signals);
+  const MovingDomain* domain = vessel_.fluid.domain();
+  if (domain == nullptr || case_.model.steady()) return;
+  const Vector mesh =
+      fluid_to_wall_ * Vector(domain->accepted().wall.reshaped(2, fluid_to_wall_.cols()).row(1));
+  const Vector wall = vessel_.wall.in_plane(vessel_.wall.displacement()).row(1);
+  mesh_gap_ = std::max(mesh_gap_, (mesh - wall).cwiseQuotient(radii()).lpNorm<Eigen::Infinity>());
+}
+
+std::vector<std::string> VesselMonitor::warnings() const {
+  std::vector<std::string> warnings = VesselRecord::warnings();
+  if (mesh_gap_ > 0.02)
+    warnings.push_back(
+        fmt::format("The fluid's mesh misses the wall by up to {:.2g} % of the radius. Take a "
+                    "shorter time.step, or "
+                    "coupling.geometry = \"implicit\"; if the wall has cells of its own, give the "
+                    "fluid as many.",
+                    100 * mesh_gap_));
+  return warnings;
 }
 
 double VesselMonitor::leak() const {
@@ -82,6 +101,7 @@ double VesselMonitor::leak() const {
 
 void VesselMonitor::checkpoint(State& state) {
   keep(state);
+  if (vessel_.fluid.domain() != nullptr) state.keep("statistics.mesh_gap", mesh_gap_);
   if (state.restoring()) reading_ = read();
 }
 
@@ -164,6 +184,7 @@ Table VesselMonitor::section_statistics() const {
 
 void VesselMonitor::summarise(Json& summary) const {
   add_figures(section_statistics(), wall_areas_, summary);
+  if (case_.model.fluid.moving) summary["moving_domain"] = true;
   const Vector feet = at_sections(sections().foot(), pressure).tail(own_sections);
   // Of several beats, the two sections may have their steepest in different ones.
   if (const double delay = (feet[last_quarter] - feet[first_quarter]) * case_.timeline.step;

@@ -12,6 +12,8 @@ class VesselMonitor : public VesselRecord {
 
   void record(int step);
   void checkpoint(State& state);
+  /// The record's, and that of a mesh which lags the wall.
+  std::vector<std::string> warnings() const;
 
   /// One row of probes.csv, and one of balance.csv.
   Table probes(double time) const;
@@ -42,6 +44,8 @@ class VesselMonitor : public VesselRecord {
   SparseMatrix fluid_to_wall_;
   Vector wall_areas_;
   Vector x_;
+  double mesh_gap_ =
+      0;  ///< The largest so far between a moving mesh and the wall, over the radius.
 };
 
 }  // namespace intima

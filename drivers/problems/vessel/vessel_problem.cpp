@@ -93,9 +93,10 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
   if (!summary.contains("pulse_wave_velocity")) return;
   facts.emplace_back("pulse wave velocity", fmt::format("{:.4g} {}", number("pulse_wave_velocity"),
                                                         unit_name(dimension::velocity, units)));
-  facts.emplace_back(
-      "largest displacement",
-      fmt::format("{:.3g} % of the radius", 100 * number("largest_displacement_over_radius")));
+  const double strain = number("largest_displacement_over_radius");
+  facts.emplace_back("largest displacement", fmt::format("{:.3g} % of the radius", 100 * strain));
+  if (strain > 0.025 && !summary.contains("moving_domain"))
+    facts.emplace_back("fixed domain", "wall shear may be off by several times that share");
 }
 
 /// Of the statistics of a steady flow, the means say all.

@@ -108,13 +108,14 @@ void VesselRecord::check_bounded() const {
 
 std::vector<std::string> VesselRecord::warnings() const {
   std::vector<std::string> warnings = plan_.warnings;
+  // There a fixed domain puts pressure and flow 2 to 3 % off: see docs/model.md.
   if (strain_ > 0.1 && !plan_.model.fluid.moving)
     warnings.push_back(fmt::format(
         "The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
-        "the radius, the fixed fluid domain is a poor model.{}",
+        "the radius, the fixed fluid domain is a poor model. {}",
         100 * strain_,
-        reading_.wall.cols() > 3 ? " If the vessel sways, set wall.support and wall.damping."
-                                 : ""));
+        reading_.wall.cols() > 3 ? "If the vessel sways, set wall.support and wall.damping."
+                                 : "Set fluid.domain = \"moving\"."));
   return warnings;
 }
 

@@ -89,11 +89,11 @@ void VesselSimulation::add_figures(Json& summary, int steps, double fluid_solves
 std::vector<std::string> VesselSimulation::warnings(bool finished) const {
   std::vector<std::string> warnings = monitor_.warnings();
   for (const auto& warning : tuning_.warnings(finished)) warnings.push_back(warning);
-  if (vessel_.coupler.interface().transpiration() != Transpiration::zeroth_order && settled() &&
-      std::abs(monitor_.leak()) > 0.01)
+  if (vessel_.coupler.interface().transpiration() == Transpiration::first_order_normal &&
+      settled() && std::abs(monitor_.leak()) > 0.01)
     warnings.push_back(fmt::format(
-        "{} outflow and inflow differ by {:.2g} %. First-order transpiration lets fluid through "
-        "the fixed wall: coupling.transpiration = \"zeroth-order\" keeps it in.",
+        "{} outflow and inflow differ by {:.2g} %. Stamm's transpiration lets fluid through "
+        "the fixed wall: coupling.transpiration = \"first-order\" or \"zeroth-order\" keeps it in.",
         case_.model.steady() ? "The" : "Over the last cycle,", 100 * std::abs(monitor_.leak())));
   return warnings;
 }

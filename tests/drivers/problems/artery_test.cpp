@@ -71,20 +71,23 @@ TEST(Carotid, AClampedWallBendsAsItsStaticSolutionDoes) {
   }
 }
 
-TEST(Carotid, WarnsOfWhatFirstOrderTranspirationLetsThroughTheWall) {
-  const Words first_order = {"fluid.model=stokes", "time.step=0.01",
-                             "coupling.transpiration=first-order"};
+TEST(Carotid, FirstOrderTranspirationKeepsItsFlow) {
   // A low reference pressure keeps the wall far from the fixed boundary.
-  const Results leaky(case_file("carotid"), first_order + Words{"wall.reference_pressure=5e3"});
-  const auto& sections = leaky.summary["sections"];
+  const Results run(case_file("carotid"),
+                    {"fluid.model=stokes", "time.step=0.01", "coupling.transpiration=first-order",
+                     "wall.reference_pressure=5e3", "time.periodic_tolerance=1e-5"});
+  const auto& sections = run.summary["sections"];
   const double inflow = sections[sections.size() - 2]["mean_flow"];
-  const double outflow = sections.back()["mean_flow"];
-  const double percent = measured("leak", 100 * (1 - outflow / inflow));
-  const std::string warnings = leaky.warnings(), before = "differ by ";
-  ASSERT_THAT(warnings, HasSubstr(before));
-  EXPECT_NEAR(std::stod(warnings.substr(warnings.find(before) + before.size())), percent, 0.06);
-  // As shipped, it loses under 1 %.
-  EXPECT_THAT(Results(case_file("carotid"), first_order).warnings(), Not(HasSubstr(before)));
+  EXPECT_NEAR(measured("leak", 1 - sections.back()["mean_flow"].get<double>() / inflow), 0, 1e-4);
+  EXPECT_NEAR(inflow / Results(case_file("carotid"), {"time.step=0.01"})
+                           .summary["sections"]
+                           .back()["mean_flow"]
+                           .get<double>(),
+              1, 1e-3);
+  auto balance = run.csv("balance");
+  for (std::size_t i = 1; i < balance["time"].size(); ++i)
+    ASSERT_NEAR(balance["inflow"][i] - balance["outflow"][i], balance["volume_rate"][i],
+                1e-3 * inflow);
 }
 
 TEST(Aorta, TheAutomaticMeshGivesWomersleysWallShear) {

@@ -44,6 +44,24 @@ TEST_P(Resume, ExtendsAFinishedRunToTheLastDigit) {
   expect_same_tables(scratch / "parts", scratch / "whole");
 }
 
+TEST(Restart, AMovingDomainAndAThickWallGoOnToTheLastDigit) {
+  for (const Words& model :
+       {Words{"wall.model=solid", "wall.law=st-venant-kirchhoff", "fluid.convection=implicit"},
+        Words{"time.scheme=crank-nicolson", "coupling.scheme=projection",
+              "coupling.relaxation=ibqn-ls", "wall.law=exponential"},
+        Words{"coupling.scheme=monolithic", "coupling.geometry=implicit", "time.start=periodic"}}) {
+    const Scratch scratch;
+    const Words run = carotid + sets(Words{"fluid.domain=moving", "mesh.cells=[6,4]",
+                                           "time.end=0.4", "output.fields_every=30"} +
+                                     model);
+    ASSERT_EQ(intima(scratch, run + Words{"-o", "whole"}).code, 0);
+    ASSERT_EQ(intima(scratch, run + Words{"-o", "parts", "--set", "time.end=0.24"}).code, 0);
+    const Exit exit = intima(scratch, run + Words{"-o", "parts", "--resume"});
+    ASSERT_THAT(exit.out, HasSubstr("resumed after step 60")) << exit.errors;
+    expect_same_tables(scratch / "parts", scratch / "whole");
+  }
+}
+
 TEST(Restart, SignalsStopTheRunAndKillsLoseNoRow) {
   const Scratch scratch;
   ASSERT_EQ(intima(scratch, carotid + Words{"-o", "whole"}).code, 0);
