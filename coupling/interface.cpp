@@ -70,7 +70,11 @@ void Interface::begin_step(double time) {
   if (transpiration_ != Transpiration::zeroth_order)
     fluid_.use_transpiration(transpiration_,
                              mapping_ * (wall_.displacement() + step_ * wall_.velocity()));
-  if (moves_domain_) move_domain(wall_.displacement() + step_ * wall_.velocity());
+  // A mode that the step does not resolve has a velocity far beyond its displacement, so
+  // extrapolating by the velocity would let a solid's turning load feed it.
+  if (moves_domain_)
+    move_domain(wall_.displacement() +
+                (last_move_.size() > 0 ? last_move_ : step_ * wall_.velocity()));
   fluid_.begin_step(time);
   wall_.begin_step(time);
 }
@@ -107,7 +111,9 @@ void Interface::move_domain(Vector displacement) {
 
 void Interface::accept_step(const Vector& velocity) {
   fluid_.accept_step();
+  const Vector before = moves_domain_ ? wall_.displacement() : Vector();
   wall_.accept_step(velocity);
+  if (moves_domain_) last_move_ = wall_.displacement() - before;
 }
 
 Vector Interface::solve_fluid(const Vector& velocity) {
@@ -135,6 +141,7 @@ FluidParticipant::RobinSolution Interface::solve_fluid_robin(const Vector& data)
 void Interface::checkpoint(State& state) {
   state.keep("coupling.fluid_solves", fluid_solves_);
   layout_.keep(state, "coupling.owed_velocity", owed_);
+  if (moves_domain_) layout_.keep(state, "coupling.last_move", last_move_);
 }
 
 }  // namespace intima

@@ -63,6 +63,7 @@ class Interface {
   bool moves_domain_ = false;
   bool implicit_geometry_ = false;
   double geometry_tolerance_ = 0;
+  Vector last_move_;
   Vector geometry_;  ///< The displacement that the fluid's domain has.
   SparseMatrix mapping_;
   Vector owed_;

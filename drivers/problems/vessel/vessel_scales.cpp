@@ -90,15 +90,17 @@ FlowScales flow_scales(const VesselModel& model, const VesselScales& scales) {
   for (Index i = 0; i < x.size() && model.moves(); i += 20)
     flow.wavelength = std::min(flow.wavelength, model.wavelength(x[i], omega));
   const auto bending_length = [&](double at) {
-    // In a solid, the stress at a clamped corner also has to be resolved.
-    if (model.wall.solid) return model.wall.thickness(at) / 2;
+    if (model.wall.solid) return std::sqrt(model.wall.thickness(at) * model.radius(at));
     return std::sqrt(model.wall.tension(at) / model.hoop(at));
   };
-  // A clamped end bends the wall over this length.
-  for (int end = 0; end < 2; ++end)
+  // A clamped end bends the wall over this length. A solid's stress there has a finer scale.
+  for (int end = 0; end < 2; ++end) {
+    const double at = x[end * (x.size() - 1)];
     if (!model.wall.rigid && model.wall.ends[end] == WallEnd::clamped)
       flow.end_feature[end] =
-          std::max(0.4 * bending_length(x[end * (x.size() - 1)]), length / 2000);
+          std::max(0.4 * (model.wall.solid ? model.wall.thickness(at) / 2 : bending_length(at)),
+                   length / 2000);
+  }
   // Without a pulse wave, nothing else refines the stretch where a profile develops.
   const InletSettings& inlet = model.fluid.inlet;
   if (!model.moves() && (inlet.velocity || inlet.profile == InletSettings::Profile::plug))

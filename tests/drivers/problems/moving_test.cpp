@@ -61,7 +61,7 @@ TEST_F(SoftVessel, IsWhereARunThroughTimeSettles) {
                             "wall.theta=1"});
   expect_as_published("wall",
                       relative_error(marched.displacement(), Results(file, physics).displacement()),
-                      1.6e-7);
+                      3.4e-7);
 }
 
 TEST_F(SoftVessel, FollowsItsLawOnEitherDomain) {
@@ -239,6 +239,19 @@ TEST(Projection, IsStableBesideALightWall) {
   expect_as_published(
       "wall",
       relative_error(wall("coupling.scheme=projection"), wall("coupling.scheme=monolithic")), 1e-5);
+}
+
+/// The load of a solid turns with it, which an explicit geometry feels late.
+TEST(SlowMovingAneurysm, AnExplicitGeometryIsStableBesideASolid) {
+  const Words solid = {"fluid.domain=moving", "wall.model=solid", "time.start=periodic",
+                       "time.end=1.1"};
+  const auto probe = [&](const char* geometry) {
+    return Results(case_file("aneurysm"), solid + Words{geometry})
+        .csv("probes")["sac.displacement"];
+  };
+  EXPECT_LT(measured("wall", relative_error(probe("coupling.geometry=explicit"),
+                                            probe("coupling.geometry=implicit"))),
+            1e-3);
 }
 
 TEST(SlowMovingAorta, KeepsItsMassAndItsWallShearHasConverged) {

@@ -190,9 +190,9 @@ std::pair<double, double> extremes(const Results& run) {
 }
 
 TEST(ThickTube, HasThePublishedPeakAndTrough) {
-  const auto [peak, trough] = extremes(
-      Results(thick_tube, {"time.step=5e-5", "time.end=7.6e-3", "mesh.cells=[40,9]",
-                           "mesh.grading=60", "mesh.end_refinement=6", "output.fields_every=0"}));
+  const auto [peak, trough] =
+      extremes(Results(thick_tube, {"time.end=7.6e-3", "mesh.cells=[40,9]", "mesh.grading=60",
+                                    "mesh.end_refinement=6", "output.fields_every=0"}));
   EXPECT_NEAR(peak / 0.1585, 1, 0.02);
   EXPECT_NEAR(trough / -0.0885, 1, 0.04);
 }

@@ -51,9 +51,10 @@ TEST(Restart, AMovingDomainAndAThickWallGoOnToTheLastDigit) {
               "coupling.relaxation=ibqn-ls", "wall.law=exponential"},
         Words{"coupling.scheme=monolithic", "coupling.geometry=implicit", "time.start=periodic"}}) {
     const Scratch scratch;
-    const Words run = carotid + sets(Words{"fluid.domain=moving", "mesh.cells=[6,4]",
-                                           "time.end=0.4", "output.fields_every=30"} +
-                                     model);
+    const Words run =
+        carotid + sets(Words{"fluid.domain=moving", "mesh.cells=[6,4]", "fluid.grad_div=0.05",
+                             "time.end=0.4", "output.fields_every=30"} +
+                       model);
     ASSERT_EQ(intima(scratch, run + Words{"-o", "whole"}).code, 0);
     ASSERT_EQ(intima(scratch, run + Words{"-o", "parts", "--set", "time.end=0.24"}).code, 0);
     const Exit exit = intima(scratch, run + Words{"-o", "parts", "--resume"});
