@@ -71,8 +71,10 @@ Keys coupling_keys() {
                              "How a step is split. In 3D the default is `monolithic`, unless the "
                              "case has another key of [coupling].",
                              "dirichlet-neumann");
-  append(keys,
-         relaxations().keys("coupling.relaxation", "How the next iterate is chosen.", "iqn-ils"));
+  append(keys, relaxations().keys("coupling.relaxation",
+                                  "How the next iterate is chosen. With a moving domain, a solid "
+                                  "or a wall.law, the default through time is `iqn-imvj`.",
+                                  "iqn-ils"));
   append(keys, predictor_keys());
   append(keys, convergence_keys());
   append(keys, {Key("coupling.max_iterations",

@@ -16,7 +16,8 @@ Keys predictor_keys() {
               "The polynomial in time that gives a step's first iterate, by name or degree. "
               "`adaptive` takes the degree that would have served the last step best, which saves "
               "iterations but makes their number depend on round-off. `fitted`, the default in 3D, "
-              "is the recurrence that would have, and also follows a wall that rings. `learnt` "
+              "is the recurrence that would have, and also follows a wall that rings. `learnt`, "
+              "the default with a moving domain, a solid or a wall.law, "
               "solves the step with what IQN-ILS or IQN-IMVJ knows of the fluid; under other "
               "couplings it is `fitted`.")
               .integer()

@@ -82,7 +82,7 @@ Keys fluid_keys() {
        Key("solver.tolerance",
            "The relative residual at which the fluid's own iterations stop. `auto` is "
            "coupling.tolerance over 1e5 under Dirichlet-Neumann, which amplifies their error, or "
-           "over 1000 on a moving domain; "
+           "over 1000 on a moving domain, "
            "and else over 100; at least 1e-13. It is 1e-8 for a rigid wall or a steady "
            "flow, where it bounds the last change of Newton's method. In 3D it bounds the "
            "estimated relative error, and `auto` is 1e-6, or coupling.tolerance if that is less; a "

@@ -7,7 +7,8 @@ namespace intima {
 Key filter_key() {
   return Key("coupling.filter",
              "A quasi-Newton direction is dropped when the newer ones span all but this fraction "
-             "of it.")
+             "of it. With a moving domain, a solid or a wall.law the default is 0.01, or 1e-6 for "
+             "IQN-IMVJ in a linear step.")
       .number()
       .at_least(1e-14)
       .below(1)
@@ -17,7 +18,8 @@ Key filter_key() {
 Key directions_key() {
   return Key("coupling.directions",
              "The most directions that a quasi-Newton method keeps from earlier steps. Each takes "
-             "two vectors on the interface. In 3D the default is 60.")
+             "two vectors on the interface. In 3D the default is 60; with a moving domain, a solid "
+             "or a wall.law and over 1500 unknowns on the interface, 400.")
       .integer()
       .at_least(1)
       .choice({"all"})

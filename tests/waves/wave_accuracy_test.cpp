@@ -82,11 +82,11 @@ TEST(Waves, TheDualFormulationConvergesAtSecondOrder) {
   EXPECT_NEAR(std::log2(error(5e-5, 0.082) / error(2.5e-5, 0.02)), 2, 0.05);
 }
 
-TEST(Waves, TheRingMatchesItsSeries) {
+TEST(SlowWaves, TheRingMatchesItsSeries) {
   expect_as_published("bone", trace_error(Results(case_file("bone-2d"), quiet), "bone-2d"), 0.0034);
 }
 
-TEST(Waves, HalfSpacesInThreeDimensionsMatch) {
+TEST(SlowWaves, HalfSpacesInThreeDimensionsMatch) {
   expect_as_published(
       "traces", trace_error(Results(case_file("half-spaces-3d"), quiet), "half-spaces-3d"), 0.0023);
 }

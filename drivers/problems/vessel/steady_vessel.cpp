@@ -13,7 +13,9 @@ class SteadyVessel : public VesselSimulation {
 
   void advance(int step) override {
     if (tuning_.has_correction()) retune(tuning_.correct());
+    has_shape_ = 0;
     vessel_.settle();
+    has_shape_ = 1;
     monitor_.record(step);
     if (newton().done()) tuning_.record(step, ends());
     if (step == case_.timeline.steps && !settled())
@@ -25,7 +27,14 @@ class SteadyVessel : public VesselSimulation {
               step, 100 * newton().share()));
   }
 
-  bool settled() const override { return newton().done() && !tuning_.has_correction(); }
+  bool settled() const override {
+    return newton().done() && has_shape_ != 0 && !tuning_.has_correction();
+  }
+
+  void checkpoint(State& state) override {
+    VesselSimulation::checkpoint(state);
+    if (case_.model.fluid.moving) state.keep("steady.has_shape", has_shape_);
+  }
 
   std::vector<Table> step_rows(int step, bool failed) const override {
     std::vector<Table> tables = {iterations_table({"reynolds_share"}), monitor_.probes(0),
@@ -72,6 +81,8 @@ class SteadyVessel : public VesselSimulation {
 
  private:
   const SteadySolver& newton() const { return *vessel_.fluid.steady(); }
+
+  int has_shape_ = 1;  ///< A moving domain can fail to find it after the flow has settled.
 };
 
 }  // namespace

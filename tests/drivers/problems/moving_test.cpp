@@ -83,6 +83,11 @@ TEST_F(SoftVessel, FollowsItsLawOnEitherDomain) {
   const Results burst(file, {"wall.law=olufsen", "inlet.value=5000"});
   EXPECT_EQ(burst.exit.code, 3);
   EXPECT_THAT(burst.exit.errors, HasSubstr("no shape that balances the load"));
+  // Its flow had settled, but that is no answer to resume with.
+  EXPECT_EQ(intima(burst.scratch, Words{"run", file, "-o", "out", "--resume"} +
+                                      sets({"wall.law=olufsen", "inlet.value=5000"}))
+                .code,
+            3);
 }
 
 TEST_F(SoftVessel, StopsAsItClosesAndKeepsWhatItHas) {
