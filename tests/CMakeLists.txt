@@ -31,6 +31,16 @@ target_precompile_headers(intima_tests PRIVATE <Eigen/Core> <Eigen/SparseCore> <
 set_target_properties(intima_tests PROPERTIES LINK_DEPENDS_NO_SHARED ON)
 intima_set_warnings(intima_tests)
 add_dependencies(intima_tests intima chamber)
+# The linter takes a folder of tests at a time, which saves it parsing GoogleTest and Eigen for each.
+if(INTIMA_TESTS_IN_UNITS)
+  set_target_properties(intima_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS sources)
+    cmake_path(RELATIVE_PATH source OUTPUT_VARIABLE folder)
+    cmake_path(GET folder PARENT_PATH folder)
+    string(MAKE_C_IDENTIFIER ${folder} unit)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
+  endforeach()
+endif()
 gtest_discover_tests(intima_tests TEST_FILTER "-Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                      DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
 gtest_discover_tests(intima_tests TEST_FILTER "Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES

@@ -45,8 +45,10 @@ Fluid::Fluid(const VesselMesh& mesh, FluidSettings settings, double step, Solver
   past_.levels.fill(old_stage_);
   momentum_ = past_;
   if (rule_.weight() < 1 && !domain_) divergence_ = divergence_matrix(space_);
-  if (domain_) make_operator_steps();
-  if (domain_) take_divergence(old_stage_);
+  if (domain_) {
+    make_operator_steps();
+    take_divergence(old_stage_);
+  }
   if (settings_.scheme == TimeScheme::steady)
     steady_ = std::make_unique<SteadySolver>(solver_, open_ends());
 }

@@ -28,7 +28,7 @@ Signal load(const std::string& bytes, const std::string& keys = "") {
   return signal_of(scratch.write("w.csv", bytes), keys);
 }
 
-std::string mistake(const std::string& bytes, const std::string& keys = "") {
+std::string file_mistake(const std::string& bytes, const std::string& keys = "") {
   return refusal([&] { load(bytes, keys); });
 }
 
@@ -84,7 +84,7 @@ TEST(Waveform, AFirstRowOfWholeNumbersNeedNotBeACountLine) {
 TEST(Waveform, ARowOfEmptyCellsIsBlank) {
   for (const std::string blank : {"\u00A0", "\u00A0,\u00A0", "\"\",\"\"", "'',''"})
     EXPECT_DOUBLE_EQ(load(fmt::format("8,5\n8.5,7\n{}\n9,5\n", blank)).mean, 6) << blank;
-  EXPECT_THAT(mistake("8,5\n8\n\u00A0\n4,5\n"), HasSubstr("w.csv:"));
+  EXPECT_THAT(file_mistake("8,5\n8\n\u00A0\n4,5\n"), HasSubstr("w.csv:"));
 }
 
 TEST(Waveform, AnyDialectGivesTheCleanNumbers) {
@@ -123,32 +123,32 @@ TEST(Waveform, AnyDialectGivesTheCleanNumbers) {
 }
 
 TEST(Waveform, SaysWhatIsWrongAndWhere) {
-  EXPECT_THAT(mistake("0,1\n0.2,2\n0.1,3\n0.3,1\n"),
+  EXPECT_THAT(file_mistake("0,1\n0.2,2\n0.1,3\n0.3,1\n"),
               AllOf(HasSubstr("w.csv:3:"), HasSubstr("backwards")));
-  EXPECT_THAT(mistake("t,q\n0,1\n0.1,\n0.2,3\n0.3,1\n"),
+  EXPECT_THAT(file_mistake("t,q\n0,1\n0.1,\n0.2,3\n0.3,1\n"),
               AllOf(HasSubstr("w.csv:3:"), HasSubstr("empty")));
-  EXPECT_THAT(mistake("0,n/a\n0.1,2\n0.2,3\n"),
+  EXPECT_THAT(file_mistake("0,n/a\n0.1,2\n0.2,3\n"),
               AllOf(HasSubstr("w.csv:1:"), HasSubstr("not a number")));
   for (const std::string time : {"", "n/a", "NaN", "#DIV/0!", "about 0"})
-    EXPECT_THAT(mistake(fmt::format("t,q\n{},1\n0.1,2\n0.2,3\n", time)), HasSubstr("w.csv:2:"))
+    EXPECT_THAT(file_mistake(fmt::format("t,q\n{},1\n0.1,2\n0.2,3\n", time)), HasSubstr("w.csv:2:"))
         << time;
-  EXPECT_THAT(mistake("site,t,q\nCCA,0\nCCA,0.1,2\nCCA,0.2,3\n"), HasSubstr("w.csv:2:"));
-  EXPECT_THAT(mistake("0,1\n#N/A,2\n0.2,3\n0.3,1\n"), HasSubstr("w.csv:2:"));
-  EXPECT_THAT(mistake("0,1\n0.1,nan\n0.2,3\n0.3,1\n"), HasSubstr("w.csv:2:"));
-  EXPECT_THAT(mistake("0,1\n0.1,2,5\n0.2,3\n0.3,1\n"), HasSubstr("stray separator"));
-  EXPECT_THAT(mistake("33 16\n0 1\n0.1 2\n0.2 3\n"), HasSubstr("announces 33 rows"));
-  EXPECT_THAT(mistake(""), HasSubstr("two numbers"));
-  EXPECT_THAT(mistake("t,p (mmHg)\n0,1\n1,2\n"), HasSubstr("measures something else"));
-  EXPECT_THAT(mistake("t,q (ml/s)\n0,1\n1,2\n", "unit = 'l/min'"), HasSubstr("header"));
+  EXPECT_THAT(file_mistake("site,t,q\nCCA,0\nCCA,0.1,2\nCCA,0.2,3\n"), HasSubstr("w.csv:2:"));
+  EXPECT_THAT(file_mistake("0,1\n#N/A,2\n0.2,3\n0.3,1\n"), HasSubstr("w.csv:2:"));
+  EXPECT_THAT(file_mistake("0,1\n0.1,nan\n0.2,3\n0.3,1\n"), HasSubstr("w.csv:2:"));
+  EXPECT_THAT(file_mistake("0,1\n0.1,2,5\n0.2,3\n0.3,1\n"), HasSubstr("stray separator"));
+  EXPECT_THAT(file_mistake("33 16\n0 1\n0.1 2\n0.2 3\n"), HasSubstr("announces 33 rows"));
+  EXPECT_THAT(file_mistake(""), HasSubstr("two numbers"));
+  EXPECT_THAT(file_mistake("t,p (mmHg)\n0,1\n1,2\n"), HasSubstr("measures something else"));
+  EXPECT_THAT(file_mistake("t,q (ml/s)\n0,1\n1,2\n", "unit = 'l/min'"), HasSubstr("header"));
 }
 
 TEST(Waveform, AnAmbiguityNamesTheKeyThatSettlesIt) {
   const std::string columns = "t,left,right\n0,1,5\n1,1,5\n";
-  EXPECT_THAT(mistake(columns), HasSubstr("inlet.column"));
+  EXPECT_THAT(file_mistake(columns), HasSubstr("inlet.column"));
   EXPECT_EQ(load(columns, "column = 'Right'").mean, 5);
   EXPECT_EQ(load(columns, "column = 2").mean, 1);
   const std::string commas = "0;1,500\n1;1,500\n";
-  EXPECT_THAT(mistake(commas), HasSubstr("inlet.decimal"));
+  EXPECT_THAT(file_mistake(commas), HasSubstr("inlet.decimal"));
   EXPECT_EQ(load(commas, "decimal = 'comma'").mean, 1.5);
   EXPECT_EQ(load(commas, "decimal = 'point'").mean, 1500);
 }
@@ -158,10 +158,10 @@ TEST(Waveform, ReadsTheLayoutsOfSvFsiAndOpenFoam) {
   EXPECT_DOUBLE_EQ(series.mean, 6.5);
   EXPECT_DOUBLE_EQ(series(0.25), 6);
   EXPECT_DOUBLE_EQ(signal_of(source_file("tests/faults/brackets.dat")).mean, 8.5e-6);
-  EXPECT_THAT(mistake("3\n(\n(0 1)\n(1 2)\n)\n"), HasSubstr("3 rows are announced"));
-  EXPECT_THAT(mistake("(\n(0 1)\n(1 2)\n"), HasSubstr("not closed"));
-  EXPECT_THAT(mistake("(\n(0 1)\n(1 x)\n(2 1)\n)"), HasSubstr("w.csv:3:"));
-  EXPECT_THAT(mistake("((0 1) (1 2))\n((0 3) (1 4))"), HasSubstr("one table"));
+  EXPECT_THAT(file_mistake("3\n(\n(0 1)\n(1 2)\n)\n"), HasSubstr("3 rows are announced"));
+  EXPECT_THAT(file_mistake("(\n(0 1)\n(1 2)\n"), HasSubstr("not closed"));
+  EXPECT_THAT(file_mistake("(\n(0 1)\n(1 x)\n(2 1)\n)"), HasSubstr("w.csv:3:"));
+  EXPECT_THAT(file_mistake("((0 1) (1 2))\n((0 3) (1 4))"), HasSubstr("one table"));
 }
 
 std::string told(const Signal& signal) {
@@ -178,7 +178,7 @@ TEST(Waveform, WhatIsUnusedOrAssumedIsSaid) {
   EXPECT_THAT(told(load("Heart rate: 75 bpm\nt,q\n0,1\n0.2,5\n0.5,1\n")),
               HasSubstr("inlet.period = 0.8"));
   EXPECT_THAT(told(load("0,1\n0.2,50\n0.4,1.2\n0.6,1.1\n")), HasSubstr("before the period's end"));
-  EXPECT_THAT(mistake("t (s),q\n0 s,1\n1 mm,1\n"), HasSubstr("w.csv:3:"));
+  EXPECT_THAT(file_mistake("t (s),q\n0 s,1\n1 mm,1\n"), HasSubstr("w.csv:3:"));
   const fs::path beat = source_file("tests/faults/beat.csv");
   EXPECT_THAT(told(signal_of(beat, "period = 0.3")),
               AllOf(HasSubstr("60 samples are dropped"), HasSubstr("inlet.heart_rate")));
@@ -208,7 +208,7 @@ TEST(Signal, PlacesInACycleNeedItsPeriod) {
     std::string text = heading.empty() ? "" : heading + ",flow\n";
     for (int i = 0; i < rows; ++i)
       text += fmt::format("{},{}\n", first + i * spacing, i == 5 ? 9 : 1);
-    EXPECT_THAT(heading.empty() ? told(load(text)) : mistake(text), HasSubstr("inlet.period"))
+    EXPECT_THAT(heading.empty() ? told(load(text)) : file_mistake(text), HasSubstr("inlet.period"))
         << text;
     EXPECT_NEAR(load(text, "period = 0.8")(0.2), 9, 1e-9) << text;
     EXPECT_NEAR(load(text, "time_unit = 'ms'").period, 1e-3 * spacing * (rows - 1), 1e-12) << text;

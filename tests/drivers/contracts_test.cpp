@@ -81,8 +81,8 @@ TEST_F(Chamber, EveryVariantIsTheSameOnAnyRanks) {
     tables.push_back(read_csv(scratch / (folder + "/comparison.csv")));
   }
   const Numbers& differences = tables[1]["difference"];
-  ASSERT_EQ(differences.size(), 16);
-  for (std::size_t i = 0; i < 14; ++i) {
+  ASSERT_EQ(differences.size(), 18);
+  for (std::size_t i = 0; i < 16; ++i) {
     EXPECT_LT(differences[i], 1e-6) << i;
     // A sum that missed a rank would cost iterations.
     const auto solves = [&](const std::string& ranks) -> double {
@@ -92,12 +92,12 @@ TEST_F(Chamber, EveryVariantIsTheSameOnAnyRanks) {
     };
     EXPECT_NEAR(solves("3") / solves("1"), 1, 0.15) << i;
   }
-  for (const std::size_t i : {14, 15})
+  for (const std::size_t i : {16, 17})
     EXPECT_NEAR(differences[i] / tables[0]["difference"][i], 1, 1e-9);
 }
 
 TEST_F(Chamber, ResumesOnOtherRanksWithWhatItHasLearnt) {
-  for (const std::string strategy : {"iqn-ils", "iqn-imvj"}) {
+  for (const std::string strategy : {"iqn-ils", "iqn-imvj", "ibqn-ls"}) {
     const auto until = [&](const std::string& end) {
       return sets(
           {"coupling.relaxation=" + strategy, "coupling.tolerance=1e-8", "time.end=" + end});

@@ -35,6 +35,33 @@ TEST_P(Ranks, GiveTheSameWall) {
   }
 }
 
+TEST(SlowParallel, AMovingDomainIsTheSameOnAnyRanksAndResumesOnOthers) {
+  for (const Words& model : {Words{"coupling.scheme=projection", "coupling.relaxation=ibqn-ls",
+                                   "time.scheme=crank-nicolson"},
+                             Words{"wall.model=solid", "wall.law=st-venant-kirchhoff",
+                                   "coupling.geometry=implicit", "wall.cells=9"},
+                             Words{"solver.method=krylov", "coupling.scheme=monolithic",
+                                   "fluid.convection=implicit", "fluid.rheology=carreau-yasuda"}}) {
+    const Words settings = small + model +
+                           Words{"fluid.domain=moving", "fluid.model=navier-stokes",
+                                 "fluid.grad_div=0.1", "coupling.tolerance=1e-9"};
+    const Scratch scratch;
+    const Words run = Words{"run", tube, "-o", "out", "--resume"} + sets(settings);
+    ASSERT_EQ(intima(scratch, run + sets({"time.end=0.002"}), 2).code, 0);
+    ASSERT_THAT(intima(scratch, run, 3).out, HasSubstr("after step 10"));
+    const Results serial(tube, settings);
+    for (const std::string column : {"displacement", "shear_stress"})
+      EXPECT_LT(measured(column, relative_error(read_csv(scratch / "out/wall.csv")[column],
+                                                serial.csv("wall")[column])),
+                1e-6);
+  }
+  const Words steady = {"time.steady=true", "fluid.domain=moving", "wall.model=solid",
+                        "inlet.value=1e4", "mesh.cells=[12,6]"};
+  EXPECT_LT(
+      relative_error(Results(tube, steady, 2).displacement(), Results(tube, steady).displacement()),
+      1e-6);
+}
+
 TEST(Parallel, KrylovAgreesWithDirect) {
   const Words loose = small + Words{"coupling.tolerance=1e-6"};
   EXPECT_LT(relative_error(Results(tube, loose + Words{"solver.method=krylov"}).displacement(),

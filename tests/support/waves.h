@@ -6,6 +6,8 @@ namespace intima::test {
 
 using Columns = std::map<std::string, Numbers>;
 
+inline const std::string half_spaces = case_file("half-spaces-2d");
+
 /// Settings that shrink cases/half-spaces-2d.toml to a box of a few wavelengths, in plain numbers.
 inline const Words small_layers = {"geometry.min=[-2,-1.5]",
                                    "geometry.max=[2,1.5]",

@@ -8,7 +8,6 @@
 namespace intima::test {
 namespace {
 
-const std::string half_spaces = case_file("half-spaces-2d");
 const Words quiet = {"output.fields_every=0", "output.report=false"};
 
 class WaveScheme : public ::testing::TestWithParam<std::string> {
@@ -71,7 +70,7 @@ TEST_P(WaveScheme, IsOfSecondOrderInTime) {
               2, 0.02);
 }
 
-TEST(Waves, TheDualFormulationConvergesAtSecondOrder) {
+TEST(SlowWaves, TheDualFormulationConvergesAtSecondOrder) {
   const auto error = [](double cell, double figure) {
     const Words grid = {"coupling.formulation=dual", fmt::format("mesh.cell_size={}", cell),
                         fmt::format("time.step={}", cell / 2500)};

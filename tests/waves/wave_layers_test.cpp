@@ -5,8 +5,6 @@
 namespace intima::test {
 namespace {
 
-const std::string half_spaces = case_file("half-spaces-2d");
-
 TEST(AbsorbingLayers, ReturnUnderATenthOfAPercent) {
   for (const Words& mesh :
        {Words{"mesh.cell_size=0.5", "mesh.degree=6", "time.step=0.004"},

@@ -7,7 +7,6 @@
 namespace intima::test {
 namespace {
 
-const std::string half_spaces = case_file("half-spaces-2d");
 const Words coarse = small_layers + Words{"mesh.cell_size=[0.45,0.7]", "mesh.degree=[4,5]",
                                           "time.step=0.005", "time.end=3"};
 

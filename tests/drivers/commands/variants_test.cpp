@@ -37,13 +37,15 @@ TEST_P(Density, EveryImplicitVariantMatchesTheMonolithicWall) {
       EXPECT_THAT(line, AllOf(HasSubstr("diverged"), HasSubstr("added mass")));
     } else if (line.starts_with("explicit-robin")) {
       EXPECT_THAT(line, HasSubstr("completed"));
+    } else if (line.starts_with("projection")) {
+      expect_as_published("the splitting's error", difference, 9.4e-4);
     } else if (line.find("completed") != std::string::npos) {
       expect_as_published(line.substr(0, line.find(',')), difference,
                           line.starts_with("dirichlet-neumann iqn-ils") ? 1.3e-7 : 1.3e-5);
       ++converged;
     }
   }
-  EXPECT_GE(converged, 8);
+  EXPECT_GE(converged, 9);
 }
 
 TEST_P(Density, ExplicitRobinNeumannConvergesAsTheStepShrinks) {

@@ -9,7 +9,7 @@ namespace intima::test {
 namespace {
 
 const std::string artery = source_file("tests/faults/artery.toml");
-const std::string channel = case_file("pulse-channel");
+const std::string pulse_channel = case_file("pulse-channel");
 
 std::string warnings_of(const std::string& file, const Words& assignments) {
   const Exit exit = intima(Scratch(), Words{"check", file} + sets(assignments));
@@ -32,8 +32,8 @@ TEST(OwnSignal, FramesAndRepeatedBeatsGiveTheOneBeatsPressure) {
 }
 
 TEST(OwnSignal, AChainOfComparisonsPutsThePulseWhereItSays) {
-  auto probes = Results(channel, {"inlet.value=0.002 < t < 0.004 ? 1e4 : 0", "probe[0].x=0",
-                                  "time.end=0.006"})
+  auto probes = Results(pulse_channel, {"inlet.value=0.002 < t < 0.004 ? 1e4 : 0", "probe[0].x=0",
+                                        "time.end=0.006"})
                     .csv("probes");
   for (const int step : {20, 60, 100})
     EXPECT_NEAR(probes["middle.pressure"][step], step == 60 ? 1e4 : 0, 100) << probes["time"][step];
@@ -41,13 +41,13 @@ TEST(OwnSignal, AChainOfComparisonsPutsThePulseWhereItSays) {
 
 TEST(OwnSignal, AStepThatJumpsOverItIsPointedOut) {
   const auto missed = HasSubstr("does not resolve the signal");
-  EXPECT_THAT(Results(channel, {"time.step=0.0075"}).warnings(), missed);
-  EXPECT_THAT(warnings_of(channel, {"outlet.value=1e3 * sin(2 * pi * t / 5e-5)"}),
+  EXPECT_THAT(Results(pulse_channel, {"time.step=0.0075"}).warnings(), missed);
+  EXPECT_THAT(warnings_of(pulse_channel, {"outlet.value=1e3 * sin(2 * pi * t / 5e-5)"}),
               AllOf(missed, HasSubstr("outlet.value")));
-  EXPECT_THAT(warnings_of(channel, {"time.step=auto", "time.end=100"}), missed);
+  EXPECT_THAT(warnings_of(pulse_channel, {"time.step=auto", "time.end=100"}), missed);
   EXPECT_THAT(warnings_of(artery, {"inlet.file=beat.csv", "time.step=0.1"}), missed);
   EXPECT_THAT(warnings_of(case_file("string-forced"), {"string.force=sin(1e5 * t)"}), missed);
-  EXPECT_EQ(warnings_of(channel, {"time.step=5e-4"}), "");
+  EXPECT_EQ(warnings_of(pulse_channel, {"time.step=5e-4"}), "");
 }
 
 TEST(OwnSignal, RowsAndPeriodsThatDoNotFitArePointedOut) {

@@ -53,9 +53,10 @@ TEST(Volume, EveryImplicitVariantGivesTheMonolithicWall) {
       scratch, Words{"compare", forked, "-o", "out"} + sets(few_cells + Words{"time.end=0.03"}));
   ASSERT_EQ(exit.code, 0) << exit.errors;
   const Numbers differences = read_csv(scratch / "out/comparison.csv")["difference"];
-  ASSERT_EQ(differences.size(), 12);
-  // IQN-ILS, IQN-IMVJ, Newton-Krylov, and Robin-Neumann with the wall's operator and its mass.
-  for (const int row : {3, 4, 5, 6, 8}) EXPECT_LT(differences[row], 1e-4) << exit.out;
+  ASSERT_EQ(differences.size(), 13);
+  // IBQN-LS, IQN-ILS, IQN-IMVJ, Newton-Krylov, and Robin-Neumann with the wall's operator and its
+  // mass.
+  for (const int row : {3, 4, 5, 6, 7, 9}) EXPECT_LT(differences[row], 1e-4) << exit.out;
 }
 
 TEST(Volume, AnExplicitSchemeIsRightOnShortStepsAndWarnsOnLongOnes) {
