@@ -59,9 +59,8 @@ TEST_F(SoftVessel, IsWhereARunThroughTimeSettles) {
   const Results marched(
       file, physics + Words{"time={steady=false, end=12, step=0.1, scheme='backward-euler'}",
                             "wall.theta=1"});
-  expect_as_published("wall",
-                      relative_error(marched.displacement(), Results(file, physics).displacement()),
-                      3.4e-7);
+  EXPECT_LT(relative_error(marched.displacement(), Results(file, physics).displacement()),
+            1e-6);  // The coupling's tolerance.
 }
 
 TEST_F(SoftVessel, FollowsItsLawOnEitherDomain) {
@@ -194,7 +193,7 @@ TEST(MovingPulse, KeepsItsMassAndItsEnergy) {
                    "time.scheme=crank-nicolson", "wall.law=olufsen", "output.fields_every=0"});
   auto balance = run.csv("balance");
   const Numbers& energy = balance["energy"];
-  expect_as_published("energy", std::abs(energy.back() / energy[80] - 1), 5.5e-4);
+  expect_as_published("energy", std::abs(energy.back() / energy[80] - 1), 4.3e-4);
   double entered = 0;
   for (std::size_t i = 1; i < energy.size(); ++i)
     entered += 2.5e-5 * (balance["inflow"][i] + balance["inflow"][i - 1] - balance["outflow"][i] -
@@ -268,15 +267,15 @@ TEST(SlowMovingAorta, KeepsItsMassAndItsWallShearHasConverged) {
   const auto at_middle = [](const Results& of) {
     return measured("middle", of.summary["sections"][1]["tawss"].get<double>());
   };
-  expect_as_published("at the middle", std::abs(at_middle(run) / at_middle(fine) - 1), 0.016);
-  expect_as_published("mean", std::abs(run.figure("tawss") / fine.figure("tawss") - 1), 0.016);
+  expect_as_published("at the middle", std::abs(at_middle(run) / at_middle(fine) - 1), 1.4e-3);
+  expect_as_published("mean", std::abs(run.figure("tawss") / fine.figure("tawss") - 1), 2.3e-3);
   auto coarse = run.csv("wall_statistics");
   auto finer = fine.csv("wall_statistics");
   Numbers x(coarse["x"].begin() + 2, coarse["x"].end() - 4);
   expect_as_published("along the wall",
                       relative_error(finer["x"], finer["tawss"], x,
                                      {coarse["tawss"].begin() + 2, coarse["tawss"].end() - 4}),
-                      0.016);
+                      1.2e-2);
   const Results first_order(case_file("aorta"),
                             {"coupling.transpiration=first-order", "coupling.scheme=monolithic"});
   EXPECT_LT(measured("first-order leak", leak_of(first_order)), 1e-4);
