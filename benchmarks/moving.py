@@ -5,9 +5,15 @@ from measure import QUIET, Numbers, columns, cost, heading, intima, row, summary
 from pulse import FREEFEM, freefem
 
 MOVING = ["fluid.domain=moving"]
-MODELS = {"zeroth-order": [], "the same, Stokes": ["fluid.model=stokes"],
-          "first-order-normal": ["coupling.transpiration=first-order-normal"],
-          "first-order": ["coupling.transpiration=first-order"]}
+MODELS: dict[str, list[str]] = {
+    "zeroth-order": [], "the same, Stokes": ["fluid.model=stokes"],
+    "first-order-normal": ["coupling.transpiration=first-order-normal"],
+    "first-order": ["coupling.transpiration=first-order"]}
+RUNS: dict[str, tuple[str, list[str]]] = {
+    "thick tube": ("thick-tube", []),
+    "the same, St Venant-Kirchhoff": ("thick-tube", ["wall.law=st-venant-kirchhoff"]),
+    "the same, linear and monolithic": ("thick-tube", ["coupling.scheme=monolithic"]),
+    "aorta, fixed domain": ("aorta", []), "aorta, moving domain": ("aorta", MOVING)}
 # Young's moduli that move each wall by about 1, 2, 5, 10, 15 and 20 % of its radius.
 MODULI = {"carotid": [5e6, 2.45e6, 8.8e5, 3.7e5, 2.14e5, 1.45e5],
           "aorta": [7e6, 3.35e6, 1.28e6, 5.9e5, 3.55e5, 2.4e5]}
@@ -17,11 +23,7 @@ def speed() -> None:
     baseline = cost(freefem(FREEFEM[-1])).seconds
     heading("Case", "Steps", "Fluid solves a step", "Linear solves a step", "Factorisations",
             "Seconds", "Baselines")
-    for label, case, settings in [
-            ("thick tube", "thick-tube", []),
-            ("the same, St Venant-Kirchhoff", "thick-tube", ["wall.law=st-venant-kirchhoff"]),
-            ("the same, linear and monolithic", "thick-tube", ["coupling.scheme=monolithic"]),
-            ("aorta, fixed domain", "aorta", []), ("aorta, moving domain", "aorta", MOVING)]:
+    for label, (case, settings) in RUNS.items():
         seconds = cost(intima("run", case, settings), repeats=3 if case == "aorta" else 1).seconds
         figures = summary()
         row(label, figures["steps"], f"{figures['fluid_solves_per_step']:.2f}",
