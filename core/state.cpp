@@ -24,9 +24,9 @@ const std::vector<double>& find(const State::Arrays& arrays, const std::string& 
 
 void State::keep(const std::string& name, std::vector<double>& list) {
   if (restoring_)
-    list = find(shared_, name);
+    list = find(shared_, prefix_ + name);
   else
-    shared_[name] = list;
+    shared_[prefix_ + name] = list;
 }
 
 void State::keep(const std::string& name, double& number) {
@@ -72,12 +72,12 @@ void State::keep(const std::string& name, std::vector<Vector>& vectors) {
 
 void State::keep_by_cell(const std::string& name, const std::vector<int>& cells, Matrix& records) {
   if (!restoring_) {
-    local_[name + ".cells"].assign(cells.begin(), cells.end());
-    local_[name].assign(records.data(), records.data() + records.size());
+    local_[prefix_ + name + ".cells"].assign(cells.begin(), cells.end());
+    local_[prefix_ + name].assign(records.data(), records.data() + records.size());
     return;
   }
-  const auto& stored_cells = find(local_, name + ".cells");
-  const auto& stored = find(local_, name);
+  const auto& stored_cells = find(local_, prefix_ + name + ".cells");
+  const auto& stored = find(local_, prefix_ + name);
   expect(std::ssize(stored) == records.rows() * std::ssize(stored_cells), name);
   std::unordered_map<double, Index> column;
   for (Index i = 0; i < std::ssize(stored_cells); ++i) column[stored_cells[i]] = i;

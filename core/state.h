@@ -23,7 +23,15 @@ class State {
   bool restoring() const { return restoring_; }
 
   /// Whether this is a state to restore from, stored by a release that did not yet keep `name`.
-  bool predates(const std::string& name) const { return restoring_ && !shared_.contains(name); }
+  bool predates(const std::string& name) const { return restoring_ && !shared_.contains(prefix_ + name); }
+
+  /// Puts `prefix` before every name while `list` runs, for a model that is part of another.
+  template <typename List>
+  void within(const std::string& prefix, List list) {
+    prefix_ += prefix;
+    list();
+    prefix_.resize(prefix_.size() - prefix.size());
+  }
 
   // Data that are the same on every rank.
   void keep(const std::string& name, std::vector<double>& list);
@@ -45,6 +53,7 @@ class State {
   bool restoring_ = false;
   Arrays shared_;
   Arrays local_;
+  std::string prefix_;
 };
 
 }  // namespace intima

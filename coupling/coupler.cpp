@@ -123,10 +123,9 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
 }
 
 void Coupler::advance(double time) {
-  log_.clear();
   try {
-    interface_.begin_step(time);
-    relaxation_ ? take_iterated_step() : sweep_once();
+    try_step(time);
+    accept_step();
   } catch (const SimulationFailure& failure) {
     // A wall that swings from step to step soon closes the lumen, or passes its law's range.
     if (zigzag_steps_ == 0 || failure.kind() == SimulationFailure::Kind::diverged) throw;
@@ -137,32 +136,47 @@ void Coupler::advance(double time) {
   }
 }
 
+void Coupler::try_step(double time) {
+  log_.clear();
+  interface_.begin_step(time);
+  if (relaxation_) return try_iterated_step();
+  sweep_ = scheme_->sweep(scheme_->first_iterate({}));
+  log_.push_back({test_.judge(sweep_, 1).residual, {}});
+}
+
+void Coupler::accept_step() {
+  relaxation_ ? accept_iterated_step() : accept_single_sweep();
+}
+
 void Coupler::settle(const LinearMap& answer) {
   log_.clear();
   scheme_ = std::make_unique<WallAtRest>(answer);
   iterate(interface_.wall().displacement());
 }
 
-void Coupler::take_iterated_step() {
+void Coupler::try_iterated_step() {
   Vector prediction;
-  Vector coasting;
   if (learnt_) {
-    coasting = interface_.to_velocity(scheme_->answer_to(last_load_));
-    prediction = learnt_->predict(coasting + interface_.owed(), [this](const Vector& residual) {
+    coasting_ = interface_.to_velocity(scheme_->answer_to(last_load_));
+    prediction = learnt_->predict(coasting_ + interface_.owed(), [this](const Vector& residual) {
       return relaxation_->expected_move(residual);
     });
   }
   if (interface_.layout().everywhere(prediction.size() == 0)) prediction = predictor_->predict();
-  const auto [sweep, converged] = iterate(prediction);
+  std::tie(sweep_, converged_) = iterate(prediction);
+}
+
+void Coupler::accept_iterated_step() {
+  const Sweep& sweep = sweep_;
   predictor_->record(sweep.trend);
-  if (learnt_) learnt_->record(sweep.trend, interface_.to_velocity(sweep.displacement) - coasting);
+  if (learnt_) learnt_->record(sweep.trend, interface_.to_velocity(sweep.displacement) - coasting_);
   last_load_ = sweep.load;
   // The wall's own answer balances the forces. Far from convergence it overshoots wildly, and
   // the relaxed iterate is the better guess.
-  Vector velocity = converged ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
+  Vector velocity = converged_ ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
   // It still overshoots by the added mass times the error, which would keep the wall ringing. A
   // strategy that has learnt the step knows better.
-  if (converged && learnt_)
+  if (converged_ && learnt_)
     velocity = sweep.velocity + relaxation_->expected_move(velocity - sweep.velocity);
   interface_.owe_fluid(velocity - sweep.velocity);
   interface_.accept_step(velocity);
@@ -202,9 +216,8 @@ std::pair<Sweep, bool> Coupler::iterate(const Vector& prediction) {
   }
 }
 
-void Coupler::sweep_once() {
-  const Sweep sweep = scheme_->sweep(scheme_->first_iterate({}));
-  log_.push_back({test_.judge(sweep, 1).residual, {}});
+void Coupler::accept_single_sweep() {
+  const Sweep& sweep = sweep_;
   const bool staggered = scheme_->kind() == Scheme::Kind::staggered;
   const Vector velocity = staggered ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
   if (staggered) {

@@ -32,6 +32,9 @@ class Coupler {
   /// Takes the step that ends at `time`. Throws SimulationFailure if it does not converge, and
   /// then leaves both participants in their old state.
   void advance(double time);
+  /// Its two halves, for a loop around this one, which may try the step any number of times.
+  void try_step(double time);
+  void accept_step();
 
   /// In a steady run on a moving domain, in place of the steps: finds the displacement that
   /// `answer` returns unchanged. That may throw SimulationFailure, and is then asked again about a
@@ -51,8 +54,9 @@ class Coupler {
  private:
   /// The last sweep, and whether it has converged.
   std::pair<Sweep, bool> iterate(const Vector& prediction);
-  void take_iterated_step();
-  void sweep_once();
+  void try_iterated_step();
+  void accept_iterated_step();
+  void accept_single_sweep();
   LinearMap derivative(const Iteration& at);
   void watch_for_blow_up(const Vector& velocity);
   [[noreturn]] void fail(bool diverged) const;
@@ -69,7 +73,12 @@ class Coupler {
   bool goes_on_ = false;
   std::string advice_;
 
+  // Of the step that has been tried.
+  Sweep sweep_;
+  bool converged_ = false;
+  Vector coasting_;
   std::vector<Record> log_;
+
   int unconverged_steps_ = 0;
   double worst_residual_ = 0;
   int zigzag_steps_ = 0;

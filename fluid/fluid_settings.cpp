@@ -21,9 +21,9 @@ Keys fluid_keys() {
           .choice({"fixed", "moving"})
           .by_default("fixed"),
       Key("fluid.density", "The fluid's density.").number(dim::density).above(0).required(),
-      Key("fluid.viscosity", "The dynamic viscosity; of a fluid that thins, that at high shear.")
+      Key("fluid.viscosity", "The dynamic viscosity; of a fluid that thins, that at high shear. Only in 1D may it be 0.")
           .number(dim::viscosity)
-          .above(0)
+          .at_least(0)
           .required(),
       Key("fluid.axis", "The condition on y = 0. Only a channel can have `no-slip`.")
           .choice({"symmetry", "no-slip"})
@@ -95,23 +95,28 @@ Keys fluid_keys() {
   return keys;
 }
 
-FluidSettings read_fluid_alone(const Settings& settings, double reference_pressure,
-                               bool loads_wall) {
+FluidSettings read_blood(const Settings& settings, double reference_pressure) {
   FluidSettings fluid;
   fluid.density = settings.number("fluid.density");
   fluid.viscosity = settings.number("fluid.viscosity");
   fluid.rheology = read_rheology(settings);
-  if (settings.text("fluid.model") == "navier-stokes") {
+  if (settings.text("fluid.model") == "navier-stokes")
     fluid.convection = FluidSettings::Convection::always_implicit;
-    fluid.backflow = settings.number("fluid.backflow");
-  }
-  const bool steady = settings.flag("time.steady");
-  const std::string scheme = steady ? "" : settings.text("time.scheme");
-  if (steady) fluid.scheme = TimeScheme::steady;
+  if (settings.flag("time.steady")) fluid.scheme = TimeScheme::steady;
+  fluid.reference_pressure = reference_pressure;
+  return fluid;
+}
+
+FluidSettings read_fluid_alone(const Settings& settings, double reference_pressure,
+                               bool loads_wall) {
+  if (settings.number("fluid.viscosity") == 0)
+    settings.refuse("fluid.viscosity", "0 is out of range in 2D and 3D. Give a value above 0.");
+  FluidSettings fluid = read_blood(settings, reference_pressure);
+  if (fluid.convects()) fluid.backflow = settings.number("fluid.backflow");
+  const std::string scheme = fluid.scheme == TimeScheme::steady ? "" : settings.text("time.scheme");
   if (scheme == "backward-euler") fluid.scheme = TimeScheme::backward_euler;
   if (scheme == "crank-nicolson") fluid.scheme = TimeScheme::crank_nicolson;
   fluid.pressure_load = loads_wall && settings.text("coupling.load") == "pressure";
-  fluid.reference_pressure = reference_pressure;
   return fluid;
 }
 

@@ -5,11 +5,11 @@
 namespace intima {
 namespace {
 
-/// Both laws are  p - reference = k l f(eta / l),  with f(0) = 0 and f'(0) = 1.
+/// Adds to the wall at rest what its LawShape has beyond a straight line.
 class HoopLaw : public ElasticLaw {
  public:
   HoopLaw(const WallSettings& settings, const Curve& curve, const SparseMatrix& rest)
-      : exponential_(settings.law == WallLaw::exponential), rest_(rest) {
+      : law_(settings.law), exponential_(law_ == WallLaw::exponential), rest_(rest) {
     // A lumped wall's law acts at its nodes.
     std::vector<double> parameters = curve.parameters();
     std::vector<double> areas = to_list(curve.areas());
@@ -24,8 +24,9 @@ class HoopLaw : public ElasticLaw {
     Vector lengths = springs_ = to_vector(areas);
     for (Index i = 0; i < springs_.size(); ++i) {
       const Point point = curve.at(parameters[i]).point;
-      springs_[i] *= settings.hoop(point.x(), point.y()) - settings.support(point.x());
-      lengths[i] = point.y() / (exponential_ ? settings.stiffness_index(point.x()) : 1);
+      const Ring ring = settings.ring(point.x(), point.y(), 0);
+      springs_[i] *= ring.hoop;
+      lengths[i] = ring.length;
     }
     strains_ = diagonal_matrix(lengths.cwiseInverse()) * curve.interpolation(parameters);
     springs_.array() *= lengths.array().square();
@@ -33,14 +34,14 @@ class HoopLaw : public ElasticLaw {
 
   Vector force(const Vector& displacement) const override {
     const Eigen::ArrayXd s = strains_ * displacement;
-    const Eigen::ArrayXd beyond = exponential_ ? (s.expm1() - s).eval() : (-s * s / (1 + s)).eval();
+    const Eigen::ArrayXd beyond = s.unaryExpr([&](double at) { return LawShape(law_, at).value - at; });
     return rest_ * displacement + strains_.transpose() * springs_.cwiseProduct(beyond.matrix());
   }
 
   SparseMatrix tangent(const Vector& displacement, const Vector& /*change*/) const override {
     const Eigen::ArrayXd s = strains_ * displacement;
     const Eigen::ArrayXd beyond =
-        exponential_ ? s.expm1().eval() : ((1 + s).square().inverse() - 1).eval();
+        s.unaryExpr([&](double at) { return LawShape(law_, at).slope - 1; });
     const SparseMatrix weighted = diagonal_matrix(springs_.array() * beyond) * strains_;
     return rest_ + SparseMatrix(SparseMatrix(strains_.transpose()) * weighted);
   }
@@ -61,6 +62,7 @@ class HoopLaw : public ElasticLaw {
   }
 
  private:
+  WallLaw law_;
   bool exponential_;
   SparseMatrix rest_;
   SparseMatrix strains_;  ///< eta / l at each point.

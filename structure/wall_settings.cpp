@@ -1,5 +1,7 @@
 #include "intima/structure/wall_settings.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -17,12 +19,34 @@ Key material_key(const std::string& name, const std::string& help, Dimension dim
   return profile_key(name, help, dimension).with_fields().per_name();
 }
 
-WallLaw read_law(const Settings& settings, bool solid) {
-  const std::string& name = settings.text("wall.law");
+/// Where one wall's keys stand.
+struct WallKeys {
+  /// In the first section that has it, or else in the last that may.
+  std::string operator[](const std::string& name) const {
+    std::string last;
+    for (const std::string& section : sections) {
+      std::string key = fmt::format("{}.{}", section, name);
+      if (settings.has(key)) return key;
+      if (section == sections.back()) last = settings.declares(key) ? key : "wall." + name;
+    }
+    return last;
+  }
+  Profile profile(const std::string& name) const {
+    return read_profile(settings, (*this)[name], radius, parsed);
+  }
+
+  const Settings& settings;
+  std::vector<std::string> sections;
+  const Profile& radius;
+  Expressions& parsed;
+};
+
+WallLaw read_law(const WallKeys& keys, bool solid) {
+  const std::string& name = keys.settings.text(keys["law"]);
   if (name == "linear") return WallLaw::linear;
   if (solid != (name == "st-venant-kirchhoff"))
-    settings.refuse(
-        "wall.law",
+    keys.settings.refuse(
+        keys["law"],
         solid ? "this is a thin wall's law. A solid is \"linear\" or \"st-venant-kirchhoff\"."
               : "this is a thick wall's law. Set wall.model = \"solid\".");
   if (solid) return WallLaw::st_venant_kirchhoff;
@@ -38,66 +62,76 @@ Profile shear_stiffness(const WallSettings& wall) {
   return constant ? Profile(at(0)) : Profile(at);
 }
 
-/// Takes the stiffness index from the modulus, or else the modulus from the index.
-void read_exponential(const Settings& settings, const Profile& radius, WallSettings& wall) {
-  const double reference = settings.number("wall.reference_pressure");
+/// Takes the stiffness index from the modulus, or else the modulus from the index. Only a string
+/// is `stretched` along the vessel, and so needs a modulus beside an index.
+void read_exponential(const WallKeys& keys, bool stretched, WallSettings& wall) {
+  const Settings& settings = keys.settings;
+  const double reference = settings.number(keys["reference_pressure"]);
   if (!(reference > 0))
     settings.refuse(
-        "wall.reference_pressure",
+        keys["reference_pressure"],
         "the exponential law multiplies it, so it must be above 0. Give the pressure at "
         "which the vessel has its radius, such as \"80 mmHg\".");
-  const auto index_per_modulus = [=](double x) {
+  const auto index_per_modulus = [=, radius = keys.radius](double x) {
     return wall.thickness(x) / ((1 - std::pow(wall.poisson_ratio(x), 2)) * radius(x) * reference);
   };
-  if (settings.is_auto("wall.stiffness_index")) {
-    wall.young_modulus = read_profile(settings, "wall.young_modulus");
+  if (settings.is_auto(keys["stiffness_index"])) {
+    wall.young_modulus = keys.profile("young_modulus");
     wall.stiffness_index =
         Profile([=](double x) { return wall.young_modulus(x) * index_per_modulus(x); });
     return;
   }
-  const Profile index = wall.stiffness_index = read_profile(settings, "wall.stiffness_index");
+  const Profile index = wall.stiffness_index = keys.profile("stiffness_index");
   wall.own_hoop = [=](double x, double at) { return index(x) * reference / at; };
   // The modulus is left with only the tension to set.
-  wall.young_modulus = settings.has("wall.young_modulus") && settings.is_auto("wall.tension")
-                           ? read_profile(settings, "wall.young_modulus")
+  wall.young_modulus = stretched && settings.has("wall.young_modulus") && settings.is_auto("wall.tension")
+                           ? keys.profile("young_modulus")
                            : Profile([=](double x) { return index(x) / index_per_modulus(x); });
 }
 
-void read_string(const Settings& settings, const Profile& radius, bool moves, WallSettings& wall) {
-  wall.density = read_profile(settings, "wall.density");
-  wall.thickness = read_profile(settings, "wall.thickness");
-  wall.poisson_ratio = read_profile(settings, "wall.poisson_ratio");
-  wall.support = read_profile(settings, "wall.support");
-  if (wall.law == WallLaw::exponential)
-    read_exponential(settings, radius, wall);
+/// How a thin wall resists a pressure.
+void read_hoop(const WallKeys& keys, bool stretched, WallSettings& wall) {
+  const bool exponential = wall.law == WallLaw::exponential;
+  if (stretched || !exponential || keys.settings.is_auto(keys["stiffness_index"])) {
+    wall.thickness = keys.profile("thickness");
+    wall.poisson_ratio = keys.profile("poisson_ratio");
+  }
+  wall.support = keys.profile("support");
+  if (exponential)
+    read_exponential(keys, stretched, wall);
   else
-    wall.young_modulus = read_profile(settings, "wall.young_modulus");
+    wall.young_modulus = keys.profile("young_modulus");
+}
+
+void read_string(const WallKeys& keys, bool moves, WallSettings& wall) {
+  const Settings& settings = keys.settings;
+  wall.density = keys.profile("density");
+  read_hoop(keys, true, wall);
   wall.tension = settings.is_auto("wall.tension") ? shear_stiffness(wall)
                                                   : read_profile(settings, "wall.tension");
   if (settings.is_auto("wall.tension") && wall.tension.is_constant())
     settings.choose("wall.tension", wall.tension(0));
   if (!moves) return;
-  wall.damping = read_profile(settings, "wall.damping");
+  wall.damping = keys.profile("damping");
   wall.viscoelasticity = read_profile(settings, "wall.viscoelasticity");
 }
 
-WallMaterial read_material(const Settings& settings, const std::string& section, bool outermost,
-                           bool moves) {
-  const auto read = [&](const char* name) { return read_profile(settings, section + name); };
-  return {read(".density"), read(".young_modulus"), read(".poisson_ratio"),
-          outermost && moves ? read(".damping") : 0.0, outermost ? read(".support") : 0.0};
+WallMaterial read_material(WallKeys keys, const std::string& section, bool outermost, bool moves) {
+  keys.sections = {section};
+  return {keys.profile("density"), keys.profile("young_modulus"), keys.profile("poisson_ratio"),
+          outermost && moves ? keys.profile("damping") : 0.0, outermost ? keys.profile("support") : 0.0};
 }
 
-void read_solid(const Settings& settings, const std::vector<std::string>& sections,
+void read_solid(const WallKeys& keys, const std::vector<std::string>& sections,
                 const WallPlace& place, bool moves, WallSettings& wall) {
   if (place.mesh == nullptr) {
-    wall.thickness = read_profile(settings, "wall.thickness");
-    wall.take(read_material(settings, "wall", true, moves));
+    wall.thickness = keys.profile("thickness");
+    wall.take(read_material(keys, "wall", true, moves));
   } else {
     const std::vector<int> outermost = place.mesh->layers_along(SolidMesh::outside);
     for (const std::string& section : sections)
       wall.layers.push_back(read_material(
-          settings, section,
+          keys, section,
           std::count(outermost.begin(), outermost.end(), std::ssize(wall.layers)) > 0, moves));
     average_layers(*place.mesh, wall);
   }
@@ -111,7 +145,7 @@ Keys wall_keys() {
   namespace dim = dimension;
   Keys keys = {
       Key("wall.model",
-          "A `string` moves along its normal, in 2D. A `membrane` moves in all directions, in 3D, "
+          "A `string` moves along its normal, in 1D and 2D. A `membrane` moves in all directions, in 3D, "
           "where it is the default. A `solid` is a thick wall in 2D, of one thickness or from a "
           "mesh with layers. A `rigid` wall needs none of the keys below, and no coupling.")
           .choice({"string", "membrane", "rigid", "solid"})
@@ -129,9 +163,10 @@ Keys wall_keys() {
           .above(0)
           .at_most(1e6)
           .or_auto(),
-      material_key("wall.density", "The wall's density.", dim::density)
+      material_key("wall.density", "The wall's density. In 1D it has no mass.", dim::density)
           .above(0)
-          .required_unless("wall.model", "rigid"),
+          .required_unless("wall.model", "rigid")
+          .required_unless("geometry.dimension", "1"),
       material_key("wall.thickness", "The wall's thickness. A solid from a mesh needs none.",
                    dim::length)
           .above(0)
@@ -152,7 +187,7 @@ Keys wall_keys() {
                   dim::tension)
           .at_least(0)
           .or_auto(),
-      material_key("wall.damping", "The load per velocity with which the surroundings resist.",
+      material_key("wall.damping", "The load per velocity with which the surroundings resist, or a wall that is viscoelastic after Kelvin and Voigt.",
                    dim::pressure / dim::velocity)
           .at_least(0)
           .by_default(0),
@@ -225,13 +260,15 @@ WallSettings read_wall(const Settings& settings, const WallPlace& place, bool di
   const std::vector<std::string> sections = settings.sections_for(
       "wall", place.mesh != nullptr ? place.mesh->layers : std::vector<std::string>());
   if (wall.rigid) return wall;
-  wall.law = read_law(settings, wall.solid);
+  Expressions parsed;
+  const WallKeys keys{settings, {"wall"}, place.radius, parsed};
+  wall.law = read_law(keys, wall.solid);
   const Value& ends = settings.value("wall.ends");
   for (int i = 0; i < 2; ++i) wall.ends[i] = wall_end(ends.item(i));
   if (wall.solid)
-    read_solid(settings, sections, place, moves, wall);
+    read_solid(keys, sections, place, moves, wall);
   else
-    read_string(settings, place.radius, moves, wall);
+    read_string(keys, moves, wall);
   if (!moves) return wall;
   const bool own_step = dissipative || settings.has("wall.theta") || settings.has("wall.zeta");
   const double alpha = wall.solid && settings.text("wall.scheme") == "newmark"
@@ -244,6 +281,29 @@ WallSettings read_wall(const Settings& settings, const WallPlace& place, bool di
   // Only then is the inertia of a thick wall's interface its own.
   if (wall.solid && dissipative) wall.newmark.lumped = true;
   return wall;
+}
+
+Ring WallSettings::ring(double x, double radius, double reference_pressure) const {
+  if (rigid) return {.radius = radius, .reference_pressure = reference_pressure};
+  return {radius, hoop(x, radius) - support(x), law == WallLaw::exponential ? radius / stiffness_index(x) : radius,
+          support(x), damping(x), reference_pressure, solid ? WallLaw::linear : law};
+}
+
+RingReader::Rings RingReader::read(const std::vector<std::string>& sections, const Profile& radius) {
+  const WallKeys keys{settings_, sections, radius, parsed_};
+  Rings rings{{}, settings_.number(keys["reference_pressure"])};
+  WallSettings& wall = rings.wall;
+  if (settings_.text(keys["model"]) == "solid")
+    settings_.refuse(keys["model"], "a solid needs a vessel in 2D. Use \"string\", or resolve this vessel with a case of its own.");
+  wall.rigid = settings_.text(keys["model"]) == "rigid";
+  if (wall.rigid) return rings;
+  wall.law = read_law(keys, false);
+  read_hoop(keys, false, wall);
+  if (moves_) wall.damping = keys.profile("damping");
+  if (moves_ && settings_.has(keys["viscoelasticity"]))
+    settings_.warn(keys["viscoelasticity"],
+                   "it damps the tension along the wall, which 1D leaves out. For a viscoelastic wall give wall.damping, the pressure per velocity of the wall.");
+  return rings;
 }
 
 }  // namespace intima

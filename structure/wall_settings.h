@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "intima/core/ring.h"
 #include "intima/core/settings/profile.h"
 #include "intima/core/vessel_mesh.h"
 #include "intima/structure/newmark.h"
@@ -9,8 +10,6 @@
 namespace intima {
 
 enum class WallEnd { clamped, free, absorbing };
-
-enum class WallLaw { linear, exponential, olufsen, st_venant_kirchhoff };
 
 /// A solid takes a greater ratio for this, which changes its volume by 2e-5 of its strain.
 constexpr double most_poisson_ratio = 0.49999;
@@ -54,6 +53,8 @@ struct WallSettings {
     const double nu = poisson_ratio(x);
     return young_modulus(x) * thickness(x) / ((1 - nu * nu) * radius * radius) + support(x);
   }
+  /// Without mass, tension or bending.
+  Ring ring(double x, double radius, double reference_pressure) const;
   void take(const WallMaterial& material) {
     density = material.density;
     young_modulus = material.young_modulus;
@@ -81,5 +82,24 @@ Keys wall_keys();
 WallSettings read_wall(const Settings& settings, bool dissipative, bool moves = true);
 WallSettings read_wall(const Settings& settings, const WallPlace& place, bool dissipative,
                        bool moves);
+
+/// Reads the thin walls of vessels in 1D, which have neither mass nor tension nor ends.
+class RingReader {
+ public:
+  struct Rings {
+    WallSettings wall;
+    double reference_pressure = 0;
+  };
+
+  RingReader(const Settings& settings, bool moves) : settings_(settings), moves_(moves) {}
+
+  /// Each key comes from the first of the sections that has it, such as "vessel.aorta" and "wall".
+  Rings read(const std::vector<std::string>& sections, const Profile& radius);
+
+ private:
+  const Settings& settings_;
+  bool moves_;
+  Expressions parsed_;
+};
 
 }  // namespace intima

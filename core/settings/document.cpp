@@ -11,7 +11,7 @@
 namespace intima {
 namespace {
 
-constexpr std::uintmax_t largest_case = 4000000;
+constexpr std::uintmax_t largest_case = 40000000;
 
 /// A date or a table inside a list becomes an empty value, which no key accepts.
 Value to_value(const toml::node& node) {

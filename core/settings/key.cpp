@@ -136,6 +136,19 @@ const Key::Exemption& Key::exemption() const {
   return exemptions_.empty() ? none : exemptions_.front();
 }
 
+Key& Key::optional() {
+  required_ = false;
+  exemptions_.clear();
+  return *this;
+}
+
+Key Key::copy_as(std::string name, std::string help) const {
+  Key copy = *this;
+  copy.name_ = std::move(name);
+  copy.help_ = std::move(help);
+  return copy;
+}
+
 Key& Key::per_name() {
   per_name_ = true;
   return *this;
@@ -165,7 +178,7 @@ std::string Key::describe_type() const {
   if (path_) forms.emplace_back(folder_ ? "the name of a file or folder" : "a file name");
   if (!variables_.empty())
     forms.push_back("an expression in " + join(variables_, " and ") +
-                    (fields_ ? " (in 3D also y, z, r and the mesh's fields)" : ""));
+                    (fields_ ? " and the radius r (in 3D also y, z and the mesh's fields)" : ""));
   if (table_width_ > 0) forms.push_back(fmt::format("a list of rows of {} numbers", table_width_));
   for (const auto& word : words_)
     if (word != "auto") forms.push_back('"' + word + '"');

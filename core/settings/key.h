@@ -53,6 +53,11 @@ class Key {
   /// have several exemptions.
   Key& required_unless(std::string other, std::string word);
 
+  /// Takes back required(), for a model that can do without.
+  Key& optional();
+  /// The same forms, range and default, under another name.
+  Key copy_as(std::string name, std::string help) const;
+
   /// The key may also stand in a table such as [outlet.NAME], for that one alone.
   Key& per_name();
   /// A resumed run may have another value: it changes neither the discrete problem nor a column.

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "intima/core/settings/expression.h"
-
 namespace intima {
 
 double interpolate(const std::vector<double>& x, const std::vector<double>& y, double at) {
@@ -19,7 +17,9 @@ Key profile_key(const std::string& name, const std::string& help, Dimension dime
   return Key(name, help).number(dimension).expression({"x"}).table(2);
 }
 
-Profile read_profile(const Settings& settings, const std::string& name) {
+namespace {
+
+Profile profile_of(const Settings& settings, const std::string& name, const Profile* radius, Expressions& parsed) {
   const Value& value = settings.value(name);
   if (value.is_number()) return value.number();
   const auto checked = [key = settings.key(name), place = settings.place(name)](double number,
@@ -30,10 +30,20 @@ Profile read_profile(const Settings& settings, const std::string& name) {
     return number;
   };
   if (value.is_text()) {
-    const Expression expression = settings.at_key(
-        name, [&] { return Expression(value.text(), {"x"}, settings.place(name)); });
-    if (!expression.uses("x")) return checked(expression({0}), 0);
-    return Profile([=](double x) { return checked(expression({x}), x); });
+    const auto parse = [&]() -> Expression {
+      if (radius == nullptr) return {value.text(), {"x"}, settings.place(name)};
+      return {value.text(), {"x", "r"}, settings.place(name)};
+    };
+    const std::string key = settings.place(name);
+    if (!parsed.contains(key)) parsed.emplace(key, settings.at_key(name, parse));
+    const Expression& expression = parsed.at(key);
+    if (radius == nullptr) {
+      if (!expression.uses("x")) return checked(expression({0}), 0);
+      return Profile([=](double x) { return checked(expression({x}), x); });
+    }
+    if (!expression.uses("x") && (radius->is_constant() || !expression.uses("r")))
+      return checked(expression({0, radius->is_constant() ? (*radius)(0) : 0}), 0);
+    return Profile([=, r = *radius](double x) { return checked(expression({x, r(x)}), x); });
   }
   std::vector<double> xs;
   std::vector<double> values;
@@ -46,6 +56,18 @@ Profile read_profile(const Settings& settings, const std::string& name) {
     values.push_back(checked(row.list()[1].number(), x));
   }
   return Profile([=](double x) { return interpolate(xs, values, x); });
+}
+
+}  // namespace
+
+Profile read_profile(const Settings& settings, const std::string& name) {
+  Expressions parsed;
+  return profile_of(settings, name, nullptr, parsed);
+}
+
+Profile read_profile(const Settings& settings, const std::string& name, const Profile& radius,
+                     Expressions& parsed) {
+  return profile_of(settings, name, &radius, parsed);
 }
 
 void tell_of_unused_rows(const Settings& settings, double start, double end) {

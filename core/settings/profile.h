@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "intima/core/settings/expression.h"
 #include "intima/core/settings/settings.h"
 
 namespace intima {
@@ -28,6 +29,11 @@ Key profile_key(const std::string& name, const std::string& help, Dimension dime
 
 /// A value outside the key's range, at any x asked for, throws InputError.
 Profile read_profile(const Settings& settings, const std::string& name);
+/// Expressions by their keys, so that the many vessels of a network parse a shared one once.
+using Expressions = std::map<std::string, Expression>;
+/// The same where an expression may also name r, the radius at x.
+Profile read_profile(const Settings& settings, const std::string& name, const Profile& radius,
+                     Expressions& parsed);
 
 /// Warns of each table in use whose rows go on beyond the stretch from `start` to `end`.
 void tell_of_unused_rows(const Settings& settings, double start, double end);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "intima/core/text.h"
 
@@ -44,6 +45,22 @@ std::string without_table(const std::string& name) {
   return first_part(name) + "." + last_part(name);
 }
 
+std::map<std::string, std::map<std::string, std::string>> named_tables_of(const Document& document) {
+  std::map<std::string, std::map<std::string, std::string>> tables;
+  const auto add = [&](const std::string& key, const std::string& origin) {
+    if (const std::string name = table_name(key); !name.empty())
+      tables[first_part(key)].try_emplace(name, origin);
+  };
+  for (const auto& [name, origin] : document.sections()) {
+    // [outlet.a.b] is for the outlet "a.b", and makes no table for "a".
+    const auto inner = document.sections().lower_bound(name + ".");
+    if (inner == document.sections().end() || !inner->first.starts_with(name + "."))
+      add(name + ".", origin);
+  }
+  for (const auto& [name, entry] : document.entries()) add(name, entry.origin);
+  return tables;
+}
+
 }  // namespace
 
 UnitSystem units_of(const Document& document) {
@@ -56,7 +73,8 @@ UnitSystem units_of(const Document& document) {
 }
 
 Settings::Settings(Document document, Keys keys)
-    : document_(std::move(document)), keys_(std::move(keys)) {
+    : document_(std::move(document)), keys_(std::move(keys)), named_tables_(named_tables_of(document_)) {
+  for (std::size_t i = 0; i < keys_.size(); ++i) key_numbers_.emplace(keys_[i].name(), i);
   units_ = units_of(document_);
   std::multimap<int, std::string> mistakes;
   std::vector<std::string> suggested;
@@ -87,16 +105,16 @@ Settings::Settings(Document document, Keys keys)
     });
   };
   const auto is_needed = [&](const Key& key) {
-    if (key.is_per_name() && !named_tables(first_part(key.name())).empty()) return false;
+    if (key.is_per_name() && !tables_in(first_part(key.name())).empty()) return false;
     for (const auto& [other, word] : key.exemptions())
       if (word.empty() ? document_.entries().contains(other)
-                       : has(other) && values_.at(other).is(word))
+                       : has(other) && (values_.at(other).is(word) || values_.at(other).toml() == word))
         return false;
     return key.is_required();
   };
   for (const Key& key : keys_)
-    for (const auto& name : instances(key))
-      if (is_needed(key) && !document_.entries().contains(name) && !is_suggested(key.name()))
+    for (const auto& name : is_needed(key) ? instances(key) : std::vector<std::string>())
+      if (!document_.entries().contains(name) && !is_suggested(key.name()))
         mistakes.emplace(std::numeric_limits<int>::max(),
                          fmt::format("{}missing. Add it, as {}. {}", place(name),
                                      key.describe_type(), key.help()));
@@ -155,7 +173,7 @@ std::vector<std::string> Settings::instances(const Key& key) const {
     std::vector<std::string> names = {key.name()};
     if (!key.is_per_name()) return names;
     const std::string section = first_part(key.name());
-    for (const auto& [table, origin] : named_tables(section))
+    for (const auto& [table, origin] : tables_in(section))
       names.push_back(fmt::format("{}.{}.{}", section, table, last_part(key.name())));
     return names;
   }
@@ -180,27 +198,22 @@ bool Settings::has_named_tables(const std::string& section) const {
   });
 }
 
+const std::map<std::string, std::string>& Settings::tables_in(const std::string& section) const {
+  static const std::map<std::string, std::string> none;
+  const auto found = named_tables_.find(section);
+  return found == named_tables_.end() ? none : found->second;
+}
+
 std::map<std::string, std::string> Settings::named_tables(const std::string& section) const {
-  std::map<std::string, std::string> tables;
-  const auto add = [&](const std::string& key, const std::string& origin) {
-    if (first_part(key) == section && !table_name(key).empty())
-      tables.emplace(table_name(key), origin);
-  };
-  for (const auto& [name, origin] : document_.sections()) {
-    // [outlet.a.b] is for the outlet "a.b", and makes no table for "a".
-    const auto inner = document_.sections().lower_bound(name + ".");
-    if (inner == document_.sections().end() || !inner->first.starts_with(name + "."))
-      add(name + ".", origin);
-  }
-  for (const auto& [name, entry] : document_.entries()) add(name, entry.origin);
-  return tables;
+  return tables_in(section);
 }
 
 std::vector<std::string> Settings::sections_for(const std::string& section,
                                                 const std::vector<std::string>& names) const {
-  const auto tables = named_tables(section);
+  const auto& tables = tables_in(section);
+  const std::set<std::string> known(names.begin(), names.end());
   for (const auto& [table, origin] : tables)
-    if (std::find(names.begin(), names.end(), table) == names.end())
+    if (!known.contains(table))
       throw InputError(fmt::format(
           "{0}: [{1}.{2}]: there is no {1} of this name. {3}", origin, section, printable(table),
           names.empty() ? "Remove the table."
@@ -214,11 +227,10 @@ std::vector<std::string> Settings::sections_for(const std::string& section,
 }
 
 const Key* Settings::find_key(const std::string& name) const {
-  const std::string declared = declared_name(name);
-  const std::string plain = table_name(name).empty() ? "" : without_table(name);
-  for (const Key& key : keys_)
-    if (key.name() == declared || (key.is_per_name() && key.name() == plain)) return &key;
-  return nullptr;
+  if (const auto found = key_numbers_.find(declared_name(name)); found != key_numbers_.end())
+    return &keys_[found->second];
+  const auto plain = key_numbers_.find(table_name(name).empty() ? "" : without_table(name));
+  return plain != key_numbers_.end() && keys_[plain->second].is_per_name() ? &keys_[plain->second] : nullptr;
 }
 
 std::string Settings::holder(const std::string& name) const {
@@ -307,7 +319,7 @@ std::string Settings::toml() const {
     for (const auto& name : instances(key)) {
       if (!used_.contains(name)) continue;
       const std::string section = section_of(name);
-      if (std::find(order.begin(), order.end(), section) == order.end()) order.push_back(section);
+      if (!section.empty() && !bodies.contains(section)) order.push_back(section);
       bodies[section] += fmt::format("{} = {}\n", last_part(name), used_.at(name).toml());
     }
   }

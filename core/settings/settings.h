@@ -93,10 +93,14 @@ class Settings {
   bool has_named_tables(const std::string& section) const;
   Value validated(const std::string& name, const Document::Entry& entry) const;
   std::string unknown_key_advice(const std::string& name) const;
+  const std::map<std::string, std::string>& tables_in(const std::string& section) const;
   std::vector<std::string> instances(const Key& key) const;
 
   Document document_;
   Keys keys_;
+  std::map<std::string, std::size_t> key_numbers_;
+  /// By section. A network has thousands.
+  std::map<std::string, std::map<std::string, std::string>> named_tables_;
   UnitSystem units_ = UnitSystem::si;
   std::map<std::string, Value> values_;
   mutable std::map<std::string, Value> defaults_;

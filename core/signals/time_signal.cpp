@@ -176,6 +176,7 @@ class SignalReader {
                                             : signal_factor(settings_, section_, dimension_);
       signal_.function =
           Signal::constant(factor * settings_.quantity(signal_.key, dimension_)).function;
+      signal_.steady = true;
     }
     signal_.period = period;
     constexpr int count = 4096;
@@ -256,6 +257,7 @@ Signal Signal::constant(double value) {
   Signal signal;
   signal.function = [value](double) { return value; };
   signal.mean = value;
+  signal.steady = true;
   return signal;
 }
 
@@ -263,6 +265,14 @@ std::vector<double> Signal::sample(double duration, int count) const {
   std::vector<double> values(count);
   for (int i = 0; i < count; ++i) values[i] = function(duration * i / count);
   return values;
+}
+
+std::complex<double> harmonic_of(const std::vector<double>& samples, int k) {
+  std::complex<double> sum = 0;
+  const auto n = static_cast<double>(samples.size());
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    sum += samples[i] * std::polar(1.0, -2 * std::numbers::pi * k * static_cast<double>(i) / n);
+  return sum * (k == 0 ? 1 : 2.0) / n;
 }
 
 Keys signal_keys(const std::string& section, const std::string& value_help,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <functional>
 #include <string>
 #include <vector>
@@ -17,6 +18,7 @@ struct Signal {
   std::string description;
   std::vector<std::string> warnings;
   double beat = 0;  ///< The mean length of a beat, where a period holds several; else 0.
+  bool steady = false;  ///< Known to be the same at all times.
 
   static Signal constant(double value);
   double operator()(double time) const { return function(time); }
@@ -24,6 +26,9 @@ struct Signal {
   /// `count` values at equal steps over [0, duration).
   std::vector<double> sample(double duration, int count) const;
 };
+
+/// The amplitude of harmonic k, from equally spaced samples of one period.
+std::complex<double> harmonic_of(const std::vector<double>& samples, int k);
 
 /// The keys of a signal in a section such as "inlet". Its expression may use `variables`.
 Keys signal_keys(const std::string& section, const std::string& value_help,

@@ -83,6 +83,7 @@ void read_outlet(const Settings& settings, bool axisymmetric, double reference_p
   const std::string& type = settings.text(key("type"));
   const Dimension resistance = dim::pressure / dim::flow(axisymmetric);
   outlet.absorbing = type == "absorbing";
+  if (outlet.absorbing) outlet.reflection = settings.number(key("reflection"));
   if (type == "resistance") {
     const std::string given = settings.one_of({key("resistance"), key("proximal_resistance")});
     outlet.proximal_resistance =
@@ -123,6 +124,10 @@ OutletSettings::Response OutletSettings::response(std::complex<double> s) const 
           s == 0.0 ? venous_pressure : 0};
 }
 
+void OutletSettings::match(double impedance) {
+  proximal_resistance = impedance * (1 + reflection) / std::max(1 - reflection, 1e-9);
+}
+
 Dimension inlet_dimension(InletSettings::Type type, bool axisymmetric) {
   if (type == InletSettings::Type::pressure) return dim::pressure;
   return type == InletSettings::Type::flow ? dim::flow(axisymmetric) : dim::velocity;
@@ -145,6 +150,8 @@ Keys end_keys() {
               "Windkessel with a second compliance, on which the outlet's signal presses.")
               .choice({"pressure", "resistance", "windkessel", "absorbing", "coronary"})
               .by_default("pressure"),
+          Key("outlet.reflection", "The share of a wave's pressure that an `absorbing` outlet returns. 1 closes it.")
+              .number().at_least(-1).at_most(1).by_default(0),
           Key("outlet.resistance", "The resistance of a `resistance` outlet.")
               .quantity("pressure / flow")
               .at_least(0),

@@ -48,6 +48,8 @@ struct OutletSettings {
 
   bool is_coronary() const { return micro_resistance > 0; }
   Response response(std::complex<double> s) const;
+  /// Gives an absorbing outlet its resistance, from the impedance of its vessel.
+  void match(double impedance);
 
   Signal signal;
   double proximal_resistance = 0;
@@ -60,6 +62,7 @@ struct OutletSettings {
   double myocardial_compliance = 0;
   double venous_pressure = 0;
   std::optional<Target> target;
+  double reflection = 0;  ///< Of an absorbing outlet.
 };
 
 /// The keys of [inlet] and [outlet], which may also stand in [inlet.NAME] and [outlet.NAME].

@@ -26,12 +26,22 @@ class Outlet {
   void start_from(const std::function<double(double)>& stored,
                   const std::function<double(double)>& flow);
   void retune(const Retuned& change);
+  /// Replaces the signal by a constant, for an outlet that a network drives.
+  void hold_at(double pressure) { settings_.signal = Signal::constant(pressure); }
   void begin_step(double time);
   double base_pressure() const { return base_pressure_; }
   double resistance() const { return settings_.proximal_resistance + storage_resistance_; }
   /// At the end of the latest step, for the flow then. Empty if nothing is stored.
   std::optional<double> pressure(double flow) const;
   void accept_step(double stage_flow);
+  /// All that it remembers, for a model that takes steps again: each pressure now, and a step ago.
+  Eigen::Vector4d past() const {
+    return {stored_.levels[0], squeezed_.levels[0], stored_.levels[1], squeezed_.levels[1]};
+  }
+  void restore(const Eigen::Vector4d& past) {
+    stored_ = {{past[0], past[2], past[2]}};
+    squeezed_ = {{past[1], past[3], past[3]}};
+  }
   void checkpoint(State& state);
 
  private:

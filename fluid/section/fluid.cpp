@@ -80,6 +80,19 @@ void Fluid::retune(const Retuned& outlet) {
   if (steps_) steps_->drop_factors();
 }
 
+void Fluid::hold_ends(const Vector& values) {
+  settings_.inlet.signal = Signal::constant(values[0]);
+  outlet_.hold_at(values[1]);
+}
+
+Vector Fluid::answer_at_ends() {
+  if (!at_inlet_) at_inlet_ = point_values(space_, boundaries_.inlet.curve().points());
+  const Vector stage = stage_.head(space_.size());
+  const Vector& areas = inlet_end_.areas();
+  return Point(areas.dot(evaluate(at_inlet_->pressure, stage)) / areas.sum() + settings_.reference_pressure,
+               ranks::sum(boundaries_.outlet_flux.dot(stage)));
+}
+
 void Fluid::use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) {
   if (counts().factorisations > 0)
     throw std::logic_error("the Robin condition must be given before the first solve");

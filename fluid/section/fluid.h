@@ -31,6 +31,10 @@ class Fluid : public FluidParticipant {
 
   void start_from(const Start& start);
   void retune(const Retuned& outlet);
+  /// In a network: the inflow, and the pressure beyond the outlet, for the next begin_step().
+  void hold_ends(const Vector& values);
+  /// Of the latest solve: the inlet's mean pressure, and the outflow.
+  Vector answer_at_ends();
 
   const Curve& interface() const override { return boundaries_.wall.curve(); }
   InterfaceLayout interface_layout() const override {
@@ -95,6 +99,7 @@ class Fluid : public FluidParticipant {
   SparseMatrix mass_;
   SparseMatrix divergence_;
   PointValues at_wall_;
+  std::optional<PointValues> at_inlet_;
   WallShear wall_shear_;
   VesselEnd inlet_end_;
   VesselEnd outlet_end_;

@@ -141,6 +141,11 @@ void Cap::start_from(const std::function<double(double)>& flow, double period,
   if (outlet_) outlet_->start_from(stored, flow);
 }
 
+void Cap::hold_at(double value) {
+  inlet_.signal = Signal::constant(value);
+  if (outlet_) outlet_->hold_at(value);
+}
+
 void Cap::retune(const Retuned& outlet) {
   if (!outlet_) throw std::logic_error("only a port has parameters");
   outlet_->retune(outlet);

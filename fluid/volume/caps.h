@@ -35,6 +35,8 @@ class Cap {
   /// Starts as if the flow had always been this function of time, with this period.
   void start_from(const std::function<double(double)>& flow, double period,
                   const std::function<double(double)>& pressure);
+  /// Replaces its signal by a constant.
+  void hold_at(double value);
   void retune(const Retuned& outlet);
   void checkpoint(State& state, const std::string& name);
 

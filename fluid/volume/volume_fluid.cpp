@@ -111,7 +111,7 @@ void VolumeFluid::set_up_solver(bool with_robin) {
 
 void VolumeFluid::begin_step(double time) {
   if (!solver_) set_up_solver(from_wall_.size() > 0);
-  trial_ = guess();
+  if (!tried_) trial_ = guess();
   History<NodeValues> past;
   past.levels[0] = at_nodes();
   past.levels[1] = past.levels[0] - system_.at_nodes(differences_[1]);
@@ -159,6 +159,18 @@ void VolumeFluid::retune(const std::vector<Retuned>& outlets) {
   solver_.reset();
 }
 
+void VolumeFluid::hold_ends(const Vector& values) {
+  for (Index cap = 0; cap < values.size(); ++cap) caps_[cap].hold_at(values[cap]);
+}
+
+Vector VolumeFluid::answer_at_ends() {
+  tried_ = true;
+  const Matrix read = read_caps(trial_);
+  Vector answer = read.col(0);
+  answer[0] = read(0, 1) + settings_.fluid.reference_pressure;
+  return answer;
+}
+
 FluidParticipant::RobinSolution VolumeFluid::solve_robin(const Vector& data) {
   const FlowSolver::Goal goal = next_goal();
   if (solves_in_step_ == 0) {
@@ -173,6 +185,7 @@ FluidParticipant::RobinSolution VolumeFluid::solve_robin(const Vector& data) {
 }
 
 void VolumeFluid::accept_step() {
+  tried_ = false;
   at_caps_ = read_caps(trial_);
   for (Index k = 0; k < at_caps_.rows(); ++k) caps_[k].accept_step(at_caps_(k, 0));
   on_wall_ = trial_on_wall_;

@@ -50,6 +50,10 @@ class VolumeFluid : public FluidParticipant {
   /// Starts from the flow that the caps' conditions at time 0 drive between rigid walls.
   void start_from_caps();
   void retune(const std::vector<Retuned>& outlets);
+  /// In a network: the inflow, and the pressure beyond each outlet, for the next begin_step().
+  void hold_ends(const Vector& values);
+  /// Of the latest solve: the inlet's mean pressure, and each outflow.
+  Vector answer_at_ends();
   std::deque<Cap>& caps() { return caps_; }
 
   /// Takes up to `most` of Picard's iterations towards the steady flow, with Anderson's
@@ -109,6 +113,7 @@ class VolumeFluid : public FluidParticipant {
   double iterations_ = 0;
 
   // Of the step under way.
+  bool tried_ = false;  ///< A step that is begun again starts from its last solve.
   Vector trial_;
   NodeValues trial_on_wall_;
   FlowSolver::Scales trial_scales_;

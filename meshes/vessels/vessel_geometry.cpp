@@ -110,7 +110,7 @@ VesselGeometry read_vessel_geometry(const Settings& settings, bool has_solid) {
   const bool own_file = has_solid && settings.has("geometry.wall_file");
   if (settings.text("geometry.shape") == "bifurcation")
     settings.refuse("geometry.shape",
-                    "a bifurcation has three dimensions, and no file. Set geometry.dimension = 3.");
+                    "a bifurcation has three dimensions, and no file. Set geometry.dimension = 3, or 1.");
   geometry.shape.axisymmetric = settings.text("geometry.shape") == "tube";
   if (!settings.has("geometry.file")) {
     geometry.shape.length = settings.number("geometry.length");

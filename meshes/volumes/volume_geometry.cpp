@@ -37,10 +37,10 @@ Keys volume_geometry_keys() {
   namespace dim = dimension;
   return {
       Key("geometry.dimension",
-          "2 for a plane or axisymmetric vessel, and 3 for one in space. A bifurcation has 3, "
+          "1 for area and flow along the axis, as in a network; 2 for a plane or axisymmetric vessel; and 3 for one in space. By default a bifurcation has 3, "
           "and a file its mesh's.")
           .integer()
-          .at_least(2)
+          .at_least(1)
           .at_most(3)
           .by_default(2),
       Key("geometry.branch_length", "Of each branch of a bifurcation, from the trunk's end.")
@@ -55,7 +55,7 @@ Keys volume_geometry_keys() {
       Key("mesh.cell_size",
           "In 3D, the cells' width at the inlet of a built-in shape, or at the largest cap of a "
           "surface. It shrinks with the "
-          "radius. `auto` is a fifth of the radius.")
+          "radius. `auto` is a fifth of the radius. In 1D, the cells' greatest length.")
           .number(dim::length)
           .above(0)
           .or_auto()

@@ -12,14 +12,6 @@ using Complex = std::complex<double>;
 
 }  // namespace
 
-Complex harmonic_of(const std::vector<double>& samples, int k) {
-  Complex sum = 0;
-  const auto n = static_cast<double>(samples.size());
-  for (std::size_t i = 0; i < samples.size(); ++i)
-    sum += samples[i] * std::polar(1.0, -2 * pi * k * static_cast<double>(i) / n);
-  return sum * (k == 0 ? 1 : 2.0) / n;
-}
-
 double VesselModel::area(double x) const {
   return geometry.shape.axisymmetric ? pi * radius(x) * radius(x) : radius(x);
 }

@@ -38,9 +38,6 @@ struct VesselModel {
   double wavelength(double x, double omega) const;
 };
 
-/// The amplitude of harmonic k, from equally spaced samples of one period.
-std::complex<double> harmonic_of(const std::vector<double>& samples, int k);
-
 /// The periodic state by Womersley's theory of long waves, harmonic by harmonic.
 class PeriodicTheory {
  public:

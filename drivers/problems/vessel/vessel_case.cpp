@@ -40,7 +40,7 @@ VesselModel read_model(const Settings& settings, double horizon) {
         "poisson_ratio^2) * radius^2).");
   if (model.fluid.outlet.absorbing) {
     check_absorbing(settings, model.fluid.outlet, rigid);
-    model.fluid.outlet.proximal_resistance = model.impedance(model.geometry.end());
+    model.fluid.outlet.match(model.impedance(model.geometry.end()));
   }
   prepare_signals(settings, model);
   return model;

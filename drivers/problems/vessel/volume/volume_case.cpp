@@ -111,8 +111,7 @@ void match_absorbing_outlets(const Settings& settings, VolumeCase& vessel) {
     const CrossSection section = section_of_cap(vessel.boundary.caps[cap++], false);
     if (!outlet.absorbing) continue;
     check_absorbing(settings, outlet, vessel.membrane.materials.empty());
-    outlet.proximal_resistance =
-        vessel.flow.fluid.density * vessel.wave_speed(section) / section.area;
+    outlet.match(vessel.flow.fluid.density * vessel.wave_speed(section) / section.area);
   }
 }
 
