@@ -42,8 +42,8 @@ struct Ring {
     return {reference_pressure + hoop * length * shape.value + support * displacement,
             hoop * shape.slope + support, hoop * shape.curvature / length};
   }
-  /// Under a lasting pressure. It stays within `narrowest` and `widest`, which a pressure beyond the
-  /// law's range reaches.
+  /// Under a lasting pressure. It stays within `narrowest` and `widest`, which a pressure beyond
+  /// the law's range reaches.
   double displacement(double pressure) const;
   bool holds(double displacement) const {
     return displacement > narrowest * radius && displacement < widest * radius;

@@ -23,7 +23,9 @@ class State {
   bool restoring() const { return restoring_; }
 
   /// Whether this is a state to restore from, stored by a release that did not yet keep `name`.
-  bool predates(const std::string& name) const { return restoring_ && !shared_.contains(prefix_ + name); }
+  bool predates(const std::string& name) const {
+    return restoring_ && !shared_.contains(prefix_ + name);
+  }
 
   /// Puts `prefix` before every name while `list` runs, for a model that is part of another.
   template <typename List>

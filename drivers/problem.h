@@ -51,6 +51,9 @@ struct Problem {
   std::function<void(Report& report)> draw;
   /// Files that only some runs write, so that the others may lie beside a user's of these names.
   std::vector<std::string> occasional_files;
+  /// Optional: a key whose greater numbers are finer models. Where `compare` varies it, it measures
+  /// the waveforms against those of the finest.
+  std::string fidelity_key;
 };
 
 /// The problem's files, and those that every run writes.
@@ -64,6 +67,7 @@ const Problem& problem_named(const std::string& name);
 Problem vessel_problem();
 Problem string_problem();
 Problem wave_problem();
+Problem network_problem();
 
 /// The keys that every case has.
 Keys common_keys();

@@ -66,8 +66,8 @@ class Run {
       message_ = bad_value.what();
       error = std::current_exception();
     }
-    RunResult result{finish(), simulation_->outcome(), settings_->used(), signal_,
-                     settings_->unused()};
+    RunResult result{finish(), simulation_->outcome(), settings_->used(),
+                     signal_,  settings_->unused(),    simulation_->waveforms()};
     if (error) std::rethrow_exception(error);
     return result;
   }

@@ -21,6 +21,7 @@ struct RunResult {
   std::map<std::string, Value> keys;  ///< The case as run.
   int signal = 0;                     ///< That stopped the run, if any.
   std::vector<std::string> unused;    ///< The keys that had no effect.
+  Table waveforms;
 
   bool completed() const { return summary["status"] == "completed"; }
 };

@@ -69,6 +69,9 @@ class Simulation {
   /// The line at each x, and then the picture, row by row from the bottom. Empty for no movie.
   virtual Vector frame() const { return {}; }
   virtual Outcome outcome() const = 0;
+  /// What models of different fidelity have in common: the time, and quantities over the last cycle
+  /// or the whole run.
+  virtual Table waveforms() const { return {}; }
 
   /// Adds what was understood of the case, including "unknowns".
   virtual void describe(Json& description) const = 0;

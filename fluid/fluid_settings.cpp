@@ -21,7 +21,9 @@ Keys fluid_keys() {
           .choice({"fixed", "moving"})
           .by_default("fixed"),
       Key("fluid.density", "The fluid's density.").number(dim::density).above(0).required(),
-      Key("fluid.viscosity", "The dynamic viscosity; of a fluid that thins, that at high shear. Only in 1D may it be 0.")
+      Key("fluid.viscosity",
+          "The dynamic viscosity; of a fluid that thins, that at high shear. Only in 1D may it be "
+          "0.")
           .number(dim::viscosity)
           .at_least(0)
           .required(),

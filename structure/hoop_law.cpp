@@ -34,7 +34,8 @@ class HoopLaw : public ElasticLaw {
 
   Vector force(const Vector& displacement) const override {
     const Eigen::ArrayXd s = strains_ * displacement;
-    const Eigen::ArrayXd beyond = s.unaryExpr([&](double at) { return LawShape(law_, at).value - at; });
+    const Eigen::ArrayXd beyond =
+        s.unaryExpr([&](double at) { return LawShape(law_, at).value - at; });
     return rest_ * displacement + strains_.transpose() * springs_.cwiseProduct(beyond.matrix());
   }
 

@@ -84,9 +84,10 @@ void read_exponential(const WallKeys& keys, bool stretched, WallSettings& wall) 
   const Profile index = wall.stiffness_index = keys.profile("stiffness_index");
   wall.own_hoop = [=](double x, double at) { return index(x) * reference / at; };
   // The modulus is left with only the tension to set.
-  wall.young_modulus = stretched && settings.has("wall.young_modulus") && settings.is_auto("wall.tension")
-                           ? keys.profile("young_modulus")
-                           : Profile([=](double x) { return index(x) / index_per_modulus(x); });
+  wall.young_modulus =
+      stretched && settings.has("wall.young_modulus") && settings.is_auto("wall.tension")
+          ? keys.profile("young_modulus")
+          : Profile([=](double x) { return index(x) / index_per_modulus(x); });
 }
 
 /// How a thin wall resists a pressure.
@@ -119,7 +120,8 @@ void read_string(const WallKeys& keys, bool moves, WallSettings& wall) {
 WallMaterial read_material(WallKeys keys, const std::string& section, bool outermost, bool moves) {
   keys.sections = {section};
   return {keys.profile("density"), keys.profile("young_modulus"), keys.profile("poisson_ratio"),
-          outermost && moves ? keys.profile("damping") : 0.0, outermost ? keys.profile("support") : 0.0};
+          outermost && moves ? keys.profile("damping") : 0.0,
+          outermost ? keys.profile("support") : 0.0};
 }
 
 void read_solid(const WallKeys& keys, const std::vector<std::string>& sections,
@@ -145,7 +147,8 @@ Keys wall_keys() {
   namespace dim = dimension;
   Keys keys = {
       Key("wall.model",
-          "A `string` moves along its normal, in 1D and 2D. A `membrane` moves in all directions, in 3D, "
+          "A `string` moves along its normal, in 1D and 2D. A `membrane` moves in all directions, "
+          "in 3D, "
           "where it is the default. A `solid` is a thick wall in 2D, of one thickness or from a "
           "mesh with layers. A `rigid` wall needs none of the keys below, and no coupling.")
           .choice({"string", "membrane", "rigid", "solid"})
@@ -187,7 +190,9 @@ Keys wall_keys() {
                   dim::tension)
           .at_least(0)
           .or_auto(),
-      material_key("wall.damping", "The load per velocity with which the surroundings resist, or a wall that is viscoelastic after Kelvin and Voigt.",
+      material_key("wall.damping",
+                   "The load per velocity with which the surroundings resist, or a wall that is "
+                   "viscoelastic after Kelvin and Voigt.",
                    dim::pressure / dim::velocity)
           .at_least(0)
           .by_default(0),
@@ -285,16 +290,24 @@ WallSettings read_wall(const Settings& settings, const WallPlace& place, bool di
 
 Ring WallSettings::ring(double x, double radius, double reference_pressure) const {
   if (rigid) return {.radius = radius, .reference_pressure = reference_pressure};
-  return {radius, hoop(x, radius) - support(x), law == WallLaw::exponential ? radius / stiffness_index(x) : radius,
-          support(x), damping(x), reference_pressure, solid ? WallLaw::linear : law};
+  return {radius,
+          hoop(x, radius) - support(x),
+          law == WallLaw::exponential ? radius / stiffness_index(x) : radius,
+          support(x),
+          damping(x),
+          reference_pressure,
+          solid ? WallLaw::linear : law};
 }
 
-RingReader::Rings RingReader::read(const std::vector<std::string>& sections, const Profile& radius) {
+RingReader::Rings RingReader::read(const std::vector<std::string>& sections,
+                                   const Profile& radius) {
   const WallKeys keys{settings_, sections, radius, parsed_};
   Rings rings{{}, settings_.number(keys["reference_pressure"])};
   WallSettings& wall = rings.wall;
   if (settings_.text(keys["model"]) == "solid")
-    settings_.refuse(keys["model"], "a solid needs a vessel in 2D. Use \"string\", or resolve this vessel with a case of its own.");
+    settings_.refuse(keys["model"],
+                     "a solid needs a vessel in 2D. Use \"string\", or resolve this vessel with a "
+                     "case of its own.");
   wall.rigid = settings_.text(keys["model"]) == "rigid";
   if (wall.rigid) return rings;
   wall.law = read_law(keys, false);
@@ -302,7 +315,8 @@ RingReader::Rings RingReader::read(const std::vector<std::string>& sections, con
   if (moves_) wall.damping = keys.profile("damping");
   if (moves_ && settings_.has(keys["viscoelasticity"]))
     settings_.warn(keys["viscoelasticity"],
-                   "it damps the tension along the wall, which 1D leaves out. For a viscoelastic wall give wall.damping, the pressure per velocity of the wall.");
+                   "it damps the tension along the wall, which 1D leaves out. For a viscoelastic "
+                   "wall give wall.damping, the pressure per velocity of the wall.");
   return rings;
 }
 

@@ -19,7 +19,8 @@ Key profile_key(const std::string& name, const std::string& help, Dimension dime
 
 namespace {
 
-Profile profile_of(const Settings& settings, const std::string& name, const Profile* radius, Expressions& parsed) {
+Profile profile_of(const Settings& settings, const std::string& name, const Profile* radius,
+                   Expressions& parsed) {
   const Value& value = settings.value(name);
   if (value.is_number()) return value.number();
   const auto checked = [key = settings.key(name), place = settings.place(name)](double number,

@@ -45,7 +45,8 @@ std::string without_table(const std::string& name) {
   return first_part(name) + "." + last_part(name);
 }
 
-std::map<std::string, std::map<std::string, std::string>> named_tables_of(const Document& document) {
+std::map<std::string, std::map<std::string, std::string>> named_tables_of(
+    const Document& document) {
   std::map<std::string, std::map<std::string, std::string>> tables;
   const auto add = [&](const std::string& key, const std::string& origin) {
     if (const std::string name = table_name(key); !name.empty())
@@ -73,7 +74,9 @@ UnitSystem units_of(const Document& document) {
 }
 
 Settings::Settings(Document document, Keys keys)
-    : document_(std::move(document)), keys_(std::move(keys)), named_tables_(named_tables_of(document_)) {
+    : document_(std::move(document)),
+      keys_(std::move(keys)),
+      named_tables_(named_tables_of(document_)) {
   for (std::size_t i = 0; i < keys_.size(); ++i) key_numbers_.emplace(keys_[i].name(), i);
   units_ = units_of(document_);
   std::multimap<int, std::string> mistakes;
@@ -107,8 +110,9 @@ Settings::Settings(Document document, Keys keys)
   const auto is_needed = [&](const Key& key) {
     if (key.is_per_name() && !tables_in(first_part(key.name())).empty()) return false;
     for (const auto& [other, word] : key.exemptions())
-      if (word.empty() ? document_.entries().contains(other)
-                       : has(other) && (values_.at(other).is(word) || values_.at(other).toml() == word))
+      if (word.empty()
+              ? document_.entries().contains(other)
+              : has(other) && (values_.at(other).is(word) || values_.at(other).toml() == word))
         return false;
     return key.is_required();
   };
@@ -230,7 +234,8 @@ const Key* Settings::find_key(const std::string& name) const {
   if (const auto found = key_numbers_.find(declared_name(name)); found != key_numbers_.end())
     return &keys_[found->second];
   const auto plain = key_numbers_.find(table_name(name).empty() ? "" : without_table(name));
-  return plain != key_numbers_.end() && keys_[plain->second].is_per_name() ? &keys_[plain->second] : nullptr;
+  return plain != key_numbers_.end() && keys_[plain->second].is_per_name() ? &keys_[plain->second]
+                                                                           : nullptr;
 }
 
 std::string Settings::holder(const std::string& name) const {

@@ -17,7 +17,7 @@ struct Signal {
   std::string key;    ///< The key it came from.
   std::string description;
   std::vector<std::string> warnings;
-  double beat = 0;  ///< The mean length of a beat, where a period holds several; else 0.
+  double beat = 0;      ///< The mean length of a beat, where a period holds several; else 0.
   bool steady = false;  ///< Known to be the same at all times.
 
   static Signal constant(double value);

@@ -84,14 +84,18 @@ class Comparison {
     });
     std::size_t width = 0;
     for (const Variant& variant : variants_) width = std::max(width, variant.name.size());
+    if (varies_fidelity()) problem_.compared = fidelity_figures();
     console_.out << comparison_heading(width, problem_) << std::flush;
     std::vector<Variant> done;
     for (Variant& variant : variants_) {
       if (signal_ != 0) break;
       execute(variant);
-      if (variant.status == "completed" && variant.result->outcome.x.size() > 0) measure(variant);
+      if (variant.status == "completed" && varies_fidelity())
+        measure_against_finest(variant);
+      else if (variant.status == "completed" && variant.result->outcome.x.size() > 0)
+        measure(variant);
       console_.out << comparison_line(variant, width, problem_) << std::flush;
-      done.push_back(std::move(variant));
+      done.push_back(variant);
       write("comparison.csv", [&] { return comparison_csv(done); });
     }
     write("report.html", [&] { return comparison_report(document_, done, problem_); });
@@ -127,6 +131,7 @@ class Comparison {
   }
 
   void execute(Variant& variant) {
+    if (!variant.status.empty()) return;
     ranks::together([&] {
       if (folder_) folder_->claim(variant.folder + "/.intima-results");
     });
@@ -141,6 +146,50 @@ class Comparison {
     } catch (const InputError& error) {
       variant.status = "refused";
       variant.reason = error.what();
+    }
+  }
+
+  static std::array<ComparedFigure, 3> fidelity_figures() {
+    return {{{"unknowns", "unknowns", "unknowns", "{:.0f}"},
+             {"pressure_difference", "p (%)", "difference in pressure (%)", "{:.2f}"},
+             {"flow_difference", "flow (%)", "difference in flow (%)", "{:.2f}"}}};
+  }
+
+  /// The variant's fidelity, and its other assignments.
+  std::pair<double, Assignments> split_fidelity(const Variant& variant) const {
+    std::pair<double, Assignments> parts;
+    for (const auto& assignment : variant.assignments) {
+      if (key_of(assignment) == problem_.fidelity_key)
+        parts.first = parse_number(assignment.substr(assignment.find('=') + 1)).value_or(0);
+      else
+        parts.second.push_back(assignment);
+    }
+    return parts;
+  }
+
+  bool varies_fidelity() const {
+    const Assignments& first = variants_.front().assignments;
+    return std::any_of(first.begin(), first.end(), [&](const std::string& assignment) {
+      return key_of(assignment) == problem_.fidelity_key;
+    });
+  }
+
+  /// That is the finest of those that differ from it in nothing else, and complete.
+  void measure_against_finest(Variant& variant) {
+    const Assignments others = split_fidelity(variant).second;
+    std::multimap<double, Variant*, std::greater<>> candidates;
+    for (Variant& other : variants_)
+      if (const auto [fidelity, rest] = split_fidelity(other); rest == others)
+        candidates.emplace(fidelity, &other);
+    for (const auto& [fidelity, finest] : candidates) {
+      execute(*finest);
+      if (signal_ != 0) return;
+      if (finest->status != "completed") continue;
+      variant.differences =
+          waveform_differences(variant.result->waveforms, finest->result->waveforms);
+      for (const auto& [quantity, difference] : variant.differences)
+        variant.difference = std::max(variant.difference.value_or(0), difference);
+      return;
     }
   }
 
@@ -175,7 +224,7 @@ class Comparison {
   }
 
   Document document_;
-  const Problem& problem_;
+  Problem problem_;
   std::filesystem::path path_;
   const Console& console_;
   std::unique_ptr<ResultFolder> folder_;
@@ -189,6 +238,8 @@ class Comparison {
 }  // namespace
 
 double Variant::figure(const std::string& key) const {
+  for (const auto& [quantity, share] : differences)
+    if (key == quantity + "_difference") return 100 * share;
   return result ? figure_of(result->summary, key) : NAN;
 }
 
@@ -229,6 +280,36 @@ double relative_difference(const Outcome& outcome, const Outcome& reference) {
   const double difference = reference.weights.dot((values - reference.y).cwiseAbs2());
   return difference == 0 ? 0
                          : std::sqrt(difference / reference.weights.dot(reference.y.cwiseAbs2()));
+}
+
+std::map<std::string, double> waveform_differences(const Table& waveforms, const Table& reference) {
+  const auto column = [](const Table& table, std::size_t index) {
+    std::vector<double> values;
+    for (const auto& row : table.rows) values.push_back(row[index]);
+    return values;
+  };
+  if (waveforms.rows.empty() || waveforms.columns.size() != reference.columns.size()) return {};
+  const std::vector<double> times = column(waveforms, 0);
+  // By quantity: the reference's values, and the gaps to them.
+  std::map<std::string, std::array<std::vector<double>, 2>> found;
+  for (std::size_t i = 1; i < reference.columns.size(); ++i) {
+    const std::string& name = reference.columns[i].name;
+    auto& [values, gaps] = found[name.substr(0, name.find(' '))];
+    const std::vector<double> own = column(waveforms, i);
+    for (const auto& row : reference.rows) {
+      values.push_back(row[i]);
+      gaps.push_back(interpolate(times, own, row[0]) - row[i]);
+    }
+  }
+  std::map<std::string, double> differences;
+  for (const auto& [quantity, lists] : found) {
+    const Vector values = to_vector(lists[0]);
+    const double gap = to_vector(lists[1]).norm() / std::sqrt(values.size());
+    const double size = values.lpNorm<Eigen::Infinity>();
+    const double range = gap > 0 ? values.maxCoeff() - values.minCoeff() : 1;
+    differences[quantity] = gap / (range > 1e-3 * size ? range : size);
+  }
+  return differences;
 }
 
 int compare_variants(const Document& document, std::vector<Assignments> variants,

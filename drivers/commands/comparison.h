@@ -17,6 +17,8 @@ struct Variant {
   std::optional<RunResult> result;
   IterationHistory iterations;
   std::optional<double> difference;  ///< From the reference run.
+  /// Between fidelities, that is the greatest of these, which are by quantity.
+  std::map<std::string, double> differences;
 
   /// A figure of the summary, or NaN.
   double figure(const std::string& key) const;
@@ -28,6 +30,11 @@ std::vector<Assignments> combinations(const std::vector<std::string>& options);
 
 /// The relative L2 difference, on the reference's points.
 double relative_difference(const Outcome& outcome, const Outcome& reference);
+
+/// For each first word of the columns' names, such as "pressure": the root mean square difference
+/// at all of its places and times, over the range that it spans in the reference. Where it is
+/// nearly level there, over its size.
+std::map<std::string, double> waveform_differences(const Table& waveforms, const Table& reference);
 
 /// Runs each variant into its own subfolder, prints the table, and writes comparison.csv and
 /// report.html. With no `variants`, runs the problem's line-up. Returns the stop signal, or 0.

@@ -81,6 +81,40 @@ std::string entry_of(const Key& key) {
   return shown_name(key) + '\n' + wrapped(key.help()) + wrapped(facts);
 }
 
+/// Where many rows are those of an earlier problem, they are only named.
+std::string markdown_section(const Keys& keys, std::set<std::string>& listed) {
+  const auto escaped = [](std::string cell) {
+    for (const std::string mark : {"|", "*", "<"}) boost::replace_all(cell, mark, "\\" + mark);
+    return cell;
+  };
+  std::string all;
+  std::string fresh;
+  std::vector<std::string> repeated;
+  for (const Key& key : keys) {
+    const std::string row =
+        fmt::format("| `{}` | {} | {} | {} | {} |\n", shown_name(key), escaped(key.help()),
+                    values_of(key), escaped(key.describe_unit()), default_of(key));
+    all += row;
+    if (listed.insert(row).second)
+      fresh += row;
+    else
+      repeated.push_back("`" + shown_name(key) + "`");
+  }
+  const std::string section = section_of(keys[0]);
+  const bool list = keys[0].name().find('[') != std::string::npos;
+  std::string text =
+      section.empty()
+          ? ""
+          : fmt::format(fmt::runtime(list ? "\n### [[{}]]\n" : "\n### [{}]\n"), section);
+  if (keys[0].is_per_name())
+    text += fmt::format("\nEach may also stand in `[{0}.NAME]`, for that {0} alone.\n", section);
+  const bool shortened = repeated.size() > 4;
+  if (shortened) text += fmt::format("\nAs above: {}.\n", join(repeated));
+  if (const std::string& rows = shortened ? fresh : all; !rows.empty())
+    text += "\n| Key | Meaning | Values | Unit | Default |\n|---|---|---|---|---|\n" + rows;
+  return text;
+}
+
 }  // namespace
 
 std::string key_reference(const std::string& topic) {
@@ -110,26 +144,15 @@ std::string key_reference_markdown() {
       "# Case keys\n\n"
       "`intima keys --markdown` makes this page from the declarations in the source. "
       "[Cases](cases.md) explains the file itself.\n";
+  std::set<std::string> listed;
   for (const Group& group : groups()) {
     text += fmt::format("\n## {}\n", group.title);
-    std::string section = "?";
-    for (const Key& key : group.keys) {
-      if (section_of(key) != section) {
-        section = section_of(key);
-        const bool list = key.name().find('[') != std::string::npos;
-        if (!section.empty())
-          text += fmt::format(fmt::runtime(list ? "\n### [[{}]]\n" : "\n### [{}]\n"), section);
-        if (key.is_per_name())
-          text +=
-              fmt::format("\nEach may also stand in `[{0}.NAME]`, for that {0} alone.\n", section);
-        text += "\n| Key | Meaning | Values | Unit | Default |\n|---|---|---|---|---|\n";
-      }
-      const auto escaped = [](std::string cell) {
-        for (const std::string mark : {"|", "*", "<"}) boost::replace_all(cell, mark, "\\" + mark);
-        return cell;
-      };
-      text += fmt::format("| `{}` | {} | {} | {} | {} |\n", shown_name(key), escaped(key.help()),
-                          values_of(key), escaped(key.describe_unit()), default_of(key));
+    for (auto first = group.keys.begin(); first != group.keys.end();) {
+      const auto last = std::find_if(first, group.keys.end(), [&](const Key& key) {
+        return section_of(key) != section_of(*first);
+      });
+      text += markdown_section({first, last}, listed);
+      first = last;
     }
   }
   return text;

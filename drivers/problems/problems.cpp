@@ -5,7 +5,8 @@ namespace {
 
 /// The first is the default.
 std::vector<Problem>& known_problems() {
-  static std::vector<Problem> all = {vessel_problem(), string_problem(), wave_problem()};
+  static std::vector<Problem> all = {vessel_problem(), string_problem(), wave_problem(),
+                                     network_problem()};
   return all;
 }
 

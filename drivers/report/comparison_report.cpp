@@ -109,6 +109,21 @@ Json settings_table(const std::vector<Variant>& variants) {
   return table;
 }
 
+/// The outcome, and the first of the waveforms if they were measured.
+std::vector<Outcome> curves_of(const Variant& variant) {
+  if (!variant.result) return {};
+  std::vector<Outcome> curves = {variant.result->outcome};
+  const Table& table = variant.result->waveforms;
+  if (variant.differences.empty() || table.rows.size() < 2) return curves;
+  const auto column = [&](std::size_t i) -> Vector {
+    return Vector::NullaryExpr(std::ssize(table.rows),
+                               [&](Index row) { return table.rows[row][i]; });
+  };
+  for (std::size_t i = 1; i < std::min<std::size_t>(table.columns.size(), 9); ++i)
+    curves.push_back({table.columns[0], table.columns[i], column(0), column(i)});
+  return curves;
+}
+
 Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
   const std::string accuracy = "difference (floor 1e-12)";
   Json by_solves =
@@ -136,14 +151,16 @@ Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
       point.add(variant.figure(cost), std::max(*variant.difference, 1e-12));
       add(*chart, point);
     }
-    const Outcome& outcome = variant.result->outcome;
-    Json& chart = outcomes[outcome.ordinate.name];
-    if (chart.is_null())
-      chart = make_chart(fmt::format("The {}, overlaid", outcome.ordinate.name),
-                         axis_label(outcome.abscissa, units), axis_label(outcome.ordinate, units));
-    ThinnedCurve curve;
-    for (Index k = 0; k < outcome.x.size(); ++k) curve.add(outcome.x[k], outcome.y[k]);
-    add(chart, curve);
+    for (const Outcome& outcome : curves_of(variant)) {
+      Json& chart = outcomes[outcome.ordinate.name];
+      if (chart.is_null())
+        chart =
+            make_chart(fmt::format("The {}, overlaid", outcome.ordinate.name),
+                       axis_label(outcome.abscissa, units), axis_label(outcome.ordinate, units));
+      ThinnedCurve curve;
+      for (Index k = 0; k < outcome.x.size(); ++k) curve.add(outcome.x[k], outcome.y[k]);
+      add(chart, curve);
+    }
   }
   Json charts = Json::array();
   for (const Json* chart : {&by_solves, &by_time, &iterations, &residuals})
@@ -174,17 +191,19 @@ std::string comparison_notes(const std::vector<Variant>& variants) {
 std::string comparison_csv(const std::vector<Variant>& variants) {
   std::string text =
       "variant,status,fluid_solves_per_step,seconds,difference,iterations_per_step,"
-      "most_iterations,unknowns,steps,energy_drift,folder,reason\n";
+      "most_iterations,unknowns,steps,energy_drift,folder,reason,pressure_difference,flow_"
+      "difference\n";
   for (const Variant& variant : variants)
-    text +=
-        fmt::format("{},{},{},{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name), variant.status,
-                    number_or(variant.figure("fluid_solves_per_step"), "{}", ""),
-                    number_or(variant.figure("seconds"), "{}", ""),
-                    number_or(variant.difference.value_or(NAN), "{}", ""), variant.iterations.mean,
-                    variant.iterations.most, number_or(variant.figure("unknowns"), "{}", ""),
-                    number_or(variant.figure("steps"), "{}", ""),
-                    number_or(variant.figure("energy_drift"), "{}", ""), variant.folder,
-                    csv_cell(variant.reason));
+    text += fmt::format(
+        "{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name), variant.status,
+        number_or(variant.figure("fluid_solves_per_step"), "{}", ""),
+        number_or(variant.figure("seconds"), "{}", ""),
+        number_or(variant.difference.value_or(NAN), "{}", ""), variant.iterations.mean,
+        variant.iterations.most, number_or(variant.figure("unknowns"), "{}", ""),
+        number_or(variant.figure("steps"), "{}", ""),
+        number_or(variant.figure("energy_drift"), "{}", ""), variant.folder,
+        csv_cell(variant.reason), number_or(variant.figure("pressure_difference") / 100, "{}", ""),
+        number_or(variant.figure("flow_difference") / 100, "{}", ""));
   return text;
 }
 

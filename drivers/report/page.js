@@ -132,7 +132,7 @@ function drawReport(main, data) {
     }
   }
   if (data.movie) drawMovie(main, data.movie);
-  if (data.surface) drawSurface(main, data.surface);
+  if (data.surface) (data.surface.starts ? drawNetwork : drawSurface)(main, data.surface);
   const pictured = data.movie || data.surface;
   if (!pictured) for (const table of data.tables) drawTable(main, table);
   const charts = add(main, "div", "charts");

@@ -9,6 +9,7 @@ namespace intima {
 namespace {
 
 constexpr std::size_t most_places_shown = 16;
+constexpr std::size_t most_rows_shown = 200;
 
 /// A column's name in words.
 std::string spoken(const std::string& name) {
@@ -36,20 +37,30 @@ const Table& Report::final_table(const std::string& name) const {
 }
 
 void Report::chart_places(const std::string& series, const std::string& title) {
+  chart_places(series, title, 0, {});
+}
+
+void Report::chart_places(const std::string& series, const std::string& title, double from,
+                          const std::vector<std::string>& quantities) {
   const Table& layout = table_named(record_.series, series);
   // Many curves get fewer points each, so that the page stays small.
   std::vector<ThinnedCurve> curves(
       layout.columns.size(),
       ThinnedCurve(std::clamp<std::size_t>(60000 / layout.columns.size(), 12, 1200)));
-  for_each_row(record_.folder / (series + ".csv"), [&](const std::vector<double>& row) {
-    for (std::size_t i = 1; i < std::min(row.size(), curves.size()); ++i)
-      curves[i].add(row[0], row[i]);
-  });
+  for_each_row(
+      record_.folder / (series + ".csv"),
+      [&](const std::vector<double>& row) {
+        for (std::size_t i = 1; i < std::min(row.size(), curves.size()); ++i)
+          curves[i].add(row[0], row[i]);
+      },
+      from);
   Json by_quantity = Json::object();
   std::map<std::string, std::size_t> counts;
   for (std::size_t i = 1; i < curves.size(); ++i) {
     const auto& [name, dimension] = layout.columns[i];
     const std::string quantity = spoken(name.substr(name.rfind('.') + 1));
+    if (!quantities.empty() && std::count(quantities.begin(), quantities.end(), quantity) == 0)
+      continue;
     const std::size_t part = counts[quantity]++ / most_places_shown;
     const std::string heading =
         fmt::format("{}: {}{}", title, quantity, part > 0 ? fmt::format(" ({})", part + 1) : "");
@@ -121,6 +132,39 @@ void Report::draw_surface(const Field& field, const std::vector<Table::Column>& 
             view.quantity(label_of(spoken(name), dimension), quantity.values.row(0)));
 }
 
+void Report::draw_lines(const Field& field, const std::vector<Table::Column>& shown,
+                        const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks,
+                        const Table::Column& across) {
+  const auto levels = [](const Vector& values, int count) -> Json {
+    const double lowest = values.minCoeff();
+    const double highest = values.maxCoeff();
+    std::vector<long> steps;
+    for (const double value : values)
+      steps.push_back(highest > lowest ? std::lround(count * (value - lowest) / (highest - lowest))
+                                       : 0);
+    return {{"lowest", lowest}, {"highest", highest}, {"levels", count}, {"values", steps}};
+  };
+  surface_ = {{"x", levels(field.points.row(0), 4000)},
+              {"y", levels(field.points.row(1), 4000)},
+              {"across", label_of(across.name, across.dimension)},
+              {"starts", Json::array()},
+              {"marks", Json::array()}};
+  // Each run of lines that join end to start is one stroke.
+  for (std::size_t i = 0; i < field.simplices.size(); i += 2)
+    if (i == 0 || field.simplices[i] != field.simplices[i - 1])
+      surface_["starts"].push_back(field.simplices[i]);
+  for (const auto& [name, point] : marks)
+    surface_["marks"].push_back({{"name", name}, {"point", {point.x(), point.y()}}});
+  for (const Field::Quantity& quantity : field.quantities)
+    if (quantity.name == "radius") surface_["radius"] = levels(quantity.values.row(0), 99);
+  for (const auto& [name, dimension] : shown)
+    for (const Field::Quantity& quantity : field.quantities)
+      if (quantity.name == name && (surface_["quantities"].empty() || !quantity.values.isZero(0))) {
+        surface_["quantities"].push_back(levels(quantity.values.row(0), 255));
+        surface_["quantities"].back()["label"] = label_of(spoken(name), dimension);
+      }
+}
+
 void Report::tabulate(const Table& table, const std::string& title) {
   const std::size_t shown = std::min(table.labels.size(), most_places_shown);
   Json data = {{"title", title}, {"head", {""}}, {"rows", Json::array()}};
@@ -138,7 +182,10 @@ void Report::list(const Table& table, const std::string& title) {
   Json data = {{"title", title}, {"head", {table.label_heading}}, {"rows", Json::array()}};
   for (const auto& [name, dimension] : table.columns)
     data["head"].push_back(label_of(spoken(name), dimension));
-  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+  if (table.rows.size() > most_rows_shown)
+    data["title"] =
+        fmt::format("{} (the first {} of {})", title, most_rows_shown, table.rows.size());
+  for (std::size_t row = 0; row < std::min(table.rows.size(), most_rows_shown); ++row) {
     Json& cells = data["rows"].emplace_back(Json::array({table.labels[row]}));
     for (const double value : table.rows[row]) cells.push_back(fmt::format("{:.4g}", value));
   }

@@ -17,6 +17,9 @@ class Report {
   // From the time series.
   /// For columns called PLACE.QUANTITY: a chart of each quantity, with a curve for each place.
   void chart_places(const std::string& series, const std::string& title);
+  /// The same from a time on, and of the quantities named alone.
+  void chart_places(const std::string& series, const std::string& title, double from,
+                    const std::vector<std::string>& quantities);
   void chart_last_column(const std::string& series, const std::string& title);
   /// For the table "iterations": their number in each step, and the residuals of some steps.
   void chart_iterations();
@@ -37,6 +40,11 @@ class Report {
   /// `marks` are names to write at points.
   void draw_surface(const Field& field, const std::vector<Table::Column>& shown,
                     const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks = {});
+  /// The same for a field on lines in the plane z = 0, which its quantity "radius" makes wide.
+  /// `across` labels x, if the picture is a diagram.
+  void draw_lines(const Field& field, const std::vector<Table::Column>& shown,
+                  const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks,
+                  const Table::Column& across);
 
   const Json& surface() const { return surface_; }
   const Json& charts() const { return charts_; }

@@ -28,7 +28,8 @@ std::string report_page(const Json& data) {
   return fmt::format(
       fmt::runtime(files.at("page.html")), fmt::arg("style", files.at("page.css")),
       fmt::arg("data", text), fmt::arg("library", library), fmt::arg("movie", files.at("movie.js")),
-      fmt::arg("surface", files.at("surface.js")), fmt::arg("page", files.at("page.js")));
+      fmt::arg("surface", files.at("surface.js")), fmt::arg("network", files.at("network.js")),
+      fmt::arg("page", files.at("page.js")));
 }
 
 double figure_of(const Json& summary, const std::string& key) {
@@ -79,11 +80,18 @@ Json make_chart(const std::string& title, const std::string& x, const std::strin
 
 void for_each_row(const std::filesystem::path& file,
                   const std::function<void(const std::vector<double>&)>& use) {
+  for_each_row(file, use, -INFINITY);
+}
+
+void for_each_row(const std::filesystem::path& file,
+                  const std::function<void(const std::vector<double>&)>& use, double from) {
   std::ifstream stream(file);
   std::string line;
   std::getline(stream, line);
   std::vector<double> row;
   while (std::getline(stream, line)) {
+    if (parse_number(std::string_view(line).substr(0, line.find(','))).value_or(from) < from)
+      continue;
     row.clear();
     for (const auto cell : split(line, ',')) row.push_back(parse_number(cell).value_or(NAN));
     use(row);

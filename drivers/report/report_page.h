@@ -52,6 +52,9 @@ Json make_chart(const std::string& title, const std::string& x, const std::strin
 /// Calls `use` with each row of numbers in a time series.
 void for_each_row(const std::filesystem::path& file,
                   const std::function<void(const std::vector<double>&)>& use);
+/// The same from a time on.
+void for_each_row(const std::filesystem::path& file,
+                  const std::function<void(const std::vector<double>&)>& use, double from);
 
 /// What a report shows of iterations.csv.
 struct IterationHistory {

@@ -150,8 +150,12 @@ Keys end_keys() {
               "Windkessel with a second compliance, on which the outlet's signal presses.")
               .choice({"pressure", "resistance", "windkessel", "absorbing", "coronary"})
               .by_default("pressure"),
-          Key("outlet.reflection", "The share of a wave's pressure that an `absorbing` outlet returns. 1 closes it.")
-              .number().at_least(-1).at_most(1).by_default(0),
+          Key("outlet.reflection",
+              "The share of a wave's pressure that an `absorbing` outlet returns. 1 closes it.")
+              .number()
+              .at_least(-1)
+              .at_most(1)
+              .by_default(0),
           Key("outlet.resistance", "The resistance of a `resistance` outlet.")
               .quantity("pressure / flow")
               .at_least(0),

@@ -69,7 +69,8 @@ INTIMA_KERNEL bool ExplicitVessels::take_linear_law(NetworkState& state) {
     const double gain = root[i] - rest[i];
     displacement[i] = gain * std::numbers::inv_sqrtpi;
     pressure[i] = reference[i] + stiffness[i] * gain;
-    outside += (gain > Ring::narrowest * rest[i] ? 0.0 : 1.0) + (gain < Ring::widest * rest[i] ? 0.0 : 1.0);
+    outside += (gain > Ring::narrowest * rest[i] ? 0.0 : 1.0) +
+               (gain < Ring::widest * rest[i] ? 0.0 : 1.0);
   }
   return outside == 0;
 }
@@ -114,8 +115,10 @@ void ExplicitVessels::look_at(NetworkState& state) {
   if (!take_linear_law(state)) {
     Index i = 0;
     while (root_[i] - rest_root_[i] > Ring::narrowest * rest_root_[i] &&
-           root_[i] - rest_root_[i] < Ring::widest * rest_root_[i]) ++i;
-    throw network_failure(root_[i] > rest_root_[i] ? Trouble::bursts : Trouble::collapses, model_, grid_, i);
+           root_[i] - rest_root_[i] < Ring::widest * rest_root_[i])
+      ++i;
+    throw network_failure(root_[i] > rest_root_[i] ? Trouble::bursts : Trouble::collapses, model_,
+                          grid_, i);
   }
   take_other_laws(state);
   find_speeds(state);
@@ -238,8 +241,10 @@ INTIMA_KERNEL void ExplicitVessels::update_cells(double step, const Friction& fr
     const double half = is_cell[i] * step / 2;
     const double gain = pace * (mass_flux[i - 1] - mass_flux[i]);
     const double after = area[i] + gain;
-    const double push = pace * (correction[i - 1] - correction[i] - (imbalance[i - 1] + imbalance[i]) / 2 -
-                                gain * (tilt[i - 1] + tilt[i]) / 4) + half * old_friction[i];
+    const double push =
+        pace * (correction[i - 1] - correction[i] - (imbalance[i - 1] + imbalance[i]) / 2 -
+                gain * (tilt[i - 1] + tilt[i]) / 4) +
+        half * old_friction[i];
     const double lost = loss[i] * std::abs(flow[i]);
     area[i] = after;
     flow[i] += (after * push - half * ((slope[i] + lost) * flow[i] + offset[i])) /
@@ -257,10 +262,15 @@ void ExplicitVessels::end_step(double step, const Friction& friction, NetworkSta
     const double widening = std::sqrt(area) - root_[i];
     const double mean = (area + outgoing_[e].area) / 2 - bend_[i] * widening * widening;
     mass_flux_[gap] = (flow + state.before.flow[i]) / 2;
-    correction_[gap] = (model_.momentum_factor * flow * flow / area - momentum_flux_[i] +
-                        mean * (state.now.pressure[i] - state.before.pressure[i]) / model_.fluid.density) / 2;
+    correction_[gap] =
+        (model_.momentum_factor * flow * flow / area - momentum_flux_[i] +
+         mean * (state.now.pressure[i] - state.before.pressure[i]) / model_.fluid.density) /
+        2;
   }
   update_cells(step, friction, state);
+  // Only the ends have a new displacement yet, and look_at() gives it back to them.
+  for (const int end : ends_) state.now.displacement[end] = state.before.displacement[end];
+  state.before.displacement.head(size_) = state.now.displacement.head(size_);
   look_at(state);
 }
 

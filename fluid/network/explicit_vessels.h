@@ -4,7 +4,8 @@
 
 namespace intima {
 
-/// What the wave that leaves a vessel demands of its end after the step:  Q = flow + speed (A - area).
+/// What the wave that leaves a vessel demands of its end after the step:  Q = flow + speed (A -
+/// area).
 struct OutgoingWave {
   double flow = 0;
   double speed = 0;
@@ -13,8 +14,8 @@ struct OutgoingWave {
 
 /// Finite volumes for the explicit vessels, all in one sweep, with the f-waves of Bale, LeVeque,
 /// Mitran and Rossmanith, "A wave propagation method for conservation laws and balance laws with
-/// spatially varying flux functions". The imbalance between two points, sources and all, splits into
-/// a wave each way; so a vessel at rest or in steady flow makes none.
+/// spatially varying flux functions". The imbalance between two points, sources and all, splits
+/// into a wave each way; so a vessel at rest or in steady flow makes none.
 class ExplicitVessels {
  public:
   /// Both must outlive it.
@@ -54,7 +55,7 @@ class ExplicitVessels {
   Vector rest_root_, reference_, linear_stiffness_;
   Vector inverse_width_, is_cell_;
   Vector root_, stiffness_;  ///< The wave's speed squared, over the root.
-  Vector bend_;              ///< The mean area over a jump in pressure is short by this * (jump of the root)^2.
+  Vector bend_;  ///< The mean area over a jump in pressure is short by this * (jump of the root)^2.
   Vector momentum_flux_, backward_speed_, forward_speed_;
   // Between each point and the next. An end is half a cell away, so it counts twice.
   Vector weight_, width_;

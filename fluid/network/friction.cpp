@@ -23,8 +23,8 @@ Vector lag_weights(const Vector& rates, bool axisymmetric) {
   Vector target(2 * samples);
   for (Index k = 0; k < samples; ++k) {
     const std::complex<double> s(0, std::pow(3e5, static_cast<double>(k) / (samples - 1)));
-    const auto unsteady = s / OscillatingFlow(std::sqrt(s), axisymmetric).mobility() - s -
-                          (axisymmetric ? 8.0 : 3.0);
+    const auto unsteady =
+        s / OscillatingFlow(std::sqrt(s), axisymmetric).mobility() - s - (axisymmetric ? 8.0 : 3.0);
     for (Index m = 0; m < lag_count; ++m) {
       const auto share = s / (s + rates[m]) / unsteady;
       matrix.block<2, 1>(2 * k, m) << share.real(), share.imag();
@@ -34,8 +34,8 @@ Vector lag_weights(const Vector& rates, bool axisymmetric) {
   return least_squares(matrix, target);
 }
 
-/// lag' = flow' - rate * lag, for a flow that is linear over the step. The exponential is replaced by
-/// a rational function of second order that also decays to 0.
+/// lag' = flow' - rate * lag, for a flow that is linear over the step. The exponential is replaced
+/// by a rational function of second order that also decays to 0.
 INTIMA_KERNEL void decay(Index size, double rate, double weight, const double* paces,
                          const double* flow, double* lag, double* gain, double* slope,
                          double* offset) {
@@ -53,8 +53,14 @@ INTIMA_KERNEL void decay(Index size, double rate, double weight, const double* p
 }  // namespace
 
 Friction::Friction(const NetworkModel& model, const NetworkGrid& grid)
-    : slope(Vector::Zero(grid.size())), offset(slope), loss(slope), model_(model), grid_(grid),
-      drags_(slope), lagging_(slope), diffusivities_(slope) {
+    : slope(Vector::Zero(grid.size())),
+      offset(slope),
+      loss(slope),
+      model_(model),
+      grid_(grid),
+      drags_(slope),
+      lagging_(slope),
+      diffusivities_(slope) {
   for (Index i = 0; i < grid.size(); ++i) {
     const NetworkVessel& vessel = model.vessels[grid.vessels[i]];
     const double order = vessel.profile_order > 0 ? vessel.profile_order : 2;
@@ -94,8 +100,9 @@ void Friction::follow_viscosity(const NetworkState& state) {
     const double radius = grid_.rings[i].radius + state.now.displacement[i];
     const double rate =
         std::numbers::pi / 4 * shape * std::abs(state.now.flow[i]) / (state.area[i] * radius);
-    diffusivities_[i] = diffusivity(
-        state.area[i], fluid.viscosity + (fluid.rheology.thins() ? fluid.rheology.excess(rate) : 0));
+    diffusivities_[i] =
+        diffusivity(state.area[i],
+                    fluid.viscosity + (fluid.rheology.thins() ? fluid.rheology.excess(rate) : 0));
   }
 }
 
@@ -142,7 +149,8 @@ void Friction::end_step(NetworkState& state) const {
 Vector Friction::wall_shear_stress(const NetworkState& state) const {
   const auto flow = state.now.flow.array();
   const auto area = state.area.array();
-  Vector stress = model_.fluid.density * (state.friction.array() - loss.array() * flow.abs() * flow / area);
+  Vector stress =
+      model_.fluid.density * (state.friction.array() - loss.array() * flow.abs() * flow / area);
   if (model_.axisymmetric) return stress.array() / (4 * std::numbers::pi * area).sqrt();
   return stress / (model_.fluid.no_slip_axis ? 2 : 1);
 }

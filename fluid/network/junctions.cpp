@@ -13,8 +13,13 @@ constexpr double longest_move = 0.3;
 
 Junctions::Junctions(const NetworkModel& model, const NetworkGrid& grid, const Friction& friction,
                      const std::vector<int>& ends, double tolerance)
-    : model_(model), grid_(grid), friction_(friction), tolerance_(tolerance),
-      node_sites_(model.nodes.size(), -1), unknowns_(model.nodes.size()), outflows_(unknowns_),
+    : model_(model),
+      grid_(grid),
+      friction_(friction),
+      tolerance_(tolerance),
+      node_sites_(model.nodes.size(), -1),
+      unknowns_(model.nodes.size()),
+      outflows_(unknowns_),
       system_([&] {
         const auto edges = lay_out(ends);
         return NodeSystem<double>(static_cast<int>(unknowns_.size()), edges);
@@ -61,7 +66,10 @@ void Junctions::load(const TimeRule& rule, NetworkState& state) {
     const Ring& ring = site.ring;
     const double move = now.displacement[i] - before.displacement[i];
     const double ahead =
-        latest > 0 && std::abs(move) < 0.02 * std::min(ring.radius + now.displacement[i], ring.length) ? 1 : 0;
+        latest > 0 &&
+                std::abs(move) < 0.02 * std::min(ring.radius + now.displacement[i], ring.length)
+            ? 1
+            : 0;
     site.displacement = now.displacement[i] + ahead * move;
     site.flow = now.flow[i] + ahead * (now.flow[i] - before.flow[i]);
     site.pressure = now.pressure[i];
@@ -92,7 +100,8 @@ void Junctions::linearise(double rate, double inertia) {
           load.pressure + ring.damping * (rate * site.displacement - site.displacement_memory);
       site.softness = 1 / (load.stiffness + ring.damping * inertia);
       site.compliance = perimeter * site.softness;
-      if (load.curvature != 0) site.bend -= site.area * load.curvature / (3 * perimeter * load.stiffness);
+      if (load.curvature != 0)
+        site.bend -= site.area * load.curvature / (3 * perimeter * load.stiffness);
     }
     const double inverse = 1 / site.area;
     const double lost = friction_.loss[site.point] * std::abs(site.flow);
@@ -150,13 +159,18 @@ void Junctions::add_cells(double rate, double inertia) {
                      half * (rate * (site.area - model_.area(site.ring.radius)) - site.area_memory);
       residual[1] += carried * site.flow + pushing * site.shift +
                      half * (rate * site.flow - site.flow_memory + site.friction);
-      by_flow[end] = {sign + filling * site.per_flow,
-                      2 * carried + half * (inertia + site.friction_slope) + pushing * site.per_flow};
+      by_flow[end] = {
+          sign + filling * site.per_flow,
+          2 * carried + half * (inertia + site.friction_slope) + pushing * site.per_flow};
       by_unknown[end] = {filling * site.per_unknown, pushing * site.per_unknown};
     }
     const double scale = 1 / (by_flow[0][0] * by_flow[1][1] - by_flow[1][0] * by_flow[0][1]);
-    const auto at_a = [&](const auto& load) { return scale * (by_flow[1][0] * load[1] - by_flow[1][1] * load[0]); };
-    const auto at_b = [&](const auto& load) { return scale * (by_flow[0][1] * load[0] - by_flow[0][0] * load[1]); };
+    const auto at_a = [&](const auto& load) {
+      return scale * (by_flow[1][0] * load[1] - by_flow[1][1] * load[0]);
+    };
+    const auto at_b = [&](const auto& load) {
+      return scale * (by_flow[0][1] * load[0] - by_flow[0][0] * load[1]);
+    };
     a.drift = at_a(residual);
     a.by_own = at_a(by_unknown[0]);
     a.by_other = at_a(by_unknown[1]);
@@ -205,10 +219,13 @@ Junctions::Progress Junctions::update(double rate) {
   std::size_t fastest = 0;
   for (std::size_t s = 0; s < sites_.size(); ++s) {
     Site& site = sites_[s];
-    site.flow_change = site.drift + site.by_own * changes[site.unknown] + site.by_other * changes[site.other];
-    site.pressure_change = site.shift + site.per_unknown * changes[site.unknown] + site.per_flow * site.flow_change;
-    const double length = std::min(site.ring.radius + site.displacement,
-                                   site.ring.law == WallLaw::exponential ? 3 * site.ring.length : INFINITY);
+    site.flow_change =
+        site.drift + site.by_own * changes[site.unknown] + site.by_other * changes[site.other];
+    site.pressure_change =
+        site.shift + site.per_unknown * changes[site.unknown] + site.per_flow * site.flow_change;
+    const double length =
+        std::min(site.ring.radius + site.displacement,
+                 site.ring.law == WallLaw::exponential ? 3 * site.ring.length : INFINITY);
     const double move = std::abs(site.pressure_change) * site.softness;
     if (move > moved * length) {
       moved = move / length;
@@ -217,10 +234,13 @@ Junctions::Progress Junctions::update(double rate) {
     if (!(std::abs(site.flow_change) <= sped * site.area)) {
       sped = std::abs(site.flow_change) / site.area;
       fastest = s;
-      if (!std::isfinite(sped)) throw network_failure(Trouble::does_not_converge, model_, grid_, site.point);
+      if (!std::isfinite(sped))
+        throw network_failure(Trouble::does_not_converge, model_, grid_, site.point);
     }
     pushed = std::max(pushed, std::abs(site.pressure_change));
-    pressures = std::max(pressures, std::abs(site.pressure + site.pressure_change - site.ring.reference_pressure) + 1e-6 * std::abs(site.pressure));
+    pressures = std::max(
+        pressures, std::abs(site.pressure + site.pressure_change - site.ring.reference_pressure) +
+                       1e-6 * std::abs(site.pressure));
     speeds = std::max(speeds, std::abs(site.velocity));
   }
   const double share = moved > longest_move ? longest_move / moved : 1;
@@ -230,13 +250,15 @@ Junctions::Progress Junctions::update(double rate) {
     site.pressure += share * site.pressure_change;
     site.displacement += share * site.pressure_change * site.softness;
     if (!site.ring.holds(site.displacement))
-      throw network_failure(site.displacement < 0 ? Trouble::collapses : Trouble::bursts, model_, grid_, site.point);
+      throw network_failure(site.displacement < 0 ? Trouble::collapses : Trouble::bursts, model_,
+                            grid_, site.point);
   }
   const double speed = std::sqrt(pressures / model_.fluid.density);
   const double hurried = sped / (speeds + (rate > 0 ? 1 : 1e-4) * speed + 1e-300);
   if (hurried > moved && share == 1) worst_ = fastest;
   return {rate > 0 ? std::pow(std::max(moved, hurried), 2)
-                   : std::max(hurried, pushed / (pressures + model_.fluid.density * speeds * speeds + 1e-300)),
+                   : std::max(hurried, pushed / (pressures +
+                                                 model_.fluid.density * speeds * speeds + 1e-300)),
           share == 1};
 }
 
@@ -249,15 +271,17 @@ void Junctions::store(const std::vector<Terminal>& terminals, NetworkState& stat
     state.area[site.point] = model_.area(site.ring.radius + site.displacement);
   }
   std::fill(outflows_.begin(), outflows_.end(), 0);
-  for (const auto& [site, sign] : vessel_ends_) outflows_[sites_[site].unknown] += sign * sites_[site].flow;
+  for (const auto& [site, sign] : vessel_ends_)
+    outflows_[sites_[site].unknown] += sign * sites_[site].flow;
   for (const bool fixed : {false, true}) {
     for (Index t = 0; t < std::ssize(terminals); ++t) {
       const auto& [node, kind, value, resistance] = terminals[t];
       if (fixed != (kind == Terminal::Kind::pressure && resistance == 0)) continue;
-      const double inflow = fixed                              ? outflows_[node]
-                            : kind == Terminal::Kind::flow     ? value
-                            : kind == Terminal::Kind::velocity ? value * area_at(node)
-                                                               : (value - unknowns_[node]) / resistance;
+      const double inflow = fixed                          ? outflows_[node]
+                            : kind == Terminal::Kind::flow ? value
+                            : kind == Terminal::Kind::velocity
+                                ? value * area_at(node)
+                                : (value - unknowns_[node]) / resistance;
       outflows_[node] -= inflow;
       state.terminals.row(t) << inflow, fixed ? value : unknowns_[node];
     }
@@ -266,7 +290,8 @@ void Junctions::store(const std::vector<Terminal>& terminals, NetworkState& stat
 
 void Junctions::solve(const TimeRule& rule, const std::vector<OutgoingWave>& waves,
                       const std::vector<Terminal>& terminals, NetworkState& state) {
-  for (Index t = 0; t < std::ssize(terminals); ++t) unknowns_[terminals[t].node] = state.terminals(t, 1);
+  for (Index t = 0; t < std::ssize(terminals); ++t)
+    unknowns_[terminals[t].node] = state.terminals(t, 1);
   load(rule, state);
   for (int iteration = 1;; ++iteration) {
     system_.clear();
@@ -305,7 +330,9 @@ void Junctions::check_speeds() const {
 SimulationFailure Junctions::failure() const {
   const Site& site = sites_[worst_];
   const double strain = site.displacement / site.ring.radius;
-  return network_failure(strain < -0.6 ? Trouble::collapses : strain > 10 ? Trouble::bursts : Trouble::does_not_converge,
+  return network_failure(strain < -0.6 ? Trouble::collapses
+                         : strain > 10 ? Trouble::bursts
+                                       : Trouble::does_not_converge,
                          model_, grid_, site.point);
 }
 

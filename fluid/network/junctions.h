@@ -19,9 +19,9 @@ struct Terminal {
   double resistance = 0;
 };
 
-/// Solves for all that is implicit, by Newton's method on the pressures of the nodes: the ends of the
-/// explicit vessels, the terminals, and the other vessels whole. Those have Preissmann's box scheme,
-/// with the imbalances of ExplicitVessels and with BDF2 in time.
+/// Solves for all that is implicit, by Newton's method on the pressures of the nodes: the ends of
+/// the explicit vessels, the terminals, and the other vessels whole. Those have Preissmann's box
+/// scheme, with the imbalances of ExplicitVessels and with BDF2 in time.
 class Junctions {
  public:
   /// All three must outlive it. `ends` are as ExplicitVessels has them.
@@ -84,8 +84,9 @@ class Junctions {
   double tolerance_;
   std::vector<Site> sites_;  ///< The explicit ends first.
   std::vector<Cell> cells_;
-  std::vector<std::array<int, 2>> vessel_ends_;  ///< A site, and the sign of its flow out of the node.
-  std::vector<int> node_sites_;                  ///< One at each node, or -1.
+  std::vector<std::array<int, 2>>
+      vessel_ends_;              ///< A site, and the sign of its flow out of the node.
+  std::vector<int> node_sites_;  ///< One at each node, or -1.
   std::vector<double> unknowns_;
   std::vector<double> outflows_;
   NodeSystem<double> system_;

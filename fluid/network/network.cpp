@@ -12,9 +12,15 @@ constexpr int most_steady_iterations = 300;
 
 Network::Network(const NetworkModel& model, const NetworkGrid& grid, double step, int substeps,
                  double tolerance)
-    : model_(model), grid_(grid), step_(step), tolerance_(tolerance), friction_(model, grid),
-      explicit_(model, grid), junctions_(model, grid, friction_, explicit_.ends(), tolerance),
-      outlet_settings_(model.outlets), rule_(model.fluid.scheme, step) {
+    : model_(model),
+      grid_(grid),
+      step_(step),
+      tolerance_(tolerance),
+      friction_(model, grid),
+      explicit_(model, grid),
+      junctions_(model, grid, friction_, explicit_.ends(), tolerance),
+      outlet_settings_(model.outlets),
+      rule_(model.fluid.scheme, step) {
   for (const int node : model.end_nodes) terminals_.push_back({node});
   for (const auto& [node, resistance] : model.ports)
     terminals_.push_back({.node = node, .resistance = resistance});
@@ -26,14 +32,16 @@ Network::Network(const NetworkModel& model, const NetworkGrid& grid, double step
   accepted_.substeps = substeps;
   make_outlets(substeps);
   accepted_.outlets.resize(4, std::ssize(outlets_));
-  for (Index o = 0; o < accepted_.outlets.cols(); ++o) accepted_.outlets.col(o) = outlets_[o].past();
+  for (Index o = 0; o < accepted_.outlets.cols(); ++o)
+    accepted_.outlets.col(o) = outlets_[o].past();
   accepted_.port_sources.setConstant(std::ssize(model.ports), model.fluid.reference_pressure);
 
   NetworkState::Level level{{}, Vector(grid.size()), Vector(grid.size())};
   for (Index i = 0; i < grid.size(); ++i) {
     const NetworkVessel& vessel = model.vessels[grid.vessels[i]];
     level.flow[i] = vessel.initial_flow(grid.x[i]);
-    level.pressure[i] = vessel.initial_pressure ? (*vessel.initial_pressure)(grid.x[i]) : model.fluid.reference_pressure;
+    level.pressure[i] = vessel.initial_pressure ? (*vessel.initial_pressure)(grid.x[i])
+                                                : model.fluid.reference_pressure;
   }
   start(level, level);
 }
@@ -54,9 +62,11 @@ void Network::start(const NetworkState::Level& now, const NetworkState::Level& b
   for (NetworkState::Level* level : {&state.now, &state.before}) {
     level->displacement.resize(grid_.size());
     for (Index i = 0; i < grid_.size(); ++i) {
-      const double displacement = level->displacement[i] = grid_.rings[i].displacement(level->pressure[i]);
+      const double displacement = level->displacement[i] =
+          grid_.rings[i].displacement(level->pressure[i]);
       if (!grid_.rings[i].holds(displacement))
-        throw network_failure(displacement < 0 ? Trouble::collapses : Trouble::bursts, model_, grid_, i);
+        throw network_failure(displacement < 0 ? Trouble::collapses : Trouble::bursts, model_,
+                              grid_, i);
     }
   }
   state.area = Vector::NullaryExpr(grid_.size(), [&](Index i) {
@@ -72,7 +82,8 @@ void Network::start(const NetworkState::Level& now, const NetworkState::Level& b
     }
   }
   state.terminals.resize(std::ssize(terminals_), 2);
-  for (Index t = 0; t < state.terminals.rows(); ++t) state.terminals.row(t) = at_nodes.row(terminals_[t].node);
+  for (Index t = 0; t < state.terminals.rows(); ++t)
+    state.terminals.row(t) = at_nodes.row(terminals_[t].node);
   trial_is_accepted_ = false;
 }
 
@@ -89,7 +100,8 @@ void Network::start_from(const NetworkTheory& theory) {
     const auto flow = [&](double time) { return theory.sum(theory.end_flows.row(e), time)[0]; };
     outlets_[o].start_from(
         [&](double time) {
-          return theory.sum(theory.end_pressures.row(e), time)[0] - outlet_settings_[o].proximal_resistance * flow(time);
+          return theory.sum(theory.end_pressures.row(e), time)[0] -
+                 outlet_settings_[o].proximal_resistance * flow(time);
         },
         flow);
     accepted_.outlets.col(o) = outlets_[o].past();
@@ -132,14 +144,14 @@ double Network::take_substeps(double time, const Vector& port_sources) {
   const double step = rule_.step();
   for (int left = trial_.substeps - 1; left >= 0; --left) {
     if (const double courant = step * explicit_.courant_number(); courant > 1) return courant;
-    set_terminals(time - left * step,
-                  port_sources + 1.0 * left / trial_.substeps * (accepted_.port_sources - port_sources));
+    set_terminals(time - left * step, port_sources + 1.0 * left / trial_.substeps *
+                                                         (accepted_.port_sources - port_sources));
     explicit_.begin_step(step, trial_);
     friction_.begin_step(step, trial_);
     junctions_.solve(rule_, explicit_.outgoing(), terminals_, trial_);
     explicit_.end_step(step, friction_, trial_);
     friction_.end_step(trial_);
-    for (Index t = std::ssize(model_.inlets); Outlet& outlet : outlets_)
+    for (Index t = std::ssize(model_.inlets); Outlet & outlet : outlets_)
       outlet.accept_step(-trial_.terminals(t++, 0));
   }
   return 0;
@@ -155,8 +167,10 @@ void Network::shorten_substeps(double courant) {
   const double ratio = accepted_.substeps / wanted;
   NetworkState& state = accepted_;
   for (const auto quantity : {&NetworkState::Level::displacement, &NetworkState::Level::flow})
-    state.before.*quantity = state.now.*quantity + ratio * (state.before.*quantity - state.now.*quantity);
-  state.outlets.bottomRows(2) = (1 - ratio) * state.outlets.topRows(2) + ratio * state.outlets.bottomRows(2);
+    state.before.*quantity =
+        state.now.*quantity + ratio * (state.before.*quantity - state.now.*quantity);
+  state.outlets.bottomRows(2) =
+      (1 - ratio) * state.outlets.topRows(2) + ratio * state.outlets.bottomRows(2);
   make_outlets(state.substeps = static_cast<int>(wanted));
 }
 
@@ -198,9 +212,35 @@ void Network::accept_step() {
   trial_is_accepted_ = true;
 }
 
+Vector Network::wall_velocity() const {
+  if (model_.steady()) return Vector::Zero(grid_.size());
+  return (accepted_.now.displacement - accepted_.before.displacement) / rule_.step();
+}
+
+/// Simpson's rule gives the work on a wall, exactly if it is linear.
+double Network::energy() const {
+  double sum = 0;
+  for (Index i = 0; i < grid_.size(); ++i) {
+    const Ring& ring = grid_.rings[i];
+    const double displacement = accepted_.now.displacement[i];
+    const auto force = [&](double at) {
+      return (ring.load(at).pressure - ring.reference_pressure) *
+             model_.perimeter(ring.radius + at);
+    };
+    const double flow = accepted_.now.flow[i];
+    sum += grid_.lengths[i] *
+           (model_.fluid.density / 2 * flow * flow / accepted_.area[i] +
+            (displacement == 0
+                 ? 0
+                 : displacement / 6 * (4 * force(displacement / 2) + force(displacement))));
+  }
+  return sum;
+}
+
 void Network::checkpoint(State& state) {
   state.within("network.", [&] {
-    for (const auto& [name, level] : {std::pair("now.", &accepted_.now), std::pair("before.", &accepted_.before)})
+    for (const auto& [name, level] :
+         {std::pair("now.", &accepted_.now), std::pair("before.", &accepted_.before)})
       state.within(name, [&, level = level] {
         state.keep("displacement", level->displacement);
         state.keep("flow", level->flow);

@@ -33,6 +33,10 @@ class Network {
 
   const NetworkState& state() const { return accepted_; }
   Vector wall_shear_stress() const { return friction_.wall_shear_stress(accepted_); }
+  /// Over the last substep.
+  Vector wall_velocity() const;
+  /// Of the flow, and of the walls from their rest.
+  double energy() const;
 
  private:
   void start(const NetworkState::Level& now, const NetworkState::Level& before);

@@ -29,7 +29,8 @@ SimulationFailure network_failure(Trouble trouble, const NetworkModel& model,
   if (trouble == Trouble::chokes)
     return say(
         "{} chokes {}: the flow is as fast as its pulse wave, and no more can pass without a "
-        "collapse. Check the inflow's unit and the outlets' pressures, or widen or stiffen the vessel.");
+        "collapse. Check the inflow's unit and the outlets' pressures, or widen or stiffen the "
+        "vessel.");
   return say(
       "the junctions' iteration does not converge in {} {}. The flow there may be near the speed "
       "of its pulse wave, or nothing may resist it. Check the radii and the ends' values, or try "

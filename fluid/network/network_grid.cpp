@@ -52,8 +52,8 @@ Resolution::Survey Resolution::survey(const NetworkVessel& vessel, int samples) 
     last = ring;
   }
   found.change = std::max(found.change, steepest);
-  found.friction *= 2 * (std::max(vessel.profile_order, 2.0) + 2) * model_.fluid.viscosity /
-                    model_.fluid.density;
+  found.friction *=
+      2 * (std::max(vessel.profile_order, 2.0) + 2) * model_.fluid.viscosity / model_.fluid.density;
   return found;
 }
 
@@ -85,8 +85,8 @@ double Resolution::step(double accurate, double headroom) const {
   std::sort(limits.begin(), limits.end());
   auto median = limits.begin();
   for (double passed = median->second; passed < count / 2;) passed += (++median)->second;
-  return std::min(accurate,
-                  std::lower_bound(limits.begin(), median, std::pair(median->first / 3, 0.0))->first);
+  return std::min(
+      accurate, std::lower_bound(limits.begin(), median, std::pair(median->first / 3, 0.0))->first);
 }
 
 std::vector<NetworkGrid::Span> Resolution::spans(double step, double headroom) const {
@@ -106,7 +106,8 @@ std::vector<NetworkGrid::Span> Resolution::spans(double step, double headroom) c
     // Strong friction shortens the waves.
     if (!allowed && given == 0)
       cells = whole(std::max(
-          {fewest_cells * vessel.length / length_, for_shape(step > 0 ? implicit_taper : steady_taper),
+          {fewest_cells * vessel.length / length_,
+           for_shape(step > 0 ? implicit_taper : steady_taper),
            step > 0 ? found.travel / crossing * std::sqrt(1 + 10 * found.friction * step) : 8}));
     const Kind kind = vessel.resolved ? Kind::resolved
                       : allowed       ? Kind::explicit_cells
@@ -131,7 +132,8 @@ NetworkGrid make_grid(const NetworkModel& model, std::vector<NetworkGrid::Span> 
       span.last = span.first + span.cells + (centred ? 1 : 0);
       for (int i = span.first; i <= span.last; ++i) {
         const bool end = i == span.first || i == span.last;
-        x.push_back(std::clamp((i - span.first - (centred ? 0.5 : 0)) * span.width, 0.0, vessel.length));
+        x.push_back(
+            std::clamp((i - span.first - (centred ? 0.5 : 0)) * span.width, 0.0, vessel.length));
         lengths.push_back(vessel.resolved ? 0 : !end ? span.width : centred ? 0 : span.width / 2);
         grid.rings.push_back(vessel.ring(x.back()));
         grid.vessels.push_back(v);

@@ -37,8 +37,8 @@ class Resolution {
   double speeding(double pressure) const;
   /// The longest step that suits the cells, and is no longer than `accurate`.
   double step(double accurate, double headroom) const;
-  /// `headroom` is the speed of waves that the cells allow, over that at rest. A steady network has a
-  /// step of 0.
+  /// `headroom` is the speed of waves that the cells allow, over that at rest. A steady network has
+  /// a step of 0.
   std::vector<NetworkGrid::Span> spans(double step, double headroom) const;
 
  private:
@@ -71,7 +71,7 @@ struct NetworkState {
   };
 
   Level now;
-  Level before;  ///< A step ago, at the points that are implicit.
+  Level before;  ///< A step ago. Of an explicit cell, only the displacement.
   Vector area;
   Vector friction;
   Matrix lags;       ///< Of Womersley's friction: a column for each of its rates.

@@ -8,7 +8,8 @@ std::vector<bool> NetworkModel::matches_total_pressure() const {
     for (const int node : vessel.nodes) branches[node] += vessel.resolved ? 0 : 1;
   for (const NetworkPort& port : ports) ++branches[port.node];
   std::vector<bool> total(nodes.size(), total_pressure);
-  for (const NetworkPort& port : ports) total[port.node] = total_pressure && branches[port.node] > 2;
+  for (const NetworkPort& port : ports)
+    total[port.node] = total_pressure && branches[port.node] > 2;
   for (const int node : end_nodes) total[node] = false;
   return total;
 }

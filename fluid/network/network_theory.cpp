@@ -12,8 +12,12 @@ constexpr int harmonics_a_beat = 25;
 class Ladder {
  public:
   Ladder(const NetworkModel& model, const NetworkGrid& grid)
-      : model_(model), grid_(grid), friction_(model, grid), system_(number_points()),
-        areas_(grid.size()), stiffnesses_(grid.size()) {
+      : model_(model),
+        grid_(grid),
+        friction_(model, grid),
+        system_(number_points()),
+        areas_(grid.size()),
+        stiffnesses_(grid.size()) {
     swell(Vector::Constant(grid.size(), model.fluid.reference_pressure));
   }
 
@@ -21,7 +25,8 @@ class Ladder {
   void swell(const Vector& pressures) {
     for (Index i = 0; i < pressures.size(); ++i) {
       const Ring& ring = grid_.rings[i];
-      const double displacement = std::clamp(ring.displacement(pressures[i]), -ring.radius / 2, ring.radius);
+      const double displacement =
+          std::clamp(ring.displacement(pressures[i]), -ring.radius / 2, ring.radius);
       areas_[i] = model_.area(ring.radius + displacement);
       perimeters_[i] = model_.perimeter(ring.radius + displacement);
       stiffnesses_[i] = ring.rigid() ? INFINITY : ring.load(displacement).stiffness;
@@ -36,7 +41,8 @@ class Ladder {
     std::vector<Complex> fillings(grid_.size());
     for (Index i = 0; i < grid_.size(); ++i) {
       // A fluid without viscosity still needs some resistance to share out its mean flow.
-      drags[i] = model_.fluid.density * (s + 1e-4 + friction_.response(i, areas_[i], s)) / areas_[i];
+      drags[i] =
+          model_.fluid.density * (s + 1e-4 + friction_.response(i, areas_[i], s)) / areas_[i];
       if (!grid_.rings[i].rigid())
         fillings[i] = s * perimeters_[i] / (stiffnesses_[i] + s * grid_.rings[i].damping);
     }
@@ -46,7 +52,8 @@ class Ladder {
       const double half = (grid_.x[i + 1] - grid_.x[i]) / 2;
       const Complex through = admittances.emplace_back(1.0 / (half * (drags[i] + drags[i + 1])));
       system_.add(admittances.size() - 1, -through, -through);
-      for (const int end : {i, i + 1}) system_.diagonal[unknowns_[end]] += through + half * fillings[end];
+      for (const int end : {i, i + 1})
+        system_.diagonal[unknowns_[end]] += through + half * fillings[end];
     }
     add_ends(s, outlets, signals);
     system_.solve();
@@ -87,7 +94,8 @@ class Ladder {
     return {count, edges};
   }
 
-  void add_ends(Complex s, const std::vector<OutletSettings>& outlets, const Eigen::VectorXcd& signals) {
+  void add_ends(Complex s, const std::vector<OutletSettings>& outlets,
+                const Eigen::VectorXcd& signals) {
     Index e = 0;
     for (const InletSettings& inlet : model_.inlets) {
       const int node = model_.end_nodes[e];
@@ -95,7 +103,8 @@ class Ladder {
       if (inlet.type == InletSettings::Type::pressure)
         system_.fix(node, signal);
       else
-        system_.values[node] += signal * (inlet.type == InletSettings::Type::flow ? 1 : areas_[node_points_[node]]);
+        system_.values[node] +=
+            signal * (inlet.type == InletSettings::Type::flow ? 1 : areas_[node_points_[node]]);
     }
     for (const OutletSettings& outlet : outlets) {
       const int node = model_.end_nodes[e];
@@ -152,7 +161,8 @@ NetworkTheory::NetworkTheory(const NetworkModel& model, const NetworkGrid& grid,
 
 Vector NetworkTheory::sum(const Eigen::MatrixXcd& harmonics, double time) const {
   Vector values = Vector::Zero(harmonics.rows());
-  for (Index k = 0; k < harmonics.cols(); ++k) values += (std::exp(rate(k) * time) * harmonics.col(k)).real();
+  for (Index k = 0; k < harmonics.cols(); ++k)
+    values += (std::exp(rate(k) * time) * harmonics.col(k)).real();
   return values;
 }
 

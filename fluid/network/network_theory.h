@@ -14,7 +14,9 @@ class NetworkTheory {
 
   /// Of harmonics as columns, at a time.
   Vector sum(const Eigen::MatrixXcd& harmonics, double time) const;
-  std::complex<double> rate(Index harmonic) const { return {0, omega_ * static_cast<double>(harmonic)}; }
+  std::complex<double> rate(Index harmonic) const {
+    return {0, omega_ * static_cast<double>(harmonic)};
+  }
 
   // A column for each harmonic.
   Eigen::MatrixXcd pressures;  ///< At each point.

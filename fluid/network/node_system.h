@@ -9,8 +9,8 @@ namespace intima {
 /// The order in which to eliminate the unknowns of a graph, least connected first. A tree then has
 /// no fill, and its solve takes a few operations for each unknown.
 struct Elimination {
-  /// An unknown's neighbour at its turn. The pair's entries are at `slot`, in the unknown's row, and
-  /// at slot ^ 1.
+  /// An unknown's neighbour at its turn. The pair's entries are at `slot`, in the unknown's row,
+  /// and at slot ^ 1.
   struct Link {
     int other;
     int slot;

@@ -89,8 +89,9 @@ Vector Fluid::answer_at_ends() {
   if (!at_inlet_) at_inlet_ = point_values(space_, boundaries_.inlet.curve().points());
   const Vector stage = stage_.head(space_.size());
   const Vector& areas = inlet_end_.areas();
-  return Point(areas.dot(evaluate(at_inlet_->pressure, stage)) / areas.sum() + settings_.reference_pressure,
-               ranks::sum(boundaries_.outlet_flux.dot(stage)));
+  return Point(
+      areas.dot(evaluate(at_inlet_->pressure, stage)) / areas.sum() + settings_.reference_pressure,
+      ranks::sum(boundaries_.outlet_flux.dot(stage)));
 }
 
 void Fluid::use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) {

@@ -109,8 +109,9 @@ VesselGeometry read_vessel_geometry(const Settings& settings, bool has_solid) {
   VesselGeometry geometry;
   const bool own_file = has_solid && settings.has("geometry.wall_file");
   if (settings.text("geometry.shape") == "bifurcation")
-    settings.refuse("geometry.shape",
-                    "a bifurcation has three dimensions, and no file. Set geometry.dimension = 3, or 1.");
+    settings.refuse(
+        "geometry.shape",
+        "a bifurcation has three dimensions, and no file. Set geometry.dimension = 3, or 1.");
   geometry.shape.axisymmetric = settings.text("geometry.shape") == "tube";
   if (!settings.has("geometry.file")) {
     geometry.shape.length = settings.number("geometry.length");

@@ -37,7 +37,8 @@ Keys volume_geometry_keys() {
   namespace dim = dimension;
   return {
       Key("geometry.dimension",
-          "1 for area and flow along the axis, as in a network; 2 for a plane or axisymmetric vessel; and 3 for one in space. By default a bifurcation has 3, "
+          "1 for area and flow along the axis, as in a network; 2 for a plane or axisymmetric "
+          "vessel; and 3 for one in space. By default a bifurcation has 3, "
           "and a file its mesh's.")
           .integer()
           .at_least(1)

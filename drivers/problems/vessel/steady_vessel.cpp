@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "intima/drivers/problems/vessel/resolved.h"
 #include "intima/drivers/problems/vessel/vessel_simulation.h"
 
 namespace intima {
@@ -88,7 +89,7 @@ class SteadyVessel : public VesselSimulation {
 }  // namespace
 
 std::unique_ptr<Simulation> make_steady_vessel(const Settings& settings, const Context& context) {
-  return std::make_unique<SteadyVessel>(settings, context);
+  return std::make_unique<SteadyResolved<SteadyVessel>>(settings, context);
 }
 
 }  // namespace intima

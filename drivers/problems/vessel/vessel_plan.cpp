@@ -78,6 +78,7 @@ void read_time(const Settings& settings, const std::vector<VesselModel>& others,
 void check_signal(const Settings& settings, const VesselPlan& plan, const Signal& signal) {
   const double period = plan.model.fluid.inlet.signal.period;
   const double end = plan.timeline.time(plan.timeline.steps);
+  if (signal.steady) return;
   if (!signal.key.empty())
     check_resolution(settings, signal.key, signal.function, plan.timeline.step,
                      signal.period > 0 ? std::min(signal.period, end) : end);
@@ -102,6 +103,14 @@ void check_ends(const Settings& settings, const VesselModel& model, const Vessel
 }
 
 }  // namespace
+
+void VesselPlan::name_ends(const std::vector<InletSettings>& inlets,
+                           const std::vector<OutletSettings>& outlets) {
+  end_names.clear();
+  for (const InletSettings& inlet : inlets) end_names.push_back(inlet.name);
+  for (const OutletSettings& outlet : outlets) end_names.push_back(outlet.name);
+  inlet_count = std::ssize(inlets);
+}
 
 double begin_plan(const Settings& settings, VesselPlan& plan) {
   plan.units = settings.units();

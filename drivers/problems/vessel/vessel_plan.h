@@ -17,6 +17,11 @@ struct VesselPlan {
   std::vector<std::string> warnings;
   StatisticsWindow window;
   double scatter = 0;  ///< That a periodic flow may have.
+  std::vector<std::string> end_names = {"inlet", "outlet"};
+  Index inlet_count = 1;  ///< They come first.
+
+  void name_ends(const std::vector<InletSettings>& inlets,
+                 const std::vector<OutletSettings>& outlets);
 };
 
 /// Settles how the run starts, and returns the horizon to read its signals with.

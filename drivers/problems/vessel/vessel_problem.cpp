@@ -1,6 +1,7 @@
 // What the report and `compare` show of a vessel.
 #include <fmt/format.h>
 
+#include "intima/drivers/problems/network/network_problem.h"
 #include "intima/drivers/problems/vessel/vessel_simulation.h"
 #include "intima/drivers/problems/vessel/volume/volume_simulation.h"
 #include "intima/drivers/report/report.h"
@@ -10,7 +11,12 @@
 namespace intima {
 namespace {
 
+bool is_line(const Settings& settings) {
+  return settings.has("geometry.dimension") && settings.integer("geometry.dimension") == 1;
+}
+
 std::unique_ptr<Simulation> make_vessel(const Settings& settings, const Context& context) {
+  if (is_line(settings)) return make_line_vessel(settings, context);
   if (is_volume(settings)) return make_volume_vessel(settings, context);
   try {
     return (settings.flag("time.steady") ? make_steady_vessel : make_unsteady_vessel)(settings,
@@ -22,6 +28,7 @@ std::unique_ptr<Simulation> make_vessel(const Settings& settings, const Context&
 }
 
 std::vector<Assignments> line_up(const Settings& settings) {
+  if (is_line(settings)) return network_problem().line_up(settings);
   const bool volume = is_volume(settings);
   if (volume && settings.flag("time.steady"))
     return {{"solver.tolerance=1e-9"}, {"solver.tolerance=1e-6"}, {"solver.tolerance=1e-3"}};
@@ -64,12 +71,14 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
       return figure_of(summary["sections"][summary["sections"].size() - back], "mean_pressure");
     };
     facts.emplace_back("inlet pressure", fmt::format("{:.1f} mmHg", mmhg("mean_pressure_mmHg")));
-    const double drop = summary.value("pressure_drop", at_end(2) - at_end(1));
+    const double drop =
+        summary.contains("pressure_drop") ? number("pressure_drop") : at_end(2) - at_end(1);
     facts.emplace_back("pressure drop", fmt::format("{:.4g} {}", drop, pascal));
     facts.emplace_back("wall shear stress",
                        fmt::format("{:.4g} {} on average", number("tawss"), pascal));
-    facts.emplace_back("Reynolds number",
-                       fmt::format("{:.4g} at the inlet", number("mean_reynolds")));
+    if (summary.contains("mean_reynolds"))
+      facts.emplace_back("Reynolds number",
+                         fmt::format("{:.4g} at the inlet", number("mean_reynolds")));
   } else {
     if (summary.contains("statistics_from") && number("statistics_from") > 0)
       facts.emplace_back("statistics from", fmt::format("t = {:g} s", number("statistics_from")));
@@ -79,9 +88,10 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
                     mmhg("diastolic_pressure_mmHg"), mmhg("mean_pressure_mmHg")));
     facts.emplace_back("wall shear stress", fmt::format("TAWSS {:.4g} {}, OSI {:.2f}",
                                                         number("tawss"), pascal, number("osi")));
-    facts.emplace_back(
-        "Reynolds number",
-        fmt::format("{:.4g} mean, {:.4g} peak", number("mean_reynolds"), number("peak_reynolds")));
+    if (summary.contains("mean_reynolds"))
+      facts.emplace_back("Reynolds number",
+                         fmt::format("{:.4g} mean, {:.4g} peak", number("mean_reynolds"),
+                                     number("peak_reynolds")));
   }
   if (summary.contains("tuning"))
     facts.emplace_back(
@@ -127,8 +137,8 @@ std::vector<std::pair<std::string, Point3>> marks_of(const RunRecord& record) {
 }
 
 Table tuned_outlets(const RunRecord& record) {
-  const bool channel =
-      record.final_fields.empty() && record.settings.text("geometry.shape") == "channel";
+  const auto shape = record.settings.used().find("geometry.shape");
+  const bool channel = shape != record.settings.used().end() && shape->second.is("channel");
   const Dimension resistance = dimension::pressure / dimension::flow(!channel);
   Table table{"outlets",
               {{"proximal_resistance", resistance},
@@ -148,7 +158,10 @@ Table tuned_outlets(const RunRecord& record) {
 void draw_vessel(Report& report) {
   const bool steady = report.record().timeline.steady();
   const bool volume = !report.record().final_fields.empty();
-  if (volume) {
+  const bool lines = report.record().summary.contains("vessels");
+  if (lines) {
+    draw_network(report);
+  } else if (volume) {
     using Columns = std::vector<Table::Column>;
     report.draw_surface(
         report.record().final_fields[0],
@@ -179,7 +192,11 @@ void draw_vessel(Report& report) {
     report.chart_iterations();
   if (report.record().summary.contains("tuning"))
     report.list(tuned_outlets(report.record()), "The tuned Windkessels, as in outlets.toml");
-  const Table& sections = report.final_table("section_statistics");
+  Table sections = report.final_table("section_statistics");
+  // A network's many outlets are in its list of flow splits.
+  if (lines)
+    sections.labels.resize(
+        std::min<std::size_t>(sections.labels.size(), settings.count("probe") + 3));
   report.tabulate(steady ? means_of(sections) : sections, "At the probes and the ends");
 }
 
@@ -203,7 +220,9 @@ Problem vessel_problem() {
                     "wall.pvd", "faces.csv", "wall_statistics.vtu"},
           .add_facts = add_vessel_facts,
           .draw = draw_vessel,
-          .occasional_files = {"face_statistics.csv", "mesh.vtu", "outlets.toml", "solid.pvd"}};
+          .occasional_files = {"face_statistics.csv", "mesh.vtu", "outlets.toml", "solid.pvd",
+                               "network.pvd", "vessel_statistics.csv"},
+          .fidelity_key = "geometry.dimension"};
 }
 
 }  // namespace intima

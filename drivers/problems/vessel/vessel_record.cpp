@@ -54,10 +54,42 @@ void VesselRecord::begin(Reading reading, Vector radii) {
   radii_ = std::move(radii);
   sections_.emplace(reading_.sections.reshaped(), statistics_cycle(plan_));
   along_wall_.emplace(reading_.wall.reshaped(), statistics_cycle(plan_));
+  const Index probes = std::ssize(plan_.probe_names);
+  for (Index section = 0; section <= probes; ++section) traced_.push_back(section);
+  if (plan_.inlet_count < std::ssize(plan_.end_names))
+    traced_.push_back(probes + plan_.inlet_count);
+}
+
+/// A periodic run writes each cycle over the last.
+void VesselRecord::trace(int step) {
+  const Timeline& timeline = plan_.timeline;
+  const int span = timeline.steady()              ? 1
+                   : plan_.periodic_tolerance > 0 ? timeline.cycle_steps
+                                                  : timeline.steps;
+  const int phase = (step - 1) % span;
+  const int stride = span / 2000 + 1;
+  if ((span - 1 - phase) % stride != 0) return;
+  trace_.resize(std::max<std::size_t>(trace_.size(), phase / stride + 1));
+  std::vector<double>& row = trace_[phase / stride] = {(phase + 1) * timeline.step};
+  for (const Index section : traced_)
+    row.insert(row.end(), {reading_.sections(section, pressure), reading_.sections(section, flow)});
+}
+
+Table VesselRecord::waveforms() const {
+  Table table{"waveforms", {{"time", dim::time}}, trace_};
+  std::erase(table.rows, std::vector<double>());  // Those before a checkpoint.
+  for (const Index probes = std::ssize(plan_.probe_names); const Index section : traced_) {
+    const std::string& name =
+        section < probes ? plan_.probe_names[section] : plan_.end_names[section - probes];
+    table.columns.push_back({"pressure at " + name, dim::pressure});
+    table.columns.push_back({"flow at " + name, flow_dimension(plan_)});
+  }
+  return table;
 }
 
 void VesselRecord::add(int step, Reading reading, const Vector& signals) {
   reading_ = std::move(reading);
+  trace(step);
   sections_->record(reading_.sections.reshaped());
   along_wall_->record(Vector::Map(reading_.wall.data(), reading_.wall.size()));
   const int cycle = statistics_cycle(plan_);
@@ -147,6 +179,14 @@ Table VesselRecord::iterations_table(const std::vector<std::string>& columns) {
   return table;
 }
 
+Table VesselRecord::iterations_table(const std::vector<double>& changes, int step) {
+  Table table = iterations_table({});
+  for (const double change : changes)
+    table.rows.push_back(
+        {static_cast<double>(step), 0, static_cast<double>(table.rows.size() + 1), change});
+  return table;
+}
+
 Table VesselRecord::iterations_table(const Coupler& coupler, int step, double time) {
   Table table = iterations_table(coupler.columns());
   for (const auto& [residual, values] : coupler.log()) {
@@ -172,6 +212,45 @@ Table VesselRecord::probes(double time) const {
       table.rows[0].push_back(reading_.sections(probe, q));
     }
   }
+  return table;
+}
+
+Table VesselRecord::faces(double time) const {
+  Table table{"faces", {{"time", dim::time}}, {{time}}};
+  for (Index row = std::ssize(plan_.probe_names); const std::string& name : plan_.end_names) {
+    table.columns.push_back({name + ".flow", flow_dimension(plan_)});
+    table.columns.push_back({name + ".pressure", dim::pressure});
+    table.rows[0].push_back(reading_.sections(row, flow));
+    table.rows[0].push_back(reading_.sections(row++, pressure));
+  }
+  return table;
+}
+
+Table VesselRecord::face_statistics() const {
+  const Index probes = std::ssize(plan_.probe_names);
+  const Index count = probes + std::ssize(plan_.end_names);
+  // The ends come first.
+  const auto of = [&](const Vector& statistic, SectionQuantity quantity) -> Vector {
+    Vector values = at_sections(statistic, quantity).head(count);
+    std::rotate(values.begin(), values.begin() + probes, values.end());
+    return values;
+  };
+  const auto over = [&](const Vector& values, double whole) -> Vector {
+    return whole != 0 ? Vector(values / whole) : Vector::Zero(count);
+  };
+  Table table{"face_statistics", {}, {}, "face", plan_.end_names};
+  table.labels.insert(table.labels.end(), plan_.probe_names.begin(), plan_.probe_names.end());
+  const Vector flows = of(sections().mean(), flow);
+  const Vector mean = of(sections().mean(), pressure);
+  const Vector peak = of(sections().highest(), pressure);
+  const double mmhg = unit_factor("mmHg", dim::pressure, plan_.units);
+  table.add_column("mean_flow", flow_dimension(plan_), flows);
+  table.add_column("flow_share", dim::none, over(flows, flows.head(plan_.inlet_count).sum()));
+  table.add_column("mean_pressure_mmHg", dim::none, mean / mmhg);
+  table.add_column("mean_pressure_drop_mmHg", dim::none, (mean[0] - mean.array()) / mmhg);
+  if (!plan_.model.steady())
+    table.add_column("systolic_pressure_drop_mmHg", dim::none, (peak[0] - peak.array()) / mmhg);
+  table.add_column("pressure_ratio", dim::none, over(mean, mean[0]));
   return table;
 }
 
@@ -226,9 +305,11 @@ Table VesselRecord::section_table(const std::vector<Place>& places) const {
   });
   table.add_column("mean_flow", flow_dimension(plan_), mean);
   table.add_column("peak_flow", flow_dimension(plan_), peak);
-  table.add_column("mean_reynolds", dim::none, per_flow.cwiseProduct(mean.cwiseAbs()));
-  table.add_column("peak_reynolds", dim::none, per_flow.cwiseProduct(peak));
-  if (const double period = fluid.inlet.signal.heartbeat(); period > 0)
+  if (fluid.viscosity > 0) {
+    table.add_column("mean_reynolds", dim::none, per_flow.cwiseProduct(mean.cwiseAbs()));
+    table.add_column("peak_reynolds", dim::none, per_flow.cwiseProduct(peak));
+  }
+  if (const double period = fluid.inlet.signal.heartbeat(); period > 0 && fluid.viscosity > 0)
     table.add_column(
         "womersley", dim::none, each([&](const Place& at) {
           return at.radius / (fluid.no_slip_axis ? 2 : 1) *

@@ -12,8 +12,19 @@ class VesselRecord {
  public:
   /// One row of probes.csv.
   Table probes(double time) const;
+  /// One row of faces.csv.
+  Table faces(double time) const;
+  /// For each end and each probe: its share of the inflow, and its pressure against the first
+  /// inlet's.
+  Table face_statistics() const;
+  /// As Simulation::waveforms(): at the probes, the first inlet and the first outlet.
+  Table waveforms() const;
+  /// A probe's latest readings, as in probes.csv.
+  Vector at_probe(Index probe) const { return reading_.sections.row(probe); }
   /// iterations.csv without rows, with these columns after the usual ones.
   static Table iterations_table(const std::vector<std::string>& columns);
+  /// With a row for each change of a steady flow.
+  static Table iterations_table(const std::vector<double>& changes, int step);
   /// With the rows of the coupler's latest step.
   static Table iterations_table(const Coupler& coupler, int step, double time);
 
@@ -90,6 +101,8 @@ class VesselRecord {
   Reading reading_;
 
  private:
+  void trace(int step);
+
   const VesselPlan& plan_;
   Vector radii_;
   std::optional<CycleStatistics> sections_;
@@ -98,6 +111,8 @@ class VesselRecord {
   double strain_ = 0;
   int window_start_ = 0;
   Matrix late_wall_;
+  std::vector<Index> traced_;  ///< The sections of waveforms().
+  std::vector<std::vector<double>> trace_;
 };
 
 /// Adds a signal's source, period and mean.

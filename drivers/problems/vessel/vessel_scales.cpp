@@ -63,7 +63,7 @@ VesselScales estimate_scales(const VesselModel& model, double duration, double s
     const double gathered = model.steady() ? INFINITY : drop * duration / (fluid.density * length);
     scales.velocity =
         std::max(scales.velocity,
-                 std::min({drop / friction, gathered, std::sqrt(2 * drop / fluid.density)}));
+                 std::min({std::sqrt(2 * drop / fluid.density), gathered, drop / friction}));
   }
   // The layer of a steady flow has grown for as long as the fluid takes to travel a few radii.
   if (model.steady())

@@ -21,6 +21,7 @@ class VesselSimulation : public Simulation {
   Scene scene() const override { return scene_.scene(); }
   Vector frame() const override { return scene_.frame(); }
   Outcome outcome() const override;
+  Table waveforms() const override { return monitor_.waveforms(); }
   void describe(Json& description) const override;
   std::vector<std::string> warnings(bool finished) const override;
 

@@ -104,6 +104,7 @@ void read_ends(const Settings& settings, const FaceRoles& roles, double horizon,
     boundary.inlets[i].name = roles.inlets[i].name;
   for (std::size_t i = 0; i < roles.outlets.size(); ++i)
     boundary.outlets[i].name = roles.outlets[i].name;
+  vessel.name_ends(boundary.inlets, boundary.outlets);
 }
 
 void match_absorbing_outlets(const Settings& settings, VolumeCase& vessel) {

@@ -94,18 +94,6 @@ void VolumeMonitor::checkpoint(State& state) {
   if (state.restoring()) reading_ = read();
 }
 
-Table VolumeMonitor::faces(double time) const {
-  Table table{"faces", {{"time", dimension::time}}, {{time}}};
-  for (std::size_t cap = 0; cap < case_.boundary.caps.size(); ++cap) {
-    const auto row = static_cast<Index>(case_.probe_names.size() + cap);
-    table.columns.push_back({case_.cap_name(cap) + ".flow", dimension::flow(true)});
-    table.columns.push_back({case_.cap_name(cap) + ".pressure", dimension::pressure});
-    table.rows[0].push_back(reading_.sections(row, flow));
-    table.rows[0].push_back(reading_.sections(row, pressure));
-  }
-  return table;
-}
-
 Table VolumeMonitor::balance(double time) const {
   const Vector flows = reading_.sections.col(flow).tail(std::ssize(case_.boundary.caps));
   return balance_table({time, flows.head(std::ssize(case_.boundary.inlets)).sum(),
@@ -123,38 +111,6 @@ Table VolumeMonitor::section_statistics() const {
                       case_.wave_speed(section)});
   }
   return section_table(places);
-}
-
-Table VolumeMonitor::face_statistics() const {
-  const std::size_t probes = case_.probe_names.size();
-  const Index count = std::ssize(case_.sections);
-  // The caps come first.
-  const auto of = [&](const Vector& statistic, SectionQuantity quantity) -> Vector {
-    Vector values = at_sections(statistic, quantity);
-    std::rotate(values.begin(), values.begin() + static_cast<Index>(probes), values.end());
-    return values;
-  };
-  const auto over = [&](const Vector& values, double whole) -> Vector {
-    return whole != 0 ? Vector(values / whole) : Vector::Zero(count);
-  };
-  Table table{"face_statistics", {}, {}, "face"};
-  for (std::size_t cap = 0; cap < case_.boundary.caps.size(); ++cap)
-    table.labels.push_back(case_.cap_name(cap));
-  table.labels.insert(table.labels.end(), case_.probe_names.begin(), case_.probe_names.end());
-  const Vector flows = of(sections().mean(), flow);
-  const Vector mean = of(sections().mean(), pressure);
-  const Vector peak = of(sections().highest(), pressure);
-  const double mmhg = unit_factor("mmHg", dimension::pressure, case_.units);
-  table.add_column("mean_flow", dimension::flow(true), flows);
-  table.add_column("flow_share", dimension::none,
-                   over(flows, flows.head(std::ssize(case_.boundary.inlets)).sum()));
-  table.add_column("mean_pressure_mmHg", dimension::none, mean / mmhg);
-  table.add_column("mean_pressure_drop_mmHg", dimension::none, (mean[0] - mean.array()) / mmhg);
-  if (!case_.model.steady())
-    table.add_column("systolic_pressure_drop_mmHg", dimension::none,
-                     (peak[0] - peak.array()) / mmhg);
-  table.add_column("pressure_ratio", dimension::none, over(mean, mean[0]));
-  return table;
 }
 
 Table VolumeMonitor::wall_statistics() const {

@@ -13,13 +13,9 @@ class VolumeMonitor : public VesselRecord {
   void record(int step);
   void checkpoint(State& state);
 
-  /// One row of faces.csv, and one of balance.csv.
-  Table faces(double time) const;
+  /// One row of balance.csv.
   Table balance(double time) const;
   Table section_statistics() const;
-  /// For each cap and each probe: its share of the inflow, and its pressure against the first
-  /// inlet's.
-  Table face_statistics() const;
   /// A row for each node of the wall.
   Table wall_statistics() const;
   /// At each node of the wall: the displacement along the normal, the pressure, the size of the

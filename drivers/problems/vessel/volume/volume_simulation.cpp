@@ -63,6 +63,7 @@ class VolumeSimulation : public Simulation {
     return {wall_map(case_.boundary.wall, monitor_.wall_statistics())};
   }
   Outcome outcome() const override { return wall_outcome(case_, monitor_, built_in_); }
+  Table waveforms() const override { return monitor_.waveforms(); }
 
   void describe(Json& description) const override {
     const VolumeBoundary& boundary = case_.boundary;
@@ -195,9 +196,7 @@ class SteadyVolume : public VolumeSimulation {
     std::vector<Table> tables = measured_rows(0);
     if (failed || !settled())
       for (Table& table : tables) table.rows.clear();
-    auto& rows = tables.emplace_back(VesselRecord::iterations_table({})).rows;
-    for (const double change : changes_)
-      rows.push_back({static_cast<double>(step), 0, static_cast<double>(rows.size() + 1), change});
+    tables.push_back(VesselRecord::iterations_table(changes_, step));
     return tables;
   }
 
@@ -217,7 +216,8 @@ class SteadyVolume : public VolumeSimulation {
 }  // namespace
 
 std::unique_ptr<Simulation> make_volume_vessel(const Settings& settings, const Context& context) {
-  if (settings.flag("time.steady")) return std::make_unique<SteadyVolume>(settings, context);
+  if (settings.flag("time.steady"))
+    return std::make_unique<SteadyResolved<SteadyVolume>>(settings, context);
   return std::make_unique<Unsteady<VolumeSimulation>>(settings, context);
 }
 

@@ -1,0 +1,221 @@
+#include "intima/drivers/problems/network/network_case.h"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "intima/core/text.h"
+#include "intima/drivers/problem.h"
+#include "intima/drivers/problems/network/network_paths.h"
+
+namespace intima {
+namespace {
+
+constexpr double bytes_per_point = 2500;
+constexpr double most_points = 2e7;
+
+/// A uniform tube with the wall that the network has at a node, for the estimates.
+VesselModel tube_at(const NetworkCase& plan, int node) {
+  const auto [ring, vessel] = plan.at_node(node);
+  VesselModel tube;
+  tube.geometry.shape = {plan.network.vessels[vessel].length, ring.radius,
+                         plan.network.axisymmetric};
+  tube.fluid = plan.network.fluid;
+  tube.fluid.outlet.signal = Signal::constant(tube.fluid.reference_pressure);
+  tube.wall.rigid = ring.rigid();
+  tube.wall.own_hoop = [hoop = ring.hoop + ring.support](double, double) { return hoop; };
+  return tube;
+}
+
+/// Gives the plan the tube of the inlet that leads. Returns those of the other inlets, and of the
+/// outlets whose signals vary.
+std::vector<VesselModel> make_end_tubes(const Settings& settings, NetworkCase& plan) {
+  NetworkModel& network = plan.network;
+  std::vector<VesselModel> tubes;
+  for (InletSettings& inlet : network.inlets) {
+    VesselModel& tube = tubes.emplace_back(tube_at(plan, network.end_nodes[tubes.size()]));
+    tube.fluid.inlet = inlet;
+    prepare_signals(settings, tube);
+    inlet = tube.fluid.inlet;
+  }
+  const auto rank = [](const VesselModel& tube) {
+    return std::pair(tube.fluid.inlet.signal.period, tube.radius(0));
+  };
+  plan.model = *std::max_element(tubes.begin(), tubes.end(),
+                                 [&](auto& a, auto& b) { return rank(a) < rank(b); });
+  std::set<std::string> seen;
+  for (OutletSettings& outlet : network.outlets) {
+    if (outlet.signal.steady && !seen.empty()) continue;
+    VesselModel tube = plan.model;
+    tube.fluid.outlet = outlet;
+    prepare_signals(settings, tube);
+    outlet = tube.fluid.outlet;
+    if (seen.insert(outlet.signal.key).second) tubes.push_back(tube);
+  }
+  if (!network.outlets.empty()) plan.model = tubes[network.inlets.size()];
+  return tubes;
+}
+
+/// The least and the greatest value of a signal over the run.
+std::pair<double, double> extremes_of(const Signal& signal, const Timeline& timeline) {
+  if (signal.steady || timeline.steady()) return {signal(0), signal(0)};
+  const double end = timeline.time(timeline.steps);
+  const Vector values =
+      to_vector(signal.sample(signal.period > 0 ? std::min(signal.period, end) : end, 2048));
+  return {values.minCoeff(), values.maxCoeff()};
+}
+
+/// What an end asks of its vessel, and no vessel can do.
+void check_end(const Settings& settings, const NetworkCase& plan, std::size_t end) {
+  const NetworkModel& network = plan.network;
+  const int node = network.end_nodes[end];
+  const auto [ring, vessel] = plan.at_node(node);
+  const InletSettings* inlet = end < network.inlets.size() ? &network.inlets[end] : nullptr;
+  const OutletSettings* outlet =
+      inlet == nullptr ? &network.outlets[end - network.inlets.size()] : nullptr;
+  if (network.vessels[vessel].resolved && inlet != nullptr &&
+      inlet->type == InletSettings::Type::velocity)
+    settings.refuse(inlet->section + ".type",
+                    "only a resolved vessel starts here, and it takes a flow or a pressure. Give "
+                    "one of those.");
+  if (ring.rigid() || network.vessels[vessel].resolved) return;
+  if (outlet != nullptr && (outlet->target || outlet->response(0).impedance != 0.0)) return;
+  const Signal& signal = inlet != nullptr ? inlet->signal : outlet->signal;
+  const std::string key = !signal.key.empty() ? signal.key : outlet->section + ".value";
+  const std::string place =
+      fmt::format("the vessel {} at the node {}", in_quotes(network.vessels[vessel].name),
+                  in_quotes(network.nodes[node]));
+  const auto [least, most] = extremes_of(signal, plan.timeline);
+  if (inlet != nullptr && inlet->type != InletSettings::Type::pressure) {
+    const double speed = std::max(-least, most) /
+                         (inlet->type == InletSettings::Type::flow ? network.area(ring.radius) : 1);
+    if (speed > network.wave_speed(ring) && network.momentum_factor > 0)
+      settings.warn(
+          key,
+          fmt::format("it asks {} for a velocity of {:.3g}, beyond the {:.3g} of its pulse wave at "
+                      "rest, so the flow may choke. Check its unit, and the vessel's radius.",
+                      place, speed, network.wave_speed(ring)));
+    return;
+  }
+  if (!ring.holds(ring.displacement(least)) && least < ring.reference_pressure)
+    settings.refuse(
+        key, fmt::format("a pressure of {:g} collapses {}, which is at rest at {:g}. Keep it above "
+                         "{:g}, or correct the wall's reference_pressure and its stiffness.",
+                         least, place, ring.reference_pressure,
+                         ring.load(Ring::narrowest * ring.radius).pressure));
+  if (!ring.holds(ring.displacement(most)))
+    settings.refuse(
+        key,
+        fmt::format(
+            "a pressure of {:g} is more than {} can hold. Keep it below {:g}, or stiffen the wall.",
+            most, place, ring.load(Ring::widest * ring.radius).pressure));
+}
+
+/// Every part needs an inlet, and what flows in has to go somewhere.
+void check_parts(const Settings& settings, const NetworkCase& plan) {
+  const NetworkModel& network = plan.network;
+  const std::vector<int> parts = connected_parts(plan);
+  std::set<int> open;
+  std::set<int> yielding;
+  for (std::size_t end = 0; end < network.end_nodes.size(); ++end)
+    if (end >= network.inlets.size() || network.inlets[end].type == InletSettings::Type::pressure)
+      open.insert(parts[network.end_nodes[end]]);
+  for (const NetworkVessel& vessel : network.vessels)
+    if (!vessel.ring(0).rigid()) yielding.insert(parts[vessel.nodes[0]]);
+  for (std::size_t i = 0; i < network.inlets.size(); ++i) {
+    const int part = parts[network.end_nodes[i]];
+    if (!open.contains(part) &&
+        (network.steady() || plan.periodic_start || !yielding.contains(part)))
+      settings.refuse(
+          network.inlets[i].section + ".type",
+          fmt::format("no end that the node {} leads to has a pressure, so nothing sets "
+                      "the pressure there. Make one of them an outlet.",
+                      in_quotes(network.inlets[i].name)));
+  }
+}
+
+/// Of the mean flow through all outlets, and of the pulse.
+double peak_pressure(const NetworkCase& plan) {
+  const NetworkModel& network = plan.network;
+  double inflow = 0;
+  for (const InletSettings& inlet : network.inlets)
+    if (inlet.type == InletSettings::Type::flow)
+      inflow += inlet.signal.steady ? inlet.signal(0) : inlet.signal.mean;
+  double peak = network.fluid.reference_pressure + plan.scales.pressure;
+  double conductance = 1e-300;
+  for (const OutletSettings& outlet : network.outlets) {
+    if (outlet.target) return std::max(peak, outlet.target->systolic);
+    conductance += 1 / (outlet.response(0).impedance.real() + 1e-300);
+  }
+  return network.outlets.empty() ? peak
+                                 : std::max(peak, inflow / conductance + plan.scales.pressure);
+}
+
+void choose_cells(const Settings& settings, NetworkCase& plan) {
+  const NetworkModel& network = plan.network;
+  const Resolution resolution(
+      network, settings.is_auto("mesh.cell_size") ? 0 : settings.number("mesh.cell_size"));
+  const double step = plan.timeline.step;
+  double headroom = 1;
+  if (!network.steady()) {
+    const double carried =
+        network.momentum_factor * plan.scales.velocity / plan.model.wave_speed(0);
+    const double needed = 1.05 * (resolution.speeding(peak_pressure(plan)) + carried);
+    headroom = settings.number_or("mesh.headroom", std::ceil(100 * std::min(needed, 3.0)) / 100);
+    const double accurate =
+        std::clamp(2 * std::numbers::pi / (150 * plan.scales.omega), step / 16, step);
+    plan.substeps = static_cast<int>(settings.number_or(
+        "time.substeps",
+        std::clamp(std::ceil(step / resolution.step(accurate, headroom) - 1e-6), 1.0, 1e6)));
+  }
+  std::vector<NetworkGrid::Span> spans = resolution.spans(step / plan.substeps, headroom);
+  double points = 0;
+  for (const NetworkGrid::Span& span : spans) points += span.cells + 2;
+  if (points > most_points)
+    settings.refuse("mesh.cell_size",
+                    fmt::format("this makes {:.3g} cells, and the limit is {:g}. Make them longer.",
+                                points, most_points));
+  check_size(settings, "mesh.cell_size", 2 * points, bytes_per_point / 2, {bytes_per_point / 2});
+  plan.grid = make_grid(network, std::move(spans));
+  plan.tolerance = settings.number_or("solver.tolerance", 1e-8);
+}
+
+}  // namespace
+
+std::pair<Ring, int> NetworkCase::at_node(int node) const {
+  const auto own = std::find_if(branches[node].begin(), branches[node].end(),
+                                [&](int vessel) { return !network.vessels[vessel].resolved; });
+  const int index = own != branches[node].end() ? *own : branches[node][0];
+  const NetworkVessel& vessel = network.vessels[index];
+  return {vessel.ring(vessel.nodes[0] == node ? 0 : vessel.length), index};
+}
+
+void complete_network(const Settings& settings, const std::vector<int>& inlets,
+                      const std::vector<int>& outlets, double horizon, double fixed_step,
+                      NetworkCase& plan) {
+  NetworkModel& network = plan.network;
+  const auto names_of = [&](const std::vector<int>& nodes) {
+    std::vector<std::string> names;
+    for (const int node : nodes) {
+      names.push_back(network.nodes[node]);
+      network.end_nodes.push_back(node);
+    }
+    return names;
+  };
+  network.inlets = read_inlets(settings, names_of(inlets), network.axisymmetric, horizon);
+  network.outlets = read_outlets(settings, names_of(outlets), network.axisymmetric,
+                                 network.fluid.reference_pressure, horizon);
+  plan.name_ends(network.inlets, network.outlets);
+  for (auto node = outlets.begin(); OutletSettings & outlet : network.outlets) {
+    const Ring ring = plan.at_node(*node++).first;
+    if (!outlet.absorbing) continue;
+    check_absorbing(settings, outlet, ring.rigid());
+    outlet.match(network.fluid.density * network.wave_speed(ring) / network.area(ring.radius));
+  }
+  check_parts(settings, plan);
+  complete_plan(settings, make_end_tubes(settings, plan), fixed_step, plan);
+  for (std::size_t end = 0; end < network.end_nodes.size(); ++end) check_end(settings, plan, end);
+  choose_cells(settings, plan);
+}
+
+}  // namespace intima

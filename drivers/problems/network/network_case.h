@@ -1,0 +1,52 @@
+#pragma once
+
+#include "intima/drivers/problems/vessel/vessel_plan.h"
+#include "intima/fluid/network/network_grid.h"
+
+namespace intima {
+
+/// A network, or a vessel in 1D, with every choice made.
+struct NetworkCase : VesselPlan {
+  struct Probe {
+    int vessel = 0;
+    double x = 0;
+  };
+  /// A vessel with a case of its own. In the model a tube stands for it, from its inlet to each
+  /// outlet.
+  struct Segment {
+    std::string name;
+    Document document;                  ///< Without its ends and its times.
+    std::vector<std::string> replaced;  ///< The sections that it had of those.
+    std::vector<std::string> outlets;   ///< Empty if it has one.
+    std::vector<int> vessels;
+    int first_port = 0;
+    std::optional<double> start;  ///< x at the inlet, if it is a tube.
+  };
+
+  /// The ring of some vessel at a node, and that vessel.
+  std::pair<Ring, int> at_node(int node) const;
+
+  NetworkModel network;
+  std::vector<Probe> probes;
+  std::vector<Segment> segments;
+  std::vector<Eigen::Vector3d> positions;  ///< Of the nodes. Empty if they have none.
+  /// For each node: the vessels that start or end there.
+  std::vector<std::vector<int>> branches;
+
+  NetworkGrid grid;
+  int substeps = 1;
+  double tolerance = 0;
+};
+
+/// Of problem = "network".
+NetworkCase read_network_case(const Settings& settings, double fixed_step);
+/// Of a vessel with geometry.dimension = 1.
+NetworkCase read_line_case(const Settings& settings, double fixed_step);
+
+/// Settles all the rest, once the case has its nodes, its vessels and their branches, and the nodes
+/// of its ends. `horizon` is from begin_plan().
+void complete_network(const Settings& settings, const std::vector<int>& inlets,
+                      const std::vector<int>& outlets, double horizon, double fixed_step,
+                      NetworkCase& plan);
+
+}  // namespace intima

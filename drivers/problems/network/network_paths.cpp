@@ -1,0 +1,128 @@
+#include "intima/drivers/problems/network/network_paths.h"
+
+#include <queue>
+
+namespace intima {
+namespace {
+
+int far_end(const NetworkVessel& vessel, int node) {
+  return vessel.nodes[vessel.nodes[0] == node ? 1 : 0];
+}
+
+}  // namespace
+
+void find_branches(NetworkCase& plan) {
+  plan.branches.assign(plan.network.nodes.size(), {});
+  for (int v = 0; const NetworkVessel& vessel : plan.network.vessels) {
+    for (const int node : vessel.nodes) plan.branches[node].push_back(v);
+    ++v;
+  }
+}
+
+std::vector<int> connected_parts(const NetworkCase& plan) {
+  std::vector<int> parts(plan.branches.size(), -1);
+  for (int seed = 0; seed < std::ssize(parts); ++seed) {
+    for (std::vector<int> open = {seed}; !open.empty();) {
+      const int node = open.back();
+      open.pop_back();
+      if (parts[node] >= 0) continue;
+      parts[node] = seed;
+      for (const int v : plan.branches[node])
+        open.push_back(far_end(plan.network.vessels[v], node));
+    }
+  }
+  return parts;
+}
+
+NetworkPaths::NetworkPaths(const NetworkCase& plan)
+    : plan_(plan),
+      distances_(plan.branches.size(), INFINITY),
+      feeders_(plan.branches.size(), -1),
+      children_(plan.branches.size()),
+      heights_(plan.branches.size()) {
+  find_distances();
+  std::vector<double> radii(distances_.size());
+  for (const int node : order_) {
+    if (feeders_[node] < 0) continue;
+    const NetworkGrid::Span& span = plan.grid.spans[feeders_[node]];
+    radii[node] = plan.grid.rings[span.first].radius + plan.grid.rings[span.last].radius;
+    children_[far_end(plan.network.vessels[feeders_[node]], node)].push_back(node);
+  }
+  for (std::vector<int>& children : children_)
+    std::stable_sort(children.begin(), children.end(),
+                     [&](int a, int b) { return radii[a] > radii[b]; });
+  for (int node = plan.network.end_nodes[0]; !children_[node].empty();)
+    trunk_.push_back(feeders_[node = children_[node][0]]);
+  spread_branches();
+}
+
+void NetworkPaths::find_distances() {
+  std::priority_queue<std::pair<double, int>, std::vector<std::pair<double, int>>, std::greater<>>
+      queue;
+  for (Index i = 0; i < plan_.inlet_count; ++i)
+    queue.emplace(distances_[plan_.network.end_nodes[i]] = 0, plan_.network.end_nodes[i]);
+  while (!queue.empty()) {
+    const auto [distance, node] = queue.top();
+    queue.pop();
+    if (distance > distances_[node]) continue;
+    order_.push_back(node);
+    for (const int v : plan_.branches[node]) {
+      const NetworkVessel& vessel = plan_.network.vessels[v];
+      const int other = far_end(vessel, node);
+      if (distance + vessel.length >= distances_[other]) continue;
+      feeders_[other] = v;
+      queue.emplace(distances_[other] = distance + vessel.length, other);
+    }
+  }
+}
+
+/// Each end gets a row. The widest branch goes straight on, and the others to the emptier side.
+void NetworkPaths::spread_branches() {
+  // The rows that all beyond a node takes, below and above it.
+  std::vector<std::array<double, 2>> reach(heights_.size(), {0.5, 0.5});
+  const auto place = [&](int child, std::array<double, 2>& taken) {
+    const int side = taken[0] < taken[1] ? 0 : 1;
+    heights_[child] = (side == 0 ? -1 : 1) * (taken[side] + reach[child][1 - side]);
+    taken[side] += reach[child][0] + reach[child][1];
+  };
+  std::array<double, 2> all{};
+  for (auto node = order_.rbegin(); node != order_.rend(); ++node) {
+    for (const int child : children_[*node]) {
+      if (child == children_[*node][0])
+        reach[*node] = reach[child];
+      else
+        place(child, reach[*node]);
+    }
+    if (feeders_[*node] < 0) place(*node, all);
+  }
+  const double row = 0.55 * distances_[order_.back()] / std::max(all[0] + all[1], 6.0);
+  for (const int node : order_) {
+    heights_[node] *= row;
+    if (feeders_[node] >= 0)
+      heights_[node] += heights_[far_end(plan_.network.vessels[feeders_[node]], node)];
+  }
+}
+
+double NetworkPaths::distance(int vessel, double x) const {
+  const NetworkVessel& own = plan_.network.vessels[vessel];
+  return std::min(distances_[own.nodes[0]] + x, distances_[own.nodes[1]] + own.length - x);
+}
+
+/// A branch turns at once towards its row. A vessel that closes a loop bows out, so that it hides
+/// no other.
+Eigen::Vector3d NetworkPaths::position(int vessel, double x) const {
+  const NetworkVessel& own = plan_.network.vessels[vessel];
+  const auto [from, to] = own.nodes;
+  const double share = x / own.length;
+  if (!plan_.positions.empty())
+    return (1 - share) * plan_.positions[from] + share * plan_.positions[to];
+  const double turned = feeders_[to] == vessel     ? 1 - std::pow(1 - share, 4)
+                        : feeders_[from] == vessel ? std::pow(share, 4)
+                                                   : share;
+  const bool closes = feeders_[to] != vessel && feeders_[from] != vessel;
+  return {std::lerp(distances_[from], distances_[to], share),
+          std::lerp(heights_[from], heights_[to], turned) + (closes ? 0.5 * x * (1 - share) : 0),
+          0};
+}
+
+}  // namespace intima

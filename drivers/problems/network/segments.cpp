@@ -1,0 +1,299 @@
+#include "intima/drivers/problems/network/segments.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "intima/core/text.h"
+#include "intima/drivers/run.h"
+
+namespace intima {
+namespace {
+
+std::string own_case_name(const NetworkCase::Segment& segment) {
+  return segment.name + "_case.toml";
+}
+
+/// What `auto` chose in the run that is resumed.
+void adopt_earlier_choices(const std::filesystem::path& file, Document& document) {
+  if (!std::filesystem::exists(file)) return;
+  const Document earlier = Document::read(file);
+  for (const Key& key : problem_of(document).keys())
+    if (key.is_kept_on_resume() && document.value(key.name()).empty() &&
+        !earlier.value(key.name()).empty())
+      document.set(key.name() + "=" + earlier.value(key.name()).toml(), "the checkpoint");
+}
+
+/// The loop around it needs answers that are far more exact than its own tolerance.
+void prefer_exact_answers(const Settings& own, double tolerance) {
+  const auto& given = own.document().entries();
+  if (std::none_of(given.begin(), given.end(),
+                   [](const auto& entry) { return entry.first.starts_with("coupling."); }))
+    own.prefer("coupling.scheme", "monolithic");
+  own.prefer("coupling.tolerance", std::clamp(tolerance / 1000, 1e-11, 1e-6));
+  if (own.has("geometry.dimension")
+          ? own.integer("geometry.dimension") == 3
+          : own.has("geometry.file") || own.text("geometry.shape") == "bifurcation")
+    own.prefer("solver.tolerance", std::clamp(tolerance / 100, 1e-12, 1e-7));
+}
+
+}  // namespace
+
+Segments::Segments(const Settings& settings, const NetworkCase& plan, const PortForecast& forecast,
+                   const Context& context)
+    : plan_(plan),
+      areas_(std::ssize(plan.network.ports)),
+      total_(plan.network.matches_total_pressure()) {
+  for (const NetworkCase::Segment& segment : plan.segments)
+    add_part(settings, segment, segment_document(settings, plan, segment, forecast), context);
+  take_balance();
+}
+
+void Segments::add_part(const Settings& settings, const NetworkCase::Segment& segment,
+                        Document document, const Context& context) {
+  Context own_context = context;
+  if (!context.resumed.empty()) {
+    adopt_earlier_choices(context.resumed / own_case_name(segment), document);
+    own_context.resumed.clear();
+  }
+  Part& part = parts_.emplace_back(Part{segment, validate_case(document),
+                                        segment_factor(plan_, segment, dimension::pressure),
+                                        segment_factor(plan_, segment, dimension::flow(true))});
+  prefer_exact_answers(part.settings, settings.number("coupling.tolerance"));
+  part.simulation = problem_of(document).make(part.settings, own_context);
+  part.resolved = dynamic_cast<Resolved*>(part.simulation.get());
+  match_ends(settings, part);
+}
+
+void Segments::match_ends(const Settings& settings, Part& part) {
+  const NetworkCase::Segment& segment = part.segment;
+  Json description;
+  part.simulation->describe(description);
+  if (!description.contains("faces")) {
+    const NetworkVessel& tube = plan_.network.vessels[segment.vessels[0]];
+    part.ports = {segment.first_port, segment.first_port + 1};
+    areas_.segment<2>(segment.first_port) << plan_.network.area(tube.ring(0).radius),
+        plan_.network.area(tube.ring(tube.length).radius);
+    return;
+  }
+  std::vector<std::string> outlets;
+  for (const auto& [name, face] : description["faces"].items()) {
+    const bool inlet = face["role"] == "inlet";
+    if (inlet && !part.ports.empty())
+      settings.refuse("vessel." + segment.name + ".case",
+                      "it has several inlets, and a resolved vessel may have one. Make the others "
+                      "outlets, which let flow in too.");
+    if (!inlet) outlets.push_back(name);
+    const auto named =
+        std::find(segment.outlets.begin(), segment.outlets.end(), name) - segment.outlets.begin();
+    if (!inlet &&
+        (segment.outlets.empty() ? outlets.size() > 1 : named == std::ssize(segment.outlets)))
+      continue;
+    part.ports.push_back(segment.first_port + (inlet ? 0 : 1 + named));
+    areas_[part.ports.back()] =
+        face["area"].get<double>() / std::pow(segment_factor(plan_, segment, dimension::length), 2);
+  }
+  if (part.ports.size() != outlets.size() + 1 || outlets.size() != segment.vessels.size())
+    settings.refuse("vessel." + segment.name + ".to",
+                    fmt::format("its case has the outlets {}. List them all in `outlets`, and give "
+                                "`to` a node for each.",
+                                join_some(outlets)));
+}
+
+double Segments::head(Index port, double flow) const {
+  return total_[plan_.network.ports[port].node]
+             ? plan_.network.fluid.density * std::pow(flow / areas_[port], 2) / 2
+             : 0;
+}
+
+/// Into an inlet it is the flow times the port's resistance. Into an outlet it is the pressure
+/// beyond that resistance, over the reference.
+Vector Segments::entering(const Vector& flows, const Vector& pressures) const {
+  Vector waves(flows.size());
+  for (const Part& part : parts_)
+    for (const Index port : part.ports)
+      waves[port] = -plan_.network.ports[port].resistance * flows[port] +
+                    (port == part.ports[0] ? 0
+                                           : pressures[port] - head(port, flows[port]) -
+                                                 plan_.network.fluid.reference_pressure);
+  return waves;
+}
+
+Vector Segments::solve(const Vector& entering) {
+  const std::vector<NetworkPort>& ports = plan_.network.ports;
+  const double reference = plan_.network.fluid.reference_pressure;
+  Vector leaving(entering.size());
+  for (Part& part : parts_) {
+    const Index inlet = part.ports[0];
+    const double inflow = entering[inlet] / ports[inlet].resistance;
+    Vector given = part.pressure_factor * (entering(part.ports).array() + reference);
+    given[0] = part.flow_factor * inflow;
+    Vector answer;
+    try {
+      answer = part.resolved->try_step(step_ + 1, given);
+    } catch (const SimulationFailure& failure) {
+      throw SimulationFailure(
+          failure.kind(), fmt::format("in the resolved vessel {}, {}", in_quotes(part.segment.name),
+                                      failure.what()));
+    }
+    leaving[inlet] =
+        answer[0] / part.pressure_factor + head(inlet, inflow) - entering[inlet] - reference;
+    for (Index end = 1; end < answer.size(); ++end) {
+      const Index port = part.ports[end];
+      const double outflow = answer[end] / part.flow_factor;
+      leaving[port] = entering[port] + 2 * ports[port].resistance * outflow + head(port, outflow);
+    }
+  }
+  return leaving;
+}
+
+void Segments::accept_step() {
+  for (Part& part : parts_) part.resolved->accept_step(step_ + 1);
+  ++step_;
+  take_balance();
+}
+
+void Segments::take_balance() {
+  balance_.setZero();
+  for (const Part& part : parts_)
+    for (const Table& table : part.simulation->step_rows(step_, false))
+      if (table.name == "balance" && !table.rows.empty())
+        balance_ += Eigen::Vector2d(table.rows[0][3], table.rows[0][4] / part.pressure_factor) /
+                    part.flow_factor;
+}
+
+void Segments::checkpoint(State& state) {
+  state.keep("resolved.step", step_);
+  for (Part& part : parts_)
+    state.within("resolved." + part.segment.name + ".",
+                 [&] { part.simulation->checkpoint(state); });
+  if (state.restoring()) take_balance();
+}
+
+Vector Segments::at_probe(std::size_t probe) const {
+  for (const Part& part : parts_) {
+    const auto is_inside = [&](const NetworkCase::Probe& other) {
+      return other.vessel == part.segment.vessels[0];
+    };
+    if (!part.segment.start || !is_inside(plan_.probes[probe])) continue;
+    // The network's probes are its last.
+    const Index later = std::count_if(plan_.probes.begin() + static_cast<Index>(probe),
+                                      plan_.probes.end(), is_inside);
+    Vector reading =
+        part.resolved->measurements().at_probe(part.settings.count("probe") - later).head(5) /
+        part.pressure_factor;
+    reading[0] *= part.pressure_factor / segment_factor(plan_, part.segment, dimension::length);
+    reading[3] *= part.pressure_factor / part.flow_factor;
+    return reading;
+  }
+  return {};
+}
+
+void Segments::add_rows(int step, bool failed, std::vector<Table>& tables) const {
+  for (const Part& part : parts_) {
+    for (Table& table : part.simulation->step_rows(step, failed)) {
+      if (table.name == "cycles") continue;
+      table.name = part.segment.name + "_" + table.name;
+      tables.push_back(std::move(table));
+    }
+  }
+}
+
+void Segments::add_tables(std::vector<Table>& tables) const {
+  for (const Part& part : parts_)
+    for (Table& table : part.simulation->final_tables())
+      tables.emplace_back(std::move(table)).name.insert(0, part.segment.name + "_");
+}
+
+void Segments::add_fields(bool final, std::vector<Field>& fields) const {
+  for (const Part& part : parts_)
+    for (Field& field : final ? part.simulation->final_fields() : part.simulation->fields())
+      fields.emplace_back(std::move(field)).name.insert(0, part.segment.name + "_");
+}
+
+std::map<std::string, std::string> Segments::take_first_files() {
+  std::map<std::string, std::string> files;
+  for (Part& part : parts_) {
+    files[own_case_name(part.segment)] = part.settings.toml();
+    for (auto& [name, bytes] : part.simulation->take_first_files())
+      files[part.segment.name + "_" + name] = std::move(bytes);
+  }
+  return files;
+}
+
+void Segments::describe(Json& description) const {
+  for (const Part& part : parts_) {
+    Json own;
+    part.simulation->describe(own);
+    description["unknowns"] = description["unknowns"].get<long>() + own["unknowns"].get<long>();
+    description["resolved"][part.segment.name] = {{"dimension", own.contains("faces") ? 3 : 2},
+                                                  {"unknowns", own["unknowns"]}};
+    if (!part.segment.replaced.empty())
+      description["resolved"][part.segment.name]["unused_sections"] = join(part.segment.replaced);
+  }
+}
+
+void Segments::summarise(Json& summary, int steps) const {
+  for (const Part& part : parts_) {
+    Json& own = summary["resolved"][part.segment.name];
+    own["units"] = part.settings.text("units");
+    if (!part.segment.replaced.empty()) own["unused_sections"] = join(part.segment.replaced);
+    part.simulation->summarise(own, steps);
+    for (const char* name : {"periodic", "cycle_change", "cycle_mean_change"}) own.erase(name);
+  }
+}
+
+/// What is said of its signals is said of the forecast, and so is left out.
+void Segments::add_warnings(std::vector<std::string>& warnings) const {
+  for (const Part& part : parts_) {
+    std::vector<std::string> own = part.settings.warnings();
+    for (const auto& warning : part.simulation->warnings(false)) own.push_back(warning);
+    std::vector<std::string> unused;
+    for (const auto& name : part.settings.unused())
+      if (const std::string origin = part.settings.document().origin(name);
+          part.segment.document.entries().contains(name))
+        unused.push_back(fmt::format("{} ({})", name, origin));
+    if (!unused.empty()) own.push_back(fmt::format("{}: {}.", unused_keys_warning, join(unused)));
+    for (const std::string& warning : own)
+      if (warning.find("let.table") == std::string::npos &&
+          warning.find("mean inflow is negative") == std::string::npos)
+        warnings.push_back(
+            fmt::format("In the resolved vessel {}: {}", in_quotes(part.segment.name), warning));
+  }
+}
+
+NetworkSide::NetworkSide(const NetworkCase& plan, Network& network, const Segments& segments,
+                         const PortForecast& forecast)
+    : plan_(plan),
+      network_(network),
+      segments_(segments),
+      entering_(segments.entering(forecast.flows.row(0), forecast.pressures.row(0))),
+      none_(Vector::Zero(entering_.size())) {
+  network.start_ports(Vector::NullaryExpr(entering_.size(), [&](Index port) {
+    return forecast.pressures(0, port) +
+           plan.network.ports[port].resistance * forecast.flows(0, port);
+  }));
+}
+
+Vector NetworkSide::solve(const Vector& leaving) {
+  const Vector sources = leaving.array() + plan_.network.fluid.reference_pressure;
+  std::vector<double> changes;
+  const NetworkState& state =
+      plan_.timeline.steady() ? network_.settle(changes, sources) : network_.solve(time_, sources);
+  const Matrix ports = state.terminals.bottomRows(leaving.size());
+  return segments_.entering(ports.col(0), ports.col(1));
+}
+
+void NetworkSide::accept_step(const Vector& entering) {
+  entering_ = entering;
+  network_.accept_step();
+}
+
+/// The loop's step is 1, so that its displacements and velocities are both these waves.
+SegmentCoupling::SegmentCoupling(const Settings& settings, const NetworkCase& plan,
+                                 Network& network, const PortForecast& forecast,
+                                 const Context& context)
+    : segments(settings, plan, forecast, context),
+      side(plan, network, segments, forecast),
+      coupler(settings, segments, side, 1, plan.scales.pressure) {}
+
+}  // namespace intima

@@ -1,0 +1,77 @@
+"use strict";
+// A network's vessels as lines, as wide as their radii say, in the colours of a chosen quantity.
+
+// The wide view of a plane picture whose two axes have one scale.
+function toScale(network, width, height) {
+  const spans = [network.x, network.y].map((axis) => axis.highest - axis.lowest);
+  const perPixel = 1.12 * Math.max(spans[0] / width, spans[1] / height);
+  return [network.x, network.y].map((axis, k) => {
+    const [middle, half] = [(axis.lowest + axis.highest) / 2, (perPixel * [width, height][k]) / 2];
+    return { low: middle - half, high: middle + half };
+  });
+}
+
+function strokeVessels({ pen, px, py }, network, quantity, scale, widest) {
+  const at = (series, i) => valueOf(series, series.values[i]);
+  const starts = new Set(network.starts);
+  pen.lineCap = "round";
+  // The palest colour would be lost on the page without an outline.
+  for (const outline of [true, false]) {
+    for (let i = 1; i < network.x.values.length; ++i) {
+      if (starts.has(i)) continue;
+      const width = Math.max((widest * at(network.radius, i)) / network.radius.highest, widest > 5 ? 2.5 : 0.8);
+      const value = (at(quantity, i - 1) + at(quantity, i)) / 2;
+      pen.lineWidth = width + (outline ? Math.min(1.2, width / 2) : 0);
+      pen.strokeStyle = outline ? "#8a8f98" : `rgb(${scale.colour(value).join(",")})`;
+      pen.beginPath();
+      for (const k of [i - 1, i]) pen.lineTo(px(at(network.x, k)), py(at(network.y, k)));
+      pen.stroke();
+    }
+  }
+}
+
+// A name moves up or down until it covers no other.
+function markProbes({ pen, box, px, py }, marks) {
+  const taken = [];
+  Object.assign(pen, { font: "12px system-ui, sans-serif", textAlign: "left", fillStyle: "#1c2430" });
+  for (const { name, point } of marks.slice(0, 40)) {
+    const [x, y, width] = [px(point[0]), py(point[1]), pen.measureText(name).width];
+    const left = Math.min(x + 6, box.left + box.width - width - 2);
+    const isFree = (top) => taken.every((other) => Math.abs(other.top - top) > 12 || other.right < left || other.left > left + width);
+    const top = [-12, 13, -25, 26, -38, 39].map((shift) => y + shift).find(isFree) ?? y - 12;
+    taken.push({ top, left, right: left + width });
+    Object.assign(pen, { lineWidth: 3, strokeStyle: "#fff" });
+    pen.strokeText(name, left, top);
+    pen.fillText(name, left, top);
+    pen.beginPath();
+    pen.arc(x, y, 3, 0, 2 * Math.PI);
+    pen.stroke();
+    pen.fill();
+  }
+}
+
+function drawNetwork(parent, network) {
+  const box = section(parent, "The network");
+  const canvas = add(box, "canvas", "drawn");
+  canvas.setAttribute("role", "img");
+  canvas.setAttribute("aria-label", "The vessels, in the colours of the chosen quantity");
+  const choice = add(add(box, "div", "controls"), "select");
+  choice.setAttribute("aria-label", "The quantity");
+  for (const quantity of network.quantities) add(choice, "option", "", quantity.label);
+  const draw = () => {
+    const count = network.starts.length;
+    const height = Math.min(180 + 60 * Math.sqrt(count), 640);
+    const [across, up] = toScale(network, canvas.clientWidth - MARGIN.left - MARGIN.right, height - MARGIN.top - MARGIN.bottom);
+    const frame = framedCanvas(canvas, height, { ...across, label: network.across }, { ...up, label: "" });
+    // Heights only keep the vessels apart.
+    frame.pen.clearRect(0, 0, MARGIN.left - 2, frame.box.top + frame.box.height + 4);
+    const quantity = network.quantities[choice.selectedIndex];
+    const scale = colourScale(quantity);
+    strokeVessels(frame, network, quantity, scale, count > 300 ? 5 : 16);
+    markProbes(frame, network.marks);
+    drawColourBar(frame, scale);
+  };
+  choice.addEventListener("change", draw);
+  window.addEventListener("resize", draw);
+  draw();
+}
