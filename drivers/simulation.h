@@ -54,8 +54,8 @@ class Simulation {
   virtual int snapshots() const { return 50; }
   virtual void checkpoint(State& state) = 0;
 
-  /// The rows that a step adds to each time series; step 0 is the start. `failed` asks for what is
-  /// known of a step that threw.
+  /// The rows that a step adds to each time series; step 0 is the start, and only its tables need
+  /// their columns. `failed` asks for what is known of a step that threw.
   virtual std::vector<Table> step_rows(int step, bool failed) const = 0;
   /// The tables of the latest accepted step.
   virtual std::vector<Table> final_tables() const { return {}; }

@@ -12,8 +12,4 @@ std::string pvtu_text(const Field& field, const std::vector<std::string>& pieces
   return from_backend<pvtu_text>("drivers_deal_ii", "intima_pvtu")(field, pieces);
 }
 
-std::string pvd_text(const std::vector<std::pair<double, std::string>>& files) {
-  return from_backend<pvd_text>("drivers_deal_ii", "intima_pvd")(files);
-}
-
 }  // namespace intima

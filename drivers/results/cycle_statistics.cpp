@@ -22,16 +22,24 @@ void CycleStatistics::begin_anew() {
 
 void CycleStatistics::record(const Vector& values) {
   ++count_;
-  // Running means by the trapezoidal rule.
-  running_.col(0) += ((values + previous_) / 2 - running_.col(0)) / count_;
-  running_.col(1) += ((values.cwiseAbs() + previous_.cwiseAbs()) / 2 - running_.col(1)) / count_;
-  running_.col(2) = running_.col(2).cwiseMin(values);
-  running_.col(3) = running_.col(3).cwiseMax(values);
-  for (Index i = 0; i < values.size(); ++i) {
-    const double rise = values[i] - previous_[i];
-    if (rise <= running_(i, 4)) continue;
-    running_(i, 4) = rise;
-    running_(i, 5) = count_ - (values[i] - running_(i, 2)) / rise;
+  const double share = 1.0 / count_;
+  const Index size = values.size();
+  const double* given = values.data();
+  const double* previous = previous_.data();
+  double* running = running_.data();
+  for (Index i = 0; i < size; ++i) {
+    const auto at = [&](Index column) -> double& { return running[column * size + i]; };
+    const double value = given[i];
+    const double before = previous[i];
+    // Running means by the trapezoidal rule.
+    at(0) += share * ((value + before) / 2 - at(0));
+    at(1) += share * ((std::abs(value) + std::abs(before)) / 2 - at(1));
+    at(2) = value < at(2) ? value : at(2);
+    at(3) = value > at(3) ? value : at(3);
+    if (const double rise = value - before; rise > at(4)) {
+      at(4) = rise;
+      at(5) = count_ - (value - at(2)) / rise;
+    }
   }
   previous_ = values;
   if (cycle_steps_ == 0 || count_ < cycle_steps_) return;

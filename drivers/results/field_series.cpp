@@ -13,6 +13,17 @@ const std::string subfolder = "fields/";
 
 }  // namespace
 
+// Here, so that a run whose fields are all simplices need not load deal.II.
+std::string pvd_text(const std::vector<std::pair<double, std::string>>& files) {
+  std::string text =
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\" "
+      "ByteOrder=\"LittleEndian\">\n  <Collection>\n";
+  for (const auto& [time, file] : files)
+    text += fmt::format("    <DataSet timestep=\"{:.12g}\" group=\"\" part=\"0\" file=\"{}\"/>\n",
+                        time, file);
+  return text + "  </Collection>\n</VTKFile>\n";
+}
+
 void FieldSeries::resume_at(int step) {
   if (folder_ == nullptr) return;
   for (const auto& file : folder_->names(subfolder)) {

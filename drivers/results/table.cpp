@@ -1,7 +1,9 @@
 #include "intima/drivers/results/table.h"
 
 #include <boost/algorithm/string/replace.hpp>
-#include <fmt/format.h>
+#include <fmt/compile.h>
+
+#include <array>
 
 #include "intima/core/text.h"
 
@@ -30,7 +32,13 @@ std::string Table::csv_rows() const {
   std::string text;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (!labels.empty()) text += csv_cell(labels[i]) + ",";
-    fmt::format_to(std::back_inserter(text), "{}\n", fmt::join(rows[i], ","));
+    std::array<char, 32> digits{};
+    for (const double value : rows[i]) {
+      char* end = fmt::format_to(digits.data(), FMT_COMPILE("{},"), value);
+      text.append(digits.data(), end - digits.data());
+    }
+    if (!rows[i].empty()) text.pop_back();
+    text += '\n';
   }
   return text;
 }

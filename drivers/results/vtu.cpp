@@ -77,19 +77,9 @@ std::string whole_text(const Field& field, const std::vector<std::string>& piece
   return std::move(stream).str();
 }
 
-std::string series_text(const std::vector<std::pair<double, std::string>>& files) {
-  std::ostringstream stream;
-  out::write_pvd_record(stream, files);
-  // Without deal.II's comment, which holds the time of day, equal runs give equal files.
-  std::string text = std::move(stream).str();
-  const std::size_t comment = text.find("<!--");
-  return comment == std::string::npos ? text : text.erase(comment, text.find("<VTKFile") - comment);
-}
-
 }  // namespace
 
 extern "C" const Entry<vtu_text> intima_vtu = piece_text;
 extern "C" const Entry<pvtu_text> intima_pvtu = whole_text;
-extern "C" const Entry<pvd_text> intima_pvd = series_text;
 
 }  // namespace intima

@@ -219,20 +219,17 @@ Vector Network::wall_velocity() const {
 
 /// Simpson's rule gives the work on a wall, exactly if it is linear.
 double Network::energy() const {
-  double sum = 0;
+  double sum = model_.fluid.density / 2 *
+               grid_.lengths.dot(accepted_.now.flow.cwiseAbs2().cwiseQuotient(accepted_.area));
   for (Index i = 0; i < grid_.size(); ++i) {
     const Ring& ring = grid_.rings[i];
     const double displacement = accepted_.now.displacement[i];
-    const auto force = [&](double at) {
-      return (ring.load(at).pressure - ring.reference_pressure) *
+    if (displacement == 0) continue;
+    for (const auto& [at, weight] :
+         {std::pair(displacement / 2, 4.0 / 6), std::pair(displacement, 1.0 / 6)})
+      sum += weight * grid_.lengths[i] * displacement *
+             (ring.load(at).pressure - ring.reference_pressure) *
              model_.perimeter(ring.radius + at);
-    };
-    const double flow = accepted_.now.flow[i];
-    sum += grid_.lengths[i] *
-           (model_.fluid.density / 2 * flow * flow / accepted_.area[i] +
-            (displacement == 0
-                 ? 0
-                 : displacement / 6 * (4 * force(displacement / 2) + force(displacement))));
   }
   return sum;
 }

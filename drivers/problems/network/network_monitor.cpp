@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "intima/drivers/results/line_field.h"
+
 namespace intima {
 namespace {
 
@@ -46,6 +48,12 @@ NetworkMonitor::NetworkMonitor(const NetworkCase& plan, const Network& network,
     if (i != grid.spans[grid.vessels[i]].last)
       lines_.simplices.insert(lines_.simplices.end(), {i, i + 1});
   }
+  along_ = Vector::NullaryExpr(
+      grid.size(), [&](Index i) { return paths_.distance(grid.vessels[i], grid.x[i]); });
+  if (grid.spans.size() == 1)
+    along_ = grid.x.array() + (plan.positions.empty() ? 0 : plan.positions[0].x());
+  lines_.quantities = {
+      {"vessel", Eigen::RowVectorXi::Map(grid.vessels.data(), grid.size()).cast<double>()}};
   begin(read(), Vector::NullaryExpr(grid.size(), [&](Index i) { return grid.rings[i].radius; }));
 }
 
@@ -128,14 +136,16 @@ void NetworkMonitor::checkpoint(State& state) {
   if (state.restoring()) reading_ = read();
 }
 
-Table NetworkMonitor::probes(double time) const {
-  Table table = VesselRecord::probes(time);
+Table NetworkMonitor::probes(double time, bool headed) const {
+  Table table = VesselRecord::probes(time, headed);
   const Dimension area = dimension::flow(case_.network.axisymmetric) / dimension::velocity;
   for (Index probe = 0; probe < probe_radii_.size(); ++probe) {
     const double open =
         case_.network.area(probe_radii_[probe] + reading_.sections(probe, displacement));
-    table.columns.push_back({case_.probe_names[probe] + ".area", area});
-    table.columns.push_back({case_.probe_names[probe] + ".velocity", dimension::velocity});
+    const std::string& name = case_.probe_names[probe];
+    if (headed)
+      table.columns.insert(table.columns.end(),
+                           {{name + ".area", area}, {name + ".velocity", dimension::velocity}});
     table.rows[0].insert(table.rows[0].end(), {open, reading_.sections(probe, flow) / open});
   }
   return table;
@@ -174,7 +184,7 @@ Table NetworkMonitor::section_statistics() const {
   for (std::size_t s = 0; s < probes + case_.end_names.size(); ++s) {
     const Gauge& gauge = gauges_[s];
     const double radius = case_.network.vessels[gauge.vessel].ring(gauge.x).radius;
-    const double x = case_.network.vessels.size() == 1 ? along()[0] + gauge.x
+    const double x = case_.network.vessels.size() == 1 ? along_[0] + gauge.x
                                                        : paths_.distance(gauge.vessel, gauge.x);
     places.push_back({s < probes ? case_.probe_names[s] : case_.end_names[s - probes] + " end",
                       Vector::Constant(1, x), radius, case_.network.area(radius),
@@ -219,31 +229,21 @@ Table NetworkMonitor::vessel_statistics() const {
   return table;
 }
 
-/// Of a single vessel, its own x; else the distance from an inlet.
-Vector NetworkMonitor::along() const {
-  const NetworkGrid& grid = case_.grid;
-  if (grid.spans.size() == 1)
-    return grid.x.array() + (case_.positions.empty() ? 0 : case_.positions[0].x());
-  return Vector::NullaryExpr(grid.size(),
-                             [&](Index i) { return paths_.distance(grid.vessels[i], grid.x[i]); });
-}
-
 Table NetworkMonitor::wall() const {
   Table table{"wall"};
-  table.add_column("x", dimension::length, along());
+  table.add_column("x", dimension::length, along_);
   table.add_column("displacement", dimension::length, reading_.wall.col(0));
   table.add_column("velocity", dimension::velocity, network_.wall_velocity());
   table.add_column("pressure", dimension::pressure, reading_.wall.col(1));
   table.add_column("shear_stress", dimension::pressure, reading_.wall.col(2));
   table.add_column("flow", dimension::flow(case_.network.axisymmetric), flows_);
-  table.add_column("radius", dimension::length, radii() + reading_.wall.col(0));
   return table;
 }
 
 Table NetworkMonitor::wall_statistics() const {
   const NetworkGrid& grid = case_.grid;
   Table table{"wall_statistics"};
-  table.add_column("x", dimension::length, along());
+  table.add_column("x", dimension::length, along_);
   table.add_column("radius", dimension::length, radii());
   add_wall_columns(table);
   const Vector pulse = Vector::NullaryExpr(
@@ -258,19 +258,23 @@ Table NetworkMonitor::wall_statistics() const {
   return table;
 }
 
-Field NetworkMonitor::on_lines(const std::string& name, const Table& table) const {
+Field NetworkMonitor::field() const {
   Field field = lines_;
-  field.name = name;
-  for (std::size_t c = 0; c < table.columns.size(); ++c)
-    field.quantities.push_back({c == 0                                ? "distance"
-                                : table.columns[c].name == "velocity" ? "wall_velocity"
-                                                                      : table.columns[c].name,
-                                Matrix::NullaryExpr(1, case_.grid.size(), [&](Index, Index i) {
-                                  return table.rows[i][c];
-                                })});
-  field.quantities.push_back(
-      {"vessel",
-       Eigen::RowVectorXi::Map(case_.grid.vessels.data(), case_.grid.size()).cast<double>()});
+  field.name = "network";
+  const Vector radius = radii() + reading_.wall.col(0);
+  field.quantities.insert(field.quantities.end(),
+                          {{"pressure", reading_.wall.col(1).transpose()},
+                           {"flow", flows_.transpose()},
+                           {"velocity", flows_.cwiseQuotient(network_.state().area).transpose()},
+                           {"radius", radius.transpose()},
+                           {"displacement", reading_.wall.col(0).transpose()},
+                           {"shear_stress", reading_.wall.col(2).transpose()}});
+  return field;
+}
+
+Field NetworkMonitor::statistics_field() const {
+  Field field = lines_;
+  add_quantities(wall_statistics(), field);
   return field;
 }
 

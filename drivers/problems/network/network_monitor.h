@@ -15,7 +15,7 @@ class NetworkMonitor : public VesselRecord {
   void checkpoint(State& state);
 
   /// One row of probes.csv, and one of balance.csv.
-  Table probes(double time) const;
+  Table probes(double time, bool headed) const;
   Table balance(double time) const;
   Table section_statistics() const;
   /// A row for each vessel, at its middle.
@@ -23,8 +23,9 @@ class NetworkMonitor : public VesselRecord {
   /// A row for each point of the grid: as it is now, and its statistics.
   Table wall() const;
   Table wall_statistics() const;
-  /// Such a table on lines, for ParaView.
-  Field on_lines(const std::string& name, const Table& table) const;
+  /// The same on lines, for ParaView.
+  Field field() const;
+  Field statistics_field() const;
   void summarise(Json& summary) const;
   /// The length of the first inlet's main line, over the time that a small wave takes along it.
   double trunk_wave_speed() const;
@@ -45,7 +46,6 @@ class NetworkMonitor : public VesselRecord {
   double wave_speed(const Gauge& gauge) const;
   /// From the first inlet, by the feet of the pressure's pulse. 0 where that is not known.
   double foot_to_foot(const Vector& feet, Index section) const;
-  Vector along() const;
 
   const NetworkCase& case_;
   const Network& network_;
@@ -54,6 +54,7 @@ class NetworkMonitor : public VesselRecord {
   std::vector<Gauge> gauges_;
   std::vector<Index> watched_;  ///< The ends that tell whether the run repeats.
   Vector flows_;                ///< At each point.
+  Vector along_;                ///< Of a single vessel, its own x; else the distance from an inlet.
   Vector probe_radii_;
   Field lines_;
 };

@@ -75,13 +75,13 @@ class NetworkSimulation : public Simulation {
   }
 
   std::vector<Field> fields() const override {
-    std::vector<Field> fields = {monitor_.on_lines("network", monitor_.wall())};
+    std::vector<Field> fields = {monitor_.field()};
     if (coupling_) coupling_->segments.add_fields(false, fields);
     return fields;
   }
 
   std::vector<Field> final_fields() const override {
-    std::vector<Field> fields = {monitor_.on_lines("wall_statistics", monitor_.wall_statistics())};
+    std::vector<Field> fields = {monitor_.statistics_field()};
     if (coupling_) coupling_->segments.add_fields(true, fields);
     return fields;
   }
@@ -156,7 +156,8 @@ class NetworkSimulation : public Simulation {
   }
 
   std::vector<Table> measured_rows(double time) const {
-    return {monitor_.faces(time), monitor_.probes(time), monitor_.balance(time)};
+    return {monitor_.faces(time, time == 0), monitor_.probes(time, time == 0),
+            monitor_.balance(time)};
   }
 
   void add_solver_rows(int step, bool failed, std::vector<Table>& tables) const {

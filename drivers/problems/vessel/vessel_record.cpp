@@ -90,7 +90,7 @@ Table VesselRecord::waveforms() const {
 void VesselRecord::add(int step, Reading reading, const Vector& signals) {
   reading_ = std::move(reading);
   trace(step);
-  sections_->record(reading_.sections.reshaped());
+  sections_->record(Vector::Map(reading_.sections.data(), reading_.sections.size()));
   along_wall_->record(Vector::Map(reading_.wall.data(), reading_.wall.size()));
   const int cycle = statistics_cycle(plan_);
   if (cycle > 0 && step % cycle == 0) window_start_ = step - cycle;
@@ -197,7 +197,7 @@ Table VesselRecord::iterations_table(const Coupler& coupler, int step, double ti
   return table;
 }
 
-Table VesselRecord::probes(double time) const {
+Table VesselRecord::probes(double time, bool headed) const {
   const std::array<Table::Column, 6> quantities = {{{".displacement", dim::length},
                                                     {".wall_pressure", dim::pressure},
                                                     {".pressure", dim::pressure},
@@ -207,19 +207,21 @@ Table VesselRecord::probes(double time) const {
   Table table{"probes", {{"time", dim::time}}, {{time}}};
   for (Index probe = 0; probe < std::ssize(plan_.probe_names); ++probe) {
     for (Index q = 0; q < reading_.sections.cols(); ++q) {
-      table.columns.push_back(
-          {plan_.probe_names[probe] + quantities[q].name, quantities[q].dimension});
+      if (headed)
+        table.columns.push_back(
+            {plan_.probe_names[probe] + quantities[q].name, quantities[q].dimension});
       table.rows[0].push_back(reading_.sections(probe, q));
     }
   }
   return table;
 }
 
-Table VesselRecord::faces(double time) const {
+Table VesselRecord::faces(double time, bool headed) const {
   Table table{"faces", {{"time", dim::time}}, {{time}}};
   for (Index row = std::ssize(plan_.probe_names); const std::string& name : plan_.end_names) {
-    table.columns.push_back({name + ".flow", flow_dimension(plan_)});
-    table.columns.push_back({name + ".pressure", dim::pressure});
+    if (headed)
+      table.columns.insert(table.columns.end(), {{name + ".flow", flow_dimension(plan_)},
+                                                 {name + ".pressure", dim::pressure}});
     table.rows[0].push_back(reading_.sections(row, flow));
     table.rows[0].push_back(reading_.sections(row++, pressure));
   }

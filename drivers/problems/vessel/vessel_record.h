@@ -10,10 +10,10 @@ namespace intima {
 /// that come of them.
 class VesselRecord {
  public:
-  /// One row of probes.csv.
-  Table probes(double time) const;
-  /// One row of faces.csv.
-  Table faces(double time) const;
+  /// One row of probes.csv, and one of faces.csv. Naming the columns takes longer than filling
+  /// them.
+  Table probes(double time, bool headed = true) const;
+  Table faces(double time, bool headed = true) const;
   /// For each end and each probe: its share of the inflow, and its pressure against the first
   /// inlet's.
   Table face_statistics() const;

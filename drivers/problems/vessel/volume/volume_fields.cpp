@@ -1,5 +1,7 @@
 #include "intima/drivers/problems/vessel/volume/volume_fields.h"
 
+#include "intima/drivers/results/line_field.h"
+
 namespace intima {
 namespace {
 
@@ -42,11 +44,7 @@ Field wall_field(const VolumeCase& description, const VolumeVessel& vessel,
 
 Field wall_map(const Surface& wall, const Table& table) {
   Field field = on_surface(table.name, wall);
-  for (std::size_t i = 0; i < table.columns.size(); ++i)
-    field.quantities.push_back(
-        {table.columns[i].name, Matrix::NullaryExpr(1, wall.size(), [&](Index, Index node) {
-           return table.rows[node][i];
-         })});
+  add_quantities(table, field);
   return field;
 }
 
