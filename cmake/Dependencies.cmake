@@ -10,6 +10,8 @@ find_package(nlohmann_json REQUIRED)
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(deal.II 9.4 REQUIRED)
 find_package(ZLIB REQUIRED)
+# Only `intima import` of openBF needs it, so a project that fetches Intima builds without.
+find_package(yaml-cpp QUIET)
 
 foreach(library gmsh metis)
   string(TOUPPER ${library} name)

@@ -6,6 +6,10 @@ target_link_libraries(intima_drivers
   PUBLIC Intima::core Intima::meshes Intima::structure Intima::coupling Intima::fluid Intima::waves
          nlohmann_json::nlohmann_json
   PRIVATE fmt::fmt Boost::program_options ZLIB::ZLIB)
+if(yaml-cpp_FOUND)
+  target_link_libraries(intima_drivers PRIVATE yaml-cpp)
+  target_compile_definitions(intima_drivers PRIVATE INTIMA_HAS_YAML)
+endif()
 intima_add_backend(drivers deal_ii SOURCES results/vtu.cpp LINK intima_deal_ii)
 # A run spends little time here, and this compiles in a quarter less.
 foreach(target intima_precompiled_json intima_drivers intima_drivers_deal_ii)

@@ -8,7 +8,8 @@ source scripts/stage.sh
 declare -A groups=(
   [build]="g++ cmake ninja-build ccache libdeal.ii-dev libopenblas0-pthread openmpi-bin libeigen3-dev
            libboost-program-options-dev libfmt-dev libtomlplusplus-dev nlohmann-json3-dev
-           libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libmetis-dev zlib1g-dev"
+           libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libmetis-dev zlib1g-dev
+           libyaml-cpp-dev"
   [googletest]="libgtest-dev libgmock-dev"
   [test]="libgtest-dev libgmock-dev chromium gmsh git file dpkg-dev lintian python3-vtk9 strace"
   [lint]="clang-format clang-tidy clang-tools shellcheck flake8 mypy python3-numpy"

@@ -98,16 +98,16 @@ std::vector<NetworkGrid::Span> Resolution::spans(double step, double headroom) c
       return std::min(found.change / taper, most_cells_for_shape);
     };
     const double given = cell_size_ > 0 ? whole(vessel.length / cell_size_) : 0;
+    const double own_share = fewest_cells * vessel.length / length_;
     const double fastest = vessel.length / found.speed;
     double cells = given > 0 ? given : std::floor(fastest / crossing);
     const bool allowed = step > 0 && !found.damped && found.friction * step < 0.5 && cells >= 1 &&
                          cells * step * headroom <= fastest * (1 + 1e-9) &&
-                         (given > 0 || cells >= for_shape(explicit_taper));
+                         (given > 0 || cells >= std::max(for_shape(explicit_taper), own_share / 4));
     // Strong friction shortens the waves.
     if (!allowed && given == 0)
       cells = whole(std::max(
-          {fewest_cells * vessel.length / length_,
-           for_shape(step > 0 ? implicit_taper : steady_taper),
+          {own_share, for_shape(step > 0 ? implicit_taper : steady_taper),
            step > 0 ? found.travel / crossing * std::sqrt(1 + 10 * found.friction * step) : 8}));
     const Kind kind = vessel.resolved ? Kind::resolved
                       : allowed       ? Kind::explicit_cells

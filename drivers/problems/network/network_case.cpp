@@ -43,6 +43,10 @@ std::vector<VesselModel> make_end_tubes(const Settings& settings, NetworkCase& p
   };
   plan.model = *std::max_element(tubes.begin(), tubes.end(),
                                  [&](auto& a, auto& b) { return rank(a) < rank(b); });
+  // In a periodic start, a constant inlet makes no jump that the steps should resolve.
+  for (VesselModel& tube : tubes)
+    if (Signal& signal = tube.fluid.inlet.signal; signal.steady && plan.periodic_start)
+      signal.period = plan.model.fluid.inlet.signal.period;
   std::set<std::string> seen;
   for (OutletSettings& outlet : network.outlets) {
     if (outlet.signal.steady && !seen.empty()) continue;
@@ -162,8 +166,11 @@ void choose_cells(const Settings& settings, NetworkCase& plan) {
         network.momentum_factor * plan.scales.velocity / plan.model.wave_speed(0);
     const double needed = 1.05 * (resolution.speeding(peak_pressure(plan)) + carried);
     headroom = settings.number_or("mesh.headroom", std::ceil(100 * std::min(needed, 3.0)) / 100);
+    // A constant has no course to resolve, but for its jump at the start.
     const double accurate =
-        std::clamp(2 * std::numbers::pi / (150 * plan.scales.omega), step / 16, step);
+        plan.model.fluid.inlet.signal.steady
+            ? step
+            : std::clamp(2 * std::numbers::pi / (150 * plan.scales.omega), step / 16, step);
     plan.substeps = static_cast<int>(settings.number_or(
         "time.substeps",
         std::clamp(std::ceil(step / resolution.step(accurate, headroom) - 1e-6), 1.0, 1e6)));

@@ -14,6 +14,13 @@ std::string number_text(double number) {
   return parse_number(brief) == number ? brief : fmt::format("{:.12g}", number);
 }
 
+std::string value_text(const Value& value) {
+  if (!value.is_list()) return value.is_number() ? number_text(value.number()) : value.toml();
+  std::vector<std::string> items;
+  for (const Value& item : value.list()) items.push_back(value_text(item));
+  return "[" + join(items) + "]";
+}
+
 }  // namespace
 
 std::string CaseText::comment(std::string text) {
@@ -29,9 +36,20 @@ void CaseText::begin(const std::string& table, const std::string& remark) {
 }
 
 void CaseText::add(const std::string& key, const Value& value, const std::string& remark) {
-  text_ +=
-      fmt::format("{} = {}{}", key, value.is_number() ? number_text(value.number()) : value.toml(),
-                  remark.empty() ? "\n" : "  " + comment(remark));
+  text_ += fmt::format("{} = {}{}", key, value_text(value),
+                       remark.empty() ? "\n" : "  " + comment(remark));
+}
+
+void CaseText::add_table(const std::string& name, const Entries& entries) {
+  std::vector<std::string> items;
+  for (const auto& [key, value] : entries) items.push_back(key + " = " + value_text(value));
+  text_ += fmt::format("{} = {{ {} }}\n", toml_key(name), join(items));
+}
+
+std::string CaseText::text_with(const std::vector<std::string>& unused) const {
+  std::string text = text_ + (unused.empty() ? "" : "\n# These entries have no equivalent here:\n");
+  for (const std::string& entry : unused) text += comment(entry);
+  return text;
 }
 
 std::string path_from(const std::filesystem::path& target, const std::filesystem::path& file) {

@@ -40,9 +40,7 @@ class DeckImporter {
     add_conditions();
     add_time();
     result_.unused = deck_.unused();
-    result_.text = case_.text();
-    if (!result_.unused.empty()) result_.text += "\n# These entries have no equivalent here:\n";
-    for (const std::string& entry : result_.unused) result_.text += CaseText::comment(entry);
+    result_.text = case_.text_with(result_.unused);
     return std::move(result_);
   }
 

@@ -1,0 +1,87 @@
+#include "intima/drivers/problems/network/import/network_text.h"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "intima/core/text.h"
+
+namespace intima {
+namespace {
+
+constexpr std::size_t most_imported_probes = 100;
+
+}  // namespace
+
+NetworkText::NetworkText(const std::string& source, std::string units) : units_(std::move(units)) {
+  text_.remark("Imported from " + std::filesystem::path(source).filename().string());
+}
+
+void NetworkText::note(const std::string& origin, const std::string& text) {
+  if (!noted_.insert(text).second) return;
+  result_.notes.push_back(fmt::format("{}: {}", origin, text));
+  text_.remark(text);
+}
+
+std::string NetworkText::free_name(std::string name, std::set<std::string>& taken) {
+  name = decode_text(name.substr(0, 60));
+  std::replace_if(
+      name.begin(), name.end(),
+      [](unsigned char letter) {
+        return letter < ' ' || letter == 0x7F || letter == '[' || letter == '.';
+      },
+      '_');
+  std::string found = name;
+  for (std::size_t n = taken.size(); found.empty() || !taken.insert(found).second; ++n)
+    found = fmt::format("{}_{}", name, n);
+  return found;
+}
+
+Value NetworkText::share(const std::string& key) {
+  std::map<std::string, std::size_t> counts;
+  Value most;
+  for (const auto& [name, entries] : vessels) {
+    const auto found = std::find_if(entries.begin(), entries.end(),
+                                    [&](const auto& entry) { return entry.first == key; });
+    if (found == entries.end()) return {};
+    if (++counts[found->second.toml()] > counts[most.toml()]) most = found->second;
+  }
+  if (2 * counts[most.toml()] <= vessels.size()) return {};
+  for (auto& [name, entries] : vessels)
+    std::erase_if(entries, [&](const auto& entry) {
+      return entry.first == key && entry.second.toml() == most.toml();
+    });
+  return most;
+}
+
+ImportedCase NetworkText::finish(std::vector<std::string> unused) {
+  const auto add_all = [&](const std::string& table, const Entries& entries) {
+    if (!entries.empty()) text_.begin(table);
+    for (const auto& [key, value] : entries) text_.add(key, value);
+  };
+  text_.add("format", 1);
+  text_.add("problem", "network");
+  text_.add("units", units_);
+  if (const Value order = share("friction"); !order.empty()) fluid.emplace_back("friction", order);
+  fluid.insert(fluid.begin(), {"model", "navier-stokes"});
+  add_all("fluid", fluid);
+  Entries wall = {{"poisson_ratio", 0.5}};
+  for (const char* key : {"law", "thickness", "young_modulus", "reference_pressure"})
+    if (const Value value = share(key); !value.empty()) wall.emplace_back(key, value);
+  add_all("wall", wall);
+  for (const auto& [name, entries] : inlets) add_all("inlet." + toml_key(name), entries);
+  for (const auto& [table, rows] :
+       {std::pair("vessel", &vessels), std::pair("outlet", &outlets), std::pair("node", &nodes)}) {
+    if (!rows->empty()) text_.begin(table);
+    for (const auto& [name, entries] : *rows) text_.add_table(name, entries);
+  }
+  add_all("time", time);
+  add_all("output", output);
+  for (std::size_t v = 0; v < std::min(vessels.size(), most_imported_probes); ++v)
+    add_all("[probe]", {{"name", vessels[v].first}, {"vessel", vessels[v].first}, {"at", 0.5}});
+  result_.unused = std::move(unused);
+  result_.text = text_.text_with(result_.unused);
+  return std::move(result_);
+}
+
+}  // namespace intima
