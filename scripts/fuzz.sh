@@ -10,11 +10,12 @@ scripts/install-dependencies.sh build fuzz
 mkdir -p build-fuzz/corpus build-fuzz/intima
 ln -sfn ../../core ../../meshes ../../waves ../../drivers build-fuzz/intima/
 flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
-  -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 '-DINTIMA_VERSION=""'
+  -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 -DINTIMA_HAS_YAML '-DINTIMA_VERSION=""'
   -Ibuild-fuzz -isystem /usr/include/eigen3)
 objects=()
 for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshes/formats/*.cpp \
   meshes/{formats/,}surfaces/*.cpp drivers/problems/vessel/{import/*,commands/case_text}.cpp \
+  drivers/problems/network/import/*.cpp \
   meshes/vessels/{gmsh_import,lumen,solid_import,solid_mesh}.cpp \
   waves/meshes/wave_import.cpp core/{settings,signals}/*.cpp \
   meshes/volumes/{faces,mesh_check,point_search}.cpp core/{backend,state,surface,text,vessel_mesh}.cpp \
@@ -23,7 +24,7 @@ for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshe
   ccache clang++ "${flags[@]}" -c "$source" -o "${objects[-1]}"
 done
 clang++ "${flags[@]}" "${objects[@]}" -rdynamic -lfmt -lgmsh -lmetis -lmuparser \
-  -ltomlplusplus -lz -o build-fuzz/readers
+  -ltomlplusplus -lyaml-cpp -lz -o build-fuzz/readers
 
 seed=0
 while read -r line; do

@@ -7,10 +7,11 @@ std::vector<bool> NetworkModel::matches_total_pressure() const {
   for (const NetworkVessel& vessel : vessels)
     for (const int node : vessel.nodes) branches[node] += vessel.resolved ? 0 : 1;
   for (const NetworkPort& port : ports) ++branches[port.node];
-  std::vector<bool> total(nodes.size(), total_pressure);
+  std::vector<bool> total(nodes.size());
+  for (std::size_t node = 0; node < total.size(); ++node)
+    total[node] = total_pressure && branches[node] > 1;
   for (const NetworkPort& port : ports)
     total[port.node] = total_pressure && branches[port.node] > 2;
-  for (const int node : end_nodes) total[node] = false;
   return total;
 }
 

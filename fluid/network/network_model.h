@@ -48,8 +48,8 @@ struct NetworkModel {
     return std::sqrt(ring.load(displacement).stiffness * area(radius) /
                      (fluid.density * perimeter(radius)));
   }
-  /// For each node: whether its vessels match their total pressures, and not the static ones. An
-  /// inlet or an outlet has a static pressure, and so has the mere joint of a resolved vessel.
+  /// For each node: whether its vessels match their total pressures, and not the static ones. A
+  /// loose end has a static pressure, and so has the mere joint of a resolved vessel.
   std::vector<bool> matches_total_pressure() const;
 
   std::vector<std::string> nodes;

@@ -86,6 +86,7 @@ void Fluid::hold_ends(const Vector& values) {
 }
 
 Vector Fluid::answer_at_ends() {
+  tried_ = true;
   if (!at_inlet_) at_inlet_ = point_values(space_, boundaries_.inlet.curve().points());
   const Vector stage = stage_.head(space_.size());
   const Vector& areas = inlet_end_.areas();
@@ -219,10 +220,11 @@ Vector Fluid::shear_of(const Vector& friction, const Vector& flow) const {
 void Fluid::begin_step(double time) {
   if (steady_) throw std::logic_error("a steady fluid takes settle()");
   time_ = time;
+  const Vector tried = tried_ ? stage_ : Vector();
   stage_.setZero(space_.size() + (robin_ ? robin_->coefficient.rows() : 0));
   stage_.head(space_.size()) = rule_.extrapolate_stably(past_);
   if (steps_) {
-    predictor_.improve(stage_, true);
+    start_iteration(tried, true);
     prepared_ = false;
     return;
   }
@@ -233,7 +235,14 @@ void Fluid::begin_step(double time) {
     solver_.begin_step(std::move(convection.matrix), stage_.head(space_.size()));
   }
   if (solver_.thinning()) solver_.thin_by(rule_.extrapolate(past_));
-  if (solver_.iterates()) predictor_.improve(stage_);
+  if (solver_.iterates()) start_iteration(tried, false);
+}
+
+void Fluid::start_iteration(const Vector& tried, bool moving) {
+  if (tried.size() > 0)
+    stage_ = tried;
+  else
+    predictor_.improve(stage_, moving);
 }
 
 /// All of a step that depends on its geometry, and not on the wall's velocity.
@@ -297,6 +306,7 @@ void Fluid::take_divergence(const Vector& solution) {
 }
 
 void Fluid::accept_step() {
+  tried_ = false;
   const Vector stage = stage_.head(space_.size());
   Vector solution = rule_.end_value(past_.latest(), stage);
   // A pressure or a stress has no time derivative to anchor it, so its value at the step's end is

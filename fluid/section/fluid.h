@@ -86,6 +86,8 @@ class Fluid : public FluidParticipant {
   void set_boundary_data();
   void add_end_conditions(double time);
   void prepare();
+  /// A step that is begun again starts from its last solve.
+  void start_iteration(const Vector& tried, bool moving);
   Vector shear_of(const Vector& friction, const Vector& flow) const;
   void guess_shear_from_gradient();
   Vector solve_stage(const ConstrainedSystem::Data& data);
@@ -124,6 +126,7 @@ class Fluid : public FluidParticipant {
 
   double time_ = 0;
   bool prepared_ = false;
+  bool tried_ = false;
   Point end_pressures_ = Point::Zero();
   Vector untaken_load_;
   ConstrainedSystem::Data data_;

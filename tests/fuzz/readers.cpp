@@ -8,7 +8,7 @@
 #include "intima/core/signals/sampled_signal.h"
 #include "intima/core/signals/waveform.h"
 #include "intima/core/text.h"
-#include "intima/drivers/problems/vessel/import/simvascular.h"
+#include "intima/drivers/problems/network/import/network_import.h"
 #include "intima/drivers/results/checkpoint_format.h"
 #include "intima/meshes/formats/medit_file.h"
 #include "intima/meshes/formats/surfaces/surface_file.h"
@@ -99,14 +99,18 @@ void try_surface(VolumeFile read) {
   for (const auto& [name, values] : mesh.fields) require(values.size() == mesh.points.cols());
 }
 
-/// The case that comes out must be TOML. The folder does not exist.
-void try_deck(const DeckEntry& deck) {
-  const ImportedCase imported = import_deck(deck, "/nonexistent", "/nonexistent/case.toml");
+/// The case that comes out must be TOML.
+void try_import(const ImportedCase& imported) {
   try {
     Document::parse(imported.text, "file");
   } catch (const InputError&) {
     require(std::count(imported.text.begin(), imported.text.end(), '.') > 100);
   }
+}
+
+/// The folder does not exist.
+void try_deck(const DeckEntry& deck) {
+  try_import(import_deck(deck, "/nonexistent", "/nonexistent/case.toml"));
 }
 
 /// What is read for each name, written as a case, must be read again.
@@ -148,6 +152,9 @@ void try_reader(char reader, const std::string& bytes) {
   if (reader == 'T') try_surface(surface_of(parse_vtk(bytes, "file"), "file", {}));
   if (reader == 'I') try_deck(parse_inp(decode_text(bytes), "file"));
   if (reader == 'X') try_deck(parse_deck_xml(decode_text(bytes), "file"));
+  if (reader == 'Y')
+    try_import(import_openbf(parse_yaml(decode_text(bytes), "file"), "tests/faults", "case.toml"));
+  if (reader == 'D') try_import(import_svoned(decode_text(bytes), "file"));
   if (reader == 'R') parse_rcrt(decode_text(bytes), "file");
   if (reader == 'F') parse_face_names(bytes, "file");
 }

@@ -77,11 +77,11 @@ void check_end(const Settings& settings, const NetworkCase& plan, std::size_t en
   const InletSettings* inlet = end < network.inlets.size() ? &network.inlets[end] : nullptr;
   const OutletSettings* outlet =
       inlet == nullptr ? &network.outlets[end - network.inlets.size()] : nullptr;
-  if (network.vessels[vessel].resolved && inlet != nullptr &&
-      inlet->type == InletSettings::Type::velocity)
-    settings.refuse(inlet->section + ".type",
-                    "only a resolved vessel starts here, and it takes a flow or a pressure. Give "
-                    "one of those.");
+  if (inlet != nullptr && inlet->type == InletSettings::Type::velocity &&
+      (network.vessels[vessel].resolved || plan.branches[node].size() > 1))
+    settings.refuse(
+        inlet->section + ".type",
+        "a velocity needs the loose end of a vessel in 1D, whose area it takes. Give a flow.");
   if (ring.rigid() || network.vessels[vessel].resolved) return;
   if (outlet != nullptr && (outlet->target || outlet->response(0).impedance != 0.0)) return;
   const Signal& signal = inlet != nullptr ? inlet->signal : outlet->signal;

@@ -29,7 +29,7 @@ void prefer_exact_answers(const Settings& own, double tolerance) {
   if (std::none_of(given.begin(), given.end(),
                    [](const auto& entry) { return entry.first.starts_with("coupling."); }))
     own.prefer("coupling.scheme", "monolithic");
-  own.prefer("coupling.tolerance", std::clamp(tolerance / 1000, 1e-11, 1e-6));
+  own.prefer("coupling.tolerance", std::clamp(tolerance / 100, 1e-11, 1e-6));
   if (own.has("geometry.dimension")
           ? own.integer("geometry.dimension") == 3
           : own.has("geometry.file") || own.text("geometry.shape") == "bifurcation")

@@ -40,6 +40,14 @@ TEST(Report, OfARunDrawsEverythingAndKeepsNamesAsText) {
   EXPECT_THAT(contents(run.scratch / "out/probes.csv"), Not(HasSubstr(",=1+1")));
 }
 
+TEST(Report, OfANetworkDrawsItAndKeepsNamesAsText) {
+  const Results run(case_file("adan56"), {"time.max_cycles=1", "probe[0].name='<img src=x>'"});
+  EXPECT_THAT(
+      rendered(run.scratch),
+      AllOf(HasSubstr("data-drawn=\"5\""), HasSubstr("<option>pulse pressure (mmHg)"),
+            HasSubstr("pulse wave velocity"), HasSubstr("&lt;img src=x"), Not(HasSubstr("<img"))));
+}
+
 TEST(Report, OfAComparisonShowsHowTheVariantsDiffer) {
   const Scratch scratch;
   intima(scratch, {"compare", case_file("pulse-channel"), "-o", "out", "--set", "time.end=0.002",
