@@ -11,6 +11,7 @@ Edit = tuple[str, str, str]
 GMRES = "core/numerics/gmres.cpp"
 SERIAL = "fluid/solvers/serial_solver.cpp"
 SECANTS = "coupling/relaxations/secants.cpp"
+NODES = "fluid/network/node_system.h"
 
 EIGEN_GMRES: list[Edit] = [
     (GMRES, "#include <cmath>", "#include <unsupported/Eigen/IterativeSolvers>"),
@@ -47,6 +48,29 @@ EIGEN_QR: list[Edit] = [
      """const Eigen::HouseholderQR<Matrix> qr(q_ * r_);
      q_ = qr.householderQ() * Matrix::Identity(q_.rows(), q_.cols());
      r_ = Matrix(qr.matrixQR().topRows(q_.cols()).triangularView<Eigen::Upper>());""")]
+
+EIGEN_NODES: list[Edit] = [
+    (NODES, "#include <algorithm>", "#include <Eigen/SparseLU>\n#include <memory>"),
+    (NODES, "  Elimination plan_;", """  Elimination plan_;
+     std::shared_ptr<Eigen::SparseLU<Eigen::SparseMatrix<Number>>> lu_;"""),
+    (NODES, "    const int* crossing = plan_.crossings.data();", """
+    std::vector<Eigen::Triplet<Number>> entries;
+    for (int turn = 0; const int row : plan_.order) {
+      entries.emplace_back(row, row, diagonal[row]);
+      for (int i = plan_.starts[turn++]; i < plan_.starts[turn]; ++i) {
+        entries.emplace_back(row, plan_.links[i].other, slots_[plan_.links[i].slot]);
+        entries.emplace_back(plan_.links[i].other, row, slots_[plan_.links[i].slot ^ 1]);
+      }
+    }
+    Eigen::SparseMatrix<Number> matrix(values.size(), values.size());
+    matrix.setFromTriplets(entries.begin(), entries.end());
+    if (!lu_) (lu_ = std::make_shared<typename decltype(lu_)::element_type>())
+        ->analyzePattern(matrix);
+    lu_->factorize(matrix);
+    Eigen::Map<Eigen::VectorX<Number>> side(values.data(), matrix.rows());
+    side = lu_->solve(side).eval();
+    if (lu_) return;
+    const int* crossing = plan_.crossings.data();""")]
 
 
 def build() -> None:
@@ -99,3 +123,6 @@ def run() -> None:
         "aorta": intima("run", "aorta", QUIET)})
     swap("saddle-point order", "Amesos", AMESOS, stenosis | pulse)
     swap("LU in panels", "Eigen's substitution", EIGEN_SUBSTITUTION, stenosis)
+    swap("junctions' elimination", "Eigen's SparseLU", EIGEN_NODES, {
+        "adan56": intima("run", "adan56"),
+        "adan56, viscoelastic": intima("run", "adan56", ["wall.damping=2e4"])})

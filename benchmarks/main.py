@@ -8,6 +8,7 @@ import first_run
 import flows
 import libraries
 import moving
+import networks
 import pulse
 import scaling
 import surfaces
@@ -19,7 +20,8 @@ BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
               "libraries": libraries.run, "peers-3d": vessels.peers, "scaling-3d": vessels.scaling,
               "ranks-3d": vessels.ranks, "meshing": surfaces.meshing, "vmtk": surfaces.vmtk,
               "reading": surfaces.reading, "coarctation": surfaces.coarctation,
-              "moving": moving.speed, "domains": moving.domains}
+              "moving": moving.speed, "domains": moving.domains,
+              "networks": networks.speed, "dimensions": networks.dimensions}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

@@ -45,7 +45,8 @@ const std::vector<Command> commands = {
      "Lists the faces of a surface, a mesh or a case. With -o, meshes it as .vtu or .msh.",
      mesh_command},
     {"import", "INPUT [-o FILE]",
-     "Turns the input of svMultiPhysics, svFSI or svSolver into a case.", import_command}};
+     "Turns the input of SimVascular's solvers, openBF or jaxFlowSim into a case.",
+     import_command}};
 
 po::options_description options_of(const Command* command, Arguments& arguments) {
   po::options_description options("Options", 100);

@@ -55,21 +55,26 @@ Json& in_sections(Json& json, const std::string& name) {
   return json[Json::json_pointer(pointer)];
 }
 
-/// The table's name is the user's, and may be a number or hold any sign.
-Json& in_named_table(Json& json, const std::string& name) {
-  const auto first = name.find('.');
-  const auto last = name.rfind('.');
-  return json[name.substr(0, first)][name.substr(first + 1, last - first - 1)]
-             [name.substr(last + 1)];
-}
-
 /// The keys in use go under their sections, beside what was worked out from them.
 Json check_json(const Settings& settings, Json description) {
+  // A table's name is the user's, and may be a number or hold any sign. A network has thousands,
+  // and an ordered object would search them all for each key.
+  std::map<std::string, std::map<std::string, Json>> tables;
   for (const auto& [name, value] : settings.used()) {
+    const auto first = name.find('.');
+    const auto last = name.rfind('.');
     const Key& key = settings.key(name);
-    Json& place = key.is_per_name() && name != key.name() ? in_named_table(description, name)
-                                                          : in_sections(description, name);
+    Json& place = key.is_per_name() && name != key.name()
+                      ? tables[name.substr(0, first)][name.substr(first + 1, last - first - 1)]
+                              [name.substr(last + 1)]
+                      : in_sections(description, name);
     if (place.is_null()) place = value_as_json(value);
+  }
+  for (auto& [section, named] : tables) {
+    const Json plain = description.value(section, Json::object());
+    auto& entries = (description[section] = plain).get_ref<Json::object_t&>();
+    for (auto& [name, table] : named)
+      if (!plain.contains(name)) entries.emplace_back(name, std::move(table));
   }
   return description;
 }

@@ -176,13 +176,18 @@ INTIMA_KERNEL void ExplicitVessels::find_fluxes(double step, const NetworkState&
   for (Index i = 1; i < size_ - 2; ++i) {
     double mass = (flow[i] + flow[i + 1]) / 2;
     double momentum = 0;
+    // A shock that jumps by over a fortieth of the area in one cell would shed ripples.
+    const double jump = (std::abs(backward[i]) + std::abs(forward[i])) /
+                        (area[i] * (forward_speed[i] - backward_speed[i]));
+    const double sharp = high * lesser(greater(2 - 80 * jump, 0), 1);
     const auto add = [&](const double* speeds, const double* waves) {
       const double speed = (speeds[i] + speeds[i + 1]) / 2;
       const double courant = std::abs(speed) * step * inverse_width[i];
       const double left = waves[i - 1];
       const double right = waves[i + 1];
-      const double kept = plain * waves[i] + high * limited(speed > 0 ? left : right, waves[i],
-                                                            speed > 0 ? right : left, courant);
+      const double kept = plain * waves[i] + (speeds[i] > speeds[i + 1] ? sharp : high) *
+                                                 limited(speed > 0 ? left : right, waves[i],
+                                                         speed > 0 ? right : left, courant);
       const double part = (speed > 0 ? -0.5 : 0.5) * (waves[i] - (1 - courant) * kept);
       // A rarefaction through the speed 0 would otherwise stand as a jump.
       const double spread = greater(lesser(-speeds[i], speeds[i + 1]), 0) / 2;

@@ -31,9 +31,6 @@ Network::Network(const NetworkModel& model, const NetworkGrid& grid, double step
   }
   accepted_.substeps = substeps;
   make_outlets(substeps);
-  accepted_.outlets.resize(4, std::ssize(outlets_));
-  for (Index o = 0; o < accepted_.outlets.cols(); ++o)
-    accepted_.outlets.col(o) = outlets_[o].past();
   accepted_.port_sources.setConstant(std::ssize(model.ports), model.fluid.reference_pressure);
 
   NetworkState::Level level{{}, Vector(grid.size()), Vector(grid.size())};
@@ -44,6 +41,11 @@ Network::Network(const NetworkModel& model, const NetworkGrid& grid, double step
                                                 : model.fluid.reference_pressure;
   }
   start(level, level);
+  accepted_.outlets.resize(4, std::ssize(outlets_));
+  for (Index o = 0; o < accepted_.outlets.cols(); ++o)
+    accepted_.outlets.col(o) =
+        Outlet(model.outlets[o], rule_, accepted_.terminals(std::ssize(model.inlets) + o, 1))
+            .past();
 }
 
 void Network::make_outlets(int substeps) {

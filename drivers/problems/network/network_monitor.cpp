@@ -241,20 +241,10 @@ Table NetworkMonitor::wall() const {
 }
 
 Table NetworkMonitor::wall_statistics() const {
-  const NetworkGrid& grid = case_.grid;
   Table table{"wall_statistics"};
   table.add_column("x", dimension::length, along_);
   table.add_column("radius", dimension::length, radii());
   add_wall_columns(table);
-  const Vector pulse = Vector::NullaryExpr(
-      grid.size(), [&](Index i) { return table.rows[i][2] - table.rows[i][3]; });
-  table.add_column("pulse_pressure", dimension::pressure, pulse);
-  table.add_column("pulse_pressure_mmHg", dimension::none,
-                   pulse / unit_factor("mmHg", dimension::pressure, case_.units));
-  table.add_column("pulse_wave_velocity", dimension::velocity,
-                   Vector::NullaryExpr(grid.size(), [&](Index i) {
-                     return finite_or_zero(case_.network.wave_speed(grid.rings[i]));
-                   }));
   return table;
 }
 
@@ -273,8 +263,18 @@ Field NetworkMonitor::field() const {
 }
 
 Field NetworkMonitor::statistics_field() const {
+  const NetworkGrid& grid = case_.grid;
+  Table table = wall_statistics();
+  const Vector pulse = pulse_pressures();
+  table.add_column("pulse_pressure", dimension::pressure, pulse);
+  table.add_column("pulse_pressure_mmHg", dimension::none,
+                   pulse / unit_factor("mmHg", dimension::pressure, case_.units));
+  table.add_column("pulse_wave_velocity", dimension::velocity,
+                   Vector::NullaryExpr(grid.size(), [&](Index i) {
+                     return finite_or_zero(case_.network.wave_speed(grid.rings[i]));
+                   }));
   Field field = lines_;
-  add_quantities(wall_statistics(), field);
+  add_quantities(table, field);
   return field;
 }
 

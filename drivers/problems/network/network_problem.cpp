@@ -101,7 +101,8 @@ void draw_network(Report& report) {
   }
   for (const Table& table : record.final_tables)
     if (table.name == "wall_statistics")
-      report.chart_columns(table, "_mmHg", "Pressure along the wall", "pressure (mmHg)", "line");
+      report.chart_columns(table, record.timeline.steady() ? "mean_pressure_mmHg" : "_mmHg",
+                           "Pressure along the wall", "pressure (mmHg)", "line");
   draw_segments(report);
   if (record.summary["sections"].size() > record.settings.count("probe") + 2U)
     report.list(report.final_table("face_statistics"),

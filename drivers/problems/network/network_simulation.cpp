@@ -8,6 +8,8 @@
 namespace intima {
 namespace {
 
+constexpr Index most_ends_described = 200;
+
 /// Gives the outlets that have a target the parameters that linear theory calls for.
 Tuning tune_network(const Settings& settings, NetworkCase& plan) {
   NetworkModel& network = plan.network;
@@ -123,17 +125,16 @@ class NetworkSimulation : public Simulation {
     describe_grid(description);
     if (!case_.model.wall.rigid) description["pulse_wave_velocity"] = monitor_.trunk_wave_speed();
     const NetworkModel& network = case_.network;
-    // Built apart, since an ordered object searches all its keys for each new one.
-    Json::object_t faces;
-    for (Index end = 0, inlets = case_.inlet_count; const std::string& name : case_.end_names) {
-      Json face = {{"role", end < inlets ? "inlet" : "outlet"}};
+    const Index inlets = case_.inlet_count;
+    description["inlets"] = inlets;
+    description["outlets"] = network.outlets.size();
+    for (Index end = 0; end < std::min(std::ssize(case_.end_names), most_ends_described); ++end) {
+      Json& face = description["faces"][case_.end_names[end]] = {
+          {"role", end < inlets ? "inlet" : "outlet"}};
       describe_signal(
           end < inlets ? network.inlets[end].signal : network.outlets[end - inlets].signal,
           network.steady(), face);
-      faces.emplace_back(name, std::move(face));
-      ++end;
     }
-    description["faces"] = std::move(faces);
     if (coupling_) coupling_->segments.describe(description);
     tuning_.summarise(description);
   }

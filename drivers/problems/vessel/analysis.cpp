@@ -58,6 +58,10 @@ Json analyse_case(const Document& document) {
         given.flag("time.steady") ? "time.steady" : "wall.model",
         "`analyze` studies how a moving wall couples to the fluid, and this one stands still. "
         "Use `intima check` here.");
+  if (given.has("geometry.dimension") && given.integer("geometry.dimension") == 1)
+    given.refuse("geometry.dimension",
+                 "in 1D the wall is part of the flow's equations, and there is no coupling to "
+                 "analyze. Use 2.");
   if (is_volume(given))
     given.refuse("geometry.dimension",
                  "`analyze` needs hundreds of exact fluid solves, which take too long in 3D. Use "

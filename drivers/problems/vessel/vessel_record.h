@@ -95,6 +95,9 @@ class VesselRecord {
   Vector at_sections(const Vector& statistic, SectionQuantity quantity) const;
   /// At each node of the wall: the size of the mean shear stress, and the mean of its size.
   std::pair<Vector, Vector> mean_shear() const;
+  Vector pulse_pressures() const {
+    return (along_wall_->highest() - along_wall_->lowest()).segment(radii_.size(), radii_.size());
+  }
   const CycleStatistics& sections() const { return *sections_; }
   const Vector& radii() const { return radii_; }
 

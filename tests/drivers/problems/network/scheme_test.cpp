@@ -53,7 +53,7 @@ TEST(NetworkScheme, HasItsOrderOnASmoothWave) {
 TEST(NetworkScheme, IsOfSecondOrderThroughTapersJunctionsAndOutlets) {
   for (const std::string damping : {"0", "2e4"}) {
     std::vector<Numbers> traces;
-    for (const int refinement : {1, 2, 4})
+    for (const int refinement : {2, 4, 8})
       traces.push_back(
           run_network(R"(inlet = {type = "flow", value = "2e-4 * sin(pi * t / 0.25)^4"}
             vessel.a = {from = 0, to = 1, length = 0.4, radius = [0.012, 0.007]}
@@ -193,6 +193,19 @@ TEST(NetworkScheme, ReflectsAtAJunctionAndAnOutletAsLinearTheorySays) {
   expect_as_published("reflection", std::abs(peak("a", 0.35) / reflection - 1), 3e-4);
   expect_as_published("transmission", std::abs(peak("b", 0.33) / (1 + reflection) - 1), 3e-4);
   EXPECT_NEAR(peak("b", 0.49) / peak("b", 0.33), -0.6, 1e-3);
+}
+
+TEST(NetworkScheme, KeepsTheEnergyOfAPulseWithoutViscosity) {
+  const Numbers energy =
+      run_network(R"(inlet = {type = "flow", value = '1e-6 * exp(-((t - 0.1) / 0.03)^2)'}
+    outlet = {type = "absorbing", reflection = 1}
+    vessel.a = {from = 0, to = 1, length = 0.6, radius = [0.003, 0.002]}
+    vessel.b = {from = 1, to = 2, length = 0.3, radius = 0.001, law = "olufsen"}
+    vessel.c = {from = 1, to = 3, length = 0.2, radius = 0.0015}
+    time.end = 1)",
+                  {"fluid.viscosity=0"})
+          .csv("balance")["energy"];
+  EXPECT_LT(measured("energy lost", std::abs(1 - energy.back() / energy[energy.size() / 4])), 1e-3);
 }
 
 /// The error of the inlet's pressure, against the transmission line that ends at a pressure of 0.
