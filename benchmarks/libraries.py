@@ -112,6 +112,9 @@ def run() -> None:
     for label, words in {"waves-benchmark": waves, "string-plucked, no fields": string}.items():
         show("rules, bases, Lanczos", "deal.II, only loaded", label, words,
              ["env", f"LD_PRELOAD={next(ROOT.glob('build/lib/*fluid_deal_ii.so'))}", *words])
+    adan = intima("run", "adan56")
+    show("the .pvd list", "deal.II, only loaded", "adan56", adan,
+         ["env", f"LD_PRELOAD={next(ROOT.glob('build/lib/*drivers_deal_ii.so'))}", *adan])
     half_spaces = intima("run", "half-spaces-2d", QUIET)
     show("wave kernels", "scalar, as MatrixFree is", "half-spaces-2d", half_spaces,
          half_spaces + ["--set", "solver.vectorised=false"])

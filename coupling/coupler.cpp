@@ -54,7 +54,11 @@ class WallAtRest : public Scheme {
   int failures_ = 0;
 };
 
-std::string advice_for(const std::string& relaxation) {
+std::string advice_for(const Settings& settings) {
+  const std::string& relaxation = settings.text("coupling.relaxation");
+  if (settings.key("coupling.scheme").describe_type().find("robin-neumann") == std::string::npos)
+    return relaxation == "iqn-ils" ? "Try a coupling.tolerance further above the solvers' own."
+                                   : "Try coupling.relaxation = \"iqn-ils\".";
   if (relaxation == "constant" || relaxation == "none")
     return "Try coupling.relaxation = \"iqn-ils\", or \"constant\" with coupling.omega = \"auto\"; "
            "in 2D, `intima analyze` gives the range of omega that converges.";
@@ -118,7 +122,7 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
     max_iterations_ = relaxation_->iteration_limit();
   settings.choose("coupling.max_iterations", max_iterations_);
   goes_on_ = step > 0 && settings.text("coupling.on_limit") == "continue";
-  advice_ = step > 0 ? advice_for(settings.text("coupling.relaxation"))
+  advice_ = step > 0 ? advice_for(settings)
                      : "The vessel may have no steady shape: try time.steady = false.";
 }
 

@@ -24,7 +24,7 @@ REPORTS = {"report": ("run", "pulse-channel", 596), "bone": ("run", "bone-2d", 1
 
 
 def run(command: str, case: str, *settings: str) -> Path:
-    folder = ROOT / "results" / "-".join([case, command, *settings])
+    folder = ROOT / "results" / "-".join([case, command, *settings]).replace("/", "-")
     words = [word for setting in settings for word in ("--set", setting)]
     program, file = str(ROOT / "build/intima"), ROOT / f"cases/{case}.toml"
     if not file.exists():
@@ -98,9 +98,29 @@ def stamm() -> None:
     figure.savefig(PICTURES / "stamm.png", dpi=90)
 
 
+def resolved() -> None:
+    narrowed = run("run", "adan56", "vessel.common_carotid_R.case=cases/stenosis.toml")
+    wall = table(narrowed / "common_carotid_R_wall_statistics.csv")
+    figure = Figure(figsize=(10, 3), layout="constrained")
+    shear, pressure, flow = figure.subplots(1, 3)
+    shear.plot(1e3 * wall["x"], wall["tawss"], "k")
+    shear.set(xlabel="x (mm)", ylabel="TAWSS (Pa)")
+    pressure.plot(1e3 * wall["x"], wall["mean_pressure_mmHg"], "k")
+    pressure.set(xlabel="x (mm)", ylabel="mean pressure (mmHg)")
+    for label, folder in (("healthy", run("run", "adan56")), ("with the stenosis", narrowed)):
+        probes = table(folder / "probes.csv")
+        time = probes["time"] - probes["time"][-1] + 1
+        flow.plot(time[time >= 0], 1e6 * probes["RightICA.flow"][time >= 0], label=label)
+    flow.set(xlabel="time (s)", ylabel="internal carotid's flow (ml/s)")
+    flow.legend()
+    figure.savefig(PICTURES / "adan56-stenosis.png", dpi=90)
+
+
 if __name__ == "__main__":
-    for picture in sys.argv[1:] or ["stamm", *REPORTS, *ARTERIES]:
+    for picture in sys.argv[1:] or ["stamm", "adan56-stenosis", *REPORTS, *ARTERIES]:
         if picture == "stamm":
             stamm()
+        elif picture == "adan56-stenosis":
+            resolved()
         else:
             (report if picture in REPORTS else artery)(picture)

@@ -102,6 +102,10 @@ Keys volume_geometry_keys() {
           .per_name()};
 }
 
+bool is_line(const Settings& settings) {
+  return settings.has("geometry.dimension") && settings.integer("geometry.dimension") == 1;
+}
+
 bool is_volume(const Settings& settings) {
   if (settings.has("geometry.dimension")) return settings.integer("geometry.dimension") == 3;
   if (!settings.has("geometry.file")) return is_bifurcation(settings);

@@ -10,6 +10,8 @@ Keys volume_geometry_keys();
 
 /// Whether the case is in three dimensions, as far as that shows without reading a Gmsh file.
 bool is_volume(const Settings& settings);
+/// Whether it is in 1D.
+bool is_line(const Settings& settings);
 
 /// The mesh of geometry.file, checked, and in the case's units.
 VolumeMesh read_volume_mesh(const Settings& settings);

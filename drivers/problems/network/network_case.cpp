@@ -14,9 +14,13 @@ namespace {
 constexpr double bytes_per_point = 2500;
 constexpr double most_points = 2e7;
 
-/// A uniform tube with the wall that the network has at a node, for the estimates.
+/// A uniform tube with the wall that the network has at a node, for the estimates. A rigid one
+/// takes the waves of another vessel, if any has them.
 VesselModel tube_at(const NetworkCase& plan, int node) {
-  const auto [ring, vessel] = plan.at_node(node);
+  auto [ring, vessel] = plan.at_node(node);
+  for (auto other = plan.network.vessels.begin();
+       ring.rigid() && other != plan.network.vessels.end(); ++other)
+    ring.hoop = other->ring(0).hoop * other->ring(0).radius / ring.radius;
   VesselModel tube;
   tube.geometry.shape = {plan.network.vessels[vessel].length, ring.radius,
                          plan.network.axisymmetric};

@@ -15,6 +15,7 @@ struct NetworkCase : VesselPlan {
   /// outlet.
   struct Segment {
     std::string name;
+    std::string stem;                   ///< The start of the names of its files.
     Document document;                  ///< Without its ends and its times.
     std::vector<std::string> replaced;  ///< The sections that it had of those.
     std::vector<std::string> outlets;   ///< Empty if it has one.

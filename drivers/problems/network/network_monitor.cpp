@@ -289,7 +289,7 @@ double NetworkMonitor::trunk_wave_speed() const {
         time += (case_.grid.x[i + 1] - case_.grid.x[i]) /
                 (2 * case_.network.wave_speed(case_.grid.rings[end]));
   }
-  return length / time;
+  return finite_or_zero(length / time);
 }
 
 void NetworkMonitor::summarise(Json& summary) const {

@@ -75,7 +75,7 @@ void draw_segments(Report& report) {
   if (!report.record().summary.contains("resolved")) return;
   for (const auto& [name, own] : report.record().summary["resolved"].items())
     for (const Table& table : report.record().final_tables)
-      if (table.name == name + "_wall_statistics" &&
+      if (table.name == own["files"].get<std::string>() + "wall_statistics" &&
           own["units"] == report.record().summary["units"]) {
         report.chart_columns(table, "_mmHg", "Pressure along " + name, "pressure (mmHg)", "line");
         report.chart_columns(table, "tawss", "Time-averaged wall shear stress along " + name,

@@ -82,18 +82,22 @@ void read_segment(const Settings& settings, const std::string& name, int from,
                   const std::vector<int>& to, NetworkCase& plan) {
   const std::string section = "vessel." + name;
   const std::string key = section + ".case";
-  // It becomes part of the names of files.
-  if (toml_key(name) != name || name.find('-') != std::string::npos || name.size() > 100)
-    settings.refuse(
-        key,
-        "a resolved vessel's name may have up to 100 letters, digits and _. Rename the vessel.");
+  std::string stem = name.substr(0, 100) + "_";
+  std::replace_if(
+      stem.begin(), stem.end(),
+      [](unsigned char letter) { return letter > 'z' || std::isalnum(letter) == 0; }, '_');
+  for (const NetworkCase::Segment& other : plan.segments)
+    if (lower_case(other.stem) == lower_case(stem))
+      settings.refuse(key,
+                      fmt::format("its files would have the same names as those of {}. Rename one.",
+                                  in_quotes(other.name)));
   NetworkCase::Segment segment{
-      name, settings.at_key(key, [&] { return Document::read(settings.path(key)); })};
+      name, stem, settings.at_key(key, [&] { return Document::read(settings.path(key)); })};
   if (problem_of(segment.document).name != "vessel")
     settings.refuse(key, "this case is no vessel. Name one with problem = \"vessel\".");
   segment.replaced = strip_ends(segment.document);
   const Settings own = validate_case(segment.document);
-  if (own.has("geometry.dimension") && own.integer("geometry.dimension") == 1)
+  if (is_line(own))
     settings.refuse(key, "this case is in 1D itself. Give it geometry.dimension = 2 or 3.");
   if (own.has("geometry.shape") && own.text("geometry.shape") == "channel")
     settings.refuse(key,

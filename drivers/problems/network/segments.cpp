@@ -5,12 +5,13 @@
 
 #include "intima/core/text.h"
 #include "intima/drivers/run.h"
+#include "intima/meshes/volumes/volume_geometry.h"
 
 namespace intima {
 namespace {
 
 std::string own_case_name(const NetworkCase::Segment& segment) {
-  return segment.name + "_case.toml";
+  return segment.stem + "case.toml";
 }
 
 /// What `auto` chose in the run that is resumed.
@@ -30,10 +31,7 @@ void prefer_exact_answers(const Settings& own, double tolerance) {
                    [](const auto& entry) { return entry.first.starts_with("coupling."); }))
     own.prefer("coupling.scheme", "monolithic");
   own.prefer("coupling.tolerance", std::clamp(tolerance / 100, 1e-11, 1e-6));
-  if (own.has("geometry.dimension")
-          ? own.integer("geometry.dimension") == 3
-          : own.has("geometry.file") || own.text("geometry.shape") == "bifurcation")
-    own.prefer("solver.tolerance", std::clamp(tolerance / 100, 1e-12, 1e-7));
+  if (is_volume(own)) own.prefer("solver.tolerance", std::clamp(tolerance / 100, 1e-12, 1e-7));
 }
 
 }  // namespace
@@ -164,8 +162,7 @@ void Segments::take_balance() {
 void Segments::checkpoint(State& state) {
   state.keep("resolved.step", step_);
   for (Part& part : parts_)
-    state.within("resolved." + part.segment.name + ".",
-                 [&] { part.simulation->checkpoint(state); });
+    state.within("resolved." + part.segment.stem, [&] { part.simulation->checkpoint(state); });
   if (state.restoring()) take_balance();
 }
 
@@ -192,7 +189,7 @@ void Segments::add_rows(int step, bool failed, std::vector<Table>& tables) const
   for (const Part& part : parts_) {
     for (Table& table : part.simulation->step_rows(step, failed)) {
       if (table.name == "cycles") continue;
-      table.name = part.segment.name + "_" + table.name;
+      table.name = part.segment.stem + table.name;
       tables.push_back(std::move(table));
     }
   }
@@ -201,13 +198,13 @@ void Segments::add_rows(int step, bool failed, std::vector<Table>& tables) const
 void Segments::add_tables(std::vector<Table>& tables) const {
   for (const Part& part : parts_)
     for (Table& table : part.simulation->final_tables())
-      tables.emplace_back(std::move(table)).name.insert(0, part.segment.name + "_");
+      tables.emplace_back(std::move(table)).name.insert(0, part.segment.stem);
 }
 
 void Segments::add_fields(bool final, std::vector<Field>& fields) const {
   for (const Part& part : parts_)
     for (Field& field : final ? part.simulation->final_fields() : part.simulation->fields())
-      fields.emplace_back(std::move(field)).name.insert(0, part.segment.name + "_");
+      fields.emplace_back(std::move(field)).name.insert(0, part.segment.stem);
 }
 
 std::map<std::string, std::string> Segments::take_first_files() {
@@ -215,7 +212,7 @@ std::map<std::string, std::string> Segments::take_first_files() {
   for (Part& part : parts_) {
     files[own_case_name(part.segment)] = part.settings.toml();
     for (auto& [name, bytes] : part.simulation->take_first_files())
-      files[part.segment.name + "_" + name] = std::move(bytes);
+      files[part.segment.stem + name] = std::move(bytes);
   }
   return files;
 }
@@ -235,6 +232,7 @@ void Segments::describe(Json& description) const {
 void Segments::summarise(Json& summary, int steps) const {
   for (const Part& part : parts_) {
     Json& own = summary["resolved"][part.segment.name];
+    own["files"] = part.segment.stem;
     own["units"] = part.settings.text("units");
     if (!part.segment.replaced.empty()) own["unused_sections"] = join(part.segment.replaced);
     part.simulation->summarise(own, steps);

@@ -58,7 +58,7 @@ Json analyse_case(const Document& document) {
         given.flag("time.steady") ? "time.steady" : "wall.model",
         "`analyze` studies how a moving wall couples to the fluid, and this one stands still. "
         "Use `intima check` here.");
-  if (given.has("geometry.dimension") && given.integer("geometry.dimension") == 1)
+  if (is_line(given))
     given.refuse("geometry.dimension",
                  "in 1D the wall is part of the flow's equations, and there is no coupling to "
                  "analyze. Use 2.");

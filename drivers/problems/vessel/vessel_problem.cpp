@@ -11,10 +11,6 @@
 namespace intima {
 namespace {
 
-bool is_line(const Settings& settings) {
-  return settings.has("geometry.dimension") && settings.integer("geometry.dimension") == 1;
-}
-
 std::unique_ptr<Simulation> make_vessel(const Settings& settings, const Context& context) {
   if (is_line(settings)) return make_line_vessel(settings, context);
   if (is_volume(settings)) return make_volume_vessel(settings, context);
