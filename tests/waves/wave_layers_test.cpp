@@ -41,7 +41,7 @@ void expect_no_growth(const Words& settings, double most_left = 1e-3) {
   }
 }
 
-TEST(AbsorbingLayers, LetNothingGrowOverAHundredThousandSteps) {
+TEST(SlowLayers, LetNothingGrowOverAHundredThousandSteps) {
   expect_no_growth({"mesh.cell_size=[0.5,0.7]", "mesh.degree=5"}, 2e-10);
 }
 

@@ -13,6 +13,8 @@ class Density : public ::testing::TestWithParam<std::string> {
   const Words base = {"time.step=1e-4", "wall.density=" + GetParam()};
 };
 INSTANTIATE_TEST_SUITE_P(HeavyAndLight, Density, ::testing::Values("1.1", "0.011"));
+class SlowDensity : public Density {};
+INSTANTIATE_TEST_SUITE_P(SlowHeavyAndLight, SlowDensity, ::testing::Values("1.1", "0.011"));
 
 TEST_P(Density, TheDefaultsNeedFewSolves) {
   EXPECT_LE(measured("default", Results(channel, base).figure("fluid_solves_per_step")),
@@ -48,7 +50,7 @@ TEST_P(Density, EveryImplicitVariantMatchesTheMonolithicWall) {
   EXPECT_GE(converged, 9);
 }
 
-TEST_P(Density, ExplicitRobinNeumannConvergesAsTheStepShrinks) {
+TEST_P(SlowDensity, ExplicitRobinNeumannConvergesAsTheStepShrinks) {
   const Words coarse = {base[1], "mesh.cells=[24,4]", "time.end=0.006", "output.report=false"};
   const Numbers reference =
       Results(channel, coarse + Words{"coupling.scheme=monolithic", "time.step=1e-5"})

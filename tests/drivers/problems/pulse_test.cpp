@@ -21,6 +21,8 @@ class Pulse : public ::testing::TestWithParam<std::string> {
   }
 };
 INSTANTIATE_TEST_SUITE_P(Shapes, Pulse, ::testing::Values("channel", "tube"));
+class SlowPulse : public Pulse {};
+INSTANTIATE_TEST_SUITE_P(SlowShapes, SlowPulse, ::testing::Values("channel", "tube"));
 
 TEST_P(Pulse, AsWrittenMatchesTheReference) {
   auto wall = reference("wall");
@@ -57,7 +59,7 @@ TEST_P(Pulse, HasASmoothAndConvergedTawss) {
                       relative_error(fine["x"], fine["tawss"], wall["x"], tawss), 0.0075);
 }
 
-TEST_P(Pulse, ConvergesUnderRefinement) {
+TEST_P(SlowPulse, ConvergesUnderRefinement) {
   const Results run(
       file, {"mesh.cells=[96,12]", "mesh.grading=20", "time.step=1e-5", "output.fields_every=0"});
   expect_as_published("wall", exact.error(run.csv("wall")), of(1.4e-4, 7.2e-5));
@@ -73,7 +75,7 @@ TEST_P(Pulse, WithDampingAndViscoelasticity) {
   expect_as_published("wall", exact.error(run.csv("wall")), of(0.004, 0.0012));
 }
 
-TEST_P(Pulse, TheAutomaticMeshAndStepGiveOnePercent) {
+TEST_P(SlowPulse, TheAutomaticMeshAndStepGiveOnePercent) {
   const Words automatic = {"mesh.cells=auto", "mesh.grading=auto", "time.step=auto"};
   expect_as_published("as written", exact.error(Results(file, automatic).csv("wall")),
                       of(0.0011, 0.001));

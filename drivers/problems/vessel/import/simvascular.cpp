@@ -55,7 +55,8 @@ class DeckImporter {
     }
     if (equations.empty())
       deck_.refuse(
-          "it has no \"Add equation\". Name the input of svFSI, svMultiPhysics or svSolver.");
+          "it has no \"Add equation\". Name the input of svFSI, svMultiPhysics, svSolver, "
+          "svOneDSolver, openBF or jaxFlowSim.");
     if (found == nullptr)
       equations[0]->refuse(
           fmt::format("{} has no equivalent here. Import a deck whose equation is fluid, stokes or "
