@@ -14,6 +14,8 @@ struct NetworkCase : VesselPlan {
   /// A vessel with a case of its own. In the model a tube stands for it, from its inlet to each
   /// outlet.
   struct Segment {
+    std::string case_as_run() const { return stem + "case.toml"; }
+
     std::string name;
     std::string stem;                   ///< The start of the names of its files.
     Document document;                  ///< Without its ends and its times.

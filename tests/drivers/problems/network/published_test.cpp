@@ -1,6 +1,7 @@
 // The benchmarks of Boileau and others.
 #include <fmt/format.h>
 
+#include <numeric>
 #include <regex>
 
 #include "intima/core/settings/profile.h"

@@ -1,6 +1,8 @@
 // Vessels in 2D and 3D inside a network.
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "support/networks.h"
 
 namespace intima::test {
@@ -51,7 +53,7 @@ void expect_no_reflection(const std::string& segment, const Words& assignments, 
     EXPECT_LT(measured(column, largest_gap(ours[column], plain[column]) / largest(plain[column])),
               0.015);
   EXPECT_LT(measured("mass", mass_error(run)), 2e-5);
-  measured("solves a step", run.figure("fluid_solves_per_step"));
+  EXPECT_LT(measured("solves a step", run.figure("fluid_solves_per_step")), 3);
 }
 
 TEST(ResolvedVessel, ReflectsNoPulseAndConservesMassUnderEachRelaxation) {
@@ -65,6 +67,20 @@ TEST(SlowResolvedVessel, DoesSoInThreeDimensionsOnAMovingDomainAndOnTwoRanks) {
   std::string moving = tube_case;
   expect_no_reflection(moving.replace(moving.find("model"), 5, "domain = 'moving', model"), {});
   expect_no_reflection(tube_case + "coupling.scheme = 'dirichlet-neumann'", {}, 2);
+}
+
+TEST(ResolvedVessel, LetsOutAllThatAPulseHasBroughtIn) {
+  const Scratch scratch;
+  auto balance =
+      run_network(pulse_line, {"vessel.b.case=" + scratch.write("tube.toml", tube_case).string(),
+                               "fluid.friction=2", "vessel.a.length=0.05", "vessel.c.length=0.05",
+                               "time.end=0.6", "time.step=2e-3",
+                               "inlet.value=1e-6 * exp(-((t - 0.1) / 0.02)^2)"})
+          .csv("balance");
+  const auto total = [&](const char* name) {
+    return std::accumulate(balance[name].begin(), balance[name].end(), 0.0);
+  };
+  EXPECT_LT(measured("volume lost", std::abs(total("outflow") / total("inflow") - 1)), 1e-4);
 }
 
 TEST(ResolvedVessel, HasPoiseuillesDropInASteadyNetwork) {

@@ -1,4 +1,5 @@
 // The schemes in 1D against exact solutions.
+#include <Eigen/Core>
 #include <fmt/format.h>
 
 #include <complex>
