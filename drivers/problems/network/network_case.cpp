@@ -123,6 +123,12 @@ void check_end(const Settings& settings, const NetworkCase& plan, std::size_t en
 void check_parts(const Settings& settings, const NetworkCase& plan) {
   const NetworkModel& network = plan.network;
   const std::vector<int> parts = connected_parts(plan);
+  const std::size_t trees = std::set(parts.begin(), parts.end()).size();
+  if (network.steady() && network.fluid.viscosity == 0 &&
+      network.vessels.size() + trees > network.nodes.size())
+    settings.refuse(
+        "fluid.viscosity",
+        "without it, any steady flow may circle a loop of this network. Give a value above 0.");
   std::set<int> open;
   std::set<int> yielding;
   for (std::size_t end = 0; end < network.end_nodes.size(); ++end)

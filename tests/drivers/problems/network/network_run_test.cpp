@@ -167,6 +167,9 @@ TEST(Network, CheckNamesTheVesselOrTheNodeAndTheMend) {
            {heartbeat + "inlet.1 = {type = 'flow', value = 0}\nvessel.a = {from = 0, to = 1, "
                         "length = 1, radius = 0.01}",
             "time.steady=true", "Make one of them an outlet"},
+           {resisted +
+                "vessel.d = {from = 2, to = 3, length = 1, radius = 0.01}\ntime.steady = true",
+            "fluid.viscosity=0", "may circle a loop"},
            {resisted, "mesh.cell_size=1e-9", "mesh.cell_size: this makes"}}) {
     const Exit exit = check_network(lines, {assignment});
     EXPECT_EQ(exit.code, 2) << told;
