@@ -85,6 +85,7 @@ struct Context {
   SolverCache* cache = nullptr;
   double fixed_step = 0;          ///< The time step of the checkpoint being resumed.
   std::filesystem::path resumed;  ///< The folder of its results, or empty.
+  std::string stem;               ///< What its files' names start with, if it is part of a model.
 };
 
 }  // namespace intima

@@ -5,6 +5,7 @@
 
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
+#include "intima/drivers/results/checkpoints.h"
 #include "intima/meshes/volumes/volume_geometry.h"
 
 namespace intima {
@@ -45,16 +46,17 @@ Segments::Segments(const Settings& settings, const NetworkCase& plan, const Port
 void Segments::add_part(const Settings& settings, const NetworkCase::Segment& segment,
                         Document document, const Context& context) {
   Context own_context = context;
-  if (!context.resumed.empty()) {
+  own_context.stem = segment.stem;
+  if (!context.resumed.empty())
     adopt_earlier_choices(context.resumed / segment.case_as_run(), document);
-    own_context.resumed.clear();
-  }
   Part& part = parts_.emplace_back(Part{segment, validate_case(document),
                                         segment_factor(plan_, segment, dimension::pressure),
                                         segment_factor(plan_, segment, dimension::flow(true))});
   prefer_exact_answers(part.settings, settings.number("coupling.tolerance"));
   part.simulation = problem_of(document).make(part.settings, own_context);
   part.resolved = dynamic_cast<Resolved*>(part.simulation.get());
+  for (const auto& [name, value] : checkpoint_keys(part.settings))
+    if (part.settings.key(name).is_path()) part.files[name] = checksum(value);
   match_ends(settings, part);
 }
 
@@ -157,8 +159,19 @@ void Segments::take_balance() {
 
 void Segments::checkpoint(State& state) {
   state.keep("resolved.step", step_);
-  for (Part& part : parts_)
-    state.within("resolved." + part.segment.stem, [&] { part.simulation->checkpoint(state); });
+  for (Part& part : parts_) {
+    state.within("resolved." + part.segment.stem, [&] {
+      for (const auto& [key, now] : part.files) {
+        double then = now;
+        state.keep("file." + key, then);
+        if (then != now)
+          part.settings.refuse(key,
+                               "this file has changed since the checkpoint. Put it back, or run "
+                               "again without --resume.");
+      }
+      part.simulation->checkpoint(state);
+    });
+  }
   if (state.restoring()) take_balance();
 }
 

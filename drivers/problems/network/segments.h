@@ -50,7 +50,8 @@ class Segments : public FluidParticipant {
     double flow_factor = 1;
     std::unique_ptr<Simulation> simulation;
     Resolved* resolved = nullptr;
-    std::vector<Index> ports;  ///< Of its inlet and its outlets, in its own order.
+    std::vector<Index> ports;             ///< Of its inlet and its outlets, in its own order.
+    std::map<std::string, double> files;  ///< A checksum for each key that names a file.
   };
 
   void add_part(const Settings& settings, const NetworkCase::Segment& segment, Document document,

@@ -189,7 +189,7 @@ double check_memory(const Settings& settings, double cells, double wall_nodes) {
   return memory_needed(unknowns, own, again);
 }
 
-VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path& resumed,
+VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path& stored,
                           KeptMesh& kept) {
   const std::filesystem::path file = settings.path("geometry.file");
   if (!is_surface(file)) {
@@ -201,8 +201,7 @@ VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path&
   }
   const double scale = mesh_scale(settings);
   VesselSurface surface = read_vessel_surface(settings);
-  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale,
-                         resumed.empty() ? resumed : resumed / "mesh.vtu");
+  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale, stored);
   VolumeMesh mesh = kept.read(settings, surface);
   mesh.points *= scale;
   return mesh;
@@ -211,12 +210,13 @@ VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path&
 }  // namespace
 
 VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
-                       const std::filesystem::path& resumed) {
+                       const std::filesystem::path& resumed, const std::string& stem) {
   prefer_for_volumes(settings);
   const double horizon = begin_plan(settings, *this);
   const bool built_in = !settings.has("geometry.file");
+  const std::filesystem::path stored = resumed.empty() ? resumed : resumed / (stem + "mesh.vtu");
   VolumeMesh mesh = built_in ? shape_mesh(settings, sketch_sizes(settings))
-                             : mesh_from_file(settings, resumed, kept);
+                             : mesh_from_file(settings, stored, kept);
   flow.fluid = read_fluid_alone(settings, settings.number("wall.reference_pressure"),
                                 settings.text("wall.model") != "rigid");
   read_ends(settings, lay_out(settings, mesh, *this), horizon, *this);

@@ -11,8 +11,8 @@ namespace intima {
 /// A vessel case in three dimensions with every choice made. Of the volume's mesh it keeps only
 /// this rank's part.
 struct VolumeCase : VesselPlan {
-  VolumeCase(const Settings& settings, double fixed_step,
-             const std::filesystem::path& resumed = {});
+  VolumeCase(const Settings& settings, double fixed_step, const std::filesystem::path& resumed = {},
+             const std::string& stem = {});
   VolumeCase(const VolumeCase&) = delete;
   VolumeCase& operator=(const VolumeCase&) = delete;
 

@@ -28,7 +28,7 @@ Tuning begin_tuning(const Settings& settings, VolumeCase& vessel) {
 class VolumeSimulation : public Simulation {
  public:
   VolumeSimulation(const Settings& settings, const Context& context)
-      : case_(settings, context.fixed_step, context.resumed),
+      : case_(settings, context.fixed_step, context.resumed, context.stem),
         tuning_(begin_tuning(settings, case_)),
         vessel_(case_, settings),
         monitor_(case_, started(context)),

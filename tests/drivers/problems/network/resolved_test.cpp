@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "support/networks.h"
+#include "support/tubes.h"
 
 namespace intima::test {
 namespace {
@@ -110,6 +111,28 @@ TEST(ResolvedVessel, GoesOnFromACheckpoint) {
   run("parts", {"--set", "time.end=0.06"});
   EXPECT_LT(relative_error(run("parts", {"--resume"}), run("whole", {})), 1e-3);
   EXPECT_EQ(read_csv(scratch / "parts/b_balance.csv")["time"].size(), 81);
+}
+
+TEST(ResolvedVessel, GoesOnWithTheMeshThatItBeganWithAndNoOther) {
+  const Scratch scratch;
+  scratch.write("tube.obj", Polygons::tube(12, 4, 16, 4, 4).obj());
+  scratch.write("tube.toml", R"(geometry = {file = "tube.obj", unit = "mm"}
+    mesh = {cell_size = "3 mm", layers = 0}
+    fluid = {model = "navier-stokes", density = 1000, viscosity = 4e-3}
+    wall.model = "rigid"
+    inlet.face = "cap_1")");
+  scratch.write("net.toml", network_text(pulse_line));
+  const auto run_until = [&](const std::string& end) {
+    return intima(scratch, Words{"run", "net.toml", "-o", "out", "--resume"} +
+                               sets({"vessel.b.case=tube.toml", "probe=[]", "time.end=" + end}));
+  };
+  const Exit first = run_until("2e-3");
+  ASSERT_EQ(first.code, 0) << first.errors;
+  std::filesystem::remove_all(scratch / "cache");
+  EXPECT_EQ(run_until("4e-3").code, 0);
+  EXPECT_FALSE(std::filesystem::exists(scratch / "cache"));
+  scratch.write("tube.obj", Polygons::tube(12, 4, 16.01, 4, 4).obj());
+  EXPECT_THAT(run_until("6e-3").errors, HasSubstr("geometry.file: this file has changed"));
 }
 
 TEST(ResolvedVessel, IsRefusedWhereItCannotJoin) {
