@@ -33,8 +33,8 @@ EIGEN_GMRES: list[Edit] = [
     return result;
   }
   Vector residual = right_side;""")]
-AMESOS: list[Edit] = [(SERIAL, "  return system.symmetric ?", "  return true ? nullptr :"
-                       " system.symmetric ?")]
+AMESOS: list[Edit] = [
+    (SERIAL, "  if (!system.symmetric)", "  if (true) return nullptr;\n  if (!system.symmetric)")]
 EIGEN_SUBSTITUTION: list[Edit] = [
     (SERIAL, "PanelFactors::Lu lu;", "auto& lu = lu_;"),
     (SERIAL, "factors_ = PanelFactors(lu);", ""),
