@@ -56,7 +56,8 @@ class WallAtRest : public Scheme {
 
 std::string advice_for(const Settings& settings) {
   const std::string& relaxation = settings.text("coupling.relaxation");
-  if (settings.key("coupling.scheme").describe_type().find("robin-neumann") == std::string::npos)
+  const std::vector<std::string>& schemes = settings.key("coupling.scheme").words();
+  if (std::count(schemes.begin(), schemes.end(), "robin-neumann") == 0)
     return relaxation == "iqn-ils" ? "Try a coupling.tolerance further above the solvers' own."
                                    : "Try coupling.relaxation = \"iqn-ils\".";
   if (relaxation == "constant" || relaxation == "none")

@@ -9,7 +9,7 @@ namespace {
 class HoopLaw : public ElasticLaw {
  public:
   HoopLaw(const WallSettings& settings, const Curve& curve, const SparseMatrix& rest)
-      : law_(settings.law), exponential_(law_ == WallLaw::exponential), rest_(rest) {
+      : law_(settings.law), rest_(rest) {
     // A lumped wall's law acts at its nodes.
     std::vector<double> parameters = curve.parameters();
     std::vector<double> areas = to_list(curve.areas());
@@ -49,7 +49,8 @@ class HoopLaw : public ElasticLaw {
 
   double energy(const Vector& displacement) const override {
     const Eigen::ArrayXd s = strains_ * displacement;
-    const Eigen::ArrayXd whole = exponential_ ? (s.expm1() - s).eval() : (s - s.log1p()).eval();
+    const Eigen::ArrayXd whole =
+        law_ == WallLaw::exponential ? (s.expm1() - s).eval() : (s - s.log1p()).eval();
     return displacement.dot(rest_ * displacement) / 2 + springs_.dot((whole - s * s / 2).matrix());
   }
 
@@ -57,14 +58,13 @@ class HoopLaw : public ElasticLaw {
   double safe_share(const Vector& displacement, const Vector& change) const override {
     const Eigen::ArrayXd s = strains_ * displacement;
     const Eigen::ArrayXd step = strains_ * change;
-    const double used =
-        exponential_ ? (step / (2 - s.min(0))).maxCoeff() : (-2 * step / (1 + s)).maxCoeff();
+    const double used = law_ == WallLaw::exponential ? (step / (2 - s.min(0))).maxCoeff()
+                                                     : (-2 * step / (1 + s)).maxCoeff();
     return 1 / std::max(used, 1.0);
   }
 
  private:
   WallLaw law_;
-  bool exponential_;
   SparseMatrix rest_;
   SparseMatrix strains_;  ///< eta / l at each point.
   Vector springs_;        ///< k l^2, times the point's area.

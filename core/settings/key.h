@@ -68,6 +68,7 @@ class Key {
   const std::string& name() const { return name_; }
   const std::string& help() const { return help_; }
   const Value& default_value() const { return default_; }
+  const std::vector<std::string>& words() const { return words_; }
   const std::vector<std::string>& variables() const { return variables_; }
   bool is_required() const { return required_; }
   using Exemption = std::pair<std::string, std::string>;

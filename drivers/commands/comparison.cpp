@@ -283,19 +283,14 @@ double relative_difference(const Outcome& outcome, const Outcome& reference) {
 }
 
 std::map<std::string, double> waveform_differences(const Table& waveforms, const Table& reference) {
-  const auto column = [](const Table& table, std::size_t index) {
-    std::vector<double> values;
-    for (const auto& row : table.rows) values.push_back(row[index]);
-    return values;
-  };
   if (waveforms.rows.empty() || waveforms.columns.size() != reference.columns.size()) return {};
-  const std::vector<double> times = column(waveforms, 0);
+  const std::vector<double> times = to_list(waveforms.column(0));
   // By quantity: the reference's values, and the gaps to them.
   std::map<std::string, std::array<std::vector<double>, 2>> found;
   for (std::size_t i = 1; i < reference.columns.size(); ++i) {
     const std::string& name = reference.columns[i].name;
     auto& [values, gaps] = found[name.substr(0, name.find(' '))];
-    const std::vector<double> own = column(waveforms, i);
+    const std::vector<double> own = to_list(waveforms.column(i));
     for (const auto& row : reference.rows) {
       values.push_back(row[i]);
       gaps.push_back(interpolate(times, own, row[0]) - row[i]);

@@ -115,12 +115,8 @@ std::vector<Outcome> curves_of(const Variant& variant) {
   std::vector<Outcome> curves = {variant.result->outcome};
   const Table& table = variant.result->waveforms;
   if (variant.differences.empty() || table.rows.size() < 2) return curves;
-  const auto column = [&](std::size_t i) -> Vector {
-    return Vector::NullaryExpr(std::ssize(table.rows),
-                               [&](Index row) { return table.rows[row][i]; });
-  };
   for (std::size_t i = 1; i < std::min<std::size_t>(table.columns.size(), 9); ++i)
-    curves.push_back({table.columns[0], table.columns[i], column(0), column(i)});
+    curves.push_back({table.columns[0], table.columns[i], table.column(0), table.column(i)});
   return curves;
 }
 
@@ -191,8 +187,8 @@ std::string comparison_notes(const std::vector<Variant>& variants) {
 std::string comparison_csv(const std::vector<Variant>& variants) {
   std::string text =
       "variant,status,fluid_solves_per_step,seconds,difference,iterations_per_step,"
-      "most_iterations,unknowns,steps,energy_drift,folder,reason,pressure_difference,flow_"
-      "difference\n";
+      "most_iterations,unknowns,steps,energy_drift,folder,reason,"
+      "pressure_difference,flow_difference\n";
   for (const Variant& variant : variants)
     text += fmt::format(
         "{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name), variant.status,

@@ -27,10 +27,7 @@ Field line_field(const Curve& curve, const Table& table) {
 void add_quantities(const Table& table, Field& field) {
   field.name = table.name;
   for (std::size_t i = 0; i < table.columns.size(); ++i)
-    field.quantities.push_back(
-        {table.columns[i].name,
-         Matrix::NullaryExpr(1, field.points.cols(),
-                             [&](Index, Index point) { return table.rows[point][i]; })});
+    field.quantities.push_back({table.columns[i].name, table.column(i).transpose()});
 }
 
 Outcome line_outcome(const Curve& curve, const Vector& displacement) {

@@ -21,6 +21,10 @@ void Table::add_column(const std::string& heading, Dimension dimension, const Ve
   for (Index i = 0; i < values.size(); ++i) rows[i].push_back(values[i]);
 }
 
+Vector Table::column(std::size_t index) const {
+  return Vector::NullaryExpr(std::ssize(rows), [&](Index row) { return rows[row][index]; });
+}
+
 std::string Table::csv_header() const {
   std::vector<std::string> cells;
   if (!label_heading.empty()) cells.push_back(label_heading);

@@ -23,6 +23,7 @@ struct Table {
   std::vector<std::string> labels;
 
   void add_column(const std::string& heading, Dimension dimension, const Vector& values);
+  Vector column(std::size_t index) const;
   std::string csv_header() const;
   /// Numbers are written so that they read back exactly.
   std::string csv_rows() const;

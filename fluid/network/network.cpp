@@ -177,6 +177,7 @@ void Network::shorten_substeps(double courant) {
 }
 
 const NetworkState& Network::solve(double time, const Vector& port_sources) {
+  if (model_.steady()) return settle(port_sources);
   const FlushToZero flush;
   for (restore();; restore()) {
     const double courant = take_substeps(time, port_sources);
@@ -190,7 +191,8 @@ const NetworkState& Network::solve(double time, const Vector& port_sources) {
 
 /// The inertia fades from one iteration to the next, so they first follow the way that the flow
 /// would take from rest, and end as Newton's. Without viscosity some of it has to stay.
-const NetworkState& Network::settle(std::vector<double>& changes, const Vector& port_sources) {
+const NetworkState& Network::settle(const Vector& port_sources) {
+  changes_.clear();
   restore();
   set_terminals(0, port_sources);
   const double least = model_.fluid.viscosity > 0 ? 1e-6 : 1e-2;
@@ -198,7 +200,7 @@ const NetworkState& Network::settle(std::vector<double>& changes, const Vector& 
   for (int iteration = 0; iteration < most_steady_iterations; ++iteration) {
     friction_.begin_step(0, trial_);
     const auto [change, whole] = junctions_.settle(inertia, terminals_, trial_);
-    changes.push_back(change);
+    changes_.push_back(change);
     if (change <= tolerance_ && inertia <= 1e-2) {
       junctions_.check_speeds();
       friction_.end_step(trial_);

@@ -24,10 +24,11 @@ class Network {
   void start_ports(const Vector& sources) { accepted_.port_sources = sources; }
   void retune(const std::vector<Retuned>& outlets);
 
-  /// The step that ends at `time`, when the ports give these pressures. Throws SimulationFailure.
+  /// The step that ends at `time`, or else the steady flow, when the ports give these pressures.
+  /// Throws SimulationFailure.
   const NetworkState& solve(double time, const Vector& port_sources = {});
-  /// In its place: the steady flow. Adds the relative change of each iteration to `changes`.
-  const NetworkState& settle(std::vector<double>& changes, const Vector& port_sources = {});
+  /// Of the latest steady flow, found or not: the relative change of each iteration.
+  const std::vector<double>& changes() const { return changes_; }
   void accept_step();
   void checkpoint(State& state);
 
@@ -46,6 +47,7 @@ class Network {
   /// The Courant number that stopped it, or 0.
   double take_substeps(double time, const Vector& port_sources);
   void shorten_substeps(double courant);
+  const NetworkState& settle(const Vector& port_sources);
 
   const NetworkModel& model_;
   const NetworkGrid& grid_;
@@ -61,6 +63,7 @@ class Network {
   NetworkState accepted_;
   NetworkState trial_;
   bool trial_is_accepted_ = false;
+  std::vector<double> changes_;
 };
 
 }  // namespace intima

@@ -35,18 +35,9 @@ VesselModel tube_at(const NetworkCase& plan, int node) {
 /// outlets whose signals vary.
 std::vector<VesselModel> make_end_tubes(const Settings& settings, NetworkCase& plan) {
   NetworkModel& network = plan.network;
-  std::vector<VesselModel> tubes;
-  for (InletSettings& inlet : network.inlets) {
-    VesselModel& tube = tubes.emplace_back(tube_at(plan, network.end_nodes[tubes.size()]));
-    tube.fluid.inlet = inlet;
-    prepare_signals(settings, tube);
-    inlet = tube.fluid.inlet;
-  }
-  const auto rank = [](const VesselModel& tube) {
-    return std::pair(tube.fluid.inlet.signal.period, tube.radius(0));
-  };
-  plan.model = *std::max_element(tubes.begin(), tubes.end(),
-                                 [&](auto& a, auto& b) { return rank(a) < rank(b); });
+  std::vector<VesselModel> tubes = make_inlet_tubes(
+      settings, [&](std::size_t inlet) { return tube_at(plan, network.end_nodes[inlet]); },
+      network.inlets, plan);
   // In a periodic start, a constant inlet makes no jump that the steps should resolve.
   for (VesselModel& tube : tubes)
     if (Signal& signal = tube.fluid.inlet.signal; signal.steady && plan.periodic_start)

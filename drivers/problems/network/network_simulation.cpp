@@ -152,7 +152,7 @@ class NetworkSimulation : public Simulation {
   void take_step(int step) {
     const double time = case_.timeline.time(step);
     if (coupling_) return coupling_->coupler.advance(time);
-    case_.timeline.steady() ? network_.settle(changes_) : network_.solve(time);
+    network_.solve(time);
     network_.accept_step();
   }
 
@@ -187,7 +187,6 @@ class NetworkSimulation : public Simulation {
   Network network_;
   std::unique_ptr<SegmentCoupling> coupling_;
   NetworkMonitor monitor_;
-  std::vector<double> changes_;  ///< Of a steady flow's iterations.
 
  private:
   std::unique_ptr<SegmentCoupling> started(const Settings& settings, const Context& context) {
@@ -229,11 +228,11 @@ class SteadyNetwork : public NetworkSimulation {
 
   void advance(int step) override {
     if (tuning_.has_correction()) retune(tuning_.correct());
-    changes_.clear();
     done_ = 0;
     take_step(step);
     done_ = 1;
-    iterations_ += static_cast<int>(coupling_ ? coupling_->coupler.log().size() : changes_.size());
+    iterations_ +=
+        static_cast<int>(coupling_ ? coupling_->coupler.log().size() : network_.changes().size());
     monitor_.record(step);
     tuning_.record(step, ends());
   }
@@ -251,7 +250,7 @@ class SteadyNetwork : public NetworkSimulation {
     if (failed || !settled())
       for (Table& table : tables) table.rows.clear();
     add_solver_rows(step, failed, tables);
-    if (!coupling_) tables.push_back(VesselRecord::iterations_table(changes_, step));
+    if (!coupling_) tables.push_back(VesselRecord::iterations_table(network_.changes(), step));
     return tables;
   }
 

@@ -93,11 +93,7 @@ Table NetworkMonitor::wall() const {
 }
 
 Table NetworkMonitor::wall_statistics() const {
-  Table table{"wall_statistics"};
-  table.add_column("x", dimension::length, along_);
-  table.add_column("radius", dimension::length, radii());
-  add_wall_columns(table);
-  return table;
+  return wall_statistics_along(along_);
 }
 
 Field NetworkMonitor::field() const {

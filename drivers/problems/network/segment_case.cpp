@@ -196,10 +196,8 @@ PortForecast forecast_ports(const NetworkCase& plan, const NetworkTheory* theory
   for (NetworkVessel& vessel : lines.vessels) vessel.resolved = false;
   try {
     Network network(lines, plan.grid, timeline.step, plan.substeps, 1e-6);
-    std::vector<double> changes;
     for (int row = timeline.steady() ? 0 : 1; row < count; ++row) {
-      const NetworkState& state =
-          timeline.steady() ? network.settle(changes) : network.solve(timeline.time(row));
+      const NetworkState& state = network.solve(timeline.time(row));
       note(row, state.now.flow, state.now.pressure);
       network.accept_step();
     }

@@ -209,10 +209,7 @@ NetworkSide::NetworkSide(const NetworkCase& plan, Network& network, const Segmen
 
 Vector NetworkSide::solve(const Vector& leaving) {
   const Vector sources = leaving.array() + plan_.network.fluid.reference_pressure;
-  std::vector<double> changes;
-  const NetworkState& state =
-      plan_.timeline.steady() ? network_.settle(changes, sources) : network_.solve(time_, sources);
-  const Matrix ports = state.terminals.bottomRows(leaving.size());
+  const Matrix ports = network_.solve(time_, sources).terminals.bottomRows(leaving.size());
   return segments_.entering(ports.col(0), ports.col(1));
 }
 

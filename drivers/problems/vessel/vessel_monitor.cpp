@@ -159,11 +159,7 @@ Table VesselMonitor::wall() const {
 }
 
 Table VesselMonitor::wall_statistics() const {
-  Table table{"wall_statistics"};
-  table.add_column("x", dimension::length, x_);
-  table.add_column("radius", dimension::length, radii());
-  add_wall_columns(table);
-  return table;
+  return wall_statistics_along(x_);
 }
 
 Table VesselMonitor::section_statistics() const {

@@ -112,6 +112,24 @@ void VesselPlan::name_ends(const std::vector<InletSettings>& inlets,
   inlet_count = std::ssize(inlets);
 }
 
+std::vector<VesselModel> make_inlet_tubes(const Settings& settings,
+                                          const std::function<VesselModel(std::size_t)>& tube_at,
+                                          std::vector<InletSettings>& inlets, VesselPlan& plan) {
+  std::vector<VesselModel> tubes;
+  for (InletSettings& inlet : inlets) {
+    VesselModel& tube = tubes.emplace_back(tube_at(tubes.size()));
+    tube.fluid.inlet = inlet;
+    prepare_signals(settings, tube);
+    inlet = tube.fluid.inlet;
+  }
+  const auto rank = [](const VesselModel& tube) {
+    return std::pair(tube.fluid.inlet.signal.period, tube.radius(0));
+  };
+  plan.model = *std::max_element(tubes.begin(), tubes.end(),
+                                 [&](auto& a, auto& b) { return rank(a) < rank(b); });
+  return tubes;
+}
+
 double begin_plan(const Settings& settings, VesselPlan& plan) {
   plan.units = settings.units();
   const bool steady = settings.flag("time.steady");

@@ -24,6 +24,12 @@ struct VesselPlan {
                  const std::vector<OutletSettings>& outlets);
 };
 
+/// A tube for each inlet, made by `tube_at` its number, with the signals of both prepared. The plan
+/// gets the one that leads: of the longest period, and then the widest.
+std::vector<VesselModel> make_inlet_tubes(const Settings& settings,
+                                          const std::function<VesselModel(std::size_t)>& tube_at,
+                                          std::vector<InletSettings>& inlets, VesselPlan& plan);
+
 /// Settles how the run starts, and returns the horizon to read its signals with.
 double begin_plan(const Settings& settings, VesselPlan& plan);
 /// Settles the rest, once the plan has its model. `others` are that model with each further inlet

@@ -283,6 +283,14 @@ void VesselRecord::add_wall_columns(Table& table) const {
   add_clinical_columns(table, *along_wall_, radii_.size(), mean, magnitude, plan_.units);
 }
 
+Table VesselRecord::wall_statistics_along(const Vector& x) const {
+  Table table{"wall_statistics"};
+  table.add_column("x", dim::length, x);
+  table.add_column("radius", dim::length, radii_);
+  add_wall_columns(table);
+  return table;
+}
+
 Table VesselRecord::section_table(const std::vector<Place>& places) const {
   const FluidSettings& fluid = plan_.model.fluid;
   const Index shown = std::ssize(places);

@@ -89,6 +89,8 @@ class VesselRecord {
   Table section_table(const std::vector<Place>& places) const;
   /// Adds the statistics at each node of the wall.
   void add_wall_columns(Table& table) const;
+  /// wall_statistics.csv, of a wall whose nodes are at `x`.
+  Table wall_statistics_along(const Vector& x) const;
   /// `sections` is the section_table(), and `areas` are those of the wall's nodes.
   void add_figures(const Table& sections, const Vector& areas, Json& summary) const;
   /// One quantity at each section, out of a statistic of sections().

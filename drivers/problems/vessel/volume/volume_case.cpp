@@ -125,7 +125,6 @@ VesselModel tube_for(const Settings& settings, const VolumeCase& vessel, std::si
   if (!settings.has("geometry.file") && settings.text("geometry.shape") == "tube")
     tube.geometry = read_vessel_geometry(settings);
   tube.fluid = vessel.flow.fluid;
-  tube.fluid.inlet = vessel.boundary.inlets[inlet];
   tube.fluid.outlet.signal = Signal::constant(tube.fluid.reference_pressure);
   tube.wall = equivalent_string(vessel, tube.geometry.shape.radius);
   return tube;
@@ -134,17 +133,9 @@ VesselModel tube_for(const Settings& settings, const VolumeCase& vessel, std::si
 /// Gives the plan the tube of the inlet that leads, and returns those of the other ends.
 std::vector<VesselModel> make_tubes(const Settings& settings, VolumeCase& vessel) {
   VolumeBoundary& boundary = vessel.boundary;
-  std::vector<VesselModel> tubes;
-  for (InletSettings& inlet : boundary.inlets) {
-    tubes.push_back(tube_for(settings, vessel, tubes.size()));
-    prepare_signals(settings, tubes.back());
-    inlet = tubes.back().fluid.inlet;
-  }
-  const auto rank = [](const VesselModel& tube) {
-    return std::pair(tube.fluid.inlet.signal.period, tube.radius(0));
-  };
-  vessel.model = *std::max_element(tubes.begin(), tubes.end(),
-                                   [&](auto& a, auto& b) { return rank(a) < rank(b); });
+  std::vector<VesselModel> tubes = make_inlet_tubes(
+      settings, [&](std::size_t inlet) { return tube_for(settings, vessel, inlet); },
+      boundary.inlets, vessel);
   for (OutletSettings& outlet : boundary.outlets) {
     VesselModel& tube = tubes.emplace_back(vessel.model);
     tube.fluid.outlet = outlet;
@@ -248,8 +239,7 @@ VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
 }
 
 const std::string& VolumeCase::cap_name(std::size_t cap) const {
-  const std::size_t inlets = boundary.inlets.size();
-  return cap < inlets ? boundary.inlets[cap].name : boundary.outlets[cap - inlets].name;
+  return end_names[cap];
 }
 
 bool VolumeCase::has_port() const {
