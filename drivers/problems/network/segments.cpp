@@ -14,11 +14,10 @@ namespace {
 /// What `auto` chose in the run that is resumed.
 void adopt_earlier_choices(const std::filesystem::path& file, Document& document) {
   if (!std::filesystem::exists(file)) return;
-  const Document earlier = Document::read(file);
-  for (const Key& key : problem_of(document).keys())
-    if (key.is_kept_on_resume() && document.value(key.name()).empty() &&
-        !earlier.value(key.name()).empty())
-      document.set(key.name() + "=" + earlier.value(key.name()).toml(), "the checkpoint");
+  const Document as_run = Document::read(file);
+  Checkpoint earlier;
+  for (const auto& [name, entry] : as_run.entries()) earlier.keys[name] = entry.value.toml();
+  adopt_choices(earlier, document);
 }
 
 /// The loop around it needs answers that are far more exact than its own tolerance.

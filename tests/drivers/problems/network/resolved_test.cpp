@@ -113,6 +113,26 @@ TEST(ResolvedVessel, GoesOnFromACheckpoint) {
   EXPECT_EQ(read_csv(scratch / "parts/b_balance.csv")["time"].size(), 81);
 }
 
+/// The peak velocity, from which the stabilisation is chosen, comes after the checkpoint.
+TEST(ResolvedVessel, KeepsWhatAutoChoseWhetherItWasWrittenOrLeftOut) {
+  const auto resumed = [](const std::string& tube) {
+    const Scratch scratch;
+    scratch.write("tube.toml", tube);
+    scratch.write("net.toml", network_text(pulse_line));
+    for (const std::string end : {"0.03", "0.05"}) {
+      const Exit exit =
+          intima(scratch,
+                 Words{"run", "net.toml", "-o", "out", "--resume"} +
+                     sets({"vessel.b.case=tube.toml", "vessel.a.length=0.05", "time.end=" + end}));
+      EXPECT_EQ(exit.code, 0) << exit.errors;
+    }
+    return read_csv(scratch / "out/probes.csv")["inside.flow"];
+  };
+  std::string written = tube_case;
+  written.insert(written.find("model"), "grad_div = 'auto', ");
+  EXPECT_EQ(resumed(written), resumed(tube_case));
+}
+
 TEST(ResolvedVessel, GoesOnWithTheMeshThatItBeganWithAndNoOther) {
   const Scratch scratch;
   scratch.write("tube.obj", Polygons::tube(12, 4, 16, 4, 4).obj());
