@@ -18,18 +18,6 @@ namespace {
 constexpr int summary_format = 1;
 constexpr double seconds_between_checkpoints = 60;
 
-std::vector<std::string> all_warnings(const Settings& settings, const Simulation& simulation,
-                                      bool finished) {
-  std::vector<std::string> warnings = settings.warnings();
-  for (const auto& warning : simulation.warnings(finished)) warnings.push_back(warning);
-  std::vector<std::string> unused;
-  for (const auto& name : settings.unused())
-    unused.push_back(fmt::format("{} ({})", name, settings.document().origin(name)));
-  if (!unused.empty())
-    warnings.push_back(fmt::format("{}: {}.", unused_keys_warning, join(unused)));
-  return warnings;
-}
-
 class Run {
  public:
   Run(Document document, const RunOptions& options, const Console& console)
@@ -315,6 +303,19 @@ class Run {
 
 RunResult run_case(Document document, const RunOptions& options, const Console& console) {
   return Run(std::move(document), options, console).execute();
+}
+
+std::vector<std::string> all_warnings(const Settings& settings, const Simulation& simulation,
+                                      bool finished, const Document* written) {
+  std::vector<std::string> warnings = settings.warnings();
+  for (const auto& warning : simulation.warnings(finished)) warnings.push_back(warning);
+  std::vector<std::string> unused;
+  for (const auto& name : settings.unused())
+    if (written == nullptr || written->entries().contains(name))
+      unused.push_back(fmt::format("{} ({})", name, settings.document().origin(name)));
+  if (!unused.empty())
+    warnings.push_back(fmt::format("{}: {}.", unused_keys_warning, join(unused)));
+  return warnings;
 }
 
 Json describe_case(const Settings& settings, const Simulation& simulation) {

@@ -33,6 +33,11 @@ RunResult run_case(Document document, const RunOptions& options, const Console& 
 /// How the warning about keys that nothing reads begins.
 constexpr const char* unused_keys_warning = "With the other settings, these have no effect";
 
+/// Those of the case, of its simulation, and of its unused keys. Where the program has added keys
+/// to a case, `written` is what the user wrote, and only those count as unused.
+std::vector<std::string> all_warnings(const Settings& settings, const Simulation& simulation,
+                                      bool finished, const Document* written = nullptr);
+
 /// What is understood of a case before any step: the output of `check`.
 Json describe_case(const Settings& settings, const Simulation& simulation);
 

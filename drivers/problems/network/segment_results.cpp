@@ -66,15 +66,8 @@ void Segments::summarise(Json& summary, int steps) const {
 /// What is said of its signals is said of the forecast, and so is left out.
 void Segments::add_warnings(std::vector<std::string>& warnings) const {
   for (const Part& part : parts_) {
-    std::vector<std::string> own = part.settings.warnings();
-    for (const auto& warning : part.simulation->warnings(false)) own.push_back(warning);
-    std::vector<std::string> unused;
-    for (const auto& name : part.settings.unused())
-      if (const std::string origin = part.settings.document().origin(name);
-          part.segment.document.entries().contains(name))
-        unused.push_back(fmt::format("{} ({})", name, origin));
-    if (!unused.empty()) own.push_back(fmt::format("{}: {}.", unused_keys_warning, join(unused)));
-    for (const std::string& warning : own)
+    for (const std::string& warning :
+         all_warnings(part.settings, *part.simulation, false, &part.segment.document))
       if (warning.find("let.table") == std::string::npos &&
           warning.find("mean inflow is negative") == std::string::npos)
         warnings.push_back(
