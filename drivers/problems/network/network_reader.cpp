@@ -1,7 +1,7 @@
 // The graph of problem = "network": its vessels, its nodes, and which of those are ends.
 #include <fmt/format.h>
 
-#include <climits>
+#include <cstring>
 #include <set>
 #include <utility>
 
@@ -16,6 +16,12 @@ namespace {
 constexpr std::size_t most_vessels = 200000;
 constexpr std::size_t longest_name = 200;
 
+/// Vessels and ends are in the order of their names, with 9 before 10. That of the file's lines
+/// must not count, since case.toml has another, and a checkpoint has to fit both.
+bool comes_before(const std::string& a, const std::string& b) {
+  return strverscmp(a.c_str(), b.c_str()) < 0;
+}
+
 class NetworkReader {
  public:
   NetworkReader(const Settings& settings, NetworkCase& plan)
@@ -25,31 +31,22 @@ class NetworkReader {
         rings_(settings, !network_.steady()) {}
 
   void read_vessels() {
-    std::vector<std::pair<int, std::string>> by_line;
-    for (const auto& [name, origin] : settings_.named_tables("vessel")) {
-      const auto from = settings_.document().entries().find("vessel." + name + ".from");
-      by_line.emplace_back(from != settings_.document().entries().end() && from->second.line > 0
-                               ? from->second.line
-                               : INT_MAX,
-                           name);
-    }
-    if (by_line.empty())
+    std::vector<std::string> names;
+    for (const auto& [name, origin] : settings_.named_tables("vessel")) names.push_back(name);
+    if (names.empty())
       settings_.refuse("vessel.NAME",
                        "missing. Add a table [vessel.NAME] with from, to, length and radius.");
-    if (by_line.size() > most_vessels)
-      settings_.refuse("vessel." + by_line.back().second + ".from",
+    if (names.size() > most_vessels)
+      settings_.refuse("vessel." + names.back() + ".from",
                        fmt::format("a network may have {} vessels. Remove some.", most_vessels));
-    std::sort(by_line.begin(), by_line.end());
-    std::vector<std::string> names;
-    names.reserve(by_line.size());
-    for (const auto& [line, name] : by_line) names.push_back(name);
+    std::sort(names.begin(), names.end(), comes_before);
     const std::vector<std::string> walls = settings_.sections_for("wall", names);
     for (std::size_t i = 0; i < names.size(); ++i) read_vessel(names[i], walls[i]);
     find_branches(plan_);
     add_ports(settings_, plan_);
   }
 
-  /// The nodes of the inlets, and those of the outlets.
+  /// The nodes of the inlets, the widest first, and those of the outlets.
   std::array<std::vector<int>, 2> find_ends() const {
     std::array<std::vector<int>, 2> ends = {named_ends("inlet"), named_ends("outlet")};
     std::vector<char> taken(network_.nodes.size());
@@ -78,7 +75,12 @@ class NetworkReader {
                                    in_quotes(network_.nodes[node]), table));
       ends[1].push_back(node);
     }
-    std::sort(ends[1].begin(), ends[1].end());
+    for (std::vector<int>& nodes : ends)
+      std::sort(nodes.begin(), nodes.end(),
+                [&](int a, int b) { return comes_before(network_.nodes[a], network_.nodes[b]); });
+    std::stable_sort(ends[0].begin(), ends[0].end(), [&](int a, int b) {
+      return plan_.at_node(a).first.radius > plan_.at_node(b).first.radius;
+    });
     return ends;
   }
 
@@ -206,7 +208,6 @@ class NetworkReader {
             origin, section, printable(name), in_quotes(nearest(name, network_.nodes))));
       found.push_back(nodes_.at(name));
     }
-    std::sort(found.begin(), found.end());
     return found;
   }
 
@@ -265,11 +266,12 @@ NetworkCase read_network_case(const Settings& settings, double fixed_step) {
   plan.network = read_network_fluid(settings, 0);
   NetworkReader reader(settings, plan);
   reader.read_vessels();
-  // Without one for all, the network starts at its first vessel's.
-  plan.network.fluid.reference_pressure = settings.has("wall.reference_pressure")
-                                              ? settings.number("wall.reference_pressure")
-                                              : plan.network.vessels[0].ring(0).reference_pressure;
   const auto [inlets, outlets] = reader.find_ends();
+  // Where a vessel takes the default, case.toml gives it, and has to start the same way.
+  const std::string shared = "wall.reference_pressure";
+  plan.network.fluid.reference_pressure = settings.has(shared) || settings.used().contains(shared)
+                                              ? settings.number(shared)
+                                              : plan.at_node(inlets[0]).first.reference_pressure;
   complete_network(settings, inlets, outlets, horizon, fixed_step, plan);
   reader.read_positions();
   reader.read_probes();

@@ -131,19 +131,27 @@ TEST(Network, AgreesWithTwoDimensionsOnEachOutletLawAndBlood) {
   }
 }
 
+/// case.toml has the vessels in another order, and gives the default that most of them take.
 TEST(Network, GoesOnFromACheckpointAndFromItsOwnCaseExactly) {
   const Scratch scratch;
   scratch.write("net.toml",
-                network_text(resisted + "vessel.d = {from = 1, to = 4, length = 0.002, radius = "
-                                        "0.002, damping = 1e4}\ntime.step = 2e-3"));
+                network_text("vessel.d = {from = 1, to = 10, length = 0.002, radius = 0.002, "
+                             "damping = 1e4, reference_pressure = 3e3}\ntime.step = 2e-3\n" +
+                             resisted));
   const auto run = [&](const std::string& file, const std::string& folder, const Words& more) {
     EXPECT_EQ(intima(scratch, Words{"run", file, "-o", folder} + more).code, 0);
     return contents(scratch / (folder + "/faces.csv"));
   };
-  run("net.toml", "parts", {"--set", "time.max_cycles=1"});
   const std::string whole = run("net.toml", "whole", {});
-  EXPECT_TRUE(run("net.toml", "parts", {"--resume"}) == whole);
+  EXPECT_THAT(whole, HasSubstr("3.pressure,10.flow"));
+  for (const std::string file : {"net.toml", "whole/case.toml"}) {
+    run("net.toml", "parts", {"--set", "time.max_cycles=1"});
+    EXPECT_TRUE(run(file, "parts", {"--resume"}) == whole) << file;
+  }
   EXPECT_TRUE(run("whole/case.toml", "again", {}) == whole);
+  const Words rest = sets({"time.end=0.1", "vessel.a.reference_pressure=2e3"});
+  const std::string from_rest = run("net.toml", "rest", rest);
+  EXPECT_TRUE(run("rest/case.toml", "again", {}) == from_rest);
 }
 
 TEST(Network, CheckNamesTheVesselOrTheNodeAndTheMend) {
