@@ -328,6 +328,11 @@ std::string Settings::toml() const {
       bodies[section] += fmt::format("{} = {}\n", last_part(name), used_.at(name).toml());
     }
   }
+  // A table without keys of its own still says what its face or node is.
+  for (const auto& [section, tables] : named_tables_)
+    for (const auto& [table, origin] : tables)
+      if (const std::string name = fmt::format("{}.{}", section, table); !bodies.contains(name))
+        order.push_back(name);
   std::string text;
   for (const auto& section : order) {
     if (section.find('[') != std::string::npos)
