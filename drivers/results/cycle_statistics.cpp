@@ -5,7 +5,10 @@
 namespace intima {
 
 CycleStatistics::CycleStatistics(const Vector& initial, int cycle_steps)
-    : cycle_steps_(cycle_steps), previous_(initial), running_(initial.size(), 6) {
+    : cycle_steps_(cycle_steps),
+      previous_(initial),
+      troughs_(initial),
+      running_(initial.size(), 6) {
   restart();
 }
 
@@ -17,6 +20,7 @@ void CycleStatistics::restart() {
 
 void CycleStatistics::begin_anew() {
   completed_ = {};
+  troughs_ = previous_;
   restart();
 }
 
@@ -26,6 +30,7 @@ void CycleStatistics::record(const Vector& values) {
   const Index size = values.size();
   const double* given = values.data();
   const double* previous = previous_.data();
+  double* troughs = troughs_.data();
   double* running = running_.data();
   for (Index i = 0; i < size; ++i) {
     const auto at = [&](Index column) -> double& { return running[column * size + i]; };
@@ -36,9 +41,10 @@ void CycleStatistics::record(const Vector& values) {
     at(1) += share * ((std::abs(value) + std::abs(before)) / 2 - at(1));
     at(2) = value < at(2) ? value : at(2);
     at(3) = value > at(3) ? value : at(3);
+    troughs[i] = value > before ? troughs[i] : value;
     if (const double rise = value - before; rise > at(4)) {
       at(4) = rise;
-      at(5) = count_ - (value - at(2)) / rise;
+      at(5) = count_ - (value - std::min(at(2), troughs[i])) / rise;
     }
   }
   previous_ = values;
@@ -52,6 +58,10 @@ void CycleStatistics::checkpoint(State& state, const std::string& name) {
   state.keep(name + ".previous", previous_);
   state.keep(name + ".running", running_);
   state.keep(name + ".completed", completed_);
+  if (state.predates(name + ".troughs"))
+    troughs_ = previous_;
+  else
+    state.keep(name + ".troughs", troughs_);
 }
 
 CycleChange::CycleChange(int signals, int cycle_steps)

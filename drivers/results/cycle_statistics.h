@@ -22,7 +22,8 @@ class CycleStatistics {
   Vector lowest() const { return latest().col(2); }
   Vector highest() const { return latest().col(3); }
   /// The step, within the cycle, at which the steepest rise meets the lowest value before it: the
-  /// foot of the pulse by intersecting tangents.
+  /// foot of the pulse by intersecting tangents. It is negative if the rise began in the cycle
+  /// before.
   Vector foot() const { return latest().col(5); }
 
   void checkpoint(State& state, const std::string& name);
@@ -34,6 +35,7 @@ class CycleStatistics {
   int cycle_steps_;
   int count_ = 0;
   Vector previous_;
+  Vector troughs_;  ///< Where the latest rise began.
   Matrix running_;
   Matrix completed_;
 };
