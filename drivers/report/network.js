@@ -30,15 +30,16 @@ function strokeVessels({ pen, px, py }, network, quantity, scale, widest) {
   }
 }
 
-// A name moves up or down until it covers no other.
+// A name moves up or down until it covers no other, or else is left out.
 function markProbes({ pen, box, px, py }, marks) {
   const taken = [];
   Object.assign(pen, { font: "12px system-ui, sans-serif", textAlign: "left", fillStyle: "#1c2430" });
-  for (const { name, point } of marks.slice(0, 40)) {
+  for (const { name, point } of marks) {
     const [x, y, width] = [px(point[0]), py(point[1]), pen.measureText(name).width];
     const left = Math.min(x + 6, box.left + box.width - width - 2);
     const isFree = (top) => taken.every((other) => Math.abs(other.top - top) > 12 || other.right < left || other.left > left + width);
-    const top = [-12, 13, -25, 26, -38, 39].map((shift) => y + shift).find(isFree) ?? y - 12;
+    const top = [-12, 13, -25, 26].map((shift) => y + shift).find(isFree);
+    if (top === undefined) continue;
     taken.push({ top, left, right: left + width });
     Object.assign(pen, { lineWidth: 3, strokeStyle: "#fff" });
     pen.strokeText(name, left, top);
@@ -50,19 +51,39 @@ function markProbes({ pen, box, px, py }, marks) {
   }
 }
 
+// The vessel that passes within 12 pixels of a point, and its nearest node.
+function vesselNear({ px, py }, network, x, y) {
+  const place = (i) => [px(valueOf(network.x, network.x.values[i])) - x, py(valueOf(network.y, network.y.values[i])) - y];
+  let nearest = { gap: 12 };
+  network.starts.forEach((start, stroke) => {
+    for (let i = start + 1; i < (network.starts[stroke + 1] ?? network.x.values.length); ++i) {
+      const [[ax, ay], [bx, by]] = [place(i - 1), place(i)];
+      const [dx, dy] = [bx - ax, by - ay];
+      const share = Math.min(Math.max(-(ax * dx + ay * dy) / (dx * dx + dy * dy || 1), 0), 1);
+      const gap = Math.hypot(ax + share * dx, ay + share * dy);
+      if (gap < nearest.gap) nearest = { gap, name: network.names[stroke], node: i - 1 + Math.round(share) };
+    }
+  });
+  return nearest;
+}
+
 function drawNetwork(parent, network) {
   const box = section(parent, "The network");
   const canvas = add(box, "canvas", "drawn");
   canvas.setAttribute("role", "img");
   canvas.setAttribute("aria-label", "The vessels, in the colours of the chosen quantity");
-  const choice = add(add(box, "div", "controls"), "select");
+  const controls = add(box, "div", "controls");
+  const choice = add(controls, "select");
+  const hint = "Point at a vessel for its name and value.";
+  const pointed = add(controls, "output", "", hint);
+  let frame;
   choice.setAttribute("aria-label", "The quantity");
   for (const quantity of network.quantities) add(choice, "option", "", quantity.label);
   const draw = () => {
     const count = network.starts.length;
     const height = Math.min(180 + 60 * Math.sqrt(count), 640);
     const [across, up] = toScale(network, canvas.clientWidth - MARGIN.left - MARGIN.right, height - MARGIN.top - MARGIN.bottom);
-    const frame = framedCanvas(canvas, height, { ...across, label: network.across }, { ...up, label: "" });
+    frame = framedCanvas(canvas, height, { ...across, label: network.across }, { ...up, label: "" });
     // Heights only keep the vessels apart.
     frame.pen.clearRect(0, 0, MARGIN.left - 2, frame.box.top + frame.box.height + 4);
     const quantity = network.quantities[choice.selectedIndex];
@@ -71,6 +92,11 @@ function drawNetwork(parent, network) {
     markProbes(frame, network.marks);
     drawColourBar(frame, scale);
   };
+  canvas.addEventListener("pointermove", (event) => {
+    const { name, node } = vesselNear(frame, network, event.offsetX, event.offsetY);
+    const quantity = network.quantities[choice.selectedIndex];
+    pointed.textContent = name === undefined ? hint : `${name}: ${Number(valueOf(quantity, quantity.values[node]).toPrecision(3))}`;
+  });
   choice.addEventListener("change", draw);
   window.addEventListener("resize", draw);
   draw();

@@ -69,7 +69,9 @@ void Report::chart_places(const std::string& series, const std::string& title, d
     chart["legend"] = true;  // Also for a single place.
     chart["series"].push_back(curves[i].series(name.substr(0, name.rfind('.'))));
   }
-  for (const Json& chart : by_quantity) charts_.push_back(chart);
+  for (const std::string& quantity : quantities.empty() ? std::vector{std::string()} : quantities)
+    for (const auto& [heading, chart] : by_quantity.items())
+      if (heading.starts_with(fmt::format("{}: {}", title, quantity))) charts_.push_back(chart);
 }
 
 void Report::chart_last_column(const std::string& series, const std::string& title) {
@@ -133,6 +135,7 @@ void Report::draw_surface(const Field& field, const std::vector<Table::Column>& 
 }
 
 void Report::draw_lines(const Field& field, const std::vector<Table::Column>& shown,
+                        const std::vector<std::string>& names,
                         const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks,
                         const Table::Column& across) {
   const auto levels = [](const Vector& values, int count) -> Json {
@@ -155,8 +158,14 @@ void Report::draw_lines(const Field& field, const std::vector<Table::Column>& sh
       surface_["starts"].push_back(field.simplices[i]);
   for (const auto& [name, point] : marks)
     surface_["marks"].push_back({{"name", name}, {"point", {point.x(), point.y()}}});
-  for (const Field::Quantity& quantity : field.quantities)
+  for (const Field::Quantity& quantity : field.quantities) {
     if (quantity.name == "radius") surface_["radius"] = levels(quantity.values.row(0), 99);
+    if (quantity.name != "vessel") continue;
+    Json strokes = Json::array();
+    for (const Json& start : surface_["starts"])
+      strokes.push_back(names.at(std::lround(quantity.values(0, start.get<Index>()))));
+    surface_["names"] = strokes;
+  }
   for (const auto& [name, dimension] : shown)
     for (const Field::Quantity& quantity : field.quantities)
       if (quantity.name == name && (surface_["quantities"].empty() || !quantity.values.isZero(0))) {

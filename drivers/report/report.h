@@ -17,7 +17,7 @@ class Report {
   // From the time series.
   /// For columns called PLACE.QUANTITY: a chart of each quantity, with a curve for each place.
   void chart_places(const std::string& series, const std::string& title);
-  /// The same from a time on, and of the quantities named alone.
+  /// The same from a time on, and of the quantities named alone, in their order.
   void chart_places(const std::string& series, const std::string& title, double from,
                     const std::vector<std::string>& quantities);
   void chart_last_column(const std::string& series, const std::string& title);
@@ -41,8 +41,9 @@ class Report {
   void draw_surface(const Field& field, const std::vector<Table::Column>& shown,
                     const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks = {});
   /// The same for a field on lines in the plane z = 0, which its quantity "radius" makes wide.
-  /// `across` labels x, if the picture is a diagram.
+  /// Its quantity "vessel" picks from `names`. `across` labels x, if the picture is a diagram.
   void draw_lines(const Field& field, const std::vector<Table::Column>& shown,
+                  const std::vector<std::string>& names,
                   const std::vector<std::pair<std::string, Eigen::Vector3d>>& marks,
                   const Table::Column& across);
 

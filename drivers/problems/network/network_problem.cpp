@@ -67,7 +67,7 @@ void draw_vessels(Report& report) {
                                       {"tawss", dimension::pressure},
                                       {"osi"}};
   if (record.timeline.steady()) shown.erase(shown.begin());
-  report.draw_lines(field, shown, marks,
+  report.draw_lines(field, shown, report.final_table("vessel_statistics").labels, marks,
                     {placed ? "position" : "distance from the inlet", dimension::length});
 }
 

@@ -42,10 +42,11 @@ TEST(Report, OfARunDrawsEverythingAndKeepsNamesAsText) {
 
 TEST(Report, OfANetworkDrawsItAndKeepsNamesAsText) {
   const Results run(case_file("adan56"), {"time.max_cycles=1", "probe[0].name='<img src=x>'"});
-  EXPECT_THAT(
-      rendered(run.scratch),
-      AllOf(HasSubstr("data-drawn=\"5\""), HasSubstr("<option>pulse pressure (mmHg)"),
-            HasSubstr("pulse wave velocity"), HasSubstr("&lt;img src=x"), Not(HasSubstr("<img"))));
+  const std::string page = rendered(run.scratch);
+  EXPECT_THAT(page, AllOf(HasSubstr("data-drawn=\"5\""), HasSubstr("<option>pulse pressure (mmHg)"),
+                          HasSubstr("pulse wave velocity"), HasSubstr("&lt;img src=x"),
+                          Not(HasSubstr("<img"))));
+  EXPECT_LT(page.find("Probes: pressure"), page.find("Probes: displacement"));
 }
 
 TEST(Report, OfAComparisonShowsHowTheVariantsDiffer) {

@@ -77,8 +77,11 @@ ImportedCase NetworkText::finish(std::vector<std::string> unused) {
   }
   add_all("time", time);
   add_all("output", output);
-  for (std::size_t v = 0; v < std::min(vessels.size(), most_imported_probes); ++v)
-    add_all("[probe]", {{"name", vessels[v].first}, {"vessel", vessels[v].first}, {"at", 0.5}});
+  const std::size_t probes = std::min(vessels.size(), most_imported_probes);
+  for (std::size_t k = 0; k < probes; ++k) {
+    const std::string& name = vessels[k * vessels.size() / probes].first;
+    add_all("[probe]", {{"name", name}, {"vessel", name}, {"at", 0.5}});
+  }
   result_.unused = std::move(unused);
   result_.text = text_.text_with(result_.unused);
   return std::move(result_);
