@@ -294,8 +294,9 @@ Value Key::checked(const Value& value, UnitSystem system) const {
     if (rows.empty()) refuse(value);
     return rows;
   }
-  if (table_width_ > 0) return checked_table(value);
   const auto size = std::ssize(value.list());
+  if (table_width_ > 0 && (longest_ == 0 || (size > 0 && value.item(0).is_list())))
+    return checked_table(value);
   if (longest_ == 0 || size < shortest_ || size > longest_) refuse(value);
   Value::List items;
   for (const Value& item : value.list()) {

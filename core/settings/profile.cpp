@@ -72,9 +72,16 @@ Profile read_profile(const Settings& settings, const std::string& name, const Pr
 }
 
 void tell_of_unused_rows(const Settings& settings, double start, double end) {
+  tell_of_unused_rows(settings, start, [end](const std::string&) { return end; });
+}
+
+void tell_of_unused_rows(const Settings& settings, double start,
+                         const std::function<double(const std::string&)>& end_of) {
   for (const auto& [name, value] : settings.used()) {
-    if (!value.is_list() || settings.key(name).variables() != std::vector<std::string>{"x"})
+    if (!value.is_list() || settings.key(name).variables() != std::vector<std::string>{"x"} ||
+        !value.item(0).is_list())
       continue;
+    const double end = end_of(name);
     const auto x = [&rows = value.list()](std::size_t row) { return rows[row].list()[0].number(); };
     const std::size_t count = value.list().size();
     int unused = 0;

@@ -37,6 +37,9 @@ Profile read_profile(const Settings& settings, const std::string& name, const Pr
 
 /// Warns of each table in use whose rows go on beyond the stretch from `start` to `end`.
 void tell_of_unused_rows(const Settings& settings, double start, double end);
+/// The same where the end depends on the key's name.
+void tell_of_unused_rows(const Settings& settings, double start,
+                         const std::function<double(const std::string&)>& end_of);
 
 /// The broken line through the points, level beyond both ends. `x` must rise.
 double interpolate(const std::vector<double>& x, const std::vector<double>& y, double at);

@@ -33,7 +33,8 @@ void read_velocity_field(const Settings& settings, const Expression& expression,
   inlet.signal.description = settings.value(key("value")).toml();
 }
 
-void read_inlet(const Settings& settings, bool axisymmetric, double horizon, InletSettings& inlet) {
+void read_inlet(const Settings& settings, bool axisymmetric, double horizon, bool has_profile,
+                InletSettings& inlet) {
   const auto key = [&](const char* name) { return inlet.section + "." + name; };
   const std::string& type = settings.text(key("type"));
   if (type == "flow") inlet.type = InletSettings::Type::flow;
@@ -54,7 +55,7 @@ void read_inlet(const Settings& settings, bool axisymmetric, double horizon, Inl
   }
   inlet.signal =
       read_signal(settings, inlet.section, inlet_dimension(inlet.type, axisymmetric), horizon);
-  if (type == "pressure") return;
+  if (type == "pressure" || !has_profile) return;
   const std::string& profile = settings.text(key("profile"));
   if (profile == "parabolic") inlet.profile = InletSettings::Profile::parabolic;
   if (profile == "plug") inlet.profile = InletSettings::Profile::plug;
@@ -205,9 +206,10 @@ Keys end_keys() {
 
 std::vector<InletSettings> read_inlets(const Settings& settings,
                                        const std::vector<std::string>& names, bool axisymmetric,
-                                       double horizon) {
+                                       double horizon, bool has_profile) {
   auto inlets = named<InletSettings>(settings, names);
-  for (InletSettings& inlet : inlets) read_inlet(settings, axisymmetric, horizon, inlet);
+  for (InletSettings& inlet : inlets)
+    read_inlet(settings, axisymmetric, horizon, has_profile, inlet);
   return inlets;
 }
 

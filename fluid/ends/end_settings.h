@@ -69,10 +69,10 @@ struct OutletSettings {
 Keys end_keys();
 
 // One for each name that the model has. A flow is a volume's if `axisymmetric`, and else per unit
-// depth. `horizon` is the end of the run, as for read_signal().
+// depth. `horizon` is the end of the run, as for read_signal(). In 1D an inlet has no profile.
 std::vector<InletSettings> read_inlets(const Settings& settings,
                                        const std::vector<std::string>& names, bool axisymmetric,
-                                       double horizon);
+                                       double horizon, bool has_profile = true);
 std::vector<OutletSettings> read_outlets(const Settings& settings,
                                          const std::vector<std::string>& names, bool axisymmetric,
                                          double reference_pressure, double horizon);

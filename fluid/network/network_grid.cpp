@@ -65,23 +65,28 @@ double Resolution::speeding(double pressure) const {
   return most;
 }
 
+double Resolution::given_cells(const NetworkVessel& vessel) const {
+  if (vessel.cells > 0) return vessel.cells;
+  return cell_size_ > 0 ? whole(vessel.length / cell_size_) : 0;
+}
+
 double Resolution::step(double accurate, double headroom) const {
-  if (cell_size_ == 0) {
-    const double finer = travel_ / (headroom * fewest_cells);
-    return finer < accurate / 8 ? accurate : std::min(finer, accurate);
-  }
-  // The step that each vessel's cells allow, with their number. A vessel that a wave crosses within
-  // an accurate step, or whose cells are far faster than most, is left implicit.
+  // The step that each vessel's given cells allow, with their number. A vessel that a wave crosses
+  // within an accurate step, or whose cells are far faster than most, is left implicit.
   std::vector<std::pair<double, double>> limits;
   double count = 0;
   for (std::size_t v = 0; v < surveys_.size(); ++v) {
     const NetworkVessel& vessel = model_.vessels[v];
-    if (vessel.resolved || surveys_[v].damped || surveys_[v].travel < accurate) continue;
-    const double cells = whole(vessel.length / cell_size_);
+    const double cells = given_cells(vessel);
+    if (cells == 0 || vessel.resolved || surveys_[v].damped || surveys_[v].travel < accurate)
+      continue;
     limits.emplace_back(vessel.length / (cells * surveys_[v].speed * headroom), cells);
     count += cells;
   }
-  if (limits.empty()) return accurate;
+  if (limits.empty()) {
+    const double finer = travel_ / (headroom * fewest_cells);
+    return cell_size_ > 0 || finer < accurate / 8 ? accurate : std::min(finer, accurate);
+  }
   std::sort(limits.begin(), limits.end());
   auto median = limits.begin();
   for (double passed = median->second; passed < count / 2;) passed += (++median)->second;
@@ -97,7 +102,7 @@ std::vector<NetworkGrid::Span> Resolution::spans(double step, double headroom) c
     const auto for_shape = [&](double taper) {
       return std::min(found.change / taper, most_cells_for_shape);
     };
-    const double given = cell_size_ > 0 ? whole(vessel.length / cell_size_) : 0;
+    const double given = given_cells(vessel);
     const double own_share = fewest_cells * vessel.length / length_;
     const double fastest = vessel.length / found.speed;
     double cells = given > 0 ? given : std::floor(fastest / crossing);

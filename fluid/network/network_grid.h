@@ -52,6 +52,8 @@ class Resolution {
   };
 
   Survey survey(const NetworkVessel& vessel, int samples) const;
+  /// How many the case asks for, or 0.
+  double given_cells(const NetworkVessel& vessel) const;
 
   const NetworkModel& model_;
   double cell_size_;

@@ -17,6 +17,7 @@ struct NetworkVessel {
   std::function<Ring(double x)> ring;
   double profile_order = 0;  ///< Of a fixed profile; 0 for Womersley's.
   double loss = 0;           ///< A further drop of pressure, over density * u^2 / 2.
+  int cells = 0;             ///< 0 leaves their number to the network.
   std::optional<Profile> initial_pressure;
   Profile initial_flow;
   /// Another solver has it, between two ports. It counts only in estimates.

@@ -210,7 +210,7 @@ void complete_network(const Settings& settings, const std::vector<int>& inlets,
     }
     return names;
   };
-  network.inlets = read_inlets(settings, names_of(inlets), network.axisymmetric, horizon);
+  network.inlets = read_inlets(settings, names_of(inlets), network.axisymmetric, horizon, false);
   network.outlets = read_outlets(settings, names_of(outlets), network.axisymmetric,
                                  network.fluid.reference_pressure, horizon);
   plan.name_ends(network.inlets, network.outlets);

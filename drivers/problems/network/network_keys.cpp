@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "intima/coupling/coupler.h"
 #include "intima/drivers/problems/vessel/vessel_case.h"
 #include "intima/fluid/network/network_model.h"
@@ -23,11 +25,10 @@ Keys graph_keys() {
           .text()
           .list(1, 100, true),
       Key("vessel.length", "Its length.").number(dim::length).above(0),
-      Key("vessel.radius",
-          "Its radius at rest. A pair is that at both ends, and x counts from `from`.")
-          .number(dim::length)
+      profile_key("vessel.radius",
+                  "Its radius at rest. A pair is that at both ends, and x counts from `from`.",
+                  dim::length)
           .above(0)
-          .expression({"x"})
           .list(2, 2, true),
       network_fluid_keys()[0].copy_as("vessel.friction", "In place of fluid.friction."),
       Key("vessel.loss", "A further drop of pressure along it, over density * velocity^2 / 2.")
@@ -51,6 +52,13 @@ Keys graph_keys() {
           .list(3, 3)};
   for (Key& key : keys) key.per_name();
   return keys;
+}
+
+bool counts_in_a_line(const std::string& wall_key) {
+  return std::set<std::string>{
+      "model",         "law",     "stiffness_index", "thickness",          "young_modulus",
+      "poisson_ratio", "damping", "support",         "reference_pressure", "cells"}
+      .contains(wall_key);
 }
 
 bool is_for_networks(const std::string& name) {
@@ -91,8 +99,13 @@ Keys network_keys() {
   for (Key key : wall_keys()) {
     if (key.name() == "wall.fields_file") continue;
     const std::string name = key.name().substr(key.name().find('.'));
-    keys.push_back(key.optional().per_name());
-    keys.push_back(key.copy_as("vessel" + name, fmt::format("In place of wall{}.", name)));
+    key.optional().per_name();
+    if (name == ".cells")
+      key = key.copy_as(key.name(), "The number of a vessel's cells, in place of mesh.cell_size.");
+    keys.push_back(key);
+    keys.push_back(key.copy_as("vessel" + name, counts_in_a_line(name.substr(1))
+                                                    ? fmt::format("In place of wall{}.", name)
+                                                    : "Accepted, but of no effect in 1D."));
   }
   append(
       keys,

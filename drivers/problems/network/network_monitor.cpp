@@ -18,6 +18,7 @@ NetworkMonitor::NetworkMonitor(const NetworkCase& plan, const Network& network,
       network_(network),
       segments_(segments),
       paths_(plan),
+      trunk_speed_(find_trunk_speed()),
       probe_radii_(std::ssize(plan.probes)),
       lines_{"", 1, 1, false, Eigen::Matrix3Xd(3, plan.grid.size())} {
   const NetworkModel& model = plan.network;
@@ -58,6 +59,19 @@ NetworkMonitor::Gauge NetworkMonitor::gauge_at(int vessel, double x) const {
           std::clamp((x - places[point]) / (places[point + 1] - places[point]), 0.0, 1.0)};
 }
 
+/// What a parabola has beyond the line between the two points. It takes the gentler of the bends at
+/// them, and none if they differ in sign, as across a shock.
+double NetworkMonitor::bulge(const Gauge& gauge, const double* values) const {
+  const NetworkGrid::Span& span = case_.grid.spans[gauge.vessel];
+  const int i = gauge.point;
+  if (i == span.first || i + 1 == span.last) return 0;
+  const Vector& x = case_.grid.x;
+  const auto slope = [&](int k) { return (values[k + 1] - values[k]) / (x[k + 1] - x[k]); };
+  const auto bend = [&](int k) { return (slope(k) - slope(k - 1)) / (x[k + 1] - x[k - 1]); };
+  const auto [least, most] = std::minmax({bend(i), bend(i + 1)});
+  return std::clamp(0.0, least, most) * (gauge.x - x[i]) * (gauge.x - x[i + 1]);
+}
+
 /// The tubes that stand for them show a line between their ends.
 void NetworkMonitor::fill_in_segments(Matrix& wall) {
   const auto ports = network_.state().terminals.bottomRows(std::ssize(case_.network.ports));
@@ -85,16 +99,17 @@ NetworkMonitor::Reading NetworkMonitor::read() {
   wall << state.now.displacement, state.now.pressure, network_.wall_shear_stress();
   flows_ = state.now.flow;
   if (segments_ != nullptr) fill_in_segments(wall);
+  const Index probes = std::ssize(case_.probes);
   for (Index s = 0; const Gauge& gauge : gauges_) {
     const auto at = [&](const double* values) {
-      return (1 - gauge.share) * values[gauge.point] + gauge.share * values[gauge.point + 1];
+      return (1 - gauge.share) * values[gauge.point] + gauge.share * values[gauge.point + 1] +
+             (s < probes ? bulge(gauge, values) : 0);
     };
     reading.sections(s, displacement) = at(&wall(0, 0));
     reading.sections(s, wall_pressure) = reading.sections(s, pressure) = at(&wall(0, 1));
     reading.sections(s, flow) = at(flows_.data());
     reading.sections(s++, shear_stress) = at(&wall(0, 2));
   }
-  const Index probes = std::ssize(case_.probes);
   for (Index end = 0; end < std::ssize(case_.end_names); ++end) {
     // Adding zero turns -0 into 0.
     reading.sections(probes + end, flow) =

@@ -28,7 +28,7 @@ class NetworkMonitor : public VesselRecord {
   Field statistics_field() const;
   void summarise(Json& summary) const;
   /// The length of the first inlet's main line, over the time that a small wave takes along it.
-  double trunk_wave_speed() const;
+  double trunk_wave_speed() const { return trunk_speed_; }
 
  private:
   /// A place between a point and the next.
@@ -40,10 +40,12 @@ class NetworkMonitor : public VesselRecord {
   };
 
   Gauge gauge_at(int vessel, double x) const;
+  double bulge(const Gauge& gauge, const double* values) const;
   /// The sections are the probes, the ends, and the middle of each vessel.
   Reading read();
   void fill_in_segments(Matrix& wall);
   double wave_speed(const Gauge& gauge) const;
+  double find_trunk_speed() const;
   /// From the first inlet, by the feet of the pressure's pulse. 0 where that is not known.
   double foot_to_foot(const Vector& feet, Index section) const;
 
@@ -51,6 +53,7 @@ class NetworkMonitor : public VesselRecord {
   const Network& network_;
   const Segments* segments_;
   NetworkPaths paths_;
+  double trunk_speed_;
   std::vector<Gauge> gauges_;
   std::vector<Index> watched_;  ///< The ends that tell whether the run repeats.
   Vector flows_;                ///< At each point.

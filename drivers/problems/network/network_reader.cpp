@@ -42,6 +42,7 @@ class NetworkReader {
     std::sort(names.begin(), names.end(), comes_before);
     const std::vector<std::string> walls = settings_.sections_for("wall", names);
     for (std::size_t i = 0; i < names.size(); ++i) read_vessel(names[i], walls[i]);
+    check_units();
     find_branches(plan_);
     add_ports(settings_, plan_);
   }
@@ -140,7 +141,7 @@ class NetworkReader {
 
   Profile read_radius(const std::string& key, double length) const {
     const Value& value = settings_.value(key);
-    if (!value.is_list()) return read_profile(settings_, key);
+    if (!value.is_list() || value.item(0).is_list()) return read_profile(settings_, key);
     if (!value.item(0).is_number() || !value.item(1).is_number())
       settings_.refuse(
           key, "a pair is of two lengths. Write an expression in x alone, without brackets.");
@@ -176,11 +177,36 @@ class NetworkReader {
     vessel.profile_order = read_profile_order(
         settings_, settings_.has(key("friction")) ? key("friction") : "fluid.friction");
     if (settings_.has(key("loss"))) vessel.loss = settings_.number(key("loss"));
+    if (const std::string cells = settings_.has(key("cells")) ? key("cells") : wall + ".cells";
+        settings_.has(cells) && !settings_.is_auto(cells))
+      vessel.cells = settings_.integer(cells);
     if (plan_.periodic_start || network_.steady()) return;
     if (settings_.has(key("initial_pressure")))
       vessel.initial_pressure = read_profile(settings_, key("initial_pressure"));
     if (settings_.has(key("initial_flow")))
       vessel.initial_flow = read_profile(settings_, key("initial_flow"));
+  }
+
+  /// Millimetres that are written as plain numbers show in the radii, and in the x of a table.
+  void check_units() const {
+    std::map<std::string, double> lengths;
+    double longest = 0;
+    std::pair<double, std::string> widest;
+    for (const NetworkVessel& vessel : network_.vessels) {
+      if (vessel.resolved) continue;
+      longest = std::max(longest, lengths[vessel.name] = vessel.length);
+      widest = std::max(widest, {vessel.ring(0).radius, vessel.name});
+    }
+    tell_of_unused_rows(settings_, 0, [&](const std::string& key) {
+      const std::size_t start = key.find('.') + 1;
+      const std::size_t end = key.rfind('.');
+      return end > start ? lengths.at(key.substr(start, end - start)) : longest;
+    });
+    if (is_unlike_an_artery(settings_, widest.first, 0))
+      settings_.warn("vessel." + widest.second + ".radius",
+                     fmt::format("{:g} {} is wider than any artery. Check the case's units, or "
+                                 "write lengths with theirs, such as \"8 mm\".",
+                                 widest.first, unit_name(dimension::length, settings_.units())));
   }
 
   /// A resolved vessel with several outlets starts only once.

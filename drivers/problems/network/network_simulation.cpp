@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "intima/core/numerics/communicator.h"
 #include "intima/drivers/problems/network/network_monitor.h"
 #include "intima/drivers/problems/network/network_problem.h"
 #include "intima/drivers/problems/vessel/tuning/tuning.h"
@@ -266,6 +267,11 @@ class SteadyNetwork : public NetworkSimulation {
 
 std::unique_ptr<Simulation> simulation_of(NetworkCase plan, const Settings& settings,
                                           const Context& context) {
+  if (ranks::size() > 1 && plan.segments.empty())
+    plan.warnings.emplace_back(
+        "Only resolved vessels are shared among ranks, so each repeats the whole of this run. It "
+        "is "
+        "as fast without mpirun.");
   if (plan.timeline.steady())
     return std::make_unique<SteadyNetwork>(std::move(plan), settings, context);
   return std::make_unique<ThroughTime<NetworkSimulation>>(std::move(plan), settings, context);

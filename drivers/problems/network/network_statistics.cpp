@@ -23,11 +23,15 @@ double NetworkMonitor::foot_to_foot(const Vector& feet, Index section) const {
   const Timeline& timeline = case_.timeline;
   double delay = feet[section] - feet[std::ssize(case_.probes)];
   if (delay < -timeline.cycle_steps / 2.0) delay += timeline.cycle_steps;
+  if (delay > timeline.cycle_steps) delay -= timeline.cycle_steps;
   // Of several beats, the two places may have their steepest in different ones.
   if (!(delay > 0.01) || !case_.model.moves() || case_.model.fluid.inlet.signal.beat > 0 ||
       case_.inlet_count > 1)
     return 0;
-  return paths_.distance(gauges_[section].vessel, gauges_[section].x) / (delay * timeline.step);
+  const Gauge& gauge = gauges_[section];
+  const double speed = paths_.distance(gauge.vessel, gauge.x) / (delay * timeline.step);
+  // No foot outruns the waves by that much. Their reflections have hidden it.
+  return speed < 2 * std::max(trunk_speed_, wave_speed(gauge)) ? speed : 0;
 }
 
 Table NetworkMonitor::section_statistics() const {
@@ -126,7 +130,7 @@ Field NetworkMonitor::statistics_field() const {
   return field;
 }
 
-double NetworkMonitor::trunk_wave_speed() const {
+double NetworkMonitor::find_trunk_speed() const {
   double length = 0;
   double time = 0;
   for (const int v : paths_.trunk().empty() ? std::vector{0} : paths_.trunk()) {
@@ -151,7 +155,7 @@ void NetworkMonitor::summarise(Json& summary) const {
     const Eigen::Vector3d point = paths_.position(gauges_[probe].vessel, gauges_[probe].x);
     summary["sections"][probe]["drawn_at"] = {point.x(), point.y(), point.z()};
   }
-  if (summary.contains("pulse_wave_velocity")) summary["pulse_wave_velocity"] = trunk_wave_speed();
+  if (summary.contains("pulse_wave_velocity")) summary["pulse_wave_velocity"] = trunk_speed_;
   const Vector pressures = at_ends(std::ssize(case_.end_names)).col(1);
   if (case_.model.steady()) summary["pressure_drop"] = pressures[0] - pressures.minCoeff();
   if (paths_.trunk().empty()) return;

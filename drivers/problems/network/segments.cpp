@@ -52,11 +52,26 @@ void Segments::add_part(const Settings& settings, const NetworkCase::Segment& se
                                         segment_factor(plan_, segment, dimension::pressure),
                                         segment_factor(plan_, segment, dimension::flow(true))});
   prefer_exact_answers(part.settings, settings.number("coupling.tolerance"));
+  // A tube is a piece of a longer vessel, where a clamp would reflect the waves.
+  if (segment.start) part.settings.prefer("wall.ends", "free");
+  check_start(settings, part);
   part.simulation = problem_of(document).make(part.settings, own_context);
   part.resolved = dynamic_cast<Resolved*>(part.simulation.get());
   for (const auto& [name, value] : checkpoint_keys(part.settings))
     if (part.settings.key(name).is_path()) part.files[name] = checksum(value);
   match_ends(settings, part);
+}
+
+void Segments::check_start(const Settings& settings, const Part& part) const {
+  if (plan_.periodic_start || plan_.timeline.steady()) return;
+  const double own = part.settings.number("wall.reference_pressure") / part.pressure_factor;
+  const double around = plan_.network.fluid.reference_pressure;
+  if (std::abs(own - around) > 0.01 * plan_.scales.pressure)
+    settings.warn(
+        "vessel." + part.segment.name + ".case",
+        fmt::format("it starts at its wall.reference_pressure of {:g}, and the network at "
+                    "{:g}, which sets off a wave. Make them the same.",
+                    own, around));
 }
 
 void Segments::match_ends(const Settings& settings, Part& part) {

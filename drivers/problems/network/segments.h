@@ -56,6 +56,7 @@ class Segments : public FluidParticipant {
 
   void add_part(const Settings& settings, const NetworkCase::Segment& segment, Document document,
                 const Context& context);
+  void check_start(const Settings& settings, const Part& part) const;
   void match_ends(const Settings& settings, Part& part);
   /// What a total pressure at the port's node has beyond the static one.
   double head(Index port, double flow) const;

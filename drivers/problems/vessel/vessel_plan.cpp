@@ -165,19 +165,22 @@ void check_absorbing(const Settings& settings, const OutletSettings& outlet, boo
         "a rigid vessel has no pulse wave to absorb. Use \"pressure\" or \"resistance\".");
 }
 
+bool is_unlike_an_artery(const Settings& settings, double radius, double least) {
+  const double metre = unit_factor("m", dimension::length, settings.units());
+  const double viscosity = settings.number("fluid.viscosity") /
+                           unit_factor("cP", dimension::viscosity, settings.units());
+  return viscosity > 0.5 && viscosity < 20 && (radius > 0.045 * metre || radius < least * metre);
+}
+
 void check_mesh_unit(const Settings& settings, const VesselModel& model, double least) {
-  const auto in = [&](const char* unit, Dimension dimension, double value) {
-    return value / unit_factor(unit, dimension, settings.units());
-  };
-  const double radius = in("m", dimension::length, model.radius(model.geometry.start));
-  const double viscosity = in("cP", dimension::viscosity, model.fluid.viscosity);
-  if (!settings.has("geometry.unit") && viscosity > 0.5 && viscosity < 20 &&
-      (radius > 0.045 || radius < least))
+  const double radius = model.radius(model.geometry.start);
+  if (!settings.has("geometry.unit") && is_unlike_an_artery(settings, radius, least))
     settings.warn(
         "geometry.file",
         fmt::format("the mesh is taken to be in {}, which gives the inlet a radius of {:g} "
                     "m. geometry.unit says what it is in, such as \"mm\": add it beside {}.",
-                    unit_name(dimension::length, settings.units()), radius,
+                    unit_name(dimension::length, settings.units()),
+                    radius / unit_factor("m", dimension::length, settings.units()),
                     settings.document().origin("geometry.file")));
 }
 

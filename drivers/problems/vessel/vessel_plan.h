@@ -41,8 +41,9 @@ void complete_plan(const Settings& settings, const std::vector<VesselModel>& oth
 void prepare_signals(const Settings& settings, VesselModel& model);
 /// For an absorbing outlet: refuses it if the wall is rigid.
 void check_absorbing(const Settings& settings, const OutletSettings& outlet, bool rigid);
-/// Warns if a mesh of blood has an inlet wider than an aorta, or with a radius below `least`
-/// metres.
+/// Whether the fluid is blood, and the radius is beyond an aorta's or below `least` metres.
+bool is_unlike_an_artery(const Settings& settings, double radius, double least);
+/// Warns if that holds for the inlet of a mesh.
 void check_mesh_unit(const Settings& settings, const VesselModel& model, double least);
 
 }  // namespace intima

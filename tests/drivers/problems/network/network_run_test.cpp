@@ -89,6 +89,48 @@ TEST(Network, TakesAVelocityOverTheAreaThatTheVesselHas) {
   EXPECT_NEAR(probes["in.velocity"].back(), 0.15 - 0.1 * std::sin(1), 1e-8);
 }
 
+TEST(Network, TakesAVesselsOwnCellsAndATableOfItsRadius) {
+  const Words short_run = {"time.end=0.2", "vessel.a.cells=150"};
+  const Results pair = run_network(resisted, short_run + Words{"vessel.a.radius=[8e-3, 6e-3]"});
+  const Results table = run_network(
+      resisted, short_run + Words{"vessel.a.radius=[[0, 8e-3], [0.15, 7e-3], [0.3, 6e-3]]"});
+  EXPECT_LT(relative_error(table.csv("faces")["2.flow"], pair.csv("faces")["2.flow"]), 1e-10);
+  EXPECT_EQ(table.csv("vessel_statistics")["cells"][0], 150);
+  EXPECT_EQ(table.summary["implicit_vessels"], 0);
+}
+
+TEST(Network, AProbeFollowsACurveBetweenThePointsAndOvershootsNoJump) {
+  const auto read = [](const std::string& pressure) {
+    return run_network(
+               resisted + "probe = [{name = 'p', vessel = 'a', at = 0.42}]",
+               {"time.end=1e-3", "vessel.a.cells=10", "vessel.a.initial_pressure=" + pressure})
+        .csv("probes")["p.pressure"][0];
+  };
+  EXPECT_NEAR(read("1e3 * x^2"), 1e3 * 0.126 * 0.126, 1e-9);
+  EXPECT_NEAR(read("x < 0.15 ? 10 : 0"), 10, 1e-9);
+}
+
+TEST(Network, FindsTheFootWhereverTheCycleBeginsAndOnlyIfThereIsOne) {
+  const std::string line = R"(outlet.type = "absorbing"
+    inlet = {type = "flow", period = 0.5}
+    vessel.a = {from = 0, to = 1, length = 1, radius = 0.01})";
+  for (const double peak : {0.25, 0.02, 0.035, 0.42}) {
+    const Results run = run_network(
+        line,
+        {"fluid.viscosity=0", fmt::format("inlet.value=1e-7 * cos(pi * (t - {}) / 0.5)^40", peak)});
+    EXPECT_NEAR(run.figure("foot_to_foot_velocity") / blood::wave_speed, 1, 0.01) << peak;
+  }
+  EXPECT_FALSE(run_network(line, {"inlet.value=1e-7 * sin(4 * pi * t)", "outlet.reflection=0.9",
+                                  "vessel.a.length=0.2"})
+                   .summary.contains("foot_to_foot_velocity"));
+}
+
+TEST(Network, IsTheSameOnTwoRanksAndSaysSo) {
+  const Results two = run_network(resisted, {"time.end=0.1"}, 2);
+  EXPECT_THAT(two.warnings(), HasSubstr("as fast without mpirun"));
+  EXPECT_EQ(two.csv("faces"), run_network(resisted, {"time.end=0.1"}).csv("faces"));
+}
+
 TEST(Network, TunesItsOutlets) {
   const Results run = run_network(three_vessels +
                                       "outlet = {type = 'windkessel', systolic = '130 mmHg', "
@@ -154,6 +196,17 @@ TEST(Network, GoesOnFromACheckpointAndFromItsOwnCaseExactly) {
   EXPECT_TRUE(run("rest/case.toml", "again", {}) == from_rest);
 }
 
+TEST(Network, ItsOwnCaseKeepsAnEndWhoseTableIsEmpty) {
+  const Results run = run_network(R"(inlet = {type = "flow", value = 1e-6, 0 = {}, 3 = {}}
+    outlet = {type = "resistance", resistance = 1e9}
+    vessel.a = {from = 0, to = 1, length = 0.3, radius = 0.004}
+    vessel.b = {from = 1, to = 2, length = 0.2, radius = 0.005}
+    vessel.c = {from = 3, to = 1, length = 0.2, radius = 0.006}
+    time.steady = true)");
+  EXPECT_THAT(contents(run.scratch / "out/faces.csv"), HasSubstr("time,3.flow,3.pressure,0.flow"));
+  EXPECT_NEAR(Results(run.scratch / "out/case.toml").csv("faces")["2.flow"].at(0), 2e-6, 1e-12);
+}
+
 TEST(Network, CheckNamesTheVesselOrTheNodeAndTheMend) {
   for (const auto& [lines, assignment, told] : std::vector<std::array<std::string, 3>>{
            {resisted + "vessel.lost = {from = 'p', to = 'q', length = 1, radius = 1}", "format=1",
@@ -183,6 +236,30 @@ TEST(Network, CheckNamesTheVesselOrTheNodeAndTheMend) {
     EXPECT_EQ(exit.code, 2) << told;
     EXPECT_THAT(exit.errors, HasSubstr(told));
   }
+}
+
+TEST(Network, CheckTellsWhatIsUnusedOrInAnotherUnit) {
+  EXPECT_EQ(check_network(resisted, {"wall.support=[[0, 1e4], [0.26, 0], [0.3, 0]]"}).errors, "");
+  for (const auto& [assignment, told] :
+       {std::pair("vessel.b.support=[[0, 1e4], [0.26, 0], [0.3, 0]]", "to 0.2, so 1 of them"),
+        std::pair("wall.support=[[0, 1e4], [100, 0], [300, 0]]", "to 0.3, so 1 of them"),
+        std::pair("vessel.c.radius=4", "vessel.c.radius: 4 m is wider than any artery"),
+        std::pair("inlet.0.profile=plug", "no effect: inlet.0.profile")})
+    EXPECT_THAT(check_network(resisted, {assignment}).errors, HasSubstr(told));
+}
+
+/// A narrowing that gets all of its pressure back has no steady flow under so large a drop.
+TEST(Network, AnIterationThatDoesNotConvergeNamesItsVesselAndAMendThatWorks) {
+  const std::string widening = R"(inlet = {type = "pressure", value = 1e4}
+    outlet.type = "pressure"
+    vessel.narrow = {from = 0, to = 1, length = 0.1, radius = 2e-3, model = "rigid"}
+    vessel.wide = {from = 1, to = 2, length = 0.1, radius = 8e-3, model = "rigid"}
+    time.steady = true)";
+  const Exit exit = run_network(widening).exit;
+  EXPECT_EQ(exit.code, 3);
+  EXPECT_THAT(exit.errors, AllOf(HasSubstr("does not converge in the vessel \"narrow\""),
+                                 HasSubstr("`loss`"), Not(HasSubstr("time.step"))));
+  EXPECT_EQ(run_network(widening, {"vessel.narrow.loss=1"}).exit.code, 0);
 }
 
 TEST(Network, AFailureNamesItsPlaceAndKeepsTheStepsBefore) {

@@ -13,7 +13,7 @@ namespace {
 const std::string tube_case = R"(units = "cgs"
   geometry = {shape = "tube", length = 4, radius = 0.4}
   fluid = {model = "navier-stokes", density = 1, viscosity = 0.04}
-  wall = {density = 1, thickness = "0.1 * r", young_modulus = 375e4, ends = "free"}
+  wall = {density = 1, thickness = "0.1 * r", young_modulus = 375e4}
 )";
 
 const std::string pulse_line =
@@ -48,6 +48,7 @@ void expect_no_reflection(const std::string& segment, const Words& assignments, 
       pulse_line,
       assignments + Words{"vessel.b.case=" + scratch.write("tube.toml", segment).string()}, ranks);
   ASSERT_EQ(run.exit.code, 0) << run.exit.errors;
+  EXPECT_THAT(contents(run.scratch / "out/b_case.toml"), HasSubstr("ends = \"free\""));
   auto ours = run.csv("probes");
   auto plain = run_network(pulse_line).csv("probes");
   for (const std::string column : {"before.pressure", "inside.pressure", "after.flow"})
@@ -153,6 +154,14 @@ TEST(ResolvedVessel, GoesOnWithTheMeshThatItBeganWithAndNoOther) {
   EXPECT_FALSE(std::filesystem::exists(scratch / "cache"));
   scratch.write("tube.obj", Polygons::tube(12, 4, 16.01, 4, 4).obj());
   EXPECT_THAT(run_until("6e-3").errors, HasSubstr("geometry.file: this file has changed"));
+}
+
+TEST(ResolvedVessel, WarnsOfAStartAtAnotherPressureThanTheNetworks) {
+  const Scratch scratch;
+  const Words resolved = {"vessel.b.case=" + scratch.write("tube.toml", tube_case).string()};
+  EXPECT_THAT(check_network(pulse_line, resolved).errors, Not(HasSubstr("it starts at")));
+  EXPECT_THAT(check_network(pulse_line, resolved + Words{"wall.reference_pressure=1e4"}).errors,
+              HasSubstr("it starts at its wall.reference_pressure of 0, and the network at 10000"));
 }
 
 TEST(ResolvedVessel, IsRefusedWhereItCannotJoin) {
