@@ -18,20 +18,29 @@ files '*.py' ':!tests' | xargs mypy --strict --ignore-missing-imports --cache-di
 
 # The tool, the build's folder, and a source.
 examine() {
-  local stamp=build/tidy/$1${3//\//-} sum
+  local stamp=build/tidy/$1${3//\//-} included sum parsed=()
   # The source, and the project's files that it includes.
   # shellcheck disable=SC2046
-  sum=$(g++ -MM -MG -nostdinc -Itests $(printf -- '-I%s ' build/lint/include/*) "$3" 2>/dev/null |
-    tr -s ' ' '\n' | { xargs -d '\n' cat .clang-tidy 2>/dev/null || true; } | sha256sum)
+  included=$(g++ -MM -MG -nostdinc -Itests $(printf -- '-I%s ' build/lint/include/*) "$3" 2>/dev/null |
+    tr -s ' ' '\n')
+  sum=$({ xargs -d '\n' cat .clang-tidy <<<"$included" 2>/dev/null || true; } | sha256sum)
   [[ -f $stamp && $(<"$stamp") == "$sum" ]] && return
+  # Only a source that includes Eigen anyway gets it precompiled, so that hides no missing include.
+  if [[ $1 == clang-check && $included == *numerics/algebra.h* ]]; then
+    parsed=(-fmath-errno -fno-openmp-simd -include-pch "$PWD/build/tidy/eigen.pch")
+  fi
   # Skipping the libraries' templates that the source does not use saves a third of the time.
   "$1" -p "$2" --extra-arg=-w --extra-arg=-Wno-unknown-warning-option \
-    --extra-arg=-fdelayed-template-parsing "$3" 2>&1 |
+    --extra-arg=-fdelayed-template-parsing "${parsed[@]/#/--extra-arg=}" "$3" 2>&1 |
     { grep -Ev 'warnings? generated|^Suppressed|^Use -header-filter' || true; }
   ((PIPESTATUS[0] == 0)) && echo "$sum" >"$stamp"
 }
 export -f examine
 mkdir -p build/tidy
+grep '^#include <' core/numerics/algebra.h >build/tidy/eigen.h
+"$(dirname "$(realpath "$(command -v clang-check)")")/clang++" -x c++-header -std=c++20 -O2 -DNDEBUG \
+  -fPIC -fdelayed-template-parsing -fpch-instantiate-templates -isystem /usr/include/eigen3 \
+  build/tidy/eigen.h -o build/tidy/eigen.pch
 # shellcheck disable=SC2016
 examine_all() { xargs -d '\n' -P "$(nproc)" -n 1 bash -c 'examine "$@"' - "$@"; }
 sources() { sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' "$1/compile_commands.json" | sort -u; }
