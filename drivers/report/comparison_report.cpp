@@ -143,6 +143,8 @@ Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
     for (const auto& [chart, cost] :
          {std::pair(&by_solves, "fluid_solves_per_step"), std::pair(&by_time, "seconds")}) {
       if (!variant.difference || !(variant.figure(cost) > 0)) continue;
+      // The finest model is the measure of the others, and has no accuracy to show.
+      if (!variant.differences.empty() && *variant.difference == 0) continue;
       ThinnedCurve point;
       point.add(variant.figure(cost), std::max(*variant.difference, 1e-12));
       add(*chart, point);

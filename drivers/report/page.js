@@ -133,13 +133,14 @@ function drawReport(main, data) {
   }
   if (data.movie) drawMovie(main, data.movie);
   if (data.surface) (data.surface.starts ? drawNetwork : drawSurface)(main, data.surface);
-  const pictured = data.movie || data.surface;
-  if (!pictured) for (const table of data.tables) drawTable(main, table);
+  // The charts come before a picture's tables, and before any long one but the first.
+  const isEarly = (table, i) => !data.movie && !data.surface && (i === 0 || table.rows.length <= 20);
+  for (const table of data.tables.filter(isEarly)) drawTable(main, table);
   const charts = add(main, "div", "charts");
   const line = data.movie?.line;
   if (line && line.highest > line.lowest && data.movie.times.length > 1) drawSpaceTime(charts, data.movie);
   for (const chart of data.charts) drawChart(charts, chart);
-  if (pictured) for (const table of data.tables) drawTable(main, table);
+  for (const table of data.tables.filter((table, i) => !isEarly(table, i))) drawTable(main, table);
   const details = add(main, "details");
   add(details, "summary", "", "The case");
   add(details, "pre", "", data.case);
