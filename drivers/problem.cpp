@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
@@ -14,6 +15,28 @@ namespace {
 constexpr int case_format = 1;
 constexpr double most_unknowns = 5e8;
 constexpr int most_probes = 1000;
+
+std::set<std::string> sections_of(const Keys& keys) {
+  std::set<std::string> sections;
+  for (const Key& key : keys) sections.insert(key.name().substr(0, key.name().find('.') + 1));
+  return sections;
+}
+
+/// For a case that names no problem: refuses a section that only another one knows.
+void check_sections(const Document& document, const Keys& keys) {
+  const std::set<std::string> own = sections_of(keys);
+  for (const Problem& other : problems()) {
+    for (const std::string& section : sections_of(other.keys())) {
+      const auto found = document.entries().lower_bound(section);
+      if (!own.contains(section) && found != document.entries().end() &&
+          found->first.starts_with(section))
+        throw InputError(
+            fmt::format("{}: {}: this key is for another problem. Add problem = \"{}\" at the top, "
+                        "or remove it.",
+                        found->second.origin, printable(found->first), other.name));
+    }
+  }
+}
 
 }  // namespace
 
@@ -83,6 +106,7 @@ Settings validate_case(const Document& document) {
                     document.origin("format"), case_format));
   Keys keys = problem_of(document).keys();
   append(keys, common_keys());
+  if (document.value("problem").empty()) check_sections(document, keys);
   Settings settings(document, keys);
   for (const Key& key : common_keys()) settings.value(key.name());
   if (settings.count("probe") > most_probes)

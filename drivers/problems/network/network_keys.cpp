@@ -43,7 +43,8 @@ Keys graph_keys() {
           "A vessel case in 2D or 3D, which resolves this vessel. The network gives it its inlet, "
           "its outlets and its times.")
           .path(),
-      Key("vessel.outlets", "Where that case has several outlets, their names.")
+      Key("vessel.outlets", "Where that case has several outlets, their names or numbers.")
+          .integer()
           .text()
           .list(1, 100),
       Key("node.position",
@@ -71,6 +72,10 @@ bool is_for_networks(const std::string& name) {
 }
 
 }  // namespace
+
+std::string name_of(const Value& value) {
+  return value.is_text() ? value.text() : fmt::format("{:.0f}", value.number());
+}
 
 Keys line_keys() {
   Keys keys = network_fluid_keys();

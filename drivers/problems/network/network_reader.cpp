@@ -7,6 +7,7 @@
 
 #include "intima/core/text.h"
 #include "intima/drivers/problems/network/line_vessel.h"
+#include "intima/drivers/problems/network/network_keys.h"
 #include "intima/drivers/problems/network/network_paths.h"
 #include "intima/drivers/problems/network/segment_case.h"
 
@@ -107,10 +108,6 @@ class NetworkReader {
   }
 
  private:
-  static std::string name_of(const Value& value) {
-    return value.is_text() ? value.text() : fmt::format("{:.0f}", value.number());
-  }
-
   [[noreturn]] void refuse_unknown(const std::string& key, const char* kind,
                                    const std::string& name,
                                    const std::map<std::string, int>& known) const {

@@ -7,6 +7,7 @@
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/network/line_vessel.h"
+#include "intima/drivers/problems/network/network_keys.h"
 #include "intima/fluid/network/network.h"
 #include "intima/meshes/formats/gmsh_file.h"
 #include "intima/meshes/volumes/volume_geometry.h"
@@ -114,7 +115,7 @@ void read_segment(const Settings& settings, const std::string& name, int from,
   }
   if (settings.has(section + ".outlets"))
     for (const Value& outlet : settings.value(section + ".outlets").list())
-      segment.outlets.push_back(outlet.is_text() ? outlet.text() : outlet.toml());
+      segment.outlets.push_back(name_of(outlet));
   if (to.size() != std::max<std::size_t>(segment.outlets.size(), 1))
     settings.refuse(
         section + ".to",

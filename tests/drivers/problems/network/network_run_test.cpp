@@ -238,6 +238,14 @@ TEST(Network, CheckNamesTheVesselOrTheNodeAndTheMend) {
   }
 }
 
+TEST(Network, CheckAsksForTheProblemWhereItIsLeftOut) {
+  const Scratch scratch;
+  const std::string text = network_text(resisted);
+  scratch.write("net.toml", text.substr(text.find('\n')));
+  EXPECT_THAT(intima(scratch, {"check", "net.toml"}).errors,
+              AllOf(HasSubstr("net.toml:6: vessel.a."), HasSubstr("Add problem = \"network\"")));
+}
+
 TEST(Network, CheckTellsWhatIsUnusedOrInAnotherUnit) {
   EXPECT_EQ(check_network(resisted, {"wall.support=[[0, 1e4], [0.26, 0], [0.3, 0]]"}).errors, "");
   for (const auto& [assignment, told] :

@@ -170,6 +170,10 @@ TEST(ResolvedVessel, IsRefusedWhereItCannotJoin) {
         std::pair("fork", "has the outlets left, right")})
     EXPECT_THAT(check_network(pulse_line, {"probe=[]", "vessel.b.case=" + case_file(file)}).errors,
                 HasSubstr(told));
+  EXPECT_THAT(check_network(pulse_line, {"probe=[]", "vessel.b.case=" + case_file("fork"),
+                                         "vessel.b.outlets=[7]"})
+                  .errors,
+              HasSubstr("[outlet.7]: the mesh has no face"));
 }
 
 TEST(SlowResolvedVessel, MayForkInThreeDimensions) {
