@@ -39,8 +39,7 @@ SimulationFailure network_failure(Trouble trouble, const NetworkModel& model,
   return say(
       "the junctions' iteration does not converge in {} {}. The flow there may be near the speed "
       "of its pulse wave, or nothing may resist it. Check the radii and the ends' values, give a "
-      "narrow "
-      "vessel a `loss`, or try fluid.junction = \"static\"" +
+      "narrow vessel a `loss`, or try fluid.junction = \"static\"" +
       through_time(" or a shorter time.step") + ".");
 }
 
