@@ -101,9 +101,9 @@ TEST(Network, TakesAVesselsOwnCellsAndATableOfItsRadius) {
 
 TEST(Network, AProbeFollowsACurveBetweenThePointsAndOvershootsNoJump) {
   const auto read = [](const std::string& pressure) {
-    return run_network(
-               resisted + "probe = [{name = 'p', vessel = 'a', at = 0.42}]",
-               {"time.end=1e-3", "vessel.a.cells=10", "vessel.a.initial_pressure=" + pressure})
+    return run_network(resisted + "probe = [{name = 'p', vessel = 'a', at = 0.42}]",
+                       {"time.end=1e-3", "time.step=1e-4", "vessel.a.cells=10",
+                        "vessel.a.initial_pressure=" + pressure})
         .csv("probes")["p.pressure"][0];
   };
   EXPECT_NEAR(read("1e3 * x^2"), 1e3 * 0.126 * 0.126, 1e-9);
