@@ -1,6 +1,8 @@
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "intima/core/numerics/communicator.h"
+#include "intima/core/text.h"
 #include "intima/drivers/problems/network/network_monitor.h"
 #include "intima/drivers/problems/network/network_problem.h"
 #include "intima/drivers/problems/vessel/tuning/tuning.h"
@@ -52,11 +54,16 @@ class NetworkSimulation : public Simulation {
         coupling_(started(settings, context)),
         monitor_(case_, network_, coupling_ ? &coupling_->segments : nullptr) {
     tuning_.record(0, ends());
+    for (const InletSettings& inlet : case_.network.inlets)
+      inlet_places_.push_back(
+          fmt::format("{}: [{}]: ", settings.document().origin(inlet.section + ".type"),
+                      printable(inlet.section)));
   }
 
   const Timeline& timeline() const override { return case_.timeline; }
 
   void checkpoint(State& state) override {
+    keep_inlets(state);
     tuning_.checkpoint(state);
     if (state.restoring() && tuning_.active()) retune(tuning_.parameters());
     network_.checkpoint(state);
@@ -190,6 +197,21 @@ class NetworkSimulation : public Simulation {
   NetworkMonitor monitor_;
 
  private:
+  /// An empty table makes a node an inlet, so the checkpoint's keys may not tell that one moved.
+  void keep_inlets(State& state) const {
+    const auto first = case_.network.end_nodes.begin();
+    const std::vector<double> now(first, first + case_.inlet_count);
+    std::vector<double> then = now;
+    state.keep("network.inlets", then);
+    if (then == now) return;
+    std::size_t i = 0;
+    while (i + 1 < now.size() && std::ranges::count(then, now[i]) > 0) ++i;
+    throw InputError(
+        fmt::format("{}the inlets, such as {}, are not the same nodes as at the checkpoint. Put "
+                    "them back, or run again without --resume.",
+                    inlet_places_[i], in_quotes(case_.end_names[i])));
+  }
+
   std::unique_ptr<SegmentCoupling> started(const Settings& settings, const Context& context) {
     std::optional<NetworkTheory> theory;
     if (case_.periodic_start) {
@@ -220,6 +242,8 @@ class NetworkSimulation : public Simulation {
                  {"cells", cells}});
     if (!timeline().steady()) json["substeps"] = network_.state().substeps;
   }
+
+  std::vector<std::string> inlet_places_;
 };
 
 /// A step finds the steady flow. Only tuning takes more than one.

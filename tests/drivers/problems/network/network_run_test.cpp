@@ -207,6 +207,27 @@ TEST(Network, ItsOwnCaseKeepsAnEndWhoseTableIsEmpty) {
   EXPECT_NEAR(Results(run.scratch / "out/case.toml").csv("faces")["2.flow"].at(0), 2e-6, 1e-12);
 }
 
+TEST(Network, DoesNotGoOnWithItsInletAtAnotherNode) {
+  const Scratch scratch;
+  const auto run_from = [&](const std::string& node, const std::string& end) {
+    scratch.write("net.toml", network_text("[inlet." + node + R"(]
+      [inlet]
+      type = "flow"
+      value = "1e-5 * t"
+      [vessel]
+      a = {from = 0, to = 1, length = 0.3, radius = 0.004}
+      [outlet]
+      type = "absorbing")"));
+    return intima(scratch,
+                  {"run", "net.toml", "-o", "out", "--resume", "--set", "time.end=" + end});
+  };
+  EXPECT_EQ(run_from("0", "0.1").code, 0);
+  const Exit moved = run_from("1", "0.2");
+  EXPECT_EQ(moved.code, 2);
+  EXPECT_THAT(moved.errors, HasSubstr("net.toml:5: [inlet.1]: the inlets, such as \"1\", are not"));
+  EXPECT_EQ(run_from("0", "0.2").code, 0);
+}
+
 TEST(Network, CheckNamesTheVesselOrTheNodeAndTheMend) {
   for (const auto& [lines, assignment, told] : std::vector<std::array<std::string, 3>>{
            {resisted + "vessel.lost = {from = 'p', to = 'q', length = 1, radius = 1}", "format=1",
