@@ -33,14 +33,6 @@ std::string first_part(const std::string& name) {
   return name.substr(0, name.find('.'));
 }
 
-/// The NAME in section.NAME.key, which may have dots of its own. Empty if there is none.
-std::string table_name(const std::string& name) {
-  const auto first = name.find('.');
-  const auto last = name.rfind('.');
-  if (first == last || name.find('[') != std::string::npos) return "";
-  return name.substr(first + 1, last - first - 1);
-}
-
 std::string without_table(const std::string& name) {
   return first_part(name) + "." + last_part(name);
 }
@@ -63,6 +55,13 @@ std::map<std::string, std::map<std::string, std::string>> named_tables_of(
 }
 
 }  // namespace
+
+std::string table_name(const std::string& name) {
+  const auto first = name.find('.');
+  const auto last = name.rfind('.');
+  if (first == last || name.find('[') != std::string::npos) return "";
+  return name.substr(first + 1, last - first - 1);
+}
 
 UnitSystem units_of(const Document& document) {
   try {

@@ -108,6 +108,9 @@ class Settings {
   mutable std::vector<std::string> warnings_;
 };
 
+/// The NAME in section.NAME.key, which may have dots of its own. Empty if there is none.
+std::string table_name(const std::string& name);
+
 /// What the key `units` says; SI where it is absent or unfit.
 UnitSystem units_of(const Document& document);
 

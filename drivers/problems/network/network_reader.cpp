@@ -195,9 +195,8 @@ class NetworkReader {
       widest = std::max(widest, {vessel.ring(0).radius, vessel.name});
     }
     tell_of_unused_rows(settings_, 0, [&](const std::string& key) {
-      const std::size_t start = key.find('.') + 1;
-      const std::size_t end = key.rfind('.');
-      return end > start ? lengths.at(key.substr(start, end - start)) : longest;
+      const std::string vessel = table_name(key);
+      return vessel.empty() ? longest : lengths.at(vessel);
     });
     if (is_unlike_an_artery(settings_, widest.first, 0))
       settings_.warn("vessel." + widest.second + ".radius",

@@ -122,9 +122,8 @@ class NetworkSimulation : public Simulation {
     const std::size_t column = case_.probes.empty() ? table.columns.size() - 2 : 1;
     outcome.abscissa = table.columns[0];
     outcome.ordinate.name = table.columns[column].name + " over the reference";
-    for (Index n = 0; n < count; ++n)
-      std::tie(outcome.x[n], outcome.y[n]) =
-          std::pair(table.rows[n][0], table.rows[n][column] - reference);
+    outcome.x = table.column(0);
+    outcome.y = table.column(column).array() - reference;
     return outcome;
   }
 
@@ -293,9 +292,8 @@ std::unique_ptr<Simulation> simulation_of(NetworkCase plan, const Settings& sett
                                           const Context& context) {
   if (ranks::size() > 1 && plan.segments.empty())
     plan.warnings.emplace_back(
-        "Only resolved vessels are shared among ranks, so each repeats the whole of this run. It "
-        "is "
-        "as fast without mpirun.");
+        "Only resolved vessels are shared among ranks, so each repeats the whole of this run. "
+        "It is as fast without mpirun.");
   if (plan.timeline.steady())
     return std::make_unique<SteadyNetwork>(std::move(plan), settings, context);
   return std::make_unique<ThroughTime<NetworkSimulation>>(std::move(plan), settings, context);
