@@ -9,15 +9,18 @@ namespace intima {
 namespace {
 
 void* open_backend(const std::string& backend, int scope) {
-  static const char in_this_library = 0;
-  Dl_info self{};
-  dladdr(&in_this_library, &self);
-  const auto file = std::filesystem::path(self.dli_fname)
-                        .replace_filename("libintima_" + backend + ".so." INTIMA_VERSION);
-  return dlopen(file.c_str(), RTLD_LAZY | scope);
+  return dlopen(beside_core("libintima_" + backend + ".so." INTIMA_VERSION).c_str(),
+                RTLD_LAZY | scope);
 }
 
 }  // namespace
+
+std::string beside_core(const std::string& name) {
+  static const char in_this_library = 0;
+  Dl_info self{};
+  dladdr(&in_this_library, &self);
+  return std::filesystem::path(self.dli_fname).replace_filename(name);
+}
 
 const void* backend_symbol(const std::string& backend, const char* name) {
   if (const void* linked = dlsym(RTLD_DEFAULT, name)) return linked;

@@ -10,6 +10,9 @@ namespace intima {
 template <auto& function>
 using Entry = decltype(&function);
 
+/// The path of a file that lies beside the core's library.
+std::string beside_core(const std::string& name);
+
 /// Loads libintima_BACKEND, which lies beside the core's library. Throws std::runtime_error.
 const void* backend_symbol(const std::string& backend, const char* name);
 

@@ -14,7 +14,8 @@ class InputError : public std::runtime_error {
 /// A time step that could not be computed.
 class SimulationFailure : public std::runtime_error {
  public:
-  enum class Kind { not_converged, diverged };
+  /// `interrupted`: a partner has gone, or a signal came while it was awaited.
+  enum class Kind { not_converged, diverged, interrupted };
 
   SimulationFailure(Kind kind, const std::string& message)
       : std::runtime_error(message), kind_(kind) {}

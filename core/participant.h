@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <stdexcept>
 
 #include "intima/core/interface_layout.h"
@@ -28,6 +29,10 @@ class Participant {
   virtual InterfaceLayout interface_layout() const { return InterfaceLayout(interface()); }
   /// Begins the step that ends at `time`.
   virtual void begin_step(double time) = 0;
+  /// Optional, before begin_step(): the lengths of that step and of the two before it.
+  virtual void use_steps(const std::array<double, 3>& /*steps*/) {
+    throw std::logic_error("this participant's steps have one length");
+  }
   /// Saves or restores the accepted state. A participant without it cannot be resumed.
   virtual void checkpoint(State& /*state*/) {}
 };

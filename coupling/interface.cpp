@@ -65,6 +65,12 @@ Interface::Interface(const Settings& settings, FluidParticipant& fluid, WallPart
              diagonal_matrix(wall.mobility());
 }
 
+void Interface::use_steps(const std::array<double, 3>& steps) {
+  step_ = steps[0];
+  growth_ = steps[0] / steps[1];
+  fluid_.use_steps(steps);
+}
+
 void Interface::begin_step(double time) {
   // An extrapolated displacement keeps the step linear, and is of second order.
   if (transpiration_ != Transpiration::zeroth_order)
@@ -74,7 +80,7 @@ void Interface::begin_step(double time) {
   // extrapolating by the velocity would let a solid's turning load feed it.
   if (moves_domain_)
     move_domain(wall_.displacement() +
-                (last_move_.size() > 0 ? last_move_ : step_ * wall_.velocity()));
+                (last_move_.size() > 0 ? growth_ * last_move_ : step_ * wall_.velocity()));
   fluid_.begin_step(time);
   wall_.begin_step(time);
 }

@@ -12,6 +12,8 @@ class Interface {
  public:
   Interface(const Settings& settings, FluidParticipant& fluid, WallParticipant& wall, double step);
 
+  /// As Participant::use_steps(), for the fluid.
+  void use_steps(const std::array<double, 3>& steps);
   void begin_step(double time);
   void accept_step(const Vector& velocity);
   /// The fluid saw this much less than the accepted velocity, and gets it in the next step. So what
@@ -58,6 +60,7 @@ class Interface {
   bool wall_moves_;
   double step_;
   double weight_;
+  double growth_ = 1;  ///< This step over the last.
   Transpiration transpiration_ = Transpiration::zeroth_order;
   bool estimates_ = false;
   bool moves_domain_ = false;

@@ -26,18 +26,29 @@ class TimeRule {
  public:
   TimeRule(TimeScheme scheme, double step) : scheme_(scheme), step_(step) {}
 
+  /// The same scheme for steps of unequal length: this one, and the two before it.
+  TimeRule for_steps(const std::array<double, 3>& steps) const {
+    TimeRule rule(scheme_, steps[0]);
+    rule.growth_ = steps[0] / steps[1];
+    rule.earlier_growth_ = steps[1] / steps[2];
+    return rule;
+  }
+
   double step() const { return step_; }
   /// The share of the step's end in the stage.
   double weight() const { return scheme_ == TimeScheme::crank_nicolson ? 0.5 : 1; }
   double rate() const {
     if (scheme_ == TimeScheme::steady) return 0;
-    return (scheme_ == TimeScheme::bdf2 ? 1.5 : 1 / weight()) / step_;
+    return (scheme_ == TimeScheme::bdf2 ? (1 + 2 * growth_) / (1 + growth_) : 1 / weight()) / step_;
   }
+  /// From the stage to the step's end, over the time since the last stage.
+  double onward() const { return weight() < 1 ? growth_ / (1 + growth_) : 0; }
 
   template <typename Quantity>
   Quantity memory(const History<Quantity>& past) const {
-    if (scheme_ == TimeScheme::bdf2) return (2 * past.levels[0] - 0.5 * past.levels[1]) / step_;
-    return rate() * past.levels[0];
+    if (scheme_ != TimeScheme::bdf2) return rate() * past.levels[0];
+    return ((1 + growth_) * past.levels[0] - growth_ * growth_ / (1 + growth_) * past.levels[1]) /
+           step_;
   }
 
   template <typename Quantity>
@@ -53,7 +64,7 @@ class TimeRule {
   /// The stage value from the last two steps.
   template <typename Quantity>
   Quantity extrapolate(const History<Quantity>& past) const {
-    return past.levels[0] + weight() * (past.levels[0] - past.levels[1]);
+    return past.levels[0] + weight() * growth_ * (past.levels[0] - past.levels[1]);
   }
 
   /// The same for an explicit term. The second-order schemes need a third step: with two, undamped
@@ -61,13 +72,17 @@ class TimeRule {
   template <typename Quantity>
   Quantity extrapolate_stably(const History<Quantity>& past) const {
     if (scheme_ == TimeScheme::backward_euler) return extrapolate(past);
-    return extrapolate(past) + (scheme_ == TimeScheme::bdf2 ? 1 : 5.0 / 12) *
-                                   (past.levels[0] - 2 * past.levels[1] + past.levels[2]);
+    const double share = (scheme_ == TimeScheme::bdf2 ? 1 : 5.0 / 12) * growth_ * (1 + growth_) /
+                         (1 + 1 / earlier_growth_);
+    return extrapolate(past) + share * (past.levels[0] - (1 + earlier_growth_) * past.levels[1] +
+                                        earlier_growth_ * past.levels[2]);
   }
 
  private:
   TimeScheme scheme_;
   double step_;
+  double growth_ = 1;
+  double earlier_growth_ = 1;
 };
 
 }  // namespace intima

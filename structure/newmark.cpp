@@ -61,10 +61,14 @@ SparseMatrix lumped(const SparseMatrix& matrix) {
 Newmark::Newmark(Oscillator system, const NewmarkParameters& parameters, double step)
     : system_(std::move(system)),
       parameters_(parameters),
-      step_(step),
-      factors_(constrained(step_operator(system_.damping, system_.stiffness), system_.mobility),
-               system_.components),
       motion_(Motion::rest(system_.mass.rows())) {
+  change_step(step);
+}
+
+void Newmark::change_step(double step) {
+  step_ = step;
+  factors_ = {constrained(step_operator(system_.damping, system_.stiffness), system_.mobility),
+              system_.components};
   if (system_.law && velocity_weight() > 0)
     balance_.emplace(system_.law,
                      (system_.mass / inertia_time() + system_.damping) / velocity_weight(),
@@ -100,8 +104,8 @@ void Newmark::balance_acceleration(const Vector& load) {
   const Vector held = motion_.acceleration - system_.mobility.cwiseProduct(motion_.acceleration);
   const Vector force = load - system_.mass * held - system_.damping * motion_.velocity -
                        system_.elastic_force(motion_.displacement);
-  motion_.acceleration = held + Cholesky(constrained(system_.mass, system_.mobility))
-                                    .solve(system_.mobility.cwiseProduct(force));
+  if (!mass_factors_) mass_factors_.emplace(constrained(system_.mass, system_.mobility));
+  motion_.acceleration = held + mass_factors_->solve(system_.mobility.cwiseProduct(force));
 }
 
 void Newmark::begin_step(const Motion& held) {

@@ -65,6 +65,7 @@ class Newmark {
   /// The acceleration of the free nodes that balances the load in the present motion.
   void balance_acceleration(const Vector& load);
 
+  void change_step(double step);
   /// `held` is the motion, at the end of the step, of the nodes without mobility.
   void begin_step(const Motion& held);
   Vector solve(const Vector& load) const;
@@ -75,6 +76,7 @@ class Newmark {
 
   const Motion& motion() const { return motion_; }
   const Oscillator& system() const { return system_; }
+  const NewmarkParameters& parameters() const { return parameters_; }
   const Vector& drift() const { return drift_; }
   double velocity_weight() const { return parameters_.zeta * step_ / parameters_.theta; }
   /// Force per new velocity, for the system's mass with the given damping and stiffness.
@@ -89,8 +91,9 @@ class Newmark {
 
   Oscillator system_;
   NewmarkParameters parameters_;
-  double step_;
+  double step_ = 0;
   Cholesky factors_;
+  std::optional<Cholesky> mass_factors_;
   Motion motion_;
   Motion held_;
   Vector coasting_;  ///< The new velocity, were the new acceleration zero.

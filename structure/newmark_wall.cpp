@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 namespace intima {
 namespace {
@@ -20,6 +21,17 @@ NewmarkWall::NewmarkWall(Parts parts, const NewmarkParameters& parameters, doubl
       local_mass_(parts.local_mass),
       newmark_(std::move(parts.system), parameters, step) {
   read_interface();
+  factor_inner();
+}
+
+void NewmarkWall::use_steps(const std::array<double, 3>& steps) {
+  if (std::exchange(step_, steps[0]) == steps[0]) return;
+  newmark_.change_step(step_);
+  newmark_.check_step();
+  factor_inner();
+}
+
+void NewmarkWall::factor_inner() {
   if (inner() == 0) return;
   const Oscillator& system = newmark_.system();
   const SparseMatrix whole =

@@ -19,6 +19,8 @@ class NewmarkWall : public WallParticipant {
 
   NewmarkWall(Parts parts, const NewmarkParameters& parameters, double step);
 
+  /// Throws InputError, without a place, if the step is over the limit of its scheme.
+  void use_steps(const std::array<double, 3>& steps) override;
   void begin_step(double time) override;
   Vector solve(const Vector& load) override;
   Vector estimate(const Vector& load) override;
@@ -39,6 +41,13 @@ class NewmarkWall : public WallParticipant {
   Vector static_displacement(const Vector& load) const;
   /// Takes all entries, or those of the interface, which the inner ones then follow.
   void start_from(const Motion& motion);
+  /// For a load that jumps between two steps.
+  void balance_acceleration(const Vector& load) { newmark_.balance_acceleration(padded(load)); }
+  /// For a wall that takes no steps, and only stands for another in the results.
+  void show(const Vector& displacement, const Vector& velocity) {
+    displacement_ = displacement;
+    velocity_ = velocity;
+  }
   const Newmark& stepper() const { return newmark_; }
 
  private:
@@ -48,6 +57,7 @@ class NewmarkWall : public WallParticipant {
   Vector dragged_by(const Vector& on_interface) const;
   SparseMatrix condensed_step() const;
   void read_interface();
+  void factor_inner();
 
   double step_;
   Index wetted_;

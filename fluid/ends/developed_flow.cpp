@@ -69,6 +69,11 @@ void DevelopedFlow::widen(double widening) {
   if (std::exchange(widening_, widening) != widening) factor(Vector(factored_for_));
 }
 
+void DevelopedFlow::use_rule(const TimeRule& rule) {
+  rule_ = rule;
+  factor(Vector(factored_for_));
+}
+
 Vector DevelopedFlow::profile(double flow) const {
   if (rheology_.thins() && rule_.rate() == 0) {
     // Picard's iteration, from the latest profile.

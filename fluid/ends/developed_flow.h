@@ -39,6 +39,7 @@ class DevelopedFlow {
   /// The section has become wider than at rest by this factor. Flows still count per its area at
   /// rest.
   void widen(double widening);
+  void use_rule(const TimeRule& rule);
 
   void accept_step(double flow) { past_.push(profile(flow)); }
   History<Vector>& past() { return past_; }

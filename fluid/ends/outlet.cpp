@@ -38,6 +38,11 @@ void Outlet::retune(const Retuned& change) {
   if (change.stored) start_from((*change.stored)[0], (*change.stored)[1]);
 }
 
+void Outlet::use_rule(const TimeRule& rule) {
+  rule_ = rule;
+  take(settings_);
+}
+
 void Outlet::begin_step(double time) {
   signal_ =
       rule_.stage(settings_.signal(std::max(time - rule_.step(), 0.0)), settings_.signal(time));

@@ -26,6 +26,7 @@ class Outlet {
   void start_from(const std::function<double(double)>& stored,
                   const std::function<double(double)>& flow);
   void retune(const Retuned& change);
+  void use_rule(const TimeRule& rule);
   /// Replaces the signal by a constant, for an outlet that a network drives.
   void hold_at(double pressure) { settings_.signal = Signal::constant(pressure); }
   void begin_step(double time);

@@ -27,6 +27,7 @@ class MovingDomain {
   /// The length of the inlet or of the outlet, over that at rest.
   double widening(const Shape& shape, Boundary end) const;
 
+  void use_rule(const TimeRule& rule) { rule_ = rule; }
   /// Takes the shape at the stage of a step that ends with the wall here.
   void step_to(const Vector& wall);
   /// The mesh's, by the fluid's own time scheme.

@@ -34,6 +34,12 @@ void OperatorSteps::use_projection() {
   viscous_ = std::make_unique<Stage>(*this, Part::momentum);
 }
 
+void OperatorSteps::use_rule(const TimeRule& rule) {
+  rule_ = rule;
+  terms_.inertia = definition_.inertia;
+  drop_factors();
+}
+
 void OperatorSteps::take_geometry() {
   operator_.take_geometry();
   wall_.move(domain_->shape().wall);

@@ -45,6 +45,8 @@ class OperatorSteps {
   bool projects() const { return viscous_ != nullptr; }
   /// The factors are made again, when next they are needed.
   void drop_factors() { main_.factors.drop(); }
+  /// Once the definition has that rule's inertia.
+  void use_rule(const TimeRule& rule);
   void checkpoint(State& state);
 
  private:

@@ -80,6 +80,20 @@ void Fluid::retune(const Retuned& outlet) {
   if (steps_) steps_->drop_factors();
 }
 
+void Fluid::use_steps(const std::array<double, 3>& steps) {
+  rule_ = rule_.for_steps(steps);
+  for (VesselEnd* end : {&inlet_end_, &outlet_end_}) end->developed().use_rule(rule_);
+  outlet_.use_rule(rule_);
+  solver_.change_step(settings_.density * rule_.rate(), outlet_.resistance());
+  if (domain_) domain_->use_rule(rule_);
+  if (steps_) steps_->use_rule(rule_);
+}
+
+Vector Fluid::latest_shear_stress() const {
+  const Vector shear = shear_of(friction_, stage_.head(space_.size()));
+  return shear + rule_.onward() * (shear - stage_shear_);
+}
+
 void Fluid::hold_ends(const Vector& values) {
   settings_.inlet.signal = Signal::constant(values[0]);
   outlet_.hold_at(values[1]);
@@ -312,12 +326,12 @@ void Fluid::accept_step() {
   // A pressure or a stress has no time derivative to anchor it, so its value at the step's end is
   // extrapolated from the stages. The rule for the velocity would let an error alternate for ever.
   const Index n = space_.pressure.size();
-  solution.tail(n) = stage.tail(n) + (1 - rule_.weight()) * (stage.tail(n) - old_stage_.tail(n));
+  solution.tail(n) = stage.tail(n) + rule_.onward() * (stage.tail(n) - old_stage_.tail(n));
   const Vector shear = shear_of(friction_, stage);
   const double stage_outflow = ranks::sum(boundaries_.outlet_flux.dot(stage));
   if (domain_) accept_geometry(solution);  // The last that can fail.
   if (steps_) steps_->end_step();
-  shear_ = shear + (1 - rule_.weight()) * (shear - stage_shear_);
+  shear_ = shear + rule_.onward() * (shear - stage_shear_);
   stage_shear_ = shear;
   old_end_pressures_ = end_pressures_ + Point(0, outlet_.resistance() * stage_outflow);
   outlet_.accept_step(stage_outflow);

@@ -35,6 +35,8 @@ class Fluid : public FluidParticipant {
   void hold_ends(const Vector& values);
   /// Of the latest solve: the inlet's mean pressure, and the outflow.
   Vector answer_at_ends();
+  /// Of the latest solve, at the step's end.
+  Vector latest_shear_stress() const;
 
   const Curve& interface() const override { return boundaries_.wall.curve(); }
   InterfaceLayout interface_layout() const override {
@@ -44,6 +46,7 @@ class Fluid : public FluidParticipant {
   void move_wall(const Vector& displacement) override;
   /// Throws InputError, without a place, under the Krylov solver.
   void use_projection() override;
+  void use_steps(const std::array<double, 3>& steps) override;
   void begin_step(double time) override;
   Vector solve(const Vector& wall_velocity) override;
   void use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) override;
@@ -64,6 +67,7 @@ class Fluid : public FluidParticipant {
   /// Null for a fixed domain.
   const MovingDomain* domain() const { return domain_.get(); }
   const Vector& solution() const { return past_.latest(); }
+  const Vector& wall_load() const { return old_load_; }
   Vector wall_pressure() const;
   Vector wall_shear_stress() const { return shear_; }
   double inflow() const;

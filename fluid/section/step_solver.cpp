@@ -34,6 +34,13 @@ void StepSolver::change_resistance(double resistance) {
   uncounted_systems_ = 0;
 }
 
+void StepSolver::change_step(double inertia, double resistance) {
+  definition_.inertia = inertia;
+  definition_.cache = nullptr;
+  norm_weights_ = norm_weights(definition_);
+  change_resistance(resistance);
+}
+
 void StepSolver::use_transpiration(Transpiration order, const Vector& displacement) {
   if (order == Transpiration::zeroth_order) return slip_.reset();
   if (!slip_)

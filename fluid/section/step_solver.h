@@ -35,6 +35,7 @@ class StepSolver {
   void thin_by(const Vector& flow) { thinning_weights_ = thinning_->weights(flow); }
   /// The factors are made again, when next they are needed.
   void change_resistance(double resistance);
+  void change_step(double inertia, double resistance);
   /// Whether this step has a term that the factors lack.
   bool iterates() const;
   /// `guess` is a solution to start from.

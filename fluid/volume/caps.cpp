@@ -153,6 +153,14 @@ void Cap::retune(const Retuned& outlet) {
   system_.ports[port_].resistance = outlet_->resistance();
 }
 
+void Cap::use_rule(const TimeRule& rule) {
+  rule_ = rule;
+  developed_.use_rule(rule);
+  if (!outlet_) return;
+  outlet_->use_rule(rule);
+  system_.ports[port_].resistance = outlet_->resistance();
+}
+
 void Cap::checkpoint(State& state, const std::string& name) {
   developed_.checkpoint(state, name + ".developed");
   state.keep(name + ".flow", flows_.levels[0]);

@@ -38,6 +38,7 @@ class Cap {
   /// Replaces its signal by a constant.
   void hold_at(double value);
   void retune(const Retuned& outlet);
+  void use_rule(const TimeRule& rule);
   void checkpoint(State& state, const std::string& name);
 
  private:

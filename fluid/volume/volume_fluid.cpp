@@ -109,6 +109,13 @@ void VolumeFluid::set_up_solver(bool with_robin) {
                   rule_.rate() + settings_.pseudo_rate);
 }
 
+void VolumeFluid::use_steps(const std::array<double, 3>& steps) {
+  rule_ = rule_.for_steps(steps);
+  system_.terms = terms_of(settings_, rule_);
+  for (Cap& cap : caps_) cap.use_rule(rule_);
+  solver_.reset();
+}
+
 void VolumeFluid::begin_step(double time) {
   if (!solver_) set_up_solver(from_wall_.size() > 0);
   if (!tried_) trial_ = guess();

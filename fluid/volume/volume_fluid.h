@@ -38,6 +38,7 @@ class VolumeFluid : public FluidParticipant {
   VolumeFluid& operator=(const VolumeFluid&) = delete;
 
   InterfaceLayout interface_layout() const override { return {boundary_.wall.size(), 3}; }
+  void use_steps(const std::array<double, 3>& steps) override;
   void begin_step(double time) override;
   Vector solve(const Vector& wall_velocity) override;
   void use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) override;
