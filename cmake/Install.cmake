@@ -2,6 +2,7 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS intima)
+install(TARGETS intima-precice DESTINATION ${CMAKE_INSTALL_LIBDIR})
 get_property(libraries GLOBAL PROPERTY INTIMA_LIBRARIES)
 install(TARGETS ${libraries} EXPORT IntimaTargets)
 install(DIRECTORY ${INTIMA_MODULES} ${intima_forwarding}/intima/

@@ -34,12 +34,16 @@ Keys convergence_keys() {
               .free_on_resume()};
 }
 
+double absolute_tolerance(const Settings& settings, double displacement_scale) {
+  const double share = std::max(1e-6 * settings.number("coupling.tolerance"), 1e-15);
+  return settings.number_or("coupling.absolute_tolerance", share * displacement_scale);
+}
+
 ConvergenceTest::ConvergenceTest(const Settings& settings, double displacement_scale,
                                  InterfaceLayout layout)
     : layout_(std::move(layout)),
       tolerance_(settings.number("coupling.tolerance")),
-      floor_(settings.number_or("coupling.absolute_tolerance",
-                                std::max(1e-6 * tolerance_, 1e-15) * displacement_scale)),
+      floor_(absolute_tolerance(settings, displacement_scale)),
       maximum_norm_(settings.text("coupling.norm") == "max"),
       estimates_error_(settings.text("coupling.test") == "error-estimate") {}
 

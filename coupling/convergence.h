@@ -7,6 +7,8 @@
 namespace intima {
 
 Keys convergence_keys();
+/// coupling.absolute_tolerance, for a typical displacement.
+double absolute_tolerance(const Settings& settings, double displacement_scale);
 
 /// Decides when a step's iteration may end, from the unrelaxed residual.
 class ConvergenceTest {

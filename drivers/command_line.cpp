@@ -46,7 +46,10 @@ const std::vector<Command> commands = {
      mesh_command},
     {"import", "INPUT [-o FILE]",
      "Turns the input of SimVascular's solvers, openBF or jaxFlowSim into a case.",
-     import_command}};
+     import_command},
+    {"precice", "CASE --config FILE --participant NAME [-o DIR] [--set KEY=VALUE]... [--resume]",
+     "Plays the fluid or the wall of a case as that participant of a preCICE configuration.",
+     precice_command}};
 
 po::options_description options_of(const Command* command, Arguments& arguments) {
   po::options_description options("Options", 100);
@@ -60,6 +63,10 @@ po::options_description options_of(const Command* command, Arguments& arguments)
       "Overrides a key. The value is TOML, or else a bare text.");
   add("--vary", "vary", po::value(&arguments.vary)->value_name("KEY=A,B,..."),
       "The values to compare for a key.");
+  add("--config", "config", po::value(&arguments.config)->value_name("FILE"),
+      "preCICE's configuration.");
+  add("--participant", "participant", po::value(&arguments.participant)->value_name("NAME"),
+      "The participant in it to play.");
   add("--resume", "resume", po::bool_switch(&arguments.resume),
       "Goes on from the newest checkpoint, to this or a later end.");
   add("--json", "json", po::bool_switch(&arguments.json), "Prints JSON.");
@@ -129,6 +136,8 @@ int dispatch(const std::vector<std::string>& words, const Console& console) {
   }
   if (command.takes("CASE") && arguments.subject.empty()) refuse("name a case file");
   if (command.takes("INPUT") && arguments.subject.empty()) refuse("name a file");
+  if (command.takes("--config") && (arguments.config.empty() || arguments.participant.empty()))
+    refuse("give --config and --participant");
   return command.execute(arguments, console);
 }
 

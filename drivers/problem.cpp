@@ -104,10 +104,11 @@ Settings validate_case(const Document& document) {
     throw InputError(
         fmt::format("{}: format: this Intima reads cases up to format {}. Install a newer one.",
                     document.origin("format"), case_format));
-  Keys keys = problem_of(document).keys();
+  const Problem& problem = problem_of(document);
+  Keys keys = problem.keys();
   append(keys, common_keys());
   if (document.value("problem").empty()) check_sections(document, keys);
-  Settings settings(document, keys);
+  Settings settings = problem.settings ? problem.settings(document, keys) : Settings(document, keys);
   for (const Key& key : common_keys()) settings.value(key.name());
   if (settings.count("probe") > most_probes)
     settings.refuse(fmt::format("probe[{}].name", most_probes),

@@ -54,6 +54,8 @@ struct Problem {
   /// Optional: a key whose greater numbers are finer models. Where `compare` varies it, it measures
   /// the waveforms against those of the finest.
   std::string fidelity_key;
+  /// Optional, in place of the constructor of Settings: for a case that another file completes.
+  std::function<Settings(const Document&, const Keys&)> settings;
 };
 
 /// The problem's files, and those that every run writes.

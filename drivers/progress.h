@@ -38,7 +38,7 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
-  void show(int step);
+  void show(int taken);
 
  private:
   const Console& console_;

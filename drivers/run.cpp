@@ -33,7 +33,13 @@ class Run {
     settings_ = std::make_unique<Settings>(validate_case(document));
     simulation_ = problem_of(document).make(
         *settings_,
-        {options.cache, checkpoint ? checkpoint->time_step : 0, checkpoint ? options.folder : ""});
+        {.cache = options.cache,
+         .fixed_step = checkpoint ? checkpoint->time_step : 0,
+         .resumed = checkpoint ? options.folder : "",
+         .folder = options.folder,
+         .say = [&console](const std::string& line) {
+           console.out << (console.terminal ? "\r\033[K" : "") << line << std::endl;
+         }});
     timeline_ = simulation_->timeline();
     keys_ = checkpoint_keys(*settings_);
     movie_ = settings_->has("time.end") ? Movie(0, timeline_.steps)
@@ -121,7 +127,7 @@ class Run {
 
   void resume(Checkpoint& checkpoint) {
     check_same_case(checkpoint, *settings_);
-    if (checkpoint.step > timeline_.steps)
+    if (!timeline_.has_step(checkpoint.step))
       settings_->refuse(settings_->has("time.end") ? "time.end" : "time.max_cycles",
                         fmt::format("the checkpoint is already at t = {:g}. Give a later end, or "
                                     "run again without --resume.",
@@ -193,7 +199,7 @@ class Run {
 
   void step_to_the_end() {
     Progress progress(console_, timeline_, step_, !settings_->has("time.end"));
-    while (step_ < timeline_.steps && !simulation_->settled()) {
+    while (timeline_.has_step(step_ + 1) && !simulation_->settled()) {
       if (signal_ = stop_signal(); signal_ != 0) {
         message_ = fmt::format("stopped by a signal after step {}. Go on with --resume.", step_);
         return save();
@@ -214,13 +220,16 @@ class Run {
 
   void record_failure(const SimulationFailure& failure) {
     const bool diverged = failure.kind() == SimulationFailure::Kind::diverged;
-    status_ = diverged ? "diverged" : "not-converged";
+    if (failure.kind() == SimulationFailure::Kind::interrupted)
+      signal_ = stop_signal();
+    else
+      status_ = diverged ? "diverged" : "not-converged";
     message_ = timeline_.steady() ? failure.what()
                                   : fmt::format("step {} (t = {:g} s): {}", step_ + 1,
                                                 timeline_.time(step_ + 1), failure.what());
     write_fields();
     if (!diverged && keeps_checkpoints()) save();
-    append_rows(step_ + 1, true);
+    if (status_ != "interrupted") append_rows(step_ + 1, true);
   }
 
   Json summary() {

@@ -3,6 +3,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
@@ -86,6 +87,9 @@ struct Context {
   double fixed_step = 0;          ///< The time step of the checkpoint being resumed.
   std::filesystem::path resumed;  ///< The folder of its results, or empty.
   std::string stem;               ///< What its files' names start with, if it is part of a model.
+  std::filesystem::path folder;   ///< Of the results. Empty where no step will be taken.
+  /// Tells the user a line at once.
+  std::function<void(const std::string& line)> say = [](const std::string& /*line*/) {};
 };
 
 }  // namespace intima

@@ -31,6 +31,10 @@ void catch_stop_signals() {
   std::signal(SIGXFSZ, SIG_IGN);  // Makes a file over its size limit an error like a full disk.
 }
 
+bool has_stop_signal() {
+  return received != 0;
+}
+
 int stop_signal() {
   return static_cast<int>(ranks::max(received));
 }

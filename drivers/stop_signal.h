@@ -7,5 +7,7 @@ void catch_stop_signals();
 
 /// The signal that any rank has received, or 0. Every rank must call it.
 int stop_signal();
+/// Whether this rank has received one.
+bool has_stop_signal();
 
 }  // namespace intima

@@ -21,7 +21,13 @@ double steps_to_cover(double duration, double step) {
 }  // namespace
 
 double Timeline::time(int n) const {
-  return parse_number(fmt::format("{:.15g}", n * step)).value_or(n * step);
+  const int known = times ? std::min(n, static_cast<int>(times->size()) - 1) : 0;
+  const double time = (times ? (*times)[known] : 0) + (n - known) * step;
+  return parse_number(fmt::format("{:.15g}", time)).value_or(time);
+}
+
+int Timeline::planned(int n) const {
+  return times ? static_cast<int>(std::min(std::round(time(n) / step), most_steps)) : n;
 }
 
 Keys timeline_keys() {

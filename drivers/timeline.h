@@ -1,6 +1,8 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <vector>
 
 #include "intima/core/settings/settings.h"
 
@@ -12,9 +14,16 @@ struct Timeline {
   int steps = 0;        ///< The most that the run takes.
   int cycle_steps = 0;  ///< In one period of the inlet; 0 if the run does not span one.
 
+  /// Where another program sets the steps: the end of each so far, from step 0. Then the figures
+  /// above are only a plan, and the run ends when its simulation has settled.
+  std::shared_ptr<std::vector<double>> times;
+
   bool steady() const { return step == 0; }
   /// Rounded to 15 digits, so that 300 steps of 5e-5 end at 0.015.
   double time(int n) const;
+  /// The planned step that ends nearest to step n.
+  int planned(int n) const;
+  bool has_step(int n) const { return times != nullptr || n <= steps; }
 };
 
 Keys timeline_keys();

@@ -35,6 +35,22 @@ void tell_warnings(const Json& findings, const Console& console) {
     console.errors << "warning: " << warning << '\n';
 }
 
+int run_and_tell(const Document& document, const RunOptions& options, const Console& console) {
+  catch_stop_signals();
+  const RunResult result = run_case(document, options, console);
+  if (result.completed()) {
+    console.out << "Completed.\n";
+    for (const auto& [name, text] : summary_facts(result.summary))
+      console.out << fmt::format("  {:<22}{}\n", name, text);
+  } else {
+    console.errors << (result.signal == 0 ? "error: " : "")
+                   << result.summary["message"].get<std::string>() << '\n';
+  }
+  tell_where(options.folder, console);
+  if (result.signal != 0) return exit_code::by_signal + result.signal;
+  return result.completed() ? 0 : exit_code::simulation_failed;
+}
+
 Json value_as_json(const Value& value) {
   if (value.is_flag()) return value.flag();
   if (value.is_text()) return value.text();
@@ -120,21 +136,24 @@ void write_new_files(const std::map<fs::path, std::string>& files) {
 }
 
 int run_command(const Arguments& arguments, const Console& console) {
-  catch_stop_signals();
-  const fs::path folder = result_folder(arguments, "");
-  const RunResult result =
-      run_case(read_case(arguments.subject, arguments.set), {folder, arguments.resume}, console);
-  if (result.completed()) {
-    console.out << "Completed.\n";
-    for (const auto& [name, text] : summary_facts(result.summary))
-      console.out << fmt::format("  {:<22}{}\n", name, text);
-  } else {
-    console.errors << (result.signal == 0 ? "error: " : "")
-                   << result.summary["message"].get<std::string>() << '\n';
-  }
-  tell_where(folder, console);
-  if (result.signal != 0) return exit_code::by_signal + result.signal;
-  return result.completed() ? 0 : exit_code::simulation_failed;
+  return run_and_tell(read_case(arguments.subject, arguments.set),
+                      {result_folder(arguments, ""), arguments.resume}, console);
+}
+
+int precice_command(const Arguments& arguments, const Console& console) {
+  Document document = read_case(arguments.subject, arguments.set);
+  if (const Value problem = document.value("problem"); !problem.empty() && !problem.is("vessel"))
+    throw InputError(document.origin("problem") +
+                     ": problem: preCICE couples a vessel in 2D or 3D. Give a case of one.");
+  if (const Value own = document.value("coupling.scheme"); !own.empty() && !own.is("precice"))
+    console.errors << fmt::format("warning: {}: coupling.scheme: it is not used, since preCICE couples.\n",
+                                  document.origin("coupling.scheme"));
+  document.set("coupling.scheme=precice", "intima precice");
+  document.set("coupling.config=" + Value(fs::absolute(arguments.config).string()).toml(), "--config");
+  document.set("coupling.participant=" + Value(arguments.participant).toml(), "--participant");
+  // Both sides of one case get a folder each.
+  const std::string ending = "-" + boost::replace_all_copy(arguments.participant, "/", "-");
+  return run_and_tell(document, {result_folder(arguments, ending), arguments.resume}, console);
 }
 
 int compare_command(const Arguments& arguments, const Console& console) {

@@ -18,10 +18,13 @@ struct Arguments {
   bool resume = false;
   bool json = false;
   bool markdown = false;
+  std::string config;
+  std::string participant;
 };
 
 // Each returns the exit code, or throws.
 int run_command(const Arguments& arguments, const Console& console);
+int precice_command(const Arguments& arguments, const Console& console);
 int compare_command(const Arguments& arguments, const Console& console);
 int check_command(const Arguments& arguments, const Console& console);
 int analyze_command(const Arguments& arguments, const Console& console);

@@ -66,7 +66,8 @@ bool is_for_networks(const std::string& name) {
   for (const char* other :
        {"geometry.", "mesh.", "probe", "wall.", "solver.", "inlet.extension", "outlet.extension",
         "time.scatter", "time.scheme", "fluid.domain", "fluid.axis", "fluid.degree",
-        "fluid.convection", "fluid.backflow", "fluid.grad_div", "fluid.stabilisation_time"})
+        "fluid.convection", "fluid.backflow", "fluid.grad_div", "fluid.stabilisation_time",
+        "coupling.config", "coupling.participant", "coupling.wait", "coupling.names."})
     if (name.starts_with(other)) return false;
   return true;
 }

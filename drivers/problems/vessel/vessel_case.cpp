@@ -51,7 +51,7 @@ double fluid_tolerance(const Settings& settings, const VesselModel& model) {
   if (!model.moves()) return 1e-8;
   const double tolerance = settings.number("coupling.tolerance");
   const std::string& scheme = settings.text("coupling.scheme");
-  const bool amplified = scheme == "dirichlet-neumann" || scheme == "projection";
+  const bool amplified = scheme == "dirichlet-neumann" || scheme == "projection" || scheme == "precice";
   // A moving domain iterates in every solve, and its coupling is one that bears their error.
   const double margin = !amplified ? 100 : model.fluid.moving ? 1e3 : 1e5;
   return std::clamp((tolerance > 0 ? tolerance : 1e-6) / margin, 1e-13, 1e-8);

@@ -62,6 +62,15 @@ VesselMonitor::Reading VesselMonitor::read() const {
     reading.sections.col(axial_displacement) =
         wall_to_sections_ * Vector(wall.in_plane(wall.displacement()).row(0));
   reading.wall << eta, fluid_to_wall_ * on_wall, fluid_to_wall_ * shear;
+  if (tractions_.size() == 0) return reading;
+  for (Index node = 0; const Point& normal : wall.interface().normals()) {
+    reading.wall(node, 1) = tractions_(0, node) + case_.model.fluid.reference_pressure;
+    reading.wall(node, 2) = cross(tractions_.col(node).tail<2>(), normal);
+    ++node;
+  }
+  reading.sections.col(pressure) = reading.sections.col(wall_pressure) =
+      wall_to_sections_ * reading.wall.col(1);
+  reading.sections.col(shear_stress) = wall_to_sections_ * reading.wall.col(2);
   return reading;
 }
 
@@ -74,7 +83,7 @@ void VesselMonitor::record(int step) {
       ends(inlet, flow), ends(outlet, flow), wall_areas_.dot(reading.wall.col(0));
   add(step, std::move(reading), signals);
   const MovingDomain* domain = vessel_.fluid.domain();
-  if (domain == nullptr || case_.model.steady()) return;
+  if (domain == nullptr || case_.model.steady() || tractions_.size() > 0) return;
   const Vector mesh =
       fluid_to_wall_ * Vector(domain->accepted().wall.reshaped(2, fluid_to_wall_.cols()).row(1));
   const Vector wall = vessel_.wall.in_plane(vessel_.wall.displacement()).row(1);
@@ -102,7 +111,7 @@ double VesselMonitor::leak() const {
 void VesselMonitor::checkpoint(State& state) {
   keep(state);
   if (vessel_.fluid.domain() != nullptr) state.keep("statistics.mesh_gap", mesh_gap_);
-  if (state.restoring()) reading_ = read();
+  if (state.restoring()) look();
 }
 
 Table VesselMonitor::probes(double time) const {

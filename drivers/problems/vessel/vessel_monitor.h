@@ -11,6 +11,8 @@ class VesselMonitor : public VesselRecord {
   VesselMonitor(const VesselCase& description, const Vessel& vessel);
 
   void record(int step);
+  /// Takes the readings, and leaves the statistics alone.
+  void look() { reading_ = read(); }
   void checkpoint(State& state);
   /// The record's, and that of a mesh which lags the wall.
   std::vector<std::string> warnings() const;

@@ -1,7 +1,9 @@
 // What the report and `compare` show of a vessel.
 #include <fmt/format.h>
 
+#include "intima/core/text.h"
 #include "intima/drivers/problems/network/network_problem.h"
+#include "intima/drivers/problems/vessel/precice/precice_case.h"
 #include "intima/drivers/problems/vessel/vessel_simulation.h"
 #include "intima/drivers/problems/vessel/volume/volume_simulation.h"
 #include "intima/drivers/report/report.h"
@@ -45,6 +47,7 @@ std::vector<Assignments> line_up(const Settings& settings) {
     if ((name == "constant" || name == "aitken") && !settings.has("coupling.max_iterations"))
       variants.back().emplace_back("coupling.max_iterations=600");
   }
+  if (precice::is_installed()) variants.push_back({scheme + "precice"});
   variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-operator"});
   for (const char* name : {"none", "iqn-ils"})
     variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-mass", relaxation + name});
@@ -62,6 +65,13 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
   const std::string pascal = unit_name(dimension::pressure, units);
   // Adding zero turns -0 into 0.
   const auto mmhg = [&](const char* name) { return std::round(10 * number(name)) / 10 + 0.0; };
+  if (summary.contains("precice")) {
+    const Json& own = summary["precice"];
+    facts.emplace_back("through preCICE",
+                       fmt::format("the {}, as {}, with {}", own["role"].get<std::string>(),
+                                   printable(own["participant"].get<std::string>()),
+                                   printable(join(own["partners"]))));
+  }
   if (steady) {
     const auto at_end = [&](std::size_t back) {
       return figure_of(summary["sections"][summary["sections"].size() - back], "mean_pressure");
@@ -168,9 +178,11 @@ void draw_vessel(Report& report) {
                          {"mean_pressure_mmHg"},
                          {"displacement_range", dimension::length}},
         marks_of(report.record()));
-    report.list(report.final_table("face_statistics"),
-                "Flow splits, and pressures against the inlet's");
-    if (!steady) report.chart_places("faces", "Inlets and outlets");
+    if (report.record().summary.value("/precice/role"_json_pointer, "") != "wall") {
+      report.list(report.final_table("face_statistics"),
+                  "Flow splits, and pressures against the inlet's");
+      if (!steady) report.chart_places("faces", "Inlets and outlets");
+    }
     if (!steady) report.chart_places("probes", "Probes");
   } else if (steady) {
     report.chart_each_column(report.final_table("wall"));
@@ -218,7 +230,8 @@ Problem vessel_problem() {
           .draw = draw_vessel,
           .occasional_files = {"face_statistics.csv", "mesh.vtu", "outlets.toml", "solid.pvd",
                                "network.pvd", "vessel_statistics.csv"},
-          .fidelity_key = "geometry.dimension"};
+          .fidelity_key = "geometry.dimension",
+          .settings = settings_with_precice};
 }
 
 }  // namespace intima

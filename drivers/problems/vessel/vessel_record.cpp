@@ -188,8 +188,14 @@ Table VesselRecord::iterations_table(const std::vector<double>& changes, int ste
 }
 
 Table VesselRecord::iterations_table(const Coupler& coupler, int step, double time) {
-  Table table = iterations_table(coupler.columns());
-  for (const auto& [residual, values] : coupler.log()) {
+  return iterations_table(coupler.columns(), coupler.log(), step, time);
+}
+
+Table VesselRecord::iterations_table(const std::vector<std::string>& columns,
+                                     const std::vector<Coupler::Record>& log, int step,
+                                     double time) {
+  Table table = iterations_table(columns);
+  for (const auto& [residual, values] : log) {
     table.rows.push_back(
         {static_cast<double>(step), time, static_cast<double>(table.rows.size() + 1), residual});
     table.rows.back().insert(table.rows.back().end(), values.begin(), values.end());

@@ -25,6 +25,9 @@ class VesselRecord {
   static Table iterations_table(const std::vector<std::string>& columns);
   /// With a row for each change of a steady flow.
   static Table iterations_table(const std::vector<double>& changes, int step);
+  /// With a row for each iteration.
+  static Table iterations_table(const std::vector<std::string>& columns,
+                                const std::vector<Coupler::Record>& log, int step, double time);
   /// With the rows of the coupler's latest step.
   static Table iterations_table(const Coupler& coupler, int step, double time);
 
@@ -36,6 +39,9 @@ class VesselRecord {
   const Periodicity& cycles() const { return cycles_; }
   /// The largest |displacement| / radius so far.
   double strain() const { return strain_; }
+  /// Where the fluid is a partner's, the readings take these in place of the fluid's: a column for
+  /// each node of the wall, with the pressure over the reference and then the stress along the wall.
+  void take_tractions(Matrix tractions) { tractions_ = std::move(tractions); }
   /// For when the steps so far were not those of the case.
   void forget_strain() { strain_ = 0; }
   /// How much the wall's pressure and shear changed over the run's last tenth, for their size.
@@ -104,6 +110,7 @@ class VesselRecord {
   const Vector& radii() const { return radii_; }
 
   Reading reading_;
+  Matrix tractions_;
 
  private:
   void trace(int step);

@@ -4,6 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "intima/core/text.h"
+#include "intima/drivers/problems/vessel/precice/precice_case.h"
+#include "intima/drivers/problems/vessel/precice/through_precice.h"
 #include "intima/drivers/problems/vessel/unsteady.h"
 #include "intima/drivers/results/line_field.h"
 
@@ -98,6 +100,28 @@ std::vector<std::string> VesselSimulation::warnings(bool finished) const {
   return warnings;
 }
 
+precice::Vessel VesselSimulation::for_precice() {
+  Fluid& fluid = vessel_.fluid;
+  const FluidSettings& flow = case_.model.fluid;
+  precice::Vessel vessel =
+      vessel_for_precice(case_, fluid, vessel_.wall, {vessel_.wall.interface(), flow.wall_components},
+                         fluid.wall_load());
+  if (flow.wall_components == 1 && !flow.pressure_load)
+    vessel.friction = [&fluid, mass = fluid.interface().mass_matrix(),
+                       normals = fluid.interface().normals()] {
+      const Vector along = mass * fluid.latest_shear_stress();
+      return Vector::NullaryExpr(2 * along.size(), [&](Index i) {
+        return -along[i / 2] * left_of(normals[i / 2])[i % 2];
+      }).eval();
+    };
+  if (flow.moving)
+    vessel.displace = [&fluid, pressure = flow.reference_pressure](const Vector& displacement) {
+      fluid.start_from({.field = [=](const Point&, double) { return Point3(0, 0, pressure); },
+                        .wall = [&](double) { return displacement; }});
+    };
+  return vessel;
+}
+
 Table VesselSimulation::iterations_table(const std::vector<std::string>& columns) {
   return VesselRecord::iterations_table(columns);
 }
@@ -120,6 +144,8 @@ Tuning tune_outlet(const Settings& settings, VesselCase& vessel) {
 }
 
 std::unique_ptr<Simulation> make_unsteady_vessel(const Settings& settings, const Context& context) {
+  if (is_coupled_by_precice(settings))
+    return std::make_unique<ThroughPrecice<VesselSimulation>>(settings, context);
   return std::make_unique<Unsteady<VesselSimulation>>(settings, context);
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "intima/coupling/precice/side.h"
 #include "intima/drivers/problems/vessel/tuning/tuning.h"
 #include "intima/drivers/problems/vessel/vessel_fields.h"
 #include "intima/drivers/problems/vessel/vessel_monitor.h"
@@ -36,6 +37,7 @@ class VesselSimulation : public Simulation {
   }
   Tuning::Ends ends() const { return monitor_.at_ends(2); }
   void retune(const std::vector<Retuned>& outlets) { vessel_.fluid.retune(outlets[0]); }
+  precice::Vessel for_precice();
   /// iterations.csv without rows, with these columns after the usual ones.
   static Table iterations_table(const std::vector<std::string>& columns);
 

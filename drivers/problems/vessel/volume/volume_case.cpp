@@ -60,7 +60,8 @@ void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
     refuse("coupling.transpiration",
            "in 3D, linear elements have no gradient at the wall that is accurate enough for first "
            "order. Use \"zeroth-order\".");
-  const bool robin = !settings.text("coupling.scheme").ends_with("dirichlet-neumann");
+  const std::string& scheme = settings.text("coupling.scheme");
+  const bool robin = !scheme.ends_with("dirichlet-neumann") && scheme != "precice";
   if (robin && vessel.flow.fluid.pressure_load)
     refuse("coupling.load",
            "in 3D, this scheme's Robin condition balances the whole traction. Use \"traction\", or "
@@ -152,6 +153,8 @@ void choose_numerics(const Settings& settings, VolumeCase& vessel) {
   if (tube.moves() && settings.has("coupling.tolerance"))
     tolerance = std::clamp(settings.number("coupling.tolerance"), 1e-12, tolerance);
   // The added mass amplifies the fluid's error, which the next step's prediction then misses.
+  if (tube.moves() && settings.text("coupling.scheme") == "precice")
+    tolerance = std::max(tolerance / 10, 1e-13);
   if (tube.moves() && settings.text("coupling.scheme") == "dirichlet-neumann") {
     // Newton-Krylov's probes move the fluid far away, and it must come back.
     const bool probes = settings.text("coupling.relaxation") == "newton-krylov";

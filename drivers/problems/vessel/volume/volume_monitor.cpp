@@ -48,9 +48,10 @@ VolumeMonitor::Gauge VolumeMonitor::gauge_of(const CrossSection& section) const 
 VolumeMonitor::Reading VolumeMonitor::read() const {
   const VolumeFluid& fluid = vessel_.fluid;
   const double reference = case_.flow.fluid.reference_pressure;
-  const Points shear = fluid.wall_shear_stress();
+  const bool given = tractions_.size() > 0;
+  const Points shear = given ? tractions_.bottomRows<3>() : fluid.wall_shear_stress();
   const Points moved = vessel_.wall.in_space(vessel_.wall.displacement());
-  const Vector pressures = fluid.wall_pressure();
+  const Vector pressures = given ? tractions_.row(0).transpose() : fluid.wall_pressure();
   Reading reading{Matrix::Zero(std::ssize(gauges_), 5), Matrix(shear.cols(), 6)};
   for (Index node = 0; node < shear.cols(); ++node)
     reading.wall.row(node) << moved.col(node).dot(normals_.col(node)), pressures[node] + reference,
@@ -77,6 +78,7 @@ VolumeMonitor::Reading VolumeMonitor::read() const {
       sections(i, shear_stress) += weight * shear.col(node).dot(case_.sections[i].normal);
     }
   }
+  if (given) sections.col(pressure) = sections.col(wall_pressure);
   return reading;
 }
 
@@ -91,7 +93,7 @@ void VolumeMonitor::record(int step) {
 
 void VolumeMonitor::checkpoint(State& state) {
   keep(state);
-  if (state.restoring()) reading_ = read();
+  if (state.restoring()) look();
 }
 
 Table VolumeMonitor::balance(double time) const {

@@ -11,6 +11,8 @@ class VolumeMonitor : public VesselRecord {
   VolumeMonitor(const VolumeCase& description, const VolumeVessel& vessel);
 
   void record(int step);
+  /// Takes the readings, and leaves the statistics alone.
+  void look() { reading_ = read(); }
   void checkpoint(State& state);
 
   /// One row of balance.csv.

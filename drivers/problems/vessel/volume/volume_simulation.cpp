@@ -5,6 +5,8 @@
 
 #include <utility>
 
+#include "intima/drivers/problems/vessel/precice/precice_case.h"
+#include "intima/drivers/problems/vessel/precice/through_precice.h"
 #include "intima/drivers/problems/vessel/tuning/tuning.h"
 #include "intima/drivers/problems/vessel/unsteady.h"
 #include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
@@ -118,6 +120,10 @@ class VolumeSimulation : public Simulation {
     return ends;
   }
   void retune(const std::vector<Retuned>& outlets) { vessel_.fluid.retune(outlets); }
+  precice::Vessel for_precice() {
+    return vessel_for_precice(case_, vessel_.fluid, vessel_.wall, precice::Skin(case_.boundary.wall),
+                              vessel_.fluid.wall_load());
+  }
 
   VolumeCase case_;
   Tuning tuning_;
@@ -218,6 +224,8 @@ class SteadyVolume : public VolumeSimulation {
 std::unique_ptr<Simulation> make_volume_vessel(const Settings& settings, const Context& context) {
   if (settings.flag("time.steady"))
     return std::make_unique<SteadyResolved<SteadyVolume>>(settings, context);
+  if (is_coupled_by_precice(settings))
+    return std::make_unique<ThroughPrecice<VolumeSimulation>>(settings, context);
   return std::make_unique<Unsteady<VolumeSimulation>>(settings, context);
 }
 

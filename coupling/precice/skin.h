@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+
+#include "intima/core/numerics/cholesky.h"
+#include "intima/core/numerics/curve.h"
+#include "intima/core/surface.h"
+#include "intima/coupling/precice/config.h"
+
+namespace intima::precice {
+
+/// The wall at rest as preCICE sees it: points, the cells between them, and vectors in space.
+class Skin {
+ public:
+  /// With one component, a participant's entries are along the normal.
+  Skin(const Curve& curve, int components);
+  explicit Skin(const Surface& surface);
+
+  int dimension() const { return static_cast<int>(points_.rows()); }
+  const Matrix& points() const { return points_; }
+  /// The corners of each edge or triangle.
+  const std::vector<int>& cells() const { return cells_; }
+  /// From a participant's entries to vectors in space. Its transpose leads back.
+  const SparseMatrix& axes() const { return axes_; }
+
+  /// The forces on the nodes that a load's values stand for.
+  Vector forces_of(Datum load, const Vector& values) const;
+  /// The values whose forces come nearest to these.
+  Vector values_of(Datum load, const Vector& forces) const;
+  /// A column for each node: the pressure, and then the components of the stress along the wall.
+  Matrix tractions(const Vector& forces) const;
+
+ private:
+  const SparseMatrix& integrals(Datum load) const {
+    return load == Datum::stress ? stressing_ : pressing_;
+  }
+
+  Matrix points_;
+  Matrix normals_;
+  std::vector<int> cells_;
+  SparseMatrix axes_;
+  Vector areas_;
+  SparseMatrix stressing_;
+  SparseMatrix pressing_;
+  mutable std::map<Datum, Cholesky> fits_;
+};
+
+}  // namespace intima::precice
