@@ -144,19 +144,22 @@ Message Library::collect(const Patience& patience) {
 std::string Library::last_words() const {
   std::ifstream log(log_, std::ios::ate);
   if (!log) return "";
-  log.seekg(std::max<std::streamoff>(log.tellg() - std::streamoff(8000), 0));
+  log.seekg(std::max<std::streamoff>(log.tellg() - std::streamoff(16000), 0));
   std::string text(std::istreambuf_iterator<char>(log), {});
-  for (const std::string_view mark : {"what():", "ERROR:", "ASSERTION FAILED"}) {
+  for (const std::string_view mark : {"ASSERTION FAILED", "what():", "ERROR:"}) {
     const auto at = text.rfind(mark);
     if (at == std::string::npos) continue;
     std::string words;
     bool in_colour = false;
-    for (const char letter : text.substr(at + mark.size(), 1000)) {
+    for (const char letter : text.substr(at + (mark.back() == ':' ? mark.size() : 0), 1000)) {
       if (!in_colour && letter != '\033')
         words += static_cast<unsigned char>(letter) < ' ' ? ' ' : letter;
       in_colour = letter == '\033' || (in_colour && letter != 'm');
     }
-    return std::string(trim(words.substr(0, words.find("terminate called"))));
+    words.erase(std::min({words.find("terminate called"), words.find("Stacktrace"), words.size()}));
+    std::vector<std::string> parts;
+    for (const auto part : split_on_blanks(words)) parts.emplace_back(part);
+    return join(parts, " ");
   }
   return "";
 }

@@ -201,7 +201,7 @@ void Session::fail(const std::string& reason) {
   const bool connected = first().is_connected();
   began_ = false;
   end(0);
-  const std::string log = log_of(host_.folder, part).string();
+  const std::string log = both_ ? host_.folder : log_of(host_.folder, part);
   if (reason.empty())
     throw SimulationFailure(SimulationFailure::Kind::interrupted,
                             fmt::format("preCICE has ended without a reason. See {}.", log));
@@ -215,7 +215,11 @@ void Session::fail(const std::string& reason) {
       lost ? fmt::format("the partner {} has gone before the coupling's end. Look at its output. "
                          "preCICE's own is in {}.",
                          printable(join(part.partners)), log)
-           : "preCICE says: " + reason);
+           : fmt::format("preCICE fails; see {}. {}It says: {}", log,
+                         reason.find("maxStoredTime") == std::string::npos
+                             ? ""
+                             : "Let whole windows fill the run, or exchange substeps. ",
+                         reason));
 }
 
 void Session::end(double seconds) {

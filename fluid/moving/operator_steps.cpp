@@ -36,8 +36,9 @@ void OperatorSteps::use_projection() {
 
 void OperatorSteps::use_rule(const TimeRule& rule) {
   rule_ = rule;
+  // Under a like step they still serve as a preconditioner.
+  if (projects() || std::abs(std::log(definition_.inertia / terms_.inertia)) > 0.5) drop_factors();
   terms_.inertia = definition_.inertia;
-  drop_factors();
 }
 
 void OperatorSteps::take_geometry() {

@@ -1,5 +1,7 @@
 #include "intima/fluid/section/step_solver.h"
 
+#include <utility>
+
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/numerics/gmres.h"
 #include "intima/fluid/section/point_values.h"
@@ -31,14 +33,20 @@ void StepSolver::change_resistance(double resistance) {
   definition_.outlet_resistance = resistance;
   stokes_.reset();
   oseen_.reset();
+  spare_.reset();
   uncounted_systems_ = 0;
 }
 
 void StepSolver::change_step(double inertia, double resistance) {
-  definition_.inertia = inertia;
+  if (inertia == definition_.inertia) return;
+  auto latest = std::move(stokes_);
+  auto fitting = inertia == spare_inertia_ ? std::move(spare_) : nullptr;
+  change_resistance(resistance);
+  stokes_ = std::move(fitting);
+  spare_ = std::move(latest);
+  spare_inertia_ = std::exchange(definition_.inertia, inertia);
   definition_.cache = nullptr;
   norm_weights_ = norm_weights(definition_);
-  change_resistance(resistance);
 }
 
 void StepSolver::use_transpiration(Transpiration order, const Vector& displacement) {

@@ -35,6 +35,7 @@ class StepSolver {
   void thin_by(const Vector& flow) { thinning_weights_ = thinning_->weights(flow); }
   /// The factors are made again, when next they are needed.
   void change_resistance(double resistance);
+  /// The same, but the last factors are kept, for steps that go back and forth between two kinds.
   void change_step(double inertia, double resistance);
   /// Whether this step has a term that the factors lack.
   bool iterates() const;
@@ -68,6 +69,8 @@ class StepSolver {
 
   std::unique_ptr<ConstrainedSystem> stokes_;
   std::unique_ptr<ConstrainedSystem> oseen_;
+  std::unique_ptr<ConstrainedSystem> spare_;
+  double spare_inertia_ = 0;
   Vector lagged_flow_;
   SparseMatrix lagged_convection_;
   int has_lagged_flow_ = 0;

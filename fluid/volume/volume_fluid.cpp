@@ -105,6 +105,7 @@ void VolumeFluid::set_up_solver(bool with_robin) {
     robin_.emplace(from_wall_, robin_coefficient_, fluid);
     robin_coefficient_ = {};
   }
+  solver_rate_ = rule_.rate();
   solver_.emplace(system_, boundary_.wall, wall_, held, with_robin ? &*robin_ : nullptr,
                   rule_.rate() + settings_.pseudo_rate);
 }
@@ -113,7 +114,8 @@ void VolumeFluid::use_steps(const std::array<double, 3>& steps) {
   rule_ = rule_.for_steps(steps);
   system_.terms = terms_of(settings_, rule_);
   for (Cap& cap : caps_) cap.use_rule(rule_);
-  solver_.reset();
+  // Under a like step its preconditioner still serves.
+  if (std::abs(std::log(rule_.rate() / solver_rate_)) > 0.4) solver_.reset();
 }
 
 void VolumeFluid::begin_step(double time) {

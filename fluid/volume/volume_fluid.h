@@ -104,6 +104,7 @@ class VolumeFluid : public FluidParticipant {
   SparseMatrix robin_coefficient_;
   std::optional<RobinWall> robin_;
   std::optional<FlowSolver> solver_;
+  double solver_rate_ = 1;  ///< That it was made for.
 
   /// The accepted state, and its backward differences in time.
   std::vector<Vector> differences_;
