@@ -10,5 +10,6 @@ if [[ ${1:-} == --slow ]]; then
   shift
 fi
 scripts/install-dependencies.sh build test
+source scripts/precice.sh
 scripts/build.sh
 ctest --preset "$preset" --parallel "$(nproc)" "$@"

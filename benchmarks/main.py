@@ -9,6 +9,7 @@ import flows
 import libraries
 import moving
 import networks
+import precice
 import pulse
 import scaling
 import surfaces
@@ -21,7 +22,7 @@ BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
               "ranks-3d": vessels.ranks, "meshing": surfaces.meshing, "vmtk": surfaces.vmtk,
               "reading": surfaces.reading, "coarctation": surfaces.coarctation,
               "moving": moving.speed, "domains": moving.domains,
-              "networks": networks.speed, "dimensions": networks.dimensions}
+              "networks": networks.speed, "dimensions": networks.dimensions, "precice": precice.run}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

@@ -178,11 +178,7 @@ void Coupler::accept_iterated_step() {
   last_load_ = sweep.load;
   // The wall's own answer balances the forces. Far from convergence it overshoots wildly, and
   // the relaxed iterate is the better guess.
-  Vector velocity = converged_ ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
-  // It still overshoots by the added mass times the error, which would keep the wall ringing. A
-  // strategy that has learnt the step knows better.
-  if (converged_ && learnt_)
-    velocity = sweep.velocity + relaxation_->expected_move(velocity - sweep.velocity);
+  const Vector velocity = converged_ ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
   interface_.owe_fluid(velocity - sweep.velocity);
   interface_.accept_step(velocity);
 }

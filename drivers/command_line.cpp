@@ -45,8 +45,7 @@ const std::vector<Command> commands = {
      "Lists the faces of a surface, a mesh or a case. With -o, meshes it as .vtu or .msh.",
      mesh_command},
     {"import", "INPUT [-o FILE]",
-     "Turns the input of SimVascular's solvers, openBF or jaxFlowSim into a case.",
-     import_command},
+     "Turns the input of SimVascular's solvers, openBF or jaxFlowSim into a case.", import_command},
     {"precice", "CASE --config FILE --participant NAME [-o DIR] [--set KEY=VALUE]... [--resume]",
      "Plays the fluid or the wall of a case as that participant of a preCICE configuration.",
      precice_command}};

@@ -108,7 +108,8 @@ Settings validate_case(const Document& document) {
   Keys keys = problem.keys();
   append(keys, common_keys());
   if (document.value("problem").empty()) check_sections(document, keys);
-  Settings settings = problem.settings ? problem.settings(document, keys) : Settings(document, keys);
+  Settings settings =
+      problem.settings ? problem.settings(document, keys) : Settings(document, keys);
   for (const Key& key : common_keys()) settings.value(key.name());
   if (settings.count("probe") > most_probes)
     settings.refuse(fmt::format("probe[{}].name", most_probes),

@@ -36,7 +36,8 @@ void Progress::show(int taken) {
     return;
   shown_at_ = now;
   const auto time_for = [&](long steps) {
-    return duration_text(now / (step - timeline_.planned(first_step_)) * static_cast<double>(steps));
+    return duration_text(now / (step - timeline_.planned(first_step_)) *
+                         static_cast<double>(steps));
   };
   const std::string text =
       by_cycle_ ? fmt::format("cycle {}, {} left in it, at most {} in all", (step - 1) / total + 1,

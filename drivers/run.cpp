@@ -32,14 +32,13 @@ class Run {
     }
     settings_ = std::make_unique<Settings>(validate_case(document));
     simulation_ = problem_of(document).make(
-        *settings_,
-        {.cache = options.cache,
-         .fixed_step = checkpoint ? checkpoint->time_step : 0,
-         .resumed = checkpoint ? options.folder : "",
-         .folder = options.folder,
-         .say = [&console](const std::string& line) {
-           console.out << (console.terminal ? "\r\033[K" : "") << line << std::endl;
-         }});
+        *settings_, {.cache = options.cache,
+                     .fixed_step = checkpoint ? checkpoint->time_step : 0,
+                     .resumed = checkpoint ? options.folder : "",
+                     .folder = options.folder,
+                     .say = [&console](const std::string& line) {
+                       console.out << (console.terminal ? "\r\033[K" : "") << line << std::endl;
+                     }});
     timeline_ = simulation_->timeline();
     keys_ = checkpoint_keys(*settings_);
     movie_ = settings_->has("time.end") ? Movie(0, timeline_.steps)

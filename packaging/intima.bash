@@ -7,7 +7,7 @@ _intima() {
   elif [[ $before == --set || $before == --vary ]]; then
     choices=$("$program" keys | sed -n 's/^[a-z][a-z_.]*$/&=/p' | sort -u)
     compopt -o nospace 2>/dev/null
-  elif [[ $before == -o || $before == --output ]]; then
+  elif [[ $before == -o || $before == --output || $before == --config ]]; then
     return
   elif [[ $word != -* && ($command == mesh || $command == import) ]]; then
     return

@@ -1,21 +1,21 @@
 #!/usr/bin/env bash
-# Fuzzes the readers of cases, expressions, waveforms, units, checkpoints, meshes, surfaces and
-# decks under the address and undefined-behaviour sanitizers, for the seconds given. Letters after
-# that pick some of the readers, as tests/fuzz/readers.cpp names them.
+# Fuzzes the readers of cases, expressions, waveforms, units, checkpoints, meshes, surfaces, decks and
+# preCICE's configurations under the address and undefined-behaviour sanitizers, for the seconds
+# given. Letters after that pick some of the readers, as tests/fuzz/readers.cpp names them.
 # What it finds stays in build-fuzz/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/install-dependencies.sh build fuzz
 mkdir -p build-fuzz/corpus build-fuzz/intima
-ln -sfn ../../core ../../meshes ../../waves ../../drivers build-fuzz/intima/
+ln -sfn ../../core ../../coupling ../../meshes ../../waves ../../drivers build-fuzz/intima/
 flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
   -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 -DINTIMA_HAS_YAML '-DINTIMA_VERSION=""'
   -Ibuild-fuzz -isystem /usr/include/eigen3)
 objects=()
 for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshes/formats/*.cpp \
   meshes/{formats/,}surfaces/*.cpp drivers/problems/vessel/{import/*,commands/case_text}.cpp \
-  drivers/problems/network/import/*.cpp \
+  drivers/problems/network/import/*.cpp coupling/precice/config.cpp \
   meshes/vessels/{gmsh_import,lumen,solid_import,solid_mesh}.cpp \
   waves/meshes/wave_import.cpp core/{settings,signals}/*.cpp \
   meshes/volumes/{faces,mesh_check,point_search}.cpp core/{backend,state,surface,text,vessel_mesh}.cpp \

@@ -20,6 +20,12 @@ target_link_options(chamber PRIVATE LINKER:--as-needed)
 target_compile_options(chamber PRIVATE -O1)
 intima_set_warnings(chamber)
 
+# Another solver, for preCICE to couple Intima to. Like intima-precice, it brings its own runtime.
+add_executable(partner coupling/precice/partner.cpp)
+target_compile_features(partner PRIVATE cxx_std_20)
+target_link_options(partner PRIVATE -static-libstdc++ -static-libgcc)
+intima_set_warnings(partner)
+
 # The folders match those of the source. Suites whose names start with Slow get the label "slow".
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(intima_tests ${sources})
@@ -30,7 +36,7 @@ target_precompile_headers(intima_tests PRIVATE <Eigen/Core> <Eigen/SparseCore> <
                           <nlohmann/json.hpp> <filesystem> <random> <regex>)
 set_target_properties(intima_tests PROPERTIES LINK_DEPENDS_NO_SHARED ON)
 intima_set_warnings(intima_tests)
-add_dependencies(intima_tests intima chamber)
+add_dependencies(intima_tests intima chamber partner)
 # The linter takes a folder of tests at a time, which saves it parsing GoogleTest and Eigen for each.
 if(INTIMA_TESTS_IN_UNITS)
   set_target_properties(intima_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

@@ -23,6 +23,10 @@ class Settings {
 
   /// Whether the case itself gives the key.
   bool has(const std::string& name) const { return values_.contains(holder(name)); }
+  /// What the case itself gives, or else nothing. This does not count as reading the key.
+  Value given(const std::string& name) const {
+    return has(name) ? values_.at(holder(name)) : Value();
+  }
   bool is_auto(const std::string& name) const { return value(name).is("auto"); }
   /// The number of tables in a list such as [[probe]]. Their keys are "probe[0].name" and so on.
   int count(const std::string& list) const;

@@ -168,8 +168,8 @@ double Config::number(const Tag& parent, const std::string& child) const {
     const double value = parse_number(trim(parts.front())).value_or(NAN) /
                          (parts.size() > 1 ? parse_number(trim(parts.back())).value_or(NAN) : 1);
     if (!(value > 0 && value <= 1e300) && value != -1)
-      refuse(*tag, fmt::format("<{}> has the value {}. Give a number above 0.", child,
-                               in_quotes(text)));
+      refuse(*tag,
+             fmt::format("<{}> has the value {}. Give a number above 0.", child, in_quotes(text)));
     return std::max(value, 0.0);
   }
   return 0;
@@ -219,9 +219,10 @@ void Config::check_data(const Tag& participant, const Part& part) const {
   for (const auto* list : {&part.reads, &part.writes})
     for (const Exchange& exchange : *list)
       if (is_load(exchange.datum) != (part.is_fluid == (list == &part.writes)))
-        refuse(participant,
-               fmt::format("{} reads {}, and also {} {}. {}", who, printable(part.reads[0].name),
-                           list == &part.reads ? "reads" : "writes", printable(exchange.name), rule));
+        refuse(
+            participant,
+            fmt::format("{} reads {}, and also {} {}. {}", who, printable(part.reads[0].name),
+                        list == &part.reads ? "reads" : "writes", printable(exchange.name), rule));
   const bool with_velocity = part.reads.size() == 2 && part.reading(Datum::velocity) != nullptr &&
                              part.reads[0].datum != part.reads[1].datum;
   if (part.reads.size() > 1 && !with_velocity)
@@ -334,7 +335,8 @@ std::string Config::for_both(double duration) const {
     for (Tag& action : tag.children) {
       if (action.name != "action:python") continue;
       for (Tag& path : action.children)
-        if (path.name == "path") path.attributes["name"] = std::filesystem::current_path() / path["name"];
+        if (path.name == "path")
+          path.attributes["name"] = std::filesystem::current_path() / path["name"];
     }
     if (!tag.name.starts_with("coupling-scheme:")) continue;
     std::erase_if(tag.children, [](const Tag& end) { return end.name.starts_with("max-time"); });

@@ -53,9 +53,9 @@ struct Part {
   bool implicit = false;
   bool goes_second = false;
   bool sets_windows = false;
-  double window = 0;  ///< 0 if the first participant sets each.
-  bool ends = false;  ///< Whether the configuration says when.
-  double end = 0;     ///< 0 unless that is a known time.
+  double window = 0;     ///< 0 if the first participant sets each.
+  bool ends = false;     ///< Whether the configuration says when.
+  double end = 0;        ///< 0 unless that is a known time.
   double tolerance = 0;  ///< The least relative limit, if there is one.
   /// The iterations at which a window counts as not converged, or 0; and where that is written.
   int iteration_limit = 0;

@@ -100,8 +100,9 @@ class FluidSide : public Side {
  private:
   void begin_stations(const Vector& acceleration) {
     const double step = vessel_.step;
-    stations_ = {{-step, wall_.displacement(), wall_.velocity() - step * acceleration, acceleration},
-                 {0, wall_.displacement(), wall_.velocity(), acceleration}};
+    stations_ = {
+        {-step, wall_.displacement(), wall_.velocity() - step * acceleration, acceleration},
+        {0, wall_.displacement(), wall_.velocity(), acceleration}};
   }
 
   /// In the fluid's entries.
@@ -157,8 +158,8 @@ class FluidSide : public Side {
     std::vector<Vector> inputs;
     for (int j = 1; j <= steps; ++j) {
       const int k = (j * pieces + steps - 1) / steps;
-      inputs.push_back(
-          motion_at(static_cast<double>(j) / steps * span(), tried_[k - 1], tried_[k], tried_[k + 1]));
+      inputs.push_back(motion_at(static_cast<double>(j) / steps * span(), tried_[k - 1], tried_[k],
+                                 tried_[k + 1]));
     }
     return inputs;
   }

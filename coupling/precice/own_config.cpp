@@ -85,8 +85,8 @@ std::string acceleration_of(const Settings& settings) {
 }  // namespace
 
 Config own_config(const Settings& settings, int dimension, double step, double displacement_scale) {
-  // preCICE takes no limit of 0.
-  const auto limit = [](double value) { return std::max(value, 1e-300); };
+  // preCICE takes 1e-14 for 0, and refuses it.
+  const auto limit = [](double value) { return std::max(value, 2e-14); };
   return {fmt::format(serial_implicit, fmt::arg("dimension", dimension), fmt::arg("step", step),
                       fmt::arg("most", settings.integer("coupling.max_iterations")),
                       fmt::arg("floor", limit(absolute_tolerance(settings, displacement_scale))),

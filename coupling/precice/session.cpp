@@ -91,7 +91,8 @@ const Side* Session::side(bool fluid) const {
 
 void Session::connect() {
   began_ = true;
-  const fs::path config = both_ ? host_.folder / "precice-config.xml" : settings_.path("coupling.config");
+  const fs::path config =
+      both_ ? host_.folder / "precice-config.xml" : settings_.path("coupling.config");
   ranks::together([&] {
     if (!ranks::is_first()) return;
     fs::create_directories(host_.folder);
@@ -102,13 +103,15 @@ void Session::connect() {
   });
   for (const auto& side : sides_) {
     const Part& part = side->part();
-    side->library().create(part.name, config, both_ ? host_.folder : ".", log_of(host_.folder, part));
+    side->library().create(part.name, config, both_ ? host_.folder : ".",
+                           log_of(host_.folder, part));
     side->connect();
   }
   if (both_) return;
   const Part& part = first().part();
   std::vector<std::string> places;
-  for (const std::string& place : part.meeting_places) places.push_back(fs::weakly_canonical(fs::absolute(place)));
+  for (const std::string& place : part.meeting_places)
+    places.push_back(fs::weakly_canonical(fs::absolute(place)));
   host_.say(fmt::format("{} is the {}. Waiting for {} to connect, through the folder {}.",
                         printable(part.name), part.is_fluid ? "fluid" : "wall",
                         printable(join(part.partners)), join(places)));
@@ -120,10 +123,10 @@ const Status& Session::listen(Side& side) {
     const std::string partners = printable(join(side.part().partners));
     if (host_.should_stop()) return "stopped by a signal, while waiting for " + partners + ".";
     if (wait_ > 0 && seconds > wait_)
-      return fmt::format("{} has not {} within coupling.wait = {:g} s. {}, or wait longer.",
-                         partners, side.is_connected() ? "answered" : "connected", wait_,
-                         side.is_connected() ? "Look at its output"
-                                             : "Start it with the same configuration");
+      return fmt::format(
+          "{} has not {} within coupling.wait = {:g} s. {}, or wait longer.", partners,
+          side.is_connected() ? "answered" : "connected", wait_,
+          side.is_connected() ? "Look at its output" : "Start it with the same configuration");
     if (seconds > std::max(2 * told, 10.0))
       host_.say(fmt::format("Still waiting for {}, after {:.0f} s.", partners, told = seconds));
     return "";

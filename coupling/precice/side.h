@@ -128,7 +128,7 @@ class Side {
 
   std::vector<Step> tried_;
   std::deque<Step> due_;
-  double begun_ = -1;   ///< The end of the step that the solver has begun.
+  double begun_ = -1;    ///< The end of the step that the solver has begun.
   bool solved_ = false;  ///< Whether it holds the solution of the step that is due.
   std::array<double, 3> in_use_;
 

@@ -142,14 +142,17 @@ int run_command(const Arguments& arguments, const Console& console) {
 
 int precice_command(const Arguments& arguments, const Console& console) {
   Document document = read_case(arguments.subject, arguments.set);
-  if (const Value problem = document.value("problem"); !problem.empty() && !problem.is("vessel"))
+  if (problem_of(document).name != "vessel")
     throw InputError(document.origin("problem") +
                      ": problem: preCICE couples a vessel in 2D or 3D. Give a case of one.");
-  if (const Value own = document.value("coupling.scheme"); !own.empty() && !own.is("precice"))
-    console.errors << fmt::format("warning: {}: coupling.scheme: it is not used, since preCICE couples.\n",
-                                  document.origin("coupling.scheme"));
+  if (const Value own = document.value("coupling.scheme");
+      !own.empty() && lower_case(own.toml()) != "\"precice\"")
+    console.errors << fmt::format(
+        "warning: {}: coupling.scheme: it is not used, since preCICE couples.\n",
+        document.origin("coupling.scheme"));
   document.set("coupling.scheme=precice", "intima precice");
-  document.set("coupling.config=" + Value(fs::absolute(arguments.config).string()).toml(), "--config");
+  document.set("coupling.config=" + Value(fs::absolute(arguments.config).string()).toml(),
+               "--config");
   document.set("coupling.participant=" + Value(arguments.participant).toml(), "--participant");
   // Both sides of one case get a folder each.
   const std::string ending = "-" + boost::replace_all_copy(arguments.participant, "/", "-");

@@ -60,6 +60,7 @@ struct Discretisation {
   double end = 0.004;
   TimeScheme scheme = TimeScheme::bdf2;
   Convection convection = Convection::automatic;
+  double swing = 0;  ///< Every third step ends later by this share of a step.
 };
 
 /// The root mean square errors of velocity and pressure, at random points.
@@ -79,10 +80,13 @@ std::pair<double, double> errors(const Manufactured& exact, const Discretisation
     return Eigen::Vector3d(u.x(), u.y(), Manufactured::pressure(p, t));
   }});
   Vector wall(fluid.interface().size());
+  const auto time = [&](int n) { return (n + (n % 3 == 1 ? choice.swing : 0)) * step; };
   for (int n = 1; n <= choice.steps; ++n) {
     for (int i = 0; i < wall.size(); ++i)
-      wall[i] = exact.velocity(fluid.interface().points()[i], n * step).y();
-    fluid.begin_step(n * step);
+      wall[i] = exact.velocity(fluid.interface().points()[i], time(n)).y();
+    if (choice.swing != 0)
+      fluid.use_steps({time(n) - time(n - 1), time(n - 1) - time(n - 2), time(n - 2) - time(n - 3)});
+    fluid.begin_step(time(n));
     fluid.solve(wall);
     fluid.accept_step();
   }
@@ -129,6 +133,15 @@ TEST_P(FluidOrder, InTimeIsThatOfTheScheme) {
       EXPECT_NEAR(measured("velocity", std::log2(coarse.first / fine.first)), order, 0.05);
       EXPECT_GT(measured("pressure", std::log2(coarse.second / fine.second)), order - 0.05);
     }
+  }
+}
+
+TEST(Fluid, KeepsItsOrderUnderStepsOfUnequalLength) {
+  for (const auto scheme : {TimeScheme::bdf2, TimeScheme::crank_nicolson}) {
+    const auto coarse = errors({true, true}, {1, 8, 45, 0.25, scheme, Convection::always_explicit, 0.3});
+    const auto fine = errors({true, true}, {1, 8, 90, 0.25, scheme, Convection::always_explicit, 0.3});
+    EXPECT_NEAR(measured("velocity", std::log2(coarse.first / fine.first)), 2, 0.1);
+    EXPECT_GT(measured("pressure", std::log2(coarse.second / fine.second)), 1.8);
   }
 }
 

@@ -8,6 +8,7 @@
 #include "intima/core/signals/sampled_signal.h"
 #include "intima/core/signals/waveform.h"
 #include "intima/core/text.h"
+#include "intima/coupling/precice/config.h"
 #include "intima/drivers/problems/network/import/network_import.h"
 #include "intima/drivers/results/checkpoint_format.h"
 #include "intima/meshes/formats/medit_file.h"
@@ -133,6 +134,19 @@ void try_named_tables(const std::string& bytes) {
   }
 }
 
+/// What is written again for a run of both sides must describe the same participants.
+void try_precice(const std::string& bytes) {
+  const precice::Config config(decode_text(bytes), "file");
+  for (const std::string& name : config.participants()) {
+    const precice::Part part = config.part(name, precice::usual_names());
+    require(std::isfinite(part.window) && !part.reads.empty() && !part.partners.empty());
+  }
+  const auto parts = config.both_parts(precice::usual_names());
+  const auto again =
+      precice::Config(config.for_both(1), "again").both_parts(precice::usual_names());
+  require(again[0].name == parts[0].name && again[1].window == parts[1].window);
+}
+
 void try_reader(char reader, const std::string& bytes) {
   if (reader == 'w') try_waveform(bytes, {"inlet", dimension::flow(true)});
   if (reader == 'p') try_waveform(bytes, {"inlet", dimension::pressure, 2.0, "p", "comma"});
@@ -155,6 +169,7 @@ void try_reader(char reader, const std::string& bytes) {
   if (reader == 'Y')
     try_import(import_openbf(parse_yaml(decode_text(bytes), "file"), "tests/faults", "case.toml"));
   if (reader == 'D') try_import(import_svoned(decode_text(bytes), "file"));
+  if (reader == 'C') try_precice(bytes);
   if (reader == 'R') parse_rcrt(decode_text(bytes), "file");
   if (reader == 'F') parse_face_names(bytes, "file");
 }

@@ -36,6 +36,9 @@ Words pages_with(const std::string& mark) {
 }
 
 void run_commands(const std::string& commands) {
+  if (commands.find("precice") != std::string::npos) {
+    SKIP_WITHOUT_PRECICE();
+  }
   const Scratch scratch;
   for (const std::string folder : {"cases", "meshes", "examples"})
     fs::copy(source_file(folder), scratch / folder, fs::copy_options::recursive);
@@ -87,6 +90,10 @@ TEST(Docs, TheKeyReferenceIsFresh) {
 TEST(Docs, TheGuideShowsTheStrategyThatIsCompiled) {
   EXPECT_EQ(blocks("docs/strategies.md", "cpp"),
             contents(source_file("examples/own-solver/long_step.cpp")));
+}
+
+TEST(Docs, ThePageShowsTheConfigurationThatIsRun) {
+  EXPECT_EQ(blocks("docs/precice.md", "xml"), contents(source_file("examples/precice/pulse.xml")));
 }
 
 }  // namespace

@@ -110,6 +110,14 @@ nlohmann::json read_with_vtk(const Results& run, const std::string& series) {
   return found;
 }
 
+bool has_precice() {
+  const Exit exit = intima(Scratch(), Words{"check", case_file("pulse-channel")} +
+                                          sets({"coupling.scheme=precice", "mesh.cells=[2,1]"}));
+  const bool missing = exit.errors.find("cannot be loaded") != std::string::npos;
+  EXPECT_FALSE(missing && std::getenv("INTIMA_NEEDS_PRECICE") != nullptr) << exit.errors;
+  return !missing;
+}
+
 double measured(const std::string& name, double value) {
   fmt::print("measured: {}: {:.4g}\n", name, value);
   return value;

@@ -59,6 +59,11 @@ struct Results {
 /// What VTK finds in a series: see read_fields.py.
 nlohmann::json read_with_vtk(const Results& run, const std::string& series);
 
+/// Whether preCICE's library is there. If not, that fails the test under INTIMA_NEEDS_PRECICE.
+bool has_precice();
+#define SKIP_WITHOUT_PRECICE() \
+  if (!has_precice()) GTEST_SKIP() << "preCICE is not installed; see docs/precice.md"
+
 /// Prints a measured figure for the docs, and passes it on.
 double measured(const std::string& name, double value);
 /// Prints an error, and holds it to the figure that docs/verification.md gives: a quarter more at

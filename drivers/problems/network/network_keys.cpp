@@ -63,11 +63,26 @@ bool counts_in_a_line(const std::string& wall_key) {
 }
 
 bool is_for_networks(const std::string& name) {
-  for (const char* other :
-       {"geometry.", "mesh.", "probe", "wall.", "solver.", "inlet.extension", "outlet.extension",
-        "time.scatter", "time.scheme", "fluid.domain", "fluid.axis", "fluid.degree",
-        "fluid.convection", "fluid.backflow", "fluid.grad_div", "fluid.stabilisation_time",
-        "coupling.config", "coupling.participant", "coupling.wait", "coupling.names."})
+  for (const char* other : {"geometry.",
+                            "mesh.",
+                            "probe",
+                            "wall.",
+                            "solver.",
+                            "inlet.extension",
+                            "outlet.extension",
+                            "time.scatter",
+                            "time.scheme",
+                            "fluid.domain",
+                            "fluid.axis",
+                            "fluid.degree",
+                            "fluid.convection",
+                            "fluid.backflow",
+                            "fluid.grad_div",
+                            "fluid.stabilisation_time",
+                            "coupling.config",
+                            "coupling.participant",
+                            "coupling.wait",
+                            "coupling.names."})
     if (name.starts_with(other)) return false;
   return true;
 }

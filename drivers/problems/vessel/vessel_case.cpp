@@ -51,7 +51,8 @@ double fluid_tolerance(const Settings& settings, const VesselModel& model) {
   if (!model.moves()) return 1e-8;
   const double tolerance = settings.number("coupling.tolerance");
   const std::string& scheme = settings.text("coupling.scheme");
-  const bool amplified = scheme == "dirichlet-neumann" || scheme == "projection" || scheme == "precice";
+  const bool amplified =
+      scheme == "dirichlet-neumann" || scheme == "projection" || scheme == "precice";
   // A moving domain iterates in every solve, and its coupling is one that bears their error.
   const double margin = !amplified ? 100 : model.fluid.moving ? 1e3 : 1e5;
   return std::clamp((tolerance > 0 ? tolerance : 1e-6) / margin, 1e-13, 1e-8);
@@ -113,6 +114,16 @@ void make_wall_mesh(const Settings& settings, VesselCase& vessel) {
   vessel.solid = settings.at_key("wall.thickness", [&] {
     return thickened(vessel.mesh, wetted, model.wall.thickness, static_cast<int>(across));
   });
+}
+
+void prefer_to_learn(const Settings& settings) {
+  const auto is_one_of = [&](const char* key, const char* usual, const char* other) {
+    const Value given = settings.given(key);
+    return given.empty() || given.is(usual) || given.is(other);
+  };
+  if (is_one_of("coupling.scheme", "dirichlet-neumann", "projection") &&
+      is_one_of("coupling.relaxation", "iqn-ils", "iqn-imvj"))
+    settings.prefer("coupling.predictor", "learnt");
 }
 
 /// Where the coupling's derivative changes from step to step, old secants that nearly repeat newer
@@ -178,6 +189,7 @@ VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
                                                  model.radius(model.geometry.start));
   make_mesh(settings, vessel);
   make_wall_mesh(settings, vessel);
+  prefer_to_learn(settings);
   prefer_for_changing_steps(settings, vessel);
   vessel.probe_positions = probe_positions(settings, model.geometry.start, model.geometry.end());
   return vessel;

@@ -40,7 +40,8 @@ class VesselRecord {
   /// The largest |displacement| / radius so far.
   double strain() const { return strain_; }
   /// Where the fluid is a partner's, the readings take these in place of the fluid's: a column for
-  /// each node of the wall, with the pressure over the reference and then the stress along the wall.
+  /// each node of the wall, with the pressure over the reference and then the stress along the
+  /// wall.
   void take_tractions(Matrix tractions) { tractions_ = std::move(tractions); }
   /// For when the steps so far were not those of the case.
   void forget_strain() { strain_ = 0; }

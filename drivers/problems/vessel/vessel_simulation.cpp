@@ -104,15 +104,16 @@ precice::Vessel VesselSimulation::for_precice() {
   Fluid& fluid = vessel_.fluid;
   const FluidSettings& flow = case_.model.fluid;
   precice::Vessel vessel =
-      vessel_for_precice(case_, fluid, vessel_.wall, {vessel_.wall.interface(), flow.wall_components},
-                         fluid.wall_load());
+      vessel_for_precice(case_, fluid, vessel_.wall,
+                         {vessel_.wall.interface(), flow.wall_components}, fluid.wall_load());
   if (flow.wall_components == 1 && !flow.pressure_load)
     vessel.friction = [&fluid, mass = fluid.interface().mass_matrix(),
                        normals = fluid.interface().normals()] {
       const Vector along = mass * fluid.latest_shear_stress();
-      return Vector::NullaryExpr(2 * along.size(), [&](Index i) {
-        return -along[i / 2] * left_of(normals[i / 2])[i % 2];
-      }).eval();
+      return Vector::NullaryExpr(
+                 2 * along.size(),
+                 [&](Index i) { return -along[i / 2] * left_of(normals[i / 2])[i % 2]; })
+          .eval();
     };
   if (flow.moving)
     vessel.displace = [&fluid, pressure = flow.reference_pressure](const Vector& displacement) {

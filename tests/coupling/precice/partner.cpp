@@ -20,13 +20,13 @@ constexpr double length = 6;
 constexpr double radius = 0.5;
 
 std::map<std::string, std::string> options = {
-    {"role", "Wall"},  {"read", "Force"},    {"write", "Displacement"}, {"shape", "channel"},
-    {"cells", "150"},  {"round", "0"},  // Nodes round a vessel in 3D.
-    {"hoop", "4e5"},   {"tension", "25000"}, {"substeps", "1"},
-    {"step", "0"},                      // The mean of the windows that it sets.
-    {"swing", "0"},                     // By how much those vary.
-    {"start", "0"},                     // The height of the wall's first shape, a sine.
-    {"dies", "-1"}};                    // In this window.
+    {"role", "Wall"},     {"read", "Force"},    {"write", "Displacement"},
+    {"shape", "channel"}, {"cells", "150"},     {"round", "0"},  // Nodes round a vessel in 3D.
+    {"hoop", "4e5"},      {"tension", "25000"}, {"substeps", "1"},
+    {"step", "0"},    // The mean of the windows that it sets.
+    {"swing", "0"},   // By how much those vary.
+    {"start", "0"},   // The height of the wall's first shape, a sine.
+    {"dies", "-1"}};  // In this window.
 
 double option(const std::string& name) {
   return std::stod(options.at(name));
@@ -144,7 +144,8 @@ struct Vessel {
     for (int i = 0; i <= cells; ++i) pressure[i] = inlet * (cells - i) / cells;
     for (int n = 1; n <= cells / 2; ++n) {
       double part = 0;
-      for (int i = 1; i < cells; ++i) part += 2.0 / cells * velocity[i] * sines[n * i % (2 * cells)];
+      for (int i = 1; i < cells; ++i)
+        part += 2.0 / cells * velocity[i] * sines[n * i % (2 * cells)];
       const double answer =
           modes[n - 1].step(n * pi / length, options["shape"] == "tube", part,
                             (1 + 2 * w) / (1 + w) / step, -(1 + w) / step, w * w / (1 + w) / step);
@@ -232,7 +233,9 @@ void play() {
   const Mesh mesh(vessel.cells);
   const auto write = [&] {
     const std::string& datum = options["write"];
-    List values = !wall ? vessel.pressure : datum == "Velocity" ? vessel.velocity : vessel.displacement;
+    List values = !wall                 ? vessel.pressure
+                  : datum == "Velocity" ? vessel.velocity
+                                        : vessel.displacement;
     for (int i = 0; datum == "DisplacementDelta" && i <= vessel.cells; ++i)
       values[i] -= saved.displacement[i];
     mesh.write(datum, values);

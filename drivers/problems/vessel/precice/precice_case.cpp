@@ -12,38 +12,39 @@ namespace {
 
 /// A case as it is being completed, and what its user should know of that.
 struct Completion {
-  const Settings& given;
+  const Settings& written;
   const precice::Part& part;
   Document document;
   std::vector<std::pair<std::string, std::string>> notes;
 
   void take(const std::string& key, double value, const char* reason) {
-    const bool has = given.has(key) && given.value(key).is_number();
-    if (has && std::abs(given.number(key) - value) <= 1e-9 * value) return;
+    const bool has = written.has(key) && written.value(key).is_number();
+    if (has && std::abs(written.number(key) - value) <= 1e-9 * value) return;
     if (has)
-      notes.emplace_back(key, fmt::format("it is {:g} in place of {:g}, {}.", value,
-                                          given.number(key), reason));
+      notes.emplace_back(
+          key, fmt::format("it is {:g} in place of {:g}, {}.", value, written.number(key), reason));
     document.set(fmt::format("{}={}", key, value), "preCICE's configuration");
   }
 
   void take_times() {
-    if (given.has("coupling.participant") && part.end > 0)
+    if (written.has("coupling.participant") && part.end > 0)
       take("time.end", part.end, "as preCICE's configuration says");
-    else if (part.end > 0 && !(given.has("time.end") &&
-                               std::abs(given.number("time.end") - part.end) <= 1e-9 * part.end))
+    else if (part.end > 0 && !(written.has("time.end") &&
+                               std::abs(written.number("time.end") - part.end) <= 1e-9 * part.end))
       notes.emplace_back("coupling.config",
                          fmt::format("its end, {:g} s, is not used. The case says when a run of "
                                      "both sides ends.",
                                      part.end));
     if (part.window == 0) return;
-    const double steps =
-        given.is_auto("time.step") ? 1 : std::ceil(part.window / given.number("time.step") - 1e-6);
+    const double steps = written.is_auto("time.step")
+                             ? 1
+                             : std::ceil(part.window / written.number("time.step") - 1e-6);
     take("time.step", part.window / std::max(steps, 1.0),
          "so that whole steps fill preCICE's window");
   }
 
   void take_tolerance() {
-    if (given.has("coupling.tolerance"))
+    if (written.has("coupling.tolerance"))
       notes.emplace_back("coupling.tolerance",
                          "preCICE's configuration says when a step has converged. This only sets "
                          "how exactly the fluid is solved.");
@@ -51,7 +52,7 @@ struct Completion {
       take("coupling.tolerance", part.tolerance, "");
   }
 
-  bool plays_one() const { return given.has("coupling.participant"); }
+  bool plays_one() const { return written.has("coupling.participant"); }
 
   bool has_any(const std::string& start) const {
     const auto found = document.entries().lower_bound(start);
@@ -62,7 +63,7 @@ struct Completion {
   void stand_in_for_partner() {
     std::vector<std::string> added;
     const auto add = [&](const std::string& key, const std::string& value) {
-      if (given.has(key)) return;
+      if (written.has(key)) return;
       document.set(key + "=" + value, "a stand-in");
       added.push_back(key + " = " + value);
     };
@@ -73,8 +74,8 @@ struct Completion {
           "properties serve only for estimates: an automatic mesh, an absorbing outlet, a periodic "
           "start and the speed of waves.";
       add("wall.density", "1000 kg/m^3");
-      if (!given.document().value("wall.model").is("solid")) add("wall.thickness", "1 mm");
-      if (!given.has("wall.stiffness_index")) add("wall.young_modulus", "1 MPa");
+      if (!written.given("wall.model").is("solid")) add("wall.thickness", "1 mm");
+      if (!written.has("wall.stiffness_index")) add("wall.young_modulus", "1 MPa");
     } else {
       note =
           "is the fluid. So [fluid], [inlet] and [outlet] serve only for estimates: an automatic "
@@ -97,14 +98,13 @@ struct Completion {
 }  // namespace
 
 bool is_coupled_by_precice(const Settings& settings) {
-  const Document& given = settings.document();
-  if (!given.value("coupling.scheme").is("precice")) return false;
+  if (!settings.given("coupling.scheme").is("precice")) return false;
   const std::array<std::tuple<bool, const char*, const char*>, 3> obstacles = {
-      {{settings.has("geometry.dimension") && settings.value("geometry.dimension").toml() == "1",
+      {{settings.has("geometry.dimension") && settings.integer("geometry.dimension") == 1,
         "geometry.dimension", "in 1D the wall is part of the flow's equations. Use 2 or 3."},
        {settings.has("time.steady") && settings.flag("time.steady"), "time.steady",
         "preCICE couples through time. Leave it out."},
-       {settings.has("wall.model") && settings.text("wall.model") == "rigid", "wall.model",
+       {settings.given("wall.model").is("rigid"), "wall.model",
         "a rigid wall has nothing to couple. Leave it out, also where the partner is the wall."}}};
   for (const auto& [holds, key, mend] : obstacles) {
     if (holds && settings.has("coupling.participant")) settings.refuse(key, mend);
@@ -114,15 +114,16 @@ bool is_coupled_by_precice(const Settings& settings) {
 }
 
 Settings settings_with_precice(const Document& document, const Keys& keys) {
-  if (!document.value("coupling.scheme").is("precice")) return {document, keys};
+  if (lower_case(document.value("coupling.scheme").toml()).find("precice") == std::string::npos)
+    return {document, keys};
   Keys lenient = keys;
   for (Key& key : lenient) key.optional();
-  const Settings given(document, lenient);
-  if (given.has("coupling.participant") && !given.has("coupling.config"))
-    given.refuse("coupling.participant", "it needs preCICE's file. Add coupling.config.");
-  if (!is_coupled_by_precice(given) || !given.has("coupling.config")) return {document, keys};
-  const precice::Part part = precice::read_parts(given)[0];
-  Completion completion{given, part, document};
+  const Settings written(document, lenient);
+  if (written.has("coupling.participant") && !written.has("coupling.config"))
+    written.refuse("coupling.participant", "it needs preCICE's file. Add coupling.config.");
+  if (!is_coupled_by_precice(written) || !written.has("coupling.config")) return {document, keys};
+  const precice::Part part = precice::read_parts(written)[0];
+  Completion completion{written, part, document};
   completion.take_times();
   completion.take_tolerance();
   if (completion.plays_one()) completion.stand_in_for_partner();

@@ -15,8 +15,9 @@ precice::Vessel vessel_for_precice(const VesselPlan& plan, FluidParticipant& flu
 /// Throws InputError for a vessel inside a network.
 precice::Session::Host host_for_precice(const Settings& settings, const Context& context);
 
-/// A run through time of a vessel in 2D or 3D whose steps are preCICE's. `Base` gives for_precice().
-/// Where a partner plays one side, Base's own stays idle, and the results have the partner's data.
+/// A run through time of a vessel in 2D or 3D whose steps are preCICE's. `Base` gives
+/// for_precice(). Where a partner plays one side, Base's own stays idle, and the results have the
+/// partner's data.
 template <typename Base>
 class ThroughPrecice : public Base {
  public:
@@ -100,7 +101,8 @@ class ThroughPrecice : public Base {
   void describe(Json& description) const override {
     Base::describe(description);
     const Index wall = this->vessel_.wall.stepper().motion().velocity.size();
-    if (session_.wall() == nullptr) description["unknowns"] = description["unknowns"].get<Index>() - wall;
+    if (session_.wall() == nullptr)
+      description["unknowns"] = description["unknowns"].get<Index>() - wall;
     if (!has_fluid()) description["unknowns"] = wall;
     add_role(description);
   }
@@ -108,7 +110,8 @@ class ThroughPrecice : public Base {
   void summarise(Json& summary, int steps) const override {
     this->monitor_.cycles().summarise(summary);
     this->add_figures(summary, steps);
-    if (has_fluid()) summary["fluid_solves_per_step"] = session_.fluid()->solves() / std::max(steps, 1);
+    if (has_fluid())
+      summary["fluid_solves_per_step"] = session_.fluid()->solves() / std::max(steps, 1);
     add_role(summary);
   }
 

@@ -121,8 +121,8 @@ class VolumeSimulation : public Simulation {
   }
   void retune(const std::vector<Retuned>& outlets) { vessel_.fluid.retune(outlets); }
   precice::Vessel for_precice() {
-    return vessel_for_precice(case_, vessel_.fluid, vessel_.wall, precice::Skin(case_.boundary.wall),
-                              vessel_.fluid.wall_load());
+    return vessel_for_precice(case_, vessel_.fluid, vessel_.wall,
+                              precice::Skin(case_.boundary.wall), vessel_.fluid.wall_load());
   }
 
   VolumeCase case_;

@@ -1,0 +1,114 @@
+"""Fluid solves a step: our partitioned default beside preCICE's, and beside its best tuning."""
+import csv
+import math
+import os
+import re
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from measure import INTIMA, ROOT, heading, row
+
+ALL = '<time-windows-reused value="100000" />'
+# The acceleration, and what stands inside it.
+TUNINGS = {
+    "default": ("IQN-ILS", ""),
+    "all windows, QR3 1e-2": ("IQN-ILS", ALL),
+    "all windows, QR3 1e-4": ("IQN-ILS", ALL + '<filter type="QR3" limit="1e-4" />'),
+    "all windows, QR1 1e-8": ("IQN-ILS", ALL + '<filter type="QR1" limit="1e-8" />'),
+    "all windows, QR1 1e-13": ("IQN-ILS", ALL + '<filter type="QR1" limit="1e-13" />'),
+    "30 windows, 200 columns": ("IQN-ILS", '<time-windows-reused value="30" />'
+                                '<max-used-iterations value="200" />'),
+    "IQN-IMVJ": ("IQN-IMVJ", ""),
+    "IQN-IMVJ, RS-SLIDE 40": ("IQN-IMVJ", '<imvj-restart-mode type="RS-SLIDE" chunk-size="40" />')}
+# The other two start each window from a better guess, since preCICE itself has no predictor.
+DATA = ["Displacement", "DisplacementDelta", "Velocity"]
+
+
+@dataclass(order=True)
+class Result:
+    solves: float = math.inf
+    error: float = math.inf
+    seconds: float = math.inf
+    label: str = ""
+
+
+@dataclass
+class Case:
+    file: Path
+    step: float
+    dimension: int
+    keys: list[str]
+
+    def measure(self, variant: str, label: str, keys: list[str]) -> Result:
+        words = [word for key in [*self.keys, *keys, f"time.step={self.step}"]
+                 for word in ("--set", key)]
+        subprocess.run([INTIMA, "compare", str(self.file), "-o", "out", "--vary", variant, *words],
+                       check=True, capture_output=True)
+        with open("out/comparison.csv", newline="") as stream:
+            line = next(csv.DictReader(stream))
+        if line["status"] != "completed":
+            return Result(label=label)
+        return Result(float(line["fluid_solves_per_step"]), float(line["difference"]),
+                      float(line["seconds"]), label)
+
+    def through_precice(self, tuning: str, datum: str, tolerance: float) -> Result:
+        method, options = TUNINGS[tuning]
+        text = (ROOT / "examples/precice/pulse.xml").read_text()
+        for old, new in [("</acceleration", options + "</acceleration"), ("IQN-ILS", method),
+                         ("Displacement", datum), ("nearest-projection", "nearest-neighbor"),
+                         ('dimensions="2"', f'dimensions="{self.dimension}"'),
+                         ('"5e-5"', f'"{self.step}"'), ('"1e-6"', f'"{tolerance}"'),
+                         ("<data:", '<log enabled="0" /><profiling mode="off" /><data:')]:
+            text = re.sub(old, new, text, count=1 if old == "<data:" else 0)
+        Path("config.xml").write_text(text)
+        return self.measure("coupling.scheme=precice", f"{tuning}; {datum}; {tolerance:.1e}",
+                            ["coupling.config=config.xml"])
+
+    def at_error(self, tuning: str, datum: str, error: float, to_beat: float) -> Result:
+        """Seeks the loosest tolerance that gives up to twice the error: preCICE gets the doubt."""
+        best = Result(label=f"{tuning}; {datum}")
+        tolerance = error if datum == "Displacement" else 30 * error
+        for _ in range(4):
+            result = self.through_precice(tuning, datum, tolerance)
+            if result.error <= 2 * error:
+                best = min(best, result)
+            if error <= result.error <= 2 * error or result.solves >= 1.25 * to_beat:
+                break
+            tolerance *= min(max(1.5 * error / result.error, 0.03), 10)
+        return best
+
+
+def cases() -> dict[str, Case]:
+    pulse = ROOT / "cases/pulse-channel.toml"
+    found = {"pulse": Case(pulse, 5e-5, 2, []),
+             "light wall": Case(pulse, 5e-5, 2, ["wall.density=0.011"]),
+             "thick tube": Case(ROOT / "cases/thick-tube.toml", 1e-4, 2, [])}
+    mesh = Path(os.environ.get("INTIMA_REFERENCE_DIR", "")) / "vessels/carotid/caroCritic_5kv.mesh"
+    if mesh.is_file():
+        found["3D carotid"] = Case(ROOT / "benchmarks/peers/carotid.toml", 4e-3, 3,
+                                   [f"geometry.file={mesh}"])
+    else:
+        print("\nThe carotid is skipped: INTIMA_REFERENCE_DIR names no folder with vessels/.")
+    return found
+
+
+def run() -> None:
+    chosen = cases()
+    if subprocess.run([INTIMA, "check", str(chosen["pulse"].file), "--set",
+                       "coupling.scheme=precice"], capture_output=True).returncode != 0:
+        print("\nSkipped: preCICE is not installed.")
+        return
+    heading("Case", "Coupling", "Tuning; datum; tolerance", "Solves a step", "Error", "Seconds")
+    for name, case in chosen.items():
+        ours = case.measure("coupling.scheme=dirichlet-neumann", "default", [])
+        best = default = case.at_error("default", DATA[0], ours.error, math.inf)
+        # Each tuning with the velocity, and then the best of them with each other datum.
+        for tuning in TUNINGS:
+            best = min(best, case.at_error(tuning, DATA[2], ours.error, best.solves))
+        for datum in DATA[:2]:
+            best = min(best, case.at_error(best.label.split(";")[0], datum, ours.error,
+                                           best.solves))
+        for coupling, result in [("Intima", ours), ("preCICE", default), ("preCICE, tuned", best)]:
+            row(name, coupling, result.label, f"{result.solves:.2f}", f"{result.error:.1e}",
+                f"{result.seconds:.1f}")
