@@ -121,7 +121,6 @@ class Run {
       for (const auto& [name, bytes] : first_files) folder_->write(name, bytes);
     });
     open_files({});
-    record_step();
   }
 
   void resume(Checkpoint& checkpoint) {
@@ -197,6 +196,10 @@ class Run {
   }
 
   void step_to_the_end() {
+    if (saved_step_ < 0) {
+      simulation_->open();
+      record_step();
+    }
     Progress progress(console_, timeline_, step_, !settings_->has("time.end"));
     while (timeline_.has_step(step_ + 1) && !simulation_->settled()) {
       if (signal_ = stop_signal(); signal_ != 0) {

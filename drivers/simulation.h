@@ -47,6 +47,8 @@ class Simulation {
   virtual ~Simulation() = default;
 
   virtual const Timeline& timeline() const = 0;
+  /// Before step 0 is recorded, for a start that is another program's. Throws as advance() does.
+  virtual void open() {}
   /// Takes step number `step`, counted from 1. Throws SimulationFailure.
   virtual void advance(int step) = 0;
   /// Whether the run may end before its timeline does.

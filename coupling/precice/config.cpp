@@ -306,12 +306,13 @@ Part Config::part(const std::string& participant, const Names& names) const {
     refuse(*own, fmt::format("{} is in no coupling scheme. Add one.", printable(participant)));
   for (const Tag* link : root_.all("m2n:")) {
     const std::string acceptor = (*link)["acceptor"];
-    if (acceptor != participant && (*link)["connector"] != participant) continue;
+    const std::string connector = (*link)["connector"];
+    if (acceptor != participant && connector != participant) continue;
     const std::string folder = (*link)["exchange-directory"];
     part.meeting_places.push_back(folder.empty() ? "." : folder);
-    if (acceptor == participant)
-      part.addresses.push_back(std::filesystem::path(part.meeting_places.back()) / "precice-run" /
-                               (acceptor + "-" + (*link)["connector"]));
+    part.addresses.push_back(
+        std::filesystem::path(part.meeting_places.back()) / "precice-run" /
+        (participant + "-" + (acceptor == participant ? connector : acceptor)));
   }
   return part;
 }

@@ -45,8 +45,8 @@ struct Part {
   std::vector<Exchange> reads;
   std::vector<Exchange> writes;
   std::vector<std::string> partners;
-  /// The folders in which it leaves its address while it waits for a partner, and all in which it
-  /// meets one.
+  /// The folders in which it may leave its address while it waits for a partner, and all in which
+  /// it meets one.
   std::vector<std::filesystem::path> addresses;
   std::vector<std::string> meeting_places;
 

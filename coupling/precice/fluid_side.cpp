@@ -131,7 +131,7 @@ class FluidSide : public Side {
 
   /// Newmark's relation gives what the partner leaves out. It can be solved for the velocity only
   /// where any step is stable, so the trapezoidal rule stands in elsewhere.
-  Station station_after(const Station& last, double share) {
+  Station station_after(const Station& last, double share, const Vector& anchor) {
     const bool stable = velocity_ != nullptr || vessel_.zeta >= vessel_.theta / 2;
     const double theta = stable ? vessel_.theta : 0.5;
     const double zeta = stable ? vessel_.zeta : 0.25;
@@ -142,7 +142,7 @@ class FluidSide : public Side {
     const Vector drift = last.displacement + step * last.velocity +
                          (0.5 - zeta) * step * step * last.acceleration - weight * coasting;
     if (position_ != nullptr) next.displacement = motion(*position_, share);
-    if (is_delta()) next.displacement += anchor_;
+    if (is_delta()) next.displacement += anchor;
     next.velocity =
         velocity_ != nullptr ? motion(*velocity_, share) : (next.displacement - drift) / weight;
     if (position_ == nullptr) next.displacement = drift + weight * next.velocity;
@@ -152,9 +152,10 @@ class FluidSide : public Side {
 
   std::vector<Vector> inputs(int steps) override {
     const int pieces = partner_steps(part_.reads[0], steps);
+    whole_window_ = steps == 1 && pieces == 1;
     tried_ = stations_;
     for (int k = 1; k <= pieces; ++k)
-      tried_.push_back(station_after(tried_.back(), static_cast<double>(k) / pieces));
+      tried_.push_back(station_after(tried_.back(), static_cast<double>(k) / pieces, anchor_));
     std::vector<Vector> inputs;
     for (int j = 1; j <= steps; ++j) {
       const int k = (j * pieces + steps - 1) / steps;
@@ -176,7 +177,10 @@ class FluidSide : public Side {
   }
 
   Vector value_of(Datum datum) const override { return vessel_.skin.values_of(datum, forces_); }
-  void accept(const Vector& input) override { interface_.accept_step(input.tail(anchor_.size())); }
+  void accept(const Vector& input) override {
+    interface_.accept_step(input.tail(anchor_.size()));
+    interface_.owe_fluid(Vector::Zero(anchor_.size()));
+  }
 
   void keep_window() override {
     stations_.assign(tried_.end() - 2, tried_.end());
@@ -185,9 +189,16 @@ class FluidSide : public Side {
     sliding_ = sliding_.cwiseMax(tried_sliding_);
   }
 
-  /// The partner has added up its own answers, which differ from the iterates by the tolerance.
+  /// The partner goes on from its last answer, which differs from the iterate by the tolerance. As
+  /// in our own loop, the fluid gets that gap in its next step.
   void look_back() override {
-    if (is_delta() && part_.implicit) anchor_ = old_anchor_ + motion(*position_, 0);
+    if (!part_.implicit) return;
+    if (whole_window_) {
+      const Vector seen = stations_[1].velocity;
+      stations_[1] = station_after(stations_[0], 0, old_anchor_);
+      interface_.owe_fluid(stations_[1].velocity - seen);
+    }
+    if (is_delta()) anchor_ = old_anchor_ + motion(*position_, 0);
   }
 
   void keep_by_step(State& state) override {
@@ -217,6 +228,7 @@ class FluidSide : public Side {
   Vector forces_;
   std::vector<Station> stations_;  ///< The last two.
   std::vector<Station> tried_;
+  bool whole_window_ = false;  ///< Whether both sides took it in one step.
   /// The largest part of the motion that the fluid cannot follow, and the largest motion.
   Vector sliding_ = Vector::Zero(2);
   Point tried_sliding_ = Point::Zero();

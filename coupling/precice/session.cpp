@@ -112,8 +112,8 @@ void Session::connect() {
   std::vector<std::string> places;
   for (const std::string& place : part.meeting_places)
     places.push_back(fs::weakly_canonical(fs::absolute(place)));
-  host_.say(fmt::format("{} is the {}. Waiting for {} to connect, through the folder {}.",
-                        printable(part.name), part.is_fluid ? "fluid" : "wall",
+  host_.say(fmt::format("Playing the {}, as {}. Waiting for {} to connect, through the folder {}.",
+                        part.is_fluid ? "fluid" : "wall", printable(part.name),
                         printable(join(part.partners)), join(places)));
 }
 
@@ -170,27 +170,39 @@ void Session::judge_window() {
                                                    : "coupling.max_iterations"));
 }
 
-void Session::advance() {
+void Session::guarded(const std::function<void()>& work) {
   try {
-    if (!first().has_steps()) {
-      log_.clear();
-      if (!began_) connect();
-      iterate_window();
-      judge_window();
-      for (const auto& side : sides_) side->end_window();
-    }
-    for (const auto& side : sides_) side->take_step();
-    if (began_ && !first().has_steps() && first().window_is_void()) {
-      const auto log = log_;
-      iterate_window();
-      log_ = log;
-    }
+    work();
   } catch (const Library::Ended& ended) {
     fail(ended.reason);
   } catch (...) {
     end(0);
     throw;
   }
+}
+
+void Session::open() {
+  guarded([&] {
+    connect();
+    listen(*sides_[0]);
+  });
+}
+
+void Session::advance() {
+  if (!began_ && !first().has_steps()) open();
+  guarded([&] {
+    if (!first().has_steps()) {
+      log_.clear();
+      iterate_window();
+      judge_window();
+      for (const auto& side : sides_) side->end_window();
+    }
+    for (const auto& side : sides_) side->take_step();
+    if (!began_ || first().has_steps() || !first().window_is_void()) return;
+    const auto log = log_;
+    iterate_window();
+    log_ = log;
+  });
 }
 
 void Session::leave() {

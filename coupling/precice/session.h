@@ -28,7 +28,10 @@ class Session {
   Session& operator=(const Session&) = delete;
   ~Session() { end(0); }
 
-  /// Takes one step. Throws SimulationFailure, and InputError for what preCICE refuses.
+  // These two throw SimulationFailure, and InputError for what preCICE refuses.
+  /// Meets the partner, and takes its initial data.
+  void open();
+  /// Takes one step, and opens first if that is still to do.
   void advance();
   /// Whether preCICE has ended the coupling, and all its steps are taken.
   bool is_over() const { return over_ && !sides_[0]->has_steps(); }
@@ -50,6 +53,8 @@ class Session {
 
  private:
   const Side* side(bool fluid) const;
+  /// Ends the helpers if the work fails.
+  void guarded(const std::function<void()>& work);
   void connect();
   const Status& listen(Side& side);
   void iterate_window();

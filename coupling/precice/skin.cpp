@@ -5,7 +5,7 @@
 namespace intima::precice {
 
 Skin::Skin(const Curve& curve, int components)
-    : points_(2, curve.size()), normals_(2, curve.size()), areas_(curve.areas()) {
+    : points_(2, curve.size()), normals_(2, curve.size()) {
   Triplets along_normals;
   int node = 0;
   for (const Point& normal : curve.normals()) {
@@ -25,7 +25,7 @@ Skin::Skin(const Surface& surface)
     : points_(surface.points),
       normals_(surface.fluxes.colwise().normalized()),
       axes_(diagonal_matrix(Vector::Ones(points_.size()))),
-      areas_(surface.areas),
+      areas_(surface.areas.transpose().replicate(3, 1).reshaped()),
       stressing_(InterfaceLayout(surface.size(), 3).for_each_component(surface.mass_matrix())) {
   Triplets entries;
   for (const Triangle& triangle : surface.triangles) {
@@ -52,10 +52,12 @@ Vector Skin::values_of(Datum load, const Vector& forces) const {
 
 Matrix Skin::tractions(const Vector& forces) const {
   const Vector pressure = values_of(Datum::pressure, forces);
-  const Vector rest = forces - pressing_ * pressure;
+  Vector rest = forces - pressing_ * pressure;
+  // On triangles a mean round each node is smoother than the fit.
+  rest = dimension() == 2 ? values_of(Datum::stress, rest) : rest.cwiseQuotient(areas_);
   Matrix tractions(1 + dimension(), points_.cols());
   for (Index node = 0; node < points_.cols(); ++node) {
-    const Vector stress = rest.segment(dimension() * node, dimension()) / areas_[node];
+    const Vector stress = rest.segment(dimension() * node, dimension());
     tractions.col(node) << pressure[node],
         stress - stress.dot(normals_.col(node)) * normals_.col(node);
   }

@@ -39,7 +39,7 @@ class Skin {
   Matrix normals_;
   std::vector<int> cells_;
   SparseMatrix axes_;
-  Vector areas_;
+  Vector areas_;  ///< In 3D, for each entry.
   SparseMatrix stressing_;
   SparseMatrix pressing_;
   mutable std::map<Datum, Cholesky> fits_;

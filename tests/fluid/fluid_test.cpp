@@ -85,7 +85,8 @@ std::pair<double, double> errors(const Manufactured& exact, const Discretisation
     for (int i = 0; i < wall.size(); ++i)
       wall[i] = exact.velocity(fluid.interface().points()[i], time(n)).y();
     if (choice.swing != 0)
-      fluid.use_steps({time(n) - time(n - 1), time(n - 1) - time(n - 2), time(n - 2) - time(n - 3)});
+      fluid.use_steps(
+          {time(n) - time(n - 1), time(n - 1) - time(n - 2), time(n - 2) - time(n - 3)});
     fluid.begin_step(time(n));
     fluid.solve(wall);
     fluid.accept_step();
@@ -138,8 +139,10 @@ TEST_P(FluidOrder, InTimeIsThatOfTheScheme) {
 
 TEST(Fluid, KeepsItsOrderUnderStepsOfUnequalLength) {
   for (const auto scheme : {TimeScheme::bdf2, TimeScheme::crank_nicolson}) {
-    const auto coarse = errors({true, true}, {1, 8, 45, 0.25, scheme, Convection::always_explicit, 0.3});
-    const auto fine = errors({true, true}, {1, 8, 90, 0.25, scheme, Convection::always_explicit, 0.3});
+    const auto coarse =
+        errors({true, true}, {2, 8, 90, 0.25, scheme, Convection::always_explicit, 0.3});
+    const auto fine =
+        errors({true, true}, {2, 8, 180, 0.25, scheme, Convection::always_explicit, 0.3});
     EXPECT_NEAR(measured("velocity", std::log2(coarse.first / fine.first)), 2, 0.1);
     EXPECT_GT(measured("pressure", std::log2(coarse.second / fine.second)), 1.8);
   }

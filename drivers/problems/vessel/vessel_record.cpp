@@ -52,12 +52,16 @@ VesselRecord::VesselRecord(const VesselPlan& plan, int signals)
 void VesselRecord::begin(Reading reading, Vector radii) {
   reading_ = std::move(reading);
   radii_ = std::move(radii);
-  sections_.emplace(reading_.sections.reshaped(), statistics_cycle(plan_));
-  along_wall_.emplace(reading_.wall.reshaped(), statistics_cycle(plan_));
+  start_again();
   const Index probes = std::ssize(plan_.probe_names);
   for (Index section = 0; section <= probes; ++section) traced_.push_back(section);
   if (plan_.inlet_count < std::ssize(plan_.end_names))
     traced_.push_back(probes + plan_.inlet_count);
+}
+
+void VesselRecord::start_again() {
+  sections_.emplace(reading_.sections.reshaped(), statistics_cycle(plan_));
+  along_wall_.emplace(reading_.wall.reshaped(), statistics_cycle(plan_));
 }
 
 /// A periodic run writes each cycle over the last.

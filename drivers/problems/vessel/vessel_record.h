@@ -43,6 +43,8 @@ class VesselRecord {
   /// each node of the wall, with the pressure over the reference and then the stress along the
   /// wall.
   void take_tractions(Matrix tractions) { tractions_ = std::move(tractions); }
+  /// Begins the statistics again, from the latest readings.
+  void start_again();
   /// For when the steps so far were not those of the case.
   void forget_strain() { strain_ = 0; }
   /// How much the wall's pressure and shear changed over the run's last tenth, for their size.

@@ -119,20 +119,20 @@ TEST(PreciceFaults, AWaitEndsByItsLimitOrByASignalAndLeavesNothingInTheWay) {
   SKIP_WITHOUT_PRECICE();
   const Scratch scratch;
   scratch.write("precice-config.xml", Coupling().xml());
-  const Words words = playing("Fluid", case_file("pulse-tube"), small);
+  const Words words = playing("Wall", case_file("pulse-tube"), small);
   const Exit late = Process(scratch, words + sets({"coupling.wait=300 ms"})).wait();
   EXPECT_EQ(late.code, 3);
-  EXPECT_THAT(late.errors, HasSubstr("Wall has not connected within coupling.wait"));
+  EXPECT_THAT(late.errors, HasSubstr("Fluid has not connected within coupling.wait"));
   for (const int signal : {SIGINT, SIGKILL}) {
-    EXPECT_FALSE(fs::exists(scratch / "precice-run/Fluid-Wall"));
+    EXPECT_FALSE(fs::exists(scratch / "precice-run/Wall-Fluid"));
     const Process waiting(scratch, words);
-    for (int look = 0; look < 3000 && !fs::exists(scratch / "precice-run/Fluid-Wall"); ++look)
+    for (int look = 0; look < 3000 && !fs::exists(scratch / "precice-run/Wall-Fluid"); ++look)
       usleep(10000);
     EXPECT_EQ(helpers_in(scratch), 1);
     waiting.send(signal);
     const Exit exit = waiting.wait();
     EXPECT_EQ(exit.code, 128 + signal);
-    EXPECT_THAT(exit.out, HasSubstr("Waiting for Wall to connect"));
+    EXPECT_THAT(exit.out, HasSubstr("Waiting for Fluid to connect"));
     for (int look = 0; look < 500 && helpers_in(scratch) > 0; ++look) usleep(10000);
     EXPECT_EQ(helpers_in(scratch), 0);
   }

@@ -227,8 +227,10 @@ void play() {
   const bool wall = options["role"] == "Wall";
   precice("createParticipant", options["role"].c_str(), "precice-config.xml", 0, 1);
   Vessel vessel;
-  for (int i = 0; i <= vessel.cells; ++i)
+  for (int i = 0; i <= vessel.cells; ++i) {
     vessel.displacement[i] = option("start") * std::sin(pi * i / vessel.cells);
+    vessel.pressure[i] = option("hoop") * vessel.displacement[i];
+  }
   Vessel saved = vessel;
   const Mesh mesh(vessel.cells);
   const auto write = [&] {

@@ -110,15 +110,17 @@ TEST(SlowPartner, GivesTheExactPulseInThreeDimensions) {
 /// The partner's wall starts from a sine, and the fluid must not take that for a sudden move.
 TEST(Partner, GivesTheFirstShape) {
   SKIP_WITHOUT_PRECICE();
-  const Pair pair("Fluid", "channel", {.end = 0.001, .exchange = "initialize=\"true\""},
+  const Pair pair("Fluid", "channel",
+                  {.load = "Pressure", .end = 0.004, .exchange = "initialize=\"true\""},
                   {"inlet.value=0", "mesh.cells=[16,3]", "time.step=1e-4", "fluid.viscosity=1e-4"},
                   {"start=0.01"});
   const double k = std::numbers::pi / 6;
   const double omega = std::sqrt((4e5 + 25000 * k * k) / (0.11 + 1 / (k * std::tanh(k / 2))));
   const double fall =
       0.01 - read_csv(pair.scratch / "Fluid/probes.csv")["middle.displacement"].back();
-  // The partner starts without an acceleration, which delays it by about a step.
-  EXPECT_NEAR(fall / (0.01 * (1 - std::cos(omega * 0.001))), 1, 0.15);
+  EXPECT_NEAR(read_csv(pair.scratch / "Fluid/probes.csv")["middle.displacement"][0], 0.01, 1e-6);
+  // BDF2 starts half a step late.
+  EXPECT_NEAR(fall / (0.01 * (1 - std::cos(omega * 0.004))), 1, 0.03);
 }
 
 }  // namespace

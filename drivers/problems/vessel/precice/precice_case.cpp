@@ -91,7 +91,8 @@ struct Completion {
     if (!added.empty())
       note += fmt::format(" These stand in for what the case leaves out: {}. Check the mesh.",
                           join(added));
-    notes.emplace_back("coupling.participant", printable(join(part.partners)) + " " + note);
+    notes.emplace_back("coupling.participant",
+                       "the partner, " + printable(join(part.partners)) + ", " + note);
   }
 };
 

@@ -34,6 +34,13 @@ class ThroughPrecice : public Base {
 
   const Timeline& timeline() const override { return timeline_; }
 
+  void open() override {
+    session_.open();
+    show_partner();
+    this->monitor_.look();
+    this->monitor_.start_again();
+  }
+
   /// The statistics count the case's equal steps, and take the nearest step for each.
   void advance(int /*step*/) override {
     if (this->tuning_.has_correction()) {
