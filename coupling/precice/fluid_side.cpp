@@ -150,8 +150,7 @@ class FluidSide : public Side {
     return next;
   }
 
-  std::vector<Vector> inputs(int steps) override {
-    const int pieces = partner_steps(part_.reads[0], steps);
+  std::vector<Vector> inputs(int steps, int pieces) override {
     whole_window_ = steps == 1 && pieces == 1;
     tried_ = stations_;
     for (int k = 1; k <= pieces; ++k)
@@ -166,7 +165,7 @@ class FluidSide : public Side {
   }
 
   void use_steps(const std::array<double, 3>& steps) override { interface_.use_steps(steps); }
-  void begin(double time, const Vector& /*input*/) override { interface_.begin_step(time); }
+  void begin(double time) override { interface_.begin_step(time); }
 
   void solve(const Vector& input) override {
     wall_.aim_at(input.head(anchor_.size()));

@@ -58,25 +58,22 @@ Session::Session(const Settings& settings, Vessel vessel, double end, Host host)
     both_ = given ? Config::read(settings.path("coupling.config"))
                   : own_config(settings, vessel_.skin.dimension(), vessel_.step,
                                vessel_.displacement_scale);
-  std::vector<Part> parts = given ? read_parts(settings) : both_->both_parts(usual_names());
+  const std::vector<Part> parts = given ? read_parts(settings) : both_->both_parts(usual_names());
   // Without a step of its own, a side takes each window that its partner sets in one.
   double longest = vessel_.step;
   if (given && parts[0].window > 0) longest = settings.number("time.step");
   if (!settings.has("time.step") && parts[0].window == 0 && !parts[0].sets_windows)
     longest = INFINITY;
-  for (Part& part : parts) {
+  for (const Part& part : parts) {
     part.check_dimension(vessel_.skin.dimension());
-    // Our two sides take the same steps.
-    for (Exchange& read : part.reads)
-      read.substeps = read.substeps && (alone || part.window > longest * (1 + 1e-6));
     sides_.push_back(settings.at_key(given ? "coupling.config" : "coupling.scheme", [&] {
       return part.is_fluid ? make_fluid_side(settings, part, vessel_, longest)
                            : make_wall_side(part, vessel_, longest);
     }));
   }
   if (both_) {
-    sides_[0]->library().watch(sides_[1]->library());
-    sides_[1]->library().watch(sides_[0]->library());
+    sides_[0]->match(*sides_[1]);
+    sides_[1]->match(*sides_[0]);
   } else if (settings.value("coupling.wait").is_number()) {
     wait_ = settings.number("coupling.wait");
   }

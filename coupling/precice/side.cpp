@@ -43,6 +43,12 @@ Side::Side(Part part, const Vessel& vessel, double longest_step)
       last_step_(vessel.step),
       earlier_step_(vessel.step) {}
 
+void Side::match(Side& other) {
+  matched_ = true;
+  library_.watch(other.library_);
+  part_.reads[0].substeps = part_.reads[0].substeps && other.part_.reads[0].substeps;
+}
+
 void Side::connect() {
   const Skin& skin = vessel_.skin;
   std::vector<double> mesh = {static_cast<double>(skin.dimension()),
@@ -101,8 +107,10 @@ const Status& Side::listen(const Library::Patience& patience) {
   return status_;
 }
 
-int Side::partner_steps(const Exchange& exchange, int own) {
+int Side::partner_steps(int own) {
+  const Exchange& exchange = part_.reads[0];
   if (!exchange.substeps) return 1;
+  if (matched_) return own;
   for (int count = 1; count <= (exchange.degree > 1 ? 1 : std::max(own, most_partner_steps));
        ++count) {
     const Vector first = read(exchange, 0.2 / count);
@@ -126,7 +134,7 @@ void Side::begin_and_solve(const Step& step) {
     in_use_ = steps;
     begun_ = -1;
   }
-  if (std::exchange(begun_, step.time) != step.time) begin(step.time, step.input);
+  if (std::exchange(begun_, step.time) != step.time) begin(step.time);
   ++solves_;
   solve(step.input);
 }
@@ -174,6 +182,30 @@ void Side::try_steps() {
   go_back();
 }
 
+void Side::plan_steps() {
+  const double least = std::max(std::ceil(span_ / longest_step_ - 1e-6), 1.0);
+  if (least > most_substeps)
+    throw InputError(
+        fmt::format("a window of {:g} s takes {:g} steps, and the limit is {:g}. Lengthen "
+                    "time.step, or shorten the window.",
+                    span_, least, most_substeps));
+  int count = static_cast<int>(least);
+  const int pieces = partner_steps(count);
+  // Steps that fall between the partner's make the windows unstable.
+  const int period = vessel_.needs_odd_substeps ? 2 * pieces : pieces;
+  while (pieces % count != 0 && (count - pieces) % period != 0) ++count;
+  // Round-off in preCICE's times is no reason to factor anything again.
+  double length = span_ / count;
+  for (const double known : {last_step_, vessel_.step})
+    if (std::abs(length - known) < 1e-8 * known) length = known;
+  for (Vector& input : inputs(count, pieces)) {
+    const double time = time_ + static_cast<double>(tried_.size() + 1) * length;
+    const double regular = std::round(time / vessel_.step) * vessel_.step;
+    tried_.push_back(
+        {std::abs(time - regular) < 1e-7 * length ? regular : time, length, std::move(input)});
+  }
+}
+
 void Side::try_window() {
   written_[1] = written_[0];
   tried_.clear();
@@ -182,22 +214,7 @@ void Side::try_window() {
   if (was_void_) {
     write_all(true);
   } else {
-    const double count = std::max(std::ceil(span_ / longest_step_ - 1e-6), 1.0);
-    if (count > most_substeps)
-      throw InputError(fmt::format(
-          "a window of {:g} s takes {:g} steps, and the limit is {:g}. Lengthen time.step, or "
-          "shorten the window.",
-          span_, count, most_substeps));
-    // Round-off in preCICE's times is no reason to factor anything again.
-    double length = span_ / count;
-    for (const double known : {last_step_, vessel_.step})
-      if (std::abs(length - known) < 1e-8 * known) length = known;
-    for (Vector& input : inputs(static_cast<int>(count))) {
-      const double time = time_ + static_cast<double>(tried_.size() + 1) * length;
-      const double regular = std::round(time / vessel_.step) * vessel_.step;
-      tried_.push_back(
-          {std::abs(time - regular) < 1e-7 * length ? regular : time, length, std::move(input)});
-    }
+    plan_steps();
     try_steps();
   }
   const bool own_length = part_.sets_windows && span_ != status_.longest_step;

@@ -18,6 +18,8 @@ struct Vessel {
   double step = 0;  ///< That the participants were made for.
   double displacement_scale = 0;
   bool starts_at_rest = true;
+  /// Crank-Nicolson's load alternates after a kink in the motion, and is right at every other step.
+  bool needs_odd_substeps = false;
 
   // The wall's time scheme, its first acceleration, and the angular frequency of a ring of it.
   double theta = 0.5;
@@ -43,6 +45,8 @@ class Side {
   Side(Part part, const Vessel& vessel, double longest_step);
   virtual ~Side() = default;
 
+  /// For both sides in one run, which must take the same steps.
+  void match(Side& other);
   const Part& part() const { return part_; }
   Library& library() { return library_; }
   /// Gives preCICE the mesh and the initial data, once the library has its participant.
@@ -75,10 +79,11 @@ class Side {
  protected:
   /// The start, with what the partner gives of it.
   virtual void start() = 0;
-  /// What each step of a window is given.
-  virtual std::vector<Vector> inputs(int steps) = 0;
+  /// What each step of a window is given. The partner's steps are `pieces`, and one of the two
+  /// numbers divides the other.
+  virtual std::vector<Vector> inputs(int steps, int pieces) = 0;
   virtual void use_steps(const std::array<double, 3>& steps) = 0;
-  virtual void begin(double time, const Vector& input) = 0;
+  virtual void begin(double time) = 0;
   virtual void solve(const Vector& input) = 0;
   /// Of the latest solve, or else of the start.
   virtual Vector value_of(Datum datum) const = 0;
@@ -92,9 +97,6 @@ class Side {
 
   /// At a share of the window.
   Vector read(const Exchange& exchange, double share);
-  /// The number of equal steps that the partner took in this window, judged by the kinks in its
-  /// data. Smooth data count as `own` steps.
-  int partner_steps(const Exchange& exchange, int own);
   double span() const { return span_; }
 
   Part part_;
@@ -107,6 +109,10 @@ class Side {
     Vector input;
   };
 
+  /// The number of equal steps that the partner took in this window, judged by the kinks in its
+  /// data. Smooth data count as `own` steps.
+  int partner_steps(int own);
+  void plan_steps();
   void write_all(bool is_void);
   void begin_and_solve(const Step& step);
   void accept_step(const Step& step);
@@ -115,6 +121,7 @@ class Side {
 
   Library library_;
   double longest_step_;
+  bool matched_ = false;
   bool connected_ = false;
   bool awaits_ = false;
   bool was_void_ = false;

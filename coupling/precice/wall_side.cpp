@@ -34,46 +34,48 @@ class WallSide : public Side {
     if (vessel_.starts_at_rest) vessel_.balance(axes_.transpose() * forces_);
   }
 
-  /// Under a load that is a line over several steps, a wall's inertia and the fluid's added mass
-  /// make the windows unstable. Under that line's mean, the wall gets just the work that the fluid
-  /// has done. But a wall that rings within the line's time follows its load, and needs the line.
-  std::vector<Vector> inputs(int steps) override {
+  /// Where the two sides' steps differ, the wall holds the load's mean over the longer one, and so
+  /// gets just the impulse that the fluid has lost. Under a line through several steps, its inertia
+  /// and the added mass would make the windows unstable. But a wall that rings within that time
+  /// follows its load, and needs the line.
+  std::vector<Vector> inputs(int steps, int pieces) override {
     anchor_ = wall_.displacement();
-    const int pieces = steps > 1 ? partner_steps(part_.reads[0], steps) : 1;
-    const bool holds = steps > pieces && part_.implicit &&
-                       vessel_.ring_frequency * span() / pieces < std::numbers::pi;
-    std::vector<Vector> known = {forces_};
-    for (int k = 1; k <= pieces; ++k) known.push_back(forces_at(static_cast<double>(k) / pieces));
+    const int spans = std::min(steps, pieces);
+    const int own = steps / spans;
+    const int samples = pieces / spans;
+    const bool holds = steps != pieces && part_.implicit &&
+                       vessel_.ring_frequency * span() / spans < std::numbers::pi;
     std::vector<Vector> inputs;
-    for (int j = 1; j <= steps; ++j) {
-      const double from = static_cast<double>(j - 1) * pieces / steps;
-      const double to = static_cast<double>(j) * pieces / steps;
-      const int last = static_cast<int>(std::ceil(to));
-      const Vector line = known[last] + (to - last) * (known[last] - known[last - 1]);
-      Vector mean = Vector::Zero(line.size());
-      for (int k = static_cast<int>(from); holds && k < last; ++k)
-        mean += (std::min(to, k + 1.0) - std::max(from, 1.0 * k)) / (to - from) / 2 *
-                (known[k] + known[k + 1]);
-      Vector& input = inputs.emplace_back(2 * line.size() + 1);
-      input << line, holds ? mean : line, holds ? 1 : 0;
+    Vector to = forces_;
+    for (int k = 0; k < spans; ++k) {
+      const Vector from = to;
+      Vector mean = Vector::Zero(to.size());
+      for (int i = holds ? 1 : samples; i <= samples; ++i) {
+        mean += to / (2 * samples);
+        to = forces_at(static_cast<double>(k * samples + i) / pieces);
+        mean += to / (2 * samples);
+      }
+      for (int left = own - 1; left >= 0; --left) {
+        const Vector line = to + (from - to) * left / own;
+        inputs.emplace_back(2 * line.size() + 1) << line, holds ? mean : line, holds ? 1 : 0;
+      }
     }
     return inputs;
   }
 
-  Vector load_in(const Vector& input) const {
-    return axes_.transpose() * input.segment(axes_.rows(), axes_.rows());
-  }
   static bool is_held(const Vector& input) { return input[input.size() - 1] != 0; }
 
   void use_steps(const std::array<double, 3>& steps) override { wall_.use_steps(steps); }
 
-  void begin(double time, const Vector& input) override {
-    if (is_held(input)) vessel_.balance(load_in(input));
-    wall_.begin_step(time);
-  }
+  void begin(double time) override { wall_.begin_step(end_ = time); }
 
   void solve(const Vector& input) override {
-    load_ = load_in(input);
+    load_ = axes_.transpose() * input.segment(axes_.rows(), axes_.rows());
+    if (is_held(input) || was_held_) {
+      vessel_.balance(is_held(input) ? load_ : Vector(axes_.transpose() * forces_));
+      wall_.begin_step(end_);
+    }
+    was_held_ = is_held(input);
     velocity_ = part_.implicit ? wall_.estimate(load_) : wall_.solve(load_);
     displacement_ = wall_.drift() + wall_.velocity_weight() * velocity_;
   }
@@ -86,7 +88,7 @@ class WallSide : public Side {
   void accept(const Vector& input) override {
     wall_.accept_step(wall_.has_estimated() ? wall_.solve(load_) : velocity_);
     forces_ = input.head(axes_.rows());
-    if (is_held(input)) vessel_.balance(axes_.transpose() * forces_);
+    if (std::exchange(was_held_, false)) vessel_.balance(axes_.transpose() * forces_);
   }
 
   void keep_by_step(State& state) override { state.keep("forces", forces_); }
@@ -100,6 +102,8 @@ class WallSide : public Side {
   SparseMatrix axes_;
   Vector forces_;
   // Of the latest solve.
+  double end_ = 0;
+  bool was_held_ = false;
   Vector load_;
   Vector displacement_;
   Vector velocity_;

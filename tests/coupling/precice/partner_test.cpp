@@ -81,13 +81,19 @@ TEST(Partner, MaySetTheWindows) {
   EXPECT_LT(pulse_error("Wall", "tube", half_pulse(0), {}, {"step=7e-5", "swing=0.4"}), 0.01);
 }
 
-TEST(SlowPartner, MaySetTheWindowsOrTakeSubstepsAsTheWall) {
+TEST(SlowPartner, MayTakeAnyOtherSteps) {
   SKIP_WITHOUT_PRECICE();
+  Coupling whole = whole_pulse("Displacement", "Stress");
+  whole.window = 1e-4;
   const Words swinging = {"step=6e-5", "swing=0.4"};
   for (const char* step : {"time.step=1e-4", "time.step=5e-5"})
     EXPECT_LT(pulse_error("Fluid", "tube", half_pulse(0, "Wall"), {step}, swinging), 0.01);
   for (const char* step : {"time.step=1e-4", "time.step=5e-5"})
-    EXPECT_LT(pulse_error("Fluid", "tube", half_pulse(1e-4), {step}, {"substeps=3"}), 0.01);
+    EXPECT_LT(pulse_error("Fluid", "tube", whole, {step}, {"substeps=3"}), 0.01);
+  EXPECT_LT(pulse_error("Fluid", "tube", whole, {"time.step=5e-5", "time.scheme=crank-nicolson"}),
+            0.01);
+  whole.motion = "Velocity";
+  EXPECT_LT(pulse_error("Wall", "tube", whole, {"time.step=1e-4"}, {"substeps=4"}), 0.01);
   Coupling own = half_pulse(0, "Wall");
   EXPECT_LT(pulse_error("Wall", "tube", own), 0.01);
 }
@@ -101,8 +107,10 @@ TEST(SlowPartner, GivesTheExactPulseInThreeDimensions) {
     const Pair pair(
         role, "tube",
         {.load = "Stress", .dimension = 3, .window = 5e-5, .end = 0.008, .tolerance = 1e-4},
-        {"geometry.dimension=3", "mesh.cell_size=0.06", "wall.poisson_ratio=0"},
-        {"round=40", "cells=120", "hoop=3e5", "tension=31250"});
+        {"geometry.dimension=3", "wall.poisson_ratio=0",
+         role == "Wall" ? "mesh.cell_size=0.04" : "mesh.cell_size=0.06",
+         role == "Wall" ? "mesh.layers=0" : "mesh.layers=auto"},
+        {"round=90", "cells=120", "hoop=3e5", "tension=31250"});
     EXPECT_LT(measured(role, exact.error(read_csv(pair.scratch / "partner.csv"))), 0.01);
   }
 }

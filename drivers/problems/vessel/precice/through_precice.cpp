@@ -14,6 +14,7 @@ precice::Vessel vessel_for_precice(const VesselPlan& plan, FluidParticipant& flu
           .step = plan.timeline.step,
           .displacement_scale = plan.scales.displacement,
           .starts_at_rest = !plan.periodic_start,
+          .needs_odd_substeps = model.fluid.scheme == TimeScheme::crank_nicolson,
           .theta = wall.stepper().parameters().theta,
           .zeta = wall.stepper().parameters().zeta,
           .acceleration = wall.stepper().motion().acceleration.head(wall.velocity().size()),
