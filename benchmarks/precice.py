@@ -15,7 +15,6 @@ TUNINGS = {
     "default": ("IQN-ILS", ""),
     "all windows, QR3 1e-2": ("IQN-ILS", ALL),
     "all windows, QR3 1e-4": ("IQN-ILS", ALL + '<filter type="QR3" limit="1e-4" />'),
-    "all windows, QR1 1e-8": ("IQN-ILS", ALL + '<filter type="QR1" limit="1e-8" />'),
     "all windows, QR1 1e-13": ("IQN-ILS", ALL + '<filter type="QR1" limit="1e-13" />'),
     "30 windows, 200 columns": ("IQN-ILS", '<time-windows-reused value="30" />'
                                 '<max-used-iterations value="200" />'),
@@ -68,14 +67,14 @@ class Case:
     def at_error(self, tuning: str, datum: str, error: float, to_beat: float) -> Result:
         """Seeks the loosest tolerance that gives up to twice the error: preCICE gets the doubt."""
         best = Result(label=f"{tuning}; {datum}")
-        tolerance = error if datum == "Displacement" else 30 * error
+        tolerance = error if datum == "Displacement" else 300 * error
         for _ in range(4):
             result = self.through_precice(tuning, datum, tolerance)
             if result.error <= 2 * error:
                 best = min(best, result)
-            if error <= result.error <= 2 * error or result.solves >= 1.25 * to_beat:
+            if error <= result.error <= 2 * error or result.solves >= 1.15 * to_beat:
                 break
-            tolerance *= min(max(1.5 * error / result.error, 0.03), 10)
+            tolerance *= min(max(1.5 * error / result.error, 0.02), 30)
         return best
 
 

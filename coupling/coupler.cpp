@@ -114,9 +114,11 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
   relaxation_ = make_relaxation(settings, interface_.layout());
   if (step > 0) predictor_ = std::make_unique<Predictor>(settings, interface_.layout());
   last_load_.setZero(interface_.layout().size());
-  if (scheme_->follows_velocity() && settings.value("coupling.predictor").is("learnt") &&
-      !interface_.layout().everywhere(relaxation_->expected_move(last_load_).size() == 0))
-    learnt_ = std::make_unique<LearntPredictor>(interface_.layout());
+  if (scheme_->follows_velocity() && !settings.value("coupling.predictor").is("fitted") &&
+      !interface_.layout().everywhere(relaxation_->expected_move(last_load_).size() == 0)) {
+    surveys_ = settings.value("coupling.predictor").is("surveyed");
+    learnt_ = std::make_unique<LearntPredictor>(interface_.layout(), surveys_);
+  }
   test_ = ConvergenceTest(settings, displacement_scale, interface_.layout());
   max_iterations_ = settings.integer("coupling.max_iterations");
   if (!settings.has("coupling.max_iterations") && relaxation_->iteration_limit() > 0)
@@ -212,6 +214,7 @@ std::pair<Sweep, bool> Coupler::iterate(const Vector& prediction) {
       relaxation_->end_step(iteration);
       return {sweep, verdict.converged};
     }
+    if (surveys_) relaxation_->survey(iteration, interface_.wall().mobility());
     iteration.iterate = relaxation_->next(iteration);
     log_.back().values = relaxation_->values();
   }

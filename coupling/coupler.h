@@ -66,6 +66,7 @@ class Coupler {
   std::unique_ptr<Relaxation> relaxation_;
   std::unique_ptr<Predictor> predictor_;
   std::unique_ptr<LearntPredictor> learnt_;
+  bool surveys_ = false;
   Vector last_load_;
   ConvergenceTest test_;
   double displacement_scale_;

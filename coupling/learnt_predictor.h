@@ -12,7 +12,8 @@ namespace intima {
 /// steps best. So a wall that rings in many modes, which no polynomial follows, does no harm.
 class LearntPredictor {
  public:
-  explicit LearntPredictor(InterfaceLayout layout) : layout_(std::move(layout)) {}
+  /// `constant` says that G is exact and the same in every step.
+  explicit LearntPredictor(InterfaceLayout layout, bool constant = false);
 
   /// `solve` applies the inverse of I - G. Empty while too few steps are known.
   Vector predict(const Vector& z, const LinearMap& solve) const;
@@ -21,7 +22,20 @@ class LearntPredictor {
   void checkpoint(State& state);
 
  private:
+  /// What all steps so far tell of the fluid's memory, for each degree of a polynomial.
+  struct Evidence {
+    Matrix products;
+    Vector misses;
+  };
+
+  // The next b, or nothing. `past` has G v and G v + b of each step in turn.
+  static Vector by_last_steps(const Matrix& past);
+  Vector by_all_steps(const Matrix& past) const;
+
   InterfaceLayout layout_;
+  bool constant_;
+  Evidence evidence_;
+  mutable Evidence with_last_step_;
   // The newest first.
   std::vector<Vector> velocities_;
   std::vector<Vector> responses_;

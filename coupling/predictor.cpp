@@ -16,14 +16,16 @@ Keys predictor_keys() {
               "The polynomial in time that gives a step's first iterate, by name or degree. "
               "`adaptive` takes the degree that would have served the last step best, which saves "
               "iterations but makes their number depend on round-off. `fitted`, the default in 3D, "
-              "is the recurrence that would have, and also follows a wall that rings. `learnt` "
-              "solves the step with what IQN-ILS or IQN-IMVJ knows of the fluid, and under other "
-              "couplings is `fitted`. In 2D it is the default where it learns, and with a moving "
-              "domain, a solid or a wall.law.")
+              "is the recurrence that would have, and also follows a wall that rings. `learnt`, "
+              "the default with a moving domain, a solid or a wall.law, solves the step with what "
+              "IQN-ILS or IQN-IMVJ knows of the fluid. `surveyed`, the default of IQN-ILS on a "
+              "string of up to 200 nodes, does so after one fluid solve for each node. Under other "
+              "couplings these two are `fitted`.")
               .integer()
               .at_least(0)
               .at_most(highest_degree)
-              .choice({"adaptive", "fitted", "learnt", "constant", "linear", "quadratic", "cubic"})
+              .choice({"adaptive", "fitted", "learnt", "surveyed", "constant", "linear",
+                       "quadratic", "cubic"})
               .by_default("cubic")
               .kept_on_resume()};
 }
@@ -33,7 +35,7 @@ Predictor::Predictor(const Settings& settings, InterfaceLayout layout)
   const Value& choice = settings.value("coupling.predictor");
   adaptive_ = choice.is("adaptive");
   if (adaptive_) degree_ = highest_degree;
-  waits_ = choice.is("learnt");
+  waits_ = choice.is("learnt") || choice.is("surveyed");
   fitted_ = choice.is("fitted") || waits_;
   if (fitted_) degree_ = highest_degree;
   if (choice.is("linear")) degree_ = 1;

@@ -40,6 +40,10 @@ class Relaxation {
   /// for any other.
   virtual Vector expected_move(const Vector& /*residual*/) const { return {}; }
 
+  /// Optional, before next(): an invitation to measure the derivative along each entry whose
+  /// mobility is 1, if the strategy has not done so yet.
+  virtual void survey(const Iteration& /*iteration*/, const Vector& /*mobility*/) {}
+
   /// The strategy's own columns in iterations.csv, and their present values.
   virtual std::vector<std::string> columns() const { return {}; }
   virtual std::vector<double> values() const { return {}; }

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "intima/coupling/relaxation.h"
 #include "intima/coupling/relaxations/secants.h"
 
@@ -29,6 +31,15 @@ class IqnIls : public PartwiseRelaxation {
     if (most_ > 0) secants_.keep_newest(most_);
   }
 
+  void survey(const Iteration& iteration, const Vector& mobility) override {
+    if (std::exchange(surveyed_, 1) != 0) return;
+    const Vector free = layout_.whole(mobility);
+    for (Index entry = 0; entry < free.size(); ++entry) {
+      const Vector move = layout_.part(Vector::Unit(free.size(), entry));
+      if (free[entry] != 0) secants_.add(iteration.derivative(move), move, step_);
+    }
+  }
+
   Vector expected_move(const Vector& residual) const override {
     return omega_ * secants_.unspanned(residual) - secants_.response(residual);
   }
@@ -39,6 +50,7 @@ class IqnIls : public PartwiseRelaxation {
   void checkpoint(State& state) override {
     state.keep("iqn-ils.step", step_);
     state.keep("iqn-ils.omega", omega_);
+    if (!state.predates("iqn-ils.surveyed")) state.keep("iqn-ils.surveyed", surveyed_);
     secants_.checkpoint(state, "iqn-ils");
   }
 
@@ -59,7 +71,10 @@ class IqnIls : public PartwiseRelaxation {
             layout_.dot(fresh, secants_.response(change) - move) / layout_.dot(fresh, fresh);
         if (needed > 0) omega_ = std::min(needed, 1.0);
       }
-      secants_.add(change, move, step_);
+      // A secant that only confirms the survey would bring nothing but its round-off.
+      if (surveyed_ == 0 ||
+          layout_.norm(secants_.response(change) - move) > 1e-4 * layout_.norm(move))
+        secants_.add(change, move, step_);
     }
     iterate_ = iteration.iterate;
     residual_ = iteration.residual;
@@ -70,6 +85,7 @@ class IqnIls : public PartwiseRelaxation {
   Index most_;
   Secants secants_;
   double step_ = 0;
+  int surveyed_ = 0;
   Vector iterate_;
   Vector residual_;
 };

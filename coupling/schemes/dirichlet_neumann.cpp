@@ -9,7 +9,8 @@ class DirichletNeumann : public Scheme {
       : interface_(interface),
         by_velocity_(settings.text("coupling.scheme") != "explicit-dirichlet-neumann" &&
                      (settings.value("coupling.predictor").is("fitted") ||
-                      settings.value("coupling.predictor").is("learnt"))) {}
+                      settings.value("coupling.predictor").is("learnt") ||
+                      settings.value("coupling.predictor").is("surveyed"))) {}
 
   Vector first_iterate(const Vector& prediction) override {
     if (prediction.size() == 0) return interface_.to_iterate(interface_.wall().velocity());

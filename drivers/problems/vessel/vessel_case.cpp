@@ -116,14 +116,22 @@ void make_wall_mesh(const Settings& settings, VesselCase& vessel) {
   });
 }
 
-void prefer_to_learn(const Settings& settings) {
-  const auto is_one_of = [&](const char* key, const char* usual, const char* other) {
-    const Value given = settings.given(key);
-    return given.empty() || given.is(usual) || given.is(other);
+/// A survey costs a solve for each node of the wall, and then saves about one a step. An automatic
+/// step gives at least 200 of those. Crank-Nicolson's memory is too long to predict. The survey
+/// needs all of IQN-ILS's directions, and a limit on a step's solves holds for the first one too.
+void prefer_survey(const Settings& settings, const VesselCase& vessel) {
+  const auto is_usual = [&](const char* key, const char* usual) {
+    return !settings.has(key) || settings.given(key).is(usual);
   };
-  if (is_one_of("coupling.scheme", "dirichlet-neumann", "projection") &&
-      is_one_of("coupling.relaxation", "iqn-ils", "iqn-imvj"))
-    settings.prefer("coupling.predictor", "learnt");
+  const int nodes = vessel.wall_curve().size();
+  const Value limit = settings.given("coupling.max_iterations");
+  if (nodes <= 200 && vessel.model.fluid.scheme != TimeScheme::crank_nicolson &&
+      (limit.empty() || limit.number() > nodes) &&
+      (is_usual("coupling.scheme", "dirichlet-neumann") ||
+       is_usual("coupling.scheme", "projection")) &&
+      is_usual("coupling.relaxation", "iqn-ils") && is_usual("coupling.reuse", "all") &&
+      is_usual("coupling.directions", "all"))
+    settings.prefer("coupling.predictor", "surveyed");
 }
 
 /// Where the coupling's derivative changes from step to step, old secants that nearly repeat newer
@@ -189,7 +197,7 @@ VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
                                                  model.radius(model.geometry.start));
   make_mesh(settings, vessel);
   make_wall_mesh(settings, vessel);
-  prefer_to_learn(settings);
+  prefer_survey(settings, vessel);
   prefer_for_changing_steps(settings, vessel);
   vessel.probe_positions = probe_positions(settings, model.geometry.start, model.geometry.end());
   return vessel;

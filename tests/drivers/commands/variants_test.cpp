@@ -18,8 +18,10 @@ INSTANTIATE_TEST_SUITE_P(SlowHeavyAndLight, SlowDensity, ::testing::Values("1.1"
 
 TEST_P(Density, TheDefaultsNeedFewSolves) {
   EXPECT_LE(measured("default", Results(channel, base).figure("fluid_solves_per_step")),
-            GetParam() == "1.1" ? 1.75 : 2);
-  EXPECT_LE(measured("default, at the case's own step", Results(channel, {base[1]}).figure("fluid_solves_per_step")), 1.5);
+            GetParam() == "1.1" ? 2.3 : 2.35);
+  EXPECT_LE(measured("default, at the case's own step",
+                     Results(channel, {base[1]}).figure("fluid_solves_per_step")),
+            1.5);
   EXPECT_LE(measured("robin", Results(channel, base + Words{"coupling.scheme=robin-neumann"})
                                   .figure("fluid_solves_per_step")),
             1.1);

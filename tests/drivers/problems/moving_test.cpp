@@ -121,7 +121,7 @@ TEST_P(NewModels, WorkWithEveryVariant) {
   const Numbers differences = read_csv(scratch / "out/comparison.csv")["difference"];
   std::string row;
   std::getline(rows, row);
-  ASSERT_EQ(differences.size(), 14);
+  ASSERT_EQ(differences.size(), 14 + (has_precice() ? 1 : 0));
   for (const double difference : differences) {
     std::getline(rows, row);
     if (row.starts_with("explicit-dirichlet"))

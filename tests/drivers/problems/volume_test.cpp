@@ -53,7 +53,7 @@ TEST(Volume, EveryImplicitVariantGivesTheMonolithicWall) {
       scratch, Words{"compare", forked, "-o", "out"} + sets(few_cells + Words{"time.end=0.03"}));
   ASSERT_EQ(exit.code, 0) << exit.errors;
   const Numbers differences = read_csv(scratch / "out/comparison.csv")["difference"];
-  ASSERT_EQ(differences.size(), 13);
+  ASSERT_EQ(differences.size(), 13 + (has_precice() ? 1 : 0));
   // IBQN-LS, IQN-ILS, IQN-IMVJ, Newton-Krylov, and Robin-Neumann with the wall's operator and its
   // mass.
   for (const int row : {3, 4, 5, 6, 7, 9}) EXPECT_LT(differences[row], 1e-4) << exit.out;
