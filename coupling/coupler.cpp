@@ -117,6 +117,7 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
   if (scheme_->follows_velocity() && !settings.value("coupling.predictor").is("fitted") &&
       !interface_.layout().everywhere(relaxation_->expected_move(last_load_).size() == 0)) {
     surveys_ = settings.value("coupling.predictor").is("surveyed");
+    if (surveys_) interface_.owe_wall(Vector::Zero(last_load_.size()));
     learnt_ = std::make_unique<LearntPredictor>(interface_.layout(), surveys_);
   }
   test_ = ConvergenceTest(settings, displacement_scale, interface_.layout());
@@ -180,7 +181,13 @@ void Coupler::accept_iterated_step() {
   last_load_ = sweep.load;
   // The wall's own answer balances the forces. Far from convergence it overshoots wildly, and
   // the relaxed iterate is the better guess.
-  const Vector velocity = converged_ ? interface_.to_velocity(sweep.displacement) : sweep.velocity;
+  const Vector answer = interface_.to_velocity(sweep.displacement);
+  Vector velocity = converged_ ? answer : sweep.velocity;
+  // It still overshoots by the added mass times the error, and the survey tells by how much.
+  if (surveys_) {
+    if (converged_) velocity = sweep.velocity + relaxation_->expected_move(answer - sweep.velocity);
+    interface_.owe_wall((converged_ ? 1 : 0) * (answer - velocity));
+  }
   interface_.owe_fluid(velocity - sweep.velocity);
   interface_.accept_step(velocity);
 }

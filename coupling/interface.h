@@ -20,6 +20,9 @@ class Interface {
   /// the tolerance leaves over does not add up to a leak.
   void owe_fluid(const Vector& velocity) { owed_ = velocity; }
   const Vector& owed() const { return owed_; }
+  /// The wall answered this much more than was accepted, and gets it on top of its next answers. So
+  /// it loses none of the load's impulse.
+  void owe_wall(const Vector& velocity) { owed_wall_ = velocity; }
 
   /// The load on a wall that moves with this velocity.
   Vector solve_fluid(const Vector& velocity);
@@ -31,7 +34,8 @@ class Interface {
 
   /// The wall's velocity under a load; within an iteration, perhaps its estimate.
   Vector solve_wall(const Vector& load) {
-    return estimates_ ? wall_.estimate(load) : wall_.solve(load);
+    const Vector answer = estimates_ ? wall_.estimate(load) : wall_.solve(load);
+    return owed_wall_.size() > 0 ? answer + owed_wall_ : answer;
   }
   void allow_estimates() { estimates_ = true; }
 
@@ -70,6 +74,7 @@ class Interface {
   Vector geometry_;  ///< The displacement that the fluid's domain has.
   SparseMatrix mapping_;
   Vector owed_;
+  Vector owed_wall_;
   double fluid_solves_ = 0;
 };
 

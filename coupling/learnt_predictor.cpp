@@ -12,6 +12,7 @@ constexpr Index steps_mixed = 8;
 constexpr Index steps_fitted = 3;
 constexpr Index lags = 5;
 constexpr Index degrees = 4;
+constexpr int steps_weighed = 100;
 
 /// From the products of some columns: the mix of all but the last that comes nearest to that one.
 Vector nearest_mix(const Matrix& products) {
@@ -42,7 +43,7 @@ Vector LearntPredictor::predict(const Vector& z, const LinearMap& solve) const {
     past.col(2 * k) = layout_.whole(solve(velocities_[k]) - velocities_[k]);
     past.col(2 * k + 1) = layout_.whole(solve(responses_[k]));
   }
-  const Vector memory = constant_ ? by_all_steps(past) : by_last_steps(past);
+  const Vector memory = constant_ ? by_fixed_mix(past) : by_last_steps(past);
   return memory.size() > 0 ? solve(z) + layout_.part(memory) : memory;
 }
 
@@ -64,9 +65,10 @@ Vector LearntPredictor::by_last_steps(const Matrix& past) {
   return past.leftCols(2 * mixed) * mix;
 }
 
-/// Here b is a mix of the last few G v, and a rest that a polynomial follows. Weights that are
-/// fitted to the last steps alone would make round-off grow to the tolerance.
-Vector LearntPredictor::by_all_steps(const Matrix& past) const {
+/// Here b is a mix of the last few G v, and a rest that a polynomial follows. The weights are
+/// fitted to the first steps, and then stay: ones that follow the last steps would make round-off
+/// grow to the tolerance.
+Vector LearntPredictor::by_fixed_mix(const Matrix& past) const {
   const Index known = past.cols() / 2;
   Matrix pushes = past(Eigen::all, Eigen::seqN(0, known, 2));
   Matrix memories = past(Eigen::all, Eigen::seqN(1, known, 2)) - pushes;
@@ -89,7 +91,10 @@ Vector LearntPredictor::by_all_steps(const Matrix& past) const {
     if (!(own.trace() > 1e-280 && own.trace() < 1e280)) continue;
     // A step that no mix explains, as at a signal's kink, counts for little.
     auto products = with_last_step_.products.middleCols(degree * (lags + 1), lags + 1);
-    products += own / (std::pow(miss_of(nearest_mix(own)), 2) + 1e-6 * own.trace());
+    if (evidence_.steps < steps_weighed)
+      products += own / (std::pow(miss_of(nearest_mix(own)), 2) + 1e-6 * own.trace());
+    if (products.trace() == 0) continue;
+    with_last_step_.steps = evidence_.steps + 1;
     const Vector mix = nearest_mix(products);
     double& miss = with_last_step_.misses[degree];
     miss = std::max(miss_of(mix), miss / 2);
@@ -114,6 +119,7 @@ void LearntPredictor::checkpoint(State& state) {
   if (!constant_) return;
   state.keep("learnt.products", evidence_.products);
   state.keep("learnt.misses", evidence_.misses);
+  state.keep("learnt.steps", evidence_.steps);
 }
 
 }  // namespace intima

@@ -22,15 +22,16 @@ class LearntPredictor {
   void checkpoint(State& state);
 
  private:
-  /// What all steps so far tell of the fluid's memory, for each degree of a polynomial.
+  /// What the steps so far tell of the fluid's memory, for each degree of a polynomial.
   struct Evidence {
     Matrix products;
     Vector misses;
+    int steps = 0;
   };
 
   // The next b, or nothing. `past` has G v and G v + b of each step in turn.
   static Vector by_last_steps(const Matrix& past);
-  Vector by_all_steps(const Matrix& past) const;
+  Vector by_fixed_mix(const Matrix& past) const;
 
   InterfaceLayout layout_;
   bool constant_;

@@ -192,7 +192,7 @@ TEST(Units, SiAndCgsGiveTheSameRun) {
                             "outlet.distal_resistance=1.8697e9 Pa s/m^3",
                             "probe[1].x=63 mm",
                             "probe[2].x=126 mm",
-                            "time.end=0.3"};
+                            "time.end=1.5"};
   const Results si(case_file("carotid"), with_units);
   const Results cgs(case_file("carotid"), with_units + Words{"units=cgs"});
   Numbers metres = cgs.displacement();
