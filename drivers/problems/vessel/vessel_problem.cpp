@@ -106,9 +106,12 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
                     summary["tuning"].value("reached", false) ? "on target, " : "not on target, "));
   if (summary.contains("womersley"))
     facts.emplace_back("Womersley number", fmt::format("{:.3g}", number("womersley")));
-  if (!summary.contains("pulse_wave_velocity")) return;
-  facts.emplace_back("pulse wave velocity", fmt::format("{:.4g} {}", number("pulse_wave_velocity"),
-                                                        unit_name(dimension::velocity, units)));
+  const bool has_speed = summary.contains("pulse_wave_velocity");
+  if (!has_speed && !summary.contains("precice")) return;
+  if (has_speed)
+    facts.emplace_back("pulse wave velocity",
+                       fmt::format("{:.4g} {}", number("pulse_wave_velocity"),
+                                   unit_name(dimension::velocity, units)));
   const double strain = number("largest_displacement_over_radius");
   facts.emplace_back("largest displacement", fmt::format("{:.3g} % of the radius", 100 * strain));
   if (strain > 0.025 && !summary.contains("moving_domain"))

@@ -136,6 +136,24 @@ TEST(Precice, TwoProcessesEachWriteTheResultsOfTheirSide) {
     EXPECT_FALSE(fs::exists(scratch / name)) << name;
 }
 
+TEST(Precice, ACaseMayLeaveOutThePartnersSide) {
+  SKIP_WITHOUT_PRECICE();
+  const Scratch scratch;
+  scratch.write("precice-config.xml", Coupling().xml());
+  const std::string whole = contents(case_file("pulse-tube"));
+  const auto wall = whole.find("[wall]");
+  const auto inlet = whole.find("[inlet]");
+  scratch.write("fluid.toml", whole.substr(0, wall) + whole.substr(inlet));
+  scratch.write("wall.toml",
+                whole.substr(0, whole.find("[fluid]")) + whole.substr(wall, inlet - wall));
+  const Process other(scratch, playing("Wall", "wall.toml", short_pulse));
+  EXPECT_THAT(Process(scratch, playing("Fluid", "fluid.toml", short_pulse)).wait().errors,
+              HasSubstr("stand in for what the case leaves out"));
+  EXPECT_EQ(other.wait().code, 0);
+  EXPECT_LT(gap_to_monolithic(scratch / "Fluid", case_file("pulse-tube"), short_pulse), 1e-6);
+  EXPECT_THAT(contents(scratch / "Fluid/summary.json"), Not(HasSubstr("pulse_wave_velocity")));
+}
+
 TEST(Precice, ItsAccelerationsStandBesideOursInOneTable) {
   SKIP_WITHOUT_PRECICE();
   const Scratch scratch;

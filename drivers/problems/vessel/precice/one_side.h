@@ -4,8 +4,18 @@
 
 namespace intima {
 
-// For a wall whose fluid is a partner's: these take out all that only a fluid can tell.
-void leave_out_flow(std::vector<Table>& tables);
-void leave_out_flow(Json& summary);
+/// Takes out of a run's results what only the partner's side could tell.
+class PartnersFigures {
+ public:
+  PartnersFigures(const Settings& settings, bool has_fluid);
+
+  void leave_out_of(std::vector<Table>& tables) const;
+  void leave_out_of(Json& summary) const;
+
+ private:
+  bool covers(const std::string& name) const;
+
+  std::vector<std::string> endings_;
+};
 
 }  // namespace intima

@@ -64,7 +64,7 @@ struct Completion {
     std::vector<std::string> added;
     const auto add = [&](const std::string& key, const std::string& value) {
       if (written.has(key)) return;
-      document.set(key + "=" + value, "a stand-in");
+      document.set(key + "=" + value, stand_in);
       added.push_back(key + " = " + value);
     };
     std::string note;

@@ -25,7 +25,8 @@ class ThroughPrecice : public Base {
       : Base(settings, context),
         timeline_(this->case_.timeline),
         end_(timeline_.time(timeline_.steps)),
-        session_(settings, this->for_precice(), end_, host_for_precice(settings, context)) {
+        session_(settings, this->for_precice(), end_, host_for_precice(settings, context)),
+        partners_(settings, has_fluid()) {
     timeline_.times = std::make_shared<std::vector<double>>(1, 0);
     if (session_.wall() == nullptr)
       this->vessel_.wall.start_from(Motion::rest(this->vessel_.wall.velocity().size()));
@@ -98,7 +99,9 @@ class ThroughPrecice : public Base {
   }
   Scene scene() const override {
     Scene scene = Base::scene();
-    if (!has_fluid()) scene.rows = 0;
+    if (has_fluid()) return scene;
+    scene.rows = 0;
+    scene.top.setZero();
     return scene;
   }
   Vector frame() const override {
@@ -140,7 +143,7 @@ class ThroughPrecice : public Base {
   }
 
   std::vector<Table> of_own_side(std::vector<Table> tables) const {
-    if (!has_fluid()) leave_out_flow(tables);
+    partners_.leave_out_of(tables);
     return tables;
   }
 
@@ -150,12 +153,13 @@ class ThroughPrecice : public Base {
     json["precice"] = {{"participant", part.name},
                        {"role", has_fluid() ? "fluid" : "wall"},
                        {"partners", part.partners}};
-    if (!has_fluid()) leave_out_flow(json);
+    partners_.leave_out_of(json);
   }
 
   Timeline timeline_;
   double end_;
   precice::Session session_;
+  PartnersFigures partners_;
   int recorded_ = 0;
 };
 
