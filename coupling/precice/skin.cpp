@@ -3,29 +3,6 @@
 #include "intima/core/interface_layout.h"
 
 namespace intima::precice {
-namespace {
-
-/// preCICE joins the nodes by lines. So its forces are the stress against the hat functions of
-/// those lines, and not against the elements' own, which would load the nodes unevenly.
-SparseMatrix against_hats(const Curve& curve) {
-  const std::vector<double> nodes = curve.parameters();
-  const Quadrature rule = gauss_quadrature(curve.degree() + 1);
-  Triplets entries;
-  for (int node = 0; node + 1 < curve.size(); ++node) {
-    const double length = nodes[node + 1] - nodes[node];
-    for (Index q = 0; q < rule.points.size(); ++q) {
-      const Curve::Sample at = curve.at(nodes[node] + rule.points[q] * length);
-      for (int j = 0; j <= curve.degree(); ++j) {
-        const double share = rule.weights[q] * length * at.measure * at.values[j];
-        entries.emplace_back(node, at.first_node + j, (1 - rule.points[q]) * share);
-        entries.emplace_back(node + 1, at.first_node + j, rule.points[q] * share);
-      }
-    }
-  }
-  return sparse_matrix(curve.size(), curve.size(), entries);
-}
-
-}  // namespace
 
 Skin::Skin(const Curve& curve, int components)
     : points_(2, curve.size()), normals_(2, curve.size()) {
@@ -42,8 +19,11 @@ Skin::Skin(const Curve& curve, int components)
   axes_ = components == 1 ? normals : diagonal_matrix(Vector::Ones(points_.size()));
   stressing_ = InterfaceLayout(curve, 2).for_each_component(mass);
   pressing_ = normals * mass;
-  if (curve.degree() > 1)
-    on_edges_ = InterfaceLayout(curve, 2).for_each_component(against_hats(curve));
+  if (curve.degree() == 1) return;
+  refining_ = InterfaceLayout(curve, 2).for_each_component(
+      curve.remeshed(curve.degree() - 1).interpolation(curve.parameters()));
+  coarse_mass_ =
+      Cholesky(SparseMatrix(refining_.transpose()) * SparseMatrix(stressing_ * refining_));
 }
 
 Skin::Skin(const Surface& surface)
@@ -64,28 +44,20 @@ Skin::Skin(const Surface& surface)
   pressing_ = sparse_matrix(points_.size(), surface.size(), entries);
 }
 
-const SparseMatrix& Skin::integrals(Datum load) const {
-  if (load == Datum::force) return on_edges_;
-  return load == Datum::stress ? stressing_ : pressing_;
+Vector Skin::forces_of(Datum load, const Vector& values) const {
+  return load == Datum::force ? values : integrals(load) * values;
 }
 
-Vector Skin::fit(Datum load, const Vector& forces) const {
+Vector Skin::values_of(Datum load, const Vector& forces) const {
+  if (load == Datum::force) return forces;
   const SparseMatrix& matrix = integrals(load);
   if (!fits_.contains(load)) fits_[load] = Cholesky(SparseMatrix(matrix.transpose()) * matrix);
   return fits_[load].solve(matrix.transpose() * forces);
 }
 
-Vector Skin::forces_of(Datum load, const Vector& values) const {
-  if (load != Datum::force) return integrals(load) * values;
-  return on_edges_.size() == 0 ? values : stressing_ * fit(load, values);
-}
-
-Vector Skin::values_of(Datum load, const Vector& forces) const {
-  if (load != Datum::force) return fit(load, forces);
-  return on_edges_.size() == 0 ? forces : on_edges_ * fit(Datum::stress, forces);
-}
-
-Matrix Skin::tractions(const Vector& forces) const {
+Matrix Skin::tractions(Vector forces) const {
+  if (refining_.size() > 0)
+    forces = stressing_ * Vector(refining_ * coarse_mass_.solve(refining_.transpose() * forces));
   const Vector pressure = values_of(Datum::pressure, forces);
   Vector rest = forces - pressing_ * pressure;
   // On triangles a mean round each node is smoother than the fit.

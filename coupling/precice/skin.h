@@ -23,17 +23,19 @@ class Skin {
   /// From a participant's entries to vectors in space. Its transpose leads back.
   const SparseMatrix& axes() const { return axes_; }
 
-  /// The forces on the elements' nodes that a load's values stand for.
+  /// The forces on the nodes that a load's values stand for.
   Vector forces_of(Datum load, const Vector& values) const;
   /// The values whose forces come nearest to these.
   Vector values_of(Datum load, const Vector& forces) const;
   /// A column for each node: the pressure, and then the components of the stress along the wall.
-  Matrix tractions(const Vector& forces) const;
+  /// A mapping knows nothing of elements, and loads their inner nodes unevenly. So these are
+  /// fitted with one degree less.
+  Matrix tractions(Vector forces) const;
 
  private:
-  const SparseMatrix& integrals(Datum load) const;
-  /// The values whose integrals of that kind come nearest to these.
-  Vector fit(Datum load, const Vector& forces) const;
+  const SparseMatrix& integrals(Datum load) const {
+    return load == Datum::stress ? stressing_ : pressing_;
+  }
 
   Matrix points_;
   Matrix normals_;
@@ -42,7 +44,9 @@ class Skin {
   Vector areas_;  ///< In 3D, for each entry.
   SparseMatrix stressing_;
   SparseMatrix pressing_;
-  SparseMatrix on_edges_;  ///< From a stress to preCICE's forces. Empty for linear elements.
+  /// On a curve of higher degree: from values of one degree less, and their mass.
+  SparseMatrix refining_;
+  Cholesky coarse_mass_;
   mutable std::map<Datum, Cholesky> fits_;
 };
 

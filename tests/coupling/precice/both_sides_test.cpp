@@ -109,7 +109,8 @@ TEST(Precice, TwoProcessesEachWriteTheResultsOfTheirSide) {
   SKIP_WITHOUT_PRECICE();
   const Scratch scratch;
   const std::string file = case_file("pulse-tube");
-  const Words keys = short_pulse + Words{"output.fields_every=10", "probe=[{name='a',x=0.75}]"};
+  const Words keys = short_pulse + Words{"output.fields_every=10", "mesh.cells=[48,6]",
+                                         "probe=[{name='a',x=0.5}]"};
   // The configuration has no end, so the cases say when.
   scratch.write("precice-config.xml", Coupling{.end = 0}.xml());
   const Process wall(scratch, playing("Wall", file, keys));
@@ -125,9 +126,9 @@ TEST(Precice, TwoProcessesEachWriteTheResultsOfTheirSide) {
   for (const auto& [name, values] : whole.csv("probes"))
     EXPECT_LT(relative_error(of_fluid.at(name), values), 1e-4) << name;
   EXPECT_LT(relative_error(of_wall.at("a.displacement"), of_fluid["a.displacement"]), 1e-6);
-  // The wall has the normal stress for the pressure, and on this coarse mesh they differ.
+  // The wall fits its tractions with one degree less.
   EXPECT_LT(relative_error(of_wall.at("a.wall_pressure"), of_fluid["a.wall_pressure"]), 0.03);
-  EXPECT_LT(relative_error(of_wall.at("a.shear_stress"), of_fluid["a.shear_stress"]), 0.02);
+  EXPECT_LT(relative_error(of_wall.at("a.shear_stress"), of_fluid["a.shear_stress"]), 0.05);
   EXPECT_FALSE(of_wall.contains("a.flow"));
   for (const char* name :
        {"Fluid/fluid.pvd", "Fluid/report.html", "Wall/wall.pvd", "Wall/report.html"})

@@ -66,19 +66,19 @@ TEST(PreciceConfig, IsReadOrRefusedWhateverIsCutOutOfIt) {
   EXPECT_GT(read, 30);
 }
 
-TEST(PreciceSkin, GivesEachNodeOfATubeTheForceOnItsRing) {
+TEST(PreciceSkin, GivesATubeTheForceOnWholeRingsAndReadsAMappedOneEvenly) {
   const Curve curve = Curve::line({0, 0.5}, {6, 0.5}, 3, 2, true);
   const precice::Skin skin(curve, 1);
   const Vector forces = skin.forces_of(precice::Datum::pressure, Vector::Constant(7, 100));
   const Matrix written = skin.values_of(precice::Datum::force, forces).reshaped(2, 7);
-  for (int node = 0; node < 7; ++node)
-    EXPECT_NEAR(written(1, node), 100 * 2 * M_PI * 0.5 * (node % 6 == 0 ? 0.5 : 1), 1e-9);
+  EXPECT_NEAR(written.row(1).sum(), 100 * 2 * M_PI * 0.5 * 6, 1e-9);
   EXPECT_LT(written.row(0).norm(), 1e-9);
   EXPECT_NEAR(skin.values_of(precice::Datum::stress, forces)[5], 100, 1e-9);
-  const Vector any = scattered_vector(14);
-  const Vector back = skin.forces_of(precice::Datum::force, any);
-  EXPECT_NEAR(back.sum(), any.sum(), 1e-10);
-  EXPECT_LT((skin.values_of(precice::Datum::force, back) - any).norm(), 1e-10);
+  // As a conservative mapping from a finer mesh would bring that load.
+  Matrix mapped = Matrix::Zero(2, 7);
+  mapped.row(1) << 0.5, 1, 1, 1, 1, 1, 0.5;
+  const Matrix tractions = skin.tractions(100 * M_PI * mapped.reshaped());
+  EXPECT_LT((tractions.row(0).array() - 100).abs().maxCoeff(), 1e-9);
 }
 
 TEST(PreciceFaults, BadInputIsRefusedBeforeAnythingStarts) {
