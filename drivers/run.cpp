@@ -133,6 +133,7 @@ class Run {
     ranks::together([&] { movie_.checkpoint(checkpoint.state); });
     simulation_->checkpoint(checkpoint.state);
     step_ = saved_step_ = checkpoint.step;
+    has_start_ = true;
     on_first_rank([&] {
       drop_checkpoints_after(*folder_, step_);
       fields_->resume_at(step_);
@@ -196,9 +197,10 @@ class Run {
   }
 
   void step_to_the_end() {
-    if (saved_step_ < 0) {
+    if (!has_start_) {
       simulation_->open();
       record_step();
+      has_start_ = true;
     }
     Progress progress(console_, timeline_, step_, !settings_->has("time.end"));
     while (timeline_.has_step(step_ + 1) && !simulation_->settled()) {
@@ -230,7 +232,7 @@ class Run {
                                   : fmt::format("step {} (t = {:g} s): {}", step_ + 1,
                                                 timeline_.time(step_ + 1), failure.what());
     write_fields();
-    if (!diverged && keeps_checkpoints()) save();
+    if (!diverged && has_start_ && keeps_checkpoints()) save();
     if (status_ != "interrupted") append_rows(step_ + 1, true);
   }
 
@@ -296,6 +298,7 @@ class Run {
   std::unique_ptr<FieldSeries> fields_;
   Movie movie_{0, 0};
 
+  bool has_start_ = false;  ///< Whether step 0 is recorded.
   int step_ = 0;
   int saved_step_ = -1;
   int fields_step_ = -1;

@@ -16,6 +16,7 @@ namespace fs = std::filesystem;
 
 /// Where the configuration gives no limit.
 constexpr int most_iterations = 100000;
+constexpr const char* own_config_name = "precice-config.xml";
 
 fs::path log_of(const fs::path& folder, const Part& part) {
   return folder / (part.is_fluid ? "fluid.log" : "wall.log");
@@ -62,7 +63,7 @@ Session::Session(const Settings& settings, Vessel vessel, double end, Host host)
   // Without a step of its own, a side takes each window that its partner sets in one.
   double longest = vessel_.step;
   if (given && parts[0].window > 0) longest = settings.number("time.step");
-  if (!settings.has("time.step") && parts[0].window == 0 && !parts[0].sets_windows)
+  if (!settings.given("time.step").is_number() && parts[0].window == 0 && !parts[0].sets_windows)
     longest = INFINITY;
   for (const Part& part : parts) {
     part.check_dimension(vessel_.skin.dimension());
@@ -86,10 +87,17 @@ const Side* Session::side(bool fluid) const {
   return nullptr;
 }
 
+std::vector<std::string> Session::files() const {
+  std::vector<std::string> names;
+  if (both_) names.emplace_back(own_config_name);
+  for (const auto& side : sides_) names.push_back(log_of("", side->part()));
+  return names;
+}
+
 void Session::connect() {
   began_ = true;
   const fs::path config =
-      both_ ? host_.folder / "precice-config.xml" : settings_.path("coupling.config");
+      both_ ? host_.folder / own_config_name : settings_.path("coupling.config");
   ranks::together([&] {
     if (!ranks::is_first()) return;
     fs::create_directories(host_.folder);
@@ -204,7 +212,7 @@ void Session::advance() {
 
 void Session::leave() {
   // The second of a serial scheme learns that a window stands only with the next one's data.
-  if (!both_ && began_ && !over_ && !first().has_steps()) sides_[0]->try_window();
+  if (!both_ && began_ && !over_ && !first().has_steps()) guarded([&] { sides_[0]->try_window(); });
   end(over_ ? 60 : 0.5);
 }
 

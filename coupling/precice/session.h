@@ -41,6 +41,8 @@ class Session {
   /// For a run that ends before the coupling does.
   void leave();
 
+  /// Those that it writes in the host's folder, apart from preCICE's own.
+  std::vector<std::string> files() const;
   const Skin& skin() const { return vessel_.skin; }
   /// Null for a side that the partner plays.
   const Side* fluid() const { return side(true); }

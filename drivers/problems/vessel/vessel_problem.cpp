@@ -58,6 +58,10 @@ std::vector<Assignments> line_up(const Settings& settings) {
   return variants;
 }
 
+bool has_flow(const Json& summary) {
+  return summary.value("/precice/role"_json_pointer, "") != "wall";
+}
+
 void add_vessel_facts(const Json& summary, Facts& facts) {
   const UnitSystem units = summary["units"] == "cgs" ? UnitSystem::cgs : UnitSystem::si;
   const auto number = [&](const char* name) { return figure_of(summary, name); };
@@ -114,7 +118,7 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
                                    unit_name(dimension::velocity, units)));
   const double strain = number("largest_displacement_over_radius");
   facts.emplace_back("largest displacement", fmt::format("{:.3g} % of the radius", 100 * strain));
-  if (strain > 0.025 && !summary.contains("moving_domain"))
+  if (strain > 0.025 && !summary.contains("moving_domain") && has_flow(summary))
     facts.emplace_back("fixed domain", "wall shear may be off by several times that share");
 }
 
@@ -181,7 +185,7 @@ void draw_vessel(Report& report) {
                          {"mean_pressure_mmHg"},
                          {"displacement_range", dimension::length}},
         marks_of(report.record()));
-    if (report.record().summary.value("/precice/role"_json_pointer, "") != "wall") {
+    if (has_flow(report.record().summary)) {
       report.list(report.final_table("face_statistics"),
                   "Flow splits, and pressures against the inlet's");
       if (!steady) report.chart_places("faces", "Inlets and outlets");

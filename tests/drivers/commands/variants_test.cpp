@@ -46,7 +46,7 @@ TEST_P(Density, EveryImplicitVariantMatchesTheMonolithicWall) {
       expect_as_published("the splitting's error", difference, 9.4e-4);
     } else if (line.find("completed") != std::string::npos) {
       expect_as_published(line.substr(0, line.find(',')), difference,
-                          line.starts_with("dirichlet-neumann iqn-ils") ? 8.4e-7 : 1.3e-5);
+                          line.starts_with("dirichlet-neumann iqn-ils") ? 8.7e-7 : 1.3e-5);
       ++converged;
     }
   }

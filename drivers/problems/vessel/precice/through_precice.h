@@ -86,6 +86,12 @@ class ThroughPrecice : public Base {
     return of_own_side(tables);
   }
   std::vector<Table> final_tables() const override { return of_own_side(Base::final_tables()); }
+  /// So that the session overwrites no file of the user's.
+  std::map<std::string, std::string> take_first_files() override {
+    auto files = Base::take_first_files();
+    for (const std::string& name : session_.files()) files["precice/" + name];
+    return files;
+  }
   std::map<std::string, std::string> final_files() const override {
     return has_fluid() ? Base::final_files() : Simulation::final_files();
   }
