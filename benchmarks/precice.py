@@ -53,6 +53,9 @@ class Case:
 
     def through_precice(self, tuning: str, datum: str, tolerance: float) -> Result:
         method, options = TUNINGS[tuning]
+        # On a small interface the whole Jacobian is far quicker than preCICE's restarts.
+        if tuning == "IQN-IMVJ" and self.dimension == 2:
+            options = '<imvj-restart-mode type="no-restart" />'
         text = (ROOT / "examples/precice/pulse.xml").read_text()
         for old, new in [("</acceleration", options + "</acceleration"), ("IQN-ILS", method),
                          ("Displacement", datum), ("nearest-projection", "nearest-neighbor"),

@@ -92,7 +92,7 @@ class Config {
     bool says(const std::string& attribute, bool otherwise) const;
     /// The children whose names start so.
     std::vector<const Tag*> all(const std::string& start) const;
-    const Tag* find(const std::string& start, const std::string& name) const;
+    const Tag* find(const std::string& start, const std::string& wanted) const;
     void print(std::string& text, int depth) const;
   };
 

@@ -276,7 +276,7 @@ Timeline read_wave_timeline(const Settings& settings, WaveCase& waves,
         fmt::format("The step is long for this source: its error may reach {:.0f} %. Leave "
                     "time.step at \"auto\".",
                     std::min(100 * error, 100.0)));
-  const Timeline timeline = make_timeline(settings, step, end, 0, fixed_step);
+  Timeline timeline = make_timeline(settings, step, end, 0, fixed_step);
   if (has_signal(settings, "source"))
     check_resolution(settings, "the source", waves.source.signal, timeline.step, end);
   return timeline;

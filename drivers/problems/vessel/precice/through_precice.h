@@ -93,7 +93,8 @@ class ThroughPrecice : public Base {
     return files;
   }
   std::map<std::string, std::string> final_files() const override {
-    return has_fluid() ? Base::final_files() : Simulation::final_files();
+    if (!has_fluid()) return {};
+    return Base::final_files();
   }
 
   std::vector<Field> fields() const override {
