@@ -16,11 +16,11 @@ Keys predictor_keys() {
               "The polynomial in time that gives a step's first iterate, by name or degree. "
               "`adaptive` takes the degree that would have served the last step best, which saves "
               "iterations but makes their number depend on round-off. `fitted`, the default in 3D, "
-              "is the recurrence that would have, and also follows a wall that rings. `learnt`, "
-              "the default with a moving domain, a solid or a wall.law, solves the step with what "
-              "IQN-ILS or IQN-IMVJ knows of the fluid. `surveyed`, the default of IQN-ILS on a "
-              "string of up to 200 nodes, does so after one fluid solve for each node. Under other "
-              "couplings these two are `fitted`.")
+              "is the recurrence that would have, and also follows a wall that rings. `learnt` "
+              "solves the step with what IQN-ILS or IQN-IMVJ knows of the fluid; it is the default "
+              "with a moving domain, a solid or a wall.law, and in 3D under Dirichlet-Neumann with "
+              "IQN-ILS. `surveyed`, the default of IQN-ILS on a string of up to 200 nodes, does so "
+              "after one fluid solve for each node. Under other couplings these two are `fitted`.")
               .integer()
               .at_least(0)
               .at_most(highest_degree)

@@ -120,17 +120,15 @@ void make_wall_mesh(const Settings& settings, VesselCase& vessel) {
 /// step gives at least 200 of those. Crank-Nicolson's memory is too long to predict. The survey
 /// needs all of IQN-ILS's directions, and a limit on a step's solves holds for the first one too.
 void prefer_survey(const Settings& settings, const VesselCase& vessel) {
-  const auto is_usual = [&](const char* key, const char* usual) {
-    return !settings.has(key) || settings.given(key).is(usual);
-  };
   const int nodes = vessel.wall_curve().size();
   const Value limit = settings.given("coupling.max_iterations");
   if (nodes <= 200 && vessel.model.fluid.scheme != TimeScheme::crank_nicolson &&
       (limit.empty() || limit.number() > nodes) &&
-      (is_usual("coupling.scheme", "dirichlet-neumann") ||
-       is_usual("coupling.scheme", "projection")) &&
-      is_usual("coupling.relaxation", "iqn-ils") && is_usual("coupling.reuse", "all") &&
-      is_usual("coupling.directions", "all"))
+      (is_absent_or(settings, "coupling.scheme", "dirichlet-neumann") ||
+       is_absent_or(settings, "coupling.scheme", "projection")) &&
+      is_absent_or(settings, "coupling.relaxation", "iqn-ils") &&
+      is_absent_or(settings, "coupling.reuse", "all") &&
+      is_absent_or(settings, "coupling.directions", "all"))
     settings.prefer("coupling.predictor", "surveyed");
 }
 

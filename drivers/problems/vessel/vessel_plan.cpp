@@ -172,6 +172,10 @@ bool is_unlike_an_artery(const Settings& settings, double radius, double least) 
   return viscosity > 0.5 && viscosity < 20 && (radius > 0.045 * metre || radius < least * metre);
 }
 
+bool is_absent_or(const Settings& settings, const std::string& key, const std::string& word) {
+  return !settings.has(key) || settings.given(key).is(word);
+}
+
 void check_mesh_unit(const Settings& settings, const VesselModel& model, double least) {
   const double radius = model.radius(model.geometry.start);
   if (!settings.has("geometry.unit") && is_unlike_an_artery(settings, radius, least))

@@ -45,5 +45,7 @@ void check_absorbing(const Settings& settings, const OutletSettings& outlet, boo
 bool is_unlike_an_artery(const Settings& settings, double radius, double least);
 /// Warns if that holds for the inlet of a mesh.
 void check_mesh_unit(const Settings& settings, const VesselModel& model, double least);
+/// For choosing other keys' defaults. This does not count as reading the key.
+bool is_absent_or(const Settings& settings, const std::string& key, const std::string& word);
 
 }  // namespace intima

@@ -26,7 +26,9 @@ void prefer_for_volumes(const Settings& settings) {
   settings.choose("geometry.dimension", 3);
   settings.prefer("wall.model", "membrane");
   settings.prefer("coupling.directions", 60);
-  settings.prefer("coupling.predictor", "fitted");
+  const bool learns = is_absent_or(settings, "coupling.scheme", "dirichlet-neumann") &&
+                      is_absent_or(settings, "coupling.relaxation", "iqn-ils");
+  settings.prefer("coupling.predictor", learns ? "learnt" : "fitted");
   // A case that says how to iterate means to.
   const auto& given = settings.document().entries();
   if (std::none_of(given.begin(), given.end(), [](const auto& entry) {
