@@ -4,7 +4,7 @@ import math
 import os
 import re
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from measure import INTIMA, ROOT, heading, row
@@ -29,7 +29,12 @@ class Result:
     solves: float = math.inf
     error: float = math.inf
     seconds: float = math.inf
-    label: str = ""
+    tuning: str = "default"
+    datum: str = ""
+    tolerance: float = math.nan
+
+    def label(self) -> str:
+        return f"{self.tuning}; {self.datum}; {self.tolerance:.1e}" if self.datum else self.tuning
 
 
 @dataclass
@@ -39,7 +44,7 @@ class Case:
     dimension: int
     keys: list[str]
 
-    def measure(self, variant: str, label: str, keys: list[str]) -> Result:
+    def measure(self, variant: str, keys: list[str]) -> Result:
         words = [word for key in [*self.keys, *keys, f"time.step={self.step}"]
                  for word in ("--set", key)]
         subprocess.run([INTIMA, "compare", str(self.file), "-o", "out", "--vary", variant, *words],
@@ -47,9 +52,9 @@ class Case:
         with open("out/comparison.csv", newline="") as stream:
             line = next(csv.DictReader(stream))
         if line["status"] != "completed":
-            return Result(label=label)
+            return Result()
         return Result(float(line["fluid_solves_per_step"]), float(line["difference"]),
-                      float(line["seconds"]), label)
+                      float(line["seconds"]))
 
     def through_precice(self, tuning: str, datum: str, tolerance: float) -> Result:
         method, options = TUNINGS[tuning]
@@ -64,12 +69,12 @@ class Case:
                          ("<data:", '<log enabled="0" /><profiling mode="off" /><data:')]:
             text = re.sub(old, new, text, count=1 if old == "<data:" else 0)
         Path("config.xml").write_text(text)
-        return self.measure("coupling.scheme=precice", f"{tuning}; {datum}; {tolerance:.1e}",
-                            ["coupling.config=config.xml"])
+        return replace(self.measure("coupling.scheme=precice", ["coupling.config=config.xml"]),
+                       tuning=tuning, datum=datum, tolerance=tolerance)
 
     def at_error(self, tuning: str, datum: str, error: float, to_beat: float) -> Result:
-        """Seeks the loosest tolerance that gives up to twice the error: preCICE gets the doubt."""
-        best = Result(label=f"{tuning}; {datum}")
+        """Seeks a tolerance that gives up to twice the error: preCICE gets the doubt."""
+        best = Result(tuning=tuning, datum=datum)
         tolerance = error if datum == "Displacement" else 300 * error
         for _ in range(4):
             result = self.through_precice(tuning, datum, tolerance)
@@ -78,6 +83,17 @@ class Case:
             if error <= result.error <= 2 * error or result.solves >= 1.15 * to_beat:
                 break
             tolerance *= min(max(1.5 * error / result.error, 0.02), 30)
+        return best
+
+    def loosened(self, start: Result, error: float) -> Result:
+        """The error does not grow steadily with the tolerance, so this goes on past one miss."""
+        best, tolerance, misses = start, start.tolerance, 0
+        # A relative tolerance of 1 would accept any guess. NaN, for none found, also ends it.
+        while misses < 2 and (tolerance := 1.5 * tolerance) < 1:
+            result = self.through_precice(start.tuning, start.datum, tolerance)
+            misses = 0 if result.error <= 2 * error else misses + 1
+            if misses == 0:
+                best = min(best, result)
         return best
 
 
@@ -103,14 +119,15 @@ def run() -> None:
         return
     heading("Case", "Coupling", "Tuning; datum; tolerance", "Solves a step", "Error", "Seconds")
     for name, case in chosen.items():
-        ours = case.measure("coupling.scheme=dirichlet-neumann", "default", [])
-        best = default = case.at_error("default", DATA[0], ours.error, math.inf)
+        ours = case.measure("coupling.scheme=dirichlet-neumann", [])
+        found = [case.loosened(case.at_error("default", DATA[0], ours.error, math.inf), ours.error)]
         # Each tuning with the velocity, and then the best of them with each other datum.
         for tuning in TUNINGS:
-            best = min(best, case.at_error(tuning, DATA[2], ours.error, best.solves))
+            found.append(case.at_error(tuning, DATA[2], ours.error, min(found).solves))
         for datum in DATA[:2]:
-            best = min(best, case.at_error(best.label.split(";")[0], datum, ours.error,
-                                           best.solves))
+            found.append(case.at_error(min(found).tuning, datum, ours.error, min(found).solves))
+        default = found[0]
+        best = min(case.loosened(result, ours.error) for result in sorted(found)[:3])
         for coupling, result in [("Intima", ours), ("preCICE", default), ("preCICE, tuned", best)]:
-            row(name, coupling, result.label, f"{result.solves:.2f}", f"{result.error:.1e}",
+            row(name, coupling, result.label(), f"{result.solves:.2f}", f"{result.error:.1e}",
                 f"{result.seconds:.1f}")
