@@ -117,7 +117,7 @@ Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticip
   if (scheme_->follows_velocity() && !settings.value("coupling.predictor").is("fitted") &&
       !interface_.layout().everywhere(relaxation_->expected_move(last_load_).size() == 0)) {
     surveys_ = settings.value("coupling.predictor").is("surveyed");
-    if (surveys_) interface_.owe_wall(Vector::Zero(last_load_.size()));
+    interface_.owe_wall(Vector::Zero(last_load_.size()));
     learnt_ = std::make_unique<LearntPredictor>(interface_.layout(), surveys_);
   }
   test_ = ConvergenceTest(settings, displacement_scale, interface_.layout());
@@ -183,8 +183,9 @@ void Coupler::accept_iterated_step() {
   // the relaxed iterate is the better guess.
   const Vector answer = interface_.to_velocity(sweep.displacement);
   Vector velocity = converged_ ? answer : sweep.velocity;
-  // It still overshoots by the added mass times the error, and the survey tells by how much.
-  if (surveys_) {
+  // It still overshoots by the added mass times the error, which would keep the wall ringing. A
+  // strategy that has learnt the step knows better.
+  if (learnt_) {
     if (converged_) velocity = sweep.velocity + relaxation_->expected_move(answer - sweep.velocity);
     interface_.owe_wall((converged_ ? 1 : 0) * (answer - velocity));
   }

@@ -147,7 +147,11 @@ FluidParticipant::RobinSolution Interface::solve_fluid_robin(const Vector& data)
 void Interface::checkpoint(State& state) {
   state.keep("coupling.fluid_solves", fluid_solves_);
   layout_.keep(state, "coupling.owed_velocity", owed_);
-  if (owed_wall_.size() > 0) layout_.keep(state, "coupling.owed_wall", owed_wall_);
+  // The vector may be split among ranks, where predates() does not see it.
+  if (int mark = 1; owed_wall_.size() > 0 && !state.predates("coupling.owes_wall")) {
+    state.keep("coupling.owes_wall", mark);
+    layout_.keep(state, "coupling.owed_wall", owed_wall_);
+  }
   if (state.restoring()) last_move_.resize(0);
   if (moves_domain_) layout_.keep(state, "coupling.last_move", last_move_);
 }

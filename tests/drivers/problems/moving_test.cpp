@@ -262,6 +262,7 @@ TEST(SlowMovingAorta, KeepsItsMassAndItsWallShearHasConverged) {
   const Results run(case_file("aorta"), {"fluid.domain=moving"});
   EXPECT_EQ(run.warnings(), "[]");
   EXPECT_LT(measured("leak", leak_of(run)), 1e-4);
+  EXPECT_LE(run.figure("cycles"), 8) << "a wall that the coupling leaves ringing takes more";
   const Results fine(case_file("aorta"), {"fluid.domain=moving", "mesh.cells=[32,20]",
                                           "mesh.grading=25", "time.step=5e-4"});
   const auto at_middle = [](const Results& of) {

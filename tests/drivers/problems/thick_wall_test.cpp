@@ -224,7 +224,7 @@ TEST(SlowThickTube, TakesUnderFourFluidSolvesAStep) {
       relative_error(
           run.displacement(),
           Results(thick_tube, {"time.step=1e-4", "coupling.scheme=monolithic"}).displacement()),
-      1e-4);
+      3e-6);
 }
 
 }  // namespace

@@ -151,8 +151,9 @@ TEST(Restart, AFailedWriteIsAClearErrorAndSparesTheLastCheckpoint) {
 
 /// Each folder holds a run as it was stored. Never write one again.
 TEST(Restart, ACheckpointOfFormatOneStillOpens) {
-  for (const auto& [problem, end] :
-       {std::pair("vessel", "time.end=0.2"), {"waves", "time.end=3.2"}}) {
+  for (const auto& [problem, end] : {std::pair("vessel", "time.end=0.2"),
+                                     {"moving-vessel", "time.end=0.2"},
+                                     {"waves", "time.end=3.2"}}) {
     const Scratch scratch;
     fs::copy(source_file("tests/stored/format-1") / problem, scratch / "old",
              fs::copy_options::recursive);
