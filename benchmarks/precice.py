@@ -4,6 +4,8 @@ import math
 import os
 import re
 import subprocess
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import chdir
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -104,11 +106,26 @@ def cases() -> dict[str, Case]:
              "thick tube": Case(ROOT / "cases/thick-tube.toml", 1e-4, 2, [])}
     mesh = Path(os.environ.get("INTIMA_REFERENCE_DIR", "")) / "vessels/carotid/caroCritic_5kv.mesh"
     if mesh.is_file():
+        # At the solver's default the monolithic run is itself 2e-6 off, which hides the couplings.
         found["3D carotid"] = Case(ROOT / "benchmarks/peers/carotid.toml", 4e-3, 3,
-                                   [f"geometry.file={mesh}"])
+                                   [f"geometry.file={mesh}", "solver.tolerance=1e-9"])
     else:
         print("\nThe carotid is skipped: INTIMA_REFERENCE_DIR names no folder with vessels/.")
     return found
+
+
+def contest(case: Case, folder: Path) -> dict[str, Result]:
+    folder.mkdir(exist_ok=True)
+    with chdir(folder):
+        ours = case.measure("coupling.scheme=dirichlet-neumann", [])
+        found = [case.loosened(case.at_error("default", DATA[0], ours.error, math.inf), ours.error)]
+        # Each tuning with the velocity, and then the best of them with each other datum.
+        for tuning in TUNINGS:
+            found.append(case.at_error(tuning, DATA[2], ours.error, min(found).solves))
+        for datum in DATA[:2]:
+            found.append(case.at_error(min(found).tuning, datum, ours.error, min(found).solves))
+        best = min(case.loosened(result, ours.error) for result in sorted(found)[:3])
+    return {"Intima": ours, "preCICE": found[0], "preCICE, tuned": best}
 
 
 def run() -> None:
@@ -118,16 +135,11 @@ def run() -> None:
         print("\nSkipped: preCICE is not installed.")
         return
     heading("Case", "Coupling", "Tuning; datum; tolerance", "Solves a step", "Error", "Seconds")
-    for name, case in chosen.items():
-        ours = case.measure("coupling.scheme=dirichlet-neumann", [])
-        found = [case.loosened(case.at_error("default", DATA[0], ours.error, math.inf), ours.error)]
-        # Each tuning with the velocity, and then the best of them with each other datum.
-        for tuning in TUNINGS:
-            found.append(case.at_error(tuning, DATA[2], ours.error, min(found).solves))
-        for datum in DATA[:2]:
-            found.append(case.at_error(min(found).tuning, datum, ours.error, min(found).solves))
-        default = found[0]
-        best = min(case.loosened(result, ours.error) for result in sorted(found)[:3])
-        for coupling, result in [("Intima", ours), ("preCICE", default), ("preCICE, tuned", best)]:
-            row(name, coupling, result.label(), f"{result.solves:.2f}", f"{result.error:.1e}",
-                f"{result.seconds:.1f}")
+    with ProcessPoolExecutor(2) as pool:
+        # The last case takes as long as the others together, so it starts first.
+        jobs = {name: pool.submit(contest, chosen[name], Path(name.replace(" ", "-")).resolve())
+                for name in reversed(chosen)}
+        for name in chosen:
+            for coupling, result in jobs[name].result().items():
+                row(name, coupling, result.label(), f"{result.solves:.2f}", f"{result.error:.1e}",
+                    f"{result.seconds:.1f}")
