@@ -9,7 +9,7 @@ if [[ ${1:-} == --slow ]]; then
   preset=slow
   shift
 fi
-scripts/install-dependencies.sh build test
+scripts/install-dependencies.sh build python test
 source scripts/precice.sh
 scripts/build.sh
 ctest --preset "$preset" --parallel "$(nproc)" "$@"

@@ -1,12 +1,29 @@
 # What `cmake --install` copies, and the Debian package that `cpack` makes of it.
 include(CMakePackageConfigHelpers)
 
+# The program holds a copy of Chart.js, whose licence asks for its notice to go along.
+set(chart_js_notice /usr/share/doc/libjs-chart.js/copyright)
+
 install(TARGETS intima)
 install(TARGETS intima-precice DESTINATION ${CMAKE_INSTALL_LIBDIR})
 get_property(libraries GLOBAL PROPERTY INTIMA_LIBRARIES)
 install(TARGETS ${libraries} EXPORT IntimaTargets)
 install(DIRECTORY ${INTIMA_MODULES} ${intima_forwarding}/intima/
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/intima FILES_MATCHING PATTERN "*.h")
+
+if(INTIMA_BUILD_PYTHON)
+  install(TARGETS intima_python DESTINATION ${intima_python_folder})
+  install(DIRECTORY python/intima/ DESTINATION ${intima_python_folder} PATTERN __pycache__ EXCLUDE)
+  # A wheel has the libraries inside the package.
+  set(only_wheel COMPONENT wheel EXCLUDE_FROM_ALL)
+  install(TARGETS intima_python DESTINATION intima ${only_wheel})
+  install(DIRECTORY python/intima DESTINATION . ${only_wheel} PATTERN __pycache__ EXCLUDE)
+  install(TARGETS intima-precice DESTINATION intima/lib ${only_wheel})
+  install(TARGETS ${libraries} LIBRARY DESTINATION intima/lib ${only_wheel} NAMELINK_SKIP)
+  install(FILES ${chart_js_notice} RENAME copyright.chart.js DESTINATION intima ${only_wheel} OPTIONAL)
+else()
+  install(CODE "message(NOTICE \"This build has no Python module. scripts/build.sh adds it.\")")
+endif()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Intima)
 install(EXPORT IntimaTargets NAMESPACE Intima:: DESTINATION ${package_folder})
@@ -32,12 +49,10 @@ install(FILES packaging/intima.bash RENAME intima
 set(manual ${CMAKE_INSTALL_DATADIR}/doc/intima)
 install(FILES README.md CITATION.cff LICENSE packaging/copyright
               ${PROJECT_BINARY_DIR}/packaging/changelog.gz DESTINATION ${manual})
-install(DIRECTORY docs cases examples DESTINATION ${manual})
+install(DIRECTORY docs cases examples DESTINATION ${manual} PATTERN __pycache__ EXCLUDE)
 file(GLOB samples meshes/*.geo meshes/*.msh meshes/*.stl)
 install(FILES ${samples} DESTINATION ${manual}/meshes)
-# The program holds a copy of Chart.js, whose licence asks for its notice to go along.
-install(FILES /usr/share/doc/libjs-chart.js/copyright RENAME copyright.chart.js
-        DESTINATION ${manual} OPTIONAL)
+install(FILES ${chart_js_notice} RENAME copyright.chart.js DESTINATION ${manual} OPTIONAL)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME intima)
@@ -53,6 +68,9 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/packaging/triggers)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 # MPI starts a helper from openmpi-bin even for one rank.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin")
+if(INTIMA_BUILD_PYTHON)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", ${intima_python_depends}")
+endif()
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0-pthread, libeigen3-dev, nlohmann-json3-dev")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview, bash-completion")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview, bash-completion, python3-scipy, python3-mpi4py")
 include(CPack)

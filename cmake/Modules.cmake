@@ -1,3 +1,5 @@
+set(intima_soversion ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
 function(intima_set_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers
                          $<$<BOOL:${INTIMA_WARNINGS_AS_ERRORS}>:-Werror>)
@@ -29,7 +31,8 @@ function(intima_add_library name)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   # GCC spends a tenth of its time collecting garbage, and frees little.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=900000>)
-  target_compile_definitions(${target} PRIVATE INTIMA_VERSION="${PROJECT_VERSION}")
+  target_compile_definitions(${target} PRIVATE INTIMA_VERSION="${PROJECT_VERSION}"
+                             INTIMA_SOVERSION="${intima_soversion}")
   # Each library calls its own copies of inline functions, and not less optimised ones of another.
   target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)
   if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
@@ -39,7 +42,7 @@ function(intima_add_library name)
     INTIMA_OWN ON
     EXPORT_NAME ${name}
     VERSION ${PROJECT_VERSION}
-    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    SOVERSION ${intima_soversion}
     LINK_DEPENDS_NO_SHARED ON
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
     INSTALL_RPATH "$ORIGIN"

@@ -42,5 +42,6 @@ intima_forward(drivers drivers/results checkpoints checkpoint_format cycle_stati
 intima_forward(drivers drivers/report movie report_page run_report)
 intima_forward(drivers drivers/problems/vessel analysis linear_theory start_up vessel vessel_case
                vessel_fields vessel_monitor vessel_scales vessel_simulation)
+intima_forward(drivers/problems/vessel/precice drivers/problems/vessel/sides one_side)
 intima_forward(drivers drivers/problems/waves comparison_report wave_case wave_layers wave_view)
 intima_forward(drivers waves wave_resolution wave_source)

@@ -9,7 +9,7 @@ namespace intima {
 namespace {
 
 void* open_backend(const std::string& backend, int scope) {
-  return dlopen(beside_core("libintima_" + backend + ".so." INTIMA_VERSION).c_str(),
+  return dlopen(beside_core("libintima_" + backend + ".so." INTIMA_SOVERSION).c_str(),
                 RTLD_LAZY | scope);
 }
 

@@ -26,4 +26,17 @@ class SimulationFailure : public std::runtime_error {
   Kind kind_;
 };
 
+/// An error in a user's own strategy or solver. The run keeps its results, and then passes it on.
+class PluginError : public std::runtime_error {
+ public:
+  /// `resumable`: whether the participants are still in the state of the last step.
+  PluginError(const std::string& message, bool resumable)
+      : std::runtime_error(message), resumable_(resumable) {}
+
+  bool resumable() const { return resumable_; }
+
+ private:
+  bool resumable_;
+};
+
 }  // namespace intima

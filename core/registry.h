@@ -30,6 +30,9 @@ class Registry {
     return true;
   }
 
+  /// For an implementation that is no C++ class.
+  void set(const std::string& name, Entry entry) { entries_[name] = std::move(entry); }
+
   std::unique_ptr<Product> make(const std::string& name, Arguments... arguments) const {
     return entries_.at(name).make(arguments...);
   }

@@ -1,6 +1,8 @@
 intima_precompile(intima_precompiled_json <nlohmann/json.hpp>)
 target_link_libraries(intima_precompiled_json PRIVATE nlohmann_json::nlohmann_json)
-intima_add_module(drivers APART problems/network problems/network/import problems/vessel problems/vessel/volume problems/vessel/tuning problems/vessel/commands problems/vessel/import
+intima_add_module(drivers APART problems/network problems/network/import problems/vessel
+                  problems/vessel/volume problems/vessel/tuning problems/vessel/commands
+                  problems/vessel/import
                   WITHOUT main.cpp results/vtu.cpp PRECOMPILED intima_precompiled_json)
 target_link_libraries(intima_drivers
   PUBLIC Intima::core Intima::meshes Intima::structure Intima::coupling Intima::fluid Intima::waves

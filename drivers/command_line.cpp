@@ -154,17 +154,26 @@ int refuse_launch(const ranks::ForeignLaunch& launch) {
   if (launch.copy > 0) {
     sleep(2);
   } else {
-    std::cerr << fmt::format(
-        "error: {} has started {} copies of Intima that cannot reach each other, because Intima "
-        "uses Open MPI. Start it with Open MPI's launcher (mpirun.openmpi on Debian), or with "
-        "srun --mpi=pmix. If separate runs are meant, set INTIMA_SERIAL=1.\n",
-        launch.launcher, launch.copies);
+    std::cerr << "error: " << foreign_launch_message(launch) << '\n';
   }
   ranks::stop();
   return exit_code::bad_input;
 }
 
 }  // namespace
+
+std::string foreign_launch_message(const ranks::ForeignLaunch& launch) {
+  return fmt::format(
+      "{} has started {} copies of Intima that cannot reach each other, because Intima uses Open "
+      "MPI. Start it with Open MPI's launcher (mpirun.openmpi on Debian), or with srun --mpi=pmix. "
+      "If separate runs are meant, set INTIMA_SERIAL=1.",
+      launch.launcher, launch.copies);
+}
+
+std::string message_of(const std::exception& error) {
+  const std::string message = error.what();
+  return std::string(trim(message.substr(0, message.find("Stacktrace:"))));
+}
 
 int run_command_line(int argc, const char* const* argv) {
   // Each iteration frees large vectors and takes them again. Handing them back to the system in
@@ -188,9 +197,7 @@ int run_command_line(int argc, const char* const* argv) {
     code = report("out of memory. Take a coarser mesh, or solver.method = \"krylov\".",
                   exit_code::other);
   } catch (const std::exception& error) {
-    const std::string message = error.what();  // deal.II appends the call stack.
-    code =
-        report(std::string(trim(message.substr(0, message.find("Stacktrace:")))), exit_code::other);
+    code = report(message_of(error), exit_code::other);
   } catch (...) {
     code = report("a library failed without saying why.", exit_code::other);
   }

@@ -56,6 +56,8 @@ struct Problem {
   std::string fidelity_key;
   /// Optional, in place of the constructor of Settings: for a case that another file completes.
   std::function<Settings(const Document&, const Keys&)> settings;
+  /// Optional, in place of `reference`, where that depends on the case.
+  std::function<Assignments(const Document&)> reference_of;
 };
 
 /// The problem's files, and those that every run writes.

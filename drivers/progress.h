@@ -1,8 +1,10 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <ostream>
 
+#include "intima/drivers/stop_signal.h"
 #include "intima/drivers/timeline.h"
 
 namespace intima {
@@ -22,6 +24,8 @@ struct Console {
   std::ostream& out;
   std::ostream& errors;
   bool terminal = false;
+  /// The signal by which the user has asked this rank to stop, or 0.
+  std::function<int()> signal = own_stop_signal;
 };
 
 /// A bar with the time remaining on a terminal. Elsewhere, a line at every tenth of the run, and at

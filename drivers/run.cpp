@@ -10,7 +10,6 @@
 #include "intima/drivers/report/run_report.h"
 #include "intima/drivers/results/checkpoints.h"
 #include "intima/drivers/results/field_series.h"
-#include "intima/drivers/stop_signal.h"
 
 namespace intima {
 namespace {
@@ -18,9 +17,11 @@ namespace {
 constexpr int summary_format = 1;
 constexpr double seconds_between_checkpoints = 60;
 
-class Run {
+}  // namespace
+
+class CaseRun::Loop {
  public:
-  Run(Document document, const RunOptions& options, const Console& console)
+  Loop(Document document, const RunOptions& options, const Console& console)
       : options_(options), console_(console) {
     std::optional<Checkpoint> checkpoint;
     validate_case(document);
@@ -36,9 +37,11 @@ class Run {
                      .fixed_step = checkpoint ? checkpoint->time_step : 0,
                      .resumed = checkpoint ? options.folder : "",
                      .folder = options.folder,
-                     .say = [&console](const std::string& line) {
-                       console.out << (console.terminal ? "\r\033[K" : "") << line << std::endl;
-                     }});
+                     .say =
+                         [&console](const std::string& line) {
+                           console.out << (console.terminal ? "\r\033[K" : "") << line << std::endl;
+                         },
+                     .should_stop = [&console] { return console.signal() != 0; }});
     timeline_ = simulation_->timeline();
     keys_ = checkpoint_keys(*settings_);
     movie_ = settings_->has("time.end") ? Movie(0, timeline_.steps)
@@ -48,24 +51,43 @@ class Run {
     checkpoint ? resume(*checkpoint) : start();
   }
 
-  RunResult execute() {
-    std::exception_ptr error;
+  RunResult end() {
+    progress_.reset();
+    guarded([&] {
+      open();
+      if (!is_at_end()) return stop(fmt::format("stopped after step {}.", step_));
+      status_ = "completed";
+      write_fields();
+      if (keeps_checkpoints()) save();
+    });
+    RunResult result{finish(), simulation_->outcome(), settings_->used(),
+                     signal_,  settings_->unused(),    simulation_->waveforms()};
+    if (error_) std::rethrow_exception(error_);
+    return result;
+  }
+
+ private:
+  friend CaseRun;
+
+  /// Does nothing once the run has stopped, and stops it if the work fails.
+  void guarded(const std::function<void()>& work) {
+    if (stopped_) return;
     try {
-      step_to_the_end();
+      return work();
     } catch (const SimulationFailure& failure) {
       record_failure(failure);
     } catch (const InputError& bad_value) {
       // An expression may turn out not to be finite only now. What is computed is still kept.
       message_ = bad_value.what();
-      error = std::current_exception();
+      error_ = std::current_exception();
+    } catch (const PluginError& error) {
+      message_ = fmt::format("step {}: {}", step_ + 1, error.what());
+      error_ = std::current_exception();
+      if (error.resumable() && has_start_ && keeps_checkpoints()) save();
     }
-    RunResult result{finish(), simulation_->outcome(), settings_->used(),
-                     signal_,  settings_->unused(),    simulation_->waveforms()};
-    if (error) std::rethrow_exception(error);
-    return result;
+    stopped_ = true;
   }
 
- private:
   template <typename Work>
   void on_first_rank(Work work) {
     ranks::together([&] {
@@ -196,30 +218,36 @@ class Run {
     since_checkpoint_ = {};
   }
 
-  void step_to_the_end() {
-    if (!has_start_) {
-      simulation_->open();
-      record_step();
-      has_start_ = true;
-    }
-    Progress progress(console_, timeline_, step_, !settings_->has("time.end"));
-    while (timeline_.has_step(step_ + 1) && !simulation_->settled()) {
-      if (signal_ = stop_signal(); signal_ != 0) {
-        message_ = fmt::format("stopped by a signal after step {}. Go on with --resume.", step_);
-        return save();
-      }
-      const Stopwatch stepping;
-      simulation_->advance(step_ + 1);
-      // The first step also factors the matrix.
-      if (++steps_taken_ > 1) stepping_seconds_ += stepping.seconds();
-      ++step_;
-      record_step();
-      if (checkpoint_is_due()) save();
-      progress.show(step_);
-    }
-    status_ = "completed";
-    write_fields();
-    if (keeps_checkpoints()) save();
+  void open() {
+    if (has_start_) return;
+    simulation_->open();
+    record_step();
+    has_start_ = true;
+  }
+
+  bool is_at_end() const { return !timeline_.has_step(step_ + 1) || simulation_->settled(); }
+  int stop_signal() const { return static_cast<int>(ranks::max(console_.signal())); }
+
+  void stop(const std::string& message) {
+    message_ = message + " Go on with --resume.";
+    stopped_ = true;
+    save();
+  }
+
+  void take_step() {
+    open();
+    if (is_at_end()) return;
+    if (!progress_) progress_.emplace(console_, timeline_, step_, !settings_->has("time.end"));
+    if (signal_ = stop_signal(); signal_ != 0)
+      return stop(fmt::format("stopped by a signal after step {}.", step_));
+    const Stopwatch stepping;
+    simulation_->advance(step_ + 1);
+    // The first step also factors the matrix.
+    if (++steps_taken_ > 1) stepping_seconds_ += stepping.seconds();
+    ++step_;
+    record_step();
+    if (checkpoint_is_due()) save();
+    progress_->show(step_);
   }
 
   void record_failure(const SimulationFailure& failure) {
@@ -285,7 +313,7 @@ class Run {
   }
 
   Stopwatch watch_;
-  const RunOptions& options_;
+  RunOptions options_;
   const Console& console_;
   std::unique_ptr<Settings> settings_;
   std::unique_ptr<Simulation> simulation_;
@@ -297,6 +325,7 @@ class Run {
   std::map<std::string, std::unique_ptr<OutputFile>> series_;
   std::unique_ptr<FieldSeries> fields_;
   Movie movie_{0, 0};
+  std::optional<Progress> progress_;
 
   bool has_start_ = false;  ///< Whether step 0 is recorded.
   int step_ = 0;
@@ -308,15 +337,54 @@ class Run {
   double stepping_seconds_ = 0;
   std::string status_ = "interrupted";
   std::string message_;
+  bool stopped_ = false;
+  std::exception_ptr error_;  ///< To be thrown once the results are written.
   int signal_ = 0;
   std::vector<std::string> notes_;
   Json told_;
 };
 
-}  // namespace
+CaseRun::CaseRun(Document document, const RunOptions& options, const Console& console)
+    : loop_(std::make_unique<Loop>(std::move(document), options, console)) {}
+
+CaseRun::~CaseRun() = default;
+
+void CaseRun::open() {
+  loop_->guarded([this] { loop_->open(); });
+}
+
+void CaseRun::advance() {
+  loop_->guarded([this] { loop_->take_step(); });
+}
+
+bool CaseRun::is_over() const {
+  return loop_->stopped_ || (loop_->has_start_ && loop_->is_at_end());
+}
+
+bool CaseRun::has_stopped() const {
+  return loop_->stopped_;
+}
+
+RunResult CaseRun::finish() {
+  return loop_->end();
+}
+
+int CaseRun::step() const {
+  return loop_->step_;
+}
+
+const Simulation& CaseRun::simulation() const {
+  return *loop_->simulation_;
+}
+
+Json CaseRun::summary() {
+  return loop_->summary();
+}
 
 RunResult run_case(Document document, const RunOptions& options, const Console& console) {
-  return Run(std::move(document), options, console).execute();
+  CaseRun run(std::move(document), options, console);
+  while (!run.is_over()) run.advance();
+  return run.finish();
 }
 
 std::vector<std::string> all_warnings(const Settings& settings, const Simulation& simulation,

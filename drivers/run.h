@@ -26,6 +26,36 @@ struct RunResult {
   bool completed() const { return summary["status"] == "completed"; }
 };
 
+/// A run that its caller takes a step at a time. Under MPI every rank makes every call.
+class CaseRun {
+ public:
+  /// The console must outlive it. Throws as run_case() does.
+  CaseRun(Document document, const RunOptions& options, const Console& console);
+  CaseRun(const CaseRun&) = delete;
+  CaseRun& operator=(const CaseRun&) = delete;
+  ~CaseRun();
+
+  /// Records step 0, if that is still to do.
+  void open();
+  /// Takes a step, unless the run is over.
+  void advance();
+  /// Whether it has reached its end, has failed, or was stopped by a signal.
+  bool is_over() const;
+  /// Whether it is one of the last two.
+  bool has_stopped() const;
+  /// Writes the results, once. A run that is not over gets a checkpoint to go on from.
+  RunResult finish();
+
+  int step() const;
+  const Simulation& simulation() const;
+  /// Of the run so far.
+  Json summary();
+
+ private:
+  class Loop;
+  std::unique_ptr<Loop> loop_;
+};
+
 /// Runs a case and writes its results. A failed step ends the run with the results so far, and is
 /// told in the summary. Bad input throws InputError, and trouble with the files std::runtime_error.
 RunResult run_case(Document document, const RunOptions& options, const Console& console);

@@ -12,6 +12,7 @@
 #include "intima/core/field.h"
 #include "intima/core/state.h"
 #include "intima/drivers/results/table.h"
+#include "intima/drivers/stop_signal.h"
 #include "intima/drivers/timeline.h"
 
 namespace intima {
@@ -92,6 +93,8 @@ struct Context {
   std::filesystem::path folder;   ///< Of the results. Empty where no step will be taken.
   /// Tells the user a line at once.
   std::function<void(const std::string& line)> say = [](const std::string& /*line*/) {};
+  /// Whether the user has asked this rank to stop.
+  std::function<bool()> should_stop = has_stop_signal;
 };
 
 }  // namespace intima

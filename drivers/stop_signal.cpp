@@ -35,6 +35,10 @@ bool has_stop_signal() {
   return received != 0;
 }
 
+int own_stop_signal() {
+  return received;
+}
+
 int stop_signal() {
   return static_cast<int>(ranks::max(received));
 }

@@ -9,5 +9,7 @@ void catch_stop_signals();
 int stop_signal();
 /// Whether this rank has received one.
 bool has_stop_signal();
+/// Which one, or 0.
+int own_stop_signal();
 
 }  // namespace intima

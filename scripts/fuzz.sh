@@ -11,7 +11,7 @@ mkdir -p build-fuzz/corpus build-fuzz/intima
 ln -sfn ../../core ../../coupling ../../meshes ../../waves ../../drivers build-fuzz/intima/
 flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
   -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 -DINTIMA_HAS_YAML '-DINTIMA_VERSION=""'
-  -Ibuild-fuzz -isystem /usr/include/eigen3)
+  '-DINTIMA_SOVERSION=""' -Ibuild-fuzz -isystem /usr/include/eigen3)
 objects=()
 for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshes/formats/*.cpp \
   meshes/{formats/,}surfaces/*.cpp drivers/problems/vessel/{import/*,commands/case_text}.cpp \

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs the Debian 12 packages that are missing for each group named: build, googletest, test,
-# lint, fuzz, benchmark.
+# Installs the Debian 12 packages that are missing for each group named: build, python, googletest,
+# test, lint, fuzz, benchmark. After --list, it only prints them.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/stage.sh
@@ -10,11 +10,13 @@ declare -A groups=(
            libboost-program-options-dev libfmt-dev libtomlplusplus-dev nlohmann-json3-dev
            libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libmetis-dev zlib1g-dev
            libyaml-cpp-dev"
+  [python]="pybind11-dev python3-dev python3-numpy"
   [googletest]="libgtest-dev libgmock-dev"
-  [test]="libgtest-dev libgmock-dev chromium gmsh git file dpkg-dev lintian python3-vtk9 strace"
+  [test]="libgtest-dev libgmock-dev chromium gmsh git file dpkg-dev lintian python3-vtk9 strace
+          python3-pytest python3-scipy python3-mpi4py python3-venv"
   [lint]="clang-format clang-tidy clang-tools shellcheck flake8 mypy python3-numpy"
   [fuzz]="clang libclang-rt-14-dev"
-  [benchmark]="freefem++ git gmsh time python3-numpy python3-matplotlib"
+  [benchmark]="freefem++ git gmsh time python3-numpy python3-scipy python3-matplotlib"
 )
 
 if ! command -v dpkg-query >/dev/null; then
@@ -22,6 +24,11 @@ if ! command -v dpkg-query >/dev/null; then
   exit 0
 fi
 
+lists=false
+if [[ ${1:-} == --list ]]; then
+  lists=true
+  shift
+fi
 missing=()
 for group in "$@"; do
   for package in ${groups[$group]}; do
@@ -30,6 +37,10 @@ for group in "$@"; do
   done
 done
 ((${#missing[@]} > 0)) || exit 0
+if $lists; then
+  echo "${missing[*]}"
+  exit 0
+fi
 
 as_root=()
 if ((EUID != 0)); then

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 source scripts/stage.sh
-scripts/install-dependencies.sh build googletest lint
+scripts/install-dependencies.sh build python googletest lint
 stage "Configuring the linter" cmake --preset release -B build/lint -DINTIMA_UNITY_BUILD=OFF \
   -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 stage "Configuring its units" cmake --preset release -B build/lint-units -DINTIMA_TESTS_IN_UNITS=ON \

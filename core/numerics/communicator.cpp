@@ -1,6 +1,9 @@
 #include "intima/core/numerics/communicator.h"
 
+#include <unistd.h>
+
 #include <cstdlib>
+#include <set>
 
 #include "intima/core/backend.h"
 #include "intima/core/error.h"
@@ -28,6 +31,12 @@ int number_in(const char* variable) {
   return number < 1e9 ? static_cast<int>(number) : -1;
 }
 
+std::set<std::string> variables() {
+  std::set<std::string> names;
+  for (char** entry = environ; *entry != nullptr; ++entry) names.emplace(split(*entry, '=')[0]);
+  return names;
+}
+
 void reduce(double* values, Index count, Reduction reduction) {
   if (size() > 1) transport().reduce(values, count, reduction);
 }
@@ -46,13 +55,24 @@ bool started() {
 
 void start() {
   if (transport().started()) return;
-  if (!launched()) {
-    // One process needs no daemon and no network.
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-  }
+  if (launched()) return transport().start();
+  const std::set<std::string> before = variables();
+  // One process needs no daemon and no network.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
   transport().start();
+  // With these and MPI's own, a program started from here would take itself for this rank.
+  for (const std::string& name : variables())
+    if (!before.contains(name)) unsetenv(name.c_str());
+}
+
+void use(std::optional<int> communicator) {
+  transport().use(communicator);
+}
+
+int communicator() {
+  return transport().communicator();
 }
 
 void start_if_launched() {

@@ -23,6 +23,11 @@ std::optional<ForeignLaunch> foreign_launch();
 void start();
 void stop();
 bool started();
+/// For a program that has started MPI itself: from now on the ranks are those of this communicator,
+/// as MPI_Comm_c2f() gives it. Without one, they are all.
+void use(std::optional<int> communicator);
+/// The communicator in use, for MPI_Comm_f2c(). MPI must have started.
+int communicator();
 
 int rank();
 int size();

@@ -3,10 +3,15 @@
 #include <metis.h>
 
 #include <array>
+#include <mutex>
 #include <stdexcept>
 
 namespace intima {
 namespace {
+
+/// METIS draws from one stream of random numbers, so threads must take turns to get the same
+/// answer.
+std::mutex metis_turn;
 
 /// METIS takes no edge from a node to itself.
 struct MetisGraph {
@@ -26,6 +31,7 @@ struct MetisGraph {
     return {answer.begin(), answer.end()};
   }
 
+  std::scoped_lock<std::mutex> turn{metis_turn};
   idx_t size;
   std::vector<idx_t> start = {0};
   std::vector<idx_t> items;

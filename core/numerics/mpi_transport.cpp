@@ -29,21 +29,26 @@ class MpiTransport : public Transport {
 
   void abort(int exit_code) override { MPI_Abort(MPI_COMM_WORLD, exit_code); }
 
+  void use(std::optional<int> communicator) override {
+    ranks_ = communicator ? MPI_Comm_f2c(*communicator) : MPI_COMM_WORLD;
+  }
+  int communicator() const override { return MPI_Comm_c2f(ranks_); }
+
   int rank() const override {
     int rank = 0;
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_rank(ranks_, &rank);
     return rank;
   }
 
   int size() const override {
     int size = 1;
-    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    MPI_Comm_size(ranks_, &size);
     return size;
   }
 
   int on_this_machine() const override {
     MPI_Comm machine = MPI_COMM_NULL;
-    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_split_type(ranks_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     int count = 1;
     MPI_Comm_size(machine, &count);
     MPI_Comm_free(&machine);
@@ -53,14 +58,14 @@ class MpiTransport : public Transport {
   void reduce(double* values, Index count, Reduction reduction) override {
     MPI_Op extreme = reduction == Reduction::min ? MPI_MIN : MPI_MAX;
     MPI_Allreduce(MPI_IN_PLACE, values, static_cast<int>(count), MPI_DOUBLE,
-                  reduction == Reduction::sum ? MPI_SUM : extreme, MPI_COMM_WORLD);
+                  reduction == Reduction::sum ? MPI_SUM : extreme, ranks_);
   }
 
   void broadcast(int root, std::string& text) override {
     int length = static_cast<int>(text.size());
-    MPI_Bcast(&length, 1, MPI_INT, root, MPI_COMM_WORLD);
+    MPI_Bcast(&length, 1, MPI_INT, root, ranks_);
     text.resize(length);
-    MPI_Bcast(text.data(), length, MPI_CHAR, root, MPI_COMM_WORLD);
+    MPI_Bcast(text.data(), length, MPI_CHAR, root, ranks_);
   }
 
   std::vector<Matrix> exchange(const std::vector<int>& others,
@@ -69,10 +74,8 @@ class MpiTransport : public Transport {
     std::vector<MPI_Request> requests(2 * others.size());
     for (std::size_t i = 0; i < others.size(); ++i) {
       const int count = static_cast<int>(messages[i].size());
-      MPI_Irecv(received[i].data(), count, MPI_DOUBLE, others[i], 0, MPI_COMM_WORLD,
-                &requests[2 * i]);
-      MPI_Isend(messages[i].data(), count, MPI_DOUBLE, others[i], 0, MPI_COMM_WORLD,
-                &requests[2 * i + 1]);
+      MPI_Irecv(received[i].data(), count, MPI_DOUBLE, others[i], 0, ranks_, &requests[2 * i]);
+      MPI_Isend(messages[i].data(), count, MPI_DOUBLE, others[i], 0, ranks_, &requests[2 * i + 1]);
     }
     MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
     return received;
@@ -92,6 +95,7 @@ class MpiTransport : public Transport {
   }
 
  private:
+  MPI_Comm ranks_ = MPI_COMM_WORLD;
   MPI_Comm side_channel_ = MPI_COMM_NULL;
 };
 

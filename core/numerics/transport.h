@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,8 @@ class Transport {
   /// Ends MPI only if start() began it.
   virtual void stop() = 0;
   virtual void abort(int exit_code) = 0;
+  virtual void use(std::optional<int> /*communicator*/) {}
+  virtual int communicator() const { return 0; }
 
   virtual int rank() const = 0;
   virtual int size() const = 0;

@@ -128,6 +128,14 @@ Document Document::parse(const std::string& text, const std::filesystem::path& f
   return document;
 }
 
+Document Document::generated(const std::string& text, const std::string& name) {
+  Document document = parse(text, name);
+  document.has_lines_ = false;
+  for (auto& [key, entry] : document.entries_) entry.origin = name;
+  for (auto& [section, origin] : document.sections_) origin = name;
+  return document;
+}
+
 void Document::set(const std::string& assignment, const std::string& origin) {
   const auto equals = assignment.find('=');
   const std::string name(trim(std::string_view(assignment).substr(0, equals)));
@@ -162,7 +170,7 @@ Value Document::value(const std::string& name) const {
 std::string Document::origin(const std::string& name) const {
   if (const auto entry = entries_.find(name); entry != entries_.end()) return entry->second.origin;
   const auto section = sections_.find(name.substr(0, name.rfind('.')));
-  return section == sections_.end() ? file_.string() + ":1" : section->second;
+  return section == sections_.end() ? file_.string() + (has_lines_ ? ":1" : "") : section->second;
 }
 
 }  // namespace intima

@@ -22,6 +22,9 @@ class Document {
   static Document read(const std::filesystem::path& file);
   /// `file` names the text in messages, and anchors its relative paths.
   static Document parse(const std::string& text, const std::filesystem::path& file);
+  /// For a text that a program has written: messages give `name`, and no line. Paths are relative
+  /// to the working folder.
+  static Document generated(const std::string& text, const std::string& name);
 
   /// Applies KEY=VALUE. The value is TOML, or else a bare string.
   void set(const std::string& assignment, const std::string& origin = "--set");
@@ -40,6 +43,7 @@ class Document {
   friend class DocumentBuilder;
 
   std::filesystem::path file_;
+  bool has_lines_ = true;
   std::map<std::string, Entry> entries_;
   std::map<std::string, std::string> sections_;
 };

@@ -81,7 +81,10 @@ class Monolithic : public RobinScheme {
 class ExplicitRobinNeumann : public RobinScheme {
  public:
   ExplicitRobinNeumann(const Settings& settings, Interface& interface)
-      : RobinScheme(interface, interface.wall().robin_operator(Operator::inertia)),
+      : RobinScheme(
+            interface,
+            settings.at_key("coupling.scheme",
+                            [&] { return interface.wall().robin_operator(Operator::inertia); })),
         order_(settings.integer("coupling.extrapolation")) {}
 
   Kind kind() const override { return Kind::staggered; }

@@ -51,6 +51,17 @@ int run_and_tell(const Document& document, const RunOptions& options, const Cons
   return result.completed() ? 0 : exit_code::simulation_failed;
 }
 
+std::vector<std::string> example_names() {
+  std::vector<std::string> names;
+  for (const auto& [name, text] : embedded_files())
+    if (name.starts_with("cases/")) names.push_back(fs::path(name).stem().string());
+  return names;
+}
+
+Json describe_unstepped(const Settings& settings) {
+  return describe_case(settings, *problem_of(settings.document()).make(settings, {}));
+}
+
 Json value_as_json(const Value& value) {
   if (value.is_flag()) return value.flag();
   if (value.is_text()) return value.text();
@@ -119,6 +130,11 @@ std::string check_text(const Settings& settings, const Json& description) {
 
 }  // namespace
 
+Json check_case(const Document& document) {
+  const Settings settings = validate_case(document);
+  return check_json(settings, describe_unstepped(settings));
+}
+
 fs::path case_to_write(const Arguments& arguments, const std::string& name) {
   const fs::path file = arguments.output.empty() ? name + ".toml" : arguments.output;
   return fs::is_directory(file) ? file / (name + ".toml") : file;
@@ -169,9 +185,8 @@ int compare_command(const Arguments& arguments, const Console& console) {
 }
 
 int check_command(const Arguments& arguments, const Console& console) {
-  const Document document = read_case(arguments.subject, arguments.set);
-  const Settings settings = validate_case(document);
-  const Json description = describe_case(settings, *problem_of(document).make(settings, {}));
+  const Settings settings = validate_case(read_case(arguments.subject, arguments.set));
+  const Json description = describe_unstepped(settings);
   console.out << (arguments.json ? json_text(check_json(settings, description))
                                  : check_text(settings, description))
               << std::flush;
@@ -192,10 +207,25 @@ int keys_command(const Arguments& arguments, const Console& console) {
   return 0;
 }
 
+std::map<fs::path, std::string> example_files(const std::string& name, const fs::path& file) {
+  const std::vector<std::string> examples = example_names();
+  if (std::count(examples.begin(), examples.end(), name) == 0)
+    throw InputError(fmt::format("there is no example {}. Did you mean {}? There are: {}.",
+                                 in_quotes(name), nearest(name, examples), join(examples)));
+  const std::string mesh = name + ".msh";
+  std::map<fs::path, std::string> files = {
+      {file, boost::replace_all_copy(std::string(embedded_files().at("cases/" + name + ".toml")),
+                                     "../meshes/" + mesh, mesh)}};
+  const fs::path beside = file.parent_path() / mesh;
+  if (embedded_files().contains(mesh) &&
+      !(fs::is_regular_file(beside) &&
+        read_bytes(beside, UINTMAX_MAX) == embedded_files().at(mesh)))
+    files.emplace(beside, embedded_files().at(mesh));
+  return files;
+}
+
 int init_command(const Arguments& arguments, const Console& console) {
-  std::vector<std::string> examples;
-  for (const auto& [name, text] : embedded_files())
-    if (name.starts_with("cases/")) examples.push_back(fs::path(name).stem().string());
+  const std::vector<std::string> examples = example_names();
   if (arguments.subject.empty()) {
     console.out << join(examples, "\n") << '\n';
     return 0;
@@ -206,22 +236,8 @@ int init_command(const Arguments& arguments, const Console& console) {
   const bool is_path = !example || arguments.subject.find('/') != std::string::npos;
   if (ending.empty() ? is_path && fs::exists(arguments.subject) : ending != ".toml")
     return init_from_mesh(arguments, console);
-  if (!example)
-    throw InputError(fmt::format("there is no example {}. Did you mean {}? There are: {}.",
-                                 in_quotes(arguments.subject), nearest(name, examples),
-                                 join(examples)));
   const fs::path file = case_to_write(arguments, name);
-  // An example's mesh goes beside it.
-  const std::string mesh = name + ".msh";
-  std::map<fs::path, std::string> files = {
-      {file, boost::replace_all_copy(std::string(embedded_files().at("cases/" + name + ".toml")),
-                                     "../meshes/" + mesh, mesh)}};
-  const fs::path beside = file.parent_path() / mesh;
-  if (embedded_files().contains(mesh) &&
-      !(fs::is_regular_file(beside) &&
-        read_bytes(beside, UINTMAX_MAX) == embedded_files().at(mesh)))
-    files.emplace(beside, embedded_files().at(mesh));
-  write_new_files(files);
+  write_new_files(example_files(name, file));
   console.out << fmt::format("Wrote {0}. Edit it, then: intima run {0}\n", file.string());
   return 0;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "intima/drivers/progress.h"
+#include "intima/drivers/simulation.h"
 
 namespace intima {
 
@@ -34,6 +35,12 @@ int init_command(const Arguments& arguments, const Console& console);
 int mesh_command(const Arguments& arguments, const Console& console);
 int import_command(const Arguments& arguments, const Console& console);
 int init_from_mesh(const Arguments& arguments, const Console& console);
+
+/// What `check --json` prints.
+Json check_case(const Document& document);
+/// A shipped case as `file`, and any mesh that must go beside it. Throws InputError.
+std::map<std::filesystem::path, std::string> example_files(const std::string& name,
+                                                           const std::filesystem::path& file);
 
 /// NAME.toml, or where -o says.
 std::filesystem::path case_to_write(const Arguments& arguments, const std::string& name);

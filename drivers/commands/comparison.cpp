@@ -61,13 +61,14 @@ class Comparison {
         problem_(problem_of(document)),
         path_(std::move(path)),
         console_(console) {
+    if (problem_.reference_of) problem_.reference = problem_.reference_of(document);
     // Fields and checkpoints would cost the quick variants more than their solves do.
     for (const std::string key : {"output.fields_every", "output.checkpoint_every"})
       if (document.value(key).empty()) document_.set(key + "=0", "compare");
     if (document.value("output.report").empty()) document_.set("output.report=false", "compare");
   }
 
-  int run(std::vector<Assignments> all) {
+  Compared run(std::vector<Assignments> all) {
     const bool from_line_up = all.empty();
     if (from_line_up) all = problem_.line_up(validate_case(document_));
     for (const auto& assignments : all) {
@@ -99,8 +100,7 @@ class Comparison {
       write("comparison.csv", [&] { return comparison_csv(done); });
     }
     write("report.html", [&] { return comparison_report(document_, done, problem_); });
-    console_.out << '\n' << comparison_notes(done);
-    return signal_;
+    return {done, signal_};
   }
 
  private:
@@ -138,7 +138,7 @@ class Comparison {
     std::ostringstream unheard;
     try {
       variant.result = run_case(with(variant.assignments), {path_ / variant.folder, false, &cache_},
-                                {unheard, unheard});
+                                {unheard, unheard, false, console_.signal});
       variant.status = variant.result->summary["status"];
       variant.reason = variant.result->summary.value("message", "");
       signal_ = variant.result->signal;
@@ -307,9 +307,16 @@ std::map<std::string, double> waveform_differences(const Table& waveforms, const
   return differences;
 }
 
+Compared run_variants(const Document& document, std::vector<Assignments> variants,
+                      const std::filesystem::path& folder, const Console& console) {
+  return Comparison(document, folder, console).run(std::move(variants));
+}
+
 int compare_variants(const Document& document, std::vector<Assignments> variants,
                      const std::filesystem::path& folder, const Console& console) {
-  return Comparison(document, folder, console).run(std::move(variants));
+  const Compared compared = run_variants(document, std::move(variants), folder, console);
+  console.out << '\n' << comparison_notes(compared.variants);
+  return compared.signal;
 }
 
 }  // namespace intima

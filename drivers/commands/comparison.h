@@ -36,8 +36,16 @@ double relative_difference(const Outcome& outcome, const Outcome& reference);
 /// nearly level there, over its size.
 std::map<std::string, double> waveform_differences(const Table& waveforms, const Table& reference);
 
+struct Compared {
+  std::vector<Variant> variants;
+  int signal = 0;  ///< That stopped the comparison, if any.
+};
+
 /// Runs each variant into its own subfolder, prints the table, and writes comparison.csv and
-/// report.html. With no `variants`, runs the problem's line-up. Returns the stop signal, or 0.
+/// report.html. With no `variants`, runs the problem's line-up.
+Compared run_variants(const Document& document, std::vector<Assignments> variants,
+                      const std::filesystem::path& folder, const Console& console);
+/// The same, and prints the notes below the table. Returns the stop signal, or 0.
 int compare_variants(const Document& document, std::vector<Assignments> variants,
                      const std::filesystem::path& folder, const Console& console);
 

@@ -99,7 +99,8 @@ std::unique_ptr<Grid> make_grid(const VesselMesh& mesh, bool whole) {
   std::unique_ptr<Grid> grid;
   if (ranks::size() > 1 && !whole) {
     silence_p4est();
-    grid = std::make_unique<dealii::parallel::distributed::Triangulation<2>>(MPI_COMM_WORLD);
+    grid = std::make_unique<dealii::parallel::distributed::Triangulation<2>>(
+        MPI_Comm_f2c(ranks::communicator()));
   } else {
     grid = std::make_unique<Grid>();
   }

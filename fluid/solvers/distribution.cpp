@@ -13,7 +13,8 @@ namespace {
 
 Epetra_Map map_of(const std::vector<int>& ids) {
   const int count = static_cast<int>(ids.size());
-  if (ranks::started()) return {-1, count, ids.data(), 0, Epetra_MpiComm(MPI_COMM_WORLD)};
+  if (ranks::started())
+    return {-1, count, ids.data(), 0, Epetra_MpiComm(MPI_Comm_f2c(ranks::communicator()))};
   return {-1, count, ids.data(), 0, Epetra_SerialComm()};
 }
 

@@ -52,7 +52,7 @@ struct Neighbourhood {
       info.manifold_line_ids.fill(info.manifold_id);
       info.manifold_quad_ids.fill(info.manifold_id);
     }
-    description.comm = MPI_COMM_WORLD;
+    description.comm = MPI_Comm_f2c(ranks::communicator());
     description.settings = dealii::TriangulationDescription::default_setting;
     description.smoothing = dealii::Triangulation<3>::none;
   }
@@ -65,7 +65,7 @@ struct Neighbourhood {
 class Triangulation : public dealii::parallel::fullydistributed::Triangulation<3> {
  public:
   explicit Triangulation(const VolumeMesh& mesh)
-      : dealii::parallel::fullydistributed::Triangulation<3>(MPI_COMM_WORLD),
+      : dealii::parallel::fullydistributed::Triangulation<3>(MPI_Comm_f2c(ranks::communicator())),
         indices_(mesh.cells.size(), dealii::numbers::invalid_unsigned_int) {
     const Neighbourhood near(mesh);
     for (unsigned index = 0; const auto id : near.description.coarse_cell_index_to_coarse_cell_id)
@@ -88,7 +88,8 @@ void find_neighbours(const dealii::IndexSet& owned, const std::vector<unsigned>&
   std::sort(ghosts.begin(), ghosts.end());
   dealii::IndexSet ghost_set(owned.size());
   ghost_set.add_indices(ghosts.begin(), ghosts.end());
-  const dealii::Utilities::MPI::Partitioner exchange(owned, ghost_set, MPI_COMM_WORLD);
+  const dealii::Utilities::MPI::Partitioner exchange(owned, ghost_set,
+                                                     MPI_Comm_f2c(ranks::communicator()));
   std::vector<int> node_at(part.size());
   for (int node = 0; node < part.size(); ++node)
     node_at[exchange.global_to_local(unknowns[node])] = node;

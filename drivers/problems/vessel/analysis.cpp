@@ -58,6 +58,9 @@ Json analyse_case(const Document& document) {
         given.flag("time.steady") ? "time.steady" : "wall.model",
         "`analyze` studies how a moving wall couples to the fluid, and this one stands still. "
         "Use `intima check` here.");
+  if (has_own_solver(document))
+    given.refuse(given.has("wall.solver") ? "wall.solver" : "fluid.solver",
+                 "`analyze` disturbs the built-in solvers. Leave it out, or use `intima compare`.");
   if (is_line(given))
     given.refuse("geometry.dimension",
                  "in 1D the wall is part of the flow's equations, and there is no coupling to "

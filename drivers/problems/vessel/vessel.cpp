@@ -71,8 +71,15 @@ void start_periodic(const VesselCase& description, const Interface& interface, F
 Vessel::Vessel(const VesselCase& description, const Settings& settings, SolverCache* cache)
     : fluid(description.mesh, description.model.fluid, description.timeline.step, cache),
       wall(make_wall(description, settings)),
-      coupler(settings, fluid, wall, description.timeline.step, description.scales.displacement) {
-  settings.at_key("time.step", [&] { wall.stepper().check_step(); });
+      own(settings, fluid, wall,
+          [&] {
+            const FluidSettings& flow = description.model.fluid;
+            return SolverSetup(settings, description.timeline.step, wall.interface(),
+                               flow.wall_components, {flow.inlet}, {flow.outlet});
+          }),
+      coupler(settings, own.fluid(), own.wall(), description.timeline.step,
+              description.scales.displacement) {
+  if (!own.has_wall()) settings.at_key("time.step", [&] { wall.stepper().check_step(); });
   try {
     if (description.periodic_start) start_periodic(description, coupler.interface(), fluid, wall);
   } catch (const SimulationFailure& failure) {

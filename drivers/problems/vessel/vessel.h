@@ -1,6 +1,7 @@
 #pragma once
 
 #include "intima/coupling/coupler.h"
+#include "intima/drivers/problems/vessel/sides/own_solvers.h"
 #include "intima/drivers/problems/vessel/vessel_case.h"
 #include "intima/fluid/section/fluid.h"
 #include "intima/structure/wall.h"
@@ -21,6 +22,7 @@ struct Vessel {
 
   Fluid fluid;
   Wall wall;
+  OwnSolvers own;
   Coupler coupler;
 };
 

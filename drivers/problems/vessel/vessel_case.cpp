@@ -9,6 +9,7 @@
 #include "intima/drivers/periodicity.h"
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/network/network_keys.h"
+#include "intima/drivers/problems/vessel/sides/own_solvers.h"
 #include "intima/fluid/section/assembly.h"
 #include "intima/meshes/vessels/solid_mesh.h"
 
@@ -171,6 +172,7 @@ Keys vessel_keys() {
   append(keys, start_up_keys());
   append(keys, coupling_keys());
   append(keys, fluid_keys());
+  append(keys, own_solver_keys());
   append(keys, line_keys());
   append(keys,
          {Key("probe[].x", "The probe's position along the x axis.").number(dimension::length),

@@ -148,6 +148,7 @@ Table VesselMonitor::axis() const {
 }
 
 Table VesselMonitor::balance(double time) const {
+  if (tractions_.size() > 0) return balance_table({time, 0, 0, 0, 0});  // The fluid is another's.
   const Vector velocity = vessel_.coupler.interface().mapping() * vessel_.wall.velocity();
   return balance_table({time, vessel_.fluid.inflow(), vessel_.fluid.outflow(),
                         vessel_.fluid.wall_flux().dot(velocity), vessel_.energy()});

@@ -25,6 +25,18 @@ std::unique_ptr<Simulation> make_vessel(const Settings& settings, const Context&
   }
 }
 
+Settings vessel_settings(const Document& document, const Keys& keys) {
+  return (has_own_solver(document) ? settings_with_own_solvers : settings_with_precice)(document,
+                                                                                        keys);
+}
+
+/// A user's own solver need not be able to join one linear system.
+Assignments reference_of(const Document& document) {
+  if (!has_own_solver(document)) return {"coupling.scheme=monolithic"};
+  return {"coupling.scheme=dirichlet-neumann", "coupling.relaxation=iqn-ils",
+          "coupling.tolerance=1e-9"};
+}
+
 std::vector<Assignments> line_up(const Settings& settings) {
   if (is_line(settings)) return network_problem().line_up(settings);
   const bool volume = is_volume(settings);
@@ -59,7 +71,8 @@ std::vector<Assignments> line_up(const Settings& settings) {
 }
 
 bool has_flow(const Json& summary) {
-  return summary.value("/precice/role"_json_pointer, "") != "wall";
+  return summary.value("/precice/role"_json_pointer, "") != "wall" &&
+         !summary.contains("/own_solvers/fluid"_json_pointer);
 }
 
 void add_vessel_facts(const Json& summary, Facts& facts) {
@@ -76,6 +89,9 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
                                    printable(own["participant"].get<std::string>()),
                                    printable(join(own["partners"]))));
   }
+  const Json own_solvers = summary.value("own_solvers", Json::object());
+  for (const auto& [side, name] : own_solvers.items())
+    facts.emplace_back("own " + side, name.get<std::string>());
   if (steady) {
     const auto at_end = [&](std::size_t back) {
       return figure_of(summary["sections"][summary["sections"].size() - back], "mean_pressure");
@@ -111,7 +127,7 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
   if (summary.contains("womersley"))
     facts.emplace_back("Womersley number", fmt::format("{:.3g}", number("womersley")));
   const bool has_speed = summary.contains("pulse_wave_velocity");
-  if (!has_speed && !summary.contains("precice")) return;
+  if (!has_speed && !summary.contains("precice") && own_solvers.empty()) return;
   if (has_speed)
     facts.emplace_back("pulse wave velocity",
                        fmt::format("{:.4g} {}", number("pulse_wave_velocity"),
@@ -226,10 +242,12 @@ Problem vessel_problem() {
           .reference = {"coupling.scheme=monolithic"},
           .same_reference =
               [](const std::string& key) {
+                if (key == "wall.solver" || key == "fluid.solver") return true;
                 return key.starts_with("coupling.") && key != "coupling.transpiration" &&
                        key != "coupling.load" && key != "coupling.mapping";
               },
-          .telling_keys = {"coupling.scheme", "coupling.relaxation", "coupling.robin"},
+          .telling_keys = {"coupling.scheme", "coupling.relaxation", "coupling.robin",
+                           "wall.solver", "fluid.solver"},
           .files = {"probes.csv", "balance.csv", "iterations.csv", "cycles.csv", "wall.csv",
                     "axis.csv", "wall_statistics.csv", "section_statistics.csv", "fluid.pvd",
                     "wall.pvd", "faces.csv", "wall_statistics.vtu"},
@@ -238,7 +256,8 @@ Problem vessel_problem() {
           .occasional_files = {"face_statistics.csv", "mesh.vtu", "outlets.toml", "solid.pvd",
                                "network.pvd", "vessel_statistics.csv"},
           .fidelity_key = "geometry.dimension",
-          .settings = settings_with_precice};
+          .settings = vessel_settings,
+          .reference_of = reference_of};
 }
 
 }  // namespace intima

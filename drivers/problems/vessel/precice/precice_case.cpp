@@ -54,45 +54,20 @@ struct Completion {
 
   bool plays_one() const { return written.has("coupling.participant"); }
 
-  bool has_any(const std::string& start) const {
-    const auto found = document.entries().lower_bound(start);
-    return found != document.entries().end() && found->first.starts_with(start);
-  }
-
-  /// The partner's side still serves for estimates, so an artery's stands in for what is missing.
   void stand_in_for_partner() {
-    std::vector<std::string> added;
-    const auto add = [&](const std::string& key, const std::string& value) {
-      if (written.has(key)) return;
-      document.set(key + "=" + value, stand_in);
-      added.push_back(key + " = " + value);
-    };
-    std::string note;
-    if (part.is_fluid) {
-      note =
-          "is the wall. So wall.density, wall.thickness, wall.young_modulus and the wall's other "
-          "properties serve only for estimates: an automatic mesh, an absorbing outlet, a periodic "
-          "start and the speed of waves.";
-      add("wall.density", "1000 kg/m^3");
-      if (!written.given("wall.model").is("solid")) add("wall.thickness", "1 mm");
-      if (!written.has("wall.stiffness_index")) add("wall.young_modulus", "1 MPa");
-    } else {
-      note =
-          "is the fluid. So [fluid], [inlet] and [outlet] serve only for estimates: an automatic "
-          "mesh and a periodic start.";
-      add("fluid.density", "1060 kg/m^3");
-      add("fluid.viscosity", "4 cP");
-      if (!has_any("inlet.")) {
-        add("inlet.type", "pressure");
-        add("inlet.value", "0");
-      }
-      if (!has_any("outlet.")) add("outlet.type", "pressure");
-    }
-    if (!added.empty())
-      note += fmt::format(" These stand in for what the case leaves out: {}. Check the mesh.",
-                          join(added));
+    const char* role =
+        part.is_fluid
+            ? "is the wall. So wall.density, wall.thickness, wall.young_modulus and the wall's "
+              "other "
+              "properties serve only for estimates: an automatic mesh, an absorbing outlet, a "
+              "periodic start and the speed of waves."
+            : "is the fluid. So [fluid], [inlet] and [outlet] serve only for estimates: an "
+              "automatic "
+              "mesh and a periodic start.";
+    const std::string added = add_stand_ins(written, part.is_fluid ? "wall" : "fluid", document);
     notes.emplace_back("coupling.participant",
-                       "the partner, " + printable(join(part.partners)) + ", " + note);
+                       fmt::format("the partner, {}, {}{}{}", printable(join(part.partners)), role,
+                                   added.empty() ? "" : " ", added));
   }
 };
 
@@ -100,26 +75,15 @@ struct Completion {
 
 bool is_coupled_by_precice(const Settings& settings) {
   if (!settings.given("coupling.scheme").is("precice")) return false;
-  const std::array<std::tuple<bool, const char*, const char*>, 3> obstacles = {
-      {{settings.has("geometry.dimension") && settings.integer("geometry.dimension") == 1,
-        "geometry.dimension", "in 1D the wall is part of the flow's equations. Use 2 or 3."},
-       {settings.has("time.steady") && settings.flag("time.steady"), "time.steady",
-        "preCICE couples through time. Leave it out."},
-       {settings.given("wall.model").is("rigid"), "wall.model",
-        "a rigid wall has nothing to couple. Leave it out, also where the partner is the wall."}}};
-  for (const auto& [holds, key, mend] : obstacles) {
-    if (holds && settings.has("coupling.participant")) settings.refuse(key, mend);
-    if (holds) return false;
-  }
-  return true;
+  const auto [key, mend] = why_nothing_couples(settings);
+  if (!key.empty() && settings.has("coupling.participant")) settings.refuse(key, mend);
+  return key.empty();
 }
 
 Settings settings_with_precice(const Document& document, const Keys& keys) {
   if (lower_case(document.value("coupling.scheme").toml()).find("precice") == std::string::npos)
     return {document, keys};
-  Keys lenient = keys;
-  for (Key& key : lenient) key.optional();
-  const Settings written(document, lenient);
+  const Settings written = as_written(document, keys);
   if (written.has("coupling.participant") && !written.has("coupling.config"))
     written.refuse("coupling.participant", "it needs preCICE's file. Add coupling.config.");
   if (!is_coupled_by_precice(written) || !written.has("coupling.config")) return {document, keys};

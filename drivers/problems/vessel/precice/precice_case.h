@@ -1,11 +1,8 @@
 #pragma once
 
-#include "intima/core/settings/settings.h"
+#include "intima/drivers/problems/vessel/sides/stand_ins.h"
 
 namespace intima {
-
-/// The origin of a value that stands in for the partner's.
-constexpr const char* stand_in = "a stand-in";
 
 /// The settings of a vessel. Under a configuration of preCICE's, that gives the step and, for one
 /// participant, the end; and a case may leave out the side that the partner plays.

@@ -1,7 +1,5 @@
 #include "intima/drivers/problems/vessel/precice/through_precice.h"
 
-#include "intima/drivers/stop_signal.h"
-
 namespace intima {
 
 precice::Vessel vessel_for_precice(const VesselPlan& plan, FluidParticipant& fluid,
@@ -29,7 +27,7 @@ precice::Session::Host host_for_precice(const Settings& settings, const Context&
     settings.refuse("coupling.scheme",
                     "a network tries each step of a resolved vessel again, which preCICE does not "
                     "allow. Use another scheme.");
-  return {context.folder / "precice", context.say, has_stop_signal};
+  return {context.folder / "precice", context.say, context.should_stop};
 }
 
 }  // namespace intima

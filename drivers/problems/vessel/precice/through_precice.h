@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "intima/coupling/precice/session.h"
-#include "intima/drivers/problems/vessel/precice/one_side.h"
+#include "intima/drivers/problems/vessel/sides/one_side.h"
 #include "intima/drivers/problems/vessel/unsteady.h"
 #include "intima/structure/newmark_wall.h"
 
@@ -19,14 +19,14 @@ precice::Session::Host host_for_precice(const Settings& settings, const Context&
 /// for_precice(). Where a partner plays one side, Base's own stays idle, and the results have the
 /// partner's data.
 template <typename Base>
-class ThroughPrecice : public Base {
+class ThroughPrecice : public OneSided<Base> {
  public:
   ThroughPrecice(const Settings& settings, const Context& context)
-      : Base(settings, context),
+      : OneSided<Base>(settings, context),
         timeline_(this->case_.timeline),
         end_(timeline_.time(timeline_.steps)),
-        session_(settings, this->for_precice(), end_, host_for_precice(settings, context)),
-        partners_(settings, has_fluid()) {
+        session_(settings, this->for_precice(), end_, host_for_precice(settings, context)) {
+    this->play(settings, has_fluid(), session_.wall() != nullptr);
     timeline_.times = std::make_shared<std::vector<double>>(1, 0);
     if (session_.wall() == nullptr)
       this->vessel_.wall.start_from(Motion::rest(this->vessel_.wall.velocity().size()));
@@ -83,44 +83,17 @@ class ThroughPrecice : public Base {
     std::vector<Table> tables = failed ? std::vector<Table>() : this->measured_rows(time);
     tables.push_back(VesselRecord::iterations_table({}, session_.log(), step, time));
     if (!failed) this->monitor_.cycles().add_rows(time, tables);
-    return of_own_side(tables);
+    return this->of_own_side(tables);
   }
-  std::vector<Table> final_tables() const override { return of_own_side(Base::final_tables()); }
   /// So that the session overwrites no file of the user's.
   std::map<std::string, std::string> take_first_files() override {
     auto files = Base::take_first_files();
     for (const std::string& name : session_.files()) files["precice/" + name];
     return files;
   }
-  std::map<std::string, std::string> final_files() const override {
-    if (!has_fluid()) return {};
-    return Base::final_files();
-  }
-
-  std::vector<Field> fields() const override {
-    std::vector<Field> fields = Base::fields();
-    std::erase_if(fields, [&](const Field& field) {
-      return field.name == "fluid" ? !has_fluid() : field.name == "solid" && !session_.wall();
-    });
-    return fields;
-  }
-  Scene scene() const override {
-    Scene scene = Base::scene();
-    if (has_fluid()) return scene;
-    scene.rows = 0;
-    scene.top.setZero();
-    return scene;
-  }
-  Vector frame() const override {
-    return has_fluid() ? Base::frame() : Base::frame().head(Base::scene().x.size()).eval();
-  }
 
   void describe(Json& description) const override {
-    Base::describe(description);
-    const Index wall = this->vessel_.wall.stepper().motion().velocity.size();
-    if (session_.wall() == nullptr)
-      description["unknowns"] = description["unknowns"].get<Index>() - wall;
-    if (!has_fluid()) description["unknowns"] = wall;
+    OneSided<Base>::describe(description);
     add_role(description);
   }
 
@@ -149,24 +122,18 @@ class ThroughPrecice : public Base {
     if (session_.wall() == nullptr) this->vessel_.wall.show(given.col(0), given.col(1));
   }
 
-  std::vector<Table> of_own_side(std::vector<Table> tables) const {
-    partners_.leave_out_of(tables);
-    return tables;
-  }
-
   void add_role(Json& json) const {
     if (has_fluid() && session_.wall() != nullptr) return;
     const precice::Part& part = session_.first().part();
     json["precice"] = {{"participant", part.name},
                        {"role", has_fluid() ? "fluid" : "wall"},
                        {"partners", part.partners}};
-    partners_.leave_out_of(json);
+    this->partners_->leave_out_of(json);
   }
 
   Timeline timeline_;
   double end_;
   precice::Session session_;
-  PartnersFigures partners_;
   int recorded_ = 0;
 };
 

@@ -7,6 +7,7 @@
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
+#include "intima/drivers/problems/vessel/sides/own_solvers.h"
 #include "intima/drivers/problems/vessel/volume/volume_probes.h"
 #include "intima/drivers/problems/vessel/volume/volume_wall.h"
 #include "intima/meshes/formats/gmsh_file.h"
@@ -31,7 +32,8 @@ void prefer_for_volumes(const Settings& settings) {
   settings.prefer("coupling.predictor", learns ? "learnt" : "fitted");
   // A case that says how to iterate means to.
   const auto& given = settings.document().entries();
-  if (std::none_of(given.begin(), given.end(), [](const auto& entry) {
+  if (!has_own_solver(settings.document()) &&
+      std::none_of(given.begin(), given.end(), [](const auto& entry) {
         return entry.first.starts_with("coupling.") && entry.first != "coupling.transpiration";
       }))
     settings.prefer("coupling.scheme", "monolithic");

@@ -7,6 +7,7 @@
 
 #include "intima/drivers/problems/vessel/precice/precice_case.h"
 #include "intima/drivers/problems/vessel/precice/through_precice.h"
+#include "intima/drivers/problems/vessel/sides/with_own_solvers.h"
 #include "intima/drivers/problems/vessel/tuning/tuning.h"
 #include "intima/drivers/problems/vessel/unsteady.h"
 #include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
@@ -226,6 +227,8 @@ std::unique_ptr<Simulation> make_volume_vessel(const Settings& settings, const C
     return std::make_unique<SteadyResolved<SteadyVolume>>(settings, context);
   if (is_coupled_by_precice(settings))
     return std::make_unique<ThroughPrecice<VolumeSimulation>>(settings, context);
+  if (has_own_solver(settings.document()))
+    return std::make_unique<WithOwnSolvers<VolumeSimulation>>(settings, context);
   return std::make_unique<Unsteady<VolumeSimulation>>(settings, context);
 }
 

@@ -9,8 +9,15 @@ VolumeVessel::VolumeVessel(const VolumeCase& description, const Settings& settin
       // A steady wall takes no step, so any length serves.
       wall(description.membrane, description.boundary.wall,
            description.model.steady() ? 1 : description.timeline.step),
-      coupler(settings, fluid, wall, description.timeline.step, description.scales.displacement) {
-  settings.at_key("time.step", [&] { wall.stepper().check_step(); });
+      own(settings, fluid, wall,
+          [&] {
+            const VolumeBoundary& boundary = description.boundary;
+            return SolverSetup(settings, description.timeline.step, boundary.wall, boundary.inlets,
+                               boundary.outlets);
+          }),
+      coupler(settings, own.fluid(), own.wall(), description.timeline.step,
+              description.scales.displacement) {
+  if (!own.has_wall()) settings.at_key("time.step", [&] { wall.stepper().check_step(); });
 }
 
 std::pair<double, Vector> VolumeVessel::inflation(const VolumeCase& description) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "intima/coupling/coupler.h"
+#include "intima/drivers/problems/vessel/sides/own_solvers.h"
 #include "intima/drivers/problems/vessel/volume/volume_case.h"
 
 namespace intima {
@@ -20,6 +21,7 @@ struct VolumeVessel {
 
   VolumeFluid fluid;
   Membrane wall;
+  OwnSolvers own;
   Coupler coupler;
 };
 

@@ -1,8 +1,8 @@
-#include "intima/drivers/problems/vessel/precice/one_side.h"
+#include "intima/drivers/problems/vessel/sides/one_side.h"
 
 #include <nlohmann/json.hpp>
 
-#include "intima/drivers/problems/vessel/precice/precice_case.h"
+#include "intima/drivers/problems/vessel/sides/stand_ins.h"
 
 namespace intima {
 

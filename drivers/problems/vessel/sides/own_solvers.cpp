@@ -1,0 +1,127 @@
+#include "intima/drivers/problems/vessel/sides/own_solvers.h"
+
+#include <fmt/format.h>
+
+#include "intima/core/text.h"
+#include "intima/drivers/problems/vessel/sides/stand_ins.h"
+#include "intima/drivers/problems/vessel/vessel_record.h"
+
+namespace intima {
+namespace {
+
+constexpr const char* built_in = "built-in";
+
+bool is_own(const Value& solver) {
+  return !solver.empty() && !(solver.is_text() && lower_case(solver.text()) == built_in);
+}
+
+template <typename Solvers>
+Keys solver_keys(const Solvers& solvers, const std::string& side) {
+  Keys keys = solvers.keys(
+      side + ".solver", "In 2D and 3D, the name under which your own " + side + " is registered.",
+      built_in);
+  std::vector<std::string> words = keys[0].words();
+  words.insert(words.begin(), built_in);
+  keys[0] = Key(keys[0].name(), keys[0].help()).choice(words).by_default(built_in);
+  return keys;
+}
+
+/// Whether the key describes this side's physics, and not the interface or the other side.
+bool describes(const std::string& side, const std::string& key) {
+  for (const char* shared :
+       {"wall.solver", "wall.model", "wall.cells", "wall.degree", "wall.reference_pressure",
+        "fluid.solver", "fluid.degree", "fluid.domain"})
+    if (key == shared) return false;
+  if (side == "wall") return key.starts_with("wall.");
+  return key.starts_with("fluid.") || key.starts_with("inlet.") || key.starts_with("outlet.") ||
+         key.starts_with("solver.") || key == "time.scheme" || key == "coupling.load";
+}
+
+/// The idle side has read these, so they do not count as unused.
+void warn_of_unread_keys(const SolverSetup& setup, const std::string& side) {
+  std::vector<std::string> unread;
+  for (const auto& [key, entry] : setup.settings.document().entries())
+    if (describes(side, key) && entry.origin != stand_in && !setup.read.contains(key))
+      unread.push_back(key);
+  if (unread.empty()) return;
+  setup.settings.warn(
+      side + ".solver",
+      fmt::format("{} does not read {}. They serve only for estimates, such as an automatic mesh.",
+                  in_quotes(setup.settings.text(side + ".solver")), printable(join(unread))));
+}
+
+}  // namespace
+
+Registry<WallParticipant, const SolverSetup&>& wall_solvers() {
+  static Registry<WallParticipant, const SolverSetup&> registry;
+  return registry;
+}
+
+Registry<OwnFluid, const SolverSetup&>& fluid_solvers() {
+  static Registry<OwnFluid, const SolverSetup&> registry;
+  return registry;
+}
+
+Keys own_solver_keys() {
+  Keys keys = solver_keys(wall_solvers(), "wall");
+  append(keys, solver_keys(fluid_solvers(), "fluid"));
+  return keys;
+}
+
+bool has_own_solver(const Document& document) {
+  return is_own(document.value("wall.solver")) || is_own(document.value("fluid.solver"));
+}
+
+Settings settings_with_own_solvers(const Document& document, const Keys& keys) {
+  const Settings written = as_written(document, keys);
+  if (const auto [key, mend] = why_nothing_couples(written); !key.empty())
+    written.refuse(key, mend);
+  if (written.given("coupling.scheme").is("precice"))
+    written.refuse("coupling.scheme",
+                   "preCICE couples only the built-in solvers. Use \"dirichlet-neumann\".");
+  if (written.given("time.start").is("periodic"))
+    written.refuse("time.start", "an own solver starts from its own state. Use \"rest\".");
+  Document completed = document;
+  std::map<std::string, std::string> added;
+  for (const std::string side : {"wall", "fluid"})
+    if (is_own(written.given(side + ".solver")))
+      added[side + ".solver"] = add_stand_ins(written, side, completed);
+  if (written.given("time.start").is("auto")) completed.erase("time.start");
+  Settings settings(completed, keys);
+  settings.prefer("time.start", "rest");
+  for (const auto& [key, note] : added)
+    if (!note.empty()) settings.warn(key, "the built-in one serves for estimates. " + note);
+  return settings;
+}
+
+OwnSolvers::OwnSolvers(const Settings& settings, FluidParticipant& fluid, NewmarkWall& wall,
+                       const std::function<SolverSetup()>& make_setup)
+    : fluid_(fluid), wall_(wall) {
+  const auto chooses = [&](const std::string& key) {
+    return settings.has(key) && is_own(settings.value(key));
+  };
+  const bool own_wall = chooses("wall.solver");
+  const bool own_fluid = chooses("fluid.solver");
+  if (!own_wall && !own_fluid) return;
+  setup_ = std::make_unique<SolverSetup>(make_setup());
+  if (own_wall) own_wall_ = wall_solvers().make(settings.text("wall.solver"), *setup_);
+  if (own_fluid) own_fluid_ = fluid_solvers().make(settings.text("fluid.solver"), *setup_);
+  if (own_wall) warn_of_unread_keys(*setup_, "wall");
+  if (own_fluid) warn_of_unread_keys(*setup_, "fluid");
+}
+
+void OwnSolvers::show(VesselRecord& monitor) {
+  if (own_wall_) {
+    const SparseMatrix to_entries = SparseMatrix(wall_.axes().transpose()) * own_wall_->axes();
+    wall_.show(to_entries * own_wall_->displacement(), to_entries * own_wall_->velocity());
+  }
+  if (own_fluid_)
+    monitor.take_tractions(setup_->skin.tractions(setup_->skin.axes() * own_fluid_->wall_load()));
+}
+
+void OwnSolvers::checkpoint(State& state) {
+  if (own_wall_) own_wall_->checkpoint(state);
+  if (own_fluid_) own_fluid_->checkpoint(state);
+}
+
+}  // namespace intima
