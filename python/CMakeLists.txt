@@ -10,6 +10,7 @@ math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
 set(intima_python_depends
     "python3 (>= 3.${Python_VERSION_MINOR}), python3 (<< 3.${next_minor}), python3-numpy" PARENT_SCOPE)
 set(intima_python_folder ${intima_python_folder} PARENT_SCOPE)
+set(intima_python_interpreter ${Python_EXECUTABLE} PARENT_SCOPE)
 cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBDIR OUTPUT_VARIABLE to_libraries
            BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX}/${intima_python_folder})
 

@@ -10,6 +10,6 @@ if [[ -z ${PRECICE_PREFIX:-} && $(/sbin/ldconfig -p) != *libprecice.so.3* ]]; th
   if [[ -e build/precice/lib/libprecice.so.3 ]]; then
     export PRECICE_PREFIX=$PWD/build/precice
   else
-    echo "preCICE is not installed, so its tests are skipped. docs/precice.md says how to get it." >&2
+    echo "preCICE is not installed, so its tests are skipped. docs/how-to/precice.md says how to get it." >&2
   fi
 fi

@@ -56,6 +56,26 @@ foreach(released modules_tests solvers_tests program_tests)
   add_dependencies(${released} intima_tests)
 endforeach()
 
+# The Python package's tests are pytest's, a file at a time. Those named slow get that label.
+if(INTIMA_BUILD_PYTHON)
+  add_dependencies(intima_tests intima_python)
+  file(GLOB python_tests CONFIGURE_DEPENDS python/*_test.py)
+  foreach(file IN LISTS python_tests)
+    cmake_path(GET file STEM name)
+    string(REPLACE "_test" "" name ${name})
+    set(pytest ${intima_python_interpreter} -B -m pytest -q -s -p no:cacheprovider ${file})
+    set(environment INTIMA_BINARY_DIR=${PROJECT_BINARY_DIR} PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+    add_test(NAME Python.${name} COMMAND ${pytest} -k "not slow")
+    set_tests_properties(Python.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}")
+    file(STRINGS ${file} slow REGEX "^def test_slow")
+    if(slow)
+      add_test(NAME SlowPython.${name} COMMAND ${pytest} -k slow)
+      set_tests_properties(SlowPython.${name} PROPERTIES LABELS slow TIMEOUT 3600
+                           ENVIRONMENT "${environment}")
+    endif()
+  endforeach()
+endif()
+
 # Other commands build these in earnest. Here they meet the compiler's warnings and the linter.
 file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cpp)
 list(FILTER example_sources EXCLUDE REGEX long_step)

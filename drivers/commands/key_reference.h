@@ -8,7 +8,7 @@ namespace intima {
 /// an unknown topic.
 std::string key_reference(const std::string& topic);
 
-/// docs/keys.md.
+/// docs/reference/keys.md.
 std::string key_reference_markdown();
 
 }  // namespace intima

@@ -7,13 +7,14 @@ from scipy.optimize import least_squares
 import intima
 
 Array = NDArray[np.float64]
-CASE = intima.example("carotid")
+IN_1D = {"geometry.dimension": 1, "inlet.profile": None, "wall.density": None, "wall.ends": None}
+CASE = intima.load(intima.example("carotid"), set=IN_1D)
 MMHG = 133.322
 
 
 def trace(modulus: float, times: Array) -> Array:
-    """The pressure at these times of the last heartbeat. In 1D a run takes a few milliseconds."""
-    changes = {"geometry.dimension": 1, "wall.young_modulus": modulus, "output.report": False}
+    """The pressure at these times of the last heartbeat."""
+    changes = {"wall.young_modulus": modulus, "output.report": False}
     probes = intima.run(CASE, set=changes, progress=False).tables["probes"]
     start = probes["time"][-1] - CASE["inlet"]["period"]
     return np.interp(start + times, probes["time"], probes["middle.pressure"])

@@ -78,9 +78,10 @@ class ArcMapping : public dealii::MappingQ<2> {
   std::vector<dealii::Point<2>> unit_points_;
 };
 
-/// Until it is told otherwise, p4est logs to standard output.
+/// Until it is told otherwise, p4est logs to standard output. Given a communicator, it would wait
+/// for ranks that may have no part in this run.
 void silence_p4est() {
-  if (sc_package_id < 0) sc_init(MPI_COMM_WORLD, 0, 0, nullptr, SC_LP_SILENT);
+  if (sc_package_id < 0) sc_init(MPI_COMM_NULL, 0, 0, nullptr, SC_LP_SILENT);
   if (p4est_package_id < 0) p4est_init(nullptr, SC_LP_SILENT);
 }
 

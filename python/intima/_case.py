@@ -103,9 +103,10 @@ def document(case: Case, changes: Changes | None) -> _core.Document:
         raise InputError(f"a case is a path or a dict, and this is a {type(case).__name__}.")
     changes = _mapping(changes, "set", "{'time.step': 1e-4}")
     for key, value in changes.items():
+        assignment = _assignment(key, [] if value is None else [value], "set")
         if value is not None:
-            made.set(_assignment(key, [value], "set"), "set")
-        elif made.has(str(key)):
+            made.set(assignment, "set")
+        elif made.has(key):
             made.erase(key)
         else:
             raise InputError(f"set: {key}: None removes a key, and the case has no such key.")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import json
 import os
 import pathlib
@@ -144,17 +143,15 @@ def load(source: Case, *, set: Changes | None = None) -> Any:
     raise InputError(f"{path}: there is no summary.json here. Name the folder of a run's results.")
 
 
-@functools.cache
-def _examples() -> Scratch:
-    """An example's mesh must stay where its case says."""
-    return Scratch()
+_meshes: list[Scratch] = []
 
 
 def example(name: str) -> dict[str, Any]:
     """One of the shipped cases, such as "carotid", as a dict. `intima init` lists them."""
-    with _ranks.alone():
-        stem = pathlib.Path(name).stem
-        file = _examples().path / f"{os.getpid()}-{stem}.toml"
-        if not file.exists():
-            _core.write_example(stem, os.fsencode(file))
-        return load(file)
+    folder = Scratch()
+    file = folder.path / "case.toml"
+    _core.write_example(name.removesuffix(".toml"), os.fsencode(file))
+    case: dict[str, Any] = load(str(file))  # type: ignore[assignment]
+    if "file" in case.get("geometry", {}):
+        _meshes.append(folder)  # It must stay where the case says.
+    return case

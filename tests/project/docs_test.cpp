@@ -1,6 +1,8 @@
 // In the manual, the commands of a block marked "sh" are run here, page by page. "sh slow" marks a
 // page for the slow tests. "bash" marks the project's own scripts, which cannot run inside a test.
+// The blocks marked "python" on a page are run as one script.
 #include <regex>
+#include <set>
 
 #include "support/program.h"
 
@@ -9,9 +11,9 @@ namespace {
 
 Words pages() {
   Words names = {"README.md"};
-  for (const auto& entry : fs::directory_iterator(source_file("docs")))
+  for (const auto& entry : fs::recursive_directory_iterator(source_file("docs")))
     if (entry.path().extension() == ".md")
-      names.push_back("docs/" + entry.path().filename().string());
+      names.push_back(entry.path().lexically_relative(source_file("")));
   std::sort(names.begin(), names.end());
   return names;
 }
@@ -68,32 +70,65 @@ TEST_P(SlowPage, HasCommandsThatRun) {
   run_commands(blocks(GetParam(), "sh slow"));
 }
 
-TEST(Docs, ScriptsAndLinksExist) {
-  const std::regex link(R"(\]\(([^)#:]+)[)#])");
+class PythonPage : public Page {};
+INSTANTIATE_TEST_SUITE_P(Docs, PythonPage, ::testing::ValuesIn(pages_with("python")), page_name);
+TEST_P(PythonPage, HasCodeThatRuns) {
+  run_commands("intima init carotid\nPYTHONPATH=build/python /usr/bin/python3 -B - <<'END'\n" +
+               blocks(GetParam(), "python") + "END\n");
+}
+
+std::set<std::string> anchors(const fs::path& page) {
+  std::istringstream lines(contents(page));
+  std::set<std::string> found = {""};
+  for (std::string line; std::getline(lines, line);) {
+    if (!line.starts_with("##")) continue;
+    std::string anchor = "#";
+    for (const unsigned char letter : line.substr(line.find(' ') + 1))
+      if (std::isalnum(letter) != 0 || letter == ' ' || letter == '-')
+        anchor += letter == ' ' ? '-' : static_cast<char>(std::tolower(letter));
+    found.insert(anchor);
+  }
+  return found;
+}
+
+TEST(Docs, ScriptsAndLinksExistAndTheReadmeLeadsToEveryPage) {
+  const std::regex link(R"(\]\(([^)#:]*)(#[^)]*)?\))");
+  const std::string readme = contents(source_file("README.md"));
   for (const std::string& page : pages()) {
+    EXPECT_TRUE(page == "README.md" || readme.find("(" + page + ")") != std::string::npos) << page;
     std::istringstream lines(blocks(page, "bash"));
     for (std::string line; std::getline(lines, line);)
       EXPECT_TRUE(fs::exists(source_file(line.substr(0, line.find(' '))))) << page << ": " << line;
     const std::string text = contents(source_file(page));
-    for (std::sregex_iterator match(text.begin(), text.end(), link), end; match != end; ++match)
-      EXPECT_TRUE(fs::exists(source_file(page).parent_path() / match->str(1)))
-          << page << ": " << match->str(1);
+    for (std::sregex_iterator match(text.begin(), text.end(), link), end; match != end; ++match) {
+      const fs::path target = match->length(1) == 0
+                                  ? source_file(page)
+                                  : source_file(page).parent_path() / match->str(1);
+      EXPECT_TRUE(fs::exists(target) && anchors(target).contains(match->str(2)))
+          << page << ": " << match->str();
+    }
   }
+}
+
+TEST(Docs, TheGalleryHasEveryShippedCase) {
+  const std::string gallery = contents(source_file("docs/gallery.md"));
+  for (const auto& entry : fs::directory_iterator(source_file("cases")))
+    EXPECT_NE(gallery.find("`" + entry.path().stem().string() + "`"), std::string::npos) << entry;
 }
 
 TEST(Docs, TheKeyReferenceIsFresh) {
   EXPECT_TRUE(intima(Scratch(), {"keys", "--markdown"}).out ==
-              contents(source_file("docs/keys.md")))
-      << "Run: build/intima keys --markdown > docs/keys.md";
+              contents(source_file("docs/reference/keys.md")))
+      << "Run: build/intima keys --markdown > docs/reference/keys.md";
 }
 
 TEST(Docs, TheGuideShowsTheStrategyThatIsCompiled) {
-  EXPECT_EQ(blocks("docs/strategies.md", "cpp"),
+  EXPECT_EQ(blocks("docs/how-to/strategies.md", "cpp"),
             contents(source_file("examples/own-solver/long_step.cpp")));
 }
 
 TEST(Docs, ThePageShowsTheConfigurationThatIsRun) {
-  EXPECT_EQ(blocks("docs/precice.md", "xml"), contents(source_file("examples/precice/pulse.xml")));
+  EXPECT_EQ(blocks("docs/how-to/precice.md", "xml"), contents(source_file("examples/precice/pulse.xml")));
 }
 
 }  // namespace

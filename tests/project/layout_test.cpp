@@ -12,7 +12,7 @@ TEST(Layout, FoldersAreSmallAndIncludesFollowTheArrows) {
   const std::map<std::string, std::set<std::string>> arrows = {
       {"core", {}},           {"meshes", {"core"}}, {"structure", {"core"}},
       {"coupling", {"core"}}, {"fluid", {"core"}},  {"waves", {"core", "meshes"}},
-      {"drivers", all},       {"tests", all}};
+      {"drivers", all},       {"python", all},      {"tests", all}};
   const std::regex include(R"re(#include ["<](?:intima/(\w+)/([\w/]*)|(\.\.)))re");
   std::map<fs::path, int> sources;
   for (const auto& [module, below] : arrows) {

@@ -53,7 +53,7 @@ TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
       dpkg-deb --extract intima_*.deb root
       dpkg-deb --field intima_*.deb Depends)"),
               AllOf(HasSubstr("libdeal.ii-"), HasSubstr("libtrilinos-ml"), HasSubstr("libhwy"),
-                    HasSubstr("openmpi-bin")));
+                    HasSubstr("openmpi-bin"), HasSubstr("python3-numpy")));
   EXPECT_THAT(shell(scratch, "lintian --fail-on error intima_*.deb"), Not(HasSubstr("E: ")));
   EXPECT_THAT(shell(scratch, "ldd root/usr/bin/intima"),
               Not(HasSubstr(built_file("lib").string())));
@@ -62,6 +62,10 @@ TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
       ls root/usr/share/man/man1/intima.1.gz root/usr/share/bash-completion/completions/intima
       intima init carotid && intima run carotid.toml)"),
               HasSubstr("Completed"));
+  EXPECT_THAT(shell(scratch, R"(
+      PYTHONPATH=root/usr/lib/python3/dist-packages /usr/bin/python3 -c "import intima
+print(intima.run('carotid.toml'), open('/proc/self/maps').read())")"),
+              AllOf(HasSubstr("Result: completed"), Not(HasSubstr(built_file("lib").string()))));
   EXPECT_THAT(shell(scratch, copy_example + R"(
       cmake -S own-solver -B own -G Ninja -DCMAKE_PREFIX_PATH="$PWD/root/usr"
       cmake --build own

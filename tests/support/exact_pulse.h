@@ -9,7 +9,7 @@ namespace intima::test {
 /// I1(z) / I0(z), written apart from the product's Bessel functions.
 std::complex<double> bessel_ratio(std::complex<double> z);
 
-/// The wall of cases/pulse-*.toml, from the series in docs/verification.md. CGS units.
+/// The wall of cases/pulse-*.toml, from the series in docs/explanation/verification.md. CGS units.
 struct ExactPulse {
   bool tube = false;
   double length = 6;

@@ -62,11 +62,11 @@ nlohmann::json read_with_vtk(const Results& run, const std::string& series);
 /// Whether preCICE's library is there. If not, that fails the test under INTIMA_NEEDS_PRECICE.
 bool has_precice();
 #define SKIP_WITHOUT_PRECICE() \
-  if (!has_precice()) GTEST_SKIP() << "preCICE is not installed; see docs/precice.md"
+  if (!has_precice()) GTEST_SKIP() << "preCICE is not installed; see docs/how-to/precice.md"
 
 /// Prints a measured figure for the docs, and passes it on.
 double measured(const std::string& name, double value);
-/// Prints an error, and holds it to the figure that docs/verification.md gives: a quarter more at
+/// Prints an error, and holds it to the figure that docs/explanation/verification.md gives: a quarter more at
 /// most, or below 1e-9, where round-off sets it, twenty times.
 void expect_as_published(const std::string& name, double error, double published);
 

@@ -144,7 +144,7 @@ void VesselRecord::check_bounded() const {
 
 std::vector<std::string> VesselRecord::warnings() const {
   std::vector<std::string> warnings = plan_.warnings;
-  // There a fixed domain puts pressure and flow 2 to 3 % off: see docs/model.md.
+  // There a fixed domain puts pressure and flow 2 to 3 % off: see docs/explanation/model.md.
   if (strain_ > 0.1 && !plan_.model.fluid.moving && tractions_.size() == 0)
     warnings.push_back(fmt::format(
         "The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "

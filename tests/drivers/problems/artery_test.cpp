@@ -119,7 +119,7 @@ struct Published {
   std::string file;
   int shift;        ///< The milliseconds into the inflow's cycle at which the published one starts.
   Numbers best_1d;  ///< Pressure, flow and radius, in percent.
-  Numbers stokes;   ///< The same and the pressure drop, as in docs/verification.md.
+  Numbers stokes;   ///< The same and the pressure drop, as in docs/explanation/verification.md.
   Numbers navier_stokes;
 };
 

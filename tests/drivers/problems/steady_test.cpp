@@ -176,7 +176,7 @@ TEST(Nozzle, MatchesTheLaboratories) {
     const double outside =
         measured(fmt::format("station {}: {:.4f}", i, velocities[i]),
                  std::max({velocities[i] / highest[i] - 1, 1 - velocities[i] / lowest[i], 0.0}));
-    // At the second station all five lie over 3 % below Poiseuille's flow; see docs/nozzle.md.
+    // At the second station all five lie over 3 % below Poiseuille's flow; as the manual says.
     EXPECT_LT(outside, i == 1 ? 0.04 : 0.025);
   }
   EXPECT_EQ(run.warnings(), "[]");
