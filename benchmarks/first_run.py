@@ -1,13 +1,12 @@
-"""A cold ./run.sh in a copy of the tree, beside that of a commit that compiles each file alone."""
+"""A cold ./run.sh in a copy of the tree, against the baseline."""
 import os
 import resource
 import subprocess
 import time
 from pathlib import Path
 
-from measure import ROOT, copy_tree, heading, row
-
-EARLIER = "c1966b8"
+from measure import copy_tree, cost, heading, row
+from pulse import FREEFEM, freefem
 
 
 def processor_seconds() -> float:
@@ -16,17 +15,13 @@ def processor_seconds() -> float:
 
 
 def run() -> None:
-    copy_tree(Path("this"))
-    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, EARLIER], check=True)
-    subprocess.run(["git", "checkout", "--quiet", EARLIER], cwd=EARLIER, check=True)
-    heading("Tree", "Processor seconds", "Share", "Minutes on the clock", "Lines printed")
-    earlier = 0.0
-    for tree in (EARLIER, "this"):
-        start, before = time.perf_counter(), processor_seconds()
-        output = subprocess.check_output(
-            ["./run.sh"], cwd=tree, stderr=subprocess.STDOUT, text=True,
-            env=os.environ | {"CCACHE_DIR": str(Path(f"{tree}-cache").resolve())})
-        spent = processor_seconds() - before
-        earlier = earlier or spent
-        row(tree, f"{spent:.0f}", f"{spent / earlier:.2f}",
-            f"{(time.perf_counter() - start) / 60:.1f}", len(output.splitlines()))
+    baseline = cost(freefem(FREEFEM[-1])).seconds
+    copy_tree(Path("tree"))
+    start, before = time.perf_counter(), processor_seconds()
+    output = subprocess.check_output(
+        ["./run.sh"], cwd="tree", stderr=subprocess.STDOUT, text=True,
+        env=os.environ | {"CCACHE_DIR": str(Path("cache").resolve())})
+    seconds = time.perf_counter() - start
+    heading("Minutes on the clock", "Baselines", "Processor seconds", "Lines printed")
+    row(f"{seconds / 60:.1f}", f"{seconds / baseline:.1f}", f"{processor_seconds() - before:.0f}",
+        len(output.splitlines()))

@@ -11,6 +11,7 @@ import moving
 import networks
 import precice
 import pulse
+import python
 import scaling
 import surfaces
 import vessels
@@ -22,7 +23,8 @@ BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
               "ranks-3d": vessels.ranks, "meshing": surfaces.meshing, "vmtk": surfaces.vmtk,
               "reading": surfaces.reading, "coarctation": surfaces.coarctation,
               "moving": moving.speed, "domains": moving.domains,
-              "networks": networks.speed, "dimensions": networks.dimensions, "precice": precice.run}
+              "networks": networks.speed, "dimensions": networks.dimensions, "precice": precice.run,
+              "python": python.run}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

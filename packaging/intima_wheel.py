@@ -40,13 +40,12 @@ def _metadata() -> dict[str, bytes]:
 
 
 def _configure(build: Path) -> None:
-    listing = [ROOT / "scripts/install-dependencies.sh", "--list", "build", "python"]
-    missing = subprocess.run(["bash", *listing], check=True, stdout=subprocess.PIPE, text=True)
-    if missing.stdout:
-        sys.exit(f"Intima needs these to build: sudo apt-get install {missing.stdout}")
+    listing = ["bash", "scripts/install-dependencies.sh", "--list", "build", "python"]
+    if missing := subprocess.check_output(listing, text=True, cwd=ROOT):
+        sys.exit(f"Intima needs these to build: sudo apt-get install {missing}")
     options = ["BUILD_TESTS=OFF", "BUILD_PYTHON=ON", "WARNINGS_AS_ERRORS=OFF"]
     subprocess.run(
-        ["cmake", "--preset", "release", "-B", build, f"-DPython_EXECUTABLE={sys.executable}"]
+        ["cmake", "--preset", "release", "-B", str(build), f"-DPython_EXECUTABLE={sys.executable}"]
         + [f"-DINTIMA_{option}" for option in options],
         check=True,
         cwd=ROOT,

@@ -14,7 +14,7 @@ files() { git ls-files --cached --others --exclude-standard "$@"; }
 files '*.cpp' '*.h' | xargs clang-format --dry-run --Werror
 files '*.sh' '*.bash' .ci/run | xargs shellcheck
 files '*.py' | xargs flake8 --max-line-length=100
-files '*.py' ':!tests' | xargs mypy --strict --ignore-missing-imports --cache-dir build/mypy
+files '*.py' '*.pyi' ':!tests' | xargs mypy --strict --ignore-missing-imports --cache-dir build/mypy
 
 # The tool, the build's folder, and a source.
 examine() {

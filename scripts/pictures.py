@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
 PICTURES = ROOT / "docs/pictures"
@@ -51,6 +52,12 @@ def report(name: str) -> None:
              "--hide-scrollbars", f"--user-data-dir={profile}", f"--window-size=1100,{height}",
              f"--screenshot={PICTURES / name}.png", *["--no-sandbox"] * (os.geteuid() == 0),
              page.as_uri()], check=True, capture_output=True)
+
+
+def cropped() -> None:
+    """The README's picture is a part of the arch's report."""
+    Image.open(PICTURES / "arch.png").crop((210, 312, 1070, 750)).resize(
+        (602, 307), Image.Resampling.LANCZOS).save(PICTURES / "wall.png", optimize=True)
 
 
 def artery(name: str) -> None:
@@ -117,10 +124,9 @@ def resolved() -> None:
 
 
 if __name__ == "__main__":
-    for picture in sys.argv[1:] or ["stamm", "adan56-stenosis", *REPORTS, *ARTERIES]:
-        if picture == "stamm":
-            stamm()
-        elif picture == "adan56-stenosis":
-            resolved()
+    drawn = {"stamm": stamm, "adan56-stenosis": resolved, "wall": cropped}
+    for picture in sys.argv[1:] or [*REPORTS, *ARTERIES, *drawn]:
+        if picture in drawn:
+            drawn[picture]()
         else:
             (report if picture in REPORTS else artery)(picture)

@@ -29,5 +29,6 @@ __all__ = [
     "load", "relaxation", "run", "wall",
 ]
 
-for _name in __all__:
-    globals()[_name].__module__ = __name__
+# So that a traceback gives their public names.
+for _type in (CaseWarning, Error, InputError, PluginError, SimulationError):
+    _type.__module__ = __name__

@@ -292,6 +292,7 @@ class Wall(_Solver):
         matrix = self.user.robin_operator(which)
         what = f"what robin_operator() of {self.title} returns"
         shape = (int(np.prod(self.shape)),) * 2
+        places: tuple[NDArray[Any], ...]
         if hasattr(matrix, "tocoo") and matrix.shape == shape:
             entries = matrix.tocoo()
             values, places = entries.data, (entries.row, entries.col)

@@ -15,6 +15,7 @@ Case = Union[Path, Mapping[str, Any]]
 Changes = Mapping[str, Any]
 
 DEEPEST = 8
+WORD = re.compile(r"(?!true|false|inf|nan)[a-z][a-z0-9_-]*")
 
 
 def _quoted(text: str) -> str:
@@ -78,7 +79,7 @@ def _assignment(key: Any, values: Iterable[Any], origin: str) -> str:
 
     def text(value: Any) -> str:
         # A variant is named after its words, which read better bare.
-        if isinstance(value, str) and re.fullmatch(r"(?!true|false|inf|nan)[a-z][a-z0-9_-]*", value):
+        if isinstance(value, str) and WORD.fullmatch(value):
             return value
         return _toml(value, f"{origin}: {key}")
 

@@ -12,7 +12,7 @@ import threading
 import time
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
 
 from intima import _core, _ranks
@@ -44,7 +44,7 @@ class Host:
             raise InputError("output: give the path of a folder.")
         self.scratch: Scratch | None = None
         # The caller may change the working folder between two steps.
-        self.folder = pathlib.Path(output).absolute() if output else _ranks.from_first(self._scratch)
+        self.folder = pathlib.Path(output or _ranks.from_first(self._scratch)).absolute()
         self._stop = _Stop()
         notebook = "ipykernel" in type(sys.stdout).__module__
         terminal = notebook or (hasattr(sys.stdout, "isatty") and sys.stdout.isatty())
@@ -60,7 +60,7 @@ class Host:
         self.scratch = Scratch("." if _core.ranks() > 1 else None)
         return self.scratch.path
 
-    def watching(self) -> Any:
+    def watching(self) -> AbstractContextManager[None]:
         """A context in which Ctrl-C and SIGTERM only leave a note."""
         return self._stop.deferred()
 

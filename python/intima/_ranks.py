@@ -26,7 +26,7 @@ def _after_fork() -> None:
 
 
 def _at_exit() -> None:
-    # Ending MPI waits for all ranks. One that dies of an exception must not, so that mpirun sees it.
+    # Ending MPI waits for all ranks. One that dies of an exception must not, or mpirun hangs.
     if os.getpid() == _process and (_core.ranks() == 1 or not hasattr(sys, "last_value")):
         _core.stop_mpi()
 

@@ -122,11 +122,12 @@ class Comparison(_Stored):
     def __init__(self, folder: pathlib.Path, scratch: Scratch | None = None) -> None:
         super().__init__(folder, scratch)
         self.table = TableFile(folder / "comparison.csv").read()
-        if not {"variant", "status", "folder"} <= self.table.keys():
+        columns = [self.table[key] for key in ("variant", "status", "folder") if key in self.table]
+        if len(columns) < 3:
             raise InputError(f"{folder / 'comparison.csv'}: this is no comparison of Intima's.")
         self.results = {
             str(name): Result(folder / inner, scratch)
-            for name, status, inner in zip(*map(self.table.__getitem__, ("variant", "status", "folder")))
+            for name, status, inner in zip(*columns)
             if status != "refused"
         }
 

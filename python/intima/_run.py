@@ -59,17 +59,15 @@ class Run:
         self._files: dict[str, TableFile] = {}
         self._warm = False
         self._busy = False
-        with _ranks.joined(comm):
-            self._host = Host(output, progress)
-            made = document(case, set)
-            folder = os.fsencode(self._host.folder)
-            self._stepper: _core.Stepper | None = _core.Stepper(
-                made, folder, resume, self._host.core
-            )
+        self._stepper: _core.Stepper | None = None
         try:
+            with _ranks.joined(comm):
+                self._host = Host(output, progress)
+                folder = os.fsencode(self._host.folder)
+                self._stepper = _core.Stepper(document(case, set), folder, resume, self._host.core)
             self._warn(self.summary)
         except BaseException:
-            self._let_go()
+            self._let_go()  # A traceback that is kept would keep the folder locked.
             raise
         self._take(0, math.inf)
 

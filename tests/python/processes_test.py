@@ -84,7 +84,7 @@ def test_an_exception_on_one_rank_ends_all():
 def test_the_module_is_the_program_too():
     assert call(sys.executable, "-m", "intima", "--version").stdout == (
         call(BUILD / "intima", "--version").stdout) == f"intima {intima.__version__}\n"
-    assert "absent.toml" in call(sys.executable, "-m", "intima", "run", "absent.toml", code=2).stderr
+    assert "none.toml" in call(sys.executable, "-m", "intima", "run", "none.toml", code=2).stderr
 
 
 def output_of(example):

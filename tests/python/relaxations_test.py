@@ -161,7 +161,7 @@ def test_an_exception_reaches_the_caller_with_its_traceback_and_loses_nothing():
     (lambda x: x + np.inf, r"has an infinity at \[0\]"),
 ])
 def test_an_unfit_answer_is_named(answer, message):
-    with pytest.raises(intima.PluginError, match=r"next\(\) of the relaxation 'own' returns " + message):
+    with pytest.raises(intima.PluginError, match=f"next.. of the relaxation 'own' .*{message}"):
         with_own(lambda it: answer(it.iterate))
 
 

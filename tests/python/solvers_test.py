@@ -55,7 +55,8 @@ class Column:
 
     def __init__(self, vessel):
         x, height = vessel.points[:, 0], vessel.points[0, 1]
-        self.mass, self.step, self.density = vessel.mass_matrix, vessel.step, vessel["fluid.density"]
+        self.mass, self.step = vessel.mass_matrix, vessel.step
+        self.density = vessel["fluid.density"]
         self.inverse = factorized(height * vessel.stiffness_matrix[1:-1, 1:-1])
         self.shape, self.signal = np.sin(np.pi * x / x[-1]), vessel.signal("inlet")
         self.old = self.older = np.zeros(vessel.shape)
@@ -73,7 +74,7 @@ class Column:
         self.old, self.older = self.new, self.old
 
 
-COLUMN = intima.load(PULSE, set=QUIET | {"time.step": 2e-5, "time.end": 0.01, "mesh.cells": [12, 2]})
+COLUMN = intima.load(PULSE, set=SMALL | {"time.step": 2e-5, "time.end": 0.01})
 COLUMN |= {"fluid": {"solver": "column", "density": 1.0},
            "inlet": {"type": "pressure", "value": "1e3 * (1 - cos(500 * t))"}, "outlet": {}}
 
@@ -106,7 +107,8 @@ def test_it_is_the_built_in_wall_under_each_scheme(changes):
 
 
 def test_compare_measures_it_against_the_built_in_wall_or_against_itself():
-    table = intima.compare(PULSE, {"wall.solver": ["built-in", "my-string"]}, set=SMALL | BARE).table
+    vary = {"wall.solver": ["built-in", "my-string"]}
+    table = intima.compare(PULSE, vary, set=SMALL | BARE).table
     assert list(table["variant"]) == ["built-in", "my-string"] and max(table["difference"]) < 1e-5
     vary = {"coupling.scheme": ["dirichlet-neumann", "monolithic"]}
     with pytest.warns(intima.CaseWarning, match=r"coupling.scheme: .* wall's robin_operator\(\)"):

@@ -80,7 +80,7 @@ def test_other_threads_go_on_during_a_step():
 
 def test_runs_in_threads_give_the_same_numbers():
     jobs = [(PULSE, {"wall.thickness": 0.1 * n}) for n in (1, 2, 3)]
-    jobs += [(PULSE, {"coupling.relaxation": "python-aitken"}), (TUBE, {}, QUIET), (TUBE, {}, QUIET)]
+    jobs += [(PULSE, {"coupling.relaxation": "python-aitken"})] + [(TUBE, {}, QUIET)] * 2
     with ThreadPoolExecutor(3) as pool:
         results = list(pool.map(lambda job: run(*job), jobs))
     for job, result in zip(jobs, results):
