@@ -1,23 +1,13 @@
 #pragma once
 
-#include <chrono>
 #include <functional>
 #include <ostream>
 
+#include "intima/core/stopwatch.h"
 #include "intima/drivers/stop_signal.h"
 #include "intima/drivers/timeline.h"
 
 namespace intima {
-
-class Stopwatch {
- public:
-  double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
 
 /// Where a command talks to the user. On all ranks but the first, both streams discard.
 struct Console {

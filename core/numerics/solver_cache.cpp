@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <chrono>
-
 #include "intima/core/numerics/communicator.h"
+#include "intima/core/stopwatch.h"
 
 namespace intima {
 namespace {
@@ -30,10 +29,9 @@ std::shared_ptr<const LinearSolver> SolverCache::find_or_make(const SparseMatrix
     return entry.solver;
   }
   if (entries_.size() == capacity) entries_.erase(entries_.begin());
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch making;
   entries_.push_back({key, make()});
-  entries_.back().seconds =
-      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  entries_.back().seconds = making.seconds();
   return entries_.back().solver;
 }
 

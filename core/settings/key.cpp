@@ -232,7 +232,9 @@ Value Key::checked_number(double number) const {
 
 Value Key::checked_text(const std::string& text, UnitSystem system) const {
   const std::string word = as_choice(text);
-  if (std::find(words_.begin(), words_.end(), word) != words_.end()) return word;
+  // A user's own strategy may have a name with capitals or underscores.
+  for (const std::string& choice : {text, word})
+    if (std::find(words_.begin(), words_.end(), choice) != words_.end()) return choice;
   if (text_ || path_) {
     if (text.empty() || text.find('\0') != std::string::npos) refuse(text);
     return text;

@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 #include <csignal>
 #include <fstream>
 #include <system_error>
@@ -16,14 +15,11 @@
 #include "intima/core/backend.h"
 #include "intima/core/error.h"
 #include "intima/core/numerics/communicator.h"
+#include "intima/core/stopwatch.h"
 #include "intima/core/text.h"
 
 namespace intima::precice {
 namespace {
-
-double seconds_since(std::chrono::steady_clock::time_point start) {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
 
 /// Without what would make preCICE's MPI take the helper for a rank of our run.
 std::vector<char*> helper_environment() {
@@ -107,7 +103,7 @@ void Library::post(Message request) {
 
 /// A letter for the outcome, and then a text.
 std::string Library::wait_for_reply(Message& reply, const Patience& patience) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch waiting;
   while (true) {
     std::array<pollfd, 2> sockets = {{{socket_, POLLIN}, {twin_ != nullptr ? twin_->socket_ : -1}}};
     poll(sockets.data(), sockets.size(), 100);
@@ -121,7 +117,7 @@ std::string Library::wait_for_reply(Message& reply, const Patience& patience) {
                         ? other
                         : own);
     }
-    if (const std::string reason = patience ? patience(seconds_since(start)) : ""; !reason.empty())
+    if (const std::string reason = patience ? patience(waiting.seconds()) : ""; !reason.empty())
       return "s" + reason;
   }
 }

@@ -15,7 +15,7 @@ Case = Union[Path, Mapping[str, Any]]
 Changes = Mapping[str, Any]
 
 DEEPEST = 8
-WORD = re.compile(r"(?!true|false|inf|nan)[a-z][a-z0-9_-]*")
+WORD = re.compile(r"(?!true|false|inf|nan)[A-Za-z][A-Za-z0-9_-]*")
 
 
 def _quoted(text: str) -> str:

@@ -48,11 +48,9 @@ def _check_keys(kind: str, name: str, keys: Defaults) -> None:
 
 def _decorator(kind: str, name: str, keys: Defaults | None) -> Callable[[T], T]:
     chooser, methods = KINDS[kind]
-    if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9_-]{0,63}", name):
-        raise InputError(
-            f"name it with up to 64 lower-case letters, digits and dashes: @intima.{kind}('mine')."
-        )
-    if name in BUILT_IN[chooser]:
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,63}", name):
+        raise InputError(f"name it with up to 64 letters, digits, - and _: @intima.{kind}('mine').")
+    if name.lower().replace("_", "-") in BUILT_IN[chooser]:
         raise InputError(f"{chooser} = {name!r} is built in. Give yours another name.")
     defaults = dict(keys or {})
     _check_keys(kind, name, defaults)

@@ -173,13 +173,15 @@ def test_one_that_does_not_converge_fails_the_run():
     with pytest.raises(intima.SimulationError, match="diverged"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         with_own(Half)
-    assert with_own(Half, {"wall.density": 100}).summary["status"] == "completed"
+    intima.relaxation("My_half")(Half)
+    result = run(changes={"coupling.relaxation": "My_half", "wall.density": 100})
+    assert result.case["coupling"]["relaxation"] == "My_half"
 
 
 @pytest.mark.parametrize("mistake, message", [
     (lambda: intima.relaxation("aitken"), "is built in"),
     (lambda: intima.relaxation(Aitken), "name it"),
-    (lambda: intima.relaxation("Mine"), "lower-case"),
+    (lambda: intima.relaxation("IQN_ILS"), "is built in"),
     (lambda: intima.relaxation("a")(dict), r"needs a method next\(\)"),
     (lambda: intima.relaxation("a", keys={"wall.a": 1}), "write coupling.NAME"),
     (lambda: intima.relaxation("a", keys={"coupling.omega": 1}), "Intima's own"),

@@ -103,7 +103,7 @@ def test_a_string_matches_the_exact_pulse(shape):
 ])
 def test_it_is_the_built_in_wall_under_each_scheme(changes):
     own = run(changes=changes | OWN | {"wall.solver": "robin-string"})
-    assert gap(wall(own), wall(run(changes=changes))) < 2e-5
+    assert gap(wall(own), wall(run(changes=changes | {"wall.solver": "Built_in"}))) < 2e-5
 
 
 def test_compare_measures_it_against_the_built_in_wall_or_against_itself():

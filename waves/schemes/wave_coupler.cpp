@@ -2,35 +2,13 @@
 
 #include <Eigen/SparseLU>
 
-#ifdef __SSE2__
-#include <xmmintrin.h>
-#endif
-
+#include "intima/core/numerics/lanes.h"
 #include "intima/waves/schemes/wave_limits.h"
 
 namespace intima {
 namespace {
 
 enum Medium { fluid, solid };
-
-/// Ahead of a wave front the field falls through the subnormal numbers, which x86 processors
-/// compute many times slower. While this object lives they count as zero.
-class FlushToZero {
-#ifdef __SSE2__
- public:
-  FlushToZero() {
-    _mm_setcsr(saved_ | 0x8040U);
-  }
-  FlushToZero(const FlushToZero&) = delete;
-  FlushToZero& operator=(const FlushToZero&) = delete;
-  ~FlushToZero() {
-    _mm_setcsr(saved_);
-  }
-
- private:
-  unsigned saved_ = _mm_getcsr();
-#endif
-};
 
 }  // namespace
 

@@ -73,6 +73,7 @@ bool is_for_networks(const std::string& name) {
                             "time.scatter",
                             "time.scheme",
                             "fluid.domain",
+                            "fluid.solver",
                             "fluid.axis",
                             "fluid.degree",
                             "fluid.convection",

@@ -2,6 +2,8 @@
 
 #include <queue>
 
+#include "intima/core/numerics/graph.h"
+
 namespace intima {
 namespace {
 
@@ -20,18 +22,10 @@ void find_branches(NetworkCase& plan) {
 }
 
 std::vector<int> connected_parts(const NetworkCase& plan) {
-  std::vector<int> parts(plan.branches.size(), -1);
-  for (int seed = 0; seed < std::ssize(parts); ++seed) {
-    for (std::vector<int> open = {seed}; !open.empty();) {
-      const int node = open.back();
-      open.pop_back();
-      if (parts[node] >= 0) continue;
-      parts[node] = seed;
-      for (const int v : plan.branches[node])
-        open.push_back(far_end(plan.network.vessels[v], node));
-    }
-  }
-  return parts;
+  std::vector<std::array<int, 2>> edges;
+  edges.reserve(plan.network.vessels.size());
+  for (const NetworkVessel& vessel : plan.network.vessels) edges.push_back(vessel.nodes);
+  return pieces_of(Graph::joining(std::ssize(plan.branches), edges));
 }
 
 NetworkPaths::NetworkPaths(const NetworkCase& plan)

@@ -4,10 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "intima/core/text.h"
-#include "intima/drivers/problems/vessel/precice/precice_case.h"
-#include "intima/drivers/problems/vessel/precice/through_precice.h"
-#include "intima/drivers/problems/vessel/sides/with_own_solvers.h"
-#include "intima/drivers/problems/vessel/unsteady.h"
+#include "intima/drivers/problems/vessel/through_time.h"
 #include "intima/drivers/results/line_field.h"
 
 namespace intima {
@@ -146,11 +143,7 @@ Tuning tune_outlet(const Settings& settings, VesselCase& vessel) {
 }
 
 std::unique_ptr<Simulation> make_unsteady_vessel(const Settings& settings, const Context& context) {
-  if (is_coupled_by_precice(settings))
-    return std::make_unique<ThroughPrecice<VesselSimulation>>(settings, context);
-  if (has_own_solver(settings.document()))
-    return std::make_unique<WithOwnSolvers<VesselSimulation>>(settings, context);
-  return std::make_unique<Unsteady<VesselSimulation>>(settings, context);
+  return make_through_time<VesselSimulation>(settings, context);
 }
 
 }  // namespace intima

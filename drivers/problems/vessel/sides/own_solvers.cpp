@@ -12,7 +12,8 @@ namespace {
 constexpr const char* built_in = "built-in";
 
 bool is_own(const Value& solver) {
-  return !solver.empty() && !(solver.is_text() && lower_case(solver.text()) == built_in);
+  if (!solver.is_text() || solver.text().empty()) return false;
+  return !Key("", "").choice({built_in}).text().checked(solver, {}).is(built_in);
 }
 
 template <typename Solvers>

@@ -5,11 +5,8 @@
 
 #include <utility>
 
-#include "intima/drivers/problems/vessel/precice/precice_case.h"
-#include "intima/drivers/problems/vessel/precice/through_precice.h"
-#include "intima/drivers/problems/vessel/sides/with_own_solvers.h"
+#include "intima/drivers/problems/vessel/through_time.h"
 #include "intima/drivers/problems/vessel/tuning/tuning.h"
-#include "intima/drivers/problems/vessel/unsteady.h"
 #include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
 #include "intima/drivers/problems/vessel/volume/volume_fields.h"
 
@@ -225,11 +222,7 @@ class SteadyVolume : public VolumeSimulation {
 std::unique_ptr<Simulation> make_volume_vessel(const Settings& settings, const Context& context) {
   if (settings.flag("time.steady"))
     return std::make_unique<SteadyResolved<SteadyVolume>>(settings, context);
-  if (is_coupled_by_precice(settings))
-    return std::make_unique<ThroughPrecice<VolumeSimulation>>(settings, context);
-  if (has_own_solver(settings.document()))
-    return std::make_unique<WithOwnSolvers<VolumeSimulation>>(settings, context);
-  return std::make_unique<Unsteady<VolumeSimulation>>(settings, context);
+  return make_through_time<VolumeSimulation>(settings, context);
 }
 
 }  // namespace intima
