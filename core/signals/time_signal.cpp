@@ -261,6 +261,10 @@ Signal Signal::constant(double value) {
   return signal;
 }
 
+int Signal::beats_resolved() const {
+  return static_cast<int>(std::min(std::round(period / heartbeat()), 8.0));
+}
+
 std::vector<double> Signal::sample(double duration, int count) const {
   std::vector<double> values(count);
   for (int i = 0; i < count; ++i) values[i] = function(duration * i / count);

@@ -23,6 +23,8 @@ struct Signal {
   static Signal constant(double value);
   double operator()(double time) const { return function(time); }
   double heartbeat() const { return beat > 0 ? beat : period; }
+  /// The beats of a period that a theory in harmonics resolves: all, up to 8.
+  int beats_resolved() const;
   /// `count` values at equal steps over [0, duration).
   std::vector<double> sample(double duration, int count) const;
 };

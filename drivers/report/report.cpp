@@ -3,6 +3,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
+#include "intima/drivers/report/levels.h"
 #include "intima/drivers/report/surface_view.h"
 
 namespace intima {
@@ -141,11 +142,10 @@ void Report::draw_lines(const Field& field, const std::vector<Table::Column>& sh
   const auto levels = [](const Vector& values, int count) -> Json {
     const double lowest = values.minCoeff();
     const double highest = values.maxCoeff();
-    std::vector<long> steps;
-    for (const double value : values)
-      steps.push_back(highest > lowest ? std::lround(count * (value - lowest) / (highest - lowest))
-                                       : 0);
-    return {{"lowest", lowest}, {"highest", highest}, {"levels", count}, {"values", steps}};
+    return {{"lowest", lowest},
+            {"highest", highest},
+            {"levels", count},
+            {"values", in_levels(values, lowest, highest, count)}};
   };
   surface_ = {{"x", levels(field.points.row(0), 4000)},
               {"y", levels(field.points.row(1), 4000)},

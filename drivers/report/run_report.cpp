@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "intima/drivers/report/levels.h"
 #include "intima/drivers/report/report.h"
 
 namespace intima {
@@ -26,15 +27,8 @@ Json quantised(const Movie& movie, Index first, Index count, int levels, bool cl
     lowest = -highest;
   }
   Json frames = Json::array();
-  for (const Vector& frame : movie.frames()) {
-    std::vector<long> numbers;
-    for (const double value : frame.segment(first, count))
-      numbers.push_back(highest > lowest
-                            ? std::lround(levels * (std::clamp(value, lowest, highest) - lowest) /
-                                          (highest - lowest))
-                            : 0);
-    frames.push_back(numbers);
-  }
+  for (const Vector& frame : movie.frames())
+    frames.push_back(in_levels(frame.segment(first, count), lowest, highest, levels));
   return {{"lowest", lowest}, {"highest", highest}, {"levels", levels}, {"frames", frames}};
 }
 

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "intima/drivers/report/levels.h"
+
 namespace intima {
 namespace {
 
@@ -60,17 +62,11 @@ Json SurfaceView::quantity(const std::string& label, const Vector& values) const
   std::sort(sorted.begin(), sorted.end());
   const double lowest = sorted[sorted.size() / 100];
   const double highest = sorted[sorted.size() - 1 - sorted.size() / 100];
-  std::vector<long> levels;
-  for (const double value : merged)
-    levels.push_back(
-        highest > lowest
-            ? std::lround(255 * (std::clamp(value, lowest, highest) - lowest) / (highest - lowest))
-            : 0);
   return {{"label", label},
           {"lowest", lowest},
           {"highest", highest},
           {"levels", 255},
-          {"values", levels}};
+          {"values", in_levels(merged, lowest, highest, 255)}};
 }
 
 }  // namespace intima

@@ -136,7 +136,7 @@ class Ladder {
 NetworkTheory::NetworkTheory(const NetworkModel& model, const NetworkGrid& grid,
                              const std::vector<OutletSettings>& outlets, const Signal& lead)
     : omega_(2 * std::numbers::pi / lead.period) {
-  const int beats = static_cast<int>(std::min(std::round(lead.period / lead.heartbeat()), 8.0));
+  const int beats = lead.beats_resolved();
   const Index count = harmonics_a_beat * beats + 1;
   Eigen::MatrixXcd signals = Eigen::MatrixXcd::Zero(std::ssize(model.end_nodes), count);
   for (Index e = 0; e < signals.rows(); ++e) {

@@ -62,9 +62,9 @@ TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
       ls root/usr/share/man/man1/intima.1.gz root/usr/share/bash-completion/completions/intima
       intima init carotid && intima run carotid.toml)"),
               HasSubstr("Completed"));
-  EXPECT_THAT(shell(scratch, R"(
+  EXPECT_THAT(shell(scratch, R"sh(
       PYTHONPATH=root/usr/lib/python3/dist-packages /usr/bin/python3 -c "import intima
-print(intima.run('carotid.toml'), open('/proc/self/maps').read())")"),
+print(intima.run('carotid.toml'), open('/proc/self/maps').read())")sh"),
               AllOf(HasSubstr("Result: completed"), Not(HasSubstr(built_file("lib").string()))));
   EXPECT_THAT(shell(scratch, copy_example + R"(
       cmake -S own-solver -B own -G Ninja -DCMAKE_PREFIX_PATH="$PWD/root/usr"

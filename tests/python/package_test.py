@@ -69,4 +69,4 @@ def test_slow_the_deb_runs_in_3d_on_a_debian_without_development_packages():
 def test_every_public_name_is_documented():
     page = (SOURCE / "docs/reference/python-module.md").read_text()
     for name in intima.__all__:
-        assert getattr(intima, name).__doc__ and re.search(rf"`(intima\.)?{name}\b", page), name
+        assert getattr(intima, name).__doc__ and re.search(rf"`@?{name}\b", page), name

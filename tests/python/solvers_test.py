@@ -92,6 +92,11 @@ def test_a_string_matches_the_exact_pulse(shape):
     assert "energy" not in result.tables["balance"]
 
 
+def test_a_solver_reads_the_choice_for_an_automatic_key():
+    automatic = {"wall.tension": "auto"}
+    assert gap(wall(run(changes=OWN | automatic)), wall(run(changes=BARE | automatic))) < 1e-5
+
+
 @pytest.mark.parametrize("changes", [
     {"coupling.relaxation": "python-aitken"},
     {"wall.cells": 17, "wall.degree": 1},

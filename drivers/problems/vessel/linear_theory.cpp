@@ -48,7 +48,7 @@ double VesselModel::wavelength(double x, double omega) const {
 PeriodicTheory::PeriodicTheory(const VesselModel& model)
     : model_(model), stations_(model.stations(201)) {
   const Signal& inlet = model.fluid.inlet.signal;
-  const int beats = static_cast<int>(std::min(std::round(inlet.period / inlet.heartbeat()), 8.0));
+  const int beats = inlet.beats_resolved();
   const int samples = 2048 * beats;
   const auto inlet_samples = inlet.sample(inlet.period, samples);
   const auto outlet_samples = model.fluid.outlet.signal.sample(inlet.period, samples);

@@ -45,7 +45,9 @@ const Value& SolverSetup::value(const std::string& key) const {
     throw InputError(fmt::format("{}: {}: missing, and the case's own solver reads it. Add it.",
                                  settings.document().file().string(), key));
   read.insert(key);
-  return settings.value(key);
+  const Value& given = settings.value(key);
+  const auto chosen = settings.used().find(key);
+  return given.is("auto") && chosen != settings.used().end() ? chosen->second : given;
 }
 
 const Signal& SolverSetup::signal(const std::string& end) const {

@@ -18,6 +18,7 @@ struct SolverSetup {
               const std::vector<InletSettings>& inlets, const std::vector<OutletSettings>& outlets);
 
   // These two note what the solver reads, and throw InputError.
+  /// For "auto", what the built-in solvers have chosen, if that is one value.
   const Value& value(const std::string& key) const;
   /// Of the end with this name.
   const Signal& signal(const std::string& end) const;

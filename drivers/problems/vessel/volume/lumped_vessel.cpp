@@ -46,7 +46,7 @@ LumpedVessel::LumpedVessel(const VolumeCase& vessel, double compliance)
   const Signal& lead = vessel.model.fluid.inlet.signal;
   const std::vector<Beyond> ends = beyond_caps(vessel.boundary, lead.period);
   const Index caps = std::ssize(ends);
-  const int beats = static_cast<int>(std::min(std::round(lead.period / lead.heartbeat()), 8.0));
+  const int beats = lead.beats_resolved();
   harmonics_.resize(2 * caps + 1, harmonics_kept * beats + 1);
   for (int k = 0; k < harmonics_.cols(); ++k) {
     const Complex s(0, k * omega_);
