@@ -47,7 +47,7 @@ void warn_of_unread_keys(const SolverSetup& setup, const std::string& side) {
   if (unread.empty()) return;
   setup.settings.warn(
       side + ".solver",
-      fmt::format("{} does not read {}. They serve only for estimates, such as an automatic mesh.",
+      fmt::format("{} does not read {}. Such keys serve only for estimates, as of the mesh.",
                   in_quotes(setup.settings.text(side + ".solver")), printable(join(unread))));
 }
 
