@@ -14,7 +14,7 @@ from measure import ROOT, heading, intima as command, row
 CASES: list[tuple[str, str, dict[str, Any]]] = [
     ("pulse-channel", "pulse-channel", {}),
     ("the same, on 12 × 2 cells", "pulse-channel", {"mesh.cells": [12, 2]}),
-    ("thick-tube, to 1 ms", "thick-tube", {"time.end": 0.001})]
+    ("thick-tube, to 1 ms", "thick-tube", {"time.end": 0.001, "time.statistics_from": 0})]
 
 
 class Aitken:
