@@ -128,7 +128,8 @@ TEST(Docs, TheGuideShowsTheStrategyThatIsCompiled) {
 }
 
 TEST(Docs, ThePageShowsTheConfigurationThatIsRun) {
-  EXPECT_EQ(blocks("docs/how-to/precice.md", "xml"), contents(source_file("examples/precice/pulse.xml")));
+  EXPECT_EQ(blocks("docs/how-to/precice.md", "xml"),
+            contents(source_file("examples/precice/pulse.xml")));
 }
 
 }  // namespace

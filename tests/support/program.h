@@ -66,8 +66,8 @@ bool has_precice();
 
 /// Prints a measured figure for the docs, and passes it on.
 double measured(const std::string& name, double value);
-/// Prints an error, and holds it to the figure that docs/explanation/verification.md gives: a quarter more at
-/// most, or below 1e-9, where round-off sets it, twenty times.
+/// Prints an error, and holds it to the figure that docs/explanation/verification.md gives: a
+/// quarter more at most, or below 1e-9, where round-off sets it, twenty times.
 void expect_as_published(const std::string& name, double error, double published);
 
 }  // namespace intima::test
