@@ -57,7 +57,7 @@ py::object to_object(const Value& value, bool whole) {
   if (value.is_flag()) return py::bool_(value.flag());
   if (value.is_text()) return to_text(value.text());
   if (value.is_number()) {
-    const py::float_ number(value.number());
+    py::float_ number(value.number());
     if (whole && number.attr("is_integer")().cast<bool>()) return py::int_(number);
     return number;
   }

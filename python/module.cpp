@@ -21,9 +21,9 @@ void raise(const char* type, const std::string& message) {
   PyErr_SetObject(py::module_::import("intima._errors").attr(type).ptr(), to_text(message).ptr());
 }
 
-void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
+void translate(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const PythonError& error) {
     error.restore();
   } catch (const InputError& error) {
