@@ -27,7 +27,8 @@ examine() {
   [[ -f $stamp && $(<"$stamp") == "$sum" ]] && return
   # Only a source that includes Eigen anyway gets it precompiled, so that hides no missing include.
   if [[ $1 == clang-check && $included == *numerics/algebra.h* ]]; then
-    parsed=(-fmath-errno -fno-openmp-simd -include-pch "$PWD/build/tidy/eigen.pch")
+    parsed=(-fmath-errno -fno-openmp-simd -fvisibility=default -fno-visibility-inlines-hidden
+      -include-pch "$PWD/build/tidy/eigen.pch")
   fi
   # Skipping the libraries' templates that the source does not use saves a third of the time.
   "$1" -p "$2" --extra-arg=-w --extra-arg=-Wno-unknown-warning-option \
