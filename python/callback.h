@@ -67,7 +67,7 @@ class Loan {
   std::exception_ptr failure_;
 };
 
-/// A user's object, behind its adapter from _plugins.py. It is for code that does not hold the
+/// A user's object, behind its adapter from _adapters.py. It is for code that does not hold the
 /// interpreter's lock.
 class Callback {
  public:

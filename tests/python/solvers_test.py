@@ -233,6 +233,11 @@ def test_what_cannot_be_coupled_is_refused(changes, message):
         intima.check(PULSE, set=SMALL | changes)
 
 
+def test_analyze_blames_the_side_that_is_not_built_in():
+    with pytest.raises(intima.InputError, match="fluid.solver: `analyze` disturbs"):
+        intima.analyze(PULSE, set=SMALL | {"wall.solver": "built-in", "fluid.solver": "column"})
+
+
 @pytest.mark.parametrize("parts, message", [
     ({"solve": lambda self, load: load[:-1]}, r"solve\(\) of the wall 'odd' returns has the shape"),
     ({"solve": lambda self, load: load * np.nan}, r"solve\(\) of the wall 'odd' returns has NaN"),

@@ -59,7 +59,7 @@ Json analyse_case(const Document& document) {
         "`analyze` studies how a moving wall couples to the fluid, and this one stands still. "
         "Use `intima check` here.");
   if (has_own_solver(document))
-    given.refuse(given.has("wall.solver") ? "wall.solver" : "fluid.solver",
+    given.refuse(own_solver_key(document),
                  "`analyze` disturbs the built-in solvers. Leave it out, or use `intima compare`.");
   if (is_line(given))
     given.refuse("geometry.dimension",

@@ -58,12 +58,10 @@ struct Completion {
     const char* role =
         part.is_fluid
             ? "is the wall. So wall.density, wall.thickness, wall.young_modulus and the wall's "
-              "other "
-              "properties serve only for estimates: an automatic mesh, an absorbing outlet, a "
-              "periodic start and the speed of waves."
+              "other properties serve only for estimates: an automatic mesh, an absorbing outlet, "
+              "a periodic start and the speed of waves."
             : "is the fluid. So [fluid], [inlet] and [outlet] serve only for estimates: an "
-              "automatic "
-              "mesh and a periodic start.";
+              "automatic mesh and a periodic start.";
     const std::string added = add_stand_ins(written, part.is_fluid ? "wall" : "fluid", document);
     notes.emplace_back("coupling.participant",
                        fmt::format("the partner, {}, {}{}{}", printable(join(part.partners)), role,

@@ -69,8 +69,14 @@ Keys own_solver_keys() {
   return keys;
 }
 
+std::string own_solver_key(const Document& document) {
+  for (const char* key : {"wall.solver", "fluid.solver"})
+    if (is_own(document.value(key))) return key;
+  return {};
+}
+
 bool has_own_solver(const Document& document) {
-  return is_own(document.value("wall.solver")) || is_own(document.value("fluid.solver"));
+  return !own_solver_key(document).empty();
 }
 
 Settings settings_with_own_solvers(const Document& document, const Keys& keys) {
@@ -113,8 +119,10 @@ OwnSolvers::OwnSolvers(const Settings& settings, FluidParticipant& fluid, Newmar
 
 void OwnSolvers::show(VesselRecord& monitor) {
   if (own_wall_) {
-    const SparseMatrix to_entries = SparseMatrix(wall_.axes().transpose()) * own_wall_->axes();
-    wall_.show(to_entries * own_wall_->displacement(), to_entries * own_wall_->velocity());
+    const SparseMatrix from = own_wall_->axes();
+    const SparseMatrix to = wall_.axes();
+    const auto entries = [&](const Vector& own) -> Vector { return to.transpose() * (from * own); };
+    wall_.show(entries(own_wall_->displacement()), entries(own_wall_->velocity()));
   }
   if (own_fluid_)
     monitor.take_tractions(setup_->skin.tractions(setup_->skin.axes() * own_fluid_->wall_load()));

@@ -20,6 +20,8 @@ Registry<WallParticipant, const SolverSetup&>& wall_solvers();
 Registry<OwnFluid, const SolverSetup&>& fluid_solvers();
 Keys own_solver_keys();
 
+/// The first of those two keys that names an own solver, or an empty text.
+std::string own_solver_key(const Document& document);
 bool has_own_solver(const Document& document);
 /// The settings of such a case, which may leave out the built-in side. Refuses what an own solver
 /// cannot be part of.

@@ -1,6 +1,7 @@
 #include "intima/drivers/problems/vessel/sides/stand_ins.h"
 
 #include "intima/core/text.h"
+#include "intima/meshes/volumes/volume_geometry.h"
 
 namespace intima {
 
@@ -38,7 +39,7 @@ std::string add_stand_ins(const Settings& written, const std::string& side, Docu
 }
 
 std::pair<std::string, std::string> why_nothing_couples(const Settings& settings) {
-  if (settings.has("geometry.dimension") && settings.integer("geometry.dimension") == 1)
+  if (is_line(settings))
     return {"geometry.dimension", "in 1D the wall is part of the flow's equations. Use 2 or 3."};
   if (settings.has("time.steady") && settings.flag("time.steady"))
     return {"time.steady", "another solver is coupled through time. Leave it out."};
