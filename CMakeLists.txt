@@ -12,6 +12,7 @@ endif()
 option(INTIMA_BUILD_PYTHON "Build the Python module" ${has_pybind11})
 option(INTIMA_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 option(INTIMA_UNITY_BUILD "Compile many sources as one unit" ON)
+option(INTIMA_TESTS_IN_UNITS "Compile each folder of tests as one unit" OFF)
 option(INTIMA_DEBUG_DEAL_II "Link deal.II's debug library, with its assertions" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

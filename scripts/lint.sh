@@ -7,7 +7,7 @@ source scripts/stage.sh
 scripts/install-dependencies.sh build python googletest lint
 stage "Configuring the linter" cmake --preset release -B build/lint -DINTIMA_UNITY_BUILD=OFF \
   -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
-stage "Configuring its units" cmake --preset release -B build/lint-units -DINTIMA_TESTS_IN_UNITS=ON \
+stage "Configuring its units" cmake --preset release -B build/lint-units \
   -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 files() { git ls-files --cached --others --exclude-standard "$@"; }
 
@@ -47,7 +47,7 @@ examine_all() { xargs -d '\n' -P "$(nproc)" -n 1 bash -c 'examine "$@"' - "$@"; 
 sources() { sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' "$1/compile_commands.json" | sort -u; }
 
 # Most of clang-tidy's time goes to Eigen, so it takes the build's units. Those hide a missing
-# include, so their sources are also parsed alone; the tests are built that way.
+# include, so the product's sources are also parsed alone.
 sources build/lint-units | grep -v '/embedded.cpp$' | examine_all clang-tidy build/lint-units
 comm -23 <(sources build/lint) <(sources build/lint-units) | grep -Ev "^$PWD/(build|tests)/" |
   examine_all clang-check build/lint

@@ -37,8 +37,9 @@ target_precompile_headers(intima_tests PRIVATE <Eigen/Core> <Eigen/SparseCore> <
 set_target_properties(intima_tests PROPERTIES LINK_DEPENDS_NO_SHARED ON)
 intima_set_warnings(intima_tests)
 add_dependencies(intima_tests intima chamber partner)
-# The linter takes a folder of tests at a time, which saves it parsing GoogleTest and Eigen for each.
+# A folder of tests at a time saves instantiating GoogleTest and Eigen for each.
 if(INTIMA_TESTS_IN_UNITS)
+  set_target_properties(test_support PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   set_target_properties(intima_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS sources)
     cmake_path(RELATIVE_PATH source OUTPUT_VARIABLE folder)
