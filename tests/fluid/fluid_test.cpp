@@ -137,7 +137,7 @@ TEST_P(FluidOrder, InTimeIsThatOfTheScheme) {
   }
 }
 
-TEST(Fluid, KeepsItsOrderUnderStepsOfUnequalLength) {
+TEST(SlowFluid, KeepsItsOrderUnderStepsOfUnequalLength) {
   for (const auto scheme : {TimeScheme::bdf2, TimeScheme::crank_nicolson}) {
     const auto coarse =
         errors({true, true}, {2, 8, 90, 0.25, scheme, Convection::always_explicit, 0.3});

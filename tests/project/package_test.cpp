@@ -46,15 +46,23 @@ target_link_libraries(sound PRIVATE Intima::fluid MPI::MPI_CXX)
 END
 )sh";
 
-TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
+TEST(SlowPackage, TheDebianPackageNamesItsLibrariesAndPassesLintian) {
   const Scratch scratch;
   EXPECT_THAT(shell(scratch, R"(
       cpack --config "$2/CPackConfig.cmake" -B . >&2
-      dpkg-deb --extract intima_*.deb root
       dpkg-deb --field intima_*.deb Depends)"),
               AllOf(HasSubstr("libdeal.ii-"), HasSubstr("libtrilinos-ml"), HasSubstr("libhwy"),
                     HasSubstr("openmpi-bin"), HasSubstr("python3-numpy")));
   EXPECT_THAT(shell(scratch, "lintian --fail-on error intima_*.deb"), Not(HasSubstr("E: ")));
+}
+
+TEST(Package, TheDebianPackageRunsOutsideTheCheckoutAndServesAnotherProject) {
+  const Scratch scratch;
+  // Finding the libraries that the package depends on is most of cpack's time.
+  shell(scratch, R"(
+      cpack --config "$2/CPackConfig.cmake" -B . -D CPACK_DEBIAN_PACKAGE_SHLIBDEPS=OFF \
+        -D CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS=OFF
+      dpkg-deb --extract intima_*.deb root)");
   EXPECT_THAT(shell(scratch, "ldd root/usr/bin/intima"),
               Not(HasSubstr(built_file("lib").string())));
   EXPECT_THAT(shell(scratch, R"(

@@ -27,7 +27,8 @@ TEST_P(Density, TheDefaultsNeedFewSolves) {
             1.1);
 }
 
-TEST_P(Density, EveryImplicitVariantMatchesTheMonolithicWall) {
+void expect_every_implicit_variant_to_match(const std::string& density) {
+  const Words base = {"time.step=1e-4", "wall.density=" + density};
   const Scratch scratch;
   const Exit exit = intima(scratch, Words{"compare", channel, "-o", "out"} + sets(base));
   ASSERT_EQ(exit.code, 0) << exit.errors;
@@ -55,6 +56,14 @@ TEST_P(Density, EveryImplicitVariantMatchesTheMonolithicWall) {
   expect_as_published("cubic", relative_error(cubic.displacement(), monolithic.displacement()),
                       1.3e-7);
   EXPECT_GE(converged, 9);
+}
+
+TEST(HeavyWall, EveryImplicitVariantMatchesTheMonolithicWall) {
+  expect_every_implicit_variant_to_match("1.1");
+}
+
+TEST(SlowLightWall, EveryImplicitVariantMatchesTheMonolithicWall) {
+  expect_every_implicit_variant_to_match("0.011");
 }
 
 TEST_P(SlowDensity, ExplicitRobinNeumannConvergesAsTheStepShrinks) {
