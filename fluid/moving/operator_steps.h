@@ -33,8 +33,7 @@ class OperatorSteps {
   /// Sets the terms of a step on the present geometry, and adds what is known of them to `force`.
   void prepare(const History<Vector>& past, Vector& force);
   /// Under the projection scheme, after that: solves for viscosity and convection, with the
-  /// pressure
-  /// of the old stage and the boundary values of `guess`, and returns their force.
+  /// pressure of the old stage and the boundary values of `guess`, and returns their force.
   Vector viscous_force(const Vector& force, const Vector& old_stage, const Vector& guess);
   /// The force on the wall as it is now, which is also the load in a result.
   Vector load_of(const Vector& solution, const Vector& forces) const;
