@@ -5,6 +5,21 @@
 namespace intima::python {
 namespace {
 
+/// Empty unless the answer is a contiguous array of so many finite doubles. NumPy takes several
+/// times as long to tell that, which shows in the iterations of a small mesh.
+Vector if_fit(const py::handle& answer, Index size) {
+  Py_buffer view;
+  if (PyObject_GetBuffer(answer.ptr(), &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT) != 0) {
+    PyErr_Clear();
+    return {};
+  }
+  Vector values;
+  if (view.ndim == 1 && view.shape[0] == size && std::string_view(view.format) == "d")
+    values = Eigen::Map<const Vector>(static_cast<const double*>(view.buf), size);
+  PyBuffer_Release(&view);
+  return values.allFinite() ? values : Vector();
+}
+
 class Strategy : public Relaxation {
  public:
   Strategy(const std::string& name, const Settings& settings)
@@ -27,7 +42,10 @@ class Strategy : public Relaxation {
   Vector next(const Iteration& iteration) override {
     Vector iterate;
     user_.call([&](const py::handle& adapter) {
-      iterate = from_array(tell(adapter.attr("next"), iteration));
+      const py::object answer = tell(adapter.attr("next"), iteration);
+      const Index size = iteration.iterate.size();
+      iterate = if_fit(answer, size);
+      if (iterate.size() == 0) iterate = from_array(adapter.attr("as_iterate")(answer, size));
       read_values(adapter);
     });
     return iterate;
@@ -80,7 +98,12 @@ class Strategy : public Relaxation {
   void read_values(const py::handle& adapter) {
     if (columns_.empty()) return;
     values_.clear();
-    for (const py::handle value : adapter.attr("values")()) values_.push_back(value.cast<double>());
+    const py::object user = adapter.attr("user");
+    for (const py::handle column : adapter.attr("columns")) {
+      const py::object value = user.attr(column);
+      if (PyFloat_Check(value.ptr()) == 0) adapter.attr("check_column")(column, value);
+      values_.push_back(value.cast<double>());
+    }
   }
 
   Callback user_;

@@ -208,10 +208,12 @@ class Strategy(_Adapter):
         self.iteration_limit = getattr(self.user, "iteration_limit", 0)
         if not (isinstance(self.iteration_limit, int) and 0 <= self.iteration_limit <= 10**7):
             raise PluginError(f"{self.title} needs an `iteration_limit` from 1 to 10000000.")
-        self._answer = f"what next() of {self.title} returns"
 
-    def next(self, parts: tuple[Any, ...]) -> Array:
-        return _checked(self.user.next(Iteration(parts)), parts[1].shape, self._answer)
+    def next(self, parts: tuple[Any, ...]) -> Any:
+        return self.user.next(Iteration(parts))
+
+    def as_iterate(self, answer: Any, size: int) -> Array:
+        return _checked(answer, (size,), f"what next() of {self.title} returns")
 
     def end_step(self, parts: tuple[Any, ...]) -> None:
         self.user.end_step(Iteration(parts))
@@ -223,12 +225,9 @@ class Strategy(_Adapter):
         what = f"what expected_move() of {self.title} returns"
         return _checked(self.user.expected_move(residual), residual.shape, what)
 
-    def values(self) -> list[float]:
-        values = [getattr(self.user, name) for name in self.columns]
-        for name, value in zip(self.columns, values):
-            if not isinstance(value, (float, numbers.Real)):
-                raise PluginError(f"the column {name!r} of {self.title} must be a number.")
-        return values
+    def check_column(self, name: str, value: Any) -> None:
+        if not isinstance(value, numbers.Real):
+            raise PluginError(f"the column {name!r} of {self.title} must be a number.")
 
 
 class _Solver(_Adapter):

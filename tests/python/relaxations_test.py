@@ -165,6 +165,17 @@ def test_an_unfit_answer_is_named(answer, message):
         with_own(lambda it: answer(it.iterate))
 
 
+@pytest.mark.parametrize("form", [
+    list, lambda x: x[::-1].copy()[::-1], lambda x: np.repeat(x, 2)[::2], lambda x: x.astype(">f8"),
+    lambda x: x.astype(np.longdouble)])
+def test_an_answer_may_lie_in_memory_in_any_way(form):
+    class Formed(Aitken):
+        def next(self, it):
+            return form(super().next(it))
+
+    assert np.array_equal(wall(with_own(Formed)), wall(with_own(Aitken)))
+
+
 def test_one_that_does_not_converge_fails_the_run():
     class Half:
         def next(self, iteration):
@@ -188,6 +199,7 @@ def test_one_that_does_not_converge_fails_the_run():
     (lambda: with_own(type("A", (Aitken,), {"kept": ["x"]})), "lists 'x' in `kept`"),
     (lambda: with_own(type("A", (Aitken,), {"kept": ["x"], "x": {}})), "cannot keep 'x'"),
     (lambda: with_own(type("A", (Aitken,), {"columns": ["time"], "time": 0})), "differ"),
+    (lambda: with_own(type("A", (Aitken,), {"columns": ["x"], "x": "1"})), "must be a number"),
 ])
 def test_mistakes_in_a_class_are_named(mistake, message):
     with pytest.raises(intima.Error, match=message):
