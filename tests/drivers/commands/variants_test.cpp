@@ -8,9 +8,13 @@ namespace {
 
 const std::string channel = case_file("pulse-channel");
 
+Words with_density(const std::string& density) {
+  return {"time.step=1e-4", "wall.density=" + density};
+}
+
 class Density : public ::testing::TestWithParam<std::string> {
  protected:
-  const Words base = {"time.step=1e-4", "wall.density=" + GetParam()};
+  const Words base = with_density(GetParam());
 };
 INSTANTIATE_TEST_SUITE_P(HeavyAndLight, Density, ::testing::Values("1.1", "0.011"));
 class SlowDensity : public Density {};
@@ -28,7 +32,7 @@ TEST_P(Density, TheDefaultsNeedFewSolves) {
 }
 
 void expect_every_implicit_variant_to_match(const std::string& density) {
-  const Words base = {"time.step=1e-4", "wall.density=" + density};
+  const Words base = with_density(density);
   const Scratch scratch;
   const Exit exit = intima(scratch, Words{"compare", channel, "-o", "out"} + sets(base));
   ASSERT_EQ(exit.code, 0) << exit.errors;

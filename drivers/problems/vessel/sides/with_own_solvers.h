@@ -27,7 +27,7 @@ class WithOwnSolvers : public OneSided<ThroughTime<OwnSteps<Base>>> {
   WithOwnSolvers(const Settings& settings, const Context& context) : Whole(settings, context) {
     const OwnSolvers& own = this->vessel_.own;
     if (!context.stem.empty())
-      settings.refuse(own.has_wall() ? "wall.solver" : "fluid.solver",
+      settings.refuse(own_solver_key(settings.document()),
                       "a vessel inside a network has the built-in solvers. Leave it out.");
     if (own.has_fluid() && this->tuning_.active())
       settings.refuse("fluid.solver",
