@@ -28,14 +28,20 @@ Surface::Surface(const Points& all, std::vector<Triangle> corners) : triangles(s
     nodes.insert(nodes.end(), triangle.begin(), triangle.end());
   std::sort(nodes.begin(), nodes.end());
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
-  points = all(Eigen::all, nodes);
+  for (Triangle& triangle : triangles)
+    for (int& corner : triangle) corner = find(corner);
+  move_to(all(Eigen::all, nodes));
+}
+
+void Surface::move_to(Points places) {
+  points = std::move(places);
   areas.setZero(size());
   fluxes.setZero(3, size());
-  for (Triangle& triangle : triangles) {
-    for (int& corner : triangle) corner = find(corner);
+  for (const Triangle& triangle : triangles) {
     const Point3 third = area_vector(triangle) / 3;
+    const double area = third.norm();
     for (const int corner : triangle) {
-      areas[corner] += third.norm();
+      areas[corner] += area;
       fluxes.col(corner) += third;
     }
   }

@@ -20,6 +20,9 @@ struct Surface {
   /// The corners count in `all`. The surface keeps only the points that they name, in that order.
   Surface(const Points& all, std::vector<Triangle> corners);
 
+  /// Keeps the triangles, and gives the points other places.
+  void move_to(Points places);
+
   Index size() const { return points.cols(); }
   /// The surface's own number for a point of the volume, or -1.
   int find(int node) const;

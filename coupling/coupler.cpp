@@ -73,9 +73,12 @@ std::string advice_for(const Settings& settings) {
 
 Keys coupling_keys() {
   Keys keys = schemes().keys("coupling.scheme",
-                             "How a step is split. In 3D the default is `monolithic`, unless the "
-                             "case has another key of [coupling].",
+                             "How a step is split. Unless the case says how to iterate, the "
+                             "default is `monolithic` in 3D, and for a string wherever a fluid "
+                             "solve is itself an iteration: with convection, on a moving domain, "
+                             "or for shear-thinning blood.",
                              "dirichlet-neumann");
+  keys[0].kept_on_resume();
   append(keys, relaxations().keys("coupling.relaxation",
                                   "How the next iterate is chosen. With a moving domain, a solid "
                                   "or a wall.law, the default through time is `iqn-imvj`.",

@@ -1,5 +1,6 @@
 #include "intima/drivers/memory_limit.h"
 
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -37,6 +38,17 @@ double cgroup_memory_limit(const std::filesystem::path& root) {
 double machine_memory() {
   return std::min(cgroup_memory_limit(), static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
                                              static_cast<double>(sysconf(_SC_PAGESIZE)));
+}
+
+double process_memory_limit() {
+  // The address space that the libraries take beyond the memory that they use.
+  constexpr double unused_addresses = 5e8;
+  const auto limit_of = [](auto resource) -> double {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return INFINITY;
+    return static_cast<double>(limit.rlim_cur);
+  };
+  return std::max(std::min(limit_of(RLIMIT_AS) - unused_addresses, limit_of(RLIMIT_DATA)), 0.0);
 }
 
 }  // namespace intima

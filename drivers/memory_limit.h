@@ -11,4 +11,7 @@ double cgroup_memory_limit(const std::filesystem::path& root = "/");
 /// The least of that and the machine's memory.
 double machine_memory();
 
+/// What `ulimit -v` and `ulimit -d` leave this process for a run; infinite if neither is set.
+double process_memory_limit();
+
 }  // namespace intima

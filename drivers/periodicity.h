@@ -18,37 +18,51 @@ struct RunLength {
 RunLength read_run_length(const Settings& settings, double period, const std::string& period_key);
 
 /// The one test of whether a run repeats, on any signals that its model picks.
-class Periodicity : public CycleChange {
+class Periodicity {
  public:
   /// A tolerance of 0 only measures. `scatter` is as for time.scatter.
   Periodicity(int signals, const Timeline& timeline, double tolerance, double scatter = 0)
-      : CycleChange(signals, timeline.cycle_steps),
+      : signals_(signals, timeline.cycle_steps),
         cycle_steps_(timeline.cycle_steps),
         tolerance_(tolerance),
         scatter_(scatter) {}
 
+  /// `step` counts from 1.
   void record(int step, const Vector& values);
+  /// Optional, before the record() that ends a cycle: how the wall's TAWSS has changed since the
+  /// cycle before, and in the other columns its mean shear stress. Norms are relative changes.
+  void record_shear(const Matrix& difference);
+  /// To be called between two cycles when the model changes.
+  void disturb() { calm_cycles_ = 0; }
   void checkpoint(State& state);
 
+  int cycles() const { return signals_.cycles(); }
+  /// In the last whole cycle, of the signals or of the wall shear. Meaningful from the second.
+  double change() const { return std::max(signals_.change(), shear_change_); }
   /// Whether the latest step ended a cycle that repeats the one before.
   bool reached() const { return at_cycle_end_ != 0 && repeats(); }
   /// Adds cycles.csv to the latest step's rows, if the run is to end when it is periodic.
   void add_rows(double time, std::vector<Table>& tables) const;
   void summarise(Json& summary) const;
-  /// For a finished run. Empty unless it was to become periodic, and has not, or only in the mean.
+  /// For a finished run. Empty unless it was to become periodic, and has not.
+  std::string shortfall() const;
+  /// That, or that it is periodic only in the mean.
   std::string warning() const;
 
  private:
   bool repeats() const { return cycles() > 1 && (change() < tolerance_ || repeats_in_the_mean()); }
-  bool repeats_in_the_mean() const {
-    return cycles() > 2 && change() >= tolerance_ && change() < scatter_ && drift() < tolerance_ &&
-           scatters();
-  }
+  bool repeats_in_the_mean() const;
 
+  CycleChange signals_;
   int cycle_steps_;
   double tolerance_;
   double scatter_;
   int at_cycle_end_ = 0;
+  int calm_cycles_ = 0;                ///< Since the start or the last disturbance.
+  Vector changes_ = Vector::Zero(3);  ///< The latest first.
+  double shear_change_ = 0;
+  Vector direction_;  ///< Of the latest change of the shear.
+  double trend_ = 1;  ///< The cosine between that and the one before.
 };
 
 }  // namespace intima

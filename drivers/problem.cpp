@@ -158,12 +158,16 @@ double memory_needed(double unknowns, double bytes_per_unknown, const RankCosts&
          count * idle_program;
 }
 
+double memory_available() {
+  const double own = std::min(machine_memory() / ranks::on_this_machine(), process_memory_limit());
+  return -ranks::size() * ranks::max(-own);
+}
+
 void check_size(const Settings& settings, const std::string& key, double unknowns,
                 double bytes_per_unknown, const RankCosts& each_rank) {
   const double count = ranks::size();
   const double bytes = memory_needed(unknowns, bytes_per_unknown, each_rank);
-  // The ranks get equal shares, so the one with the least memory decides.
-  const double available = -count * ranks::max(-machine_memory() / ranks::on_this_machine());
+  const double available = memory_available();
   const double limit = std::min(most_unknowns, count * each_rank.most_unknowns);
   if (unknowns > limit || bytes > available)
     settings.refuse(

@@ -58,6 +58,8 @@ struct Problem {
   std::function<Settings(const Document&, const Keys&)> settings;
   /// Optional, in place of `reference`, where that depends on the case.
   std::function<Assignments(const Document&)> reference_of;
+  /// The keys that choose the model. Where the case leaves one open, a run says what it has taken.
+  std::vector<std::string> model_keys;
 };
 
 /// The problem's files, and those that every run writes.
@@ -95,6 +97,8 @@ struct RankCosts {
 
 /// An estimate for all ranks together, in bytes.
 double memory_needed(double unknowns, double bytes_per_unknown, const RankCosts& each_rank = {});
+/// That all ranks together may use, if they get equal shares.
+double memory_available();
 /// Refuses, at `key`, a problem over the limit on unknowns or over the machine's memory.
 void check_size(const Settings& settings, const std::string& key, double unknowns,
                 double bytes_per_unknown, const RankCosts& each_rank = {});

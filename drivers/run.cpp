@@ -17,6 +17,22 @@ namespace {
 constexpr int summary_format = 1;
 constexpr double seconds_between_checkpoints = 60;
 
+/// What stands for the keys of the model that the case leaves open.
+std::string chosen_text(const Settings& settings) {
+  std::vector<std::string> parts;
+  for (const std::string& name : problem_of(settings.document()).model_keys) {
+    const auto used = settings.used().find(name);
+    if (used == settings.used().end() || (settings.has(name) && !settings.given(name).is("auto")))
+      continue;
+    const Value& value = used->second;
+    std::string& part = parts.emplace_back(fmt::format(
+        "{} = {}", name, value.is_number() ? fmt::format("{:.6g}", value.number()) : value.text()));
+    if (name.ends_with("_pressure") && value.number() != 0)
+      part += fmt::format(" ({:.1f} mmHg)", value.number() / unit_factor("mmHg", dimension::pressure, settings.units()));
+  }
+  return join(parts);
+}
+
 }  // namespace
 
 class CaseRun::Loop {
@@ -56,7 +72,8 @@ class CaseRun::Loop {
     guarded([&] {
       open();
       if (!is_at_end()) return stop(fmt::format("stopped after step {}.", step_));
-      status_ = "completed";
+      message_ = simulation_->failure_at_end();
+      status_ = message_.empty() ? "completed" : "not-converged";
       write_fields();
       if (keeps_checkpoints()) save();
     });
@@ -123,6 +140,8 @@ class CaseRun::Loop {
     console_.out << fmt::format("{}: {} unknowns, {}{}\n", settings_->document().file().string(),
                                 description["unknowns"].dump(), plan,
                                 step_ > 0 ? fmt::format(", resumed after step {}", step_) : "");
+    if (description.contains("chosen"))
+      console_.out << "  by default: " << description["chosen"].get<std::string>() << '\n';
     for (const std::string warning : early["warnings"])
       console_.errors << "warning: " << warning << '\n';
     told_ = early["warnings"];
@@ -282,7 +301,7 @@ class CaseRun::Loop {
     if (steps_taken_ > 1) summary["seconds_per_step"] = stepping_seconds_ / (steps_taken_ - 1);
     for (const auto& warning : all_warnings(*settings_, *simulation_, status_ == "completed"))
       summary["warnings"].push_back(warning);
-    const bool in_failed_step = status_ == "diverged" || status_ == "not-converged";
+    const bool in_failed_step = stopped_ && (status_ == "diverged" || status_ == "not-converged");
     simulation_->summarise(summary, step_ + (in_failed_step ? 1 : 0));
     summary.emplace("fluid_solves_per_step", 0);
     return summary;
@@ -406,6 +425,8 @@ Json describe_case(const Settings& settings, const Simulation& simulation) {
                       {"units", settings.text("units")}, {"steps", timeline.steps},
                       {"time_step", timeline.step},      {"end", timeline.time(timeline.steps)}};
   if (timeline.steady()) description["steady"] = true;
+  if (const std::string chosen = chosen_text(settings); !chosen.empty())
+    description["chosen"] = chosen;
   simulation.describe(description);
   description["warnings"] = all_warnings(settings, simulation, false);
   return description;

@@ -54,6 +54,8 @@ class Simulation {
   virtual void advance(int step) = 0;
   /// Whether the run may end before its timeline does.
   virtual bool settled() const { return false; }
+  /// Of a run that has reached its end: why it has failed all the same. Empty if it has not.
+  virtual std::string failure_at_end() const { return {}; }
   /// How many fields a run with a given end writes by default.
   virtual int snapshots() const { return 50; }
   virtual void checkpoint(State& state) = 0;

@@ -14,12 +14,15 @@ Keys fluid_keys() {
   Keys keys = {
       Key("fluid.model", "`stokes` leaves out convection.")
           .choice({"stokes", "navier-stokes"})
-          .by_default("stokes"),
+          .by_default("navier-stokes")
+          .kept_on_resume(),
       Key("fluid.domain",
-          "A `fixed` domain feels the wall through its boundary. A `moving` one, in 2D, follows "
-          "the wall with its mesh.")
+          "A `moving` domain follows the wall with its mesh, and a `fixed` one feels it through "
+          "its boundary. The default is `fixed` if the case has a coupling.transpiration, or a "
+          "fluid of your own that cannot move.")
           .choice({"fixed", "moving"})
-          .by_default("fixed"),
+          .by_default("moving")
+          .kept_on_resume(),
       Key("fluid.density", "The fluid's density.").number(dim::density).above(0).required(),
       Key("fluid.viscosity",
           "The dynamic viscosity; of a fluid that thins, that at high shear. Only in 1D may it be "
@@ -119,6 +122,8 @@ FluidSettings read_fluid_alone(const Settings& settings, double reference_pressu
   if (scheme == "backward-euler") fluid.scheme = TimeScheme::backward_euler;
   if (scheme == "crank-nicolson") fluid.scheme = TimeScheme::crank_nicolson;
   fluid.pressure_load = loads_wall && settings.text("coupling.load") == "pressure";
+  if (settings.has("coupling.transpiration")) settings.prefer("fluid.domain", "fixed");
+  fluid.moving = loads_wall && settings.text("fluid.domain") == "moving";
   return fluid;
 }
 
@@ -127,7 +132,6 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
   using Convection = FluidSettings::Convection;
   FluidSettings fluid = read_fluid_alone(settings, reference_pressure, loads_wall);
   fluid.degree = settings.integer("fluid.degree");
-  fluid.moving = loads_wall && settings.text("fluid.domain") == "moving";
   fluid.no_slip_axis = settings.text("fluid.axis") == "no-slip";
   if (fluid.no_slip_axis && axisymmetric)
     settings.refuse("fluid.axis",

@@ -119,7 +119,7 @@ class PythonFluid : public OwnFluid {
   PythonFluid(const std::string& name, const SolverSetup& setup)
       : setup_(setup),
         user_(solver_maker("Fluid", name, setup)),
-        moves_(setup.settings.given("fluid.domain").is("moving")),
+        moves_(setup.settings.text("fluid.domain") == "moving"),
         load_(Vector::Zero(setup.layout.size())),
         latest_load_(load_) {
     if (moves_ && !user_.offers("move_wall"))

@@ -33,7 +33,7 @@ void convert_defaults(const Keys& keys, const Settings& settings) {
 }
 
 void register_plugin(const std::string& kind, const std::string& name, const std::string& help,
-                     const py::dict& defaults) {
+                     const py::dict& defaults, bool moves) {
   Keys keys;
   for (const auto& [key, given] : defaults) {
     keys.push_back(key_like(key.cast<std::string>(), "A key of `" + name + "`.", given));
@@ -46,7 +46,11 @@ void register_plugin(const std::string& kind, const std::string& name, const std
     };
   };
   if (kind == "wall") return wall_solvers().set(name, {help, keys, solver(make_wall)});
-  if (kind == "fluid") return fluid_solvers().set(name, {help, keys, solver(make_fluid)});
+  if (kind == "fluid") {
+    moving_fluids().erase(name);
+    if (moves) moving_fluids().insert(name);
+    return fluid_solvers().set(name, {help, keys, solver(make_fluid)});
+  }
   relaxations().set(name, {help, keys, [=](const Settings& settings) {
                              convert_defaults(keys, settings);
                              return make_strategy(name, settings);

@@ -26,8 +26,9 @@ class ElasticLaw {
 /// mobility is 1. It keeps a tangent's factors for as long as they converge quickly.
 class ElasticBalance {
  public:
+  /// `components` is as for Cholesky.
   ElasticBalance(std::shared_ptr<const ElasticLaw> law, const SparseMatrix& linear,
-                 Vector mobility);
+                 Vector mobility, int components = 1);
 
   /// Starts afresh, from a guess at the move. `balanced` is a displacement that was in balance.
   void begin(Vector base, Vector move, const Vector& balanced);
@@ -47,6 +48,7 @@ class ElasticBalance {
   std::shared_ptr<const ElasticLaw> law_;
   SparseMatrix linear_;
   Vector mobility_;
+  int components_;
   Vector base_;
   Vector move_;
   Vector change_;

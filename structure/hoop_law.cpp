@@ -5,32 +5,10 @@
 namespace intima {
 namespace {
 
-/// Adds to the wall at rest what its LawShape has beyond a straight line.
 class HoopLaw : public ElasticLaw {
  public:
-  HoopLaw(const WallSettings& settings, const Curve& curve, const SparseMatrix& rest)
-      : law_(settings.law), rest_(rest) {
-    // A lumped wall's law acts at its nodes.
-    std::vector<double> parameters = curve.parameters();
-    std::vector<double> areas = to_list(curve.areas());
-    if (!settings.newmark.lumped) {
-      parameters.clear();
-      areas.clear();
-      for (const Curve::Sample& sample : curve.quadrature()) {
-        parameters.push_back(sample.parameter);
-        areas.push_back(sample.measure);
-      }
-    }
-    Vector lengths = springs_ = to_vector(areas);
-    for (Index i = 0; i < springs_.size(); ++i) {
-      const Point point = curve.at(parameters[i]).point;
-      const Ring ring = settings.ring(point.x(), point.y(), 0);
-      springs_[i] *= ring.hoop;
-      lengths[i] = ring.length;
-    }
-    strains_ = diagonal_matrix(lengths.cwiseInverse()) * curve.interpolation(parameters);
-    springs_.array() *= lengths.array().square();
-  }
+  HoopLaw(WallLaw law, const SparseMatrix& rest, const SparseMatrix& strains, Vector springs)
+      : law_(law), rest_(rest), strains_(strains), springs_(std::move(springs)) {}
 
   Vector force(const Vector& displacement) const override {
     const Eigen::ArrayXd s = strains_ * displacement;
@@ -72,10 +50,36 @@ class HoopLaw : public ElasticLaw {
 
 }  // namespace
 
+std::shared_ptr<const ElasticLaw> make_hoop_law(WallLaw law, const SparseMatrix& rest,
+                                                const SparseMatrix& strains, Vector springs) {
+  return std::make_shared<HoopLaw>(law, rest, strains, std::move(springs));
+}
+
 std::shared_ptr<const ElasticLaw> make_hoop_law(const WallSettings& settings, const Curve& curve,
                                                 const SparseMatrix& rest) {
   if (settings.law == WallLaw::linear) return nullptr;
-  return std::make_shared<HoopLaw>(settings, curve, rest);
+  // A lumped wall's law acts at its nodes.
+  std::vector<double> parameters = curve.parameters();
+  std::vector<double> areas = to_list(curve.areas());
+  if (!settings.newmark.lumped) {
+    parameters.clear();
+    areas.clear();
+    for (const Curve::Sample& sample : curve.quadrature()) {
+      parameters.push_back(sample.parameter);
+      areas.push_back(sample.measure);
+    }
+  }
+  Vector springs = to_vector(areas);
+  Vector lengths = springs;
+  for (Index i = 0; i < springs.size(); ++i) {
+    const Point point = curve.at(parameters[i]).point;
+    const Ring ring = settings.ring(point.x(), point.y(), 0);
+    springs[i] *= ring.hoop;
+    lengths[i] = ring.length;
+  }
+  return make_hoop_law(settings.law, rest,
+                       diagonal_matrix(lengths.cwiseInverse()) * curve.interpolation(parameters),
+                       springs.array() * lengths.array().square());
 }
 
 }  // namespace intima

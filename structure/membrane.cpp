@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "intima/structure/hoop_law.h"
+
 namespace intima {
 
 /// The axes of each node, and those along which it may move.
@@ -30,7 +32,7 @@ bool slides_freely(const MembraneSettings& settings) {
     held += cap->normal() * cap->normal().transpose();
   }
   const bool supported = std::any_of(settings.materials.begin(), settings.materials.end(),
-                                     [](const auto& material) { return material.support > 0; });
+                                     [](const auto& material) { return material.support > 0 || material.tethering > 0; });
   return !supported && held.determinant() < 1e-2 * std::pow(held.trace() / 3, 3);
 }
 
@@ -60,6 +62,24 @@ Membrane::Holding holding_of(const MembraneSettings& settings, const Surface& su
   Triplets entries;
   for (int node = 0; node < surface.size(); ++node) add_block(node, node, axes[node], entries);
   return {sparse_matrix(mobility.size(), mobility.size(), entries), mobility.reshaped()};
+}
+
+/// The law's argument is each triangle's relative change of area, which in a long tube is eta / R.
+std::shared_ptr<const ElasticLaw> membrane_law(const MembraneSettings& settings,
+                                               const Surface& surface, const SparseMatrix& axes,
+                                               const SparseMatrix& rest) {
+  if (settings.law == WallLaw::linear) return nullptr;
+  Triplets strains;
+  Vector springs(surface.triangles.size());
+  for (Index t = 0; const Triangle& corners : surface.triangles) {
+    const MembraneSettings::Material& material = settings.materials[t];
+    const Matrix3d slopes = material.stiffness_index * surface.gradients(corners);
+    for (int k = 0; k < 9; ++k) strains.emplace_back(t, 3 * corners[k / 3] + k % 3, slopes(k));
+    springs[t++] = surface.area_vector(corners).norm() * material.plane_stiffness() /
+                   std::pow(material.stiffness_index, 2);
+  }
+  return make_hoop_law(settings.law, rest,
+                       sparse_matrix(springs.size(), axes.rows(), strains) * axes, springs);
 }
 
 NewmarkWall::Parts membrane_parts(const MembraneSettings& settings, const Surface& surface,
@@ -105,11 +125,29 @@ NewmarkWall::Parts membrane_parts(const MembraneSettings& settings, const Surfac
         const double share = i == j ? 1.0 / 3 : 0;
         return share * material.hoop(settings.radii[corners[i]]) * Matrix3d::Identity();
       });
-  const SparseMatrix damping = pointwise(&Material::damping);
-  return {{pointwise(&Material::mass), damping, elastic + pointwise(&Material::support),
-           holding.mobility, 3},
+  // Tethering acts at the nodes and along the wall, so a tube's pulse does not feel it.
+  const auto along_wall = [&](const auto& coefficient) {
+    return assemble([&](const Material& material, const Triangle& corners, int i, int j) -> Matrix3d {
+      if (i != j || material.tethering == 0) return Matrix3d::Zero();
+      const Point3 normal = surface.fluxes.col(corners[i]).normalized();
+      const double radius = settings.radii[corners[i]];
+      const double spring = material.tethering * material.plane_stiffness() / (radius * radius);
+      return coefficient(spring, material, radius) / 3 *
+             (Matrix3d::Identity() - normal * normal.transpose());
+    });
+  };
+  const SparseMatrix springs = along_wall([](double spring, const Material&, double) { return spring; });
+  // The dashpot damps a tube's sway critically. That moves the whole wall and the fluid inside it,
+  // and stretches the springs by half in the mean.
+  const SparseMatrix dashpots = along_wall([&](double spring, const Material& material, double radius) {
+    return (getenv("ZETA") ? atof(getenv("ZETA")) : 1) * 2 * std::sqrt(spring * (settings.fluid_density * radius + 2 * material.mass));
+  });
+  const SparseMatrix damping = pointwise(&Material::damping) + dashpots;
+  const SparseMatrix stiffness = elastic + pointwise(&Material::support) + springs;
+  return {{pointwise(&Material::mass), damping, stiffness, holding.mobility, 3,
+           membrane_law(settings, surface, holding.axes, stiffness)},
           damping,
-          hoop};
+          hoop + springs};
 }
 
 }  // namespace

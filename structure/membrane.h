@@ -1,5 +1,6 @@
 #pragma once
 
+#include "intima/core/ring.h"
 #include "intima/core/surface.h"
 #include "intima/structure/newmark_wall.h"
 
@@ -13,10 +14,14 @@ struct MembraneSettings {
     double poisson_ratio = 0.5;
     double damping = 0;
     double support = 0;
+    double tethering = 0;  ///< A spring along the wall, over the hoop stiffness.
+    double stiffness_index = 1;  ///< Of the exponential law, and 1 under any other.
 
+    /// The tension per strain in a long tube.
+    double plane_stiffness() const { return stiffness / (1 - poisson_ratio * poisson_ratio); }
     /// The pressure per displacement in a long tube.
     double hoop(double radius) const {
-      return stiffness / ((1 - poisson_ratio * poisson_ratio) * radius * radius) + support;
+      return plane_stiffness() / (radius * radius) + support;
     }
   };
   /// Where the wall meets a cap. The first end also holds what nothing else does.
@@ -29,6 +34,8 @@ struct MembraneSettings {
   Vector radii;                     ///< The vessel's, at each node.
   std::vector<End> ends;
   NewmarkParameters newmark;
+  WallLaw law = WallLaw::linear;
+  double fluid_density = 0;  ///< For the mass that sways with the wall.
 };
 
 /// The wall of Figueroa, Vignon-Clementel, Jansen, Hughes and Taylor, "A coupled momentum method

@@ -14,9 +14,9 @@ struct WallRegion {
 };
 
 /// The material of each triangle. An expression may use x, y, z, the local radius r, and the
-/// `fields`, which have a value at each node. Mass and damping are read only if the wall `moves`.
+/// `fields`, which have a value at each node. Damping is read only if the wall `moves`.
 std::vector<MembraneSettings::Material> read_materials(
     const Settings& settings, const Surface& surface, const std::vector<WallRegion>& regions,
-    const Vector& radii, const std::map<std::string, Vector>& fields, bool moves);
+    const Vector& radii, const std::map<std::string, Vector>& fields, WallLaw law, bool moves);
 
 }  // namespace intima

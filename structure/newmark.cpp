@@ -72,7 +72,7 @@ void Newmark::change_step(double step) {
   if (system_.law && velocity_weight() > 0)
     balance_.emplace(system_.law,
                      (system_.mass / inertia_time() + system_.damping) / velocity_weight(),
-                     system_.mobility);
+                     system_.mobility, system_.components);
 }
 
 SparseMatrix Newmark::step_operator(const SparseMatrix& damping,

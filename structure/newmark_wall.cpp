@@ -124,15 +124,18 @@ Vector NewmarkWall::internal_force() const {
       .head(wetted_);
 }
 
-Vector NewmarkWall::static_displacement(const Vector& load) const {
+LinearMap NewmarkWall::static_response() const {
   const Oscillator& system = newmark_.system();
   if (!system.law)
-    return Cholesky(constrained(system.stiffness, system.mobility), system.components)
-        .solve(system.mobility.cwiseProduct(padded(load)));
+    return [this, factors = Cholesky(constrained(system.stiffness, system.mobility),
+                                     system.components)](const Vector& load) {
+      return factors.solve(newmark_.system().mobility.cwiseProduct(padded(load)));
+    };
   const Vector rest = Vector::Zero(system.mobility.size());
-  ElasticBalance balance(system.law, SparseMatrix(rest.size(), rest.size()), system.mobility);
+  ElasticBalance balance(system.law, SparseMatrix(rest.size(), rest.size()), system.mobility,
+                         system.components);
   balance.begin(rest, rest, rest);
-  return balance.solve(padded(load));
+  return [this, balance](const Vector& load) mutable -> Vector { return balance.solve(padded(load)); };
 }
 
 void NewmarkWall::start_from(const Motion& motion) {

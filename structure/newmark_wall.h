@@ -38,7 +38,9 @@ class NewmarkWall : public WallParticipant {
   Vector internal_force() const override;
 
   /// All entries at rest under a load that is constant in time. Throws SimulationFailure.
-  Vector static_displacement(const Vector& load) const;
+  Vector static_displacement(const Vector& load) const { return static_response()(load); }
+  /// The same for one load after another. The wall must outlive it.
+  LinearMap static_response() const;
   /// Takes all entries, or those of the interface, which the inner ones then follow.
   void start_from(const Motion& motion);
   /// For a load that jumps between two steps.

@@ -35,23 +35,15 @@ struct WallKeys {
     return read_profile(settings, (*this)[name], radius, parsed);
   }
 
+  Profile support() const {
+    return has_support(settings, (*this)["support"]) ? profile("support") : 0.0;
+  }
+
   const Settings& settings;
   std::vector<std::string> sections;
   const Profile& radius;
   Expressions& parsed;
 };
-
-WallLaw read_law(const WallKeys& keys, bool solid) {
-  const std::string& name = keys.settings.text(keys["law"]);
-  if (name == "linear") return WallLaw::linear;
-  if (solid != (name == "st-venant-kirchhoff"))
-    keys.settings.refuse(
-        keys["law"],
-        solid ? "this is a thin wall's law. A solid is \"linear\" or \"st-venant-kirchhoff\"."
-              : "this is a thick wall's law. Set wall.model = \"solid\".");
-  if (solid) return WallLaw::st_venant_kirchhoff;
-  return name == "olufsen" ? WallLaw::olufsen : WallLaw::exponential;
-}
 
 Profile shear_stiffness(const WallSettings& wall) {
   const auto at = [wall](double x) {
@@ -66,12 +58,7 @@ Profile shear_stiffness(const WallSettings& wall) {
 /// is `stretched` along the vessel, and so needs a modulus beside an index.
 void read_exponential(const WallKeys& keys, bool stretched, WallSettings& wall) {
   const Settings& settings = keys.settings;
-  const double reference = settings.number(keys["reference_pressure"]);
-  if (!(reference > 0))
-    settings.refuse(
-        keys["reference_pressure"],
-        "the exponential law multiplies it, so it must be above 0. Give the pressure at "
-        "which the vessel has its radius, such as \"80 mmHg\".");
+  const double reference = exponential_reference(settings, keys["reference_pressure"]);
   const auto index_per_modulus = [=, radius = keys.radius](double x) {
     return wall.thickness(x) / ((1 - std::pow(wall.poisson_ratio(x), 2)) * radius(x) * reference);
   };
@@ -97,7 +84,7 @@ void read_hoop(const WallKeys& keys, bool stretched, WallSettings& wall) {
     wall.thickness = keys.profile("thickness");
     wall.poisson_ratio = keys.profile("poisson_ratio");
   }
-  wall.support = keys.profile("support");
+  wall.support = keys.support();
   if (exponential)
     read_exponential(keys, stretched, wall);
   else
@@ -121,7 +108,7 @@ WallMaterial read_material(WallKeys keys, const std::string& section, bool outer
   keys.sections = {section};
   return {keys.profile("density"), keys.profile("young_modulus"), keys.profile("poisson_ratio"),
           outermost && moves ? keys.profile("damping") : 0.0,
-          outermost ? keys.profile("support") : 0.0};
+          outermost ? keys.support() : 0.0};
 }
 
 void read_solid(const WallKeys& keys, const std::vector<std::string>& sections,
@@ -154,13 +141,13 @@ Keys wall_keys() {
           .choice({"string", "membrane", "rigid", "solid"})
           .by_default("string"),
       Key("wall.law",
-          "How a string's pressure grows with its displacement eta. `exponential`: as "
+          "How a thin wall's pressure grows with its displacement eta. `exponential`: as "
           "reference_pressure * exp(stiffness_index * eta / radius). "
           "`olufsen`: by k * eta * radius / (radius + eta), where k is the `linear` stiffness. A "
           "solid is `linear` or `st-venant-kirchhoff`.")
           .choice({"linear", "exponential", "olufsen", "st-venant-kirchhoff"})
           .by_default("linear"),
-      profile_key("wall.stiffness_index",
+      material_key("wall.stiffness_index",
                   "Of the exponential law. `auto` makes it as stiff at rest as the linear one.",
                   dim::none)
           .above(0)
@@ -196,10 +183,23 @@ Keys wall_keys() {
                    dim::pressure / dim::velocity)
           .at_least(0)
           .by_default(0),
-      material_key("wall.support", "The load per displacement with which the surroundings resist.",
+      material_key("wall.support",
+                   "The load per displacement with which the surroundings resist, in every "
+                   "direction. `auto` is 0, and in 3D holds the vessel by wall.tethering.",
                    dim::pressure / dim::length)
           .at_least(0)
-          .by_default(0),
+          .or_auto()
+          .kept_on_resume(),
+      Key("wall.tethering",
+          "In 3D, a spring that acts only along the wall, as a multiple of the wall's hoop "
+          "stiffness, with the dashpot that damps the vessel's sway critically. `auto` is 10 where "
+          "wall.support is `auto`, and else 0.")
+          .number()
+          .at_least(0)
+          .at_most(1e4)
+          .or_auto()
+          .per_name()
+          .kept_on_resume(),
       Key("wall.fields_file",
           "In 3D, a .vtp or .vtu file whose fields the expressions above may name, as they may the "
           "mesh's own. The nearest point counts.")
@@ -208,9 +208,13 @@ Keys wall_keys() {
                   dim::tension * dim::time)
           .at_least(0)
           .by_default(0),
-      Key("wall.reference_pressure", "The pressure at which the wall is at rest.")
+      Key("wall.reference_pressure",
+          "The pressure at which the wall has the given shape. `auto` is the outlets' diastolic "
+          "pressure: in a steady run their pressure, and from rest their first. For a solid it is "
+          "0.")
           .number(dim::pressure)
-          .by_default(0),
+          .or_auto()
+          .kept_on_resume(),
       Key("wall.ends",
           "The condition at all ends, or at the inlets and at the outlets. A `free` end "
           "of a membrane or a solid slides in the plane of the vessel's end.")
@@ -249,6 +253,37 @@ Keys wall_keys() {
   return keys;
 }
 
+WallLaw read_wall_law(const Settings& settings, const std::string& key, bool solid) {
+  const std::string& name = settings.text(key);
+  if (name == "linear") return WallLaw::linear;
+  if (solid != (name == "st-venant-kirchhoff"))
+    settings.refuse(
+        key, solid ? "this is a thin wall's law. A solid is \"linear\" or \"st-venant-kirchhoff\"."
+                   : "this is a thick wall's law. In 2D, set wall.model = \"solid\".");
+  if (solid) return WallLaw::st_venant_kirchhoff;
+  return name == "olufsen" ? WallLaw::olufsen : WallLaw::exponential;
+}
+
+double read_reference_pressure(const Settings& settings, const std::string& key) {
+  return settings.is_auto(key) ? 0 : settings.number(key);
+}
+
+double exponential_reference(const Settings& settings, const std::string& key) {
+  const double reference = read_reference_pressure(settings, key);
+  if (!(reference > 0))
+    settings.refuse(
+        key,
+        "the exponential law multiplies it, so it must be above 0. Give the pressure at "
+        "which the vessel has its radius, such as \"80 mmHg\".");
+  return reference;
+}
+
+bool has_support(const Settings& settings, const std::string& key) {
+  if (!settings.is_auto(key)) return true;
+  settings.choose(settings.holder(key), 0);
+  return false;
+}
+
 WallSettings read_wall(const Settings& settings, bool dissipative, bool moves) {
   return read_wall(settings, {}, dissipative, moves);
 }
@@ -267,7 +302,7 @@ WallSettings read_wall(const Settings& settings, const WallPlace& place, bool di
   if (wall.rigid) return wall;
   Expressions parsed;
   const WallKeys keys{settings, {"wall"}, place.radius, parsed};
-  wall.law = read_law(keys, wall.solid);
+  wall.law = read_wall_law(settings, keys["law"], wall.solid);
   const Value& ends = settings.value("wall.ends");
   for (int i = 0; i < 2; ++i) wall.ends[i] = wall_end(ends.item(i));
   if (wall.solid)
@@ -302,7 +337,7 @@ Ring WallSettings::ring(double x, double radius, double reference_pressure) cons
 RingReader::Rings RingReader::read(const std::vector<std::string>& sections,
                                    const Profile& radius) {
   const WallKeys keys{settings_, sections, radius, parsed_};
-  Rings rings{{}, settings_.number(keys["reference_pressure"])};
+  Rings rings{{}, read_reference_pressure(settings_, keys["reference_pressure"])};
   WallSettings& wall = rings.wall;
   if (settings_.text(keys["model"]) == "solid")
     settings_.refuse(keys["model"],
@@ -310,7 +345,7 @@ RingReader::Rings RingReader::read(const std::vector<std::string>& sections,
                      "case of its own.");
   wall.rigid = settings_.text(keys["model"]) == "rigid";
   if (wall.rigid) return rings;
-  wall.law = read_law(keys, false);
+  wall.law = read_wall_law(settings_, keys["law"], false);
   read_hoop(keys, false, wall);
   if (moves_) wall.damping = keys.profile("damping");
   if (moves_ && settings_.has(keys["viscoelasticity"]))

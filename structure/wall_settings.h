@@ -77,6 +77,15 @@ struct WallPlace {
 };
 
 Keys wall_keys();
+// These take the key's whole name.
+WallLaw read_wall_law(const Settings& settings, const std::string& key, bool solid);
+/// 0 for an `auto` that nothing has chosen a value for.
+double read_reference_pressure(const Settings& settings, const std::string& key);
+/// The same for the exponential law, which needs it above 0.
+double exponential_reference(const Settings& settings, const std::string& key);
+/// False for `auto`, which is then noted as 0.
+bool has_support(const Settings& settings, const std::string& key);
+
 /// `dissipative` asks for the step of explicit Robin-Neumann where the case leaves it open. The
 /// keys of the wall's motion are read only if it `moves`.
 WallSettings read_wall(const Settings& settings, bool dissipative, bool moves = true);

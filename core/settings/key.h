@@ -62,7 +62,8 @@ class Key {
   Key& per_name();
   /// A resumed run may have another value: it changes neither the discrete problem nor a column.
   Key& free_on_resume();
-  /// What `auto` chose depends on the run's length, so a resumed run takes it from the checkpoint.
+  /// Its default may differ with the run's length or the release, so a resumed run that leaves it
+  /// open takes it from the checkpoint.
   Key& kept_on_resume();
 
   const std::string& name() const { return name_; }

@@ -250,14 +250,22 @@ const Key& Settings::key(const std::string& name) const {
 }
 
 const Value& Settings::value(const std::string& name) const {
-  const Value& found = has(name)                          ? values_.at(holder(name))
-                       : defaults_.contains(holder(name)) ? defaults_.at(holder(name))
-                                                          : key(name).default_value();
+  const std::string held = holder(name);
+  const auto given = values_.find(held);
+  const bool open = given == values_.end() || given->second.is("auto");
+  const Value& found = open && defaults_.contains(held) ? defaults_.at(held)
+                       : given != values_.end()         ? given->second
+                                                        : key(name).default_value();
   if (found.empty())
     refuse(name,
            fmt::format("missing. Add it, as {}. {}", key(name).describe_type(), key(name).help()));
-  used_.emplace(holder(name), found);
+  used_.emplace(held, found);
   return found;
+}
+
+void Settings::prefer(const std::string& name, Value value) const {
+  defaults_[name] = std::move(value);
+  if (used_.erase(name) > 0) this->value(name);
 }
 
 std::vector<double> Settings::numbers(const std::string& name) const {

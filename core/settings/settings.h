@@ -55,8 +55,9 @@ class Settings {
   /// the plain section's, and then one from --set over the file's.
   std::string one_of(const std::vector<std::string>& names) const;
 
-  /// Gives a key another default, which suits the model that the case has turned out to be.
-  void prefer(const std::string& name, Value value) const { defaults_[name] = std::move(value); }
+  /// Gives a key another default, which suits the model that the case has turned out to be. It also
+  /// stands for an "auto" that the case gives.
+  void prefer(const std::string& name, Value value) const;
   /// Records what the program chose for a key.
   void choose(const std::string& name, Value chosen) const { used_[name] = std::move(chosen); }
 
@@ -83,6 +84,8 @@ class Settings {
   UnitSystem units() const { return units_; }
   bool declares(const std::string& name) const { return find_key(name) != nullptr; }
   const Key& key(const std::string& name) const;
+  /// The name under which the key's value, or its default, stands.
+  std::string holder(const std::string& name) const;
   const Document& document() const { return document_; }
   const std::map<std::string, Value>& used() const { return used_; }
   /// The keys that the case gives and nothing has read.
@@ -92,8 +95,6 @@ class Settings {
 
  private:
   const Key* find_key(const std::string& name) const;
-  /// The name under which the key's value, or its default, stands.
-  std::string holder(const std::string& name) const;
   bool has_named_tables(const std::string& section) const;
   Value validated(const std::string& name, const Document::Entry& entry) const;
   std::string unknown_key_advice(const std::string& name) const;

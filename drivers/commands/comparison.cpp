@@ -54,7 +54,33 @@ std::string variant_name(const Problem& problem, const Assignments& assignments,
   return join(parts, " ");
 }
 
+bool is_resolution(const std::string& key) {
+  return key.starts_with("mesh.") || key.ends_with(".cells") || key.ends_with(".degree") ||
+         key == "time.step" || key == "time.substeps" || key == "wall.cells_across";
+}
+
+/// Unknowns times steps per time.
+double fineness(const Variant& variant) {
+  const Json& summary = variant.result->summary;
+  const double step = summary.value("time_step", 0.0);
+  return summary.value("unknowns", 0.0) * summary.value("substeps", 1.0) / (step > 0 ? step : 1);
+}
+
+/// The relative L2 difference of the drop in pressure between the last two places.
+double drop_difference(const Table& waveforms, const Table& reference) {
+  const auto drop = [](const Table& table) -> Outcome {
+    const std::size_t n = table.columns.size();
+    return {{}, {}, table.column(0), table.column(n - 4) - table.column(n - 2),
+            Vector::Ones(std::ssize(table.rows))};
+  };
+  return relative_difference(drop(waveforms), drop(reference));
+}
+
 class Comparison {
+  /// What a variant is measured against: a run of its own physics with an exact coupling, or
+  /// another variant.
+  enum class Measure { coupling, highest_fidelity, finest, first };
+
  public:
   Comparison(const Document& document, std::filesystem::path path, const Console& console)
       : document_(document),
@@ -85,14 +111,14 @@ class Comparison {
     });
     std::size_t width = 0;
     for (const Variant& variant : variants_) width = std::max(width, variant.name.size());
-    if (varies_fidelity()) problem_.compared = fidelity_figures();
+    if (!from_line_up) choose_measure();
     console_.out << comparison_heading(width, problem_) << std::flush;
     std::vector<Variant> done;
     for (Variant& variant : variants_) {
-      if (signal_ != 0) break;
+      if (signal_ != 0 && variant.status.empty()) continue;
       execute(variant);
-      if (variant.status == "completed" && varies_fidelity())
-        measure_against_finest(variant);
+      if (variant.status == "completed" && measure_ != Measure::coupling)
+        measure_against_variant(variant);
       else if (variant.status == "completed" && variant.result->outcome.x.size() > 0)
         measure(variant);
       console_.out << comparison_line(variant, width, problem_) << std::flush;
@@ -149,48 +175,79 @@ class Comparison {
     }
   }
 
-  static std::array<ComparedFigure, 3> fidelity_figures() {
-    return {{{"unknowns", "unknowns", "unknowns", "{:.0f}"},
-             {"pressure_difference", "p (%)", "difference in pressure (%)", "{:.2f}"},
-             {"flow_difference", "flow (%)", "difference in flow (%)", "{:.2f}"}}};
-  }
-
-  /// The variant's fidelity, and its other assignments.
-  std::pair<double, Assignments> split_fidelity(const Variant& variant) const {
-    std::pair<double, Assignments> parts;
-    for (const auto& assignment : variant.assignments) {
-      if (key_of(assignment) == problem_.fidelity_key)
-        parts.first = parse_number(assignment.substr(assignment.find('=') + 1)).value_or(0);
-      else
-        parts.second.push_back(assignment);
-    }
-    return parts;
-  }
-
-  bool varies_fidelity() const {
+  bool varies(const std::function<bool(const std::string& key)>& is_meant) const {
     const Assignments& first = variants_.front().assignments;
-    return std::any_of(first.begin(), first.end(), [&](const std::string& assignment) {
-      return key_of(assignment) == problem_.fidelity_key;
+    return std::ranges::any_of(variants_, [&](const Variant& variant) {
+      return std::ranges::any_of(variant.assignments, [&](const std::string& assignment) {
+        return is_meant(key_of(assignment)) && std::ranges::count(first, assignment) == 0;
+      });
     });
   }
 
-  /// That is the finest of those that differ from it in nothing else, and complete.
-  void measure_against_finest(Variant& variant) {
-    const Assignments others = split_fidelity(variant).second;
+  void choose_measure() {
+    const auto choose = [this](Measure measure, const auto& is_meant) {
+      if (measure_ != Measure::coupling || !varies(is_meant)) return;
+      measure_ = measure;
+      is_measured_ = is_meant;
+    };
+    const bool couplings = problem_.same_reference && varies(problem_.same_reference);
+    choose(Measure::highest_fidelity, [this](const std::string& key) { return key == problem_.fidelity_key; });
+    choose(Measure::finest, is_resolution);
+    choose(Measure::first, [](const std::string& key) { return key.starts_with("geometry."); });
+    if (!couplings) choose(Measure::first, [](const std::string& /*key*/) { return true; });
+    const ComparedFigure flow = {"flow_difference", "flow (%)", "difference in flow (%)", "{:.2f}"};
+    if (measure_ == Measure::highest_fidelity)
+      problem_.compared = {{{{"unknowns", "unknowns", "unknowns", "{:.0f}"},
+                             {"pressure_difference", "p (%)", "difference in pressure (%)", "{:.2f}"},
+                             flow}}};
+    else if (measure_ != Measure::coupling && !couplings && !problem_.fidelity_key.empty())
+      problem_.compared = {{{flow,
+                             {"drop_difference", "dp (%)", "difference in pressure drop (%)", "{:.2f}"},
+                             {"tawss_difference", "WSS (%)", "difference in TAWSS (%)", "{:.2f}"}}}};
+  }
+
+  /// Of the variants that complete, and differ from this one only in what is measured.
+  const Variant* reference_among_variants(const Variant& variant) {
+    const auto others = [this](Assignments assignments) {
+      std::erase_if(assignments, [this](const std::string& one) { return is_measured_(key_of(one)); });
+      return assignments;
+    };
     std::multimap<double, Variant*, std::greater<>> candidates;
-    for (Variant& other : variants_)
-      if (const auto [fidelity, rest] = split_fidelity(other); rest == others)
-        candidates.emplace(fidelity, &other);
-    for (const auto& [fidelity, finest] : candidates) {
-      execute(*finest);
-      if (signal_ != 0) return;
-      if (finest->status != "completed") continue;
-      variant.differences =
-          waveform_differences(variant.result->waveforms, finest->result->waveforms);
-      for (const auto& [quantity, difference] : variant.differences)
-        variant.difference = std::max(variant.difference.value_or(0), difference);
-      return;
+    for (Variant& other : variants_) {
+      if (others(other.assignments) != others(variant.assignments)) continue;
+      if (measure_ == Measure::finest && signal_ == 0) execute(other);
+      double rank = measure_ == Measure::finest && other.result ? fineness(other) : 0;
+      if (measure_ == Measure::highest_fidelity)
+        rank = parse_number(with(other.assignments).value(problem_.fidelity_key).toml()).value_or(0);
+      candidates.emplace(rank, &other);
     }
+    for (const auto& [rank, candidate] : candidates) {
+      if (signal_ == 0) execute(*candidate);
+      if (signal_ != 0) return nullptr;
+      if (candidate->status == "completed") return candidate;
+    }
+    return nullptr;
+  }
+
+  void measure_against_variant(Variant& variant) {
+    const Variant* reference = reference_among_variants(variant);
+    if (reference == nullptr) return;
+    const RunResult& own = *variant.result;
+    const RunResult& other = *reference->result;
+    variant.reference = reference->name;
+    auto& differences = variant.differences = waveform_differences(own.waveforms, other.waveforms);
+    if (measure_ != Measure::highest_fidelity) {
+      if (!differences.empty() && own.waveforms.columns.size() > 4)
+        differences["drop"] = drop_difference(own.waveforms, other.waveforms);
+      if (const double shear = other.summary.value("tawss", 0.0); shear > 0)
+        differences["tawss"] = std::abs(own.summary.value("tawss", 0.0) / shear - 1);
+      // At the end of a cycle the wall may be all but at rest, and tells nothing.
+      if ((differences.empty() || other.summary.value("cycles", 0) == 0) &&
+          own.outcome.x.size() > 0 && own.outcome.ordinate.name == other.outcome.ordinate.name)
+        variant.difference = relative_difference(own.outcome, other.outcome);
+    }
+    for (const auto& [quantity, difference] : differences)
+      variant.difference = std::max(variant.difference.value_or(0), difference);
   }
 
   /// The reference keeps the variant's physics and discretisation.
@@ -199,10 +256,12 @@ class Comparison {
     if (const Outcome& outcome = variant.result->outcome;
         problem_.reference.empty() ||
         !variant.result->keys.contains(key_of(problem_.reference.front()))) {
-      variant.difference = relative_difference(
-          outcome, first_outcomes_.try_emplace(outcome.ordinate.name, outcome).first->second);
+      const Variant& first = *firsts_.try_emplace(outcome.ordinate.name, &variant).first->second;
+      variant.difference = relative_difference(outcome, first.result->outcome);
+      variant.reference = first.name;
       return;
     }
+    variant.reference = variant_name(problem_, problem_.reference, false);
     Assignments kept;
     for (const auto& assignment : variant.assignments)
       if (!problem_.same_reference(key_of(assignment))) kept.push_back(assignment);
@@ -231,7 +290,9 @@ class Comparison {
   SolverCache cache_;
   std::vector<Variant> variants_;
   std::map<Assignments, std::optional<Outcome>> references_;
-  std::map<std::string, Outcome> first_outcomes_;
+  std::map<std::string, const Variant*> firsts_;  ///< By the kind of their outcome.
+  Measure measure_ = Measure::coupling;
+  std::function<bool(const std::string& key)> is_measured_;
   int signal_ = 0;
 };
 

@@ -17,7 +17,8 @@ struct Variant {
   std::optional<RunResult> result;
   IterationHistory iterations;
   std::optional<double> difference;  ///< From the reference run.
-  /// Between fidelities, that is the greatest of these, which are by quantity.
+  std::string reference;  ///< That run's name.
+  /// Between variants of a vessel, that is the greatest of these, which are by quantity.
   std::map<std::string, double> differences;
 
   /// A figure of the summary, or NaN.

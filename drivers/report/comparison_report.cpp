@@ -34,13 +34,14 @@ std::vector<std::string> cells_of(const Variant& variant, const Problem& problem
   cells.resize(5, "-");
   cells.push_back(number_or(variant.figure("seconds"), "{:.2f}", "-"));
   cells.push_back(number_or(variant.difference.value_or(NAN), "{:.1e}", "-"));
+  cells.push_back(variant.difference ? variant.reference : "-");
   return cells;
 }
 
 std::string text_line(const std::vector<std::string>& cells, std::size_t width) {
-  return fmt::format("{:<{}}  {:<13} {:>10} {:>6} {:>8} {:>8} {:>11}\n", cells[0],
+  return fmt::format("{:<{}}  {:<13} {:>10} {:>6} {:>8} {:>8} {:>11}  {}\n", cells[0],
                      std::max<std::size_t>(width, 7), cells[1], cells[2], cells[3], cells[4],
-                     cells[5], cells[6]);
+                     cells[5], cells[6], cells[7]);
 }
 
 /// Each reason, and each warning once. Unused keys are expected where variants are crossed.
@@ -172,7 +173,7 @@ Json charts_of(const std::vector<Variant>& variants, UnitSystem units) {
 std::string comparison_heading(std::size_t width, const Problem& problem) {
   const auto figures = figures_of(problem);
   return text_line({"variant", "status", figures[0].heading, figures[1].heading, figures[2].heading,
-                    "seconds", "difference"},
+                    "seconds", "difference", "from"},
                    width);
 }
 
@@ -190,10 +191,10 @@ std::string comparison_csv(const std::vector<Variant>& variants) {
   std::string text =
       "variant,status,fluid_solves_per_step,seconds,difference,iterations_per_step,"
       "most_iterations,unknowns,steps,energy_drift,folder,reason,"
-      "pressure_difference,flow_difference\n";
+      "pressure_difference,flow_difference,drop_difference,tawss_difference,reference\n";
   for (const Variant& variant : variants)
     text += fmt::format(
-        "{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name), variant.status,
+        "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name), variant.status,
         number_or(variant.figure("fluid_solves_per_step"), "{}", ""),
         number_or(variant.figure("seconds"), "{}", ""),
         number_or(variant.difference.value_or(NAN), "{}", ""), variant.iterations.mean,
@@ -201,7 +202,10 @@ std::string comparison_csv(const std::vector<Variant>& variants) {
         number_or(variant.figure("steps"), "{}", ""),
         number_or(variant.figure("energy_drift"), "{}", ""), variant.folder,
         csv_cell(variant.reason), number_or(variant.figure("pressure_difference") / 100, "{}", ""),
-        number_or(variant.figure("flow_difference") / 100, "{}", ""));
+        number_or(variant.figure("flow_difference") / 100, "{}", ""),
+        number_or(variant.figure("drop_difference") / 100, "{}", ""),
+        number_or(variant.figure("tawss_difference") / 100, "{}", ""),
+        csv_cell(variant.difference ? variant.reference : ""));
   return text;
 }
 
@@ -211,7 +215,7 @@ std::string comparison_report(const Document& document, const std::vector<Varian
   Json table = {{"title", "Variants"},
                 {"head",
                  {"", "variant", "status", figures[0].long_heading, figures[1].long_heading,
-                  figures[2].long_heading, "time (s)", "difference from the reference"}},
+                  figures[2].long_heading, "time (s)", "difference", "from"}},
                 {"rows", Json::array()}};
   for (const Variant& variant : variants) {
     auto cells = cells_of(variant, problem);

@@ -15,6 +15,10 @@ namespace fs = std::filesystem;
 
 const std::string prefix = "checkpoints/step-";
 
+/// What held in a release that did not have the key, where that is not its default now.
+const std::map<std::string, std::string> earlier_defaults = {
+    {"fluid.domain", "\"fixed\""}, {"wall.support", "0"}, {"wall.tethering", "0"}};
+
 std::string piece_name(int step, int rank) {
   return fmt::format("{}{:09}.rank-{}", prefix, step, rank);
 }
@@ -177,12 +181,15 @@ std::map<std::string, std::string> checkpoint_keys(const Settings& settings) {
 }
 
 void adopt_choices(const Checkpoint& checkpoint, Document& document) {
-  for (const Key& key : problem_of(document).keys()) {
-    const std::string& name = key.name();
+  std::map<std::string, std::string> chosen = checkpoint.keys;
+  if (chosen.contains("coupling.transpiration") && chosen.contains("fluid.degree"))
+    chosen.insert(*earlier_defaults.find("fluid.domain"));
+  const Settings settings = validate_case(document);
+  for (const auto& [name, value] : chosen) {
     const Value given = document.value(name);
-    if (key.is_kept_on_resume() && checkpoint.keys.contains(name) &&
+    if (settings.declares(name) && settings.key(name).is_kept_on_resume() &&
         (given.empty() || given.is("auto")))
-      document.set(name + "=" + checkpoint.keys.at(name), "the checkpoint");
+      document.set(fmt::format("{}={}", name, value), "the checkpoint");
   }
 }
 
@@ -202,10 +209,11 @@ void check_same_case(const Checkpoint& checkpoint, const Settings& settings) {
     if (is_fixed(name) && checkpoint.keys.contains(name) &&
         !same_value(checkpoint.keys.at(name), value))
       refuse(name, value, checkpoint.keys.at(name));
-  // A key that the checkpoint lacks, and the case leaves at its default, is newer than both.
+  // A key that the checkpoint lacks is newer than it, and must have the value that held then.
   for (const auto& [name, value] : keys)
     if (is_fixed(name) && !checkpoint.keys.contains(name) && settings.has(name) &&
-        value != settings.key(name).default_value().toml())
+        value != (earlier_defaults.contains(name) ? earlier_defaults.at(name)
+                                                  : settings.key(name).default_value().toml()))
       refuse(name, value, "absent");
   for (const auto& [name, value] : checkpoint.keys)
     if (is_fixed(name) && !keys.contains(name)) refuse(name, "absent", value);

@@ -35,7 +35,7 @@ std::optional<Checkpoint> read_checkpoint(const ResultFolder* folder,
 void drop_checkpoints_after(ResultFolder& folder, int step);
 
 std::map<std::string, std::string> checkpoint_keys(const Settings& settings);
-/// Fills in the choices that depend on the length of the run, where the case leaves them open.
+/// Fills in the choices that the run began with, where the case leaves them open.
 void adopt_choices(const Checkpoint& checkpoint, Document& document);
 /// Throws InputError, naming the key, if the case differs in more than a resumed run may.
 void check_same_case(const Checkpoint& checkpoint, const Settings& settings);

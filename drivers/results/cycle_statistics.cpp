@@ -1,7 +1,5 @@
 #include "intima/drivers/results/cycle_statistics.h"
 
-#include <utility>
-
 namespace intima {
 
 CycleStatistics::CycleStatistics(const Vector& initial, int cycle_steps)
@@ -80,8 +78,7 @@ void CycleChange::record(int step, const Vector& values) {
   if (phase + 1 < cycle_.cols()) return;
   ++cycles_;
   const Vector sizes = cycle_.cwiseAbs().rowwise().maxCoeff();
-  last_change_ =
-      std::exchange(change_, difference_.cwiseQuotient(sizes.cwiseMax(1e-300)).maxCoeff());
+  change_ = difference_.cwiseQuotient(sizes.cwiseMax(1e-300)).maxCoeff();
   const Vector largest =
       (sizes.cwiseMax(1e-300).cwiseInverse().asDiagonal() * parts_.cwiseAbs()).colwise().maxCoeff();
   quietest_ = largest.head(10).minCoeff();
@@ -102,7 +99,6 @@ void CycleChange::checkpoint(State& state) {
   state.keep("cycles.parts", parts_);
   state.keep("cycles.drift", drift_);
   state.keep("cycles.quietest", quietest_);
-  state.keep("cycles.last_change", last_change_);
 }
 
 }  // namespace intima

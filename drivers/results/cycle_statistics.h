@@ -53,10 +53,8 @@ class CycleChange {
   double change() const { return change_; }
   /// The same for the signals' means over the cycle.
   double drift() const { return drift_; }
-  /// Whether the change is made anew in each cycle, as by a jet that breaks up: it has stopped
-  /// falling, and part of the cycle is free of it. A start-up falls, and a ringing wall has no
-  /// quiet part.
-  bool scatters() const { return change_ > 0.6 * last_change_ && quietest_ < change_ / 4; }
+  /// Whether some tenth of the cycle is nearly free of the change.
+  bool has_quiet_part() const { return quietest_ < change_ / 4; }
   void checkpoint(State& state);
 
  private:
@@ -67,7 +65,6 @@ class CycleChange {
   Matrix parts_;  ///< The largest difference in each tenth of the cycle, and then their sum.
   double drift_ = 1;
   double quietest_ = 1;
-  double last_change_ = 1;
 };
 
 }  // namespace intima

@@ -1,5 +1,7 @@
 #include "intima/fluid/volume/caps.h"
 
+#include "intima/core/numerics/communicator.h"
+
 namespace intima {
 namespace {
 
@@ -30,6 +32,8 @@ Cap::Cap(const Surface& surface, const FluidSettings& fluid, const TimeRule& rul
       here_(surface, system.part),
       normal_(surface.normal()),
       inside_(surface.inside()),
+      distances_((surface.points.colwise() - surface.centre()).colwise().norm()),
+      rest_area_(surface.area()),
       developed_(cap_section(surface), fluid, rule) {}
 
 Cap::Cap(const Surface& surface, const InletSettings& inlet, const FluidSettings& fluid,
@@ -50,10 +54,16 @@ void Cap::open(const OutletSettings& settings) {
   outlet_.emplace(settings, rule_, fluid_.reference_pressure);
   proximal_resistance_ = settings.proximal_resistance;
   port_ = system_.ports.size();
-  const std::vector<int> places(here_.places.begin(),
-                                here_.places.begin() + std::ssize(here_.owned));
-  system_.ports.push_back(
-      {here_.owned, surface_.fluxes(Eigen::all, places), outlet_->resistance()});
+  system_.ports.push_back({here_.owned, Points(3, here_.owned.size()), outlet_->resistance()});
+  take_shape();
+}
+
+void Cap::take_shape() {
+  normal_ = surface_.normal();
+  area_ratio_ = surface_.area() / rest_area_;
+  developed_.widen(std::sqrt(area_ratio_));
+  for (Index i = 0; is_port() && i < std::ssize(here_.owned); ++i)
+    system_.ports[port_].fluxes.col(i) = surface_.fluxes.col(here_.places[i]);
 }
 
 void Cap::hold(std::vector<bool>& held) const {
@@ -63,17 +73,20 @@ void Cap::hold(std::vector<bool>& held) const {
 
 /// Along the outward normal.
 Vector Cap::inflow_profile(double time) const {
-  if (inlet_.velocity) {
-    const Point3 centre = surface_.centre();
-    return -inside_.cwiseProduct(Vector::NullaryExpr(surface_.size(), [&](Index i) {
-      return inlet_.velocity((surface_.points.col(i) - centre).norm(), time);
-    }));
-  }
+  if (inlet_.velocity)
+    return -inside_.cwiseProduct(
+        distances_.unaryExpr([&](double distance) { return inlet_.velocity(distance, time); }));
   const double flow =
       -inlet_.signal(time) * (inlet_.type == InletSettings::Type::velocity ? surface_.area() : 1);
-  if (inlet_.profile == InletSettings::Profile::plug) return developed_.plug(flow);
-  return inlet_.profile == InletSettings::Profile::parabolic ? developed_.parabolic(flow)
-                                                             : developed_.profile(flow);
+  using Profile = InletSettings::Profile;
+  const double at_rest = flow / area_ratio_;
+  const Vector profile = inlet_.profile == Profile::plug        ? developed_.plug(at_rest)
+                         : inlet_.profile == Profile::parabolic ? developed_.parabolic(at_rest)
+                                                                : developed_.profile(at_rest);
+  // A cap that has stretched unevenly still carries the flow exactly.
+  const Vector areas = surface_.fluxes.transpose() * normal_;
+  const Vector parabola = developed_.parabolic(1);
+  return profile + (flow - areas.dot(profile)) / areas.dot(parabola) * parabola;
 }
 
 void Cap::begin_step(double time, const NodeValues& velocity, Vector& state) {
@@ -94,7 +107,7 @@ void Cap::begin_step(double time, const NodeValues& velocity, Vector& state) {
     const double entering = -velocity.col(port.nodes[i]).head<3>().dot(port.fluxes.col(i));
     if (entering <= 0 || inside_[here_.places[i]] == 0) continue;
     if (profile.size() == 0)
-      profile = developed_.profile(rule_.rate() > 0 ? rule_.extrapolate(flows_) : flows_.latest());
+      profile = developed_.profile((rule_.rate() > 0 ? rule_.extrapolate(flows_) : flows_.latest()) / area_ratio_);
     system_.add_drag(port.nodes[i], fluid_.backflow * fluid_.density / 2 * entering,
                      profile[here_.places[i]] * normal_);
   }
@@ -107,7 +120,8 @@ Eigen::Vector2d Cap::measure(const Vector& state) const {
     sums += Eigen::Vector2d(values.head<3>().dot(surface_.fluxes.col(here_.places[i])),
                             values[3] * surface_.areas[here_.places[i]]);
   }
-  return {sums[0], sums[1] / surface_.area()};
+  if (!is_port()) return {sums[0], sums[1] / surface_.area()};
+  return {sums[0], ranks::is_first() ? state[4L * system_.part.size() + static_cast<Index>(port_)] : 0};
 }
 
 void Cap::unload_rim(const Surface& wall, const Vector& state, NodeValues& load) const {
@@ -120,7 +134,7 @@ void Cap::unload_rim(const Surface& wall, const Vector& state, NodeValues& load)
 }
 
 void Cap::accept_step(double flow) {
-  developed_.accept_step(flow);
+  developed_.accept_step(flow / area_ratio_);
   flows_.push(flow);
   if (outlet_) outlet_->accept_step(flow);
 }
@@ -130,10 +144,10 @@ void Cap::start_from(const std::function<double(double)>& flow, double period,
   const int steps = static_cast<int>(std::min(std::round(2 * period / rule_.step()), 4000.0));
   double mean = 0;
   for (int n = 0; n < 256; ++n) mean += flow(period * n / 256) / 256;
-  developed_.past().levels.fill(developed_.parabolic(mean));
+  developed_.past().levels.fill(developed_.parabolic(mean / area_ratio_));
   for (int n = -steps; n <= 0; ++n) {
     flows_.push(flow(n * rule_.step()));
-    developed_.accept_step(flows_.latest());
+    developed_.accept_step(flows_.latest() / area_ratio_);
   }
   const auto stored = [&](double time) {
     return pressure(time) - proximal_resistance_ * flow(time);

@@ -23,10 +23,12 @@ class Cap {
   /// Marks the nodes whose velocity it gives.
   void hold(std::vector<bool>& held) const;
 
+  /// To be called when the surface has moved.
+  void take_shape();
   /// Puts its condition at `time` into the assembled system, and what it holds into the state.
   /// `velocity` is the one that convects.
   void begin_step(double time, const NodeValues& velocity, Vector& state);
-  /// This rank's share of the flow and of the mean pressure.
+  /// This rank's share of the flow and of the pressure: a port's own, or else the mean.
   Eigen::Vector2d measure(const Vector& state) const;
   /// Takes the cap's own pressure force from a load on the wall, at this rank's nodes of the rim.
   void unload_rim(const Surface& wall, const Vector& state, NodeValues& load) const;
@@ -53,6 +55,9 @@ class Cap {
   SurfaceInPart here_;
   Point3 normal_;
   Vector inside_;
+  Vector distances_;  ///< From the centre, at rest.
+  double rest_area_;
+  double area_ratio_ = 1;  ///< The developed flow counts per the area at rest.
   DevelopedFlow developed_;
   History<double> flows_{};
   InletSettings inlet_;

@@ -29,10 +29,11 @@ Vector wall_compliance(const MeshPart& part, const Surface& surface, const Surfa
 }  // namespace
 
 FlowSolver::FlowSolver(const FlowSystem& system, const Surface& surface, const SurfaceInPart& wall,
-                       const std::vector<bool>& held, const RobinWall* robin, double rate)
+                       const std::vector<bool>& held, const RobinWall* robin, const LoadAtRest& at_rest, double rate)
     : system_(system),
       wall_(wall),
       robin_(robin),
+      at_rest_(at_rest),
       smoother_(system, held),
       pressure_model_(system, rate, wall.owned, wall_compliance(system.part, surface, wall, robin)),
       velocity_per_pressure_(
@@ -60,12 +61,12 @@ void FlowSolver::precondition(Vector& ports) {
     // The wall's factors hold the coefficient and part of the fluid's diagonal, so the wall's share
     // of x passes through them unchanged, and is never multiplied by the stiff coefficient.
     Points force = Points::Zero(3, wall_.size);
-    for (std::size_t i = 0; i < wall_.owned.size(); ++i) {
-      const int node = wall_.owned[i];
-      force.col(wall_.places[i]) =
-          work_.col(node).head<3>().cast<double>() -
-          robin_->fluid()[wall_.places[i]] * x_.col(node).head<3>().cast<double>();
-    }
+    for (std::size_t i = 0; i < wall_.owned.size(); ++i)
+      force.col(wall_.places[i]) = work_.col(wall_.owned[i]).head<3>().cast<double>();
+    at_rest_.apply(force);
+    for (std::size_t i = 0; i < wall_.owned.size(); ++i)
+      force.col(wall_.places[i]) -=
+          robin_->fluid()[wall_.places[i]] * x_.col(wall_.owned[i]).head<3>().cast<double>();
     ranks::sum(force.data(), force.size());
     const Points velocity = robin_->answer(std::move(force));
     for (std::size_t i = 0; i < wall_.nodes.size(); ++i)
@@ -129,10 +130,13 @@ Vector FlowSolver::residual(const Vector& state, const Points& data) const {
   const Vector velocity = wall_velocity(state).reshaped();
   Points forces = Points::Zero(3, wall_.size);
   for (std::size_t i = 0; i < wall_.owned.size(); ++i)
-    for (Index c = 0, row = 3L * wall_.places[i]; c < 3; ++c)
-      forces(row + c) = residual[4L * wall_.owned[i] + c] + data(row + c) -
-                        robin_->coefficient().row(row + c).dot(velocity);
+    forces.col(wall_.places[i]) = residual.segment<3>(4L * wall_.owned[i]);
+  at_rest_.apply(forces);
+  for (std::size_t i = 0; i < wall_.owned.size(); ++i)
+    for (Index row = 3L * wall_.places[i]; row < 3L * wall_.places[i] + 3; ++row)
+      forces(row) += data(row) - robin_->coefficient().row(row).dot(velocity);
   robin_->project(forces);
+  at_rest_.undo(forces);
   for (std::size_t i = 0; i < wall_.owned.size(); ++i)
     residual.segment<3>(4L * wall_.owned[i]) = forces.col(wall_.places[i]);
   return residual;

@@ -28,9 +28,10 @@ class FlowSolver {
   };
 
   /// `held` are the nodes whose velocity is given, those of the wall among them. With `robin`, the
-  /// wall's velocity is solved for too. `rate` is that of the fluid's inertia.
+  /// wall's velocity is solved for too, under the load at rest. `rate` is that of the fluid's
+  /// inertia.
   FlowSolver(const FlowSystem& system, const Surface& surface, const SurfaceInPart& wall,
-             const std::vector<bool>& held, const RobinWall* robin, double rate);
+             const std::vector<bool>& held, const RobinWall* robin, const LoadAtRest& at_rest, double rate);
 
   /// To be called when the system's values have changed.
   void refresh() { smoother_.factor(); }
@@ -59,6 +60,7 @@ class FlowSolver {
   const FlowSystem& system_;
   const SurfaceInPart& wall_;
   const RobinWall* robin_;
+  const LoadAtRest& at_rest_;
   Smoother smoother_;
   PressureModel pressure_model_;
   double velocity_per_pressure_;  ///< What a difference of pressure drives through the vessel.

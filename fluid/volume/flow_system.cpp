@@ -27,7 +27,8 @@ struct CellTerms {
   double tau;
 };
 
-void find_terms(FlowSystem& system, std::size_t cell, const Double4* memory, CellTerms& found) {
+void find_terms(FlowSystem& system, std::size_t cell, const Double4* velocity,
+                const Double4* memory, CellTerms& found) {
   FlowTerms terms = system.terms;
   if (system.viscosities.size() > 0) terms.viscosity = system.viscosities[static_cast<Index>(cell)];
   const Tetrahedron corner = system.part.cells[cell];
@@ -41,7 +42,8 @@ void find_terms(FlowSystem& system, std::size_t cell, const Double4* memory, Cel
   Double4 speeds{};
   Double4 squares{};
   Double4 mean_memory{};
-  double divergence = 0;
+  Double4 stretching{};
+  Double4 viscous{};
 #pragma GCC unroll 4
   for (int i = 0; i < 4; ++i) {
     const double* a = system.carrier.data() + 4L * corner[i];
@@ -50,19 +52,22 @@ void find_terms(FlowSystem& system, std::size_t cell, const Double4* memory, Cel
     products[i] = slope[0] * gxs + slope[1] * gys + slope[2] * gzs;
     speeds += 0.25 * carried[i];
     squares += products[i] * products[i];
-    divergence += carried[i][i];
+    stretching += velocity[corner[i]] * g[i];
     mean_memory += 0.25 * memory[corner[i]];
+    viscous += fours(system.viscous_force.data())[corner[i]];
   }
   const Double4 fast = speeds * speeds;
   const double volume = element.volume;
   const double time = time_from(terms, (fast[0] + fast[1]) + (fast[2] + fast[3]),
                                 (squares[0] + squares[1]) + (squares[2] + squares[3]));
   const double tau = volume * time;
-  Double4 source = time * (mean_memory + terms.recall[0] * fours(system.subscales[0].data())[cell] +
+  Double4 source = time * (mean_memory + viscous * (1 / std::max(viscous[3], 1.0)) + terms.recall[0] * fours(system.subscales[0].data())[cell] +
                            terms.recall[1] * fours(system.subscales[1].data())[cell]);
   source[3] = time;
   const double mass = terms.density * volume * 0.05;
-  // Half the divergence makes convection keep the energy, though the velocity has some.
+  // Half the divergence makes convection keep the energy, though the velocity has some. It is that
+  // of the fluid and not of the mesh, so a uniform flow is exact however the mesh moves.
+  const double divergence = stretching[0] + stretching[1] + stretching[2];
   const double pointwise = mass * (terms.rate + divergence / 2);
   const Double4 inertias = tau * (terms.rate / 4 + speeds);
   const Double4 sources = volume * (source[0] * gxs + source[1] * gys + source[2] * gzs);
@@ -110,13 +115,31 @@ void add_terms(FlowSystem& system, std::size_t cell, const CellTerms& terms) {
 }
 
 /// In batches, so that one cell's square root and divisions overlap with the next one's.
-INTIMA_KERNEL void add_cells(FlowSystem& system, const double* memory) {
+INTIMA_KERNEL void add_cells(FlowSystem& system, const double* velocity, const double* memory) {
   std::array<CellTerms, 32> batch;
   const std::size_t cells = system.part.cells.size();
   for (std::size_t first = 0; first < cells; first += batch.size()) {
     const std::size_t count = std::min(batch.size(), cells - first);
-    for (std::size_t k = 0; k < count; ++k) find_terms(system, first + k, fours(memory), batch[k]);
+    for (std::size_t k = 0; k < count; ++k) find_terms(system, first + k, fours(velocity), fours(memory), batch[k]);
     for (std::size_t k = 0; k < count; ++k) add_terms(system, first + k, batch[k]);
+  }
+}
+
+INTIMA_KERNEL void add_viscous_forces(const FlowSystem& system, const double* velocity, double* forces) {
+  const Double4* u = fours(velocity);
+  for (Index cell = 0; cell < std::ssize(system.part.cells); ++cell) {
+    const Tetrahedron& at = system.part.cells[cell];
+    const MeshPart::Element& element = system.part.elements[cell];
+    const auto& g = element.gradients;
+    const double weight =
+        element.volume * (system.viscosities.size() > 0 ? system.viscosities[cell] : system.terms.viscosity);
+    Double4 stress[3];
+#pragma GCC unroll 3
+    for (int d = 0; d < 3; ++d)
+      stress[d] = weight * ((g[0][d] * u[at[0]] + g[1][d] * u[at[1]]) + (g[2][d] * u[at[2]] + g[3][d] * u[at[3]]));
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; ++i)
+      fours(forces)[at[i]] -= g[i][0] * stress[0] + g[i][1] * stress[1] + g[i][2] * stress[2];
   }
 }
 
@@ -178,6 +201,7 @@ FlowSystem::FlowSystem(const MeshPart& part, const FlowTerms& terms)
       pattern(Graph::joining(part.size(), part.cells)),
       volumes(Vector::Zero(part.owned)),
       entries_of_cell(part.cells.size()),
+      viscous_force(NodeValues::Zero(4, part.size())),
       subscale_sources(4, part.cells.size()) {
   for (NodeValues& level : subscales) level.setZero(4, std::ssize(part.cells));
   pattern.start.resize(part.owned + 1);
@@ -198,11 +222,22 @@ FlowSystem::FlowSystem(const MeshPart& part, const FlowTerms& terms)
   }
 }
 
-void FlowSystem::assemble(const NodeValues& velocity, const NodeValues& memory) {
+void FlowSystem::assemble(const NodeValues& velocity, const NodeValues& memory, const NodeValues& mesh_velocity) {
   values.assign(pattern.items.size() + 1, {});
   carrier = velocity;
+  if (mesh_velocity.size() > 0) carrier -= mesh_velocity;
   right_side.setZero(4, part.size());
-  add_cells(*this, memory.data());
+  add_cells(*this, velocity.data(), memory.data());
+}
+
+void FlowSystem::take_viscous_force(const NodeValues& velocity, const Vector& inner) {
+  viscous_force.setZero();
+  add_viscous_forces(*this, velocity.data(), viscous_force.data());
+  for (Index node = 0; node < part.owned; ++node) {
+    viscous_force.col(node) *= inner[node] / (terms.density * volumes[node]);
+    viscous_force(3, node) = inner[node];
+  }
+  part.update_ghosts(viscous_force.data(), 4);
 }
 
 void FlowSystem::accept(const Vector& state) {

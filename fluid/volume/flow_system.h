@@ -46,8 +46,15 @@ struct FlowSystem {
 
   FlowSystem(const MeshPart& part, const FlowTerms& terms);
 
-  /// Convection is by the known `velocity`. `memory` may hold a force per mass too.
-  void assemble(const NodeValues& velocity, const NodeValues& memory);
+  /// Convection is by the known `velocity`, less that of the mesh, which is empty if it is fixed.
+  /// `memory` may hold a force per mass too.
+  void assemble(const NodeValues& velocity, const NodeValues& memory,
+                const NodeValues& mesh_velocity = {});
+  /// Before assemble(). Linear elements have no viscous force within a cell, and without one the
+  /// subscale would be driven by the whole pressure gradient, even in developed flow. So it gets the
+  /// mean of the force at the cell's nodes, in this flow. `inner` is 0 on the boundary, where the
+  /// force is not known, and 1 elsewhere.
+  void take_viscous_force(const NodeValues& velocity, const Vector& inner);
   /// Makes the subscales of this solution the latest.
   void accept(const Vector& state);
   /// Adds  coefficient * (u - target)  to the momentum of an owned node.
@@ -79,7 +86,8 @@ struct FlowSystem {
   std::array<NodeValues, 2> subscales;  ///< In each cell: the latest, and the one before.
   // Of the assembled step.
   Vector viscosities;  ///< In each cell; empty where it is that of the terms.
-  NodeValues carrier;
+  NodeValues viscous_force;  ///< Per mass, and then `inner`.
+  NodeValues carrier;  ///< The velocity that convects, relative to the mesh.
   NodeValues subscale_sources;  ///< In each cell: what the memory adds, and then the time.
 };
 

@@ -21,17 +21,24 @@ FlowTerms terms_of(const VolumeSettings& settings, const TimeRule& rule) {
 
 VolumeFluid::VolumeFluid(const MeshPart& part, const VolumeBoundary& boundary,
                          VolumeSettings settings, double step)
-    : boundary_(boundary),
+    : rest_(part),
+      rest_wall_(boundary.wall),
+      moved_(settings.fluid.moving ? std::make_unique<MovedGeometry>(MovedGeometry{part, boundary}) : nullptr),
+      boundary_(moved_ ? moved_->boundary : boundary),
       settings_(std::move(settings)),
       rule_(settings_.fluid.scheme, step),
-      system_(part, terms_of(settings_, rule_)),
+      system_(moved_ ? moved_->part : part, terms_of(settings_, rule_)),
+      mesh_(moved_ ? std::make_unique<MovingMesh>(part, boundary, *moved_, system_) : nullptr),
       wall_(boundary.wall, part),
+      inner_(Vector::Ones(part.size())),
       on_wall_(NodeValues::Zero(4, boundary.wall.size())),
       at_caps_(Matrix::Zero(std::ssize(boundary.caps), 2)) {
   for (const InletSettings& inlet : boundary.inlets)
-    caps_.emplace_back(boundary.caps[caps_.size()], inlet, settings_.fluid, rule_, system_);
+    caps_.emplace_back(boundary_.caps[caps_.size()], inlet, settings_.fluid, rule_, system_);
   for (const OutletSettings& outlet : boundary.outlets)
-    caps_.emplace_back(boundary.caps[caps_.size()], outlet, settings_.fluid, rule_, system_);
+    caps_.emplace_back(boundary_.caps[caps_.size()], outlet, settings_.fluid, rule_, system_);
+  inner_(wall_.nodes).setZero();
+  for (const Surface& cap : boundary.caps) inner_(SurfaceInPart(cap, part).nodes).setZero();
   const Vector inside = boundary.wall.inside();
   for (const Triangle& triangle : boundary.wall.triangles)
     for (const int node : triangle)
@@ -66,7 +73,14 @@ void VolumeFluid::remember(Vector state) {
   }
 }
 
-void VolumeFluid::prepare(double time, const NodeValues& velocity, const NodeValues& memory) {
+void VolumeFluid::take_shape() {
+  if (!mesh_) return;
+  at_rest_.take_shape(rest_wall_, boundary_.wall);
+  for (Cap& cap : caps_) cap.take_shape();
+}
+
+void VolumeFluid::assemble(double time, const NodeValues& velocity, const NodeValues& memory) {
+  take_shape();
   const bool convects = settings_.fluid.convection != FluidSettings::Convection::none;
   const NodeValues still = NodeValues::Zero(4, convects ? 0 : velocity.cols());
   NodeValues forced;
@@ -78,18 +92,28 @@ void VolumeFluid::prepare(double time, const NodeValues& velocity, const NodeVal
       forced.col(node).head<3>() +=
           settings_.body_force(system_.part.points.col(node), time) / settings_.fluid.density;
   }
-  system_.assemble(convects ? velocity : still, forced.size() > 0 ? forced : memory);
+  system_.take_viscous_force(velocity, inner_);
+  system_.assemble(convects ? velocity : still, forced.size() > 0 ? forced : memory,
+ mesh_ ? mesh_->velocity() : NodeValues());
   for (Cap& cap : caps_) cap.begin_step(time, convects ? velocity : still, trial_);
   for (int node = 0; settings_.pseudo_rate > 0 && node < system_.part.owned; ++node)
     system_.add_drag(node, settings_.fluid.density * settings_.pseudo_rate * system_.volumes[node],
                      velocity.col(node).head<3>());
   solver_->refresh();
+  assembled_ = true;
+}
+
+void VolumeFluid::forget_solves() {
   trial_scales_ = scales_;
   solves_in_step_ = 0;
   first_residual_.resize(0);
 }
 
+/// On the mesh at rest, so that a resumed run has the same preconditioner.
 void VolumeFluid::set_up_solver(bool with_robin) {
+  const Points moved = mesh_ ? mesh_->shape().wall : Points();
+  if (mesh_) mesh_->move_to(Points::Zero(3, wall_.size));
+  take_shape();
   std::vector<bool> held(system_.part.size());
   for (const int node : wall_.nodes) held[node] = true;
   for (const Cap& cap : caps_) cap.hold(held);
@@ -106,8 +130,9 @@ void VolumeFluid::set_up_solver(bool with_robin) {
     robin_coefficient_ = {};
   }
   solver_rate_ = rule_.rate();
-  solver_.emplace(system_, boundary_.wall, wall_, held, with_robin ? &*robin_ : nullptr,
+  solver_.emplace(system_, boundary_.wall, wall_, held, with_robin ? &*robin_ : nullptr, at_rest_,
                   rule_.rate() + settings_.pseudo_rate);
+  if (mesh_) mesh_->move_to(moved);
 }
 
 void VolumeFluid::use_steps(const std::array<double, 3>& steps) {
@@ -121,10 +146,21 @@ void VolumeFluid::use_steps(const std::array<double, 3>& steps) {
 void VolumeFluid::begin_step(double time) {
   if (!solver_) set_up_solver(from_wall_.size() > 0);
   if (!tried_) trial_ = guess();
-  History<NodeValues> past;
-  past.levels[0] = at_nodes();
-  past.levels[1] = past.levels[0] - system_.at_nodes(differences_[1]);
-  prepare(time, rule_.extrapolate(past), rule_.memory(past));
+  time_ = time;
+  assembled_ = false;
+  forget_solves();
+}
+
+void VolumeFluid::move_wall(const Vector& displacement) {
+  if (!mesh_) throw std::logic_error("move_wall() needs FluidSettings::moving");
+  mesh_->move_to(displacement.reshaped(3, wall_.size));
+  assembled_ = false;
+}
+
+void VolumeFluid::start_wall(const Vector& now, const Vector& before) {
+  if (!mesh_) return;
+  mesh_->start_from(now.reshaped(3, wall_.size), before.reshaped(3, wall_.size));
+  take_shape();
 }
 
 void VolumeFluid::hold_wall(const Points& velocity) {
@@ -141,16 +177,22 @@ void VolumeFluid::iterate(const Points& data, const FlowSolver::Goal& goal) {
 
 /// A later solve of a step keeps the first one's error, and finds its own change to a few digits.
 /// So the coupling sees one affine map, and not the solver's noise.
-FlowSolver::Goal VolumeFluid::next_goal() {
+FlowSolver::Goal VolumeFluid::begin_solve() {
   if (solves_in_step_ == 1) first_residual_ = solver_->residual(trial_, data_);
+  if (!assembled_) {
+    History<NodeValues> past;
+    past.levels[0] = at_nodes();
+    past.levels[1] = past.levels[0] - system_.at_nodes(differences_[1]);
+    assemble(time_, rule_.extrapolate(past), rule_.memory(past));
+  }
   return {settings_.fluid.solver.tolerance, solves_in_step_ == 0 ? 1 : 1e-3};
 }
 
 Vector VolumeFluid::solve(const Vector& wall_velocity) {
-  const FlowSolver::Goal goal = next_goal();
+  const FlowSolver::Goal goal = begin_solve();
   hold_wall(wall_velocity.reshaped(3, wall_.size));
   iterate({}, goal);
-  return load_of(trial_on_wall_);
+  return taken_load(trial_on_wall_);
 }
 
 void VolumeFluid::use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) {
@@ -181,7 +223,7 @@ Vector VolumeFluid::answer_at_ends() {
 }
 
 FluidParticipant::RobinSolution VolumeFluid::solve_robin(const Vector& data) {
-  const FlowSolver::Goal goal = next_goal();
+  const FlowSolver::Goal goal = begin_solve();
   if (solves_in_step_ == 0) {
     Points velocity = solver_->wall_velocity(trial_);
     robin_->project(velocity);
@@ -190,7 +232,7 @@ FluidParticipant::RobinSolution VolumeFluid::solve_robin(const Vector& data) {
   data_ = Vector(from_wall_ * data).reshaped(3, wall_.size);
   iterate(data_, goal);
   return {from_wall_.transpose() * Vector(solver_->wall_velocity(trial_).reshaped()),
-          load_of(trial_on_wall_)};
+          taken_load(trial_on_wall_)};
 }
 
 void VolumeFluid::accept_step() {
@@ -201,6 +243,11 @@ void VolumeFluid::accept_step() {
   scales_ = trial_scales_;
   system_.accept(trial_);
   remember(trial_);
+  if (!mesh_) return;
+  mesh_->accept_step();
+  const Vector untaken = load_of(on_wall_).reshaped() - taken_load(on_wall_);
+  const double power = untaken.dot(solver_->wall_velocity(trial_).reshaped());
+  rescaling_work_ += rule_.step() * (power + std::exchange(rescaling_power_, power)) / 2;
 }
 
 void VolumeFluid::start_from(const std::function<Eigen::Vector4d(const Point3&, double)>& field) {
@@ -217,8 +264,7 @@ void VolumeFluid::start_from_caps() {
   // The first step sets the fluid moving at a stroke. The others let that pressure go.
   for (int step = 0; step < 4; ++step) {
     begin_step(0);
-    hold_wall(Points::Zero(3, wall_.size));
-    iterate({}, {settings_.fluid.solver.tolerance});
+    solve(Vector::Zero(3 * wall_.size));
     differences_[0] = trial_;
   }
   on_wall_ = trial_on_wall_;
@@ -260,6 +306,12 @@ void VolumeFluid::checkpoint(State& state) {
   state.keep("fluid.pressure_scale", scales_.pressure);
   state.keep("fluid.solves", solves_);
   state.keep("fluid.krylov_iterations", iterations_);
+  if (mesh_) {
+    mesh_->checkpoint(state);
+    if (state.restoring()) take_shape();
+    state.keep("fluid.rescaling_work", rescaling_work_);
+    state.keep("fluid.rescaling_power", rescaling_power_);
+  }
   if (state.restoring()) at_caps_ = read_caps(differences_[0]);
 }
 

@@ -3,19 +3,13 @@
 #include <deque>
 #include <map>
 
+#include "intima/core/numerics/gmres.h"
 #include "intima/core/participant.h"
 #include "intima/fluid/volume/caps.h"
 #include "intima/fluid/volume/flow_solver.h"
+#include "intima/fluid/volume/moving_mesh.h"
 
 namespace intima {
-
-/// A vessel's boundary, and what holds on it. Every rank has all of it.
-struct VolumeBoundary {
-  Surface wall;
-  std::vector<Surface> caps;  ///< The inlets, and then the outlets.
-  std::vector<InletSettings> inlets;
-  std::vector<OutletSettings> outlets;
-};
 
 struct VolumeSettings {
   FluidSettings fluid;  ///< Its own inlet and outlet do not count.
@@ -27,8 +21,9 @@ struct VolumeSettings {
   std::function<Point3(const Point3&, double time)> body_force;
 };
 
-/// Stokes or Navier-Stokes flow in a fixed mesh of tetrahedra. Convection is by a velocity that is
-/// extrapolated from earlier steps, so a step is one linear system.
+/// Stokes or Navier-Stokes flow in a mesh of tetrahedra, which is fixed or follows the wall.
+/// Convection is by a velocity that is extrapolated from earlier steps, so a step is one linear
+/// system.
 class VolumeFluid : public FluidParticipant {
  public:
   /// The part and the boundary must outlive it.
@@ -43,9 +38,15 @@ class VolumeFluid : public FluidParticipant {
   Vector solve(const Vector& wall_velocity) override;
   void use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) override;
   RobinSolution solve_robin(const Vector& data) override;
+  /// A steady flow follows the wall within settle().
+  bool follows_wall() const override { return mesh_ && rule_.rate() > 0; }
+  void move_wall(const Vector& displacement) override;
   void accept_step() override;
   void checkpoint(State& state) override;
 
+  /// Starts a moving mesh from the wall's displacement now and a step ago. Throws
+  /// SimulationFailure.
+  void start_wall(const Vector& now, const Vector& before);
   /// Starts from a velocity and a pressure that are known at earlier times too.
   void start_from(const std::function<Eigen::Vector4d(const Point3&, double time)>& field);
   /// Starts from the flow that the caps' conditions at time 0 drive between rigid walls.
@@ -59,18 +60,27 @@ class VolumeFluid : public FluidParticipant {
 
   /// Takes up to `most` of Picard's iterations towards the steady flow, with Anderson's
   /// acceleration. Adds the relative change of each to `changes`, and tells whether it is there.
-  bool settle(int most, std::vector<double>& changes);
+  /// A moving mesh takes part in them: `wall` gives the displacement under a load.
+  bool settle(int most, std::vector<double>& changes, const LinearMap& wall = {});
 
   // Of the accepted state. Pressures are over the reference pressure.
   Eigen::Map<const NodeValues> at_nodes() const { return system_.at_nodes(differences_[0]); }
   /// The outward flow and the mean pressure of each cap, as columns.
   const Matrix& at_caps() const { return at_caps_; }
-  Vector wall_load() const { return load_of(on_wall_); }
+  Vector wall_load() const { return taken_load(on_wall_); }
   Vector wall_pressure() const { return on_wall_.row(3); }
   /// From the residual of the momentum equation, which is smoother than the gradient. On a
   /// rim that residual is partly the cap's, so a node there takes the mean of those beside it.
   Points wall_shear_stress() const;
+  /// The volume that the wall takes in per time, at this velocity.
+  double wall_flow(const Vector& velocity) const {
+    return boundary_.wall.fluxes.reshaped().dot(velocity);
+  }
   double kinetic_energy() const;
+  /// What the fluid has done to the wall beyond the work of the load at rest.
+  double rescaling_work() const { return rescaling_work_; }
+  /// Null if it is fixed.
+  const MovingMesh* moving_mesh() const { return mesh_.get(); }
   /// This rank's share of the flow through a plane that cuts these cells of the part. It counts the
   /// subscale, and so is conserved as the caps' flows are.
   double flow_through(const std::vector<int>& cells, const Point3& position,
@@ -81,23 +91,32 @@ class VolumeFluid : public FluidParticipant {
 
  private:
   void set_up_solver(bool with_robin);
-  FlowSolver::Goal next_goal();
-  void prepare(double time, const NodeValues& velocity, const NodeValues& memory);
+  FlowSolver::Goal begin_solve();
+  void take_shape();
+  void assemble(double time, const NodeValues& velocity, const NodeValues& memory);
+  void forget_solves();
   void iterate(const Points& data, const FlowSolver::Goal& goal);
   void hold_wall(const Points& velocity);
   /// The load and the pressure at each node of the wall.
   NodeValues read_wall(const Vector& state) const;
   Points pressure_force(const NodeValues& on_wall) const;
-  Vector load_of(const NodeValues& on_wall) const;
+  Points load_of(const NodeValues& on_wall) const;
+  Vector taken_load(const NodeValues& on_wall) const;
   Matrix read_caps(const Vector& state) const;
   Vector guess() const;
   void remember(Vector state);
 
-  const VolumeBoundary& boundary_;
+  const MeshPart& rest_;
+  const Surface& rest_wall_;
+  std::unique_ptr<MovedGeometry> moved_;
+  const VolumeBoundary& boundary_;  ///< As it is now.
   VolumeSettings settings_;
   TimeRule rule_;
   FlowSystem system_;
+  std::unique_ptr<MovingMesh> mesh_;
+  LoadAtRest at_rest_;
   SurfaceInPart wall_;
+  Vector inner_;  ///< 0 at the nodes on the boundary, and 1 at the others.
   std::map<int, std::vector<int>> beside_rim_;  ///< The wall's nodes, by those on a rim.
   std::deque<Cap> caps_;
   SparseMatrix from_wall_;
@@ -113,8 +132,12 @@ class VolumeFluid : public FluidParticipant {
   FlowSolver::Scales scales_;
   double solves_ = 0;
   double iterations_ = 0;
+  double rescaling_work_ = 0;
+  double rescaling_power_ = 0;
 
   // Of the step under way.
+  double time_ = 0;
+  bool assembled_ = false;  ///< On the mesh as it is now.
   bool tried_ = false;  ///< A step that is begun again starts from its last solve.
   Vector trial_;
   NodeValues trial_on_wall_;

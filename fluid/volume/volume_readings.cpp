@@ -31,9 +31,13 @@ Points VolumeFluid::pressure_force(const NodeValues& on_wall) const {
   return force;
 }
 
-Vector VolumeFluid::load_of(const NodeValues& on_wall) const {
-  const Points load =
-      settings_.fluid.pressure_load ? pressure_force(on_wall) : on_wall.topRows<3>();
+Points VolumeFluid::load_of(const NodeValues& on_wall) const {
+  return settings_.fluid.pressure_load ? pressure_force(on_wall) : on_wall.topRows<3>();
+}
+
+Vector VolumeFluid::taken_load(const NodeValues& on_wall) const {
+  Points load = load_of(on_wall);
+  at_rest_.apply(load);
   return Vector::Map(load.data(), load.size());
 }
 
@@ -68,7 +72,7 @@ double VolumeFluid::flow_through(const std::vector<int>& cells, const Point3& po
     for (int i = 0; i < 4; ++i) {
       const int node = part.cells[cell][i];
       velocity += differences_[0].segment<3>(4L * node) / 4;
-      if (normal.dot(part.points.col(node) - position) > 0)
+      if (normal.dot(rest_.points.col(node) - position) > 0)
         across += Point3::Map(part.elements[cell].gradients[i].data());
     }
     flow += part.elements[cell].volume * across.dot(velocity);

@@ -45,20 +45,40 @@ class Anderson {
   Vector change_;
 };
 
+/// Moves the mesh, or as far that way as its cells allow.
+void move_towards(Points wall, MovingMesh& mesh, int& failures) {
+  for (;; wall = (wall + mesh.shape().wall) / 2) {
+    try {
+      mesh.move_to(wall);
+      return mesh.accept_step();
+    } catch (const SimulationFailure&) {
+      if (++failures > 12) throw;
+    }
+  }
+}
+
 }  // namespace
 
-bool VolumeFluid::settle(int most, std::vector<double>& changes) {
+bool VolumeFluid::settle(int most, std::vector<double>& changes, const LinearMap& wall) {
   if (!solver_) set_up_solver(false);
   const double tolerance = settings_.fluid.solver.tolerance;
   const NodeValues no_memory = NodeValues::Zero(4, system_.part.size());
   Anderson anderson;
   Vector state = differences_[0];
+  Points shape = mesh_ ? mesh_->shape().wall : Points(3, 0);
+  // A change of the shape counts by its root mean square over the first cap's radius.
+  const double shape_unit = std::sqrt(wall_.size) * boundary_.caps[0].radius();
+  double speed = 0;
+  int failures = 0;
   for (int n = 0; n < most; ++n) {
+    if (mesh_) move_towards(shape, *mesh_, failures);
+    if (mesh_) shape = mesh_->shape().wall;
     const Matrix flows = read_caps(state);
     for (Index k = 0; k < flows.rows(); ++k) caps_[k].accept_step(flows(k, 0));
     trial_ = state;
     scales_ = {};
-    prepare(0, system_.at_nodes(state), no_memory);
+    forget_solves();
+    assemble(0, system_.at_nodes(state), no_memory);
     iterate({}, {1e-3, 1e-2, tolerance / 10});
     differences_[0] = trial_;
     system_.accept(trial_);
@@ -69,12 +89,28 @@ bool VolumeFluid::settle(int most, std::vector<double>& changes) {
     changes.push_back(trial_scales_.velocity > 0
                           ? std::min(solver_->size_of(change, trial_scales_), 1.0)
                           : ranks::max(change.isZero(0) ? 0 : 1));
+    // The load of a flow that is still far from settled would only mislead the wall.
+    Vector move = Vector::Zero(shape.size());
+    if (mesh_ && changes.back() <= 0.1) move = wall(wall_load()) - shape.reshaped();
+    const double moved = move.norm() / shape_unit;
+    changes.back() = std::max(changes.back(), moved);
     if (changes.back() <= tolerance) return true;
-    // The pressure follows from the velocity, which alone is iterated on.
-    NodeValues measured = system_.at_nodes(change).leftCols(system_.part.owned);
-    measured.row(3).setZero();
-    if (changes.back() > 0.1) anderson = {};
-    state = anderson.next(trial_, measured.reshaped());
+    if (changes.back() > 0.1 || moved > 0.03 || n == 0) {
+      anderson = {};
+      speed = trial_scales_.velocity;
+    }
+    // The pressure follows from the velocity, which alone is iterated on, with the shape.
+    NodeValues of_nodes = system_.at_nodes(change).leftCols(system_.part.owned);
+    of_nodes.row(3).setZero();
+    const double weight =
+        speed * std::sqrt(static_cast<double>(rest_.all_nodes) / ranks::size()) / shape_unit;
+    Vector image(trial_.size() + shape.size());
+    Vector measured(of_nodes.size() + shape.size());
+    image << trial_, shape.reshaped() + (moved > 0.03 ? 0.5 : 1) * move;
+    measured << of_nodes.reshaped(), weight * move;
+    const Vector next = anderson.next(image, measured);
+    state = next.head(state.size());
+    shape.reshaped() = next.tail(shape.size());
   }
   return false;
 }

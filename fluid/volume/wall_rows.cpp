@@ -14,6 +14,32 @@ SurfaceInPart::SurfaceInPart(const Surface& surface, const MeshPart& part) : siz
   }
 }
 
+void LoadAtRest::take_shape(const Surface& rest, const Surface& moved) {
+  maps_.resize(rest.size());
+  for (Index node = 0; node < rest.size(); ++node) {
+    const Point3 from = moved.fluxes.col(node);
+    const Point3 to = rest.fluxes.col(node);
+    // Rodrigues's formula for the least rotation, times the ratio of the lengths.
+    const Point3 axis = from.cross(to);
+    const double dot = from.dot(to);
+    const double lengths = std::sqrt(from.squaredNorm() * to.squaredNorm());
+    maps_[node] = (dot * Eigen::Matrix3d::Identity() + to * from.transpose() -
+                   from * to.transpose() + axis * (axis.transpose() / (lengths + dot))) *
+                  (1 / from.squaredNorm());
+  }
+}
+
+void LoadAtRest::apply(Points& forces) const {
+  for (Index node = 0; node < std::ssize(maps_); ++node)
+    forces.col(node) = maps_[node] * Point3(forces.col(node));
+}
+
+void LoadAtRest::undo(Points& forces) const {
+  for (Index node = 0; node < std::ssize(maps_); ++node)
+    forces.col(node) =
+        maps_[node].transpose() * Point3(forces.col(node) / maps_[node].col(0).squaredNorm());
+}
+
 RobinWall::RobinWall(const SparseMatrix& mapping, const SparseMatrix& coefficient, Vector fluid)
     : fluid_(std::move(fluid)) {
   const SparseMatrix back = mapping.transpose();

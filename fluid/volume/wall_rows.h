@@ -17,6 +17,19 @@ struct SurfaceInPart {
   std::vector<int> places;  ///< The surface's numbers of `nodes`.
 };
 
+/// A thin wall's law ties its shape to the traction, so it takes a force on the moved wall as that
+/// of the same traction on the wall at rest: turned back with the normal, and scaled with the area.
+class LoadAtRest {
+ public:
+  /// Until this is called, loads stay as they are.
+  void take_shape(const Surface& rest, const Surface& moved);
+  void apply(Points& forces) const;
+  void undo(Points& forces) const;
+
+ private:
+  std::vector<Eigen::Matrix3d> maps_;
+};
+
 /// The wall's equation under a Robin condition,  coefficient * v - load = data,  in x, y and z at
 /// each of its nodes. Every rank has all of it.
 class RobinWall {

@@ -8,7 +8,10 @@ namespace intima {
 
 // The bytes of a file that reads back as this mesh. A face without a number gets one that is free.
 /// The faces are triangles with CellEntityIds, and field data called face:NAME give their names.
-std::string vtu_bytes(const VolumeMesh& mesh);
+/// The file states its `unit`, if one is given.
+std::string vtu_bytes(const VolumeMesh& mesh, const std::string& unit = "");
+/// That unit, by the start of such a file. Empty if it states none.
+std::string stated_unit(std::string opening);
 /// In Gmsh's format 2.2, which leaves out the fields.
 std::string msh_bytes(const VolumeMesh& mesh);
 

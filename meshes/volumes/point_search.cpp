@@ -3,7 +3,48 @@
 #include <algorithm>
 #include <numeric>
 
+#include "intima/core/numerics/graph.h"
+
 namespace intima {
+namespace {
+
+/// Whether a ball's diameter from a node of the wall passes through a cap, as on the long side of a
+/// slanted cut.
+std::vector<bool> balls_that_leave(const Surface& wall, const std::vector<Surface>& caps, const Vector& radii) {
+  std::vector<bool> leaves(wall.size());
+  for (const Surface& cap : caps) {
+    const Point3 centre = cap.centre();
+    const Point3 normal = cap.normal();
+    const double reach = 1.1 * (cap.points.colwise() - centre).colwise().norm().maxCoeff();
+    for (Index node = 0; node < wall.size(); ++node) {
+      const Point3 offset = wall.points.col(node) - centre;
+      const Point3 inwards = -wall.fluxes.col(node).normalized();
+      if (inwards.dot(normal) <= 0 || offset.dot(normal) > 0.2 * reach) continue;
+      const double way = std::max(-offset.dot(normal), 0.0) / inwards.dot(normal);
+      if (way < 2 * radii[node] && (offset + way * inwards).norm() < reach) leaves[node] = true;
+    }
+  }
+  return leaves;
+}
+
+void bound_at_caps(const Surface& wall, const std::vector<Surface>& caps, Vector& radii) {
+  std::vector<bool> open = balls_that_leave(wall, caps, radii);
+  std::vector<int> known;
+  for (int node = 0; node < wall.size(); ++node)
+    if (!open[node]) known.push_back(node);
+  const Graph graph = Graph::joining(wall.size(), wall.triangles);
+  for (const int node : breadth_first(graph, known)) {
+    if (!open[node]) continue;
+    double beside = INFINITY;
+    for (const int other : graph[node])
+      if (!open[other]) beside = std::min(beside, radii[other]);
+    // A ball that only grazes the cap has found the far wall.
+    if (radii[node] > 1.1 * beside) radii[node] = beside;
+    open[node] = false;
+  }
+}
+
+}  // namespace
 
 PointSearch::PointSearch(const Points& points)
     : PointSearch(points, [&](int point) { return Box(Point3(points.col(point))); }) {}
@@ -41,7 +82,7 @@ int PointSearch::nearest(const Point3& target) const {
   return best;
 }
 
-Vector local_radii(const Surface& wall) {
+Vector local_radii(const Surface& wall, const std::vector<Surface>& caps) {
   const PointSearch tree(wall.points);
   const double extent =
       (wall.points.rowwise().maxCoeff() - wall.points.rowwise().minCoeff()).norm();
@@ -62,6 +103,7 @@ Vector local_radii(const Surface& wall) {
     });
     radii[node] = radius;
   }
+  bound_at_caps(wall, caps, radii);
   return radii;
 }
 

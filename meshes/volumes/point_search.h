@@ -54,6 +54,7 @@ class PointSearch {
 };
 
 /// At each node of a vessel's wall, the radius of the largest ball that touches it from inside.
-Vector local_radii(const Surface& wall);
+/// Where that ball leaves by one of the caps, it is the radius of the nodes beside it.
+Vector local_radii(const Surface& wall, const std::vector<Surface>& caps = {});
 
 }  // namespace intima

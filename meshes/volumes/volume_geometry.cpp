@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "intima/meshes/formats/gmsh_file.h"
+#include "intima/meshes/formats/mesh_text.h"
 #include "intima/meshes/volumes/mesh_check.h"
 
 namespace intima {
@@ -113,7 +114,13 @@ bool is_volume(const Settings& settings) {
 }
 
 VolumeMesh read_volume_mesh(const Settings& settings) {
-  const double scale = mesh_scale(settings);
+  double scale = mesh_scale(settings);
+  if (const std::string unit = stated_unit(opening_of(settings.path("geometry.file"))); !unit.empty()) {
+    const double stated = unit_factor(unit, dimension::length, settings.units());
+    if (settings.has("geometry.unit") && stated != scale)
+      settings.warn("geometry.unit", "it is unused, since the mesh says that it is in " + unit + ". Remove it.");
+    scale = stated;
+  }
   VolumeFile read = settings.at_key("geometry.file", [&] {
     VolumeFile file = read_volume_file(settings.path("geometry.file"));
     check_and_mend(file);

@@ -62,7 +62,7 @@ def _decorator(kind: str, name: str, keys: Defaults | None) -> Callable[[T], T]:
                     raise InputError(f"the {kind} {name!r} needs a method {method}(). Add it.")
         summary = (maker.__doc__ or "written in Python.").strip().partition("\n")[0]
         with _ranks.alone():
-            _core.register(kind, name, summary, defaults)
+            _core.register(kind, name, summary, defaults, hasattr(maker, "move_wall"))
             plugins[kind, name] = Plugin(maker, defaults)
         return maker
 
@@ -128,7 +128,7 @@ def fluid(name: str, *, keys: Defaults | None = None) -> Callable[[T], T]:
                          from the same old state.
         accept_step()    makes the latest solve the old state
 
-    `begin_step` and `kept` are optional, as for `wall`. With `fluid.domain = "moving"`,
-    `move_wall(displacement)` is told where the wall is.
+    `begin_step` and `kept` are optional, as for `wall`. So is `move_wall(displacement)`, which is
+    told where the wall is. Without it, `fluid.domain` is "fixed".
     """
     return _decorator("fluid", name, keys)

@@ -61,47 +61,7 @@ NetworkCase::Probe fork_probe(const Settings& settings, int index, double x,
   return nearest.second;
 }
 
-}  // namespace
-
-std::function<Ring(double)> rings_along(RingReader::Rings rings, Profile radius, double start,
-                                        double slope) {
-  return [rings = std::make_shared<const RingReader::Rings>(std::move(rings)),
-          radius = std::move(radius), start, slope](double along) {
-    const double x = start + slope * along;
-    return rings->wall.ring(x, radius(x), rings->reference_pressure);
-  };
-}
-
-std::pair<NetworkVessel, double> read_line_vessel(const Settings& settings, bool moves) {
-  const bool solid = settings.text("wall.model") == "solid";
-  const VesselGeometry geometry = read_vessel_geometry(settings, solid);
-  const VesselShape& shape = geometry.shape;
-  RingReader::Rings rings;
-  if (solid) {
-    settings.prefer("wall.density", 1.0);
-    rings = {read_wall(settings,
-                       {shape.radius, shape.length, shape.axisymmetric,
-                        geometry.solid ? &*geometry.solid : nullptr},
-                       false, moves),
-             settings.number("wall.reference_pressure")};
-    if (rings.wall.law != WallLaw::linear)
-      settings.warn("wall.law", "in 1D a solid keeps the stiffness that it has at rest.");
-    if (!(rings.wall.hoop(geometry.start, shape.radius(geometry.start)) > 0))
-      settings.refuse("wall.model",
-                      "a channel's solid only bends, which 1D leaves out. Give wall.support, or "
-                      "use \"string\".");
-  } else {
-    rings = RingReader(settings, moves).read(settings.sections_for("wall", {"wall"}), shape.radius);
-  }
-  tell_of_unused_rows(settings, geometry.start, geometry.end());
-  return {
-      {"vessel", {0, 1}, shape.length, rings_along(std::move(rings), shape.radius, geometry.start)},
-      geometry.start};
-}
-
-NetworkCase read_line_case(const Settings& settings, double fixed_step) {
-  NetworkCase plan;
-  const double horizon = begin_plan(settings, plan);
+void read_lines(const Settings& settings, NetworkCase& plan) {
   NetworkModel& network = plan.network =
       read_network_fluid(settings, settings.number("wall.reference_pressure"));
   const bool meshed = settings.has("geometry.file");
@@ -126,8 +86,50 @@ NetworkCase read_line_case(const Settings& settings, double fixed_step) {
     vessel.profile_order =
         network.fluid.viscosity > 0 ? read_profile_order(settings, "fluid.friction") : 2;
   find_branches(plan);
-  complete_network(settings, {0}, forks ? std::vector{2, 3} : std::vector{1}, horizon, fixed_step,
-                   plan);
+  read_network_ends(settings, {0}, forks ? std::vector{2, 3} : std::vector{1}, plan);
+}
+
+}  // namespace
+
+std::function<Ring(double)> rings_along(RingReader::Rings rings, Profile radius, double start,
+                                        double slope) {
+  return [rings = std::make_shared<const RingReader::Rings>(std::move(rings)),
+          radius = std::move(radius), start, slope](double along) {
+    const double x = start + slope * along;
+    return rings->wall.ring(x, radius(x), rings->reference_pressure);
+  };
+}
+
+std::pair<NetworkVessel, double> read_line_vessel(const Settings& settings, bool moves) {
+  const bool solid = settings.text("wall.model") == "solid";
+  const VesselGeometry geometry = read_vessel_geometry(settings, solid);
+  const VesselShape& shape = geometry.shape;
+  RingReader::Rings rings;
+  if (solid) {
+    settings.prefer("wall.density", 1.0);
+    rings = {read_wall(settings,
+                       {shape.radius, shape.length, shape.axisymmetric,
+                        geometry.solid ? &*geometry.solid : nullptr},
+                       false, moves),
+             read_reference_pressure(settings, "wall.reference_pressure")};
+    if (rings.wall.law != WallLaw::linear)
+      settings.warn("wall.law", "in 1D a solid keeps the stiffness that it has at rest.");
+    if (!(rings.wall.hoop(geometry.start, shape.radius(geometry.start)) > 0))
+      settings.refuse("wall.model",
+                      "a channel's solid only bends, which 1D leaves out. Give wall.support, or "
+                      "use \"string\".");
+  } else {
+    rings = RingReader(settings, moves).read(settings.sections_for("wall", {"wall"}), shape.radius);
+  }
+  tell_of_unused_rows(settings, geometry.start, geometry.end());
+  return {
+      {"vessel", {0, 1}, shape.length, rings_along(std::move(rings), shape.radius, geometry.start)},
+      geometry.start};
+}
+
+NetworkCase read_line_case(const Settings& settings, double fixed_step) {
+  NetworkCase plan = plan_network(settings, fixed_step, read_lines);
+  const bool forks = plan.network.vessels.size() > 1;
   const double start = plan.positions[0].x();
   const double overhang = forks ? settings.number("geometry.branch_radius") : 0;
   for (const double x : probe_positions(settings, start, plan.positions.back().x() + overhang))

@@ -7,6 +7,8 @@
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/network/network_paths.h"
+#include "intima/drivers/problems/vessel/reference_pressure.h"
+#include "intima/fluid/network/network_theory.h"
 
 namespace intima {
 namespace {
@@ -156,6 +158,21 @@ double peak_pressure(const NetworkCase& plan) {
                                  : std::max(peak, inflow / conductance + plan.scales.pressure);
 }
 
+/// On a few cells for each vessel.
+OutletTheory outlet_theory(const NetworkCase& plan) {
+  const NetworkModel& network = plan.network;
+  const auto cells = static_cast<int>(std::clamp<std::size_t>(1000 / network.vessels.size(), 1, 20));
+  const NetworkGrid grid = make_grid(
+      network, std::vector(network.vessels.size(),
+                           NetworkGrid::Span{NetworkGrid::Kind::implicit_cells, cells}));
+  Signal lead = plan.model.fluid.inlet.signal;
+  give_a_period(lead);
+  const NetworkTheory theory(network, grid, network.outlets, lead);
+  const Eigen::MatrixXcd mean =
+      theory.end_pressures.bottomRows(std::ssize(network.outlets)).colwise().mean();
+  return {lead.period, [=](double time) { return theory.sum(mean, time)[0]; }};
+}
+
 void choose_cells(const Settings& settings, NetworkCase& plan) {
   const NetworkModel& network = plan.network;
   const Resolution resolution(
@@ -198,9 +215,8 @@ std::pair<Ring, int> NetworkCase::at_node(int node) const {
   return {vessel.ring(vessel.nodes[0] == node ? 0 : vessel.length), index};
 }
 
-void complete_network(const Settings& settings, const std::vector<int>& inlets,
-                      const std::vector<int>& outlets, double horizon, double fixed_step,
-                      NetworkCase& plan) {
+void read_network_ends(const Settings& settings, const std::vector<int>& inlets,
+                       const std::vector<int>& outlets, NetworkCase& plan) {
   NetworkModel& network = plan.network;
   const auto names_of = [&](const std::vector<int>& nodes) {
     std::vector<std::string> names;
@@ -210,9 +226,9 @@ void complete_network(const Settings& settings, const std::vector<int>& inlets,
     }
     return names;
   };
-  network.inlets = read_inlets(settings, names_of(inlets), network.axisymmetric, horizon, false);
+  network.inlets = read_inlets(settings, names_of(inlets), network.axisymmetric, plan.horizon, false);
   network.outlets = read_outlets(settings, names_of(outlets), network.axisymmetric,
-                                 network.fluid.reference_pressure, horizon);
+                                 network.fluid.reference_pressure, plan.horizon);
   plan.name_ends(network.inlets, network.outlets);
   for (auto node = outlets.begin(); OutletSettings & outlet : network.outlets) {
     const Ring ring = plan.at_node(*node++).first;
@@ -221,9 +237,24 @@ void complete_network(const Settings& settings, const std::vector<int>& inlets,
     outlet.match(network.fluid.density * network.wave_speed(ring) / network.area(ring.radius));
   }
   check_parts(settings, plan);
+}
+
+NetworkCase plan_network(const Settings& settings, double fixed_step,
+                         const std::function<void(const Settings&, NetworkCase&)>& read) {
+  NetworkCase plan;
+  begin_plan(settings, plan);
+  choose_reference_pressure(settings, plan, [&](const Settings& trial) {
+    NetworkCase sketch = plan;
+    read(trial, sketch);
+    make_end_tubes(trial, sketch);
+    return outlet_theory(sketch);
+  });
+  read(settings, plan);
   complete_plan(settings, make_end_tubes(settings, plan), fixed_step, plan);
-  for (std::size_t end = 0; end < network.end_nodes.size(); ++end) check_end(settings, plan, end);
+  for (std::size_t end = 0; end < plan.network.end_nodes.size(); ++end)
+    check_end(settings, plan, end);
   choose_cells(settings, plan);
+  return plan;
 }
 
 }  // namespace intima

@@ -46,10 +46,12 @@ NetworkCase read_network_case(const Settings& settings, double fixed_step);
 /// Of a vessel with geometry.dimension = 1.
 NetworkCase read_line_case(const Settings& settings, double fixed_step);
 
-/// Settles all the rest, once the case has its nodes, its vessels and their branches, and the nodes
-/// of its ends. `horizon` is from begin_plan().
-void complete_network(const Settings& settings, const std::vector<int>& inlets,
-                      const std::vector<int>& outlets, double horizon, double fixed_step,
-                      NetworkCase& plan);
+/// Once the case has its nodes, its vessels and their branches: reads the ends at these nodes.
+void read_network_ends(const Settings& settings, const std::vector<int>& inlets,
+                       const std::vector<int>& outlets, NetworkCase& plan);
+/// All but the probes. `read` gives a case its vessels and its ends, and may be called more than
+/// once, with guesses at wall.reference_pressure.
+NetworkCase plan_network(const Settings& settings, double fixed_step,
+                         const std::function<void(const Settings&, NetworkCase&)>& read);
 
 }  // namespace intima

@@ -121,7 +121,8 @@ Problem network_problem() {
                     "wall_statistics.vtu", "network.pvd"},
           .add_facts = add_network_facts,
           .draw = vessel_problem().draw,
-          .occasional_files = {"outlets.toml", "wall.csv", "wall_statistics.csv"}};
+          .occasional_files = {"outlets.toml", "wall.csv", "wall_statistics.csv"},
+ .model_keys = {"fluid.model", "wall.reference_pressure", "time.start"}};
 }
 
 }  // namespace intima

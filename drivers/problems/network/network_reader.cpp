@@ -86,38 +86,7 @@ class NetworkReader {
     return ends;
   }
 
-  void read_positions() const {
-    const std::vector<std::string> sections = settings_.sections_for("node", network_.nodes);
-    if (std::count(sections.begin(), sections.end(), "node") > 0) return;
-    for (const std::string& section : sections)
-      plan_.positions.emplace_back(to_vector(settings_.numbers(section + ".position")));
-  }
-
-  void read_probes() const {
-    std::map<std::string, int> numbers;
-    for (const NetworkVessel& vessel : network_.vessels)
-      numbers.emplace(vessel.name, &vessel - network_.vessels.data());
-    for (int i = 0; i < settings_.count("probe"); ++i) {
-      const std::string key = fmt::format("probe[{}].vessel", i);
-      const std::string name = name_of(settings_.value(key));
-      if (!numbers.contains(name)) refuse_unknown(key, "vessel", name, numbers);
-      const int vessel = numbers.at(name);
-      plan_.probes.push_back({vessel, network_.vessels[vessel].length *
-                                          settings_.number(fmt::format("probe[{}].at", i))});
-    }
-  }
-
  private:
-  [[noreturn]] void refuse_unknown(const std::string& key, const char* kind,
-                                   const std::string& name,
-                                   const std::map<std::string, int>& known) const {
-    std::vector<std::string> names;
-    names.reserve(known.size());
-    for (const auto& entry : known) names.push_back(entry.first);
-    settings_.refuse(key, fmt::format("there is no {} {}. Did you mean {}?", kind, in_quotes(name),
-                                      in_quotes(nearest(name, names))));
-  }
-
   void check_name(const std::string& key, const std::string& name) const {
     const auto is_unfit = [](unsigned char letter) {
       return letter < ' ' || letter == 0x7F || letter == '[';
@@ -280,11 +249,38 @@ class NetworkReader {
   std::map<std::string, int> nodes_;
 };
 
-}  // namespace
+  [[noreturn]] void refuse_unknown(const Settings& settings, const std::string& key, const char* kind,
+                                   const std::string& name,
+                                   const std::map<std::string, int>& known) {
+    std::vector<std::string> names;
+    names.reserve(known.size());
+    for (const auto& entry : known) names.push_back(entry.first);
+    settings.refuse(key, fmt::format("there is no {} {}. Did you mean {}?", kind, in_quotes(name),
+                                      in_quotes(nearest(name, names))));
+  }
 
-NetworkCase read_network_case(const Settings& settings, double fixed_step) {
-  NetworkCase plan;
-  const double horizon = begin_plan(settings, plan);
+  void read_positions(const Settings& settings, NetworkCase& plan) {
+    const std::vector<std::string> sections = settings.sections_for("node", plan.network.nodes);
+    if (std::count(sections.begin(), sections.end(), "node") > 0) return;
+    for (const std::string& section : sections)
+      plan.positions.emplace_back(to_vector(settings.numbers(section + ".position")));
+  }
+
+  void read_probes(const Settings& settings, NetworkCase& plan) {
+    std::map<std::string, int> numbers;
+    for (const NetworkVessel& vessel : plan.network.vessels)
+      numbers.emplace(vessel.name, &vessel - plan.network.vessels.data());
+    for (int i = 0; i < settings.count("probe"); ++i) {
+      const std::string key = fmt::format("probe[{}].vessel", i);
+      const std::string name = name_of(settings.value(key));
+      if (!numbers.contains(name)) refuse_unknown(settings, key, "vessel", name, numbers);
+      const int vessel = numbers.at(name);
+      plan.probes.push_back({vessel, plan.network.vessels[vessel].length *
+                                          settings.number(fmt::format("probe[{}].at", i))});
+    }
+  }
+
+void read_graph(const Settings& settings, NetworkCase& plan) {
   plan.network = read_network_fluid(settings, 0);
   NetworkReader reader(settings, plan);
   reader.read_vessels();
@@ -294,10 +290,16 @@ NetworkCase read_network_case(const Settings& settings, double fixed_step) {
   plan.network.fluid.reference_pressure = settings.has(shared) || settings.used().contains(shared)
                                               ? settings.number(shared)
                                               : plan.at_node(inlets[0]).first.reference_pressure;
-  complete_network(settings, inlets, outlets, horizon, fixed_step, plan);
-  reader.read_positions();
-  reader.read_probes();
-  return plan;
+  read_network_ends(settings, inlets, outlets, plan);
+}
+
+}  // namespace
+
+NetworkCase read_network_case(const Settings& settings, double fixed_step) {
+  NetworkCase network = plan_network(settings, fixed_step, read_graph);
+  read_positions(settings, network);
+  read_probes(settings, network);
+  return network;
 }
 
 }  // namespace intima

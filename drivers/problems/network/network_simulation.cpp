@@ -216,13 +216,7 @@ class NetworkSimulation : public Simulation {
     if (case_.periodic_start) {
       theory.emplace(case_.network, case_.grid, case_.network.outlets,
                      case_.model.fluid.inlet.signal);
-      try {
-        network_.start_from(*theory);
-      } catch (const SimulationFailure& failure) {
-        settings.refuse(
-            "time.start",
-            std::string("in the periodic state that the run would start from, ") + failure.what());
-      }
+      start_or_refuse(settings, [&] { network_.start_from(*theory); });
     }
     if (case_.segments.empty()) return nullptr;
     return std::make_unique<SegmentCoupling>(

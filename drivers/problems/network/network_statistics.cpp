@@ -146,11 +146,7 @@ double NetworkMonitor::find_trunk_speed() const {
 
 void NetworkMonitor::summarise(Json& summary) const {
   const NetworkGrid& grid = case_.grid;
-  const Vector areas = Vector::NullaryExpr(grid.size(), [&](Index i) {
-    return (grid.lengths[i] + 1e-200) * case_.network.perimeter(radii()[i]);
-  });
-  add_figures(section_statistics(), areas, summary);
-  summary["moving_domain"] = true;
+  add_figures(section_statistics(), summary);
   for (std::size_t probe = 0; probe < case_.probes.size(); ++probe) {
     const Eigen::Vector3d point = paths_.position(gauges_[probe].vessel, gauges_[probe].x);
     summary["sections"][probe]["drawn_at"] = {point.x(), point.y(), point.z()};

@@ -22,10 +22,7 @@ void adopt_earlier_choices(const std::filesystem::path& file, Document& document
 
 /// The loop around it needs answers that are far more exact than its own tolerance.
 void prefer_exact_answers(const Settings& own, double tolerance) {
-  const auto& given = own.document().entries();
-  if (std::none_of(given.begin(), given.end(),
-                   [](const auto& entry) { return entry.first.starts_with("coupling."); }))
-    own.prefer("coupling.scheme", "monolithic");
+  if (!says_how_to_iterate(own)) own.prefer("coupling.scheme", "monolithic");
   own.prefer("coupling.tolerance", std::clamp(tolerance / 100, 1e-11, 1e-6));
   if (is_volume(own)) own.prefer("solver.tolerance", std::clamp(tolerance / 100, 1e-12, 1e-7));
 }
@@ -54,8 +51,8 @@ void Segments::add_part(const Settings& settings, const NetworkCase::Segment& se
   prefer_exact_answers(part.settings, settings.number("coupling.tolerance"));
   // A tube is a piece of a longer vessel, where a clamp would reflect the waves.
   if (segment.start) part.settings.prefer("wall.ends", "free");
-  check_start(settings, part);
   part.simulation = problem_of(document).make(part.settings, own_context);
+  check_start(settings, part);
   part.resolved = dynamic_cast<Resolved*>(part.simulation.get());
   for (const auto& [name, value] : checkpoint_keys(part.settings))
     if (part.settings.key(name).is_path()) part.files[name] = checksum(value);

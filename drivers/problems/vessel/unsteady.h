@@ -14,7 +14,7 @@ class ThroughTime : public Base {
   void advance(int step) override {
     if (this->tuning_.has_correction()) {
       this->retune(this->tuning_.correct());
-      this->monitor_.forget_strain();
+      this->monitor_.note_retuning();
     }
     this->take_step(step);
     record(step);
@@ -22,6 +22,10 @@ class ThroughTime : public Base {
 
   bool settled() const override {
     return this->monitor_.cycles().reached() && !this->tuning_.has_correction();
+  }
+
+  std::string failure_at_end() const override {
+    return this->case_.must_repeat ? this->monitor_.cycles().shortfall() : "";
   }
 
   std::vector<Table> step_rows(int step, bool failed) const override {

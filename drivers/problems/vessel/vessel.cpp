@@ -80,13 +80,8 @@ Vessel::Vessel(const VesselCase& description, const Settings& settings, SolverCa
       coupler(settings, own.fluid(), own.wall(), description.timeline.step,
               description.scales.displacement) {
   if (!own.has_wall()) settings.at_key("time.step", [&] { wall.stepper().check_step(); });
-  try {
-    if (description.periodic_start) start_periodic(description, coupler.interface(), fluid, wall);
-  } catch (const SimulationFailure& failure) {
-    settings.refuse(
-        "time.start",
-        std::string("in the periodic state that the run would start from, ") + failure.what());
-  }
+  if (description.periodic_start)
+    start_or_refuse(settings, [&] { start_periodic(description, coupler.interface(), fluid, wall); });
 }
 
 void Vessel::settle() {

@@ -9,6 +9,7 @@
 #include "intima/drivers/periodicity.h"
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/network/network_keys.h"
+#include "intima/drivers/problems/vessel/reference_pressure.h"
 #include "intima/drivers/problems/vessel/sides/own_solvers.h"
 #include "intima/fluid/section/assembly.h"
 #include "intima/meshes/vessels/solid_mesh.h"
@@ -19,10 +20,8 @@ namespace {
 /// In the matrices of all of its cells: 100,000 of them at degree 2.
 constexpr double most_solid_entries = 3.24e7;
 
-VesselModel read_model(const Settings& settings, double horizon) {
-  VesselModel model;
-  VesselGeometry& geometry = model.geometry =
-      read_vessel_geometry(settings, settings.text("wall.model") == "solid");
+VesselModel read_model(const Settings& settings, const VesselGeometry& geometry, double horizon) {
+  VesselModel model{geometry};
   const bool rigid = settings.text("wall.model") == "rigid";
   const bool moves = !rigid && !settings.flag("time.steady");
   model.wall =
@@ -117,6 +116,15 @@ void make_wall_mesh(const Settings& settings, VesselCase& vessel) {
   });
 }
 
+/// Where a fluid solve is itself an iteration, each of the sub-iteration's takes many linear solves
+/// to a tight tolerance. A solid's operator is dense on its interface, and saves little.
+void prefer_one_solve(const Settings& settings, const VesselModel& model) {
+  const FluidSettings& fluid = model.fluid;
+  const bool iterates = fluid.convects() || fluid.moving || fluid.rheology.thins();
+  if (iterates && !model.wall.solid && !says_how_to_iterate(settings))
+    settings.prefer("coupling.scheme", "monolithic");
+}
+
 /// A survey costs a solve for each node of the wall, and then saves about one a step. An automatic
 /// step gives at least 200 of those. Crank-Nicolson's memory is too long to predict. The survey
 /// needs all of IQN-ILS's directions, and a limit on a step's solves holds for the first one too.
@@ -124,9 +132,9 @@ void prefer_survey(const Settings& settings, const VesselCase& vessel) {
   const int nodes = vessel.wall_curve().size();
   const Value limit = settings.given("coupling.max_iterations");
   if (nodes <= 200 && vessel.model.fluid.scheme != TimeScheme::crank_nicolson &&
-      (limit.empty() || limit.number() > nodes) &&
-      (is_absent_or(settings, "coupling.scheme", "dirichlet-neumann") ||
-       is_absent_or(settings, "coupling.scheme", "projection")) &&
+      (limit.empty() || limit.number() > nodes) && vessel.model.moves() &&
+      (settings.text("coupling.scheme") == "dirichlet-neumann" ||
+       settings.text("coupling.scheme") == "projection") &&
       is_absent_or(settings, "coupling.relaxation", "iqn-ils") &&
       is_absent_or(settings, "coupling.reuse", "all") &&
       is_absent_or(settings, "coupling.directions", "all"))
@@ -165,7 +173,8 @@ Keys vessel_keys() {
   append(keys, periodicity_keys());
   append(keys, {Key("time.start",
                     "`periodic` starts from the periodic state of linear theory. `auto` does so if "
-                    "time.end is absent, or either of the two keys above is given.")
+                    "the inlet has a period; but not for the samples of a single pulse or ramp, "
+                    "nor beside another solver.")
                     .choice({"rest", "periodic"})
                     .or_auto()
                     .kept_on_resume()});
@@ -186,7 +195,18 @@ Keys vessel_keys() {
 
 VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
   VesselCase vessel;
-  vessel.model = read_model(settings, begin_plan(settings, vessel));
+  begin_plan(settings, vessel);
+  const VesselGeometry geometry =
+      read_vessel_geometry(settings, settings.text("wall.model") == "solid");
+  choose_reference_pressure(settings, vessel, [&](const Settings& trial) -> OutletTheory {
+    Signal& lead = (vessel.model = read_model(trial, geometry, vessel.horizon)).fluid.inlet.signal;
+    give_a_period(lead);
+    return {lead.period, [theory = PeriodicTheory(vessel.model), end = geometry.end()](double time) {
+              return theory.pressure(end, time);
+            }};
+  });
+  vessel.model = read_model(settings, geometry, vessel.horizon);
+  prefer_one_solve(settings, vessel.model);
   const VesselModel& model = vessel.model;
   if (model.geometry.imported) check_mesh_unit(settings, model, 1e-6);
   tell_of_unused_rows(settings, model.geometry.start, model.geometry.end());

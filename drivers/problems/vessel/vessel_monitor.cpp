@@ -41,7 +41,7 @@ VesselMonitor::VesselMonitor(const VesselCase& description, const Vessel& vessel
       x_(coordinates(vessel.wall.interface(), 0)) {
   if (vessel.fluid.domain() != nullptr)
     moving_sections_.emplace(description.mesh, vessel.fluid.space(), positions_);
-  begin(read(), coordinates(vessel.wall.interface(), 1));
+  begin(read(), coordinates(vessel.wall.interface(), 1), wall_areas_);
 }
 
 VesselMonitor::Reading VesselMonitor::read() const {
@@ -83,23 +83,11 @@ void VesselMonitor::record(int step) {
       ends(inlet, flow), ends(outlet, flow), wall_areas_.dot(reading.wall.col(0));
   add(step, std::move(reading), signals);
   const MovingDomain* domain = vessel_.fluid.domain();
-  if (domain == nullptr || case_.model.steady() || tractions_.size() > 0) return;
+  if (domain == nullptr) return;
   const Vector mesh =
       fluid_to_wall_ * Vector(domain->accepted().wall.reshaped(2, fluid_to_wall_.cols()).row(1));
   const Vector wall = vessel_.wall.in_plane(vessel_.wall.displacement()).row(1);
-  mesh_gap_ = std::max(mesh_gap_, (mesh - wall).cwiseQuotient(radii()).lpNorm<Eigen::Infinity>());
-}
-
-std::vector<std::string> VesselMonitor::warnings() const {
-  std::vector<std::string> warnings = VesselRecord::warnings();
-  if (mesh_gap_ > 0.02)
-    warnings.push_back(
-        fmt::format("The fluid's mesh misses the wall by up to {:.2g} % of the radius. Take a "
-                    "shorter time.step, or "
-                    "coupling.geometry = \"implicit\"; if the wall has cells of its own, give the "
-                    "fluid as many.",
-                    100 * mesh_gap_));
-  return warnings;
+  note_mesh_gaps(mesh - wall);
 }
 
 double VesselMonitor::leak() const {
@@ -110,7 +98,6 @@ double VesselMonitor::leak() const {
 
 void VesselMonitor::checkpoint(State& state) {
   keep(state);
-  if (vessel_.fluid.domain() != nullptr) state.keep("statistics.mesh_gap", mesh_gap_);
   if (state.restoring()) look();
 }
 
@@ -189,8 +176,7 @@ Table VesselMonitor::section_statistics() const {
 }
 
 void VesselMonitor::summarise(Json& summary) const {
-  add_figures(section_statistics(), wall_areas_, summary);
-  if (case_.model.fluid.moving) summary["moving_domain"] = true;
+  add_figures(section_statistics(), summary);
   const Vector feet = at_sections(sections().foot(), pressure).tail(own_sections);
   // Of several beats, the two sections may have their steepest in different ones.
   if (const double delay = (feet[last_quarter] - feet[first_quarter]) * case_.timeline.step;

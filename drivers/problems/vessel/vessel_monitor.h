@@ -14,8 +14,6 @@ class VesselMonitor : public VesselRecord {
   /// Takes the readings, and leaves the statistics alone.
   void look() { reading_ = read(); }
   void checkpoint(State& state);
-  /// The record's, and that of a mesh which lags the wall.
-  std::vector<std::string> warnings() const;
 
   /// One row of probes.csv, and one of balance.csv.
   Table probes(double time) const;
@@ -46,8 +44,6 @@ class VesselMonitor : public VesselRecord {
   SparseMatrix fluid_to_wall_;
   Vector wall_areas_;
   Vector x_;
-  double mesh_gap_ =
-      0;  ///< The largest so far between a moving mesh and the wall, over the radius.
 };
 
 }  // namespace intima

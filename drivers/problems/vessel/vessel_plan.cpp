@@ -7,6 +7,7 @@
 
 #include "intima/drivers/periodicity.h"
 #include "intima/drivers/problem.h"
+#include "intima/drivers/problems/vessel/sides/own_solvers.h"
 
 namespace intima {
 namespace {
@@ -29,10 +30,47 @@ void average_over_inlet(VesselModel& model) {
     inlet.signal.mean = to_vector(inlet.signal.sample(inlet.signal.period, 4096)).mean();
 }
 
+/// Samples repeat by default. Those that last for the whole run are still a single event if they
+/// are a ramp, or a pulse from rest that fills no Windkessel.
+bool is_single_event(const Settings& settings, const InletSettings& inlet, double end) {
+  const auto has = [&](const char* name) { return settings.has(inlet.section + "." + name); };
+  const Signal& signal = inlet.signal;
+  if (has("period") || has("heart_rate") || end > signal.period * (1 + 1e-9)) return false;
+  const Vector values = to_vector(signal.sample(signal.period, 1024));
+  const double range = values.maxCoeff() - values.minCoeff();
+  const Value reference = settings.given("wall.reference_pressure");
+  const double rest =
+      inlet.type == InletSettings::Type::pressure && reference.is_number() ? reference.number() : 0;
+  const bool stores = std::ranges::any_of(settings.document().entries(), [](const auto& entry) {
+    return entry.first.starts_with("outlet.") &&
+           (entry.first.ends_with(".compliance") || entry.first.ends_with(".diastolic"));
+  });
+  return std::abs(signal(signal.period) - values[0]) > range / 2 ||
+         (!stores && std::abs(values[0] - rest) <= 1e-3 * range);
+}
+
+bool has_periodic_inlet(const Settings& settings) {
+  std::vector<std::string> names;
+  for (const auto& [name, origin] : settings.named_tables("inlet")) names.push_back(name);
+  if (names.empty()) names = {"inlet"};
+  const double end = settings.number("time.end");
+  const bool tube = !settings.given("geometry.shape").is("channel");
+  return std::ranges::any_of(read_inlets(Settings(settings), names, tube, end, false),
+                             [&](const InletSettings& inlet) {
+                               return inlet.signal.period > 0 && !is_single_event(settings, inlet, end);
+                             });
+}
+
 bool starts_periodic(const Settings& settings) {
   if (!settings.is_auto("time.start")) return settings.text("time.start") == "periodic";
+  // A partner starts from its own state, and so does a network that is given one.
+  const bool has_state = std::ranges::any_of(settings.document().entries(), [](const auto& entry) {
+    return entry.first == "coupling.participant" || entry.first.ends_with(".initial_pressure") ||
+           entry.first.ends_with(".initial_flow");
+  });
   const bool periodic = !settings.has("time.end") || settings.has("time.max_cycles") ||
-                        settings.has("time.periodic_tolerance");
+                        settings.has("time.periodic_tolerance") ||
+                        (!has_state && has_periodic_inlet(settings));
   settings.choose("time.start", periodic ? "periodic" : "rest");
   return periodic;
 }
@@ -55,6 +93,7 @@ void read_time(const Settings& settings, const std::vector<VesselModel>& others,
   const bool open_ended = !settings.has("time.end");
   const std::string period_key = plan.model.fluid.inlet.section + ".period";
   const auto [end, tolerance] = read_run_length(settings, period, period_key);
+  plan.must_repeat = open_ended && settings.is_auto("time.max_cycles");
   plan.periodic_tolerance = tolerance;
   if (period == 0 && plan.periodic_start)
     settings.refuse(
@@ -66,9 +105,10 @@ void read_time(const Settings& settings, const std::vector<VesselModel>& others,
       largest_scales(plan.model, others, plan.periodic_start ? 2 * period : end, given_step);
   // The phase error of a second-order scheme grows with the number of oscillations it follows.
   const double oscillation = 2 * std::numbers::pi / plan.scales.omega;
-  const double span = period > 0 ? std::min(period, end) : end;
+  const double span = plan.periodic_start ? period : period > 0 ? std::min(period, end) : end;
   const double step = settings.number_or(
-      "time.step", span / std::min(std::ceil(std::max(150 * span / oscillation, 200.0)), 1e5));
+      "time.step",
+      std::min(span / std::min(std::ceil(std::max(150 * span / oscillation, 200.0)), 1e5), end));
   plan.timeline = make_timeline(settings, step, end, open_ended ? period : 0, fixed_step);
   if (!open_ended && period > 0 && period <= end * (1 + 1e-9))
     plan.timeline.cycle_steps = static_cast<int>(std::lround(period / plan.timeline.step));
@@ -130,12 +170,12 @@ std::vector<VesselModel> make_inlet_tubes(const Settings& settings,
   return tubes;
 }
 
-double begin_plan(const Settings& settings, VesselPlan& plan) {
+void begin_plan(const Settings& settings, VesselPlan& plan) {
   plan.units = settings.units();
   const bool steady = settings.flag("time.steady");
   plan.periodic_start = !steady && starts_periodic(settings);
   const bool once = !steady && settings.has("time.end") && !plan.periodic_start;
-  return once ? settings.number("time.end") : INFINITY;
+  plan.horizon = once ? settings.number("time.end") : INFINITY;
 }
 
 void complete_plan(const Settings& settings, const std::vector<VesselModel>& others,
@@ -148,9 +188,24 @@ void complete_plan(const Settings& settings, const std::vector<VesselModel>& oth
   }
   check_ends(settings, plan.model, plan.scales, plan);
   for (const VesselModel& other : others) check_ends(settings, other, plan.scales, plan);
+  plan.mesh_gap_advice =
+      settings.given("wall.cells").is_number() ? "Give the fluid as many cells as wall.cells."
+      : settings.given("coupling.geometry").is("implicit")
+          ? "Refine the mesh along the wall."
+          : "Shorten time.step, or set coupling.geometry = \"implicit\".";
   plan.window = choose_window(settings, plan.model, plan.timeline, plan.periodic_start);
   for (int i = 0; i < settings.count("probe"); ++i)
     plan.probe_names.push_back(probe_name(settings, i));
+}
+
+void start_or_refuse(const Settings& settings, const std::function<void()>& start) {
+  try {
+    start();
+  } catch (const SimulationFailure& failure) {
+    settings.refuse(
+        "time.start",
+        std::string("in the periodic state that the run would start from, ") + failure.what());
+  }
 }
 
 void prepare_signals(const Settings& settings, VesselModel& model) {
@@ -170,6 +225,14 @@ bool is_unlike_an_artery(const Settings& settings, double radius, double least) 
   const double viscosity = settings.number("fluid.viscosity") /
                            unit_factor("cP", dimension::viscosity, settings.units());
   return viscosity > 0.5 && viscosity < 20 && (radius > 0.045 * metre || radius < least * metre);
+}
+
+bool says_how_to_iterate(const Settings& settings) {
+  return has_own_solver(settings.document()) ||
+         std::ranges::any_of(settings.document().entries(), [](const auto& entry) {
+           return entry.first.starts_with("coupling.") && entry.first != "coupling.transpiration" &&
+                  entry.first != "coupling.geometry" && entry.first != "coupling.mapping";
+         });
 }
 
 bool is_absent_or(const Settings& settings, const std::string& key, const std::string& word) {

@@ -11,10 +11,15 @@ struct VesselPlan {
   VesselScales scales;
   Timeline timeline;
   bool periodic_start = false;
+  double horizon = INFINITY;      ///< To read the signals with.
   double periodic_tolerance = 0;  ///< 0 if the run has a fixed end.
+  bool must_repeat = false;       ///< Whether it fails if it does not become periodic.
+  /// Whether wall.reference_pressure was chosen as the first pressure of a start from rest.
+  bool at_first_pressure = false;
   std::vector<std::string> probe_names;
   UnitSystem units = UnitSystem::si;
   std::vector<std::string> warnings;
+  std::string mesh_gap_advice;
   StatisticsWindow window;
   double scatter = 0;  ///< That a periodic flow may have.
   std::vector<std::string> end_names = {"inlet", "outlet"};
@@ -30,12 +35,15 @@ std::vector<VesselModel> make_inlet_tubes(const Settings& settings,
                                           const std::function<VesselModel(std::size_t)>& tube_at,
                                           std::vector<InletSettings>& inlets, VesselPlan& plan);
 
-/// Settles how the run starts, and returns the horizon to read its signals with.
-double begin_plan(const Settings& settings, VesselPlan& plan);
+/// Settles how the run starts.
+void begin_plan(const Settings& settings, VesselPlan& plan);
 /// Settles the rest, once the plan has its model. `others` are that model with each further inlet
 /// or outlet in place of its own.
 void complete_plan(const Settings& settings, const std::vector<VesselModel>& others,
                    double fixed_step, VesselPlan& plan);
+
+/// Calls `start`, which puts a model into its periodic state, and refuses time.start if that fails.
+void start_or_refuse(const Settings& settings, const std::function<void()>& start);
 
 /// Gives an inlet with its own velocity field a signal, and a steady run constant ones.
 void prepare_signals(const Settings& settings, VesselModel& model);
@@ -45,6 +53,8 @@ void check_absorbing(const Settings& settings, const OutletSettings& outlet, boo
 bool is_unlike_an_artery(const Settings& settings, double radius, double least);
 /// Warns if that holds for the inlet of a mesh.
 void check_mesh_unit(const Settings& settings, const VesselModel& model, double least);
+/// Whether the case has a key of [coupling] that asks for a sub-iteration, or a solver of its own.
+bool says_how_to_iterate(const Settings& settings);
 /// For choosing other keys' defaults. This does not count as reading the key.
 bool is_absent_or(const Settings& settings, const std::string& key, const std::string& word);
 

@@ -135,7 +135,10 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
   const double strain = number("largest_displacement_over_radius");
   facts.emplace_back("largest displacement", fmt::format("{:.3g} % of the radius", 100 * strain));
   if (strain > 0.025 && !summary.contains("moving_domain") && has_flow(summary))
-    facts.emplace_back("fixed domain", "wall shear may be off by several times that share");
+    facts.emplace_back("fixed domain",
+                       fmt::format("wall shear is off by about {:.0f} % or more, against "
+                                   "fluid.domain = \"moving\"",
+                                   200 * strain));
 }
 
 /// Of the statistics of a steady flow, the means say all.
@@ -219,7 +222,8 @@ void draw_vessel(Report& report) {
   }
   const Settings& settings = report.record().settings;
   if (steady || (settings.used().contains("coupling.scheme") &&
-                 !(volume && settings.text("coupling.scheme") == "monolithic")))
+                 (settings.text("coupling.scheme") != "monolithic" ||
+                  settings.used().contains("coupling.relaxation"))))
     report.chart_iterations();
   if (report.record().summary.contains("tuning"))
     report.list(tuned_outlets(report.record()), "The tuned Windkessels, as in outlets.toml");
@@ -257,7 +261,9 @@ Problem vessel_problem() {
                                "network.pvd", "vessel_statistics.csv"},
           .fidelity_key = "geometry.dimension",
           .settings = vessel_settings,
-          .reference_of = reference_of};
+          .reference_of = reference_of,
+          .model_keys = {"fluid.model", "fluid.domain", "wall.reference_pressure", "wall.support",
+                         "wall.tethering", "time.start", "coupling.scheme"}};
 }
 
 }  // namespace intima

@@ -16,14 +16,10 @@ int statistics_cycle(const VesselPlan& plan) {
   return plan.window.kind == Window::cycles ? plan.timeline.cycle_steps : 0;
 }
 
-/// 0 where the shear keeps its direction, and 1/2 where it has no mean.
-Vector oscillatory_shear_index(const Vector& mean, const Vector& magnitude) {
-  return (magnitude.array() > 0).select((1 - mean.array().abs() / magnitude.array()).max(0) / 2, 0);
-}
-
 /// Adds the statistics of the pressure, which starts at the given entry, and of the shear stress.
 void add_clinical_columns(Table& table, const CycleStatistics& statistics, Index pressure,
-                          const Vector& mean, const Vector& magnitude, UnitSystem units) {
+                          const Vector& mean, const Vector& magnitude, const Vector& osi,
+                          UnitSystem units) {
   const Index count = mean.size();
   const double mmhg = unit_factor("mmHg", dim::pressure, units);
   const std::array<std::pair<std::string, Vector>, 3> pressures = {
@@ -35,7 +31,7 @@ void add_clinical_columns(Table& table, const CycleStatistics& statistics, Index
     table.add_column(name + "_mmHg", dim::none, values / mmhg);
   table.add_column("mean_shear_stress", dim::pressure, mean);
   table.add_column("tawss", dim::pressure, magnitude);
-  table.add_column("osi", dim::none, oscillatory_shear_index(mean, magnitude));
+  table.add_column("osi", dim::none, osi);
   table.add_column("displacement_range", dim::length,
                    (statistics.highest() - statistics.lowest()).head(count));
 }
@@ -49,7 +45,12 @@ Dimension flow_dimension(const VesselPlan& plan) {
 VesselRecord::VesselRecord(const VesselPlan& plan, int signals)
     : plan_(plan), cycles_(signals, plan.timeline, plan.periodic_tolerance, plan.scatter) {}
 
-void VesselRecord::begin(Reading reading, Vector radii) {
+Vector VesselRecord::oscillatory_shear_index(const Vector& mean, const Vector& magnitude) {
+  return (magnitude.array() > 0).select((1 - mean.array().abs() / magnitude.array()).max(0) / 2, 0);
+}
+
+void VesselRecord::begin(Reading reading, Vector radii, Vector areas) {
+  areas_ = std::move(areas);
   reading_ = std::move(reading);
   radii_ = std::move(radii);
   start_again();
@@ -95,9 +96,16 @@ void VesselRecord::add(int step, Reading reading, const Vector& signals) {
   reading_ = std::move(reading);
   trace(step);
   sections_->record(Vector::Map(reading_.sections.data(), reading_.sections.size()));
-  along_wall_->record(Vector::Map(reading_.wall.data(), reading_.wall.size()));
   const int cycle = statistics_cycle(plan_);
-  if (cycle > 0 && step % cycle == 0) window_start_ = step - cycle;
+  const bool ends_cycle = cycle > 0 && step % cycle == 0;
+  const Matrix last_shear = ends_cycle ? shear_map() : Matrix();
+  along_wall_->record(Vector::Map(reading_.wall.data(), reading_.wall.size()));
+  if (ends_cycle) window_start_ = step - cycle;
+  if (ends_cycle && step > cycle) {
+    const Matrix shear = shear_map();
+    const double size = std::max({shear.col(0).norm(), 1e-7 * plan_.scales.pressure, 1e-300});
+    cycles_.record_shear((shear - last_shear) / size);
+  }
   if (plan_.window.kind == Window::last_state || step == plan_.window.first_step) {
     sections_->begin_anew();
     along_wall_->begin_anew();
@@ -109,7 +117,22 @@ void VesselRecord::add(int step, Reading reading, const Vector& signals) {
   strain_ = std::max(strain_, reading_.wall.col(0).cwiseAbs().cwiseQuotient(radii_).maxCoeff());
 }
 
+Matrix VesselRecord::shear_map() const {
+  const Index n = radii_.size();
+  const Index components = reading_.wall.cols() == 3 ? 1 : 3;
+  Matrix map(n, 1 + components);
+  map << along_wall_->mean_magnitude().segment(2 * n, n),
+      along_wall_->mean().tail(components * n).reshaped(n, components);
+  return (areas_ / areas_.sum()).cwiseSqrt().asDiagonal() * map;
+}
+
+void VesselRecord::note_mesh_gaps(const Vector& gaps) {
+  if (plan_.model.steady() || tractions_.size() > 0) return;
+  mesh_gap_ = std::max(mesh_gap_, gaps.cwiseQuotient(radii_).lpNorm<Eigen::Infinity>());
+}
+
 void VesselRecord::keep(State& state) {
+  if (!state.predates("statistics.mesh_gap")) state.keep("statistics.mesh_gap", mesh_gap_);
   sections_->checkpoint(state, "statistics.sections");
   along_wall_->checkpoint(state, "statistics.wall");
   cycles_.checkpoint(state);
@@ -144,14 +167,26 @@ void VesselRecord::check_bounded() const {
 
 std::vector<std::string> VesselRecord::warnings() const {
   std::vector<std::string> warnings = plan_.warnings;
-  // There a fixed domain puts pressure and flow 2 to 3 % off: see docs/explanation/model.md.
+  // For these figures see docs/explanation/model.md.
   if (strain_ > 0.1 && !plan_.model.fluid.moving && tractions_.size() == 0)
     warnings.push_back(fmt::format(
-        "The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of "
-        "the radius, the fixed fluid domain is a poor model. {}",
-        100 * strain_,
-        reading_.wall.cols() > 3 ? "If the vessel sways, set wall.support and wall.damping."
-                                 : "Set fluid.domain = \"moving\"."));
+        "The wall's displacement reaches {:.3g} % of the radius. On a fixed domain that puts "
+        "pressure and flow off by 2 % or more, and wall shear by about {:.0f} % or more. Set "
+        "fluid.domain = \"moving\".",
+        100 * strain_, 200 * strain_));
+  if (const double first = plan_.model.fluid.reference_pressure;
+      strain_ > 0.1 && plan_.at_first_pressure && plan_.model.fluid.outlet.compliance > 0 &&
+      !plan_.model.fluid.outlet.target)
+    warnings.push_back(fmt::format(
+        "The run starts from rest, with the given shape at {:.3g} mmHg, and the wall moves from it "
+        "by {:.3g} % of the radius. If that shape was measured under pressure, the radius is too "
+        "large by up to as much. Give that pressure as wall.reference_pressure.",
+        first / unit_factor("mmHg", dim::pressure, plan_.units), 100 * strain_));
+  if (mesh_gap_ > 0.02)
+    warnings.push_back(fmt::format(
+        "The fluid's mesh misses the wall by up to {:.2g} % of the radius, so wall shear there is "
+        "about {:.0f} % off at that time. {}",
+        100 * mesh_gap_, 300 * mesh_gap_, plan_.mesh_gap_advice));
   return warnings;
 }
 
@@ -290,7 +325,7 @@ std::pair<Vector, Vector> VesselRecord::mean_shear() const {
 
 void VesselRecord::add_wall_columns(Table& table) const {
   const auto [mean, magnitude] = mean_shear();
-  add_clinical_columns(table, *along_wall_, radii_.size(), mean, magnitude, plan_.units);
+  add_clinical_columns(table, *along_wall_, radii_.size(), mean, magnitude, oscillatory_shear_index(mean, magnitude), plan_.units);
 }
 
 Table VesselRecord::wall_statistics_along(const Vector& x) const {
@@ -301,7 +336,7 @@ Table VesselRecord::wall_statistics_along(const Vector& x) const {
   return table;
 }
 
-Table VesselRecord::section_table(const std::vector<Place>& places) const {
+Table VesselRecord::section_table(const std::vector<Place>& places, const Matrix& rings) const {
   const FluidSettings& fluid = plan_.model.fluid;
   const Index shown = std::ssize(places);
   const auto each = [&](const std::function<double(const Place&)>& figure) -> Vector {
@@ -315,9 +350,12 @@ Table VesselRecord::section_table(const std::vector<Place>& places) const {
   for (Index axis = 0; axis < places[0].position.size(); ++axis)
     table.add_column(std::string(1, "xyz"[axis]), dim::length,
                      each([&](const Place& at) { return at.position[axis]; }));
-  add_clinical_columns(table, *sections_, pressure * reading_.sections.rows(),
-                       of(sections_->mean(), shear_stress),
-                       of(sections_->mean_magnitude(), shear_stress), plan_.units);
+  const Vector shear = of(sections_->mean(), shear_stress);
+  const Vector tawss =
+      rings.size() > 0 ? rings.col(0) : of(sections_->mean_magnitude(), shear_stress);
+  add_clinical_columns(table, *sections_, pressure * reading_.sections.rows(), shear, tawss,
+                       rings.size() > 0 ? rings.col(1) : oscillatory_shear_index(shear, tawss),
+                       plan_.units);
   const Vector mean = of(sections_->mean(), flow);
   const Vector peak = of(sections_->highest().cwiseMax(-sections_->lowest()), flow);
   const Vector per_flow = each([&](const Place& at) {
@@ -341,7 +379,7 @@ Table VesselRecord::section_table(const std::vector<Place>& places) const {
   return table;
 }
 
-void VesselRecord::add_figures(const Table& sections, const Vector& areas, Json& summary) const {
+void VesselRecord::add_figures(const Table& sections, Json& summary) const {
   Json listed = Json::array();
   for (std::size_t row = 0; row < sections.rows.size(); ++row) {
     listed.push_back({{"name", sections.labels[row]}});
@@ -354,12 +392,13 @@ void VesselRecord::add_figures(const Table& sections, const Vector& areas, Json&
                            "mean_pressure_mmHg", "mean_reynolds", "peak_reynolds", "womersley"})
     if (at_inlet.contains(name)) summary[name] = at_inlet[name];
   const auto [mean, magnitude] = mean_shear();
-  summary["tawss"] = areas.dot(magnitude) / areas.sum();
-  summary["osi"] = areas.dot(oscillatory_shear_index(mean, magnitude)) / areas.sum();
+  summary["tawss"] = areas_.dot(magnitude) / areas_.sum();
+  summary["osi"] = areas_.dot(oscillatory_shear_index(mean, magnitude)) / areas_.sum();
   summary["statistics_from"] = plan_.timeline.time(window_start_);
   if (!plan_.model.wall.rigid) summary["pulse_wave_velocity"] = plan_.model.mean_wave_speed();
   summary["largest_displacement_over_radius"] = strain_;
   summary["sections"] = listed;
+  if (plan_.model.fluid.moving) summary["moving_domain"] = true;
 }
 
 void describe_signal(const Signal& signal, bool steady, Json& end) {

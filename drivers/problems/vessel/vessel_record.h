@@ -45,8 +45,11 @@ class VesselRecord {
   void take_tractions(Matrix tractions) { tractions_ = std::move(tractions); }
   /// Begins the statistics again, from the latest readings.
   void start_again();
-  /// For when the steps so far were not those of the case.
-  void forget_strain() { strain_ = 0; }
+  /// For when the outlets change, so that the steps so far were not those of the case.
+  void note_retuning() {
+    strain_ = 0;
+    cycles_.disturb();
+  }
   /// How much the wall's pressure and shear changed over the run's last tenth, for their size.
   double late_change() const;
   /// The step from which the statistics count.
@@ -54,7 +57,7 @@ class VesselRecord {
 
   /// Throws SimulationFailure if the latest measurements show that the run has blown up.
   void check_bounded() const;
-  /// Those of the plan, and of the wall's displacement.
+  /// Those of the plan, and of the wall's and the mesh's motion.
   std::vector<std::string> warnings() const;
   /// For a finished run through time. Empty if the statistics are clear of the start-up.
   std::string start_up_warning() const;
@@ -87,25 +90,30 @@ class VesselRecord {
   /// The plan must outlive it. `signals` is the number of those that tell whether the run repeats.
   VesselRecord(const VesselPlan& plan, int signals);
 
-  /// To be called once, with the vessel's radius at each node of the wall.
-  void begin(Reading reading, Vector radii);
+  /// To be called once, with the vessel's radius and area at each node of the wall.
+  void begin(Reading reading, Vector radii, Vector areas);
+  /// The distance between a moving mesh and the wall, at each node.
+  void note_mesh_gaps(const Vector& gaps);
   void add(int step, Reading reading, const Vector& signals);
   /// A restored record needs its latest reading again.
   void keep(State& state);
 
   Table balance_table(const std::vector<double>& row) const;
-  /// For the first sections.
-  Table section_table(const std::vector<Place>& places) const;
+  /// For the first sections. `rings` has the TAWSS and the OSI of each, where the shear varies round
+  /// them.
+  Table section_table(const std::vector<Place>& places, const Matrix& rings = {}) const;
   /// Adds the statistics at each node of the wall.
   void add_wall_columns(Table& table) const;
   /// wall_statistics.csv, of a wall whose nodes are at `x`.
   Table wall_statistics_along(const Vector& x) const;
-  /// `sections` is the section_table(), and `areas` are those of the wall's nodes.
-  void add_figures(const Table& sections, const Vector& areas, Json& summary) const;
+  /// `sections` is the section_table().
+  void add_figures(const Table& sections, Json& summary) const;
   /// One quantity at each section, out of a statistic of sections().
   Vector at_sections(const Vector& statistic, SectionQuantity quantity) const;
   /// At each node of the wall: the size of the mean shear stress, and the mean of its size.
   std::pair<Vector, Vector> mean_shear() const;
+  /// 0 where the shear keeps its direction, and 1/2 where it has no mean.
+  static Vector oscillatory_shear_index(const Vector& mean, const Vector& magnitude);
   Vector pulse_pressures() const {
     return (along_wall_->highest() - along_wall_->lowest()).segment(radii_.size(), radii_.size());
   }
@@ -117,13 +125,17 @@ class VesselRecord {
 
  private:
   void trace(int step);
+  /// The TAWSS and then the mean shear stress at each node, weighted so that norms are means.
+  Matrix shear_map() const;
 
   const VesselPlan& plan_;
   Vector radii_;
+  Vector areas_;
   std::optional<CycleStatistics> sections_;
   std::optional<CycleStatistics> along_wall_;
   Periodicity cycles_;
   double strain_ = 0;
+  double mesh_gap_ = 0;  ///< The largest so far, over the radius.
   int window_start_ = 0;
   Matrix late_wall_;
   std::vector<Index> traced_;  ///< The sections of waveforms().

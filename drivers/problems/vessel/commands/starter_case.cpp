@@ -39,7 +39,6 @@ std::string starter_text(const Survey& survey, const std::string& path) {
   text.remark(survey.unit_text());
   text.add("unit", survey.unit);
   text.begin("fluid");
-  text.add("model", "navier-stokes");
   text.add("density", 1060);
   text.add("viscosity", "4 cP");
   text.begin(
@@ -48,10 +47,7 @@ std::string starter_text(const Survey& survey, const std::string& path) {
   text.add("density", 1000);
   text.add("thickness", "0.1 * r", "r is the local radius");
   text.add("young_modulus", "800 kPa");
-  text.add("support", 1e7, "The tissue round the vessel");
-  text.add("damping", 1e4);
-  text.add("reference_pressure", "80 mmHg",
-           "At which the vessel has the file's shape: as a rule the diastolic");
+  text.remark("The file's shape is taken for that at the diastolic pressure. For another, add reference_pressure.");
   std::vector<std::string> fields;
   for (const auto& [name, values] : survey.mesh.fields) fields.push_back(name);
   if (!fields.empty())

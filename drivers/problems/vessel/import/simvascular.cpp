@@ -154,6 +154,7 @@ class DeckImporter {
   void add_fluid(const DeckEntry& blood, double density) {
     case_.begin("fluid");
     case_.add("model", equation_.is("stokes") ? "stokes" : "navier-stokes");
+    if (equation_.is("cmm")) case_.add("domain", "fixed", "As in the deck. Leave it out for the true wall shear.");
     case_.add("density", factor(dimension::density) * density);
     const DeckEntry& viscosity = blood.need("viscosity");
     if (viscosity.is("carreau") || viscosity.is("cy")) {
@@ -182,7 +183,9 @@ class DeckImporter {
 
   void add_wall(const DeckEntry& blood) {
     case_.begin("wall");
+    case_.add("reference_pressure", 0);
     if (!equation_.is("cmm")) return case_.add("model", "rigid");
+    case_.add("support", 0);
     copy(blood, "solid density", "density", dimension::density);
     copy(blood, "poisson ratio", "poisson_ratio");
     if (const DeckEntry* varying = equation_.find("variable wall properties")) {
@@ -197,8 +200,9 @@ class DeckImporter {
     }
     case_.add("ends", "clamped");
     note(equation_.origin,
-         "the wall is at rest at a pressure of 0. If the mesh has its shape under pressure, as a "
-         "prestress or initial displacements say, give that as wall.reference_pressure.");
+         "as in the deck, the wall is at rest at a pressure of 0. If the mesh has its shape under "
+         "pressure, as a prestress or initial displacements say, the radius is too large by the "
+         "displacement under that pressure. Then put that pressure in place of the 0.");
   }
 
   /// The value of a condition, which `scale` turns into ours.
@@ -349,6 +353,7 @@ class DeckImporter {
   void add_time() {
     case_.begin("time");
     const double step = deck_.need("time step size").number();
+    case_.add("start", "rest");
     case_.add("step", step);
     case_.add("end", step * deck_.need("number of time steps").number(),
               "Leave it out, to run until the flow repeats.");

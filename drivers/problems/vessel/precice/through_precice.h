@@ -46,7 +46,7 @@ class ThroughPrecice : public OneSided<Base> {
   void advance(int /*step*/) override {
     if (this->tuning_.has_correction()) {
       this->retune(this->tuning_.correct());
-      this->monitor_.forget_strain();
+      this->monitor_.note_retuning();
     }
     session_.advance();
     show_partner();
@@ -66,6 +66,10 @@ class ThroughPrecice : public OneSided<Base> {
     if (session_.says_when()) return session_.is_over();
     return session_.is_over() || session_.first().time() > end_ - 1e-6 * timeline_.step ||
            (this->monitor_.cycles().reached() && !this->tuning_.has_correction());
+  }
+
+  std::string failure_at_end() const override {
+    return this->case_.must_repeat && has_fluid() ? this->monitor_.cycles().shortfall() : "";
   }
 
   void checkpoint(State& state) override {

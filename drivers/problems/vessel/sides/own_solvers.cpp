@@ -63,6 +63,11 @@ Registry<OwnFluid, const SolverSetup&>& fluid_solvers() {
   return registry;
 }
 
+std::set<std::string>& moving_fluids() {
+  static std::set<std::string> names;
+  return names;
+}
+
 Keys own_solver_keys() {
   Keys keys = solver_keys(wall_solvers(), "wall");
   append(keys, solver_keys(fluid_solvers(), "fluid"));
@@ -93,9 +98,10 @@ Settings settings_with_own_solvers(const Document& document, const Keys& keys) {
   for (const std::string side : {"wall", "fluid"})
     if (is_own(written.given(side + ".solver")))
       added[side + ".solver"] = add_stand_ins(written, side, completed);
-  if (written.given("time.start").is("auto")) completed.erase("time.start");
   Settings settings(completed, keys);
   settings.prefer("time.start", "rest");
+  if (const Value fluid = written.given("fluid.solver"); is_own(fluid) && !moving_fluids().contains(fluid.text()))
+    settings.prefer("fluid.domain", "fixed");
   for (const auto& [key, note] : added)
     if (!note.empty()) settings.warn(key, "the built-in one serves for estimates. " + note);
   return settings;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "intima/core/registry.h"
 #include "intima/drivers/problems/vessel/sides/solver_setup.h"
 #include "intima/structure/newmark_wall.h"
@@ -18,6 +20,8 @@ class OwnFluid : public FluidParticipant {
 /// What wall.solver and fluid.solver can name, beside "built-in".
 Registry<WallParticipant, const SolverSetup&>& wall_solvers();
 Registry<OwnFluid, const SolverSetup&>& fluid_solvers();
+/// The names of those fluids that can follow the wall, and so do by default.
+std::set<std::string>& moving_fluids();
 Keys own_solver_keys();
 
 /// The first of those two keys that names an own solver, or an empty text.

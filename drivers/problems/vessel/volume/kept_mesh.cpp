@@ -5,7 +5,7 @@
 
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
-#include "intima/drivers/memory_limit.h"
+#include "intima/drivers/problem.h"
 #include "intima/drivers/problems/vessel/volume/face_roles.h"
 #include "intima/drivers/results/output_file.h"
 #include "intima/meshes/formats/gmsh_file.h"
@@ -79,14 +79,13 @@ void put_in_cache(const fs::path& file, const std::string& bytes) {
 }
 
 std::string make_mesh_bytes(const Settings& settings, const VesselSurface& surface,
-                            MeshingPlan plan) {
-  plan.most_cells = std::min(plan.most_cells, machine_memory() / bytes_to_mesh_a_cell);
+                            const MeshingPlan& plan) {
   try {
     return vtu_bytes(settings.at_key("geometry.file", [&] { return mesh_surface(surface, plan); }));
   } catch (const std::length_error&) {
     settings.refuse(
         "mesh.cell_size",
-        fmt::format("this makes over {:.3g} cells, which is the limit on this machine. Take a "
+        fmt::format("this makes over {:.3g} cells, which is the limit with the memory at hand. Take a "
                     "larger size, in the case's unit of length; or fewer mesh.layers.",
                     plan.most_cells));
   }
@@ -94,13 +93,14 @@ std::string make_mesh_bytes(const Settings& settings, const VesselSurface& surfa
 
 }  // namespace
 
-VolumeMesh KeptMesh::read(const Settings& settings, const VesselSurface& surface) const {
+VolumeMesh KeptMesh::read(const Settings& settings, const VesselSurface& surface, double scale) const {
   VolumeFile found =
       settings.at_key("geometry.file", [&] { return volume_of(parse_vtk(bytes, file), file); });
   check_and_mend(found);
+  if (stated_unit(bytes.substr(0, 200)).empty()) found.mesh.points *= scale;
   double volume = 0;
   for (const Tetrahedron& cell : found.mesh.cells) volume += found.mesh.volume(cell);
-  if (const double gap = volume / surface.volume() - 1; std::abs(gap) > 0.02)
+  if (const double gap = volume / (std::pow(scale, 3) * surface.volume()) - 1; std::abs(gap) > 0.02)
     settings.warn(
         "mesh.cell_size",
         fmt::format("the mesh's volume is {:+.1f} % from the surface's. Take smaller cells.",
@@ -109,8 +109,10 @@ VolumeMesh KeptMesh::read(const Settings& settings, const VesselSurface& surface
 }
 
 KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface, double scale,
-                         const fs::path& stored) {
-  const MeshingPlan plan = read_meshing_plan(settings, surface, scale);
+                         const fs::path& stored, double bytes_per_cell) {
+  MeshingPlan plan = read_meshing_plan(settings, surface, scale);
+  const double spare = memory_available() - memory_needed(0, 0);
+  plan.most_cells = std::clamp(spare / std::max(bytes_per_cell, bytes_to_mesh_a_cell), 0.0, plan.most_cells);
   KeptMesh kept{"",
                 (cache_folder() / fmt::format("kept-{}.vtu", fingerprint(surface, plan))).string()};
   ranks::together([&] {

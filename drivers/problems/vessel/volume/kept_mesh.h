@@ -6,10 +6,11 @@
 
 namespace intima {
 
-/// The mesh of a surface, as the bytes of a .vtu file in the surface's unit.
+/// The mesh of a surface, as the bytes of a .vtu file in the surface's unit, or in the one that
+/// they state.
 struct KeptMesh {
-  /// Checked. It warns if the cells do not fill the surface.
-  VolumeMesh read(const Settings& settings, const VesselSurface& surface) const;
+  /// Checked, and in the surface's unit times `scale`. It warns if the cells do not fill the surface.
+  VolumeMesh read(const Settings& settings, const VesselSurface& surface, double scale = 1) const;
 
   std::string bytes;
   std::string file;     ///< Where it is kept, or would be.
@@ -17,9 +18,9 @@ struct KeptMesh {
 };
 
 /// Meshes the surface, unless the mesh is in `stored` or in the user's cache. The first rank does
-/// the work, and all get the mesh.
+/// the work, and all get the mesh. It is refused if its cells cannot have so much memory each.
 KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface, double scale,
-                         const std::filesystem::path& stored = {});
+                         const std::filesystem::path& stored = {}, double bytes_per_cell = 0);
 
 /// Adds the flow extensions that the settings ask for, and returns the surface. With `by_role` they
 /// are a whole case, and a mistake in its tables shows now, before the mesh is made.

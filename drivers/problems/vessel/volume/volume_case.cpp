@@ -7,10 +7,12 @@
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
-#include "intima/drivers/problems/vessel/sides/own_solvers.h"
+#include "intima/drivers/problems/vessel/reference_pressure.h"
+#include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
 #include "intima/drivers/problems/vessel/volume/volume_probes.h"
 #include "intima/drivers/problems/vessel/volume/volume_wall.h"
 #include "intima/meshes/formats/gmsh_file.h"
+#include "intima/meshes/formats/mesh_text.h"
 #include "intima/meshes/formats/surfaces/surface_file.h"
 #include "intima/meshes/volumes/mesh_check.h"
 #include "intima/meshes/volumes/volume_geometry.h"
@@ -30,13 +32,7 @@ void prefer_for_volumes(const Settings& settings) {
   const bool learns = is_absent_or(settings, "coupling.scheme", "dirichlet-neumann") &&
                       is_absent_or(settings, "coupling.relaxation", "iqn-ils");
   settings.prefer("coupling.predictor", learns ? "learnt" : "fitted");
-  // A case that says how to iterate means to.
-  const auto& given = settings.document().entries();
-  if (!has_own_solver(settings.document()) &&
-      std::none_of(given.begin(), given.end(), [](const auto& entry) {
-        return entry.first.starts_with("coupling.") && entry.first != "coupling.transpiration";
-      }))
-    settings.prefer("coupling.scheme", "monolithic");
+  if (!says_how_to_iterate(settings)) settings.prefer("coupling.scheme", "monolithic");
 }
 
 void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
@@ -48,22 +44,15 @@ void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
   if (settings.text("solver.method") == "direct")
     refuse("solver.method",
            "in 3D, factors would take far more memory and time than iterations do. Leave it out.");
-  if (vessel.model.wall.rigid) return;
-  if (settings.text("fluid.domain") == "moving")
-    refuse(
-        "fluid.domain",
-        "only a plane or axisymmetric domain can move. Use \"fixed\", or geometry.dimension = 2.");
-  if (settings.text("wall.law") != "linear")
-    refuse("wall.law", "a membrane is linear. Use \"linear\", or geometry.dimension = 2.");
   if (!vessel.model.moves()) return;
   if (settings.text("coupling.scheme") == "projection")
     refuse("coupling.scheme",
            "in 3D, the stabilisation ties the pressure to viscosity and convection, so they cannot "
            "be split. Use \"dirichlet-neumann\".");
-  if (settings.text("coupling.transpiration") != "zeroth-order")
+  if (!vessel.flow.fluid.moving && settings.text("coupling.transpiration") != "zeroth-order")
     refuse("coupling.transpiration",
            "in 3D, linear elements have no gradient at the wall that is accurate enough for first "
-           "order. Use \"zeroth-order\".");
+           "order. Leave it out, for a moving domain.");
   const std::string& scheme = settings.text("coupling.scheme");
   const bool robin = !scheme.ends_with("dirichlet-neumann") && scheme != "precice";
   if (robin && vessel.flow.fluid.pressure_load)
@@ -95,12 +84,12 @@ FaceRoles lay_out(const Settings& settings, VolumeMesh& mesh, VolumeCase& vessel
       vessel.boundary.caps.emplace_back(mesh.points, mesh.faces[end.index].triangles);
   vessel.wall_names.clear();
   for (const FaceRoles::Face& wall : roles.walls) vessel.wall_names.push_back(wall.name);
-  read_volume_wall(settings, mesh, roles, vessel);
+  lay_volume_wall(settings, mesh, roles, vessel);
   return roles;
 }
 
-void read_ends(const Settings& settings, const FaceRoles& roles, double horizon,
-               VolumeCase& vessel) {
+void read_ends(const Settings& settings, const FaceRoles& roles, VolumeCase& vessel) {
+  const double horizon = vessel.horizon;
   VolumeBoundary& boundary = vessel.boundary;
   boundary.inlets = read_inlets(settings, FaceRoles::tables_of(roles.inlets), true, horizon);
   boundary.outlets = read_outlets(settings, FaceRoles::tables_of(roles.outlets), true,
@@ -110,6 +99,23 @@ void read_ends(const Settings& settings, const FaceRoles& roles, double horizon,
   for (std::size_t i = 0; i < roles.outlets.size(); ++i)
     boundary.outlets[i].name = roles.outlets[i].name;
   vessel.name_ends(boundary.inlets, boundary.outlets);
+}
+
+void check_split(const Settings& settings, const std::vector<OutletSettings>& outlets) {
+  std::vector<std::string> names;
+  const OutletSettings* first = nullptr;
+  for (const OutletSettings& outlet : outlets) {
+    if (outlet.target || outlet.response(0).impedance != 0.0) continue;
+    if (first == nullptr) first = &outlet;
+    if (outlet.signal.sample(1, 16) == first->signal.sample(1, 16)) names.push_back(outlet.name);
+  }
+  if (names.size() > 1)
+    settings.warn(
+        first->section + ".type",
+        fmt::format("the outlets {} have equal pressures, so the flow's split is set by where they "
+                    "were cut, and a branch's share may be off several times over. For the split "
+                    "in the body, make each a \"resistance\" or a \"windkessel\".",
+                    join_some(names)));
 }
 
 void match_absorbing_outlets(const Settings& settings, VolumeCase& vessel) {
@@ -149,6 +155,34 @@ std::vector<VesselModel> make_tubes(const Settings& settings, VolumeCase& vessel
   }
   if (!boundary.outlets.empty()) vessel.model = tubes[boundary.inlets.size()];
   return tubes;
+}
+
+/// All that depends on wall.reference_pressure. Returns the tubes of the other ends.
+std::vector<VesselModel> read_physics(const Settings& settings, const VolumeMesh& mesh,
+                                      const FaceRoles& roles, VolumeCase& vessel) {
+  vessel.flow.fluid = read_fluid_alone(settings, settings.number("wall.reference_pressure"),
+                                       settings.text("wall.model") != "rigid");
+  read_membrane(settings, mesh, roles, vessel);
+  read_ends(settings, roles, vessel);
+  match_absorbing_outlets(settings, vessel);
+  return make_tubes(settings, vessel);
+}
+
+OutletTheory outlet_theory(VolumeCase& vessel) {
+  const Surface& wall = vessel.boundary.wall;
+  double compliance = 0;
+  for (std::size_t t = 0; const MembraneSettings::Material& material : vessel.membrane.materials) {
+    const Triangle& corners = wall.triangles[t++];
+    compliance += wall.area_vector(corners).norm() / material.hoop(vessel.membrane.radii(corners).mean());
+  }
+  give_a_period(vessel.model.fluid.inlet.signal);
+  return {vessel.model.fluid.inlet.signal.period,
+          [&boundary = vessel.boundary, circuit = LumpedVessel(vessel, compliance)](double time) {
+            double sum = 0;
+            for (std::size_t cap = boundary.inlets.size(); cap < boundary.caps.size(); ++cap)
+              sum += circuit.pressure(cap, time);
+            return sum / static_cast<double>(boundary.outlets.size());
+          }};
 }
 
 void choose_numerics(const Settings& settings, VolumeCase& vessel) {
@@ -199,9 +233,10 @@ VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path&
   }
   const double scale = mesh_scale(settings);
   VesselSurface surface = read_vessel_surface(settings);
-  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale, stored);
-  VolumeMesh mesh = kept.read(settings, surface);
-  mesh.points *= scale;
+  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale, stored, bytes_per_cell);
+  VolumeMesh mesh = kept.read(settings, surface, scale);
+  // Among the results it has their unit.
+  kept.bytes = vtu_bytes(mesh, unit_name(dimension::length, settings.units()));
   return mesh;
 }
 
@@ -210,16 +245,18 @@ VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path&
 VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
                        const std::filesystem::path& resumed, const std::string& stem) {
   prefer_for_volumes(settings);
-  const double horizon = begin_plan(settings, *this);
+  begin_plan(settings, *this);
   const bool built_in = !settings.has("geometry.file");
   const std::filesystem::path stored = resumed.empty() ? resumed : resumed / (stem + "mesh.vtu");
   VolumeMesh mesh = built_in ? shape_mesh(settings, sketch_sizes(settings))
                              : mesh_from_file(settings, stored, kept);
-  flow.fluid = read_fluid_alone(settings, settings.number("wall.reference_pressure"),
-                                settings.text("wall.model") != "rigid");
-  read_ends(settings, lay_out(settings, mesh, *this), horizon, *this);
-  match_absorbing_outlets(settings, *this);
-  complete_plan(settings, make_tubes(settings, *this), fixed_step, *this);
+  const FaceRoles roles = lay_out(settings, mesh, *this);
+  choose_reference_pressure(settings, *this, [&](const Settings& trial) {
+    read_physics(trial, mesh, roles, *this);
+    return outlet_theory(*this);
+  });
+  complete_plan(settings, read_physics(settings, mesh, roles, *this), fixed_step, *this);
+  check_split(settings, boundary.outlets);
   refuse_what_is_plane(settings, *this);
   if (periodic_tolerance > 0 && flow.fluid.convection != FluidSettings::Convection::none)
     scatter = settings.number("time.scatter");
@@ -232,7 +269,7 @@ VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
     const CellSizes sizes = read_cell_sizes(settings, flow_scales(model, scales));
     check_memory(settings, sizes.cells(shape_length(settings)), 0);
     mesh = shape_mesh(settings, sizes);
-    lay_out(settings, mesh, *this);
+    read_membrane(settings, mesh, lay_out(settings, mesh, *this), *this);
     match_absorbing_outlets(settings, *this);
     make_tubes(settings, *this);
   } else {
@@ -257,7 +294,12 @@ bool VolumeCase::has_port() const {
 
 double VolumeCase::wave_speed(const CrossSection& section) const {
   if (membrane.materials.empty()) return INFINITY;
-  const double radius = std::sqrt(section.area / std::numbers::pi);
+  double local = 0;
+  for (const auto& [node, weight] : section.round_rim)
+    if (const int place = boundary.wall.find(node); place >= 0) local += weight * membrane.radii[place];
+  // A cap that is cut on a slant is wider than its vessel.
+  const double by_area = std::sqrt(section.area / std::numbers::pi);
+  const double radius = by_area > 1.1 * local && section.cells.empty() ? local : by_area;
   double sum = 0;
   double weights = 0;
   for (std::size_t t = 0; t < membrane.materials.size(); ++t) {

@@ -24,6 +24,8 @@ Field fluid_field(const VolumeCase& description, const VolumeVessel& vessel) {
               part.points,
               {{"velocity", values.topRows<3>()},
                {"pressure", values.row(3).array() + description.flow.fluid.reference_pressure}}};
+  if (const MovingMesh* mesh = vessel.fluid.moving_mesh())
+    field.quantities.push_back({"displacement", mesh->accepted().nodes.topRows<3>()});
   field.simplices.reserve(4 * part.cells.size());
   for (std::size_t cell = 0; cell < part.cells.size(); ++cell)
     if (part.own_cells[cell])

@@ -13,10 +13,9 @@ VolumeMonitor::VolumeMonitor(const VolumeCase& description, const VolumeVessel& 
       case_(description),
       vessel_(vessel),
       normals_(description.boundary.wall.fluxes.colwise().normalized()),
-      wall_fluxes_(vessel.wall.axes().transpose() *
-                   Vector(description.boundary.wall.fluxes.reshaped())) {
+      wall_fluxes_(vessel.unit_load(description)) {
   for (const CrossSection& section : description.sections) gauges_.push_back(gauge_of(section));
-  begin(read(), description.membrane.radii);
+  begin(read(), description.membrane.radii, description.boundary.wall.areas);
 }
 
 VolumeMonitor::Gauge VolumeMonitor::gauge_of(const CrossSection& section) const {
@@ -85,10 +84,14 @@ VolumeMonitor::Reading VolumeMonitor::read() const {
 void VolumeMonitor::record(int step) {
   const Matrix& caps = vessel_.fluid.at_caps();
   Vector signals(caps.size() + 1);
-  signals << caps.reshaped(), swept(vessel_.wall.displacement());
+  signals << caps.reshaped(), wall_fluxes_.dot(vessel_.wall.displacement());
   // Each signal is judged by its own size, and a port at the reference pressure has next to none.
   signals.segment(caps.rows(), caps.rows()).array() += 0.01 * case_.scales.pressure;
   add(step, read(), signals);
+  const MovingMesh* mesh = vessel_.fluid.moving_mesh();
+  if (mesh == nullptr) return;
+  const Points gaps = mesh->accepted().wall - vessel_.wall.in_space(vessel_.wall.displacement());
+  note_mesh_gaps(gaps.colwise().norm());
 }
 
 void VolumeMonitor::checkpoint(State& state) {
@@ -100,7 +103,7 @@ Table VolumeMonitor::balance(double time) const {
   const Vector flows = reading_.sections.col(flow).tail(std::ssize(case_.boundary.caps));
   return balance_table({time, flows.head(std::ssize(case_.boundary.inlets)).sum(),
                         flows.tail(std::ssize(case_.boundary.outlets)).sum(),
-                        swept(vessel_.wall.velocity()), vessel_.energy()});
+                        vessel_.fluid.wall_flow(vessel_.wall.in_space(vessel_.wall.velocity()).reshaped()), vessel_.energy()});
 }
 
 Table VolumeMonitor::section_statistics() const {
@@ -112,7 +115,14 @@ Table VolumeMonitor::section_statistics() const {
                       section.position, std::sqrt(section.area / std::numbers::pi), section.area,
                       case_.wave_speed(section)});
   }
-  return section_table(places);
+  // The mean round a section of the signed stress would cancel where the flow separates.
+  const auto [mean, magnitude] = mean_shear();
+  const Vector osi = oscillatory_shear_index(mean, magnitude);
+  Matrix rings = Matrix::Zero(std::ssize(places), 2);
+  for (Index i = 0; i < rings.rows(); ++i)
+    for (const auto& [node, weight] : gauges_[i].round_rim)
+      rings.row(i) += weight * Eigen::RowVector2d(magnitude[node], osi[node]);
+  return section_table(places, rings);
 }
 
 Table VolumeMonitor::wall_statistics() const {
@@ -126,7 +136,9 @@ Table VolumeMonitor::wall_statistics() const {
 }
 
 void VolumeMonitor::summarise(Json& summary) const {
-  add_figures(section_statistics(), case_.boundary.wall.areas, summary);
+  add_figures(section_statistics(), summary);
+  if (const MovingMesh* mesh = vessel_.fluid.moving_mesh())
+    summary["least_cell_volume_ratio"] = mesh->least_volume();
   if (!case_.model.steady()) return;
   const Vector pressures = vessel_.fluid.at_caps().col(1);
   summary["pressure_drop"] = pressures[0] - pressures.minCoeff();

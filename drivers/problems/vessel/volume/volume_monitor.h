@@ -36,13 +36,11 @@ class VolumeMonitor : public VesselRecord {
 
   Gauge gauge_of(const CrossSection& section) const;
   Reading read() const;
-  /// What the wall takes in: a volume for its displacement, and a flow for its velocity.
-  double swept(const Vector& motion) const { return wall_fluxes_.dot(motion); }
 
   const VolumeCase& case_;
   const VolumeVessel& vessel_;
   Points normals_;
-  Vector wall_fluxes_;
+  Vector wall_fluxes_;  ///< The volume that the wall takes in per displacement.
   std::vector<Gauge> gauges_;
 };
 

@@ -31,7 +31,7 @@ class VolumeSimulation : public Simulation {
       : case_(settings, context.fixed_step, context.resumed, context.stem),
         tuning_(begin_tuning(settings, case_)),
         vessel_(case_, settings),
-        monitor_(case_, started(context)),
+        monitor_(case_, started(settings, context)),
         built_in_(!settings.has("geometry.file")) {
     tuning_.record(0, ends());
   }
@@ -109,18 +109,14 @@ class VolumeSimulation : public Simulation {
     describe_made(summary);
   }
 
-  /// A Windkessel's own pressure differs a little from the mean over its cap.
-  Tuning::Ends ends() {
-    Tuning::Ends ends = monitor_.at_ends(std::ssize(case_.boundary.caps));
-    for (Index k = 0; k < ends.rows() && !case_.model.steady(); ++k)
-      if (const auto& outlet = vessel_.fluid.caps()[k].outlet())
-        ends(k, 1) = outlet->pressure(ends(k, 0)).value_or(ends(k, 1));
-    return ends;
-  }
+  Tuning::Ends ends() const { return monitor_.at_ends(std::ssize(case_.boundary.caps)); }
   void retune(const std::vector<Retuned>& outlets) { vessel_.fluid.retune(outlets); }
   precice::Vessel for_precice() {
-    return vessel_for_precice(case_, vessel_.fluid, vessel_.wall,
-                              precice::Skin(case_.boundary.wall), vessel_.fluid.wall_load());
+    precice::Vessel vessel =
+        vessel_for_precice(case_, vessel_.fluid, vessel_.wall, precice::Skin(case_.boundary.wall),
+                           vessel_.fluid.wall_load());
+    vessel.displace = [this](const Vector& shape) { vessel_.fluid.start_wall(shape, shape); };
+    return vessel;
   }
 
   VolumeCase case_;
@@ -153,10 +149,11 @@ class VolumeSimulation : public Simulation {
     retune(tuning_.parameters());
   }
 
-  const VolumeVessel& started(const Context& context) {
+  const VolumeVessel& started(const Settings& settings, const Context& context) {
     if (tuning_.active()) tune_on_theory();
     // A run that is resumed takes its state from the checkpoint.
-    if (case_.periodic_start && context.fixed_step == 0) vessel_.start_periodic(case_);
+    if (case_.periodic_start && context.fixed_step == 0)
+      start_or_refuse(settings, [&] { vessel_.start_periodic(case_); });
     return vessel_;
   }
 
@@ -171,8 +168,7 @@ class SteadyVolume : public VolumeSimulation {
   void advance(int step) override {
     if (tuning_.has_correction()) retune(tuning_.correct());
     changes_.clear();
-    done_ = vessel_.fluid.settle(batch, changes_) ? 1 : 0;
-    vessel_.settle_wall();
+    done_ = vessel_.settle(batch, changes_) ? 1 : 0;
     monitor_.record(step);
     const double least = *std::min_element(changes_.begin(), changes_.end());
     stalls_ = least < 0.7 * least_change_ || done_ != 0 ? 0 : stalls_ + 1;

@@ -20,36 +20,54 @@ VolumeVessel::VolumeVessel(const VolumeCase& description, const Settings& settin
   if (!own.has_wall()) settings.at_key("time.step", [&] { wall.stepper().check_step(); });
 }
 
+Vector VolumeVessel::unit_load(const VolumeCase& description) const {
+  return wall.axes().transpose() * Vector(description.boundary.wall.fluxes.reshaped());
+}
+
 std::pair<double, Vector> VolumeVessel::inflation(const VolumeCase& description) const {
-  const Vector unit_load =
-      wall.axes().transpose() * Vector(description.boundary.wall.fluxes.reshaped());
-  const Vector shape = description.model.wall.rigid ? Vector::Zero(unit_load.size())
-                                                    : wall.static_displacement(unit_load);
-  return {unit_load.dot(shape), shape};
+  const Vector load = unit_load(description);
+  // Small enough for any law to be linear.
+  const double pressure = 1e-4 * description.model.hoop(0) * description.model.radius(0);
+  const Vector shape = description.model.wall.rigid
+                           ? Vector::Zero(load.size())
+                           : Vector(wall.static_displacement(pressure * load) / pressure);
+  return {load.dot(shape), shape};
 }
 
 void VolumeVessel::start_periodic(const VolumeCase& description) {
   const auto [compliance, shape] = inflation(description);
   const LumpedVessel circuit(description, compliance);
+  const double step = description.timeline.step;
+  const LinearMap response = wall.is_linear() ? LinearMap() : wall.static_response();
+  const auto displacement = [&, &shape = shape](double time) -> Vector {
+    const double pressure = circuit.middle_pressure(time) - description.flow.fluid.reference_pressure;
+    return response ? response(pressure * unit_load(description)) : pressure * shape;
+  };
+  const Vector before = displacement(-step);
+  const Vector now = displacement(0);
+  const Vector after = displacement(step);
+  wall.start_from({now, (after - before) / (2 * step), (after - 2 * now + before) / (step * step)});
+  const Vector shown = wall.axes() * wall.displacement();
+  fluid.start_wall(shown, shown);
   for (std::size_t cap = 0; cap < fluid.caps().size(); ++cap)
     fluid.caps()[cap].start_from([&](double time) { return circuit.outflow(cap, time); },
                                  description.model.fluid.inlet.signal.period,
                                  [&](double time) { return circuit.pressure(cap, time); });
   if (description.has_port()) fluid.start_from_caps();
-  const double step = description.timeline.step;
-  const double before = circuit.middle_pressure(-step);
-  const double now = circuit.middle_pressure(0);
-  const double after = circuit.middle_pressure(step);
-  wall.start_from({(now - description.flow.fluid.reference_pressure) * shape,
-                   (after - before) / (2 * step) * shape,
-                   (after - 2 * now + before) / (step * step) * shape});
+  fluid.start_wall(shown, shown - step * (wall.axes() * wall.velocity()));
 }
 
-void VolumeVessel::settle_wall() {
-  if (!coupler.interface().wall_moves()) return;
+bool VolumeVessel::settle(int most, std::vector<double>& changes) {
+  if (!coupler.interface().wall_moves()) return fluid.settle(most, changes);
+  const LinearMap response = wall.static_response();
+  const SparseMatrix axes = wall.axes();
+  const bool done = fluid.settle(most, changes, [&](const Vector& load) -> Vector {
+    return axes * response(axes.transpose() * load);
+  });
   Motion motion = Motion::rest(wall.displacement().size());
-  motion.displacement = wall.static_displacement(wall.axes().transpose() * fluid.wall_load());
+  motion.displacement = response(axes.transpose() * fluid.wall_load());
   wall.start_from(motion);
+  return done;
 }
 
 }  // namespace intima

@@ -11,13 +11,17 @@ struct VolumeVessel {
   /// `settings` gives the [coupling]. The case must outlive it.
   VolumeVessel(const VolumeCase& description, const Settings& settings);
 
-  /// Puts it near the periodic state at time 0.
+  /// Puts it near the periodic state at time 0. Throws SimulationFailure.
   void start_periodic(const VolumeCase& description);
   /// The volume that the wall takes in per pressure, and its displacement under a pressure of 1.
   std::pair<double, Vector> inflation(const VolumeCase& description) const;
-  /// Gives a wall that does not move in time the displacement under the fluid's load.
-  void settle_wall();
-  double energy() const { return fluid.kinetic_energy() + wall.stepper().energy(); }
+  /// That of a pressure of 1.
+  Vector unit_load(const VolumeCase& description) const;
+  /// As VolumeFluid::settle(). The wall then has the displacement under the fluid's load.
+  bool settle(int most, std::vector<double>& changes);
+  double energy() const {
+    return fluid.kinetic_energy() + wall.stepper().energy() + fluid.rescaling_work();
+  }
 
   VolumeFluid fluid;
   Membrane wall;

@@ -32,31 +32,41 @@ std::map<std::string, Vector> fields_on_wall(const Settings& settings, const Vol
 
 }  // namespace
 
-void read_volume_wall(const Settings& settings, const VolumeMesh& mesh, const FaceRoles& roles,
-                      VolumeCase& vessel) {
-  std::vector<Triangle> triangles;
-  std::vector<WallRegion> regions;
-  for (const std::string& section :
-       settings.sections_for("wall", FaceRoles::tables_of(roles.walls))) {
-    const auto& face = mesh.faces[roles.walls[regions.size()].index].triangles;
-    regions.push_back({section, triangles.size(), face.size()});
-    triangles.insert(triangles.end(), face.begin(), face.end());
-  }
-  const Surface& wall = vessel.boundary.wall = Surface(mesh.points, std::move(triangles));
-  MembraneSettings& membrane = vessel.membrane = {};
+void lay_volume_wall(const Settings& settings, const VolumeMesh& mesh, const FaceRoles& roles,
+                     VolumeCase& vessel) {
   if (const std::string& model = settings.text("wall.model"); model == "string" || model == "solid")
     settings.refuse("wall.model",
                     "a " + model +
                         " is the wall of a vessel in 2D. Leave wall.model out, to get the thin "
                         "wall of either dimension.");
-  if (settings.text("wall.model") == "rigid") {
-    membrane.radii = Vector::Constant(wall.size(), vessel.boundary.caps[0].radius());
-    return;
+  std::vector<Triangle> triangles;
+  for (const FaceRoles::Face& wall : roles.walls) {
+    const auto& face = mesh.faces[wall.index].triangles;
+    triangles.insert(triangles.end(), face.begin(), face.end());
   }
+  const Surface& wall = vessel.boundary.wall = Surface(mesh.points, std::move(triangles));
+  vessel.membrane.radii = settings.text("wall.model") == "rigid"
+                              ? Vector::Constant(wall.size(), vessel.boundary.caps[0].radius())
+                              : local_radii(wall, vessel.boundary.caps);
+}
+
+void read_membrane(const Settings& settings, const VolumeMesh& mesh, const FaceRoles& roles,
+                   VolumeCase& vessel) {
+  std::vector<WallRegion> regions;
+  for (const std::string& section :
+       settings.sections_for("wall", FaceRoles::tables_of(roles.walls)))
+    regions.push_back({section, regions.empty() ? 0 : regions.back().first + regions.back().count,
+                       mesh.faces[roles.walls[regions.size()].index].triangles.size()});
+  if (settings.text("wall.model") == "rigid") return;
+  const Surface& wall = vessel.boundary.wall;
+  MembraneSettings& membrane = vessel.membrane;
   const bool moves = !settings.flag("time.steady");
-  membrane.radii = local_radii(wall);
-  membrane.materials = read_materials(settings, wall, regions, membrane.radii,
-                                      fields_on_wall(settings, mesh, wall, membrane.radii), moves);
+  membrane.law = read_wall_law(settings, "wall.law", false);
+  membrane.fluid_density = vessel.flow.fluid.density;
+  membrane.materials =
+      read_materials(settings, wall, regions, membrane.radii,
+                     fields_on_wall(settings, mesh, wall, membrane.radii), membrane.law, moves);
+  membrane.ends.clear();
   for (const Surface& cap : vessel.boundary.caps) {
     const Value& end =
         settings.value("wall.ends").item(membrane.ends.size() < roles.inlets.size() ? 0 : 1);
