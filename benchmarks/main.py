@@ -23,6 +23,7 @@ BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
               "ranks-3d": vessels.ranks, "meshing": surfaces.meshing, "vmtk": surfaces.vmtk,
               "reading": surfaces.reading, "coarctation": surfaces.coarctation,
               "moving": moving.speed, "domains": moving.domains,
+              "moving-3d": moving.speed_in_space, "heartbeats": moving.heartbeats,
               "networks": networks.speed, "dimensions": networks.dimensions, "precice": precice.run,
               "python": python.run}
 

@@ -23,6 +23,12 @@ def difference(theirs: Path) -> float:
                for name, values in peer.items())
 
 
+def peer_run(name: str, folder: Path) -> list[str]:
+    case = ROOT / f"benchmarks/peers/{name}.toml"
+    mesh = folder / tomllib.loads(case.read_text())["geometry"]["file"]
+    return [INTIMA, "run", str(case), "-o", "out", "--set", f"geometry.file={mesh}"]
+
+
 def peers() -> None:
     folder = Path(os.environ.get("INTIMA_REFERENCE_DIR", ""))
     if not (folder / "peer-3d").is_dir():
@@ -32,9 +38,7 @@ def peers() -> None:
     heading("Case", "Cells", "Steps", "Krylov iterations a step", "Seconds", "MB",
             "Share of the peer's time", "Difference")
     for name, (results, baselines) in PEERS.items():
-        case = ROOT / f"benchmarks/peers/{name}.toml"
-        mesh = folder / tomllib.loads(case.read_text())["geometry"]["file"]
-        spent = cost([INTIMA, "run", str(case), "-o", "out", "--set", f"geometry.file={mesh}"], 3)
+        spent = cost(peer_run(name, folder), 3)
         figures = summary()
         row(name, f"{figures['cells']:,}", figures["steps"],
             f"{figures['krylov_iterations_per_solve']:.1f}", f"{spent.seconds:.1f}",

@@ -57,12 +57,14 @@ class WallAtRest : public Scheme {
 std::string advice_for(const Settings& settings) {
   const std::string& relaxation = settings.text("coupling.relaxation");
   const std::vector<std::string>& schemes = settings.key("coupling.scheme").words();
-  if (std::count(schemes.begin(), schemes.end(), "robin-neumann") == 0)
+  const std::string& scheme = settings.text("coupling.scheme");
+  if (std::count(schemes.begin(), schemes.end(), "robin-neumann") == 0 ||
+      scheme == "robin-neumann" || scheme == "monolithic")
     return relaxation == "iqn-ils" ? "Try a coupling.tolerance further above the solvers' own."
                                    : "Try coupling.relaxation = \"iqn-ils\".";
   if (relaxation == "constant" || relaxation == "none")
-    return "Try coupling.relaxation = \"iqn-ils\", or \"constant\" with coupling.omega = \"auto\"; "
-           "in 2D, `intima analyze` gives the range of omega that converges.";
+    return "Try coupling.relaxation = \"iqn-ils\". In 2D, `intima analyze` gives the range of "
+           "coupling.omega in which \"constant\" converges.";
   if (relaxation == "iqn-ils")
     return "Try coupling.scheme = \"robin-neumann\", or a coupling.tolerance further above "
            "round-off.";
@@ -79,26 +81,28 @@ Keys coupling_keys() {
                              "or for shear-thinning blood.",
                              "dirichlet-neumann");
   keys[0].kept_on_resume();
-  append(keys, relaxations().keys("coupling.relaxation",
-                                  "How the next iterate is chosen. With a moving domain, a solid "
-                                  "or a wall.law, the default through time is `iqn-imvj`.",
-                                  "iqn-ils"));
+  append(keys,
+         relaxations().keys("coupling.relaxation",
+                            "How the next iterate is chosen. In 2D with a moving domain, a solid "
+                            "or a wall.law, the default through time is `iqn-imvj`.",
+                            "iqn-ils"));
   append(keys, predictor_keys());
   append(keys, convergence_keys());
-  append(keys, {Key("coupling.max_iterations",
-                    "The most iterations in a step. Constant relaxation with omega = \"auto\" gets "
-                    "100000 unless this is given.")
-                    .integer()
-                    .at_least(1)
-                    .at_most(1e7)
-                    .by_default(150)
-                    .free_on_resume(),
-                Key("coupling.on_limit",
-                    "Whether a step that reaches max_iterations stops the run, or is accepted with "
-                    "a warning.")
-                    .choice({"stop", "continue"})
-                    .by_default("stop")
-                    .free_on_resume()});
+  append(keys,
+         {Key("coupling.max_iterations",
+              "The most iterations in a step. Unless this is given, Aitken's method gets 5000, "
+              "and constant relaxation with omega = \"auto\" gets 100000.")
+              .integer()
+              .at_least(1)
+              .at_most(1e7)
+              .by_default(150)
+              .free_on_resume(),
+          Key("coupling.on_limit",
+              "Whether a step that reaches max_iterations stops the run, or is accepted with "
+              "a warning.")
+              .choice({"stop", "continue"})
+              .by_default("stop")
+              .free_on_resume()});
   append(keys, interface_keys());
   return keys;
 }

@@ -108,10 +108,11 @@ void Interface::move_domain(Vector displacement) {
     throw SimulationFailure(
         failure.kind(),
         std::string(failure.what()) +
-            (implicit_geometry_
-                 ? " If the coupling iteration has run away, try coupling.scheme = "
-                   "\"robin-neumann\"."
-                 : " If the wall moves much in one step, try coupling.geometry = \"implicit\"."));
+            (!implicit_geometry_
+                 ? " If the wall moves much in one step, try coupling.geometry = \"implicit\"."
+             : has_robin_ ? ""
+                          : " If the coupling iteration has run away, try coupling.scheme = "
+                            "\"robin-neumann\"."));
   }
 }
 

@@ -26,7 +26,10 @@ class Interface {
 
   /// The load on a wall that moves with this velocity.
   Vector solve_fluid(const Vector& velocity);
-  void use_robin(const SparseMatrix& coefficient) { fluid_.use_robin(mapping_, coefficient); }
+  void use_robin(const SparseMatrix& coefficient) {
+    has_robin_ = true;
+    fluid_.use_robin(mapping_, coefficient);
+  }
   /// Throws InputError if the case asks for what a projection cannot do.
   void use_projection(const Settings& settings);
   /// Solves the fluid under  coefficient * velocity - load = data.
@@ -67,6 +70,7 @@ class Interface {
   double growth_ = 1;  ///< This step over the last.
   Transpiration transpiration_ = Transpiration::zeroth_order;
   bool estimates_ = false;
+  bool has_robin_ = false;
   bool moves_domain_ = false;
   bool implicit_geometry_ = false;
   double geometry_tolerance_ = 0;

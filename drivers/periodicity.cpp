@@ -15,7 +15,8 @@ Keys periodicity_keys() {
               .or_auto()
               .free_on_resume(),
           Key("time.periodic_tolerance",
-              "The run is periodic when pressure, flow, volume and the map of wall shear change by less than this "
+              "The run is periodic when pressure, flow, volume and the map of wall shear change by "
+              "less than this "
               "fraction from one cycle to the next.")
               .number()
               .above(0)
@@ -40,31 +41,34 @@ RunLength read_run_length(const Settings& settings, double period, const std::st
                     fmt::format("missing. Add it, or give {} to run until periodic.", period_key));
   constexpr double most_cycles = 40;
   const bool open = settings.is_auto("time.max_cycles");
-  return {period * (open ? most_cycles : settings.number("time.max_cycles")), settings.number("time.periodic_tolerance")};
+  return {period * (open ? most_cycles : settings.number("time.max_cycles")),
+          settings.number("time.periodic_tolerance")};
 }
 
 void Periodicity::record(int step, const Vector& values) {
   signals_.record(step, values);
   at_cycle_end_ = cycle_steps_ > 0 && step % cycle_steps_ == 0 ? 1 : 0;
   if (at_cycle_end_ == 0) return;
-  // The first cycle after a start or a disturbance is compared with one before it.
-  if (++calm_cycles_ > 1) changes_ = Eigen::Vector3d(change(), changes_[0], changes_[1]);
+  ++calm_cycles_;
+  changes_ = Point(change(), changes_[0]);
 }
 
 void Periodicity::record_shear(const Matrix& difference) {
-  shear_change_ = std::max(difference.col(0).norm(), difference.rightCols(difference.cols() - 1).norm());
+  shear_change_ =
+      std::max(difference.col(0).norm(), difference.rightCols(difference.cols() - 1).norm());
   if (scatter_ == 0) return;
   const Vector direction = difference.reshaped().normalized();
   trend_ = direction_.size() > 0 ? direction.dot(direction_) : 1;
   direction_ = direction;
 }
 
-/// A start-up keeps falling, and changes the shear the same way in each cycle. A ringing wall has
-/// no quiet part of the cycle, and hardly changes the shear's means.
+/// A start-up keeps falling, and changes the shear the same way in each cycle. Scatter takes back
+/// what the last cycle added, which gives a cosine of -1/2. A ringing wall has no quiet part of the
+/// cycle, and hardly changes the shear's means.
 bool Periodicity::repeats_in_the_mean() const {
   const double at_ends = signals_.change();
-  return calm_cycles_ > 3 && change() >= tolerance_ && at_ends < scatter_ &&
-         changes_[0] > 0.6 * changes_.tail(2).maxCoeff() && trend_ < 0.2 &&
+  return calm_cycles_ > 2 && change() >= tolerance_ && at_ends < scatter_ &&
+         changes_[0] > changes_[1] / 2 && trend_ < -0.2 &&
          signals_.drift() < std::max(tolerance_, change() / 10) &&
          (signals_.has_quiet_part() || shear_change_ > at_ends / 2);
 }

@@ -58,8 +58,8 @@ class Periodicity {
   double tolerance_;
   double scatter_;
   int at_cycle_end_ = 0;
-  int calm_cycles_ = 0;                ///< Since the start or the last disturbance.
-  Vector changes_ = Vector::Zero(3);  ///< The latest first.
+  int calm_cycles_ = 0;               ///< Since the start or the last disturbance.
+  Vector changes_ = Vector::Zero(2);  ///< The latest first.
   double shear_change_ = 0;
   Vector direction_;  ///< Of the latest change of the shear.
   double trend_ = 1;  ///< The cosine between that and the one before.

@@ -28,7 +28,9 @@ std::string chosen_text(const Settings& settings) {
     std::string& part = parts.emplace_back(fmt::format(
         "{} = {}", name, value.is_number() ? fmt::format("{:.6g}", value.number()) : value.text()));
     if (name.ends_with("_pressure") && value.number() != 0)
-      part += fmt::format(" ({:.1f} mmHg)", value.number() / unit_factor("mmHg", dimension::pressure, settings.units()));
+      part +=
+          fmt::format(" ({:.1f} mmHg)",
+                      value.number() / unit_factor("mmHg", dimension::pressure, settings.units()));
   }
   return join(parts);
 }

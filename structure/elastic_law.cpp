@@ -9,7 +9,10 @@ namespace intima {
 
 ElasticBalance::ElasticBalance(std::shared_ptr<const ElasticLaw> law, const SparseMatrix& linear,
                                Vector mobility, int components)
-    : law_(std::move(law)), linear_(linear), mobility_(std::move(mobility)), components_(components) {}
+    : law_(std::move(law)),
+      linear_(linear),
+      mobility_(std::move(mobility)),
+      components_(components) {}
 
 void ElasticBalance::begin(Vector base, Vector move, const Vector& balanced) {
   base_ = std::move(base);
@@ -28,7 +31,8 @@ Vector ElasticBalance::residual_under(const Vector& load) const {
 
 bool ElasticBalance::factor() {
   try {
-    factors_.emplace(constrained(linear_ + law_->tangent(base_ + move_, change_), mobility_), components_);
+    factors_.emplace(constrained(linear_ + law_->tangent(base_ + move_, change_), mobility_),
+                     components_);
     return true;
   } catch (const std::runtime_error&) {
     return false;

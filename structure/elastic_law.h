@@ -27,8 +27,8 @@ class ElasticLaw {
 class ElasticBalance {
  public:
   /// `components` is as for Cholesky.
-  ElasticBalance(std::shared_ptr<const ElasticLaw> law, const SparseMatrix& linear,
-                 Vector mobility, int components = 1);
+  ElasticBalance(std::shared_ptr<const ElasticLaw> law, const SparseMatrix& linear, Vector mobility,
+                 int components = 1);
 
   /// Starts afresh, from a guess at the move. `balanced` is a displacement that was in balance.
   void begin(Vector base, Vector move, const Vector& balanced);

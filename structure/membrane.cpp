@@ -31,8 +31,9 @@ bool slides_freely(const MembraneSettings& settings) {
     if (clamped) return false;
     held += cap->normal() * cap->normal().transpose();
   }
-  const bool supported = std::any_of(settings.materials.begin(), settings.materials.end(),
-                                     [](const auto& material) { return material.support > 0 || material.tethering > 0; });
+  const bool supported = std::any_of(
+      settings.materials.begin(), settings.materials.end(),
+      [](const auto& material) { return material.support > 0 || material.tethering > 0; });
   return !supported && held.determinant() < 1e-2 * std::pow(held.trace() / 3, 3);
 }
 
@@ -127,21 +128,24 @@ NewmarkWall::Parts membrane_parts(const MembraneSettings& settings, const Surfac
       });
   // Tethering acts at the nodes and along the wall, so a tube's pulse does not feel it.
   const auto along_wall = [&](const auto& coefficient) {
-    return assemble([&](const Material& material, const Triangle& corners, int i, int j) -> Matrix3d {
-      if (i != j || material.tethering == 0) return Matrix3d::Zero();
-      const Point3 normal = surface.fluxes.col(corners[i]).normalized();
-      const double radius = settings.radii[corners[i]];
-      const double spring = material.tethering * material.plane_stiffness() / (radius * radius);
-      return coefficient(spring, material, radius) / 3 *
-             (Matrix3d::Identity() - normal * normal.transpose());
-    });
+    return assemble(
+        [&](const Material& material, const Triangle& corners, int i, int j) -> Matrix3d {
+          if (i != j || material.tethering == 0) return Matrix3d::Zero();
+          const Point3 normal = surface.fluxes.col(corners[i]).normalized();
+          const double radius = settings.radii[corners[i]];
+          const double spring = material.tethering * material.plane_stiffness() / (radius * radius);
+          return coefficient(spring, material, radius) / 3 *
+                 (Matrix3d::Identity() - normal * normal.transpose());
+        });
   };
-  const SparseMatrix springs = along_wall([](double spring, const Material&, double) { return spring; });
+  const SparseMatrix springs =
+      along_wall([](double spring, const Material&, double) { return spring; });
   // The dashpot damps a tube's sway critically. That moves the whole wall and the fluid inside it,
   // and stretches the springs by half in the mean.
-  const SparseMatrix dashpots = along_wall([&](double spring, const Material& material, double radius) {
-    return (getenv("ZETA") ? atof(getenv("ZETA")) : 1) * 2 * std::sqrt(spring * (settings.fluid_density * radius + 2 * material.mass));
-  });
+  const SparseMatrix dashpots =
+      along_wall([&](double spring, const Material& material, double radius) {
+        return 2 * std::sqrt(spring * (settings.fluid_density * radius + 2 * material.mass));
+      });
   const SparseMatrix damping = pointwise(&Material::damping) + dashpots;
   const SparseMatrix stiffness = elastic + pointwise(&Material::support) + springs;
   return {{pointwise(&Material::mass), damping, stiffness, holding.mobility, 3,

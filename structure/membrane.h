@@ -14,15 +14,13 @@ struct MembraneSettings {
     double poisson_ratio = 0.5;
     double damping = 0;
     double support = 0;
-    double tethering = 0;  ///< A spring along the wall, over the hoop stiffness.
+    double tethering = 0;        ///< A spring along the wall, over the hoop stiffness.
     double stiffness_index = 1;  ///< Of the exponential law, and 1 under any other.
 
     /// The tension per strain in a long tube.
     double plane_stiffness() const { return stiffness / (1 - poisson_ratio * poisson_ratio); }
     /// The pressure per displacement in a long tube.
-    double hoop(double radius) const {
-      return plane_stiffness() / (radius * radius) + support;
-    }
+    double hoop(double radius) const { return plane_stiffness() / (radius * radius) + support; }
   };
   /// Where the wall meets a cap. The first end also holds what nothing else does.
   struct End {

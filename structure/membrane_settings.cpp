@@ -52,7 +52,8 @@ Vector property(const Settings& settings, const WallRegion& region, const char* 
 }
 
 /// That of each region. `auto` holds the regions whose support is `auto`.
-std::vector<double> read_tethering(const Settings& settings, const std::vector<WallRegion>& regions) {
+std::vector<double> read_tethering(const Settings& settings,
+                                   const std::vector<WallRegion>& regions) {
   constexpr double automatic = 10;
   const auto of = [&](const std::string& section) {
     const Value given = settings.given(section + ".tethering");
@@ -89,7 +90,8 @@ std::vector<MembraneSettings::Material> read_materials(
     const Vector thickness = read("thickness");
     const Vector ratio = read("poisson_ratio");
     const Vector damping = moves ? read("damping") : none;
-    const Vector support = has_support(settings, region.section + ".support") ? read("support") : none;
+    const Vector support =
+        has_support(settings, region.section + ".support") ? read("support") : none;
     const bool exponential = law == WallLaw::exponential;
     const bool by_index = exponential && !settings.is_auto(region.section + ".stiffness_index");
     const Vector given = read(by_index ? "stiffness_index" : "young_modulus");
@@ -97,7 +99,12 @@ std::vector<MembraneSettings::Material> read_materials(
         exponential ? exponential_reference(settings, "wall.reference_pressure") : 0;
     for (Index t = 0; t < density.size(); ++t) {
       MembraneSettings::Material& material = materials[region.first + t];
-      material = {density[t] * thickness[t], given[t] * thickness[t], ratio[t], damping[t], support[t], *tethering};
+      material = {density[t] * thickness[t],
+                  given[t] * thickness[t],
+                  ratio[t],
+                  damping[t],
+                  support[t],
+                  *tethering};
       if (!exponential) continue;
       const double tension = reference * radii(surface.triangles[region.first + t]).mean();
       if (by_index) material.stiffness = given[t] * tension * (1 - ratio[t] * ratio[t]);

@@ -135,7 +135,8 @@ LinearMap NewmarkWall::static_response() const {
   ElasticBalance balance(system.law, SparseMatrix(rest.size(), rest.size()), system.mobility,
                          system.components);
   balance.begin(rest, rest, rest);
-  return [this, balance](const Vector& load) mutable -> Vector { return balance.solve(padded(load)); };
+  return
+      [this, balance](const Vector& load) mutable -> Vector { return balance.solve(padded(load)); };
 }
 
 void NewmarkWall::start_from(const Motion& motion) {

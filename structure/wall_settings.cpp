@@ -107,8 +107,7 @@ void read_string(const WallKeys& keys, bool moves, WallSettings& wall) {
 WallMaterial read_material(WallKeys keys, const std::string& section, bool outermost, bool moves) {
   keys.sections = {section};
   return {keys.profile("density"), keys.profile("young_modulus"), keys.profile("poisson_ratio"),
-          outermost && moves ? keys.profile("damping") : 0.0,
-          outermost ? keys.support() : 0.0};
+          outermost && moves ? keys.profile("damping") : 0.0, outermost ? keys.support() : 0.0};
 }
 
 void read_solid(const WallKeys& keys, const std::vector<std::string>& sections,
@@ -148,8 +147,8 @@ Keys wall_keys() {
           .choice({"linear", "exponential", "olufsen", "st-venant-kirchhoff"})
           .by_default("linear"),
       material_key("wall.stiffness_index",
-                  "Of the exponential law. `auto` makes it as stiff at rest as the linear one.",
-                  dim::none)
+                   "Of the exponential law. `auto` makes it as stiff at rest as the linear one.",
+                   dim::none)
           .above(0)
           .at_most(1e6)
           .or_auto(),
@@ -210,8 +209,9 @@ Keys wall_keys() {
           .by_default(0),
       Key("wall.reference_pressure",
           "The pressure at which the wall has the given shape. `auto` is the outlets' diastolic "
-          "pressure: in a steady run their pressure, and from rest their first. For a solid it is "
-          "0.")
+          "pressure: in a steady run their pressure, and from rest their first. For a solid, or "
+          "beside "
+          "an initial_pressure, it is 0.")
           .number(dim::pressure)
           .or_auto()
           .kept_on_resume(),

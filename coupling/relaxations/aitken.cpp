@@ -26,6 +26,9 @@ class Aitken : public PartwiseRelaxation {
 
   std::vector<std::string> columns() const override { return {"omega"}; }
   std::vector<double> values() const override { return {omega_}; }
+  /// One factor cannot suit every wavelength, and a long vessel takes it over a thousand
+  /// iterations.
+  int iteration_limit() const override { return 5000; }
   void checkpoint(State& state) override { state.keep("aitken.omega", omega_); }
 
  private:

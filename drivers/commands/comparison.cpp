@@ -70,7 +70,10 @@ double fineness(const Variant& variant) {
 double drop_difference(const Table& waveforms, const Table& reference) {
   const auto drop = [](const Table& table) -> Outcome {
     const std::size_t n = table.columns.size();
-    return {{}, {}, table.column(0), table.column(n - 4) - table.column(n - 2),
+    return {{},
+            {},
+            table.column(0),
+            table.column(n - 4) - table.column(n - 2),
             Vector::Ones(std::ssize(table.rows))};
   };
   return relative_difference(drop(waveforms), drop(reference));
@@ -191,25 +194,29 @@ class Comparison {
       is_measured_ = is_meant;
     };
     const bool couplings = problem_.same_reference && varies(problem_.same_reference);
-    choose(Measure::highest_fidelity, [this](const std::string& key) { return key == problem_.fidelity_key; });
+    choose(Measure::highest_fidelity,
+           [this](const std::string& key) { return key == problem_.fidelity_key; });
     choose(Measure::finest, is_resolution);
     choose(Measure::first, [](const std::string& key) { return key.starts_with("geometry."); });
     if (!couplings) choose(Measure::first, [](const std::string& /*key*/) { return true; });
     const ComparedFigure flow = {"flow_difference", "flow (%)", "difference in flow (%)", "{:.2f}"};
     if (measure_ == Measure::highest_fidelity)
-      problem_.compared = {{{{"unknowns", "unknowns", "unknowns", "{:.0f}"},
-                             {"pressure_difference", "p (%)", "difference in pressure (%)", "{:.2f}"},
-                             flow}}};
+      problem_.compared = {
+          {{{"unknowns", "unknowns", "unknowns", "{:.0f}"},
+            {"pressure_difference", "p (%)", "difference in pressure (%)", "{:.2f}"},
+            flow}}};
     else if (measure_ != Measure::coupling && !couplings && !problem_.fidelity_key.empty())
-      problem_.compared = {{{flow,
-                             {"drop_difference", "dp (%)", "difference in pressure drop (%)", "{:.2f}"},
-                             {"tawss_difference", "WSS (%)", "difference in TAWSS (%)", "{:.2f}"}}}};
+      problem_.compared = {
+          {{flow,
+            {"drop_difference", "dp (%)", "difference in pressure drop (%)", "{:.2f}"},
+            {"tawss_difference", "WSS (%)", "difference in TAWSS (%)", "{:.2f}"}}}};
   }
 
   /// Of the variants that complete, and differ from this one only in what is measured.
   const Variant* reference_among_variants(const Variant& variant) {
     const auto others = [this](Assignments assignments) {
-      std::erase_if(assignments, [this](const std::string& one) { return is_measured_(key_of(one)); });
+      std::erase_if(assignments,
+                    [this](const std::string& one) { return is_measured_(key_of(one)); });
       return assignments;
     };
     std::multimap<double, Variant*, std::greater<>> candidates;
@@ -218,7 +225,8 @@ class Comparison {
       if (measure_ == Measure::finest && signal_ == 0) execute(other);
       double rank = measure_ == Measure::finest && other.result ? fineness(other) : 0;
       if (measure_ == Measure::highest_fidelity)
-        rank = parse_number(with(other.assignments).value(problem_.fidelity_key).toml()).value_or(0);
+        rank =
+            parse_number(with(other.assignments).value(problem_.fidelity_key).toml()).value_or(0);
       candidates.emplace(rank, &other);
     }
     for (const auto& [rank, candidate] : candidates) {

@@ -17,7 +17,7 @@ struct Variant {
   std::optional<RunResult> result;
   IterationHistory iterations;
   std::optional<double> difference;  ///< From the reference run.
-  std::string reference;  ///< That run's name.
+  std::string reference;             ///< That run's name.
   /// Between variants of a vessel, that is the greatest of these, which are by quantity.
   std::map<std::string, double> differences;
 

@@ -194,8 +194,8 @@ std::string comparison_csv(const std::vector<Variant>& variants) {
       "pressure_difference,flow_difference,drop_difference,tawss_difference,reference\n";
   for (const Variant& variant : variants)
     text += fmt::format(
-        "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name), variant.status,
-        number_or(variant.figure("fluid_solves_per_step"), "{}", ""),
+        "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", csv_cell(variant.name),
+        variant.status, number_or(variant.figure("fluid_solves_per_step"), "{}", ""),
         number_or(variant.figure("seconds"), "{}", ""),
         number_or(variant.difference.value_or(NAN), "{}", ""), variant.iterations.mean,
         variant.iterations.most, number_or(variant.figure("unknowns"), "{}", ""),

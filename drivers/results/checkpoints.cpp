@@ -189,7 +189,7 @@ void adopt_choices(const Checkpoint& checkpoint, Document& document) {
     const Value given = document.value(name);
     if (settings.declares(name) && settings.key(name).is_kept_on_resume() &&
         (given.empty() || given.is("auto")))
-      document.set(fmt::format("{}={}", name, value), "the checkpoint");
+      document.set(fmt::format("{}={}", name, value), from_checkpoint);
   }
 }
 

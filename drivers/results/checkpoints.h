@@ -35,6 +35,8 @@ std::optional<Checkpoint> read_checkpoint(const ResultFolder* folder,
 void drop_checkpoints_after(ResultFolder& folder, int step);
 
 std::map<std::string, std::string> checkpoint_keys(const Settings& settings);
+/// The origin of the keys that adopt_choices() sets.
+constexpr const char* from_checkpoint = "the checkpoint";
 /// Fills in the choices that the run began with, where the case leaves them open.
 void adopt_choices(const Checkpoint& checkpoint, Document& document);
 /// Throws InputError, naming the key, if the case differs in more than a resumed run may.

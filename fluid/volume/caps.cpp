@@ -107,7 +107,8 @@ void Cap::begin_step(double time, const NodeValues& velocity, Vector& state) {
     const double entering = -velocity.col(port.nodes[i]).head<3>().dot(port.fluxes.col(i));
     if (entering <= 0 || inside_[here_.places[i]] == 0) continue;
     if (profile.size() == 0)
-      profile = developed_.profile((rule_.rate() > 0 ? rule_.extrapolate(flows_) : flows_.latest()) / area_ratio_);
+      profile = developed_.profile(
+          (rule_.rate() > 0 ? rule_.extrapolate(flows_) : flows_.latest()) / area_ratio_);
     system_.add_drag(port.nodes[i], fluid_.backflow * fluid_.density / 2 * entering,
                      profile[here_.places[i]] * normal_);
   }
@@ -121,7 +122,8 @@ Eigen::Vector2d Cap::measure(const Vector& state) const {
                             values[3] * surface_.areas[here_.places[i]]);
   }
   if (!is_port()) return {sums[0], sums[1] / surface_.area()};
-  return {sums[0], ranks::is_first() ? state[4L * system_.part.size() + static_cast<Index>(port_)] : 0};
+  return {sums[0],
+          ranks::is_first() ? state[4L * system_.part.size() + static_cast<Index>(port_)] : 0};
 }
 
 void Cap::unload_rim(const Surface& wall, const Vector& state, NodeValues& load) const {

@@ -29,7 +29,8 @@ Vector wall_compliance(const MeshPart& part, const Surface& surface, const Surfa
 }  // namespace
 
 FlowSolver::FlowSolver(const FlowSystem& system, const Surface& surface, const SurfaceInPart& wall,
-                       const std::vector<bool>& held, const RobinWall* robin, const LoadAtRest& at_rest, double rate)
+                       const std::vector<bool>& held, const RobinWall* robin,
+                       const LoadAtRest& at_rest, double rate)
     : system_(system),
       wall_(wall),
       robin_(robin),

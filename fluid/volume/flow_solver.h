@@ -31,7 +31,8 @@ class FlowSolver {
   /// wall's velocity is solved for too, under the load at rest. `rate` is that of the fluid's
   /// inertia.
   FlowSolver(const FlowSystem& system, const Surface& surface, const SurfaceInPart& wall,
-             const std::vector<bool>& held, const RobinWall* robin, const LoadAtRest& at_rest, double rate);
+             const std::vector<bool>& held, const RobinWall* robin, const LoadAtRest& at_rest,
+             double rate);
 
   /// To be called when the system's values have changed.
   void refresh() { smoother_.factor(); }

@@ -61,7 +61,8 @@ void find_terms(FlowSystem& system, std::size_t cell, const Double4* velocity,
   const double time = time_from(terms, (fast[0] + fast[1]) + (fast[2] + fast[3]),
                                 (squares[0] + squares[1]) + (squares[2] + squares[3]));
   const double tau = volume * time;
-  Double4 source = time * (mean_memory + viscous * (1 / std::max(viscous[3], 1.0)) + terms.recall[0] * fours(system.subscales[0].data())[cell] +
+  Double4 source = time * (mean_memory + viscous * (1 / std::max(viscous[3], 1.0)) +
+                           terms.recall[0] * fours(system.subscales[0].data())[cell] +
                            terms.recall[1] * fours(system.subscales[1].data())[cell]);
   source[3] = time;
   const double mass = terms.density * volume * 0.05;
@@ -120,23 +121,26 @@ INTIMA_KERNEL void add_cells(FlowSystem& system, const double* velocity, const d
   const std::size_t cells = system.part.cells.size();
   for (std::size_t first = 0; first < cells; first += batch.size()) {
     const std::size_t count = std::min(batch.size(), cells - first);
-    for (std::size_t k = 0; k < count; ++k) find_terms(system, first + k, fours(velocity), fours(memory), batch[k]);
+    for (std::size_t k = 0; k < count; ++k)
+      find_terms(system, first + k, fours(velocity), fours(memory), batch[k]);
     for (std::size_t k = 0; k < count; ++k) add_terms(system, first + k, batch[k]);
   }
 }
 
-INTIMA_KERNEL void add_viscous_forces(const FlowSystem& system, const double* velocity, double* forces) {
+INTIMA_KERNEL void add_viscous_forces(const FlowSystem& system, const double* velocity,
+                                      double* forces) {
   const Double4* u = fours(velocity);
   for (Index cell = 0; cell < std::ssize(system.part.cells); ++cell) {
     const Tetrahedron& at = system.part.cells[cell];
     const MeshPart::Element& element = system.part.elements[cell];
     const auto& g = element.gradients;
-    const double weight =
-        element.volume * (system.viscosities.size() > 0 ? system.viscosities[cell] : system.terms.viscosity);
+    const double weight = element.volume * (system.viscosities.size() > 0 ? system.viscosities[cell]
+                                                                          : system.terms.viscosity);
     Double4 stress[3];
 #pragma GCC unroll 3
     for (int d = 0; d < 3; ++d)
-      stress[d] = weight * ((g[0][d] * u[at[0]] + g[1][d] * u[at[1]]) + (g[2][d] * u[at[2]] + g[3][d] * u[at[3]]));
+      stress[d] = weight * ((g[0][d] * u[at[0]] + g[1][d] * u[at[1]]) +
+                            (g[2][d] * u[at[2]] + g[3][d] * u[at[3]]));
 #pragma GCC unroll 4
     for (int i = 0; i < 4; ++i)
       fours(forces)[at[i]] -= g[i][0] * stress[0] + g[i][1] * stress[1] + g[i][2] * stress[2];
@@ -222,7 +226,8 @@ FlowSystem::FlowSystem(const MeshPart& part, const FlowTerms& terms)
   }
 }
 
-void FlowSystem::assemble(const NodeValues& velocity, const NodeValues& memory, const NodeValues& mesh_velocity) {
+void FlowSystem::assemble(const NodeValues& velocity, const NodeValues& memory,
+                          const NodeValues& mesh_velocity) {
   values.assign(pattern.items.size() + 1, {});
   carrier = velocity;
   if (mesh_velocity.size() > 0) carrier -= mesh_velocity;

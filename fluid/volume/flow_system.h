@@ -51,9 +51,9 @@ struct FlowSystem {
   void assemble(const NodeValues& velocity, const NodeValues& memory,
                 const NodeValues& mesh_velocity = {});
   /// Before assemble(). Linear elements have no viscous force within a cell, and without one the
-  /// subscale would be driven by the whole pressure gradient, even in developed flow. So it gets the
-  /// mean of the force at the cell's nodes, in this flow. `inner` is 0 on the boundary, where the
-  /// force is not known, and 1 elsewhere.
+  /// subscale would be driven by the whole pressure gradient, even in developed flow. So it gets
+  /// the mean of the force at the cell's nodes, in this flow. `inner` is 0 on the boundary, where
+  /// the force is not known, and 1 elsewhere.
   void take_viscous_force(const NodeValues& velocity, const Vector& inner);
   /// Makes the subscales of this solution the latest.
   void accept(const Vector& state);
@@ -85,9 +85,9 @@ struct FlowSystem {
   std::vector<std::array<int, 16>> entries_of_cell;
   std::array<NodeValues, 2> subscales;  ///< In each cell: the latest, and the one before.
   // Of the assembled step.
-  Vector viscosities;  ///< In each cell; empty where it is that of the terms.
-  NodeValues viscous_force;  ///< Per mass, and then `inner`.
-  NodeValues carrier;  ///< The velocity that convects, relative to the mesh.
+  Vector viscosities;           ///< In each cell; empty where it is that of the terms.
+  NodeValues viscous_force;     ///< Per mass, and then `inner`.
+  NodeValues carrier;           ///< The velocity that convects, relative to the mesh.
   NodeValues subscale_sources;  ///< In each cell: what the memory adds, and then the time.
 };
 

@@ -56,8 +56,7 @@ void MeshMotion::add_cap(const Surface& cap, const Surface& wall) {
   }
   const SparseMatrix stiffness = cap.stiffness_matrix();
   caps_.push_back({SurfaceInPart(cap, part_), sparse_matrix(cap.size(), wall.size(), rim),
-                   diagonal_matrix(-inside) * stiffness,
-                   Cholesky(constrained(stiffness, inside))});
+                   diagonal_matrix(-inside) * stiffness, Cholesky(constrained(stiffness, inside))});
 }
 
 /// The number of edges from each node to the boundary.
@@ -93,8 +92,9 @@ void MeshMotion::find_means(const Graph& pattern, const Vector& depths) {
 }
 
 void MeshMotion::find_diffusion(const FlowSystem& system, const Vector& depths) {
-  diffusion_ = system.laplacian(Vector::NullaryExpr(
-      std::ssize(part_.cells), [&](Index cell) { return 1 / std::sqrt(part_.elements[cell].volume); }));
+  diffusion_ = system.laplacian(Vector::NullaryExpr(std::ssize(part_.cells), [&](Index cell) {
+    return 1 / std::sqrt(part_.elements[cell].volume);
+  }));
   for (int node = 0; node < part_.owned; ++node)
     diffusion_.row(node) *= depths[node] > 0 ? 1 / diffusion_.row(node).cwiseAbs().sum() : 0;
   diffusion_.prune([](Index, Index, double value) { return value != 0; });

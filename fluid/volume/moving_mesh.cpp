@@ -14,7 +14,7 @@ constexpr double least_share = 0.02;
 
 void cross_into(const Double4& a, const Double4& b, Double4& product) {
   product = Double4{a[1], a[2], a[0], 0} * Double4{b[2], b[0], b[1], 0} -
-         Double4{a[2], a[0], a[1], 0} * Double4{b[1], b[2], b[0], 0};
+            Double4{a[2], a[0], a[1], 0} * Double4{b[1], b[2], b[0], 0};
 }
 
 /// `volumes` gets a quarter of each cell at each of its nodes.

@@ -23,7 +23,8 @@ VolumeFluid::VolumeFluid(const MeshPart& part, const VolumeBoundary& boundary,
                          VolumeSettings settings, double step)
     : rest_(part),
       rest_wall_(boundary.wall),
-      moved_(settings.fluid.moving ? std::make_unique<MovedGeometry>(MovedGeometry{part, boundary}) : nullptr),
+      moved_(settings.fluid.moving ? std::make_unique<MovedGeometry>(MovedGeometry{part, boundary})
+                                   : nullptr),
       boundary_(moved_ ? moved_->boundary : boundary),
       settings_(std::move(settings)),
       rule_(settings_.fluid.scheme, step),
@@ -94,7 +95,7 @@ void VolumeFluid::assemble(double time, const NodeValues& velocity, const NodeVa
   }
   system_.take_viscous_force(velocity, inner_);
   system_.assemble(convects ? velocity : still, forced.size() > 0 ? forced : memory,
- mesh_ ? mesh_->velocity() : NodeValues());
+                   mesh_ ? mesh_->velocity() : NodeValues());
   for (Cap& cap : caps_) cap.begin_step(time, convects ? velocity : still, trial_);
   for (int node = 0; settings_.pseudo_rate > 0 && node < system_.part.owned; ++node)
     system_.add_drag(node, settings_.fluid.density * settings_.pseudo_rate * system_.volumes[node],

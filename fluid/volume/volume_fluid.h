@@ -138,7 +138,7 @@ class VolumeFluid : public FluidParticipant {
   // Of the step under way.
   double time_ = 0;
   bool assembled_ = false;  ///< On the mesh as it is now.
-  bool tried_ = false;  ///< A step that is begun again starts from its last solve.
+  bool tried_ = false;      ///< A step that is begun again starts from its last solve.
   Vector trial_;
   NodeValues trial_on_wall_;
   FlowSolver::Scales trial_scales_;

@@ -35,7 +35,8 @@ std::string as_attribute(std::string text) {
 std::string stated_unit(std::string opening) {
   opening = lower_case(opening);
   for (const char* unit : {"m", "cm"})
-    if (opening.find(fmt::format("<!-- a mesh made by intima, in {} -->", unit)) != std::string::npos)
+    if (opening.find(fmt::format("<!-- a mesh made by intima, in {} -->", unit)) !=
+        std::string::npos)
       return unit;
   return "";
 }
@@ -55,7 +56,8 @@ std::string vtu_bytes(const VolumeMesh& mesh, const std::string& unit) {
   };
   add(mesh.cells, 10, 0);
   std::string text =
-      "<?xml version=\"1.0\"?>\n<!-- A mesh made by Intima" + (unit.empty() ? "" : ", in " + unit) + " -->\n<VTKFile type=\"UnstructuredGrid\" "
+      "<?xml version=\"1.0\"?>\n<!-- A mesh made by Intima" + (unit.empty() ? "" : ", in " + unit) +
+      " -->\n<VTKFile type=\"UnstructuredGrid\" "
       "version=\"1.0\" "
       "byte_order=\"LittleEndian\" header_type=\"UInt64\">\n<UnstructuredGrid>\n<FieldData>\n";
   const std::vector<int> numbers = face_numbers(mesh);

@@ -10,7 +10,8 @@ namespace {
 
 /// Whether a ball's diameter from a node of the wall passes through a cap, as on the long side of a
 /// slanted cut.
-std::vector<bool> balls_that_leave(const Surface& wall, const std::vector<Surface>& caps, const Vector& radii) {
+std::vector<bool> balls_that_leave(const Surface& wall, const std::vector<Surface>& caps,
+                                   const Vector& radii) {
   std::vector<bool> leaves(wall.size());
   for (const Surface& cap : caps) {
     const Point3 centre = cap.centre();

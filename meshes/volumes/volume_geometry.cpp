@@ -115,10 +115,12 @@ bool is_volume(const Settings& settings) {
 
 VolumeMesh read_volume_mesh(const Settings& settings) {
   double scale = mesh_scale(settings);
-  if (const std::string unit = stated_unit(opening_of(settings.path("geometry.file"))); !unit.empty()) {
+  if (const std::string unit = stated_unit(opening_of(settings.path("geometry.file")));
+      !unit.empty()) {
     const double stated = unit_factor(unit, dimension::length, settings.units());
     if (settings.has("geometry.unit") && stated != scale)
-      settings.warn("geometry.unit", "it is unused, since the mesh says that it is in " + unit + ". Remove it.");
+      settings.warn("geometry.unit",
+                    "it is unused, since the mesh says that it is in " + unit + ". Remove it.");
     scale = stated;
   }
   VolumeFile read = settings.at_key("geometry.file", [&] {

@@ -133,8 +133,10 @@ class Comparison(_Stored):
 
     def __repr__(self) -> str:
         width = max(map(len, ["variant", *self.table["variant"]]))
-        lines = [f"{'variant':<{width}}  status         solves  seconds  difference"]
+        lines = [f"{'variant':<{width}}  status         solves  seconds  difference  from"]
         columns = ("variant", "status", "fluid_solves_per_step", "seconds", "difference")
         for name, status, solves, seconds, gap in zip(*(self.table[key] for key in columns)):
             lines.append(f"{name:<{width}}  {status:<13} {solves:7.2f} {seconds:8.2f} {gap:11.1e}")
+        for row, reference in enumerate(self.table.get("reference", []), 1):
+            lines[row] += f"  {reference}"
         return "\n".join(lines)

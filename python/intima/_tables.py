@@ -14,7 +14,7 @@ from intima._errors import InputError
 Table = dict[str, NDArray[Any]]
 
 # Names may look like numbers, so these go by their headings.
-TEXTS = {"section", "face", "vessel", "variant", "status", "folder", "reason"}
+TEXTS = {"section", "face", "vessel", "variant", "status", "folder", "reason", "reference"}
 
 
 def listed(folder: pathlib.Path) -> list[str]:

@@ -4,7 +4,7 @@
 #include "intima/drivers/problem.h"
 #include "intima/fluid/solvers/panel_factors.h"
 #include "intima/fluid/solvers/trilinos_errors.h"
-#include "support/files.h"
+#include "support/program.h"
 
 namespace intima::test {
 namespace {
@@ -30,6 +30,23 @@ TEST(MemoryLimit, IsTheLeastOfAllGroupsAbove) {
                         {"sys/fs/cgroup/memory/job/memory.limit_in_bytes", "3000\n"}}),
             3000);
   EXPECT_EQ(limit_with({}), INFINITY);
+}
+
+TEST(MemoryLimit, ARunTooLargeForItsAddressSpaceIsRefusedAtOnce) {
+  const Scratch scratch;
+  intima(scratch, {"init", source_file("meshes/arch.stl")});
+  const auto limited = [&](const std::string& file, const std::string& size) {
+    return Process(scratch, Words{"env", "OPENBLAS_NUM_THREADS=1", "prlimit", "--as=1500000000"} +
+                                intima_command(Words{"run", file} +
+                                               sets({"mesh.cell_size=" + size, "time.end=0.004"})))
+        .wait();
+  };
+  for (const std::string& file : {case_file("fork"), std::string("arch.toml")}) {
+    const Exit exit = limited(file, "0.15 mm");
+    EXPECT_EQ(exit.code, 2);
+    EXPECT_THAT(exit.errors, AllOf(HasSubstr("mesh.cell_size"), HasSubstr("memory")));
+  }
+  EXPECT_EQ(limited(case_file("fork"), "1.5 mm").code, 0);
 }
 
 TEST(SizeLimit, CountsWhatOneRankCanIndex) {

@@ -43,6 +43,15 @@ double enclosed(const VolumeMesh& mesh) {
   return volume;
 }
 
+TEST(LocalRadius, HoldsUpToACapThatIsCutOnASlant) {
+  VolumeMesh mesh = checked(tube_mesh(9, 0.7, {0.15, 0.3, 0.7, 4})).mesh;
+  for (auto point : mesh.points.colwise()) point.x() += point.y();
+  const Surface wall = face_of(mesh, "wall");
+  EXPECT_GT(local_radii(wall).maxCoeff(), 2);
+  const Vector radii = local_radii(wall, {face_of(mesh, "inlet"), face_of(mesh, "outlet")});
+  EXPECT_LT((radii.array() / 0.7 - 1).abs().maxCoeff(), 0.12);
+}
+
 TEST(BuiltIn, ATubeHasItsCirclesAreaAndItsLocalRadius) {
   const VolumeMesh mesh = checked(tube_mesh(9, 0.7, {0.15, 0.3, 0.7, 4})).mesh;
   EXPECT_NEAR(enclosed(mesh), pi * 0.49 * 9, 1e-10);

@@ -153,6 +153,33 @@ def test_a_fluid_gives_the_exact_motion(changes):
 
 
 @pytest.mark.filterwarnings("ignore::intima.CaseWarning")
+def test_a_fluid_follows_the_wall_if_it_can():
+    @intima.fluid("still")
+    class Still:
+        def __init__(self, vessel):
+            self.shapes = []
+            Still.last = self
+
+        def solve(self, velocity):
+            return np.ones_like(velocity)
+
+        def accept_step(self):
+            pass
+
+    @intima.fluid("following")
+    class Following(Still):
+        def move_wall(self, displacement):
+            self.shapes.append(displacement.max())
+
+    case = COLUMN | {"fluid": {}}
+    for name, domain, moves in (("still", "fixed", 0), ("following", "moving", 5)):
+        changes = {"fluid.solver": name, "time.step": 1e-4, "time.end": 5e-4}
+        assert intima.check(case, set=changes)["fluid"]["domain"] == domain
+        run(case, changes, {})
+        assert len(Still.last.shapes) == moves
+
+
+@pytest.mark.filterwarnings("ignore::intima.CaseWarning")
 def test_a_fluid_in_3d_inflates_the_membrane():
     @intima.fluid("pressure")
     class Pressure:

@@ -82,6 +82,51 @@ TEST(Membrane, ACylinderWidensAsItsClosedFormSays) {
   }
 }
 
+TEST(Membrane, ACylinderFollowsItsLaw) {
+  const Revolved tube = cylinder(64);
+  const double hoop = 50 / ((1 - 0.35 * 0.35) * 2 * 2);
+  for (const auto& [law, index, strain] :
+       {std::tuple(WallLaw::olufsen, 1.0, 0.25), {WallLaw::exponential, 5.0, std::log(2.0) / 5}}) {
+    MembraneSettings::Material material = tissue;
+    material.stiffness_index = index;
+    MembraneSettings settings =
+        made_of(material, tube.wall, {{&tube.caps[0], false}, {&tube.caps[1], false}});
+    settings.law = law;
+    const Membrane membrane(settings, tube.wall, 1);
+    // This would widen a linear wall by a fifth.
+    const Points moved = membrane.in_space(
+        membrane.static_displacement(0.4 * hoop * unit_pressure(membrane, tube.wall)));
+    expect_as_published("law", (moved.colwise().norm().array() / (2 * strain) - 1).abs().maxCoeff(),
+                        1.3e-3);
+  }
+}
+
+TEST(Membrane, TetheringHoldsASwayAndLeavesThePulseAlone) {
+  const Revolved tube = cylinder(32);
+  MembraneSettings::Material material = tissue;
+  material.tethering = 10;
+  MembraneSettings settings =
+      made_of(material, tube.wall, {{&tube.caps[0], false}, {&tube.caps[1], false}});
+  settings.fluid_density = 1;
+  const Points widening = Point3(0, 1, 1).asDiagonal() * tube.wall.points / (2 * material.hoop(2));
+  EXPECT_LT(static_error(settings, tube.wall, widening), 0.01);
+  // A tube that is pushed sideways comes to rest, and an untethered one keeps its energy.
+  for (const double tethering : {10.0, 0.0}) {
+    for (auto& each : settings.materials) each.tethering = tethering;
+    Membrane membrane(settings, tube.wall, 0.02);
+    const Vector none = Vector::Zero(3 * tube.wall.size());
+    membrane.start_from(
+        {none, membrane.axes().transpose() * Vector(Point3::UnitY().replicate(tube.wall.size(), 1)),
+         none});
+    const double energy = membrane.stepper().energy();
+    for (int n = 1; n <= 500; ++n) {
+      membrane.begin_step(0.02 * n);
+      membrane.accept_step(membrane.solve(none));
+    }
+    EXPECT_NEAR(membrane.stepper().energy() / energy, tethering > 0 ? 0 : 1, 0.01);
+  }
+}
+
 TEST(Membrane, ASphereWidensAsItsClosedFormSays) {
   const auto error = [](int round) {
     std::vector<Point> outline;

@@ -161,16 +161,37 @@ double peak_pressure(const NetworkCase& plan) {
 /// On a few cells for each vessel.
 OutletTheory outlet_theory(const NetworkCase& plan) {
   const NetworkModel& network = plan.network;
-  const auto cells = static_cast<int>(std::clamp<std::size_t>(1000 / network.vessels.size(), 1, 20));
-  const NetworkGrid grid = make_grid(
-      network, std::vector(network.vessels.size(),
-                           NetworkGrid::Span{NetworkGrid::Kind::implicit_cells, cells}));
+  const auto cells =
+      static_cast<int>(std::clamp<std::size_t>(1000 / network.vessels.size(), 1, 20));
+  const NetworkGrid grid =
+      make_grid(network, std::vector(network.vessels.size(),
+                                     NetworkGrid::Span{NetworkGrid::Kind::implicit_cells, cells}));
   Signal lead = plan.model.fluid.inlet.signal;
   give_a_period(lead);
   const NetworkTheory theory(network, grid, network.outlets, lead);
   const Eigen::MatrixXcd mean =
       theory.end_pressures.bottomRows(std::ssize(network.outlets)).colwise().mean();
   return {lead.period, [=](double time) { return theory.sum(mean, time)[0]; }};
+}
+
+/// The substep that resolves the inflow. A corner, as between samples that are joined by lines,
+/// sets off short waves, which a tree amplifies on the way to its ends. It gets up to four times
+/// the resolution.
+double accurate_step(const NetworkCase& plan) {
+  constexpr int samples = 4096;
+  const double step = plan.timeline.step;
+  const Signal& signal = plan.model.fluid.inlet.signal;
+  // A constant has no course to resolve, but for its jump at the start.
+  if (signal.steady) return step;
+  const double smooth =
+      std::clamp(2 * std::numbers::pi / (150 * plan.scales.omega), step / 16, step);
+  const double span =
+      signal.period > 0 ? signal.heartbeat() : plan.timeline.time(plan.timeline.steps);
+  const Vector values = to_vector(signal.sample(span, samples));
+  const Vector slopes = values.tail(samples - 1) - values.head(samples - 1);
+  const double bends = (slopes.tail(samples - 2) - slopes.head(samples - 2)).norm();
+  const double frequency = bends > 0 ? bends / slopes.norm() * samples / span : 0;
+  return smooth / std::clamp(std::round(smooth * frequency / 0.15), 1.0, 4.0);
 }
 
 void choose_cells(const Settings& settings, NetworkCase& plan) {
@@ -184,11 +205,7 @@ void choose_cells(const Settings& settings, NetworkCase& plan) {
         network.momentum_factor * plan.scales.velocity / plan.model.wave_speed(0);
     const double needed = 1.05 * (resolution.speeding(peak_pressure(plan)) + carried);
     headroom = settings.number_or("mesh.headroom", std::ceil(100 * std::min(needed, 3.0)) / 100);
-    // A constant has no course to resolve, but for its jump at the start.
-    const double accurate =
-        plan.model.fluid.inlet.signal.steady
-            ? step
-            : std::clamp(2 * std::numbers::pi / (150 * plan.scales.omega), step / 16, step);
+    const double accurate = accurate_step(plan);
     plan.substeps = static_cast<int>(settings.number_or(
         "time.substeps",
         std::clamp(std::ceil(step / resolution.step(accurate, headroom) - 1e-6), 1.0, 1e6)));
@@ -226,7 +243,8 @@ void read_network_ends(const Settings& settings, const std::vector<int>& inlets,
     }
     return names;
   };
-  network.inlets = read_inlets(settings, names_of(inlets), network.axisymmetric, plan.horizon, false);
+  network.inlets =
+      read_inlets(settings, names_of(inlets), network.axisymmetric, plan.horizon, false);
   network.outlets = read_outlets(settings, names_of(outlets), network.axisymmetric,
                                  network.fluid.reference_pressure, plan.horizon);
   plan.name_ends(network.inlets, network.outlets);

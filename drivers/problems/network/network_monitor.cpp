@@ -46,7 +46,8 @@ NetworkMonitor::NetworkMonitor(const NetworkCase& plan, const Network& network,
     along_ = grid.x.array() + (plan.positions.empty() ? 0 : plan.positions[0].x());
   lines_.quantities = {
       {"vessel", Eigen::RowVectorXi::Map(grid.vessels.data(), grid.size()).cast<double>()}};
-  const Vector radii = Vector::NullaryExpr(grid.size(), [&](Index i) { return grid.rings[i].radius; });
+  const Vector radii =
+      Vector::NullaryExpr(grid.size(), [&](Index i) { return grid.rings[i].radius; });
   begin(read(), radii, Vector::NullaryExpr(grid.size(), [&](Index i) {
           return (grid.lengths[i] + 1e-200) * model.perimeter(radii[i]);
         }));

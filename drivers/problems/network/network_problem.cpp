@@ -122,7 +122,7 @@ Problem network_problem() {
           .add_facts = add_network_facts,
           .draw = vessel_problem().draw,
           .occasional_files = {"outlets.toml", "wall.csv", "wall_statistics.csv"},
- .model_keys = {"fluid.model", "wall.reference_pressure", "time.start"}};
+          .model_keys = {"fluid.model", "wall.reference_pressure", "time.start"}};
 }
 
 }  // namespace intima

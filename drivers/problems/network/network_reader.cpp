@@ -249,36 +249,35 @@ class NetworkReader {
   std::map<std::string, int> nodes_;
 };
 
-  [[noreturn]] void refuse_unknown(const Settings& settings, const std::string& key, const char* kind,
-                                   const std::string& name,
-                                   const std::map<std::string, int>& known) {
-    std::vector<std::string> names;
-    names.reserve(known.size());
-    for (const auto& entry : known) names.push_back(entry.first);
-    settings.refuse(key, fmt::format("there is no {} {}. Did you mean {}?", kind, in_quotes(name),
-                                      in_quotes(nearest(name, names))));
-  }
+[[noreturn]] void refuse_unknown(const Settings& settings, const std::string& key, const char* kind,
+                                 const std::string& name, const std::map<std::string, int>& known) {
+  std::vector<std::string> names;
+  names.reserve(known.size());
+  for (const auto& entry : known) names.push_back(entry.first);
+  settings.refuse(key, fmt::format("there is no {} {}. Did you mean {}?", kind, in_quotes(name),
+                                   in_quotes(nearest(name, names))));
+}
 
-  void read_positions(const Settings& settings, NetworkCase& plan) {
-    const std::vector<std::string> sections = settings.sections_for("node", plan.network.nodes);
-    if (std::count(sections.begin(), sections.end(), "node") > 0) return;
-    for (const std::string& section : sections)
-      plan.positions.emplace_back(to_vector(settings.numbers(section + ".position")));
-  }
+void read_positions(const Settings& settings, NetworkCase& plan) {
+  const std::vector<std::string> sections = settings.sections_for("node", plan.network.nodes);
+  if (std::count(sections.begin(), sections.end(), "node") > 0) return;
+  for (const std::string& section : sections)
+    plan.positions.emplace_back(to_vector(settings.numbers(section + ".position")));
+}
 
-  void read_probes(const Settings& settings, NetworkCase& plan) {
-    std::map<std::string, int> numbers;
-    for (const NetworkVessel& vessel : plan.network.vessels)
-      numbers.emplace(vessel.name, &vessel - plan.network.vessels.data());
-    for (int i = 0; i < settings.count("probe"); ++i) {
-      const std::string key = fmt::format("probe[{}].vessel", i);
-      const std::string name = name_of(settings.value(key));
-      if (!numbers.contains(name)) refuse_unknown(settings, key, "vessel", name, numbers);
-      const int vessel = numbers.at(name);
-      plan.probes.push_back({vessel, plan.network.vessels[vessel].length *
-                                          settings.number(fmt::format("probe[{}].at", i))});
-    }
+void read_probes(const Settings& settings, NetworkCase& plan) {
+  std::map<std::string, int> numbers;
+  for (const NetworkVessel& vessel : plan.network.vessels)
+    numbers.emplace(vessel.name, &vessel - plan.network.vessels.data());
+  for (int i = 0; i < settings.count("probe"); ++i) {
+    const std::string key = fmt::format("probe[{}].vessel", i);
+    const std::string name = name_of(settings.value(key));
+    if (!numbers.contains(name)) refuse_unknown(settings, key, "vessel", name, numbers);
+    const int vessel = numbers.at(name);
+    plan.probes.push_back({vessel, plan.network.vessels[vessel].length *
+                                       settings.number(fmt::format("probe[{}].at", i))});
   }
+}
 
 void read_graph(const Settings& settings, NetworkCase& plan) {
   plan.network = read_network_fluid(settings, 0);

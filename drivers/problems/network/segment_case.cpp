@@ -121,9 +121,8 @@ void read_segment(const Settings& settings, const std::string& name, int from,
         section + ".to",
         "give as many nodes as `outlets` has names, such as outlets = [\"left\", \"right\"].");
   // Until its own outlet is known, it is at rest at the network's pressure.
-  own.prefer("wall.reference_pressure",
-             segment_factor(plan, segment, dim::pressure) *
-                 Settings(settings).number("wall.reference_pressure"));
+  own.prefer("wall.reference_pressure", segment_factor(plan, segment, dim::pressure) *
+                                            Settings(settings).number("wall.reference_pressure"));
   NetworkVessel tube = own_tube(own, plan, segment).value_or(NetworkVessel());
   tube.name = name;
   tube.resolved = true;

@@ -32,7 +32,8 @@ double least_of(const std::function<double(double)>& pressure, double period) {
   return least;
 }
 
-double own_pressure(const Settings& settings, const VesselPlan& plan, const OutletSettings& outlet) {
+double own_pressure(const Settings& settings, const VesselPlan& plan,
+                    const OutletSettings& outlet) {
   if (settings.flag("time.steady")) {
     FluidSettings held;
     held.outlet = outlet;
@@ -50,11 +51,14 @@ void prefer_reference(const Settings& settings, double pressure) {
 }
 
 /// The theory depends a little on the guess, through the wall's size and stiffness.
-double by_theory(const Settings& settings, const std::function<OutletTheory(const Settings&)>& theory) {
-  const bool exponential = std::ranges::any_of(settings.document().entries(), [&](const auto& entry) {
-    return entry.first.ends_with(".law") && settings.given(entry.first).is("exponential");
-  });
-  double pressure = exponential ? parse_quantity("80 mmHg", dimension::pressure, settings.units()) : 0;
+double by_theory(const Settings& settings,
+                 const std::function<OutletTheory(const Settings&)>& theory) {
+  const bool exponential =
+      std::ranges::any_of(settings.document().entries(), [&](const auto& entry) {
+        return entry.first.ends_with(".law") && settings.given(entry.first).is("exponential");
+      });
+  double pressure =
+      exponential ? parse_quantity("80 mmHg", dimension::pressure, settings.units()) : 0;
   for (int round = 0; round < 2; ++round) {
     const Settings trial = settings;
     prefer_reference(trial, pressure);
@@ -92,10 +96,12 @@ double outlets_pressure(const Settings& settings, const VesselPlan& plan,
 void choose_reference_pressure(const Settings& settings, VesselPlan& plan,
                                const std::function<OutletTheory(const Settings&)>& theory) {
   if (settings.given("wall.reference_pressure").is_number()) return;
-  // A solid is an unloaded specimen.
-  const bool solid = settings.given("wall.model").is("solid");
-  prefer_reference(settings, solid ? 0 : outlets_pressure(settings, plan, theory));
-  plan.at_first_pressure = !solid && !plan.periodic_start && !settings.flag("time.steady");
+  const bool from_rest = !plan.periodic_start && !settings.flag("time.steady");
+  // A solid is an unloaded specimen, and so is a vessel that is given its first pressure.
+  const bool unloaded = settings.given("wall.model").is("solid") ||
+                        (from_rest && has_key_ending(settings, ".initial_pressure"));
+  prefer_reference(settings, unloaded ? 0 : outlets_pressure(settings, plan, theory));
+  plan.at_first_pressure = from_rest && !unloaded;
 }
 
 }  // namespace intima

@@ -113,9 +113,10 @@ StatisticsWindow choose_window(const Settings& settings, const VesselModel& mode
                                    fluid.outlet.compliance > 0 || fluid.outlet.target);
   if (!inlet.sudden && !first_cycle) return {};
   return {Kind::cycles, 0,
-          "The statistics include the start from rest, since nothing tells when it is over. "
-          "Set time.statistics_from; or give inlet.period and leave out time.end, to run until the "
-          "flow repeats."};
+          fmt::format("The statistics include the start from rest, so pressure and wall shear are "
+                      "not yet those of the settled flow. Set time.statistics_from; or {}leave out "
+                      "time.end, to run until the flow repeats.",
+                      fluid.inlet.signal.period > 0 ? "" : "give inlet.period and ")};
 }
 
 void hold_signals(const Settings& settings, FluidSettings& fluid) {

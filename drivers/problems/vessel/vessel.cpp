@@ -81,7 +81,8 @@ Vessel::Vessel(const VesselCase& description, const Settings& settings, SolverCa
               description.scales.displacement) {
   if (!own.has_wall()) settings.at_key("time.step", [&] { wall.stepper().check_step(); });
   if (description.periodic_start)
-    start_or_refuse(settings, [&] { start_periodic(description, coupler.interface(), fluid, wall); });
+    start_or_refuse(settings,
+                    [&] { start_periodic(description, coupler.interface(), fluid, wall); });
 }
 
 void Vessel::settle() {

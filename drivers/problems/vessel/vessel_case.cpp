@@ -201,9 +201,8 @@ VesselCase read_vessel_case(const Settings& settings, double fixed_step) {
   choose_reference_pressure(settings, vessel, [&](const Settings& trial) -> OutletTheory {
     Signal& lead = (vessel.model = read_model(trial, geometry, vessel.horizon)).fluid.inlet.signal;
     give_a_period(lead);
-    return {lead.period, [theory = PeriodicTheory(vessel.model), end = geometry.end()](double time) {
-              return theory.pressure(end, time);
-            }};
+    return {lead.period, [theory = PeriodicTheory(vessel.model), end = geometry.end()](
+                             double time) { return theory.pressure(end, time); }};
   });
   vessel.model = read_model(settings, geometry, vessel.horizon);
   prefer_one_solve(settings, vessel.model);

@@ -41,10 +41,8 @@ bool is_single_event(const Settings& settings, const InletSettings& inlet, doubl
   const Value reference = settings.given("wall.reference_pressure");
   const double rest =
       inlet.type == InletSettings::Type::pressure && reference.is_number() ? reference.number() : 0;
-  const bool stores = std::ranges::any_of(settings.document().entries(), [](const auto& entry) {
-    return entry.first.starts_with("outlet.") &&
-           (entry.first.ends_with(".compliance") || entry.first.ends_with(".diastolic"));
-  });
+  const bool stores =
+      has_key_ending(settings, ".compliance") || has_key_ending(settings, ".diastolic");
   return std::abs(signal(signal.period) - values[0]) > range / 2 ||
          (!stores && std::abs(values[0] - rest) <= 1e-3 * range);
 }
@@ -55,19 +53,18 @@ bool has_periodic_inlet(const Settings& settings) {
   if (names.empty()) names = {"inlet"};
   const double end = settings.number("time.end");
   const bool tube = !settings.given("geometry.shape").is("channel");
-  return std::ranges::any_of(read_inlets(Settings(settings), names, tube, end, false),
-                             [&](const InletSettings& inlet) {
-                               return inlet.signal.period > 0 && !is_single_event(settings, inlet, end);
-                             });
+  return std::ranges::any_of(
+      read_inlets(Settings(settings), names, tube, end, false), [&](const InletSettings& inlet) {
+        return inlet.signal.period > 0 && !is_single_event(settings, inlet, end);
+      });
 }
 
 bool starts_periodic(const Settings& settings) {
   if (!settings.is_auto("time.start")) return settings.text("time.start") == "periodic";
   // A partner starts from its own state, and so does a network that is given one.
-  const bool has_state = std::ranges::any_of(settings.document().entries(), [](const auto& entry) {
-    return entry.first == "coupling.participant" || entry.first.ends_with(".initial_pressure") ||
-           entry.first.ends_with(".initial_flow");
-  });
+  const bool has_state = settings.has("coupling.participant") ||
+                         has_key_ending(settings, ".initial_pressure") ||
+                         has_key_ending(settings, ".initial_flow");
   const bool periodic = !settings.has("time.end") || settings.has("time.max_cycles") ||
                         settings.has("time.periodic_tolerance") ||
                         (!has_state && has_periodic_inlet(settings));
@@ -132,7 +129,7 @@ void check_signal(const Settings& settings, const VesselPlan& plan, const Signal
 
 void check_ends(const Settings& settings, const VesselModel& model, const VesselScales& scales,
                 VesselPlan& plan) {
-  std::vector<std::string> warnings = plausibility_warnings(model, scales, plan.units);
+  std::vector<std::string> warnings = plausibility_warnings(model, scales, settings);
   for (const Signal* signal : {&model.fluid.inlet.signal, &model.fluid.outlet.signal}) {
     if (!model.steady()) check_signal(settings, plan, *signal);
     warnings.insert(warnings.end(), signal->warnings.begin(), signal->warnings.end());
@@ -188,11 +185,11 @@ void complete_plan(const Settings& settings, const std::vector<VesselModel>& oth
   }
   check_ends(settings, plan.model, plan.scales, plan);
   for (const VesselModel& other : others) check_ends(settings, other, plan.scales, plan);
-  plan.mesh_gap_advice =
-      settings.given("wall.cells").is_number() ? "Give the fluid as many cells as wall.cells."
-      : settings.given("coupling.geometry").is("implicit")
-          ? "Refine the mesh along the wall."
-          : "Shorten time.step, or set coupling.geometry = \"implicit\".";
+  plan.mesh_gap_advice = settings.given("wall.cells").is_number()
+                             ? "Give the fluid as many cells as wall.cells."
+                         : settings.given("coupling.geometry").is("implicit")
+                             ? "Refine the mesh along the wall."
+                             : "Shorten time.step, or set coupling.geometry = \"implicit\".";
   plan.window = choose_window(settings, plan.model, plan.timeline, plan.periodic_start);
   for (int i = 0; i < settings.count("probe"); ++i)
     plan.probe_names.push_back(probe_name(settings, i));
@@ -233,6 +230,11 @@ bool says_how_to_iterate(const Settings& settings) {
            return entry.first.starts_with("coupling.") && entry.first != "coupling.transpiration" &&
                   entry.first != "coupling.geometry" && entry.first != "coupling.mapping";
          });
+}
+
+bool has_key_ending(const Settings& settings, const std::string& ending) {
+  return std::ranges::any_of(settings.document().entries(),
+                             [&](const auto& entry) { return entry.first.ends_with(ending); });
 }
 
 bool is_absent_or(const Settings& settings, const std::string& key, const std::string& word) {

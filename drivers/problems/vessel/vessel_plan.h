@@ -55,7 +55,8 @@ bool is_unlike_an_artery(const Settings& settings, double radius, double least);
 void check_mesh_unit(const Settings& settings, const VesselModel& model, double least);
 /// Whether the case has a key of [coupling] that asks for a sub-iteration, or a solver of its own.
 bool says_how_to_iterate(const Settings& settings);
-/// For choosing other keys' defaults. This does not count as reading the key.
+// For choosing other keys' defaults. These do not count as reading a key.
+bool has_key_ending(const Settings& settings, const std::string& ending);
 bool is_absent_or(const Settings& settings, const std::string& key, const std::string& word);
 
 }  // namespace intima

@@ -136,7 +136,7 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
   facts.emplace_back("largest displacement", fmt::format("{:.3g} % of the radius", 100 * strain));
   if (strain > 0.025 && !summary.contains("moving_domain") && has_flow(summary))
     facts.emplace_back("fixed domain",
-                       fmt::format("wall shear is off by about {:.0f} % or more, against "
+                       fmt::format("wall shear can be off by {:.0f} % or more, against "
                                    "fluid.domain = \"moving\"",
                                    200 * strain));
 }

@@ -170,9 +170,9 @@ std::vector<std::string> VesselRecord::warnings() const {
   // For these figures see docs/explanation/model.md.
   if (strain_ > 0.1 && !plan_.model.fluid.moving && tractions_.size() == 0)
     warnings.push_back(fmt::format(
-        "The wall's displacement reaches {:.3g} % of the radius. On a fixed domain that puts "
-        "pressure and flow off by 2 % or more, and wall shear by about {:.0f} % or more. Set "
-        "fluid.domain = \"moving\".",
+        "The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of the radius a "
+        "fixed domain can put pressure and flow off by 3 %, and here wall shear by {:.0f} % or "
+        "more. Set fluid.domain = \"moving\".",
         100 * strain_, 200 * strain_));
   if (const double first = plan_.model.fluid.reference_pressure;
       strain_ > 0.1 && plan_.at_first_pressure && plan_.model.fluid.outlet.compliance > 0 &&
@@ -325,7 +325,8 @@ std::pair<Vector, Vector> VesselRecord::mean_shear() const {
 
 void VesselRecord::add_wall_columns(Table& table) const {
   const auto [mean, magnitude] = mean_shear();
-  add_clinical_columns(table, *along_wall_, radii_.size(), mean, magnitude, oscillatory_shear_index(mean, magnitude), plan_.units);
+  add_clinical_columns(table, *along_wall_, radii_.size(), mean, magnitude,
+                       oscillatory_shear_index(mean, magnitude), plan_.units);
 }
 
 Table VesselRecord::wall_statistics_along(const Vector& x) const {

@@ -99,8 +99,8 @@ class VesselRecord {
   void keep(State& state);
 
   Table balance_table(const std::vector<double>& row) const;
-  /// For the first sections. `rings` has the TAWSS and the OSI of each, where the shear varies round
-  /// them.
+  /// For the first sections. `rings` has the TAWSS and the OSI of each, where the shear varies
+  /// round them.
   Table section_table(const std::vector<Place>& places, const Matrix& rings = {}) const;
   /// Adds the statistics at each node of the wall.
   void add_wall_columns(Table& table) const;

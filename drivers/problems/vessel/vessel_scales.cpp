@@ -125,8 +125,16 @@ FlowScales flow_scales(const VesselModel& model, const VesselScales& scales) {
   return flow;
 }
 
+std::string sign_advice(const Settings& settings, const InletSettings& inlet) {
+  const Value scale = settings.given(inlet.section + ".scale");
+  return scale.is_number() && scale.number() < 0
+             ? "Its negative inlet.scale reverses it: remove the sign."
+             : "SimVascular counts inflow as negative; for its files set inlet.scale = -1.";
+}
+
 std::vector<std::string> plausibility_warnings(const VesselModel& model, const VesselScales& scales,
-                                               UnitSystem units) {
+                                               const Settings& settings) {
+  const UnitSystem units = settings.units();
   const InletSettings& inlet = model.fluid.inlet;
   std::vector<std::string> warnings;
   const bool by_pressure = inlet.type == InletSettings::Type::pressure;
@@ -139,8 +147,8 @@ std::vector<std::string> plausibility_warnings(const VesselModel& model, const V
           -1e-3 * scales.velocity)
     warnings.push_back(
         fmt::format("The mean inflow is negative ({:.4g}), so the fluid runs from outlet to inlet. "
-                    "SimVascular counts inflow as negative; for its files set inlet.scale = -1.",
-                    inlet.signal.mean));
+                    "{}",
+                    inlet.signal.mean, sign_advice(settings, inlet)));
   if (!by_pressure && (speed > 10 || (from_file && speed < 1e-4)))
     warnings.push_back(
         fmt::format("The inlet's mean velocity peaks at {:.3g} m/s, which is absurd for an artery. "
@@ -151,7 +159,8 @@ std::vector<std::string> plausibility_warnings(const VesselModel& model, const V
         "The pressure at the ends departs from wall.reference_pressure by {:.3g} mmHg at most, "
         "which is absurd for an artery. This is usually a wrong unit: check inlet.unit and units.",
         pressure));
-  if (from_file && inlet.signal.heartbeat() > 100 && inlet.signal.warnings.empty())
+  if (from_file && inlet.signal.heartbeat() > 100 && inlet.signal.warnings.empty() &&
+      !settings.has(inlet.section + ".time_unit"))
     warnings.push_back(
         fmt::format("The inlet's period is {:g} s. If its times are milliseconds, set "
                     "inlet.time_unit = \"ms\".",

@@ -21,8 +21,10 @@ VesselScales estimate_scales(const VesselModel& model, double duration, double s
 /// The lengths that the mesh has to resolve.
 FlowScales flow_scales(const VesselModel& model, const VesselScales& scales);
 
+/// For an inflow that is negative in the mean.
+std::string sign_advice(const Settings& settings, const InletSettings& inlet);
 /// Signs of a wrong unit or a wrong sign in the inlet's signal.
 std::vector<std::string> plausibility_warnings(const VesselModel& model, const VesselScales& scales,
-                                               UnitSystem units);
+                                               const Settings& settings);
 
 }  // namespace intima

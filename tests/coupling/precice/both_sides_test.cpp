@@ -73,6 +73,14 @@ TEST(SlowPrecice, GivesTheMonolithicWallWithEveryPairOfData) {
           expect_monolithic({motion, load, scheme, dimension, dimension == 2 ? 1e-4 : 2e-4});
 }
 
+TEST(Precice, MovesTheDomainInThreeDimensions) {
+  SKIP_WITHOUT_PRECICE();
+  for (const char* load : {"Force", "Stress"})
+    EXPECT_LT(gap_of({.load = load, .dimension = 3, .window = 2e-4}, "pulse-tube",
+                     short_volume + Words{"fluid.domain=moving", "wall.ends=free"}),
+              1e-6);
+}
+
 TEST(Precice, SubcyclingOnBothSidesGivesTheMonolithicWallOfTheShortStep) {
   SKIP_WITHOUT_PRECICE();
   EXPECT_LT(gap_of({.motion = "DisplacementDelta", .window = 2e-4}, "pulse-channel", short_pulse),
@@ -96,7 +104,7 @@ TEST(SlowPrecice, ServesEveryFluidAndWallAlsoInSubstepsAndOnTwoRanks) {
     }
     EXPECT_LT(gap_of({.window = window}, "pulse-tube", flowing, 2), 1e-6);
     EXPECT_LT(gap_of({.dimension = 3, .window = 2 * window}, "pulse-tube",
-                     short_volume + Words{"wall.ends=free"}, 2),
+                     short_volume + Words{"wall.ends=free", "fluid.domain=moving"}, 2),
               1e-6);
   }
   const Words explicit_wall = {"wall.scheme=leap-frog", "time.step=2e-5", "time.end=4e-4"};

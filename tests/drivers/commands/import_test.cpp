@@ -85,6 +85,8 @@ TEST_F(Import, GivesACaseThatRunsAndNamesWhatItLeavesOut) {
   ASSERT_EQ(run.summary["steps"], 4) << run.exit.errors;
   EXPECT_NEAR(run.csv("faces")["in.flow"].back(), 2, 1e-9);
   EXPECT_EQ(value("outlet.out.compliance").number(), 1.5e-4);
+  EXPECT_TRUE(value("time.start").is("rest"));
+  EXPECT_EQ(value("wall.reference_pressure").number(), 0);
   EXPECT_THAT(intima(scratch, {"import", "deck.inp", "-o", "case.toml"}).errors,
               HasSubstr("this file exists"));
 }

@@ -37,7 +37,7 @@ TEST(Carotid, WithStokesFollowsWomersleysTheory) {
       flow[n] += (outflow * flow_at(length / 2)).imag();
     }
   }
-  const Results run(case_file("carotid"), {"fluid.model=stokes"});
+  const Results run(case_file("carotid"), {"fluid.model=stokes", "fluid.domain=fixed"});
   auto cycle = last_cycle(run, 1100);
   expect_as_published("pressure", relative_error(cycle["middle.pressure"], pressure), 3e-6);
   expect_as_published("flow", relative_error(cycle["middle.flow"], flow), 6e-5);
@@ -145,7 +145,8 @@ TEST_P(Boileau, IsCloserToThreeDimensionsThanTheBestOneDimensionalScheme) {
   const fs::path file = outside_reference("boileau2015/" + artery.file);
   if (file.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the published results";
   const Numbers errors =
-      boileau_errors(Results(case_file(artery.name), {"fluid.model=" + std::get<1>(GetParam())}),
+      boileau_errors(Results(case_file(artery.name),
+                             {"fluid.domain=fixed", "fluid.model=" + std::get<1>(GetParam())}),
                      "middle", file, artery.shift);
   const Words names = {"pressure", "flow", "radius", "pressure drop"};
   for (int q = 0; q < 4; ++q) {

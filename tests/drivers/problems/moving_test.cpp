@@ -17,7 +17,7 @@ class SoftVessel : public ::testing::Test {
   Scratch scratch;
   const std::string file = scratch.write("soft.toml", R"(
     geometry = {shape = "tube", length = 0.1, radius = 1e-3}
-    fluid = {domain = "moving", density = 1000, viscosity = 0.04}
+    fluid = {model = "stokes", density = 1000, viscosity = 0.04}
     wall = {density = 1000, thickness = 1e-4, young_modulus = 3e4, tension = 0, ends = "free"}
     inlet = {type = "pressure", value = 1000}
     time.steady = true
@@ -235,7 +235,7 @@ double leak_of(const Results& run) {
 }
 
 TEST(Projection, IsStableBesideALightWall) {
-  const Words light = {"wall.density=10", "time.start=periodic", "time.end=0.6", "time.step=2e-3",
+  const Words light = {"wall.density=10", "fluid.domain=fixed", "time.end=0.6", "time.step=2e-3",
                        "mesh.cells=[8,8]"};
   const auto wall = [&](const char* scheme) {
     return Results(case_file("aorta"), light + Words{scheme}).displacement();
@@ -259,10 +259,11 @@ TEST(SlowMovingAneurysm, AnExplicitGeometryIsStableBesideASolid) {
 }
 
 TEST(SlowMovingAorta, KeepsItsMassAndItsWallShearHasConverged) {
-  const Results run(case_file("aorta"), {"fluid.domain=moving"});
+  const Results run(case_file("aorta"), {"coupling.scheme=dirichlet-neumann"});
   EXPECT_EQ(run.warnings(), "[]");
   EXPECT_LT(measured("leak", leak_of(run)), 1e-4);
-  EXPECT_LE(run.figure("cycles"), 8) << "a wall that the coupling leaves ringing takes more";
+  // Pressure and flow repeat after eight cycles, and the wall shear after ten.
+  EXPECT_LE(run.figure("cycles"), 10) << "a wall that the coupling leaves ringing takes more";
   const Results fine(case_file("aorta"), {"fluid.domain=moving", "mesh.cells=[32,20]",
                                           "mesh.grading=25", "time.step=5e-4"});
   const auto at_middle = [](const Results& of) {

@@ -62,10 +62,10 @@ TEST(Statistics, LeaveOutTheStartUpOrSayThatTheyCannot) {
   const std::string file = scratch.write("case.toml", R"(
     geometry = {shape = "tube", length = 0.01, radius = 5e-4}
     mesh = {cells = [4, 4]}
-    fluid = {density = 1000, viscosity = 4e-3}
+    fluid = {model = "stokes", density = 1000, viscosity = 4e-3}
     wall = {model = "rigid"}
     inlet = {type = "flow"}
-    time = {end = 2.3, step = 0.005})");
+    time = {start = "rest", end = 2.3, step = 0.005})");
   const double per_flow = 16e-3 / (std::numbers::pi * 1.25e-10);
   // The mean shear of whole cycles is Poiseuille's.
   const Results beating(file,

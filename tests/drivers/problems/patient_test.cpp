@@ -103,7 +103,7 @@ TEST(SlowCarotid, InThreeDimensionsIsTheAxisymmetricOne) {
 TEST(SlowBifurcation, IsCloserToThePublishedOneThanTheBestOneDimensionalScheme) {
   const fs::path folder = outside_reference("boileau2015/bifurcation");
   if (folder.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the published results";
-  const Results run(case_file("bifurcation"));
+  const Results run(case_file("bifurcation"), {"fluid.domain=fixed", "wall.support=0"});
   using Site = std::tuple<std::string, std::string, Numbers, Numbers>;
   for (const auto& [probe, file, published, best_1d] :
        {Site{"aorta", "B3D_AortaMid.txt", {0.33, 0.49, 1.10}, {0.37, 0.71, 2.43}},

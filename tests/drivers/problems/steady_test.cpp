@@ -23,7 +23,8 @@ class Steady : public ::testing::Test {
   const Words narrowed = {"geometry.radius=2e-3 * (1 - 0.4 * exp(-((x - 0.008) / 0.003)^2))",
                           "mesh.cells=[20,4]", "mesh.grading=2"};
   const Words soft = {
-      "wall={model='string', density=1000, thickness=2e-4, young_modulus=1e5, ends='free'}"};
+      "wall={model='string', density=1000, thickness=2e-4, young_modulus=1e5, ends='free'}",
+      "fluid.domain=fixed"};
 };
 
 TEST_F(Steady, FlowInAStraightVesselIsPoiseuilles) {

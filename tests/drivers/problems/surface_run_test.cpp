@@ -36,6 +36,18 @@ TEST(FromASurface, ThreeCommandsGiveATunedRun) {
   EXPECT_NEAR(faces["mean_pressure_drop_mmHg"][1], pressures[0] - pressures[1], 1e-9);
   EXPECT_NEAR(faces["pressure_ratio"][1], pressures[1] / pressures[0], 1e-12);
 
+  // Its mesh overlays the other results, and says what it is in.
+  const auto on_mesh =
+      Summary::parse(intima(scratch, Words{"check", "arch.toml", "--json"} + given +
+                                         sets({"geometry.file=out/mesh.vtu"}))
+                         .out);
+  EXPECT_THAT(on_mesh["warnings"].dump(), HasSubstr("the mesh says that it is in m."));
+  EXPECT_NEAR(on_mesh["faces"]["cap_1"]["area"].get<double>() /
+                  Summary::parse(intima(scratch, Words{"check", "arch.toml", "--json"} + given)
+                                     .out)["faces"]["cap_1"]["area"]
+                      .get<double>(),
+              1, 1e-12);
+
   // A resumed run has its mesh among its results, and needs no cache.
   const Words again = Words{"run", "arch.toml", "-o", "again"} + given;
   intima(scratch, again + sets({"time.max_cycles=1"}));
@@ -105,6 +117,9 @@ TEST_P(SlowRealVessel, HasItsCapsAndRunsTenSteps) {
                           sets({"time.step=0.002", "time.end=0.02", "time.start=periodic"}));
   ASSERT_EQ(exit.code, 0) << exit.errors;
   EXPECT_EQ(read_csv(scratch / "out/faces.csv").size(), 1 + 2 * GetParam().caps);
+  // The wall is a tenth of the radius thick everywhere, so its waves have one speed.
+  EXPECT_THAT(read_csv(scratch / "out/section_statistics.csv")["pulse_wave_velocity"],
+              ::testing::Each(::testing::DoubleNear(7.1, 0.7)));
 }
 
 TEST(SlowCoarctation, ReachesItsCuffPressureInSixCycles) {
@@ -114,6 +129,8 @@ TEST(SlowCoarctation, ReachesItsCuffPressureInSixCycles) {
   ASSERT_TRUE(run.summary["periodic"]) << run.exit.errors;
   EXPECT_LE(measured("cycles", run.figure("cycles")), 6);
   measured("change", run.figure("cycle_change"));
+  EXPECT_NEAR(measured("drop", run.csv("face_statistics")["systolic_pressure_drop_mmHg"].at(4)), 36,
+              3.6);
   EXPECT_NEAR(measured("systolic", run.figure("systolic_pressure_mmHg")), 110, 2);
   EXPECT_NEAR(measured("diastolic", run.figure("diastolic_pressure_mmHg")), 60, 2);
   const Numbers shares = read_csv(run.scratch / "out/face_statistics.csv")["flow_share"];

@@ -101,7 +101,7 @@ class Layers : public ::testing::Test {
   Scratch scratch;
   const std::string file = scratch.write("layers.toml", R"(
     geometry = {shape = "tube", file = "layers.msh", unit = "mm"}
-    fluid = {density = 1000, viscosity = 4e-3}
+    fluid = {domain = "fixed", density = 1000, viscosity = 4e-3}
     inlet = {type = "pressure", value = 1000}
     outlet.value = 1000
     time.steady = true

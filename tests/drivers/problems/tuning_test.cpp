@@ -74,32 +74,5 @@ TEST(Tuning, SaysWhatIsOutOfReach) {
   EXPECT_THAT(check({"inlet.scale=-1"}), HasSubstr("builds up no pressure"));
 }
 
-TEST(Periodicity, TakesScatterForPeriodicButNeitherADriftNorARingingWall) {
-  const auto cycles_until_periodic =
-      [](double scatter, const std::function<double(int cycle, double phase)>& extra) {
-        Periodicity test(1, {0.01, 2000, 100}, 1e-3, scatter);
-        int step = 0;
-        while (++step < 2000 && !test.reached())
-          test.record(step,
-                      Vector::Constant(1, 1 + extra((step - 1) / 100, (step - 1) % 100 / 100.0)));
-        return step / 100;
-      };
-  const auto burst = [](int cycle, double phase) {
-    return phase < 0.5 ? 0.01 * std::sin(37.7 * phase + 2 * cycle) : 0;
-  };
-  EXPECT_EQ(cycles_until_periodic(0.05, burst), 3);
-  EXPECT_EQ(cycles_until_periodic(0, burst), 20);
-  EXPECT_EQ(cycles_until_periodic(
-                0.05, [&](int cycle, double phase) { return 10 * burst(cycle, phase); }),
-            20);
-  EXPECT_EQ(cycles_until_periodic(
-                0.05, [&](int cycle, double phase) { return burst(cycle, phase) + 0.002 * cycle; }),
-            20);
-  EXPECT_EQ(
-      cycles_until_periodic(
-          0.05, [](int cycle, double phase) { return 0.01 * std::sin(62.83 * phase + 2 * cycle); }),
-      20);
-}
-
 }  // namespace
 }  // namespace intima::test

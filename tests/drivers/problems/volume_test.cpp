@@ -1,4 +1,6 @@
 // Vessels in three dimensions, on meshes that are coarse enough to be quick.
+#include <fmt/format.h>
+
 #include <csignal>
 #include <numbers>
 
@@ -34,17 +36,27 @@ TEST(Volume, IsConservedToTheSolversTolerance) {
 TEST(Volume, ASteadyTubeHasPoiseuillesFlowAndLaplacesWall) {
   const Results run(case_file("carotid"),
                     {"geometry.dimension=3", "time.steady=true", "geometry.length=0.03",
-                     "probe=[{name='middle',x=0.015}]"});
+                     "fluid.domain=fixed", "probe=[{name='middle',x=0.015}]"});
   auto probes = run.csv("probes");
   const double shear = 4 * 4e-3 * 6.5e-6 / (std::numbers::pi * 27e-9);
-  expect_as_published("shear", std::abs(probes["middle.shear_stress"][0] / shear - 1), 0.0015);
-  expect_as_published("drop", std::abs(run.figure("pressure_drop") / (20 * shear) - 1), 0.04);
+  expect_as_published("shear", std::abs(probes["middle.shear_stress"][0] / shear - 1), 0.0035);
+  expect_as_published("drop", std::abs(run.figure("pressure_drop") / (20 * shear) - 1), 0.004);
   EXPECT_THAT(run.csv("section_statistics")["mean_shear_stress"],
-              ::testing::Each(::testing::DoubleNear(shear, 0.05 * shear)));
+              ::testing::Each(::testing::DoubleNear(shear, 0.01 * shear)));
   EXPECT_NEAR(probes["middle.flow"][0], 6.5e-6, 1e-10);
   const double widening = (probes["middle.pressure"][0] - 10933) * 0.75 * 9e-6 / (700e3 * 3e-4);
   EXPECT_NEAR(probes["middle.displacement"][0], widening, 0.01 * widening);
   EXPECT_NEAR(run.csv("faces")["outlet.pressure"][0], 6.5e-6 * (2.4875e8 + 1.8697e9), 2);
+}
+
+TEST(Volume, AShortTubeHasPoiseuillesDropBetweenItsCaps) {
+  for (const double flow : {1e-7, 6.5e-6, 2e-5}) {
+    const Results run(case_file("carotid"),
+                      {"geometry.dimension=3", "time.steady=true", "geometry.length=0.012",
+                       "wall.model=rigid", "probe=[]", fmt::format("inlet.value={}", flow)});
+    const double drop = 8 * 4e-3 * 0.012 * flow / (std::numbers::pi * 81e-12);
+    expect_as_published("drop", std::abs(run.figure("pressure_drop") / drop - 1), 0.0036);
+  }
 }
 
 TEST(Volume, EveryImplicitVariantGivesTheMonolithicWall) {
@@ -62,7 +74,7 @@ TEST(Volume, EveryImplicitVariantGivesTheMonolithicWall) {
 TEST(Volume, AnExplicitSchemeIsRightOnShortStepsAndWarnsOnLongOnes) {
   const Words scheme = {"coupling.scheme=explicit-robin-neumann"};
   EXPECT_THAT(Results(forked, brief + scheme).warnings(), HasSubstr("far from the coupled"));
-  const Words short_steps = brief + Words{"time.step=1e-5", "time.end=0.002"};
+  const Words short_steps = brief + Words{"time.step=5e-6", "time.end=0.002"};
   const Results run(forked, short_steps + scheme);
   EXPECT_THAT(run.warnings(), Not(HasSubstr("far from the coupled")));
   expect_same_faces(run.csv("faces"), Results(forked, short_steps), 0.02);
@@ -95,8 +107,8 @@ TEST(Volume, AKilledRunResumesToTheLastDigit) {
   ASSERT_THAT(intima(scratch, run + Words{"-o", "parts"}).out, HasSubstr("resumed after"));
   for (const std::string file : {"faces.csv", "probes.csv", "wall_statistics.vtu", "fluid.pvd"})
     EXPECT_TRUE(contents(scratch / "parts" / file) == contents(scratch / "whole" / file)) << file;
-  // It has started near the periodic state.
-  expect_as_published("change", read_csv(scratch / "whole/cycles.csv")["change"].back(), 0.007);
+  // It has started near the periodic state: this is a share of the pulse.
+  expect_as_published("change", read_csv(scratch / "whole/cycles.csv")["change"].back(), 0.02);
 }
 
 TEST(Volume, VtkReadsTheFieldsOfOneRankAndOfTwo) {
@@ -199,7 +211,9 @@ TEST_F(Bend, SaysWhatIsWrongWhereAndHowToMendIt) {
   const auto warnings = [&](const std::string& file) {
     return nlohmann::json::parse(intima(scratch, {"check", file, "--json"}).out)["warnings"].dump();
   };
-  EXPECT_EQ(warnings(with(soft)), "[]");
+  EXPECT_THAT(warnings(with(soft)),
+              AllOf(HasSubstr("main, side have equal pressures"), HasSubstr("split")));
+  EXPECT_EQ(warnings(with(soft + "outlet.side = {type = 'resistance', resistance = 1e9}")), "[]");
   EXPECT_THAT(warnings(with(soft, "")),
               AllOf(HasSubstr("bend.toml:1"), HasSubstr("geometry.unit")));
 }

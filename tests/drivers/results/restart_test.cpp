@@ -172,5 +172,26 @@ TEST(Restart, ACheckpointOfFormatOneStillOpens) {
   }
 }
 
+/// Each folder also holds its case as written, which names no model, and the probes that its
+/// release went on to give.
+TEST(Restart, AStoredRunGoesOnWithTheChoicesThatItBeganWith) {
+  for (const auto& [name, tolerance] :
+       {std::pair("shortest-1d", 1e-9), {"shortest-2d", 1e-5}, {"shortest-3d", 1e-3}}) {
+    const Scratch scratch;
+    fs::copy(source_file("tests/stored/format-1") / name, scratch / "old",
+             fs::copy_options::recursive);
+    const Exit exit = intima(
+        scratch, {"run", "old/written.toml", "-o", "old", "--resume", "--set", "time.end=0.2"});
+    ASSERT_THAT(exit.out, HasSubstr("resumed after step 10")) << exit.errors;
+    EXPECT_THAT(contents(scratch / "old/case.toml"),
+                AllOf(HasSubstr("\"stokes\""), HasSubstr("reference_pressure = 0\n"),
+                      HasSubstr("\"rest\""), Not(HasSubstr("\"moving\""))));
+    auto resumed = read_csv(scratch / "old/probes.csv");
+    auto released = read_csv(scratch / "old/continued.csv");
+    for (const char* column : {"middle.displacement", "middle.pressure", "middle.flow"})
+      EXPECT_LT(measured(name, relative_error(resumed[column], released[column])), tolerance);
+  }
+}
+
 }  // namespace
 }  // namespace intima::test

@@ -276,7 +276,9 @@ class SvOneDImporter {
   void add_options(const Card& options) {
     options.used = true;
     const double step = options.positive(1, "the time step");
-    text_.time = {{"start", "rest"}, {"step", step}, {"end", step * options.positive(3, "the count of steps")}};
+    text_.time = {{"start", "rest"},
+                  {"step", step},
+                  {"end", step * options.positive(3, "the count of steps")}};
     text_.output = {{"fields_every", std::ceil(options.positive(2, "the steps between results"))}};
     const std::string kind = options.choice(6, "the kind of inlet");
     if (kind != "flow" && kind != "pressure_wave" && kind != "pressure")

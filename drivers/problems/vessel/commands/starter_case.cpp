@@ -47,7 +47,9 @@ std::string starter_text(const Survey& survey, const std::string& path) {
   text.add("density", 1000);
   text.add("thickness", "0.1 * r", "r is the local radius");
   text.add("young_modulus", "800 kPa");
-  text.remark("The file's shape is taken for that at the diastolic pressure. For another, add reference_pressure.");
+  text.remark(
+      "The file's shape is taken for that at the diastolic pressure. For another, add "
+      "reference_pressure.");
   std::vector<std::string> fields;
   for (const auto& [name, values] : survey.mesh.fields) fields.push_back(name);
   if (!fields.empty())

@@ -154,7 +154,8 @@ class DeckImporter {
   void add_fluid(const DeckEntry& blood, double density) {
     case_.begin("fluid");
     case_.add("model", equation_.is("stokes") ? "stokes" : "navier-stokes");
-    if (equation_.is("cmm")) case_.add("domain", "fixed", "As in the deck. Leave it out for the true wall shear.");
+    if (equation_.is("cmm"))
+      case_.add("domain", "fixed", "As in the deck. Leave it out for the true wall shear.");
     case_.add("density", factor(dimension::density) * density);
     const DeckEntry& viscosity = blood.need("viscosity");
     if (viscosity.is("carreau") || viscosity.is("cy")) {

@@ -5,6 +5,7 @@
 #include "intima/core/text.h"
 #include "intima/drivers/problems/vessel/sides/stand_ins.h"
 #include "intima/drivers/problems/vessel/vessel_record.h"
+#include "intima/drivers/results/checkpoints.h"
 
 namespace intima {
 namespace {
@@ -42,7 +43,8 @@ bool describes(const std::string& side, const std::string& key) {
 void warn_of_unread_keys(const SolverSetup& setup, const std::string& side) {
   std::vector<std::string> unread;
   for (const auto& [key, entry] : setup.settings.document().entries())
-    if (describes(side, key) && entry.origin != stand_in && !setup.read.contains(key))
+    if (describes(side, key) && entry.origin != stand_in && entry.origin != from_checkpoint &&
+        !setup.read.contains(key))
       unread.push_back(key);
   if (unread.empty()) return;
   setup.settings.warn(
@@ -100,7 +102,8 @@ Settings settings_with_own_solvers(const Document& document, const Keys& keys) {
       added[side + ".solver"] = add_stand_ins(written, side, completed);
   Settings settings(completed, keys);
   settings.prefer("time.start", "rest");
-  if (const Value fluid = written.given("fluid.solver"); is_own(fluid) && !moving_fluids().contains(fluid.text()))
+  if (const Value fluid = written.given("fluid.solver");
+      is_own(fluid) && !moving_fluids().contains(fluid.text()))
     settings.prefer("fluid.domain", "fixed");
   for (const auto& [key, note] : added)
     if (!note.empty()) settings.warn(key, "the built-in one serves for estimates. " + note);

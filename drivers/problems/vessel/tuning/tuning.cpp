@@ -50,9 +50,8 @@ Tuning::Tuning(const Settings& settings, const VesselPlan& plan,
     settings.refuse(
         key, "tuning needs a heartbeat. Give the inlet a period, or set time.steady = true.");
   if (!(inflow > 0))
-    settings.refuse(key, fmt::format("the mean inflow is {:g}, which builds up no pressure. If its "
-                                     "file counts inflow as negative, set inlet.scale = -1.",
-                                     inflow));
+    settings.refuse(key, fmt::format("the mean inflow is {:g}, which builds up no pressure. {}",
+                                     inflow, sign_advice(settings, inlets[0])));
   std::vector<double> radii(areas.begin() + inlets_, areas.end());
   for (double& radius : radii) radius = std::sqrt(radius);
   design_.emplace(settings, outlets_, radii, period);
@@ -233,7 +232,8 @@ std::vector<std::string> Tuning::warnings(bool finished) const {
   }
   if (finished && cycles_ == 0)
     return {
-        "The run ends within its first cycle, so the outlets are tuned on the reduced model alone. "
+        "The run ends within its first cycle, so the outlets are tuned on the reduced model alone, "
+        "and the pressures may miss their targets by several mmHg, or more across a narrowing. "
         "Leave out time.end."};
   const std::string missed = finished ? shortfall(measured_) : "";
   if (missed.empty()) return {};

@@ -85,15 +85,17 @@ std::string make_mesh_bytes(const Settings& settings, const VesselSurface& surfa
   } catch (const std::length_error&) {
     settings.refuse(
         "mesh.cell_size",
-        fmt::format("this makes over {:.3g} cells, which is the limit with the memory at hand. Take a "
-                    "larger size, in the case's unit of length; or fewer mesh.layers.",
-                    plan.most_cells));
+        fmt::format(
+            "this makes over {:.3g} cells, which is the limit with the memory at hand. Take a "
+            "larger size, in the case's unit of length; or fewer mesh.layers.",
+            plan.most_cells));
   }
 }
 
 }  // namespace
 
-VolumeMesh KeptMesh::read(const Settings& settings, const VesselSurface& surface, double scale) const {
+VolumeMesh KeptMesh::read(const Settings& settings, const VesselSurface& surface,
+                          double scale) const {
   VolumeFile found =
       settings.at_key("geometry.file", [&] { return volume_of(parse_vtk(bytes, file), file); });
   check_and_mend(found);
@@ -112,7 +114,8 @@ KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface,
                          const fs::path& stored, double bytes_per_cell) {
   MeshingPlan plan = read_meshing_plan(settings, surface, scale);
   const double spare = memory_available() - memory_needed(0, 0);
-  plan.most_cells = std::clamp(spare / std::max(bytes_per_cell, bytes_to_mesh_a_cell), 0.0, plan.most_cells);
+  plan.most_cells =
+      std::clamp(spare / std::max(bytes_per_cell, bytes_to_mesh_a_cell), 0.0, plan.most_cells);
   KeptMesh kept{"",
                 (cache_folder() / fmt::format("kept-{}.vtu", fingerprint(surface, plan))).string()};
   ranks::together([&] {

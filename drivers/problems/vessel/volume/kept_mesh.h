@@ -9,7 +9,8 @@ namespace intima {
 /// The mesh of a surface, as the bytes of a .vtu file in the surface's unit, or in the one that
 /// they state.
 struct KeptMesh {
-  /// Checked, and in the surface's unit times `scale`. It warns if the cells do not fill the surface.
+  /// Checked, and in the surface's unit times `scale`. It warns if the cells do not fill the
+  /// surface.
   VolumeMesh read(const Settings& settings, const VesselSurface& surface, double scale = 1) const;
 
   std::string bytes;

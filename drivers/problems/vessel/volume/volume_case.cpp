@@ -52,7 +52,7 @@ void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
   if (!vessel.flow.fluid.moving && settings.text("coupling.transpiration") != "zeroth-order")
     refuse("coupling.transpiration",
            "in 3D, linear elements have no gradient at the wall that is accurate enough for first "
-           "order. Leave it out, for a moving domain.");
+           "order. Leave it out, for a moving domain, or use \"zeroth-order\".");
   const std::string& scheme = settings.text("coupling.scheme");
   const bool robin = !scheme.ends_with("dirichlet-neumann") && scheme != "precice";
   if (robin && vessel.flow.fluid.pressure_load)
@@ -173,7 +173,8 @@ OutletTheory outlet_theory(VolumeCase& vessel) {
   double compliance = 0;
   for (std::size_t t = 0; const MembraneSettings::Material& material : vessel.membrane.materials) {
     const Triangle& corners = wall.triangles[t++];
-    compliance += wall.area_vector(corners).norm() / material.hoop(vessel.membrane.radii(corners).mean());
+    compliance +=
+        wall.area_vector(corners).norm() / material.hoop(vessel.membrane.radii(corners).mean());
   }
   give_a_period(vessel.model.fluid.inlet.signal);
   return {vessel.model.fluid.inlet.signal.period,
@@ -198,6 +199,10 @@ void choose_numerics(const Settings& settings, VolumeCase& vessel) {
     const bool probes = settings.text("coupling.relaxation") == "newton-krylov";
     tolerance = std::max(tolerance / (probes ? 1000 : 10), 1e-13);
   }
+  // Where the coupling's derivative changes, old secants that nearly repeat newer ones mislead.
+  if (vessel.flow.fluid.moving || vessel.membrane.law != WallLaw::linear)
+    settings.prefer("coupling.filter",
+                    settings.given("coupling.relaxation").is("iqn-imvj") ? 1e-6 : 1e-2);
   vessel.flow.fluid.solver = {SolverSettings::Method::krylov,
                               settings.number_or("solver.tolerance", tolerance)};
   if (!tube.steady())
@@ -233,7 +238,8 @@ VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path&
   }
   const double scale = mesh_scale(settings);
   VesselSurface surface = read_vessel_surface(settings);
-  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale, stored, bytes_per_cell);
+  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale, stored,
+                         bytes_per_cell);
   VolumeMesh mesh = kept.read(settings, surface, scale);
   // Among the results it has their unit.
   kept.bytes = vtu_bytes(mesh, unit_name(dimension::length, settings.units()));
@@ -296,7 +302,8 @@ double VolumeCase::wave_speed(const CrossSection& section) const {
   if (membrane.materials.empty()) return INFINITY;
   double local = 0;
   for (const auto& [node, weight] : section.round_rim)
-    if (const int place = boundary.wall.find(node); place >= 0) local += weight * membrane.radii[place];
+    if (const int place = boundary.wall.find(node); place >= 0)
+      local += weight * membrane.radii[place];
   // A cap that is cut on a slant is wider than its vessel.
   const double by_area = std::sqrt(section.area / std::numbers::pi);
   const double radius = by_area > 1.1 * local && section.cells.empty() ? local : by_area;

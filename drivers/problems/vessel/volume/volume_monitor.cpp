@@ -101,9 +101,11 @@ void VolumeMonitor::checkpoint(State& state) {
 
 Table VolumeMonitor::balance(double time) const {
   const Vector flows = reading_.sections.col(flow).tail(std::ssize(case_.boundary.caps));
-  return balance_table({time, flows.head(std::ssize(case_.boundary.inlets)).sum(),
-                        flows.tail(std::ssize(case_.boundary.outlets)).sum(),
-                        vessel_.fluid.wall_flow(vessel_.wall.in_space(vessel_.wall.velocity()).reshaped()), vessel_.energy()});
+  return balance_table(
+      {time, flows.head(std::ssize(case_.boundary.inlets)).sum(),
+       flows.tail(std::ssize(case_.boundary.outlets)).sum(),
+       vessel_.fluid.wall_flow(vessel_.wall.in_space(vessel_.wall.velocity()).reshaped()),
+       vessel_.energy()});
 }
 
 Table VolumeMonitor::section_statistics() const {

@@ -40,7 +40,8 @@ void VolumeVessel::start_periodic(const VolumeCase& description) {
   const double step = description.timeline.step;
   const LinearMap response = wall.is_linear() ? LinearMap() : wall.static_response();
   const auto displacement = [&, &shape = shape](double time) -> Vector {
-    const double pressure = circuit.middle_pressure(time) - description.flow.fluid.reference_pressure;
+    const double pressure =
+        circuit.middle_pressure(time) - description.flow.fluid.reference_pressure;
     return response ? response(pressure * unit_load(description)) : pressure * shape;
   };
   const Vector before = displacement(-step);

@@ -82,15 +82,16 @@ TEST(Network, AddsSubstepsWhenItsWavesOutrunTheCells) {
 }
 
 TEST(Network, TakesAVelocityOverTheAreaThatTheVesselHas) {
-  auto probes = run_network(resisted + "probe = [{name = 'in', vessel = 'a', at = 0}]",
-                            {"inlet.0.type=velocity", "inlet.0.scale=5e3", "time.end=0.8"})
-                    .csv("probes");
+  auto probes =
+      run_network(resisted + "probe = [{name = 'in', vessel = 'a', at = 0}]",
+                  {"inlet.0.type=velocity", "inlet.0.scale=5e3", "time.end=0.8", "time.start=rest"})
+          .csv("probes");
   EXPECT_GT(probes["in.area"].back(), 1.1 * probes["in.area"][0]);
   EXPECT_NEAR(probes["in.velocity"].back(), 0.15 - 0.1 * std::sin(1), 1e-8);
 }
 
 TEST(Network, TakesAVesselsOwnCellsAndATableOfItsRadius) {
-  const Words short_run = {"time.end=0.2", "vessel.a.cells=150"};
+  const Words short_run = {"time.start=rest", "time.end=0.2", "vessel.a.cells=150"};
   const Results pair = run_network(resisted, short_run + Words{"vessel.a.radius=[8e-3, 6e-3]"});
   const Results table = run_network(
       resisted, short_run + Words{"vessel.a.radius=[[0, 8e-3], [0.15, 7e-3], [0.3, 6e-3]]"});
@@ -240,12 +241,13 @@ TEST(Network, CheckNamesTheVesselOrTheNodeAndTheMend) {
            {resisted, "probe=[{name='p', vessel='bb'}]", "there is no vessel \"bb\""},
            {resisted + "vessel.d = {from = 1, to = 4, length = 1}", "format=1",
             "net.toml:10: vessel.d.radius: missing"},
-           {three_vessels + "outlet.type = 'pressure'", "outlet.3.value=-6e4",
-            "collapses the vessel \"c\" at the node \"3\""},
-           {resisted, "vessel.a.law=exponential", "reference_pressure"},
+           {three_vessels + "outlet = {type = 'pressure', 3.value = -6e4}",
+            "wall.reference_pressure=0", "collapses the vessel \"c\" at the node \"3\""},
+           {resisted + "time = {start = 'rest', end = 1}", "vessel.a.law=exponential",
+            "reference_pressure"},
            {resisted + "vessel.d = {from = 1, to = 4, length = 0.1, radius = 1e-3, law = "
                        "'olufsen', young_modulus = 1e4}",
-            "format=1", "the vessel \"d\" swells without bound"},
+            "wall.reference_pressure=0", "the vessel \"d\" swells without bound"},
            {heartbeat + "inlet.1 = {type = 'flow', value = 0}\nvessel.a = {from = 0, to = 1, "
                         "length = 1, radius = 0.01}",
             "time.steady=true", "Make one of them an outlet"},

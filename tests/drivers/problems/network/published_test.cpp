@@ -39,7 +39,13 @@ Numbers six_schemes(const fs::path& file, const std::string& start) {
 TEST(NetworkBenchmark, Adan56IsWithinTheSpreadOfThePublishedSchemes) {
   const Results run(case_file("adan56"));
   EXPECT_EQ(run.warnings(), "[]");
-  EXPECT_EQ(run.summary["substeps"], 1);
+  EXPECT_EQ(run.summary["substeps"], 4);
+  auto usual = last_cycle(run, 569);
+  double worst = 0;
+  for (const auto& [name, fine] :
+       last_cycle(Results(case_file("adan56"), {"time.substeps=12"}), 569))
+    if (name.ends_with(".flow")) worst = std::max(worst, relative_error(usual[name], fine));
+  expect_as_published("flow against finer cells", worst, 1.2e-3);
   const Numbers shares = run.csv("face_statistics")["flow_share"];
   EXPECT_NEAR(std::accumulate(shares.begin() + 1, shares.begin() + 32, 0.0), 1, 1e-3);
   const auto lines = read_with_vtk(run, "network");
@@ -107,8 +113,9 @@ TEST(NetworkBenchmark, TheSiliconeNetworkIsAsCloseToItsMeasurementsAsThePublishe
        {"Splenic", 20, 14.134}}};
   for (const auto& [site, vessel, start] : sites)
     text += fmt::format("[[probe]]\nname = '{}'\nvessel = {}\n", site, vessel);
-  const Results run = run_network(text, {"fluid.density=1050", "fluid.viscosity=2.5e-3",
-                                         "fluid.friction=9", "wall.young_modulus=1.2e6"});
+  const Results run =
+      run_network(text, {"fluid.density=1050", "fluid.viscosity=2.5e-3", "fluid.friction=9",
+                         "wall.young_modulus=1.2e6", "wall.reference_pressure=0"});
   for (const auto& [site, vessel, start] : sites) {
     auto theirs = read_csv(folder / fmt::format("invitro_{}_10ms.csv", site));
     for (double& time : theirs["t_s"]) time += start - 0.001;

@@ -63,11 +63,11 @@ TEST(ResolvedVessel, ReflectsNoPulseAndConservesMassUnderEachRelaxation) {
     expect_no_reflection(tube_case, {"coupling.relaxation=" + relaxation});
 }
 
-TEST(SlowResolvedVessel, DoesSoInThreeDimensionsOnAMovingDomainAndOnTwoRanks) {
+TEST(SlowResolvedVessel, DoesSoInThreeDimensionsOnAFixedDomainAndOnTwoRanks) {
   std::string volume = tube_case;
   expect_no_reflection(volume.replace(volume.find("shape"), 5, "dimension = 3, shape"), {}, 2);
-  std::string moving = tube_case;
-  expect_no_reflection(moving.replace(moving.find("model"), 5, "domain = 'moving', model"), {});
+  std::string fixed = tube_case;
+  expect_no_reflection(fixed.replace(fixed.find("model"), 5, "domain = 'fixed', model"), {});
   expect_no_reflection(tube_case + "coupling.scheme = 'dirichlet-neumann'", {}, 2);
 }
 
@@ -158,9 +158,14 @@ TEST(ResolvedVessel, GoesOnWithTheMeshThatItBeganWithAndNoOther) {
 
 TEST(ResolvedVessel, WarnsOfAStartAtAnotherPressureThanTheNetworks) {
   const Scratch scratch;
-  const Words resolved = {"vessel.b.case=" + scratch.write("tube.toml", tube_case).string()};
-  EXPECT_THAT(check_network(pulse_line, resolved).errors, Not(HasSubstr("it starts at")));
-  EXPECT_THAT(check_network(pulse_line, resolved + Words{"wall.reference_pressure=1e4"}).errors,
+  const auto errors = [&](const std::string& text) {
+    return check_network(pulse_line, {"vessel.b.case=" + scratch.write("tube.toml", text).string(),
+                                      "wall.reference_pressure=1e4"})
+        .errors;
+  };
+  EXPECT_THAT(errors(tube_case), Not(HasSubstr("it starts at")));
+  std::string unloaded = tube_case;
+  EXPECT_THAT(errors(unloaded.insert(unloaded.find("thickness"), "reference_pressure = 0, ")),
               HasSubstr("it starts at its wall.reference_pressure of 0, and the network at 10000"));
 }
 
