@@ -31,6 +31,7 @@ class MovingMesh {
   NodeValues velocity() const;
   void accept_step();
   const Shape& accepted() const { return past_[0]; }
+  NodeValues last_move() const { return past_[0].nodes - past_[1].nodes; }
   /// The least volume that a cell has had, over that at rest.
   double least_volume() const { return least_so_far_; }
 

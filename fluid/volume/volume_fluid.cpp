@@ -253,9 +253,11 @@ void VolumeFluid::accept_step() {
 
 void VolumeFluid::start_from(const std::function<Eigen::Vector4d(const Point3&, double)>& field) {
   for (int n = 1 - differences_kept; n <= 0; ++n) {
+    Points points = system_.part.points;
+    if (mesh_) points += n * mesh_->last_move().topRows<3>();
     Vector state = Vector::Zero(system_.state_size());
     for (int node = 0; node < system_.part.size(); ++node)
-      state.segment<4>(4L * node) = field(system_.part.points.col(node), n * rule_.step());
+      state.segment<4>(4L * node) = field(points.col(node), n * rule_.step());
     remember(state);
   }
 }

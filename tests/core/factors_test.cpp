@@ -82,5 +82,19 @@ TEST(Recurrence, PredictsARingingThatPolynomialsCannotFollow) {
   }
 }
 
+TEST(LeastSquares, ARecurrenceDoesNotMagnifyASuddenChange) {
+  std::srand(5);
+  for (const double smoothness : {1e-2, 1e-5, 0.0}) {
+    Matrix latest = Matrix::Random(10, 1).replicate(1, 6);
+    Vector earlier = Vector::Zero(10);
+    for (int d = 1; d < 6; ++d) {
+      earlier += std::pow(smoothness, d) * Vector::Random(10);
+      latest.col(d) -= earlier;
+    }
+    const Vector change = latest.leftCols(5) * recurrence_weights(latest.transpose() * latest);
+    EXPECT_LT(change.norm(), 20 * latest.col(0).norm());
+  }
+}
+
 }  // namespace
 }  // namespace intima::test

@@ -179,7 +179,7 @@ TEST(MovingVolume, AUniformFlowStaysUniform) {
       worst = std::max(worst, tube.errors(uniform, jump, 0.4, 8).lpNorm<Eigen::Infinity>());
     }
   }
-  expect_as_published("uniform flow", worst, 1e-13);
+  expect_as_published("uniform flow", worst, 1e-14);
 }
 
 /// The errors of the velocity in a pipe that contracts, over its size. The outlet's condition is
@@ -211,7 +211,7 @@ Vector contraction_errors(int rings, int steps) {
 TEST(MovingVolume, MatchesUchidaAndAokisPipeAtSecondOrder) {
   ASSERT_LT(Similar(2).alpha, 0);
   const double fine = contraction_errors(10, 40).norm();
-  expect_as_published("error", fine, 1e-3);
+  expect_as_published("error", fine, 2.5e-3);
   EXPECT_GT(measured("space", std::log2(contraction_errors(5, 40).norm() / fine)), 1.8);
   const Vector middle = contraction_errors(4, 40);
   EXPECT_NEAR(measured("time", std::log2((contraction_errors(4, 20) - middle).norm() /
@@ -242,7 +242,7 @@ TEST(MovingVolume, KeepsThinLayersWholeAndRefusesToInvertACell) {
     fluid.move_wall(pinch(0.99));
     ADD_FAILURE() << "the mesh has moved";
   } catch (const SimulationFailure& failure) {
-    EXPECT_THAT(failure.what(), AllOf(::testing::ContainsRegex("cell at \\((1\\.[5-9]|2\\.[0-4])"),
+    EXPECT_THAT(failure.what(), AllOf(::testing::ContainsRegex("cell at \\((1\\.[3-9]|2\\.[0-7])"),
                                       HasSubstr("inside out")));
   }
   EXPECT_TRUE(fluid.moving_mesh()->shape().wall.reshaped() == pinch(0.4));

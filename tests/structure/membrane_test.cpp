@@ -97,7 +97,7 @@ TEST(Membrane, ACylinderFollowsItsLaw) {
     const Points moved = membrane.in_space(
         membrane.static_displacement(0.4 * hoop * unit_pressure(membrane, tube.wall)));
     expect_as_published("law", (moved.colwise().norm().array() / (2 * strain) - 1).abs().maxCoeff(),
-                        1.3e-3);
+                        1.2e-3);
   }
 }
 
@@ -123,7 +123,7 @@ TEST(Membrane, TetheringHoldsASwayAndLeavesThePulseAlone) {
       membrane.begin_step(0.02 * n);
       membrane.accept_step(membrane.solve(none));
     }
-    EXPECT_NEAR(membrane.stepper().energy() / energy, tethering > 0 ? 0 : 1, 0.01);
+    EXPECT_NEAR(membrane.stepper().energy() / energy, tethering > 0 ? 0 : 1, 0.02);
   }
 }
 

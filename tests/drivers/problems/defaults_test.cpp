@@ -46,7 +46,7 @@ class ShortestCase : public ::testing::Test {
 };
 
 TEST_F(ShortestCase, IsRightInTwoDimensions) {
-  expect_as_published("worst", worst_error({}), 0.1);
+  expect_as_published("worst", worst_error({}), 0.035);
 }
 
 using SlowShortestCase = ShortestCase;

@@ -40,10 +40,10 @@ TEST(NetworkBenchmark, Adan56IsWithinTheSpreadOfThePublishedSchemes) {
   const Results run(case_file("adan56"));
   EXPECT_EQ(run.warnings(), "[]");
   EXPECT_EQ(run.summary["substeps"], 4);
-  auto usual = last_cycle(run, 569);
+  auto usual = last_cycle(run, 567);
   double worst = 0;
   for (const auto& [name, fine] :
-       last_cycle(Results(case_file("adan56"), {"time.substeps=12"}), 569))
+       last_cycle(Results(case_file("adan56"), {"time.substeps=12"}), 567))
     if (name.ends_with(".flow")) worst = std::max(worst, relative_error(usual[name], fine));
   expect_as_published("flow against finer cells", worst, 1.2e-3);
   const Numbers shares = run.csv("face_statistics")["flow_share"];
