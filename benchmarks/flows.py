@@ -6,7 +6,7 @@ FIRST_ORDER = ["coupling.transpiration=first-order"]
 RUNS: dict[str, tuple[str, list[str]]] = {
     "nozzle": ("nozzle", []), "stenosis": ("stenosis", []),
     "aorta, first-order transpiration": ("aorta", FIRST_ORDER),
-    "the same, Robin-Neumann": ("aorta", FIRST_ORDER + ["coupling.scheme=robin-neumann"])}
+    "the same, Dirichlet-Neumann": ("aorta", FIRST_ORDER + ["coupling.scheme=dirichlet-neumann"])}
 
 
 def run() -> None:

@@ -8,7 +8,7 @@ from pulse import FREEFEM, freefem
 
 ADAN: dict[str, list[str]] = {
     "as shipped": [], "without fields, checkpoint and report": QUIET,
-    "two substeps": ["time.substeps=2"], "Womersley's friction": ["fluid.friction=womersley"],
+    "one substep": ["time.substeps=1"], "Womersley's friction": ["fluid.friction=womersley"],
     "viscoelastic, so all implicit": ["wall.damping=2e4"]}
 
 

@@ -47,7 +47,7 @@ install(FILES ${PROJECT_BINARY_DIR}/packaging/intima.1.gz DESTINATION ${CMAKE_IN
 install(FILES packaging/intima.bash RENAME intima
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 set(manual ${CMAKE_INSTALL_DATADIR}/doc/intima)
-install(FILES README.md CITATION.cff LICENSE packaging/copyright
+install(FILES README.md CHANGELOG.md CITATION.cff LICENSE packaging/copyright
               ${PROJECT_BINARY_DIR}/packaging/changelog.gz DESTINATION ${manual})
 install(DIRECTORY docs cases examples DESTINATION ${manual} PATTERN __pycache__ EXCLUDE)
 file(GLOB samples meshes/*.geo meshes/*.msh meshes/*.stl)
