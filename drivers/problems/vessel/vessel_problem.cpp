@@ -136,9 +136,9 @@ void add_vessel_facts(const Json& summary, Facts& facts) {
   facts.emplace_back("largest displacement", fmt::format("{:.3g} % of the radius", 100 * strain));
   if (strain > 0.025 && !summary.contains("moving_domain") && has_flow(summary))
     facts.emplace_back("fixed domain",
-                       fmt::format("wall shear can be off by {:.0f} % or more, against "
+                       fmt::format("wall shear can be off by {:.0f} to {:.0f} %, against "
                                    "fluid.domain = \"moving\"",
-                                   200 * strain));
+                                   30 * strain, 600 * strain));
 }
 
 /// Of the statistics of a steady flow, the means say all.

@@ -171,9 +171,9 @@ std::vector<std::string> VesselRecord::warnings() const {
   if (strain_ > 0.1 && !plan_.model.fluid.moving && tractions_.size() == 0)
     warnings.push_back(fmt::format(
         "The wall's displacement reaches {:.3g} % of the radius. Beyond a tenth of the radius a "
-        "fixed domain can put pressure and flow off by 3 %, and here wall shear by {:.0f} % or "
-        "more. Set fluid.domain = \"moving\".",
-        100 * strain_, 200 * strain_));
+        "fixed domain can put pressure and flow off by 3 %, and here wall shear by {:.0f} to "
+        "{:.0f} %. Set fluid.domain = \"moving\".",
+        100 * strain_, 30 * strain_, 600 * strain_));
   if (const double first = plan_.model.fluid.reference_pressure;
       strain_ > 0.1 && plan_.at_first_pressure && plan_.model.fluid.outlet.compliance > 0 &&
       !plan_.model.fluid.outlet.target)

@@ -7,6 +7,19 @@
 namespace intima::test {
 namespace {
 
+/// The TAWSS, the pulse pressure and the distension at the probe called `middle`.
+Eigen::Array3d middle_figures(const std::string& file, const Words& assignments) {
+  const Results run(file, assignments + Words{"output.fields_every=0"});
+  EXPECT_EQ(run.warnings(), "[]");
+  const auto& sections = run.summary["sections"];
+  const auto& middle = *std::find_if(sections.begin(), sections.end(),
+                                     [](const auto& one) { return one["name"] == "middle"; });
+  return {measured("tawss", middle["tawss"]),
+          measured("pulse", middle["systolic_pressure"].get<double>() -
+                                middle["diastolic_pressure"].get<double>()),
+          measured("distension", middle["displacement_range"])};
+}
+
 /// An artery that its pulse widens by a tenth.
 class ShortestCase : public ::testing::Test {
  protected:
@@ -16,23 +29,13 @@ class ShortestCase : public ::testing::Test {
     return nlohmann::json::parse(exit.out);
   }
 
-  /// The TAWSS, the pulse pressure and the distension at the middle.
-  Eigen::Array3d figures(const Words& assignments) const {
-    const Results run(file, assignments + Words{"output.fields_every=0"});
-    EXPECT_EQ(run.warnings(), "[]");
-    const auto& middle = run.summary["sections"][0];
-    return {middle["tawss"],
-            middle["systolic_pressure"].get<double>() - middle["diastolic_pressure"].get<double>(),
-            middle["displacement_range"]};
-  }
-
   /// In percent, against finer cells and steps in 2D.
   double worst_error(const Words& assignments) const {
-    const Eigen::Array3d converged =
-        figures({"mesh.cells=[32,16]", "time.step=1e-3", "time.periodic_tolerance=1e-5",
-                 "fluid.domain=moving", "coupling.geometry=implicit"});
+    const Eigen::Array3d converged = middle_figures(
+        file, {"mesh.cells=[32,16]", "time.step=1e-3", "time.periodic_tolerance=1e-5",
+               "fluid.domain=moving", "coupling.geometry=implicit"});
     EXPECT_NEAR(converged[2], 3e-4, 3e-5);
-    return 100 * (figures(assignments) / converged - 1).abs().maxCoeff();
+    return 100 * (middle_figures(file, assignments) / converged - 1).abs().maxCoeff();
   }
 
   Scratch scratch;
@@ -51,7 +54,7 @@ TEST_F(ShortestCase, IsRightInTwoDimensions) {
 
 using SlowShortestCase = ShortestCase;
 TEST_F(SlowShortestCase, IsRightInThreeDimensions) {
-  expect_as_published("worst", worst_error({"geometry.dimension=3"}), 1);
+  expect_as_published("worst", worst_error({"geometry.dimension=3"}), 0.44);
 }
 
 TEST_F(ShortestCase, HasItsShapeAtTheOutletsDiastolicPressureAndSaysSo) {
@@ -147,14 +150,13 @@ TEST_F(ShortestCase, IsComparedWithItsFinestVariantOrElseItsFirst) {
   EXPECT_NEAR(lengths["drop_difference"][1], 1, 0.15);
 }
 
-TEST(SlowDefaults, TheShippedArteriesHaveTheirConvergedWallShearInThreeDimensions) {
+TEST(SlowDefaults, TheShippedArteriesAreTheSameInThreeDimensions) {
   for (const auto& [name, published] : {std::pair("carotid", 1.0), {"aorta", 2.0}}) {
-    const Words quick = {"output.fields_every=0", "time.step=auto", "time.periodic_tolerance=1e-3"};
-    const Results plane(case_file(name),
-                        {"mesh.cells=[32,20]", "mesh.grading=25", "time.step=5e-4"});
-    const Results space(case_file(name), quick + Words{"geometry.dimension=3"});
-    expect_as_published(name, 100 * std::abs(space.figure("tawss") / plane.figure("tawss") - 1),
-                        published);
+    const Eigen::Array3d plane = middle_figures(case_file(name), {});
+    const Eigen::Array3d space =
+        middle_figures(case_file(name),
+                       {"geometry.dimension=3", "time.step=auto", "time.periodic_tolerance=1e-3"});
+    expect_as_published(name, 100 * (space / plane - 1).abs().maxCoeff(), published);
   }
 }
 
