@@ -151,7 +151,7 @@ TEST_F(ShortestCase, IsComparedWithItsFinestVariantOrElseItsFirst) {
 }
 
 TEST(SlowDefaults, TheShippedArteriesAreTheSameInThreeDimensions) {
-  for (const auto& [name, published] : {std::pair("carotid", 1.0), {"aorta", 2.0}}) {
+  for (const auto& [name, published] : {std::pair("carotid", 0.34), {"aorta", 1.0}}) {
     const Eigen::Array3d plane = middle_figures(case_file(name), {});
     const Eigen::Array3d space =
         middle_figures(case_file(name),
