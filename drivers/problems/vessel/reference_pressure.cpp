@@ -60,6 +60,7 @@ double by_theory(const Settings& settings,
   double pressure =
       exponential ? parse_quantity("80 mmHg", dimension::pressure, settings.units()) : 0;
   for (int round = 0; round < 2; ++round) {
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): it notes what is read.
     const Settings trial = settings;
     prefer_reference(trial, pressure);
     const auto [period, at] = theory(trial);
@@ -73,6 +74,7 @@ double by_theory(const Settings& settings,
 double outlets_pressure(const Settings& settings, const VesselPlan& plan,
                         const std::function<OutletTheory(const Settings&)>& theory) {
   const bool steady = settings.flag("time.steady");
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): it notes what is read.
   const Settings unnoted = settings;
   bool resists = false;
   bool follows = false;

@@ -20,7 +20,7 @@ class Peer : public ::testing::TestWithParam<PeerRun> {};
 INSTANTIATE_TEST_SUITE_P(SvMultiPhysics, Peer,
                          ::testing::Values(PeerRun{"carotid", "carotid", 0.44},
                                            PeerRun{"aorta", "aorta-rigid", 1.6}));
-INSTANTIATE_TEST_SUITE_P(SlowSvMultiPhysics, Peer, ::testing::Values(PeerRun{"pipe", "pipe", 1.7}));
+INSTANTIATE_TEST_SUITE_P(SlowSvMultiPhysics, Peer, ::testing::Values(PeerRun{"pipe", "pipe", 1.5}));
 
 std::string peer_case(const std::string& name) {
   return source_file("benchmarks/peers/" + name + ".toml");
