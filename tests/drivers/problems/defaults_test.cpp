@@ -1,6 +1,7 @@
 // What a case gets that names only its vessel, its blood and its ends.
 #include <fmt/format.h>
 
+#include "intima/core/numerics/algebra.h"
 #include "intima/core/settings/document.h"
 #include "support/program.h"
 
