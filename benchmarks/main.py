@@ -24,6 +24,7 @@ BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
               "reading": surfaces.reading, "coarctation": surfaces.coarctation,
               "moving": moving.speed, "domains": moving.domains,
               "moving-3d": moving.speed_in_space, "heartbeats": moving.heartbeats,
+              "tuning": networks.tuning, "stopping": networks.stopping,
               "networks": networks.speed, "dimensions": networks.dimensions, "precice": precice.run,
               "python": python.run}
 

@@ -1,9 +1,11 @@
 """Networks in 1D: ADAN56, trees of growing size, and a vessel in each dimension."""
 import math
+import re
 import subprocess
+import time
 from pathlib import Path
 
-from measure import INTIMA, QUIET, cost, heading, intima, row, summary
+from measure import INTIMA, QUIET, ROOT, cost, heading, intima, row, summary
 from pulse import FREEFEM, freefem
 
 ADAN: dict[str, list[str]] = {
@@ -49,6 +51,54 @@ def speed() -> None:
         figures = summary()
         row(vessels, figures["implicit_vessels"], figures["cells"], f"{taken.seconds:.2f}",
             f"{1e3 * taken.seconds / vessels:.2f}", f"{taken.megabytes:.0f}")
+
+
+def without_windkessels(file: Path) -> Path:
+    tuned = Path(f"tuned-{file.name}")
+    tuned.write_text(re.sub(r"\n(outlet\.)?\d+ = \{ ?proximal.*", "", file.read_text()))
+    return tuned
+
+
+def tuning() -> None:
+    """Each tree is tuned to the pressures that its given Windkessels make."""
+    heading("Vessels", "Seconds: given outlets", "tuned", "Ratio", "Cycles: given", "tuned")
+    for file in [ROOT / "cases/adan56.toml", *map(write_tree, (63, 511, 8191))]:
+        if file.stem != "adan56":
+            file.write_text(file.read_text().replace("end = 1, ", ""))
+        given = cost([INTIMA, "run", str(file), "-o", "out"], repeats=3).seconds
+        before = summary()
+        cuff = [word for key in ("systolic", "diastolic")
+                for word in ("--set", f"outlet.{key}={before[key + '_pressure_mmHg']:.0f} mmHg")]
+        tuned = cost([INTIMA, "run", str(without_windkessels(file)), "-o", "out", *cuff], 3).seconds
+        row(before["vessels"], f"{given:.2f}", f"{tuned:.2f}", f"{tuned / given:.1f}",
+            before["cycles"], summary()["cycles"])
+
+
+def stopping() -> None:
+    """The longest time from SIGTERM to the end, over signals at several moments."""
+    Path("arch.toml").unlink(missing_ok=True)
+    cost([INTIMA, "init", str(ROOT / "meshes/arch.stl")])
+    tree = [str(without_windkessels(write_tree(8191))), "--set", "outlet.systolic=120 mmHg",
+            "--set", "outlet.diastolic=80 mmHg"]
+    fine = ["arch.toml", "--set", "mesh.cell_size=0.3 mm"]
+    heading("Work", "Seconds to stop")
+    for label, words in {"check of a tuned tree": ["check", *tree],
+                         "run of a tuned tree": ["run", *tree, "-o", "out"],
+                         "run of a fine mesh": ["run", *fine, "-o", "out"],
+                         "steady run": ["run", "arch.toml", "--set", "time.steady=true", "-o", "out"],
+                         }.items():
+        longest = 0.0
+        for moment in (0.3, 1, 3, 8, 20):
+            with subprocess.Popen([INTIMA, *words], stdout=subprocess.DEVNULL,
+                                  stderr=subprocess.DEVNULL) as process:
+                try:
+                    process.wait(moment)
+                except subprocess.TimeoutExpired:
+                    start = time.perf_counter()
+                    process.terminate()
+                    process.wait()
+                    longest = max(longest, time.perf_counter() - start)
+        row(label, f"{longest:.1f}")
 
 
 def dimensions() -> None:

@@ -22,6 +22,12 @@ foreach(library gmsh metis)
   target_link_libraries(intima_${library} INTERFACE ${INTIMA_${name}_LIBRARY})
 endforeach()
 
+# Only its headers are needed, and its own package would change the compiler's flags.
+add_library(intima_cgal INTERFACE IMPORTED)
+find_path(INTIMA_CGAL_INCLUDE_DIR CGAL/version.h REQUIRED)
+target_include_directories(intima_cgal SYSTEM INTERFACE ${INTIMA_CGAL_INCLUDE_DIR})
+target_link_libraries(intima_cgal INTERFACE Boost::headers)
+
 # deal.II's own target links every library that it was built with, and its setup macro replaces the
 # compiler flags. These two targets hold only what Intima calls.
 add_library(intima_deal_ii INTERFACE IMPORTED)

@@ -74,8 +74,8 @@ Keys common_keys() {
               .at_least(0)
               .or_auto(),
           Key("output.checkpoint_every",
-              "Steps between checkpoints; 0 for none. `auto` writes one a minute. There is also "
-              "one at the end.")
+              "Steps between checkpoints; 0 for none. `auto` writes one a minute, and after each "
+              "step of over 3 s. There is also one at the end.")
               .integer()
               .at_least(0)
               .or_auto(),

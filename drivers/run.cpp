@@ -217,14 +217,17 @@ class CaseRun::Loop {
            settings_->integer("output.checkpoint_every") > 0;
   }
 
-  bool checkpoint_is_due() const {
+  /// SIGTERM does not wait for a long step, so the one before it must be saved.
+  bool checkpoint_is_due(double step_seconds) const {
     if (settings_->is_auto("output.checkpoint_every"))
-      return ranks::max(since_checkpoint_.seconds()) > seconds_between_checkpoints;
+      return ranks::max(std::max(since_checkpoint_.seconds() / seconds_between_checkpoints,
+                                 step_seconds / (seconds_to_stop - 1))) > 1;
     return keeps_checkpoints() && step_ % settings_->integer("output.checkpoint_every") == 0;
   }
 
   void save() {
     if (saved_step_ == step_) return;
+    const StopDelay delay;
     Checkpoint checkpoint{step_, timeline_.step, keys_};
     simulation_->checkpoint(checkpoint.state);
     movie_.checkpoint(checkpoint.state);
@@ -263,11 +266,13 @@ class CaseRun::Loop {
       return stop(fmt::format("stopped by a signal after step {}.", step_));
     const Stopwatch stepping;
     simulation_->advance(step_ + 1);
+    const double seconds = stepping.seconds();
+    const StopDelay delay;
     // The first step also factors the matrix.
-    if (++steps_taken_ > 1) stepping_seconds_ += stepping.seconds();
+    if (++steps_taken_ > 1) stepping_seconds_ += seconds;
     ++step_;
     record_step();
-    if (checkpoint_is_due()) save();
+    if (checkpoint_is_due(seconds)) save();
     progress_->show(step_);
   }
 

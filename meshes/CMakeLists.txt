@@ -1,4 +1,6 @@
 set(with_gmsh formats/gmsh_library.cpp mesher/gmsh_filling.cpp)
-intima_add_module(meshes APART volumes mesher WITHOUT ${with_gmsh})
+set(with_cgal surfaces/ends/hole_filling.cpp)
+intima_add_module(meshes APART volumes mesher mesher/limbs surfaces/ends WITHOUT ${with_gmsh} ${with_cgal})
 target_link_libraries(intima_meshes PUBLIC Intima::core PRIVATE fmt::fmt Boost::headers ZLIB::ZLIB)
 intima_add_backend(meshes gmsh SOURCES ${with_gmsh} LINK intima_gmsh)
+intima_add_backend(meshes cgal SOURCES ${with_cgal} LINK intima_cgal)

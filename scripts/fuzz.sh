@@ -14,12 +14,12 @@ flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-rec
   '-DINTIMA_SOVERSION=""' -Ibuild-fuzz -isystem /usr/include/eigen3)
 objects=()
 for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshes/formats/*.cpp \
-  meshes/{formats/,}surfaces/*.cpp drivers/problems/vessel/{import/*,commands/case_text}.cpp \
+  meshes/{formats/surfaces,surfaces,surfaces/ends}/*.cpp drivers/problems/vessel/{import/*,commands/case_text}.cpp \
   drivers/problems/network/import/*.cpp coupling/precice/config.cpp \
   meshes/vessels/{gmsh_import,lumen,solid_import,solid_mesh}.cpp \
   waves/meshes/wave_import.cpp core/{settings,signals}/*.cpp \
   meshes/volumes/{faces,mesh_check,point_search}.cpp core/{backend,state,surface,text,vessel_mesh}.cpp \
-  core/numerics/{algebra,curve,curved_cell,graph,lagrange,overlap}.cpp; do
+  core/numerics/{algebra,curve,curved_cell,graph,lagrange,least_squares,overlap}.cpp; do
   objects+=("build-fuzz/$(basename "$source").o")
   ccache clang++ "${flags[@]}" -c "$source" -o "${objects[-1]}"
 done

@@ -236,6 +236,8 @@ int init_command(const Arguments& arguments, const Console& console) {
   const bool is_path = !example || arguments.subject.find('/') != std::string::npos;
   if (ending.empty() ? is_path && fs::exists(arguments.subject) : ending != ".toml")
     return init_from_mesh(arguments, console);
+  if (!arguments.set.empty())
+    throw InputError("intima init: an example takes no --set. Edit the case that it writes.");
   const fs::path file = case_to_write(arguments, name);
   write_new_files(example_files(name, file));
   console.out << fmt::format("Wrote {0}. Edit it, then: intima run {0}\n", file.string());

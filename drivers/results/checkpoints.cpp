@@ -17,7 +17,10 @@ const std::string prefix = "checkpoints/step-";
 
 /// What held in a release that did not have the key, where that is not its default now.
 const std::map<std::string, std::string> earlier_defaults = {
-    {"fluid.domain", "\"fixed\""}, {"wall.support", "0"}, {"wall.tethering", "0"}};
+    {"fluid.domain", "\"fixed\""},
+    {"geometry.end_direction", "\"normal\""},
+    {"wall.support", "0"},
+    {"wall.tethering", "0"}};
 
 std::string piece_name(int step, int rank) {
   return fmt::format("{}{:09}.rank-{}", prefix, step, rank);
@@ -184,6 +187,9 @@ void adopt_choices(const Checkpoint& checkpoint, Document& document) {
   std::map<std::string, std::string> chosen = checkpoint.keys;
   if (chosen.contains("coupling.transpiration") && chosen.contains("fluid.degree"))
     chosen.insert(*earlier_defaults.find("fluid.domain"));
+  if (chosen.contains("geometry.file") && chosen.contains("geometry.dimension") &&
+      chosen.at("geometry.dimension") == "3")
+    chosen.insert(*earlier_defaults.find("geometry.end_direction"));
   const Settings settings = validate_case(document);
   for (const auto& [name, value] : chosen) {
     const Value given = document.value(name);

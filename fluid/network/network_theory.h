@@ -1,6 +1,7 @@
 #pragma once
 
 #include "intima/fluid/network/friction.h"
+#include "intima/fluid/network/node_system.h"
 
 namespace intima {
 
@@ -26,6 +27,41 @@ class NetworkTheory {
 
  private:
   double omega_;
+};
+
+/// The same theory at the ends alone, for trying many outlets. Each vessel is reduced once to the
+/// admittances between its two nodes, so a try takes a few operations for each.
+class NetworkResponse {
+ public:
+  /// As NetworkTheory's.
+  struct Ends {
+    Eigen::MatrixXcd pressures;
+    Eigen::MatrixXcd flows;
+  };
+  /// What flows into a vessel at its first node is  own[0] p0 + across p1.
+  struct Admittances {
+    std::array<std::complex<double>, 2> own;
+    std::complex<double> across;
+  };
+
+  /// The waves are small about the mean state with these outlets.
+  NetworkResponse(const NetworkModel& model, const NetworkGrid& grid,
+                  const std::vector<OutletSettings>& outlets, const Signal& lead);
+
+  /// The outlets have the signals of the first ones.
+  Ends at_ends(const std::vector<OutletSettings>& outlets) const;
+  /// Of all walls.
+  double compliance() const { return compliance_; }
+
+ private:
+  double omega_;
+  std::vector<int> end_nodes_;
+  std::vector<std::array<int, 2>> vessel_nodes_;
+  Eigen::MatrixXcd signals_;
+  Vector inflows_;                                 ///< At each inlet, for a signal of 1.
+  std::vector<std::vector<Admittances>> vessels_;  ///< For each harmonic.
+  double compliance_ = 0;
+  mutable NodeSystem<std::complex<double>> system_;
 };
 
 }  // namespace intima

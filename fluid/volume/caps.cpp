@@ -5,7 +5,14 @@
 namespace intima {
 namespace {
 
-DevelopedFlow::Section cap_section(const Surface& cap) {
+/// The cap as seen along the axis, from its centre.
+Points across_axis(const Surface& cap, const Point3& axis) {
+  const Points points = cap.points.colwise() - cap.centre();
+  return points - axis * (axis.transpose() * points);
+}
+
+DevelopedFlow::Section cap_section(Surface cap, const Point3& axis) {
+  if (axis != cap.normal()) cap.move_to(across_axis(cap, axis));
   Triplets slopes;
   Vector areas(cap.triangles.size());
   for (Index t = 0; const Triangle& triangle : cap.triangles) {
@@ -23,30 +30,31 @@ DevelopedFlow::Section cap_section(const Surface& cap) {
 
 }  // namespace
 
-Cap::Cap(const Surface& surface, const FluidSettings& fluid, const TimeRule& rule,
-         FlowSystem& system)
+Cap::Cap(const Surface& surface, const Point3& axis, const FluidSettings& fluid,
+         const TimeRule& rule, FlowSystem& system)
     : surface_(surface),
       fluid_(fluid),
       rule_(rule),
       system_(system),
       here_(surface, system.part),
-      normal_(surface.normal()),
+      slant_(axis - surface.normal()),
+      axis_(axis),
       inside_(surface.inside()),
-      distances_((surface.points.colwise() - surface.centre()).colwise().norm()),
+      distances_(across_axis(surface, axis).colwise().norm()),
       rest_area_(surface.area()),
-      developed_(cap_section(surface), fluid, rule) {}
+      developed_(cap_section(surface, axis), fluid, rule) {}
 
-Cap::Cap(const Surface& surface, const InletSettings& inlet, const FluidSettings& fluid,
-         const TimeRule& rule, FlowSystem& system)
-    : Cap(surface, fluid, rule, system) {
+Cap::Cap(const Surface& surface, const Point3& axis, const InletSettings& inlet,
+         const FluidSettings& fluid, const TimeRule& rule, FlowSystem& system)
+    : Cap(surface, axis, fluid, rule, system) {
   inlet_ = inlet;
   if (inlet.type == InletSettings::Type::pressure)
     open({.signal = inlet.signal, .name = inlet.name});
 }
 
-Cap::Cap(const Surface& surface, const OutletSettings& outlet, const FluidSettings& fluid,
-         const TimeRule& rule, FlowSystem& system)
-    : Cap(surface, fluid, rule, system) {
+Cap::Cap(const Surface& surface, const Point3& axis, const OutletSettings& outlet,
+         const FluidSettings& fluid, const TimeRule& rule, FlowSystem& system)
+    : Cap(surface, axis, fluid, rule, system) {
   open(outlet);
 }
 
@@ -59,7 +67,7 @@ void Cap::open(const OutletSettings& settings) {
 }
 
 void Cap::take_shape() {
-  normal_ = surface_.normal();
+  axis_ = (surface_.normal() + slant_).normalized();
   area_ratio_ = surface_.area() / rest_area_;
   developed_.widen(std::sqrt(area_ratio_));
   for (Index i = 0; is_port() && i < std::ssize(here_.owned); ++i)
@@ -71,11 +79,13 @@ void Cap::hold(std::vector<bool>& held) const {
   for (const int node : here_.nodes) held[node] = true;
 }
 
-/// Along the outward normal.
+/// Outwards, along the axis. A given velocity is that through the cap, as a scan measures it.
 Vector Cap::inflow_profile(double time) const {
   if (inlet_.velocity)
-    return -inside_.cwiseProduct(
-        distances_.unaryExpr([&](double distance) { return inlet_.velocity(distance, time); }));
+    return -inside_.cwiseProduct(distances_.unaryExpr([&](double distance) {
+      return inlet_.velocity(distance, time);
+    })) / axis_.dot(surface_.normal());
+  const Vector areas = surface_.fluxes.transpose() * axis_;
   const double flow =
       -inlet_.signal(time) * (inlet_.type == InletSettings::Type::velocity ? surface_.area() : 1);
   using Profile = InletSettings::Profile;
@@ -84,7 +94,6 @@ Vector Cap::inflow_profile(double time) const {
                          : inlet_.profile == Profile::parabolic ? developed_.parabolic(at_rest)
                                                                 : developed_.profile(at_rest);
   // A cap that has stretched unevenly still carries the flow exactly.
-  const Vector areas = surface_.fluxes.transpose() * normal_;
   const Vector parabola = developed_.parabolic(1);
   return profile + (flow - areas.dot(profile)) / areas.dot(parabola) * parabola;
 }
@@ -93,7 +102,7 @@ void Cap::begin_step(double time, const NodeValues& velocity, Vector& state) {
   if (!is_port()) {
     const Vector profile = inflow_profile(time);
     for (std::size_t i = 0; i < here_.nodes.size(); ++i)
-      state.segment<3>(4L * here_.nodes[i]) = profile[here_.places[i]] * normal_;
+      state.segment<3>(4L * here_.nodes[i]) = profile[here_.places[i]] * axis_;
     return;
   }
   outlet_->begin_step(time);
@@ -110,7 +119,7 @@ void Cap::begin_step(double time, const NodeValues& velocity, Vector& state) {
       profile = developed_.profile(
           (rule_.rate() > 0 ? rule_.extrapolate(flows_) : flows_.latest()) / area_ratio_);
     system_.add_drag(port.nodes[i], fluid_.backflow * fluid_.density / 2 * entering,
-                     profile[here_.places[i]] * normal_);
+                     profile[here_.places[i]] * axis_);
   }
 }
 

@@ -12,11 +12,12 @@ namespace intima {
 /// port with a pressure. Flows count outwards.
 class Cap {
  public:
-  // The surface must have a node off its rim, and outlive the cap.
-  Cap(const Surface& surface, const InletSettings& inlet, const FluidSettings& fluid,
-      const TimeRule& rule, FlowSystem& system);
-  Cap(const Surface& surface, const OutletSettings& outlet, const FluidSettings& fluid,
-      const TimeRule& rule, FlowSystem& system);
+  // The surface must have a node off its rim, and outlive the cap. A developed flow runs along the
+  // axis, which points out.
+  Cap(const Surface& surface, const Point3& axis, const InletSettings& inlet,
+      const FluidSettings& fluid, const TimeRule& rule, FlowSystem& system);
+  Cap(const Surface& surface, const Point3& axis, const OutletSettings& outlet,
+      const FluidSettings& fluid, const TimeRule& rule, FlowSystem& system);
 
   bool is_port() const { return outlet_.has_value(); }
   const std::optional<Outlet>& outlet() const { return outlet_; }
@@ -44,7 +45,8 @@ class Cap {
   void checkpoint(State& state, const std::string& name);
 
  private:
-  Cap(const Surface& surface, const FluidSettings& fluid, const TimeRule& rule, FlowSystem& system);
+  Cap(const Surface& surface, const Point3& axis, const FluidSettings& fluid, const TimeRule& rule,
+      FlowSystem& system);
   void open(const OutletSettings& settings);
   Vector inflow_profile(double time) const;
 
@@ -53,9 +55,10 @@ class Cap {
   TimeRule rule_;
   FlowSystem& system_;
   SurfaceInPart here_;
-  Point3 normal_;
+  Point3 slant_;  ///< The axis less the normal, at rest.
+  Point3 axis_;
   Vector inside_;
-  Vector distances_;  ///< From the centre, at rest.
+  Vector distances_;  ///< From the axis, at rest.
   double rest_area_;
   double area_ratio_ = 1;  ///< The developed flow counts per the area at rest.
   DevelopedFlow developed_;

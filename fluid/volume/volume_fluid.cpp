@@ -35,9 +35,11 @@ VolumeFluid::VolumeFluid(const MeshPart& part, const VolumeBoundary& boundary,
       on_wall_(NodeValues::Zero(4, boundary.wall.size())),
       at_caps_(Matrix::Zero(std::ssize(boundary.caps), 2)) {
   for (const InletSettings& inlet : boundary.inlets)
-    caps_.emplace_back(boundary_.caps[caps_.size()], inlet, settings_.fluid, rule_, system_);
+    caps_.emplace_back(boundary_.caps[caps_.size()], boundary.axis(caps_.size()), inlet,
+                       settings_.fluid, rule_, system_);
   for (const OutletSettings& outlet : boundary.outlets)
-    caps_.emplace_back(boundary_.caps[caps_.size()], outlet, settings_.fluid, rule_, system_);
+    caps_.emplace_back(boundary_.caps[caps_.size()], boundary.axis(caps_.size()), outlet,
+                       settings_.fluid, rule_, system_);
   inner_(wall_.nodes).setZero();
   for (const Surface& cap : boundary.caps) inner_(SurfaceInPart(cap, part).nodes).setZero();
   const Vector inside = boundary.wall.inside();

@@ -61,7 +61,9 @@ class VolumeFluid : public FluidParticipant {
   /// Takes up to `most` of Picard's iterations towards the steady flow, with Anderson's
   /// acceleration. Adds the relative change of each to `changes`, and tells whether it is there.
   /// A moving mesh takes part in them: `wall` gives the displacement under a load.
-  bool settle(int most, std::vector<double>& changes, const LinearMap& wall = {});
+  /// `stops` may end them early, on all ranks alike.
+  bool settle(int most, std::vector<double>& changes, const LinearMap& wall = {},
+              const std::function<bool()>& stops = {});
 
   // Of the accepted state. Pressures are over the reference pressure.
   Eigen::Map<const NodeValues> at_nodes() const { return system_.at_nodes(differences_[0]); }

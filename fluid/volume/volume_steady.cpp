@@ -59,7 +59,8 @@ void move_towards(Points wall, MovingMesh& mesh, int& failures) {
 
 }  // namespace
 
-bool VolumeFluid::settle(int most, std::vector<double>& changes, const LinearMap& wall) {
+bool VolumeFluid::settle(int most, std::vector<double>& changes, const LinearMap& wall,
+                         const std::function<bool()>& stops) {
   if (!solver_) set_up_solver(false);
   const double tolerance = settings_.fluid.solver.tolerance;
   const NodeValues no_memory = NodeValues::Zero(4, system_.part.size());
@@ -95,6 +96,7 @@ bool VolumeFluid::settle(int most, std::vector<double>& changes, const LinearMap
     const double moved = move.norm() / shape_unit;
     changes.back() = std::max(changes.back(), moved);
     if (changes.back() <= tolerance) return true;
+    if (stops && stops()) break;
     if (changes.back() > 0.1 || moved > 0.03 || n == 0) {
       anderson = {};
       speed = trial_scales_.velocity;

@@ -23,14 +23,14 @@ std::vector<int> face_numbers(const VolumeMesh& mesh) {
   return numbers;
 }
 
-std::string as_attribute(std::string text) {
+}  // namespace
+
+std::string xml_text(std::string text) {
   for (const auto& [sign, entity] :
        {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}})
     boost::replace_all(text, sign, entity);
   return text;
 }
-
-}  // namespace
 
 std::string stated_unit(std::string opening) {
   opening = lower_case(opening);
@@ -66,7 +66,7 @@ std::string vtu_bytes(const VolumeMesh& mesh, const std::string& unit) {
     text += fmt::format(
         "<DataArray type=\"Int32\" Name=\"face:{}\" NumberOfTuples=\"1\" "
         "format=\"ascii\">{}</DataArray>\n",
-        as_attribute(mesh.faces[i].name), numbers[i]);
+        xml_text(mesh.faces[i].name), numbers[i]);
   }
   std::string data;
   const auto array = [&](const char* type, const std::string& name, const auto& values,
@@ -74,7 +74,7 @@ std::string vtu_bytes(const VolumeMesh& mesh, const std::string& unit) {
     text += fmt::format(
         "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" "
         "offset=\"{}\"/>\n",
-        type, as_attribute(name), components, data.size());
+        type, xml_text(name), components, data.size());
     const std::uint64_t bytes = values.size() * sizeof *values.data();
     data.append(reinterpret_cast<const char*>(&bytes), sizeof bytes);
     data.append(reinterpret_cast<const char*>(values.data()), bytes);

@@ -2,6 +2,7 @@
 
 #include "intima/core/numerics/graph.h"
 #include "intima/meshes/mesher/wall_editor.h"
+#include "intima/meshes/volumes/stacking.h"
 
 namespace intima {
 namespace {
@@ -100,6 +101,15 @@ double layer_thickness(int layer, int layers) {
   return 0.45 * std::pow(0.7, layers - 1 - layer);
 }
 
+Disc disc_with_layers(double cells, int layers) {
+  std::vector<double> thicknesses;
+  for (int layer = 0; layer < layers; ++layer)
+    thicknesses.push_back(layer_thickness(layer, layers) / cells);
+  const double depth = std::accumulate(thicknesses.begin(), thicknesses.end(), 0.0);
+  for (double& thickness : thicknesses) thickness *= std::min(deepest / depth, 1.0);
+  return {Disc::segments_for(cells), thicknesses};
+}
+
 VolumeMesh grow_layers(const EvenWall& wall, const std::vector<VesselSurface::Cap>& caps,
                        int layers) {
   const int n = static_cast<int>(wall.points.cols());
@@ -110,31 +120,21 @@ VolumeMesh grow_layers(const EvenWall& wall, const std::vector<VesselSurface::Ca
   for (int layer = 0; layer < layers; ++layer) depth += layer_thickness(layer, layers);
   const Points moves = Front(wall, caps, depth).advance() - wall.points;
   double reached = 0;
+  std::vector<int> outer(n);
+  std::vector<int> inner(n);
   for (int layer = 0; layer < layers; ++layer) {
     reached += layer_thickness(layer, layers) / depth;
-    const int outer = layer * n;
-    const int inner = outer + n;
-    mesh.points.middleCols(inner, n) += reached * moves;
-    // Each side's diagonal runs inwards from its lower node, so that neighbours agree.
-    for (Triangle sorted : wall.triangles) {
-      const bool even =
-          (sorted[0] < sorted[1]) + (sorted[1] < sorted[2]) + (sorted[2] < sorted[0]) == 2;
-      std::sort(sorted.begin(), sorted.end());
-      const auto [a, b, c] = sorted;
-      for (Tetrahedron cell : {Tetrahedron{outer + a, outer + b, outer + c, inner + c},
-                               {outer + a, outer + b, inner + c, inner + b},
-                               {outer + a, inner + a, inner + b, inner + c}}) {
-        if (even) std::swap(cell[0], cell[1]);
+    std::iota(outer.begin(), outer.end(), layer * n);
+    std::iota(inner.begin(), inner.end(), (layer + 1) * n);
+    mesh.points.middleCols(inner[0], n) += reached * moves;
+    for (const auto& [a, b, c] : wall.triangles)
+      for (const Tetrahedron& cell : prism_cells({a, c, b}, outer, inner))
         mesh.cells.push_back(cell);
-      }
-    }
     for (std::size_t cap = 0; cap < caps.size(); ++cap) {
       const std::vector<int>& rim = wall.rims[cap];
-      for (std::size_t i = 0; i < rim.size(); ++i) {
-        const auto [a, b] = std::minmax(rim[i], rim[(i + 1) % rim.size()]);
-        mesh.faces[cap].triangles.push_back({outer + a, outer + b, inner + b});
-        mesh.faces[cap].triangles.push_back({outer + a, inner + b, inner + a});
-      }
+      for (std::size_t i = 0; i < rim.size(); ++i)
+        for (const Triangle& at : prism_side(rim[(i + 1) % rim.size()], rim[i], outer, inner))
+          mesh.faces[cap].triangles.push_back(at);
     }
   }
   return mesh;

@@ -2,11 +2,15 @@
 
 #include "intima/core/volume_mesh.h"
 #include "intima/meshes/mesher/remesh.h"
+#include "intima/meshes/volumes/stacking.h"
 
 namespace intima {
 
 /// The thickness of a layer over the length of the wall's edges. Layer 0 is at the wall.
 double layer_thickness(int layer, int layers);
+
+/// For a whole tube with so many cells in a radius.
+Disc disc_with_layers(double cells, int layers);
 
 /// Prisms inside the wall, each cut into three tetrahedra. With n nodes on the wall, node i + k n
 /// lies k layers below node i. The cells come layer by layer, and there is a face for each cap,

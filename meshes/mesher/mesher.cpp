@@ -8,8 +8,9 @@
 #include "intima/core/numerics/graph.h"
 #include "intima/meshes/mesher/gmsh_filling.h"
 #include "intima/meshes/mesher/layers.h"
+#include "intima/meshes/mesher/limbs/sweep.h"
 #include "intima/meshes/mesher/quality.h"
-#include "intima/meshes/surfaces/mending.h"
+#include "intima/meshes/surfaces/repair.h"
 #include "intima/meshes/volumes/mesh_check.h"
 
 namespace intima {
@@ -50,7 +51,7 @@ void fill_core(const VesselSurface& surface, const EvenWall& wall, double cells,
   const int first = static_cast<int>(mesh.points.cols() - wall.points.cols());
   // Gmsh's tolerances suit a model of about unit size near the origin.
   const Point3 origin = wall.points.rowwise().mean();
-  const double unit = surface.caps[0].radius();
+  const double unit = surface.widest();
   Hollow hollow{(mesh.points.rightCols(wall.points.cols()).colwise() - origin) / unit,
                 wall.triangles,
                 wall.rims,
@@ -81,31 +82,35 @@ void fill_core(const VesselSurface& surface, const EvenWall& wall, double cells,
 }
 
 /// Each new triangle and node takes the face and the fields of the nearest old place.
-void add_walls(const VolumeMesh& given, const std::vector<Triangle>& triangles,
-               const TriangleSearch& search, const EvenWall& wall, VolumeMesh& mesh) {
-  const Surface even(wall.points, wall.triangles);
+void add_walls(const VolumeMesh& given, const SlicedWall& old, const std::vector<Triangle>& wall,
+               VolumeMesh& mesh) {
+  const Surface made(mesh.points, wall);
   std::vector<std::size_t> face_of;
   for (const VolumeMesh::Face& face : given.faces) {
     face_of.resize(face_of.size() + face.triangles.size(), mesh.faces.size());
     mesh.faces.push_back({face.name, face.number});
   }
-  for (const Triangle& triangle : wall.triangles) {
-    const Point3 middle = wall.points(Eigen::all, triangle).rowwise().mean();
-    mesh.faces[face_of[std::max(search.nearest(middle, even.area_vector(triangle)).triangle, 0)]]
-        .triangles.push_back(triangle);
+  for (std::size_t t = 0; const Triangle& triangle : made.triangles) {
+    const Point3 middle = made.points(Eigen::all, triangle).rowwise().mean();
+    const int near = given.faces.size() > 1
+                         ? old.search.nearest(middle, made.area_vector(triangle)).triangle
+                         : 0;
+    mesh.faces[face_of[std::max(near, 0)]].triangles.push_back(wall[t++]);
   }
   for (const auto& [name, values] : given.fields)
     mesh.fields[name].setConstant(mesh.points.cols(), NAN);
-  for (Index node = 0; node < even.size() && !given.fields.empty(); ++node) {
-    const TriangleSearch::Hit hit = search.nearest(wall.points.col(node), even.fluxes.col(node));
+  for (Index node = 0; node < made.size() && !given.fields.empty(); ++node) {
+    const TriangleSearch::Hit hit =
+        old.search.nearest(made.points.col(node), made.fluxes.col(node));
     for (const auto& [name, values] : given.fields)
-      mesh.fields[name][node] = hit.weights.dot(values(triangles[std::max(hit.triangle, 0)]));
+      mesh.fields[name][made.nodes[node]] =
+          hit.weights.dot(values(old.shell.triangles[std::max(hit.triangle, 0)]));
   }
 }
 
 /// The least angle of a right prism's cells in the first layer, in degrees.
 double usual_angle(const MeshingPlan& plan) {
-  return 50 * layer_thickness(0, std::max(plan.layers, 3));
+  return 50 * layer_thickness(0, std::max(plan.layers, 3)) / std::max(plan.stretch, 1.0);
 }
 
 struct Attempt {
@@ -113,33 +118,56 @@ struct Attempt {
   double least_angle = 0;
 };
 
-Attempt make_cells(const VesselSurface& surface, const MeshingPlan& plan, bool rough) {
-  const std::string& file = surface.walls.file;
-  const std::vector<Triangle> triangles = surface.wall_triangles();
-  const TriangleSearch search(surface.walls.mesh.points, triangles);
-  check_crossings(surface, triangles, search);
-  const double core_per_triangle = 1 + surface.caps[0].radius() / plan.cell_size;
-  const EvenWall wall =
-      remesh(surface, triangles, search,
-             {plan.cell_size,
-              static_cast<std::size_t>(plan.most_cells / (3 * plan.layers + core_per_triangle)),
-              rough || surface.finish == VesselSurface::Finish::faceted});
+/// All that the limbs leave. The mesh has a face for each cap, or for the cut of its limb.
+EvenWall fill_junctions(VesselSurface surface, const SlicedWall& whole,
+                        const std::vector<Limb>& limbs, const RemeshPlan& sizes, int layers,
+                        VolumeMesh& mesh) {
+  std::vector<Cut> cuts;
+  cuts.reserve(limbs.size());
+  for (const Limb& limb : limbs) cuts.push_back(limb.cut.value());
+  for (auto limb = limbs.begin(); auto& cap : cut_off(whole.shell, cuts, surface.walls.mesh)) {
+    VesselSurface::Cap& own = surface.caps[limb++->cap];
+    std::tie(cap.name, cap.number) = std::tie(own.name, own.number);
+    own = std::move(cap);
+  }
+  EvenWall wall =
+      remesh(surface, SlicedWall(surface.walls.mesh.points, surface.wall_triangles()), sizes);
   for (const auto& crossing : TriangleSearch(wall.points, wall.triangles).crossings(1))
-    refuse_at(file, crossing.hit.point,
+    refuse_at(surface.walls.file, crossing.hit.point,
               "two walls are so near, or the surface is so folded, that its new triangles cross. "
               "Part or smooth the walls there, or take a smaller mesh.cell_size.");
+  mesh = grow_layers(wall, surface.caps, layers);
+  std::vector<float> goals;
+  for (int layer = 0; layer < layers; ++layer)
+    goals.resize(goals.size() + 3 * wall.triangles.size(),
+                 std::min(static_cast<float>(0.65 * layer_thickness(layer, layers)), goal_of_core));
+  fill_core(surface, wall,
+            (1 + sizes.widest / sizes.cell_size) * static_cast<double>(wall.triangles.size()),
+            mesh);
+  goals.resize(mesh.cells.size(), goal_of_core);
+  mesh.faces.push_back({"", 0, wall.triangles});  // It holds the wall's nodes.
+  polish(mesh, goals);
+  mesh.faces.pop_back();
+  return wall;
+}
+
+Attempt fill_parts(const VesselSurface& surface, const SlicedWall& given,
+                   const std::vector<Limb>& limbs, const RemeshPlan& sizes,
+                   const MeshingPlan& plan) {
+  const std::string& file = surface.walls.file;
   VolumeFile made;
   made.file = file;
-  VolumeMesh& mesh = made.mesh = grow_layers(wall, surface.caps, plan.layers);
-  std::vector<float> goals;
-  for (int layer = 0; layer < plan.layers; ++layer)
-    goals.resize(
-        goals.size() + 3 * wall.triangles.size(),
-        std::min(static_cast<float>(0.65 * layer_thickness(layer, plan.layers)), goal_of_core));
-  fill_core(surface, wall, core_per_triangle * static_cast<double>(wall.triangles.size()), mesh);
-  goals.resize(mesh.cells.size(), goal_of_core);
-  add_walls(surface.walls.mesh, triangles, search, wall, mesh);
-  polish(mesh, goals);
+  VolumeMesh& mesh = made.mesh;
+  EvenWall wall;
+  if (!limbs.empty() && !limbs[0].cut) {
+    for (const VesselSurface::Cap& cap : surface.caps) mesh.faces.push_back({cap.name, cap.number});
+    sweep_disc(limbs[0], disc_with_layers(sizes.widest / sizes.cell_size, plan.layers), mesh,
+               wall.triangles);
+  } else {
+    wall = fill_junctions(surface, given, limbs, sizes, plan.layers, mesh);
+    for (const Limb& limb : limbs) sweep_from_cut(limb, wall.rims[limb.cap], mesh, wall.triangles);
+  }
+  add_walls(surface.walls.mesh, given, wall.triangles, mesh);
   for (const Tetrahedron& cell : mesh.cells)
     if (mesh.volume(cell) <= 0)
       refuse_at(
@@ -155,6 +183,23 @@ Attempt make_cells(const VesselSurface& surface, const MeshingPlan& plan, bool r
     throw InputError(fmt::format("{}: its mesh is not sound: {} Try another mesh.cell_size.", file,
                                  made.warnings[0]));
   return {std::move(made.mesh), quality.least_angle};
+}
+
+Attempt make_cells(const VesselSurface& surface, const MeshingPlan& plan, bool rough) {
+  const SlicedWall given(surface.walls.mesh.points, surface.wall_triangles());
+  check_crossings(surface, given.shell.triangles, given.search);
+  const double across = surface.widest() / plan.cell_size;
+  const double most_triangles = plan.most_cells / (3 * plan.layers + 1 + across);
+  const RemeshPlan sizes{plan.cell_size, surface.widest(), static_cast<std::size_t>(most_triangles),
+                         rough || surface.finish == VesselSurface::Finish::faceted};
+  const std::vector<Limb> limbs =
+      find_limbs(surface, given, plan.stretch * plan.cell_size, most_triangles / (20 * across));
+  try {
+    if (!limbs.empty()) return fill_parts(surface, given, limbs, sizes, plan);
+  } catch (const InputError&) {
+    // Free cells follow a shape that swept ones cannot.
+  }
+  return fill_parts(surface, given, {}, sizes, plan);
 }
 
 Attempt make_cells_smoothed(VesselSurface surface, const MeshingPlan& plan) {

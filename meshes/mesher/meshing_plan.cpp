@@ -6,15 +6,25 @@
 #include "intima/meshes/mesher/layers.h"
 
 namespace intima {
-namespace {
 
-constexpr double cells_in_a_radius = 5;
-
-}  // namespace
+EndChoices read_end_choices(const Settings& settings) {
+  EndChoices choices;
+  if (settings.has("geometry.open_ends"))
+    for (const Value& row : settings.value("geometry.open_ends").list())
+      choices.open.emplace_back(row.item(0).number(), row.item(1).number(), row.item(2).number());
+  if (settings.has("geometry.closed_ends")) {
+    const Value& names = settings.value("geometry.closed_ends");
+    for (const Value& name : names.is_list() ? names.list() : Value::List{names})
+      choices.closed.push_back(name.text());
+  }
+  choices.largest_piece = settings.flag("geometry.largest_piece");
+  return choices;
+}
 
 VesselSurface read_vessel_surface(const Settings& settings) {
   VesselSurface surface = settings.at_key("geometry.file", [&] {
-    return close_surface(read_surface_file(settings.path("geometry.file")));
+    return close_surface(read_surface_file(settings.path("geometry.file")),
+                         read_end_choices(settings));
   });
   for (const std::string& warning : surface.walls.warnings) settings.warn("geometry.file", warning);
   return surface;
@@ -22,7 +32,7 @@ VesselSurface read_vessel_surface(const Settings& settings) {
 
 MeshingPlan read_meshing_plan(const Settings& settings, const VesselSurface& surface,
                               double scale) {
-  const double radius = scale * surface.caps[0].radius();
+  const double radius = scale * surface.widest();
   const double size = settings.number_or("mesh.cell_size", radius / cells_in_a_radius);
   if (size > 0.75 * radius)
     settings.warn(
@@ -38,6 +48,7 @@ MeshingPlan read_meshing_plan(const Settings& settings, const VesselSurface& sur
     ++layers;
   MeshingPlan plan{std::min(size, 0.75 * radius) / scale,
                    static_cast<int>(settings.number_or("mesh.layers", layers))};
+  plan.stretch = settings.number_or("mesh.stretch", 1);
   if (settings.has("mesh.smooth")) {
     plan.smooth = settings.flag("mesh.smooth");
   } else if (surface.finish == VesselSurface::Finish::rough) {

@@ -2,9 +2,11 @@
 
 #include "intima/core/settings/settings.h"
 #include "intima/meshes/mesher/mesher.h"
+#include "intima/meshes/surfaces/ends/capping.h"
 
 namespace intima {
 
+EndChoices read_end_choices(const Settings& settings);
 /// The surface of geometry.file, closed, in its file's unit.
 VesselSurface read_vessel_surface(const Settings& settings);
 

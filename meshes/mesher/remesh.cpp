@@ -3,6 +3,7 @@
 #include <numbers>
 #include <queue>
 
+#include "intima/meshes/mesher/throats.h"
 #include "intima/meshes/mesher/wall_editor.h"
 
 namespace intima {
@@ -12,14 +13,16 @@ constexpr double steepest_growth = 0.2;  ///< Of the size, per distance.
 
 class Remesher : WallEditor {
  public:
-  Remesher(const VesselSurface& surface, std::vector<Triangle> given, const TriangleSearch& search,
-           const RemeshPlan& plan)
-      : WallEditor(surface.walls.mesh.points, std::move(given), surface.caps),
+  Remesher(const VesselSurface& surface, const SlicedWall& given,
+           const std::vector<Outline>& throats, const RemeshPlan& plan)
+      : WallEditor(surface.walls.mesh.points, given.shell.triangles, surface.caps),
         surface_(surface),
-        search_(search),
+        search_(given.search),
         cell_size_(plan.cell_size),
         rough_(plan.rough),
-        widest_(surface.caps.front().radius()) {}
+        widest_(plan.widest),
+        narrowest_(std::ranges::min(surface.caps, {}, &VesselSurface::Cap::bore).bore()),
+        throats_(throats) {}
 
   EvenWall run(std::size_t most) {
     for (int round = 0; round < 10; ++round) {
@@ -27,6 +30,7 @@ class Remesher : WallEditor {
       collapse_short_edges();
       split_long_edges(std::max(most, triangles.size() + most / 2));
       collapse_short_edges();
+      if (round < 8) even_out_density();
       flip_edges(round > 0 && round < 8);
       relax();
     }
@@ -47,7 +51,7 @@ class Remesher : WallEditor {
     const Point3 inwards = -normal(node);
     if (inwards.isZero()) return widest_;
     const Point3 side = inwards.unitOrthogonal();
-    const Point3 origin = nodes[node].point + 0.01 * surface_.caps.back().radius() * inwards;
+    const Point3 origin = nodes[node].point + 0.01 * narrowest_ * inwards;
     std::array<double, 7> found{};
     for (int i = 0; i < 7; ++i) {
       const double turn = i * std::numbers::pi / 3;
@@ -60,8 +64,8 @@ class Remesher : WallEditor {
     // The shortest may have met a bump, or the side beyond a corner.
     std::sort(found.begin(), found.end());
     const int cap = nodes[node].cap;
-    return std::clamp(found[3], 0.1 * surface_.caps.back().radius(),
-                      cap < 0 ? widest_ : std::min(surface_.caps[cap].radius(), widest_));
+    return std::clamp(found[3], 0.1 * narrowest_,
+                      cap < 0 ? widest_ : std::min(surface_.caps[cap].bore(), widest_));
   }
 
   /// The least radius of curvature along the edges at a node.
@@ -85,10 +89,20 @@ class Remesher : WallEditor {
       radii[i] = radius_at(i * stride);
     }
     const PointSearch sampled(samples);
-    for (Node& node : nodes) node.size = cell_size_ / widest_ * radii[sampled.nearest(node.point)];
-    for (int node = 0; node < count && by_bends; ++node)
-      nodes[node].size = std::clamp(2 * cell_size_ / widest_ * tightest_bend(node),
-                                    nodes[node].size / 2, nodes[node].size);
+    for (int node = 0; node < count; ++node) {
+      const Point3& point = nodes[node].point;
+      double radius = radii[sampled.nearest(point)];
+      double share = cell_size_ / widest_;
+      for (const Outline& throat : throats_) {
+        if (std::abs(throat.plane.height(point)) > throat.radius() / 2 ||
+            (point - throat.plane.point).norm() > 1.5 * throat.radius())
+          continue;
+        radius = std::min(radius, throat.radius());
+        share = std::min(share, 1 / cells_in_a_radius);
+      }
+      nodes[node].size =
+          share * (by_bends ? std::clamp(2 * tightest_bend(node), radius / 2, radius) : radius);
+    }
     for (int pass = 0; pass < 3; ++pass) {
       for (Node& node : nodes) {
         double sum = 0;
@@ -267,13 +281,17 @@ class Remesher : WallEditor {
   double cell_size_;
   bool rough_;
   double widest_;
+  double narrowest_;
+  const std::vector<Outline>& throats_;
 };
 
 }  // namespace
 
-EvenWall remesh(const VesselSurface& surface, std::vector<Triangle> given,
-                const TriangleSearch& search, const RemeshPlan& plan) {
-  return Remesher(surface, std::move(given), search, plan).run(plan.most_triangles);
+EvenWall remesh(const VesselSurface& surface, const SlicedWall& given, const RemeshPlan& plan) {
+  const std::vector<Outline> throats = find_throats(given);
+  EvenWall wall = Remesher(surface, given, throats, plan).run(plan.most_triangles);
+  restore_throats(throats, wall.triangles, wall.points);
+  return wall;
 }
 
 }  // namespace intima

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/meshes/surfaces/triangle_search.h"
+#include "intima/meshes/surfaces/outline.h"
 #include "intima/meshes/surfaces/vessel_surface.h"
 
 namespace intima {
@@ -14,18 +14,20 @@ struct EvenWall {
   std::vector<std::vector<int>> rims;  ///< As those of the caps.
 };
 
+/// By default.
+constexpr double cells_in_a_radius = 5;
+
 struct RemeshPlan {
-  /// The edges' length where the vessel is as wide as its largest cap or wider. It shrinks with the
-  /// radius.
+  /// The edges' length where the vessel's radius is `widest` or more. It shrinks with the radius.
   double cell_size = 1;
+  double widest = 1;
   std::size_t most_triangles = 0;
   bool rough =
       false;  ///< Whether tight bends are noise or facets, to be smoothed and not followed.
 };
 
-/// `search` is over the surface's walls, whose triangles are `given`. Throws std::length_error past
-/// the most triangles.
-EvenWall remesh(const VesselSurface& surface, std::vector<Triangle> given,
-                const TriangleSearch& search, const RemeshPlan& plan);
+/// `given` is the surface's wall. A throat keeps its area, and has cells of the default size or
+/// less. Throws std::length_error past the most triangles.
+EvenWall remesh(const VesselSurface& surface, const SlicedWall& given, const RemeshPlan& plan);
 
 }  // namespace intima

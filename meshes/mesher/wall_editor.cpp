@@ -142,12 +142,12 @@ void WallEditor::split_long_edges(std::size_t most) {
 }
 
 /// Takes a away, and moves b.
-bool WallEditor::collapse(int a, int b) {
+bool WallEditor::collapse(int a, int b, double longest) {
   const int left = left_of(a, b);
   const int right = left_of(b, a);
   const bool on_rim = left < 0 || right < 0;
-  if ((left < 0 && right < 0) || stretch(a, b) >= shortest_edge) return false;
-  if (nodes[a].cap >= 0 && !on_rim) return nodes[b].cap < 0 && collapse(b, a);
+  if (left < 0 && right < 0) return false;
+  if (nodes[a].cap >= 0 && !on_rim) return nodes[b].cap < 0 && collapse(b, a, longest);
   const Ring ring_a = neighbours(a);
   const Ring ring_b = neighbours(b);
   const auto shared = std::count_if(ring_a.begin(), ring_a.end(), [&](int other) {
@@ -170,8 +170,8 @@ bool WallEditor::collapse(int a, int b) {
           std::find(triangles[t].begin(), triangles[t].end(), end) - triangles[t].begin();
       const Node& next = nodes[triangles[t][(at + 1) % 3]];
       const Node& last = nodes[triangles[t][(at + 2) % 3]];
-      const double allowed = std::max(longest_edge * (size + next.size) / 2,
-                                      1.01 * (next.point - nodes[end].point).norm());
+      const double allowed =
+          std::max(longest * (size + next.size) / 2, 1.01 * (next.point - nodes[end].point).norm());
       if ((next.point - place).norm() > allowed) return false;
       worst_after = std::min(worst_after,
                              (next.point - place).cross(last.point - place).normalized().dot(up));
@@ -194,12 +194,49 @@ void WallEditor::collapse_short_edges() {
     // A node moves once in a pass, so that a fine surface coarsens evenly.
     std::vector<bool> moved(nodes.size());
     for (const auto& [length, a, b] : edges_within(0, shortest_edge)) {
-      if (moved[a] || moved[b] || !collapse(a, b)) continue;
+      // Rows of thin triangles would hold each other up, unless their long edges may grow.
+      if (moved[a] || moved[b] || !collapse(a, b, length < 0.5 ? 1.7 : longest_edge)) continue;
       moved[a] = moved[b] = true;
       ++done;
     }
     compact();
   }
+}
+
+void WallEditor::even_out_density() {
+  const int count = static_cast<int>(nodes.size());
+  std::vector<bool> met(count);
+  std::vector<std::pair<int, int>> splits;
+  std::vector<std::pair<int, int>> collapses;
+  for (int seed = 0; seed < count; ++seed) {
+    if (met[seed]) continue;
+    std::vector<int> patch = {seed};
+    met[seed] = true;
+    std::vector<Edge> edges;
+    double lacking = 0;
+    for (std::size_t i = 0; i < patch.size(); ++i) {
+      const Node& node = nodes[patch[i]];
+      // There are two triangles for a node, and each has three.
+      for (const int t : node.triangles)
+        lacking += (area_vector(triangles[t]).norm() / (0.433 * node.size * node.size) - 1) / 6;
+      for (const int other : neighbours(patch[i])) {
+        if (other > patch[i]) edges.push_back({stretch(patch[i], other), patch[i], other});
+        if (patch.size() < 20 && !met[other]) met[patch.emplace_back(other)] = true;
+      }
+    }
+    std::ranges::stable_sort(edges, {}, &Edge::length);
+    if (lacking > 0) std::ranges::reverse(edges);
+    std::vector<int> used;
+    for (const auto& [length, a, b] : edges) {
+      if (static_cast<double>(used.size()) / 2 + 1 > std::abs(lacking)) break;
+      if (std::ranges::count(used, a) + std::ranges::count(used, b) > 0) continue;
+      used.insert(used.end(), {a, b});
+      (lacking > 0 ? splits : collapses).emplace_back(a, b);
+    }
+  }
+  for (const auto& [a, b] : splits) split(a, b);
+  for (const auto& [a, b] : collapses) collapse(a, b, 1.7);
+  compact();
 }
 
 bool WallEditor::flip(int a, int b, bool by_count) {

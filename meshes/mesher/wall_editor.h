@@ -25,6 +25,9 @@ class WallEditor {
   /// Throws std::length_error past `most` triangles.
   void split_long_edges(std::size_t most);
   void collapse_short_edges();
+  /// Edges of a fair length still leave a wide choice of areas, which the given triangles would
+  /// make. This adds and removes nodes until each part has as many as its size calls for.
+  void even_out_density();
   /// Towards six triangles at each node, or else towards the largest angles.
   void flip_edges(bool by_count);
 
@@ -53,7 +56,8 @@ class WallEditor {
   int third_corner(int triangle, int a, int b) const;
   void replace(int triangle, const Triangle& corners);
   void split(int a, int b);
-  bool collapse(int a, int b);
+  /// No edge may grow past `longest` times the size.
+  bool collapse(int a, int b, double longest);
   bool flip(int a, int b, bool by_count);
   void compact();
 };

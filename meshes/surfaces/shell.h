@@ -32,6 +32,7 @@ struct Shell {
   static int next(int edge) { return edge % 3 == 2 ? edge - 2 : edge + 1; }
   int from(int edge) const { return triangles[edge / 3][edge % 3]; }
   int to(int edge) const { return from(next(edge)); }
+  double length(int edge) const { return (points.col(to(edge)) - points.col(from(edge))).norm(); }
   Point3 area_vector(int triangle) const;
   Point3 middle(int triangle) const {
     return points(Eigen::all, triangles[triangle]).rowwise().mean();

@@ -16,6 +16,7 @@ VesselSurface::Cap::Cap(const Points& points, std::vector<int> chain) : rim(std:
   for (Index i = 0; i < round.cols(); ++i) normal += slice(i);
   area = normal.norm();
   normal.normalize();
+  axis = normal;
   for (Index i = 0; i < round.cols() && area > 0; ++i)
     centre += slice(i).dot(normal) / area *
               (round.col(i) + round.col((i + 1) % round.cols()) - 2 * hub) / 3;
@@ -27,11 +28,20 @@ double VesselSurface::Cap::radius() const {
   return std::sqrt(area / std::numbers::pi);
 }
 
-void add_sleeve(VolumeMesh& mesh, std::size_t wall, VesselSurface::Cap& cap, double length) {
+double VesselSurface::Cap::bore() const {
+  return radius() * std::sqrt(axis.dot(normal));
+}
+
+double VesselSurface::widest() const {
+  return std::ranges::max(caps, {}, &Cap::bore).bore();
+}
+
+void add_sleeve(VolumeMesh& mesh, std::size_t wall, VesselSurface::Cap& cap, const Point3& normal,
+                double length) {
   const std::vector<int> rim = cap.rim;
   const int count = static_cast<int>(rim.size());
   const Points start = mesh.points(Eigen::all, rim);
-  const Vector heights = (start.colwise() - cap.centre).transpose() * cap.normal;
+  const Vector heights = (start.colwise() - cap.centre).transpose() * normal / normal.dot(cap.axis);
   const double top = heights.maxCoeff() + length;
   const int rings = static_cast<int>(std::ceil(length / cap.radius()));
   int node = static_cast<int>(mesh.points.cols());
@@ -43,13 +53,15 @@ void add_sleeve(VolumeMesh& mesh, std::size_t wall, VesselSurface::Cap& cap, dou
   for (int ring = 1; ring <= rings; ++ring, node += count) {
     for (int i = 0; i < count; ++i) {
       const int j = (i + 1) % count;
-      mesh.points.col(node + i) = start.col(i) + (top - heights[i]) * ring / rings * cap.normal;
+      mesh.points.col(node + i) = start.col(i) + (top - heights[i]) * ring / rings * cap.axis;
       mesh.faces[wall].triangles.push_back({cap.rim[j], cap.rim[i], node + i});
       mesh.faces[wall].triangles.push_back({cap.rim[j], node + i, node + j});
     }
     std::iota(cap.rim.begin(), cap.rim.end(), node);
   }
-  cap.centre += top * cap.normal;
+  cap.centre += top * cap.axis;
+  cap.area *= cap.normal.dot(cap.axis) / normal.dot(cap.axis);
+  cap.normal = normal;
   cap.unevenness = 0;
 }
 
@@ -58,7 +70,8 @@ void VesselSurface::extend(const std::vector<double>& diameters) {
   for (std::size_t i = 0; i < caps.size(); ++i) {
     if (diameters[i] == 0) continue;
     if (faces.back().name != extensions_name) faces.push_back({extensions_name});
-    add_sleeve(walls.mesh, faces.size() - 1, caps[i], 2 * caps[i].radius() * diameters[i]);
+    add_sleeve(walls.mesh, faces.size() - 1, caps[i], caps[i].axis,
+               2 * caps[i].bore() * diameters[i]);
   }
 }
 

@@ -18,17 +18,21 @@ struct VesselSurface {
     /// From the chain of points round it, in the direction of the wall's edges.
     Cap(const Points& points, std::vector<int> chain);
     double radius() const;
+    /// The vessel's, square to its axis.
+    double bore() const;
 
     std::vector<int> rim;
     Point3 centre = Point3::Zero();
     Point3 normal = Point3::Zero();
+    Point3 axis = Point3::Zero();  ///< The direction in which the vessel leaves through it.
     double area = 0;
     double unevenness = 0;
     std::string name;
     int number = 0;
   };
 
-  /// Lengthens the vessel at each cap by so many diameters, as a wall of that name.
+  /// Lengthens the vessel along its axis at each cap by so many diameters, as a wall of that name.
+  /// The new end is square.
   void extend(const std::vector<double>& diameters);
   /// Takes out what is a few triangles wide, and leaves the rims where they are. A surface that
   /// would lose its volume by it stays as it is.
@@ -37,19 +41,17 @@ struct VesselSurface {
   /// The walls, and then the caps as fans.
   VolumeMesh closed() const;
   double volume() const;
+  /// The largest bore of a cap.
+  double widest() const;
 
   VolumeFile walls;       ///< Its faces leave out the caps.
   std::vector<Cap> caps;  ///< From the largest down.
   Finish finish = Finish::smooth;
 };
 
-/// Mends a surface, finds its caps, and closes its open ends. Caps without a name of their own
-/// become cap_1, cap_2 and so on. Throws InputError, with the place, for a hole and for a loose
-/// piece.
-VesselSurface close_surface(VolumeFile read);
-
-/// Takes the wall on from a cap's rim to a plane that lies `length` beyond the rim's furthest
-/// point. The new triangles go to the face `wall`.
-void add_sleeve(VolumeMesh& mesh, std::size_t wall, VesselSurface::Cap& cap, double length);
+/// Takes the wall on along the axis, from a cap's rim to a plane with this normal that lies
+/// `length` beyond the rim's furthest point. The new triangles go to the face `wall`.
+void add_sleeve(VolumeMesh& mesh, std::size_t wall, VesselSurface::Cap& cap, const Point3& normal,
+                double length);
 
 }  // namespace intima

@@ -7,87 +7,22 @@
 #include <numbers>
 
 #include "intima/core/error.h"
+#include "intima/meshes/volumes/stacking.h"
 
 namespace intima {
 namespace {
 
 using std::numbers::pi;
 
-/// Rings of triangles in a circle of radius 1. It is its own mirror image in the second axis, which
-/// is made of edges: a junction folds it there.
-struct Disc {
-  explicit Disc(const CellSizes& sizes) {
-    const int half =
-        std::max(static_cast<int>(std::lround(pi * sizes.at_radius / sizes.across)), 4);
-    const double size = pi / half;
-    std::vector<double> radii = {1};
-    // Together the layers take no more than the outer half.
-    const double squeeze = std::min(1.0, 0.5 / (size * 0.7 / 0.3));
-    for (int layer = sizes.layers; layer > 0; --layer)
-      radii.insert(radii.begin(), radii[0] - squeeze * size * std::pow(0.7, layer));
-    const double core = radii[0];
-    const int rings = std::max(static_cast<int>(std::lround(core / (0.7 * size))), 2);
-    std::vector<int> inner = add_ring(0, 0);
-    for (int ring = 1; ring < rings + std::ssize(radii); ++ring) {
-      const int segments = std::clamp(half * ring / rings, 3, half);
-      rim = add_ring(ring < rings ? core * ring / rings : radii[ring - rings], segments);
-      join(inner, rim);
-      inner = rim;
-    }
-    for (Point& point : points) point *= std::sqrt(size / std::sin(size));
-  }
-
-  /// Returns the half with a first coordinate that is not negative, from the top down.
-  std::vector<int> add_ring(double radius, int segments) {
-    std::vector<int> ring;
-    for (int i = 0; i <= segments; ++i) {
-      const int node = static_cast<int>(points.size());
-      const double angle = pi * i / std::max(segments, 1);
-      const bool on_fold = i == 0 || i == segments;
-      ring.push_back(node);
-      points.emplace_back(on_fold ? 0 : radius * std::sin(angle), radius * std::cos(angle));
-      mirror.push_back(on_fold ? node : node + 1);
-      if (on_fold) continue;
-      points.emplace_back(-radius * std::sin(angle), radius * std::cos(angle));
-      mirror.push_back(node);
-    }
-    return ring;
-  }
-
-  void join(const std::vector<int>& inner, const std::vector<int>& outer) {
-    const std::size_t m = inner.size() - 1;
-    const std::size_t n = outer.size() - 1;
-    for (std::size_t i = 0, j = 0; i < m || j < n;) {
-      const bool on_outer = i == m || (j < n && (2 * j + 1) * m <= (2 * i + 1) * n);
-      const Triangle at = {inner[i], outer[j], on_outer ? outer[j + 1] : inner[i + 1]};
-      triangles.push_back(at);
-      triangles.push_back({mirror[at[0]], mirror[at[1]], mirror[at[2]]});
-      ++(on_outer ? j : i);
-    }
-  }
-
-  std::vector<Point> points;
-  std::vector<int> mirror;
-  std::vector<Triangle> triangles;
-  std::vector<int> rim;
-};
-
-/// Shares of the length, for cells of about `size(x)`.
-std::vector<double> stations_along(double length, const std::function<double(double)>& size) {
-  constexpr int samples = 20000;
-  std::vector<double> counts = {0};
-  std::vector<double> shares = {0};
-  for (int i = 0; i < samples; ++i) {
-    counts.push_back(counts.back() + length / samples / size((i + 0.5) / samples * length));
-    shares.push_back((i + 1.0) / samples);
-  }
-  const int cells = std::max(static_cast<int>(std::lround(counts.back())), 2);
-  std::vector<double> stations;
-  stations.reserve(cells + 1);
-  for (int i = 0; i < cells; ++i)
-    stations.push_back(interpolate(counts, shares, counts.back() * i / cells));
-  stations.push_back(1);
-  return stations;
+Disc disc_for(const CellSizes& sizes) {
+  const int half = Disc::segments_for(sizes.at_radius / sizes.across);
+  const double size = pi / half;
+  // Together the layers take no more than the outer half.
+  const double squeeze = std::min(1.0, 0.5 / (size * 0.7 / 0.3));
+  std::vector<double> layers;
+  for (int layer = sizes.layers; layer > 0; --layer)
+    layers.push_back(squeeze * size * std::pow(0.7, layer));
+  return {half, layers};
 }
 
 /// The size at a distance from an end that wants `at_end`, or nothing for 0.
@@ -100,7 +35,7 @@ class Stack {
  public:
   using Slice = std::vector<int>;
 
-  Stack(const CellSizes& sizes, const std::vector<std::string>& faces) : disc(sizes) {
+  Stack(const CellSizes& sizes, const std::vector<std::string>& faces) : disc(disc_for(sizes)) {
     for (const std::string& name : faces)
       mesh_.faces.push_back({name, static_cast<int>(mesh_.faces.size()) + 1});
   }
@@ -121,22 +56,15 @@ class Stack {
       mesh_.faces[face].triangles.push_back({end[a], end[b], end[c]});
   }
 
-  /// The diagonal of each side goes by the disc's numbers, so neighbours agree on it.
   void connect(const Slice& from, const Slice& to, int wall) {
-    for (Triangle at : disc.triangles) {
-      std::sort(at.begin(), at.end());
-      const auto [a, b, c] = at;
-      mesh_.cells.push_back({from[a], from[b], from[c], to[c]});
-      mesh_.cells.push_back({from[a], from[b], to[c], to[b]});
-      mesh_.cells.push_back({from[a], to[a], to[b], to[c]});
-    }
+    for (const Triangle& at : disc.triangles)
+      for (const Tetrahedron& cell : prism_cells(at, from, to)) mesh_.cells.push_back(cell);
     for (std::size_t i = 1; i < disc.rim.size(); ++i) {
       const int a = disc.rim[i - 1];
       const int b = disc.rim[i];
-      for (const auto& [low, high] : {std::pair(a, b), {disc.mirror[a], disc.mirror[b]}}) {
-        mesh_.faces[wall].triangles.push_back({from[low], from[high], to[high]});
-        mesh_.faces[wall].triangles.push_back({from[low], to[low], to[high]});
-      }
+      for (const auto& [low, high] : {std::pair(a, b), {disc.mirror[a], disc.mirror[b]}})
+        for (const Triangle& at : prism_side(low, high, from, to))
+          mesh_.faces[wall].triangles.push_back(at);
     }
   }
 

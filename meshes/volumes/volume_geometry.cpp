@@ -54,6 +54,26 @@ Keys volume_geometry_keys() {
           .at_least(15)
           .at_most(170)
           .by_default(60),
+      Key("geometry.open_ends",
+          "For a surface, a place [x, y, z] in the file's unit on each branch, sac or hole that "
+          "is an end although its shape does not say so.")
+          .table(3),
+      Key("geometry.closed_ends",
+          "For a surface, the ends and holes that are wall, by the names that `intima mesh` gives "
+          "them. A rounded one keeps its shape.")
+          .text()
+          .list(0, 1000, true),
+      Key("geometry.largest_piece",
+          "Whether a surface in several pieces stands for its largest. Otherwise a second piece "
+          "with over 1 % of its area is an error.")
+          .flag()
+          .by_default(false),
+      Key("geometry.end_direction",
+          "In a 3D file, the direction of the flow through each cap. `axis` is the vessel's own, "
+          "however the cap is cut. `normal` is square to the cap, as in SimVascular.")
+          .choice({"axis", "normal"})
+          .by_default("axis")
+          .kept_on_resume(),
       Key("mesh.cell_size",
           "In 3D, the cells' width at the inlet of a built-in shape, or at the largest cap of a "
           "surface. It shrinks with the "
@@ -63,9 +83,9 @@ Keys volume_geometry_keys() {
           .or_auto()
           .kept_on_resume(),
       Key("mesh.stretch",
-          "In a built-in shape, their length over their width, away from junctions and clamped "
-          "ends. `auto` is 1 if "
-          "mesh.cell_size is given, and else up to 4, as the pulse wave and the shape allow.")
+          "Their length over their width: in a built-in shape away from junctions and clamped "
+          "ends, and in a surface's swept tubes. `auto` is 1 for a surface or if mesh.cell_size is "
+          "given, and else up to 4, as the pulse wave and the shape allow.")
           .number()
           .at_least(0.1)
           .at_most(50)

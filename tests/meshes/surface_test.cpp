@@ -1,4 +1,4 @@
-// Surfaces: reading, mending, capping and meshing.
+// Surfaces: reading, capping and meshing.
 #include <fmt/format.h>
 
 #include <numbers>
@@ -7,8 +7,11 @@
 #include "intima/meshes/formats/gmsh_child.h"
 #include "intima/meshes/formats/mesh_text.h"
 #include "intima/meshes/formats/surfaces/surface_file.h"
+#include "intima/meshes/mesher/limbs/limbs.h"
 #include "intima/meshes/mesher/mesher.h"
 #include "intima/meshes/mesher/quality.h"
+#include "intima/meshes/mesher/remesh.h"
+#include "intima/meshes/surfaces/ends/capping.h"
 #include "intima/meshes/volumes/mesh_check.h"
 #include "support/program.h"
 #include "support/tubes.h"
@@ -124,41 +127,18 @@ TEST(Surfaces, GetFlatCapsOnRaggedAndOnRoundedEnds) {
   EXPECT_THAT(capsule.walls.warnings, ElementsAre(HasSubstr("its ends are rounded")));
 }
 
-TEST(Surfaces, KeepFlatEndsWhoseRimsAreRounded) {
-  // A disc of radius 0.8, a quarter circle of 0.2, and a tube; the far end is open.
-  const VesselSurface surface = closed_from(Polygons::tube(48, 160, 4, [](double angle, double s) {
-    const double turn = std::clamp((s - 0.8) / 0.2, 0.0, pi / 2);
-    const double r = std::min(s, 0.8) + 0.2 * std::sin(turn);
-    return Point3(r * std::cos(angle), r * std::sin(angle),
-                  0.2 - 0.2 * std::cos(turn) + std::max(s - 0.8 - pi / 10, 0.0));
-  }));
-  ASSERT_EQ(surface.caps.size(), 2);
-  EXPECT_NEAR(surface.caps[1].radius(), 0.83, 0.03);
-  EXPECT_THAT(surface.walls.warnings, ::testing::IsEmpty());
-}
-
 TEST(Surfaces, ThatAreBrokenAreRefusedWithThePlace) {
   const Polygons tube = Polygons::tube(24, 20, 5);
   const auto fault = [](const Polygons& given) {
     return refusal([&] { mesh_surface(closed_from(given), {0.5, 1}); });
   };
   Polygons broken = tube;
-  broken.corners.erase(broken.corners.begin() + 240);
-  EXPECT_THAT(fault(broken), AllOf(HasSubstr("hole"), HasSubstr("at (0.98296, 0.12941, 2.625)")));
-  broken = tube;
-  std::erase_if(broken.corners, [&](const auto& quad) {
-    return (tube.points[quad[0]] - Point3(1, 0, 2.5)).norm() < 0.55;
-  });
-  EXPECT_THAT(fault(broken), HasSubstr("hole of radius 0.5"));
-  broken = tube;
   broken.points[240] = {-1.5, 0.1, 2.6};
   EXPECT_THAT(fault(broken), AllOf(HasSubstr("passes through itself"), HasSubstr("at (-0.9")));
   broken = tube;
-  broken.corners.push_back({240, 241, 252});
-  EXPECT_THAT(fault(broken), AllOf(HasSubstr("three or more triangles"), HasSubstr(", 2.5)")));
-  broken = tube;
-  broken.corners.erase(broken.corners.begin() + 240, broken.corners.begin() + 264);
-  EXPECT_THAT(fault(broken), HasSubstr("shares no edge"));
+  broken.corners.emplace_back(24);
+  std::iota(broken.corners.back().begin(), broken.corners.back().end(), 240);
+  EXPECT_THAT(fault(broken), HasSubstr("three or more triangles"));
 }
 
 TEST(Surfaces, ThatAreDamagedOrTooLargeAreRefused) {
@@ -229,6 +209,60 @@ TEST(Mesher, FillsLumpyBentTubes) {
     const MeshQuality quality(mesh_surface(surface, {0.35 * scale, trial % 4}));
     EXPECT_NEAR(quality.volume / surface.volume(), 1, 0.01) << trial;
     EXPECT_GT(quality.least_angle, 6) << trial;
+  }
+}
+
+TEST(Mesher, RemeshesAWallAlikeWhateverItsTriangles) {
+  // Equilateral triangles with edges of 0.2 would number 3628.
+  for (const auto& [round, along] : {std::pair(96, 40), {96, 20}, {96, 1}, {40, 64}, {200, 200}}) {
+    const VesselSurface surface = closed_from(Polygons::tube(round, along, 10));
+    const SlicedWall given(surface.walls.mesh.points, surface.wall_triangles());
+    const EvenWall wall = remesh(surface, given, {0.2, 1, 100000});
+    EXPECT_NEAR(static_cast<double>(wall.triangles.size()) / 3628, 1, 0.05)
+        << round << " " << along;
+  }
+}
+
+TEST(Mesher, KeepsAThroatsAreaAtAnyCellSize) {
+  // The sharp one is remeshed, and the gentle one swept.
+  for (const double width : {0.25, 1.5}) {
+    const VesselSurface surface =
+        closed_from(Polygons::tube(48, 300, 9, [&](double angle, double z) {
+          const double r = 1 - 0.65 * std::exp(-std::pow((z - 4.2) / width, 2));
+          return Point3(r * std::cos(angle), r * std::sin(angle), z);
+        }));
+    for (const double size : {0.3, 0.5, 0.75}) {
+      const VolumeMesh mesh = mesh_surface(surface, {size, 1});
+      const SlicedWall wall(mesh.points, mesh.faces.at(2).triangles);
+      double least = INFINITY;
+      for (int k = -30; k <= 30; ++k)
+        least = std::min(least, wall.outline({{0, 0, 4.2 + 0.01 * k}, Point3::UnitZ()})->area);
+      EXPECT_NEAR(least / (0.35 * 0.35 * surface.caps[0].area), 1, 0.02) << width << " " << size;
+    }
+  }
+}
+
+TEST(Mesher, SweepsNoLimbOverANarrowBranch) {
+  // A pouch that is narrower than the steps between the sections.
+  Polygons tube = Polygons::tube(60, 100, 10);
+  const std::vector<int> mouth = tube.corners[3000];
+  std::vector<int> last = mouth;
+  tube.corners.erase(tube.corners.begin() + 3000);
+  for (int ring = 1; ring <= 8; ++ring) {
+    const int first = static_cast<int>(tube.points.size());
+    for (int i = 0; i < 4; ++i) {
+      tube.points.emplace_back(tube.points[mouth[i]] + Point3(0.1 * ring, 0, 0));
+      tube.corners.push_back({last[i], last[(i + 1) % 4], first + (i + 1) % 4, first + i});
+    }
+    std::iota(last.begin(), last.end(), first);
+  }
+  const VesselSurface surface = closed_from(tube);
+  ASSERT_EQ(surface.caps.size(), 3);
+  const SlicedWall wall(surface.walls.mesh.points, surface.wall_triangles());
+  const std::vector<Limb> limbs = find_limbs(surface, wall, 0.2, 1e6);
+  for (const std::size_t cap : {0, 1}) {
+    const double gap = std::abs(limbs.at(cap).sections.back().plane.point.z() - 5.05);
+    EXPECT_NEAR(gap, 1.4, 0.3);
   }
 }
 

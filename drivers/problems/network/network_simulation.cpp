@@ -5,6 +5,7 @@
 #include "intima/core/text.h"
 #include "intima/drivers/problems/network/network_monitor.h"
 #include "intima/drivers/problems/network/network_problem.h"
+#include "intima/drivers/problems/network/wave_model.h"
 #include "intima/drivers/problems/vessel/tuning/tuning.h"
 #include "intima/drivers/problems/vessel/unsteady.h"
 
@@ -17,18 +18,20 @@ constexpr Index most_ends_described = 200;
 Tuning tune_network(const Settings& settings, NetworkCase& plan) {
   NetworkModel& network = plan.network;
   std::vector<double> areas;
-  areas.reserve(network.end_nodes.size());
-  for (const int node : network.end_nodes)
-    areas.push_back(network.area(plan.at_node(node).first.radius));
-  Tuning tuning(settings, plan, network.inlets, network.outlets, areas);
-  tuning.tune_on([&](const std::vector<OutletSettings>& outlets) {
-    return [theory = NetworkTheory(network, plan.grid, outlets, plan.model.fluid.inlet.signal)](
-               double time) {
-      Tuning::Ends ends(theory.end_flows.rows(), 2);
-      ends << theory.sum(theory.end_flows, time), theory.sum(theory.end_pressures, time);
-      return ends;
-    };
-  });
+  std::vector<double> speeds;
+  for (const int node : network.end_nodes) {
+    const Ring ring = plan.at_node(node).first;
+    areas.push_back(network.area(ring.radius));
+    if (areas.size() > network.inlets.size())
+      speeds.push_back(ring.rigid() ? INFINITY : network.wave_speed(ring));
+  }
+  Tuning tuning(settings, plan, network.inlets, network.outlets, areas, speeds);
+  if (tuning.active() && !network.steady())
+    tuning.tune_with([response = std::make_shared<NetworkResponse>(
+                          network, plan.grid, tuning.outlets(), plan.model.fluid.inlet.signal)](
+                         const Beat* beat, const std::vector<OutletSettings>& outlets) {
+      return std::make_unique<WaveModel>(*response, beat, outlets);
+    });
   network.outlets = tuning.outlets();
   return tuning;
 }

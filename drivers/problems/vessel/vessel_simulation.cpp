@@ -130,7 +130,8 @@ Tuning tune_outlet(const Settings& settings, VesselCase& vessel) {
   const double start = model.geometry.start;
   const double end = model.geometry.end();
   Tuning tuning(settings, vessel, {model.fluid.inlet}, {model.fluid.outlet},
-                {model.area(start), model.area(end)});
+                {model.area(start), model.area(end)},
+                {model.wall.rigid ? INFINITY : model.wave_speed(end)});
   tuning.tune_on([&](const std::vector<OutletSettings>& outlets) {
     model.fluid.outlet = outlets[0];
     return [=, theory = PeriodicTheory(model)](double time) {

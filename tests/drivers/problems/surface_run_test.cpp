@@ -78,6 +78,30 @@ TEST(FromASurface, AKeptMeshIsNeverAStaleOrADamagedOne) {
               HasSubstr("this file exists"));
 }
 
+TEST(FromASurface, APictureNamesTheEndsThatTheKeysChoose) {
+  const Scratch scratch;
+  const std::string arch = source_file("meshes/arch.stl");
+  EXPECT_THAT(intima(scratch, {"mesh", arch}).out, HasSubstr("Check its ends in arch-ends.svg"));
+  EXPECT_THAT(contents(scratch / "arch-ends.svg"),
+              AllOf(HasSubstr(">cap_2<"), HasSubstr(">cap_3<")));
+  ASSERT_EQ(intima(scratch, Words{"init", arch} + sets({"geometry.closed_ends=cap_2"})).code, 0);
+  EXPECT_THAT(contents(scratch / "arch-ends.svg"),
+              AllOf(Not(HasSubstr(">cap_2<")), HasSubstr(">cap_3<")));
+  const Exit checked = intima(scratch, Words{"check", "arch.toml", "--json"} + coarse_arch);
+  EXPECT_EQ(Summary::parse(checked.out)["faces"].size(), 2) << checked.errors;
+  EXPECT_EQ(intima(scratch, Words{"init", arch, "-o", "b.toml"} + sets({"mesh.layers=2"})).code, 2);
+
+  // A name stays text, and a file of the user's stays as it is.
+  Polygons tube = Polygons::tube(12, 4, 4).capped(12);
+  std::string text = tube.obj();
+  scratch.write("a.obj", text.replace(text.find("g 2"), 3, "g <b>&"));
+  intima(scratch, {"mesh", "a.obj"});
+  EXPECT_THAT(contents(scratch / "a-ends.svg"), HasSubstr(">&lt;b&gt;&amp;<"));
+  scratch.write("a-ends.svg", "mine");
+  EXPECT_THAT(intima(scratch, {"mesh", "a.obj"}).errors, HasSubstr("a-ends.svg exists"));
+  EXPECT_EQ(contents(scratch / "a-ends.svg"), "mine");
+}
+
 struct RealVessel {
   std::string file;
   std::string unit;

@@ -1,5 +1,6 @@
 #include <csignal>
 #include <random>
+#include <thread>
 
 #include "support/program.h"
 
@@ -82,6 +83,18 @@ TEST(Restart, SignalsStopTheRunAndKillsLoseNoRow) {
   }
   ASSERT_EQ(intima(scratch, carotid + Words{"-o", "parts", "--resume"}).code, 0);
   expect_same_tables(scratch / "parts", scratch / "whole");
+}
+
+TEST(Restart, SigtermDoesNotWaitForTheMesh) {
+  // Its million cells would take many times the deadline.
+  const Scratch scratch;
+  intima(scratch, {"init", source_file("meshes/arch.stl")});
+  const Process process(scratch, intima_command(Words{"run", "arch.toml", "-o", "out"} +
+                                                sets({"mesh.cell_size=0.25 mm"})));
+  std::this_thread::sleep_for(std::chrono::milliseconds(500));
+  process.send(SIGTERM);
+  EXPECT_EQ(process.wait().code, 128 + SIGTERM);
+  EXPECT_FALSE(fs::exists(scratch / "out/summary.json"));
 }
 
 TEST(Restart, ADamagedCheckpointFallsBackAndAChangedCaseIsRefused) {

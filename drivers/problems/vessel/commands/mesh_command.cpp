@@ -4,7 +4,7 @@
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 #include "intima/drivers/commands/commands.h"
-#include "intima/drivers/problems/vessel/commands/survey.h"
+#include "intima/drivers/problems/vessel/commands/ends_picture.h"
 #include "intima/drivers/problems/vessel/volume/volume_case.h"
 #include "intima/drivers/results/output_file.h"
 #include "intima/drivers/run.h"
@@ -16,24 +16,6 @@ namespace intima {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// For a file without a case. Until its unit is given, a plain length is in the file's.
-Settings settings_for(const Arguments& arguments, const std::string& guessed_unit) {
-  Document document = Document::parse("", "intima mesh");
-  for (const std::string& assignment : arguments.set) document.set(assignment);
-  document.set("geometry.file=" + Value(fs::absolute(arguments.subject).string()).toml(),
-               "intima mesh");
-  if (document.value("geometry.unit").empty()) {
-    document.set("geometry.unit=" + guessed_unit);
-    if (const Value size = document.value("mesh.cell_size"); size.is_number())
-      document.set(fmt::format("mesh.cell_size={} {}", size.number(), guessed_unit));
-  }
-  Keys keys = vessel_geometry_keys();
-  append(keys, {common_keys()[2]});
-  Settings settings(document, keys);
-  for (const char* read : {"geometry.file", "geometry.unit"}) settings.value(read);
-  return settings;
-}
 
 /// Tells whether it is to be Gmsh's.
 bool check_mesh_output(const fs::path& output, const fs::path& input) {
@@ -103,8 +85,13 @@ int mesh_command(const Arguments& arguments, const Console& console) {
   const bool from_case = settings.has_value();
   const fs::path file = from_case ? settings->path("geometry.file") : fs::path(arguments.subject);
   const bool as_gmsh = !arguments.output.empty() && check_mesh_output(arguments.output, file);
-  Survey survey(file);
-  if (!from_case) settings.emplace(settings_for(arguments, survey.unit));
+  Survey survey(file, from_case ? *settings : settings_for_file(arguments));
+  if (!from_case) settings.emplace(settings_for_file(arguments, survey.unit));
+  if (survey.surface) read_end_choices(*settings);
+  // First, since it shows what is wrong if no mesh can be made.
+  const fs::path picture = write_ends_picture(
+      arguments.output.empty() ? fs::canonical(file).filename() : fs::path(arguments.output),
+      survey);
   const bool guessed = !from_case && std::none_of(arguments.set.begin(), arguments.set.end(),
                                                   [](const std::string& given) {
                                                     return given.starts_with("geometry.unit");
@@ -112,11 +99,14 @@ int mesh_command(const Arguments& arguments, const Console& console) {
   if (!guessed)
     survey.unit = settings->has("geometry.unit") ? settings->text("geometry.unit")
                                                  : unit_name(dimension::length, settings->units());
-  if (survey.surface && !arguments.output.empty())
+  if (survey.surface && !arguments.output.empty()) {
     survey.take(mesh_of_surface(*settings, extend_ends(*settings, from_case, *survey.surface),
                                 mesh_scale(*settings))
-                    .read(*settings, *survey.surface));
+                    .read(*settings));
+    check_volume(*settings, survey.mesh, survey.surface->volume());
+  }
   Json facts = mesh_facts(survey);
+  if (!picture.empty()) facts["picture"] = picture.string();
   facts["warnings"] = survey.warnings;
   for (const std::string& warning : settings->warnings()) facts["warnings"].push_back(warning);
   if (!from_case && !settings->unused().empty())
@@ -135,7 +125,8 @@ int mesh_command(const Arguments& arguments, const Console& console) {
     console.out << mesh_listing(survey, facts) << (guessed ? survey.unit_text() + "\n" : "")
                 << (arguments.output.empty()
                         ? ""
-                        : fmt::format("Wrote {}, in the same unit.\n", arguments.output));
+                        : fmt::format("Wrote {}, in the same unit.\n", arguments.output))
+                << picture_text(picture);
   for (const std::string warning : facts["warnings"])
     console.errors << "warning: " << warning << '\n';
   return 0;

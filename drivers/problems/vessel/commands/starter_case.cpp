@@ -5,7 +5,7 @@
 #include "intima/core/text.h"
 #include "intima/drivers/commands/commands.h"
 #include "intima/drivers/problems/vessel/commands/case_text.h"
-#include "intima/drivers/problems/vessel/commands/survey.h"
+#include "intima/drivers/problems/vessel/commands/ends_picture.h"
 
 namespace intima {
 namespace {
@@ -27,7 +27,7 @@ void add_starter_inlet(const Survey::Face& face, double metres, CaseText& text) 
   text.add("fourier", rows);
 }
 
-std::string starter_text(const Survey& survey, const std::string& path) {
+std::string starter_text(const Survey& survey, const Settings& settings, const std::string& path) {
   CaseText text;
   text.remark(
       "Fill in the two places marked EDIT, and check the unit and which face is the inlet.");
@@ -38,6 +38,9 @@ std::string starter_text(const Survey& survey, const std::string& path) {
   text.add("file", path);
   text.remark(survey.unit_text());
   text.add("unit", survey.unit);
+  for (const char* key : {"open_ends", "closed_ends", "largest_piece"})
+    if (const Value given = settings.given(std::string("geometry.") + key); !given.empty())
+      text.add(key, given);
   text.begin("fluid");
   text.add("density", 1060);
   text.add("viscosity", "4 cP");
@@ -76,14 +79,22 @@ std::string starter_text(const Survey& survey, const std::string& path) {
 
 int init_from_mesh(const Arguments& arguments, const Console& console) {
   const std::filesystem::path file = arguments.subject;
-  const Survey survey(file);
+  const Settings settings = settings_for_file(arguments);
+  Survey survey(file, settings);
+  if (!settings.unused().empty() ||
+      settings.document().origin("geometry.unit") != "the command line")
+    throw InputError(
+        "intima init: --set takes only a surface's geometry.open_ends, geometry.closed_ends and "
+        "geometry.largest_piece. Put other keys into the case that it writes.");
   if (survey.faces.size() < 3 || survey.faces[0].role != "inlet" || survey.faces[1].role == "wall")
     throw InputError(
         file.string() +
-        ": it has fewer than two flat ends. Cut its inlets and outlets off with planes.");
+        ": it has fewer than two ends. Cut its inlets and outlets off with planes; on a surface, "
+        "geometry.open_ends also opens one.");
   const std::filesystem::path target =
       case_to_write(arguments, std::filesystem::canonical(file).stem().string());
-  write_new_files({{target, starter_text(survey, path_from(target, file))}});
+  write_new_files({{target, starter_text(survey, settings, path_from(target, file))}});
+  const std::filesystem::path picture = write_ends_picture(target, survey);
   for (const std::string& warning : survey.warnings)
     console.errors << fmt::format("warning: {}: {}\n", file.string(), warning);
   const auto outlets = std::count_if(survey.faces.begin(), survey.faces.end(),
@@ -91,6 +102,7 @@ int init_from_mesh(const Arguments& arguments, const Console& console) {
   console.out << fmt::format("{}\nThe inlet is guessed to be {}, and there {}.\n",
                              survey.unit_text(), printable(survey.faces[0].name),
                              outlets == 1 ? "is 1 outlet" : fmt::format("are {} outlets", outlets))
+              << picture_text(picture)
               << fmt::format(
                      "Wrote {0}. Its inflow and its pressure are made up: fill in yours, then: "
                      "intima check {0}\n",

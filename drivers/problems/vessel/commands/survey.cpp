@@ -4,7 +4,10 @@
 
 #include "intima/core/settings/units.h"
 #include "intima/core/text.h"
+#include "intima/drivers/problem.h"
 #include "intima/meshes/formats/surfaces/surface_file.h"
+#include "intima/meshes/mesher/meshing_plan.h"
+#include "intima/meshes/vessels/vessel_geometry.h"
 #include "intima/meshes/volumes/faces.h"
 #include "intima/meshes/volumes/mesh_check.h"
 
@@ -21,10 +24,28 @@ std::string guess_unit(double radius, bool centimetres_are_usual) {
 
 }  // namespace
 
-Survey::Survey(const std::filesystem::path& file) {
+Settings settings_for_file(const Arguments& arguments, const std::string& guessed_unit) {
+  Document document = Document::parse("", "the command line");
+  for (const std::string& assignment : arguments.set) document.set(assignment);
+  document.set(
+      "geometry.file=" + Value(std::filesystem::absolute(arguments.subject).string()).toml(),
+      "the command line");
+  if (document.value("geometry.unit").empty()) {
+    document.set("geometry.unit=" + guessed_unit, "the command line");
+    if (const Value size = document.value("mesh.cell_size"); size.is_number())
+      document.set(fmt::format("mesh.cell_size={} {}", size.number(), guessed_unit));
+  }
+  Keys keys = vessel_geometry_keys();
+  append(keys, {common_keys()[2]});
+  Settings settings(document, keys);
+  for (const char* read : {"geometry.file", "geometry.unit"}) settings.value(read);
+  return settings;
+}
+
+Survey::Survey(const std::filesystem::path& file, const Settings& settings) {
   VolumeFile read;
   if (is_surface(file)) {
-    surface = close_surface(read_surface_file(file));
+    surface = close_surface(read_surface_file(file), read_end_choices(settings));
   } else {
     read = read_volume_file(file);
     check_and_mend(read);

@@ -2,9 +2,13 @@
 
 #include <optional>
 
+#include "intima/drivers/commands/commands.h"
 #include "intima/meshes/surfaces/vessel_surface.h"
 
 namespace intima {
+
+/// For a file without a case. Until its unit is given, a plain length is in the file's.
+Settings settings_for_file(const Arguments& arguments, const std::string& guessed_unit = "m");
 
 /// What a mesh or a surface shows of itself, before there is a case. Lengths are the file's.
 struct Survey {
@@ -18,8 +22,8 @@ struct Survey {
     bool bent = false;  ///< Named as an end, but too far from flat to be one.
   };
 
-  /// Throws InputError.
-  explicit Survey(const std::filesystem::path& file);
+  /// The settings may choose a surface's ends. Throws InputError.
+  Survey(const std::filesystem::path& file, const Settings& settings);
   /// Lists the faces of this mesh in place of its own.
   void take(VolumeMesh made);
   /// Which unit is guessed, and why.

@@ -176,6 +176,12 @@ std::array<double, 2> Circuit::stored(Index outlet, double proximal_resistance) 
   return {course[steps_ - 1], course[std::max<Index>(steps_ - 2, 0)]};
 }
 
+double Circuit::compliance() const {
+  double sum = compliance_;
+  for (const Branch& branch : branches_) sum += branch.compliance;
+  return sum;
+}
+
 double Circuit::volume_short() const {
   double volume = compliance_ * (values_of(pressure_, steps_)[steps_ - 1] - last_pressure_);
   for (const Branch& branch : branches_)

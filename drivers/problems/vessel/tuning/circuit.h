@@ -1,53 +1,27 @@
 #pragma once
 
-#include "intima/core/numerics/algebra.h"
-#include "intima/fluid/ends/end_settings.h"
+#include "intima/drivers/problems/vessel/tuning/reduced_model.h"
 #include "intima/fluid/time_rule.h"
 
 namespace intima {
 
-/// One beat at equally spaced times, as rows: the step before it, its start, and each step to its
-/// end. It need not repeat.
-struct Beat {
-  Index outlets() const { return flows.cols(); }
-
-  Vector inflow;
-  Vector pressure;  ///< At the inlet.
-  Matrix flows;     ///< A column for each outlet.
-  Matrix pressures;
-};
-
-/// A reduced model of a vessel, fitted to one beat of it. From the inlet to each outlet it has a
+/// A vessel as a circuit, fitted to one beat of it. From the inlet to each outlet it has a
 /// resistance, an inertance and a loss in the square of the flow; at both ends of that, a
-/// compliance. What the fit leaves over stays in as a source, so the circuit repeats the beat
-/// exactly, and only its answer to other outlets is approximate. A beat of one step is a steady
-/// flow.
-class Circuit {
+/// compliance. What the fit leaves over stays in as a source. A beat of one step is a steady flow.
+class Circuit : public ReducedModel {
  public:
-  /// What the periodic state comes to.
-  struct Reading {
-    double systolic = 0;
-    double diastolic = 0;
-    Vector shares;
-  };
-
   Circuit(const Beat& beat, double period, TimeScheme scheme,
           const std::vector<OutletSettings>& outlets);
 
-  /// One iteration towards the periodic state with these outlets.
-  Reading iterate(const std::vector<OutletSettings>& outlets);
-  /// The same, but leaves the circuit as it is.
-  Reading try_out(const std::vector<OutletSettings>& outlets) const;
+  Reading iterate(const std::vector<OutletSettings>& outlets) override;
+  Reading try_out(const std::vector<OutletSettings>& outlets) const override;
 
-  double mean_inflow() const { return inflow_[0].real(); }
-  double mean_pressure() const { return pressure_[0].real(); }
-  /// The mean pressure at an outlet is the inlet's, less  first + second * flow.
-  std::pair<double, double> mean_drop(Index outlet) const;
-  /// In an outlet's compliance in the periodic state: at the end of a beat, and a step before.
-  std::array<double, 2> stored(Index outlet, double proximal_resistance) const;
-  /// What the wall holds at the end of the periodic beat, beyond what it did at that of the given
-  /// one.
-  double volume_short() const;
+  double mean_inflow() const override { return inflow_[0].real(); }
+  double mean_pressure() const override { return pressure_[0].real(); }
+  std::pair<double, double> mean_drop(Index outlet) const override;
+  std::array<double, 2> stored(Index outlet, double proximal_resistance) const override;
+  double compliance() const override;
+  double volume_short() const override;
 
  private:
   using Spectrum = Eigen::ArrayXcd;

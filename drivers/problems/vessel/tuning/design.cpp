@@ -7,11 +7,12 @@
 namespace intima {
 namespace {
 
-/// Of the whole resistance, as is usual for systemic arteries.
-constexpr double proximal_share = 0.09;
-/// The time constant's range, in beats.
-constexpr double fewest_beats = 0.01;
-constexpr double most_beats = 20;
+// Of the whole resistance. A rigid vessel has no impedance, and gets what is usual for arteries.
+constexpr double usual_proximal_share = 0.09;
+constexpr double most_proximal_share = 0.7;
+/// The time constant in beats, at a softness of 0, 1 and 2.
+constexpr std::array<double, 3> beats_at = {0.01, 4, 20};
+constexpr double softness_step = 0.125;
 /// An outlet keeps this much of the pressure, however narrow the vessel before it.
 constexpr double least_pressure_share = 0.05;
 
@@ -23,8 +24,12 @@ double mean_beyond(const OutletSettings& outlet) {
 
 WindkesselDesign::WindkesselDesign(const Settings& settings,
                                    const std::vector<OutletSettings>& outlets,
-                                   const std::vector<double>& radii, double period)
-    : period_(period), given_shares_(Vector::Zero(std::ssize(outlets))), cubes_(given_shares_) {
+                                   const std::vector<double>& radii, Vector impedances,
+                                   double period)
+    : impedances(std::move(impedances)),
+      period_(period),
+      given_shares_(Vector::Zero(std::ssize(outlets))),
+      cubes_(given_shares_) {
   bool all_given = true;
   std::string share_key;
   for (Index i = 0; i < cubes_.size(); ++i) {
@@ -65,14 +70,20 @@ Vector WindkesselDesign::wanted_shares(const std::vector<OutletSettings>& outlet
   return wanted;
 }
 
-void WindkesselDesign::shape(const Vector& resistances, double beats,
+void WindkesselDesign::shape(const Vector& resistances, double softness,
                              std::vector<OutletSettings>& outlets) const {
+  const int stage = softness > 1 ? 1 : 0;
+  const double beats =
+      beats_at[stage] * std::pow(beats_at[stage + 1] / beats_at[stage], softness - stage);
+  const double kept = std::pow(std::min(2.02 - softness, 1.02) / 1.02, 2);
   for (Index i = 0; i < resistances.size(); ++i) {
     OutletSettings& outlet = outlets[i];
     if (!outlet.target) continue;
-    // Where compliance alone cannot make the pulse small enough, the first resistance yields too.
     if (!outlet.target->keeps_proximal)
-      outlet.proximal_resistance = resistances[i] * proximal_share / (1 + std::pow(beats / 4, 4));
+      outlet.proximal_resistance =
+          kept * (std::isfinite(impedances[i])
+                      ? std::min(impedances[i], most_proximal_share * resistances[i])
+                      : usual_proximal_share * resistances[i]);
     outlet.distal_resistance =
         std::max(resistances[i] - outlet.proximal_resistance, 0.01 * resistances[i]);
     outlet.compliance = beats * period_ / outlet.distal_resistance;
@@ -86,26 +97,26 @@ void WindkesselDesign::guess(double mean_inflow, std::vector<OutletSettings>& ou
             [&](Index i) {
               return (0.4 * systolic_ + 0.6 * diastolic_ - mean_beyond(outlets[i])) / flows[i];
             }),
-        1, outlets);
+        0.75, outlets);
 }
 
 /// What an outlet cannot take, because the vessel before it is too narrow, goes to the others.
-Vector WindkesselDesign::resistances_for(const Circuit& circuit, double pressure,
+Vector WindkesselDesign::resistances_for(const ReducedModel& model, double pressure,
                                          const std::vector<OutletSettings>& outlets,
                                          Vector shares) const {
   const Index n = shares.size();
   Vector heads(n);
   Vector most = Vector::Zero(n);
   for (Index i = 0; i < n; ++i) {
-    const auto [fixed, per_flow] = circuit.mean_drop(i);
+    const auto [fixed, per_flow] = model.mean_drop(i);
     const double across = std::max(pressure - mean_beyond(outlets[i]), 0.01 * systolic_);
     heads[i] = across - fixed;
     most[i] = std::max(
-        (heads[i] - least_pressure_share * across) / (per_flow * circuit.mean_inflow()), 1e-4);
+        (heads[i] - least_pressure_share * across) / (per_flow * model.mean_inflow()), 1e-4);
   }
   shares = wanted_shares(outlets, shares);
   Vector takers = cubes_;
-  for (Index pass = 0; pass < n; ++pass) {
+  for (Index pass = 0; pass < std::min<Index>(n, 50); ++pass) {
     double excess = 0;
     for (Index i = 0; i < n; ++i) {
       if (!outlets[i].target || shares[i] <= most[i]) continue;
@@ -118,61 +129,65 @@ Vector WindkesselDesign::resistances_for(const Circuit& circuit, double pressure
     shares += excess / takers.sum() * takers;
   }
   return Vector::NullaryExpr(n, [&](Index i) {
-    return std::max(heads[i] / (shares[i] * circuit.mean_inflow()) - circuit.mean_drop(i).second,
-                    1e-3 * systolic_ / circuit.mean_inflow());
+    return std::max(heads[i] / (shares[i] * model.mean_inflow()) - model.mean_drop(i).second,
+                    1e-3 * systolic_ / model.mean_inflow());
   });
 }
 
-/// The pulse mostly falls as the time constant grows, but a wave may resonate on the way. This
-/// takes the longest that gives the pulse, or else the one that comes nearest.
-double WindkesselDesign::beats_for_pulse(const Circuit& circuit, const Vector& resistances,
-                                         std::vector<OutletSettings>& outlets, double from,
-                                         double to) const {
-  const auto miss = [&](double beats) {
-    shape(resistances, beats, outlets);
-    const Circuit::Reading reading = circuit.try_out(outlets);
+/// The pulse falls as the outlets soften, until waves resonate between them and the heart. This
+/// takes the stiffest that give the pulse, or else those that come nearest. Such a resonance may
+/// raise a pulse only while the proximal resistances are whole: lower ones would let it reverse
+/// the flow in a branch.
+double WindkesselDesign::softness_for_pulse(const ReducedModel& model, const Vector& resistances,
+                                            std::vector<OutletSettings>& outlets, double from,
+                                            double to) const {
+  const auto miss = [&](double softness) {
+    shape(resistances, softness, outlets);
+    const ReducedModel::Reading reading = model.try_out(outlets);
     return reading.systolic - reading.diastolic - (systolic_ - diastolic_);
   };
-  double high = std::min(to, most_beats);
-  double at_high = miss(high);
-  std::pair<double, double> nearest = {std::abs(at_high), high};
-  while (high > std::max(from, fewest_beats)) {
-    double low = std::max(high / 1.5, fewest_beats);
-    double at_low = miss(low);
-    for (int round = 0; round < 4 && at_low * at_high < 0; ++round) {
+  double low = softness_step * std::max(std::floor(from / softness_step), 0.0);
+  double at_low = miss(low);
+  std::pair<double, double> nearest = {std::abs(at_low), low};
+  const bool too_small = at_low < 0 && low == 0;
+  if (too_small && -at_low < 0.02 * systolic_) return 0;
+  while (low < std::min(to, at_low < 0 ? 1.0 : 2.0)) {
+    double high = low + softness_step;
+    double at_high = miss(high);
+    for (int round = 0; at_low * at_high < 0; ++round) {
       const double between = low + (high - low) * at_low / (at_low - at_high);
-      const double found = miss(between);
-      if (round == 3) return between;
+      const double found = round < 3 ? miss(between) : 0;
+      if (found == 0) return between;
       std::tie(found * at_low > 0 ? low : high, found * at_low > 0 ? at_low : at_high) =
           std::pair(between, found);
-      if (found == 0) return between;
     }
-    nearest = std::min(nearest, {std::abs(at_low), low});
-    std::tie(high, at_high) = std::pair(low, at_low);
+    // Softer outlets are less natural and slower to settle, so they must be worth it.
+    if (std::abs(at_high) < nearest.first - 2e-3 * systolic_) nearest = {std::abs(at_high), high};
+    std::tie(low, at_low) = std::pair(high, at_high);
   }
-  return nearest.second;
+  return too_small ? 0 : nearest.second;
 }
 
-Circuit::Reading WindkesselDesign::fit(Circuit& circuit,
-                                       std::vector<OutletSettings>& outlets) const {
-  Circuit::Reading reading = circuit.iterate(outlets);
-  double beats = 1;
-  for (int round = 0, still = 0; round < 100 && still < 3; ++round) {
-    const double pressure = circuit.mean_pressure() +
-                            (systolic_ + diastolic_ - reading.systolic - reading.diastolic) / 2;
-    const Vector resistances = resistances_for(circuit, pressure, outlets, reading.shares);
-    if (period_ > 0)
-      beats = beats_for_pulse(circuit, resistances, outlets, round < 4 ? 0 : beats / 1.5,
-                              round < 4 ? most_beats : beats * 1.5);
-    shape(resistances, beats, outlets);
-    const Circuit::Reading last = std::exchange(reading, circuit.iterate(outlets));
-    const double change = std::abs(reading.systolic - last.systolic) +
-                          std::abs(reading.diastolic - last.diastolic) +
-                          std::abs(pressure - circuit.mean_pressure());
-    still = change / systolic_ + (reading.shares - last.shares).norm() < 1e-6 ? still + 1 : 0;
+ReducedModel::Reading WindkesselDesign::fit(ReducedModel& model,
+                                            std::vector<OutletSettings>& outlets) const {
+  ReducedModel::Reading reading = model.iterate(outlets);
+  double softness = 0.75;
+  for (int round = 0, still = 0; round < 60 && still < 2; ++round) {
+    const double pressure =
+        model.mean_pressure() + (systolic_ + diastolic_ - reading.systolic - reading.diastolic) / 2;
+    const Vector resistances = resistances_for(model, pressure, outlets, reading.shares);
+    const double reach = round == 0 || round == 2 ? 2 : softness_step / 2;
+    // In the end it stays, or it might hop between two that are equally good.
+    if (period_ > 0 && round < 20)
+      softness =
+          softness_for_pulse(model, resistances, outlets, softness - reach, softness + reach);
+    shape(resistances, softness, outlets);
+    const ReducedModel::Reading last = std::exchange(reading, model.iterate(outlets));
+    const double change =
+        reading.change_from(last) + std::abs(pressure - model.mean_pressure()) / systolic_;
+    still = change < 2e-5 ? still + 1 : 0;
   }
-  for (int round = 0; round < 20; ++round) reading = circuit.iterate(outlets);
-  return reading;
+  return model.settle(outlets);
 }
 
 }  // namespace intima

@@ -1,34 +1,42 @@
 #pragma once
 
-#include "intima/drivers/problems/vessel/tuning/circuit.h"
+#include "intima/drivers/problems/vessel/tuning/reduced_model.h"
 
 namespace intima {
 
-/// Chooses the parameters of the outlets that have a target. They share one time constant, which
-/// sets the pulse pressure, and their resistances set the mean pressure and the shares of the flow.
+/// Chooses the parameters of the outlets that have a target. Their resistances set the mean
+/// pressure and the shares of the flow. They share one time constant, which sets the pulse
+/// pressure, and each proximal resistance is its vessel's impedance unless that rules the pulse
+/// out.
 class WindkesselDesign {
  public:
-  /// `radii` are the outlets'. Throws InputError if the targets contradict each other. A period of
-  /// 0 is a steady flow, whose target is the diastolic pressure and a third of the pulse.
+  /// `radii` and `impedances` are the outlets'; a rigid one's impedance is infinite. Throws
+  /// InputError if the targets contradict each other. A period of 0 is a steady flow, whose target
+  /// is the diastolic pressure and a third of the pulse.
   WindkesselDesign(const Settings& settings, const std::vector<OutletSettings>& outlets,
-                   const std::vector<double>& radii, double period);
+                   const std::vector<double>& radii, Vector impedances, double period);
 
   /// As if the vessel had no resistance and no compliance.
   void guess(double mean_inflow, std::vector<OutletSettings>& outlets) const;
-  /// Leaves the circuit in the periodic state with the new parameters.
-  Circuit::Reading fit(Circuit& circuit, std::vector<OutletSettings>& outlets) const;
+  /// Leaves the model in the periodic state with the new parameters.
+  ReducedModel::Reading fit(ReducedModel& model, std::vector<OutletSettings>& outlets) const;
 
   /// What each outlet should have, when the others have these. Those without a target keep theirs.
   Vector wanted_shares(const std::vector<OutletSettings>& outlets, const Vector& shares) const;
   double systolic() const { return systolic_; }
   double diastolic() const { return diastolic_; }
 
+  Vector impedances;
+
  private:
-  Vector resistances_for(const Circuit& circuit, double pressure,
+  Vector resistances_for(const ReducedModel& model, double pressure,
                          const std::vector<OutletSettings>& outlets, Vector shares) const;
-  void shape(const Vector& resistances, double beats, std::vector<OutletSettings>& outlets) const;
-  double beats_for_pulse(const Circuit& circuit, const Vector& resistances,
-                         std::vector<OutletSettings>& outlets, double from, double to) const;
+  /// From 0 to 1 the `softness` lengthens the time constant. From there to 2 it also lowers the
+  /// proximal resistances.
+  void shape(const Vector& resistances, double softness,
+             std::vector<OutletSettings>& outlets) const;
+  double softness_for_pulse(const ReducedModel& model, const Vector& resistances,
+                            std::vector<OutletSettings>& outlets, double from, double to) const;
 
   double systolic_ = 0;
   double diastolic_ = 0;

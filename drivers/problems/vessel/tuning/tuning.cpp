@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "intima/core/text.h"
+#include "intima/drivers/problems/vessel/tuning/circuit.h"
 
 namespace intima {
 namespace {
@@ -16,7 +17,7 @@ constexpr int most_corrections = 8;
 constexpr double met_pressure = 2;
 constexpr double met_share = 0.02;
 
-void keep_reading(State& state, const std::string& name, Circuit::Reading& reading) {
+void keep_reading(State& state, const std::string& name, ReducedModel::Reading& reading) {
   state.keep(name + ".systolic", reading.systolic);
   state.keep(name + ".diastolic", reading.diastolic);
   state.keep(name + ".shares", reading.shares);
@@ -26,7 +27,7 @@ void keep_reading(State& state, const std::string& name, Circuit::Reading& readi
 
 Tuning::Tuning(const Settings& settings, const VesselPlan& plan,
                const std::vector<InletSettings>& inlets, std::vector<OutletSettings> outlets,
-               const std::vector<double>& areas)
+               const std::vector<double>& areas, const std::vector<double>& wave_speeds)
     : plan_(plan),
       inlets_(std::ssize(inlets)),
       outlets_(std::move(outlets)),
@@ -37,13 +38,15 @@ Tuning::Tuning(const Settings& settings, const VesselPlan& plan,
   const std::string key = tuned->section + ".systolic";
   const double period = plan.model.fluid.inlet.signal.period;
   double inflow = 0;
+  Vector course = Vector::Zero(256);
   for (auto area = areas.begin(); const InletSettings& inlet : inlets) {
     if (inlet.type == InletSettings::Type::pressure)
       settings.refuse(key,
                       "the inlet's pressure is given, so there is nothing to tune. Give the inlet "
                       "a flow, or the outlet its parameters.");
-    inflow += (inlet.signal.period > 0 ? inlet.signal.mean : inlet.signal(0)) *
-              (inlet.type == InletSettings::Type::velocity ? *area : 1);
+    const double factor = inlet.type == InletSettings::Type::velocity ? *area : 1;
+    inflow += factor * (inlet.signal.period > 0 ? inlet.signal.mean : inlet.signal(0));
+    for (int n = 0; n < course.size(); ++n) course[n] += factor * inlet.signal(period * n / 256);
     ++area;
   }
   if (period == 0 && !plan.model.steady())
@@ -53,8 +56,11 @@ Tuning::Tuning(const Settings& settings, const VesselPlan& plan,
     settings.refuse(key, fmt::format("the mean inflow is {:g}, which builds up no pressure. {}",
                                      inflow, sign_advice(settings, inlets[0])));
   std::vector<double> radii(areas.begin() + inlets_, areas.end());
+  const Vector impedances =
+      plan.model.fluid.density * to_vector(wave_speeds).cwiseQuotient(to_vector(radii));
   for (double& radius : radii) radius = std::sqrt(radius);
-  design_.emplace(settings, outlets_, radii, period);
+  swing_ = (course.maxCoeff() - course.minCoeff()) / inflow;
+  design_.emplace(settings, outlets_, radii, impedances, period);
   design_->guess(inflow, outlets_);
   if (plan.model.steady())
     settings.warn(key, fmt::format("a steady run is tuned to the diastolic pressure and a third of "
@@ -83,7 +89,7 @@ Beat Tuning::beat_of(const Matrix& rows) const {
   return {rows.col(0), rows.col(1), rows.middleCols(2, n), rows.rightCols(n)};
 }
 
-Circuit Tuning::circuit_of(const Matrix& rows) const {
+std::unique_ptr<ReducedModel> Tuning::model_of(const Matrix& rows) const {
   const Index steps = rows.rows() - 2;
   Matrix thinned = rows;
   if (steps > most_samples) {
@@ -99,8 +105,20 @@ Circuit Tuning::circuit_of(const Matrix& rows) const {
     thinned.row(0) += rows.row(1) - rows.row(steps + 1);
   }
   const FluidSettings& fluid = plan_.model.fluid;
-  return {beat_of(thinned), plan_.model.steady() ? 1 : fluid.inlet.signal.period, fluid.scheme,
-          outlets_};
+  const Beat beat = beat_of(thinned);
+  if (reduction_) return reduction_(&beat, outlets_);
+  return std::make_unique<Circuit>(beat, plan_.model.steady() ? 1 : fluid.inlet.signal.period,
+                                   fluid.scheme, outlets_);
+}
+
+void Tuning::fit(ReducedModel& model, std::vector<OutletSettings>& outlets) {
+  best_ = design_->fit(model, outlets);
+  compliance_ = model.compliance();
+}
+
+void Tuning::tune_with(Reduction reduction) {
+  reduction_ = std::move(reduction);
+  fit(*reduction_(nullptr, outlets_), outlets_);
 }
 
 void Tuning::tune_on(const Theory& theory) {
@@ -111,8 +129,7 @@ void Tuning::tune_on(const Theory& theory) {
     Matrix rows(samples + 2, cycle_.cols());
     for (int n = 0; n < rows.rows(); ++n)
       rows.row(n) = row_of(ends_at(plan_.model.fluid.inlet.signal.period * (n - 1) / samples));
-    Circuit circuit = circuit_of(rows);
-    best_ = design_->fit(circuit, outlets_);
+    fit(*model_of(rows), outlets_);
   }
 }
 
@@ -137,29 +154,32 @@ void Tuning::review() {
   const Beat beat = beat_of(cycle_.bottomRows(cycle_.rows() - 2));
   measured_ = {beat.pressure.maxCoeff(), beat.pressure.minCoeff(),
                beat.flows.colwise().mean().transpose() / beat.inflow.mean()};
-  Circuit circuit = circuit_of(cycle_);
-  Circuit::Reading unchanged;
-  for (int round = 0; round < 60; ++round) unchanged = circuit.iterate(outlets_);
-  std::vector<OutletSettings> outlets = outlets_;
-  best_ = design_->fit(circuit, outlets);
-  const auto gap = [&](const Circuit::Reading& reading) {
+  correction_.clear();
+  // A correction sets off waves. Where the cycles are cheap, they get one to die down.
+  if (reduction_ && corrected_after_ + 1 == cycles_) return;
+  const std::unique_ptr<ReducedModel> model = model_of(cycle_);
+  const ReducedModel::Reading unchanged = model->settle(outlets_);
+  const auto gap = [&](const ReducedModel::Reading& reading) {
     return std::max({std::abs(reading.systolic - best_.systolic) / (met_pressure * mmhg_),
                      std::abs(reading.diastolic - best_.diastolic) / (met_pressure * mmhg_),
                      (reading.shares - best_.shares).lpNorm<Eigen::Infinity>() / met_share});
   };
   // Each correction disturbs the next cycle, so the later it comes the more it must be worth.
   const double worth = plan_.model.steady() || cycles_ == 1 ? 0.02 : cycles_ == 2 ? 0.15 : 0.5;
-  correction_.clear();
-  if (std::max(gap(unchanged), gap(measured_)) <= worth || corrections_ >= most_corrections) return;
+  const auto is_near = [&] { return std::max(gap(unchanged), gap(measured_)) <= worth; };
+  if (best_.shares.size() > 0 && is_near()) return;
+  std::vector<OutletSettings> outlets = outlets_;
+  fit(*model, outlets);
+  if (is_near() || corrections_ >= most_corrections) return;
   double compliance = 0;
   for (const OutletSettings& outlet : outlets)
     compliance += outlet.is_coronary() ? 0 : outlet.compliance;
   // The wall fills from the Windkessels.
-  const double lift = compliance > 0 ? std::clamp(circuit.volume_short() / compliance,
+  const double lift = compliance > 0 ? std::clamp(model->volume_short() / compliance,
                                                   -0.2 * best_.systolic, 0.2 * best_.systolic)
                                      : 0;
   for (Index i = 0; const OutletSettings& outlet : outlets) {
-    const auto [now, before] = circuit.stored(i++, outlet.proximal_resistance);
+    const auto [now, before] = model->stored(i++, outlet.proximal_resistance);
     correction_.push_back({outlet});
     if (outlet.compliance > 0 && !outlet.is_coronary())
       correction_.back().stored = {now + lift, before + lift};
@@ -169,6 +189,7 @@ void Tuning::review() {
 std::vector<Retuned> Tuning::correct() {
   for (std::size_t i = 0; i < correction_.size(); ++i) outlets_[i] = correction_[i].settings;
   ++corrections_;
+  corrected_after_ = cycles_;
   at_cycle_end_ = 0;
   return std::exchange(correction_, {});
 }
@@ -187,6 +208,15 @@ void Tuning::checkpoint(State& state) {
   state.keep("tuning.at_cycle_end", at_cycle_end_);
   keep_reading(state, "tuning.best", best_);
   keep_reading(state, "tuning.measured", measured_);
+  if (state.predates("tuning.impedances")) {
+    // Such a run keeps the proximal resistances that it has.
+    for (Index i = 0; const OutletSettings& outlet : outlets_)
+      design_->impedances[i++] = outlet.proximal_resistance;
+  } else {
+    state.keep("tuning.impedances", design_->impedances);
+    state.keep("tuning.compliance", compliance_);
+    state.keep("tuning.corrected_after", corrected_after_);
+  }
   if (!state.restoring()) return;
   // A run that is made longer may come to span a cycle. It is still in its first.
   if (!plan_.model.steady())
@@ -194,7 +224,7 @@ void Tuning::checkpoint(State& state) {
   if (at_cycle_end_ != 0) review();
 }
 
-std::string Tuning::shortfall(const Circuit::Reading& reading) const {
+std::string Tuning::shortfall(const ReducedModel::Reading& reading) const {
   if (reading.shares.size() == 0) return "";
   std::vector<std::string> parts;
   const double systolic = design_->systolic();
@@ -213,38 +243,80 @@ std::string Tuning::shortfall(const Circuit::Reading& reading) const {
   return join_some(parts);
 }
 
+std::string Tuning::cause_of(const ReducedModel::Reading& reading) const {
+  const double pulse = design_->systolic() - design_->diastolic();
+  const double excess = reading.systolic - reading.diastolic - pulse;
+  const auto any = [&](auto is) { return std::ranges::any_of(outlets_, is); };
+  const std::string others = any([](const auto& outlet) { return !outlet.target; })
+                                 ? ", and the outlets that are not tuned"
+                                 : "";
+  if (excess > met_pressure * mmhg_)
+    return any([](const auto& outlet) { return outlet.target && outlet.target->keeps_proximal; })
+               ? "With the given proximal_resistance, no compliance prevents a larger pulse. Lower "
+                 "it, or leave it out"
+               : "However soft the outlets are, the vessel's own impedance and resistance make a "
+                 "larger pulse of this inflow. Check the inflow's peak, the wall's stiffness, the "
+                 "radii" +
+                     others;
+  if (excess >= -met_pressure * mmhg_)
+    return "The vessel's own resistance allows no more. Check the inflow, each flow_share" + others;
+  if (swing_ * (design_->diastolic() + pulse / 2) < 1.2 * pulse || compliance_ == 0)
+    return "Even outlets without compliance give a smaller pulse, since the inflow varies too "
+           "little. Check its waveform" +
+           others;
+  const double millilitre = unit_factor("ml", dimension::flow(true) * dimension::time, plan_.units);
+  return fmt::format(
+      "Even outlets without compliance give a smaller pulse, since the walls' own compliance{} "
+      "takes up the beat. Check the wall's stiffness, the stroke volume{}",
+      plan_.model.geometry.shape.axisymmetric
+          ? fmt::format(" of {:.2g} ml/mmHg", compliance_ * mmhg_ / millilitre)
+          : "",
+      others);
+}
+
+std::string Tuning::reach_warning(bool finished) const {
+  const bool measured = finished && cycles_ > 0;
+  const std::string missed = shortfall(measured ? measured_ : best_);
+  if (!missed.empty() && !shortfall(best_).empty())
+    return fmt::format(measured
+                           ? fmt::runtime("The outlets' targets are out of reach: {}. {}.")
+                           : fmt::runtime("The outlets' targets seem out of reach. By an estimate "
+                                          "that the run will correct, {}. {}."),
+                       missed, cause_of(best_));
+  if (finished && cycles_ == 0)
+    return "The run ends within its first cycle, so the outlets are tuned on the reduced model "
+           "alone, and the pressures may miss their targets by several mmHg, or more across a "
+           "narrowing. Leave out time.end.";
+  if (missed.empty()) return "";
+  if (corrections_ >= most_corrections)
+    return fmt::format(
+        "The outlets are not tuned after {} corrections: {}. Check the inflow and the units, and "
+        "whether the flow repeats at all.",
+        corrections_, missed);
+  return fmt::format(
+      "The run ends before the outlets are tuned: {}. Go on with --resume and a later end.",
+      missed);
+}
+
+std::string Tuning::impedance_warning() const {
+  double most = 0;
+  for (Index i = 0; const OutletSettings& outlet : outlets_)
+    if (const double impedance = design_->impedances[i++];
+        outlet.target && !outlet.target->keeps_proximal && std::isfinite(impedance))
+      most = std::max(most, outlet.proximal_resistance / impedance);
+  if (most == 0 || most > 0.33 || plan_.model.steady()) return "";
+  return fmt::format(
+      "To come to these pressures, the proximal resistances are at most {:.2g} % of their vessels' "
+      "impedances. Such outlets reflect the pulse, and their flow may swing more than in the body. "
+      "Check the inflow's peak and the wall's stiffness, or give proximal_resistance.",
+      100 * most);
+}
+
 std::vector<std::string> Tuning::warnings(bool finished) const {
   if (!active()) return {};
-  if (const std::string missed = shortfall(best_); !missed.empty()) {
-    const double excess =
-        best_.systolic - best_.diastolic - design_->systolic() + design_->diastolic();
-    const char* reason =
-        excess > met_pressure * mmhg_
-            ? "The vessel's own inertia and resistance make a larger pulse, "
-              "whatever the outlets. Check the inflow and the units"
-        : excess < -met_pressure * mmhg_
-            ? "Even outlets without compliance give a smaller pulse. The inflow varies too little, "
-              "the wall is too soft, or an outlet that is not tuned holds the pressure"
-            : "The vessel's own resistance, or an outlet that is not tuned, "
-              "allows no more. Check the inflow, and each flow_share";
-    return {fmt::format("The outlets' targets are out of reach{}: at best {}. {}.",
-                        cycles_ == 0 ? ", by the reduced model" : "", missed, reason)};
-  }
-  if (finished && cycles_ == 0)
-    return {
-        "The run ends within its first cycle, so the outlets are tuned on the reduced model alone, "
-        "and the pressures may miss their targets by several mmHg, or more across a narrowing. "
-        "Leave out time.end."};
-  const std::string missed = finished ? shortfall(measured_) : "";
-  if (missed.empty()) return {};
-  if (corrections_ >= most_corrections)
-    return {
-        fmt::format("The outlets' targets are out of reach of {} corrections: {}. Check the inflow "
-                    "and the units, and whether the flow repeats at all.",
-                    corrections_, missed)};
-  return {fmt::format(
-      "The run ends before the outlets are tuned: {}. Go on with --resume and a later end.",
-      missed)};
+  std::vector<std::string> found = {reach_warning(finished), finished ? impedance_warning() : ""};
+  std::erase(found, "");
+  return found;
 }
 
 void Tuning::summarise(Json& summary) const {
@@ -257,12 +329,17 @@ void Tuning::summarise(Json& summary) const {
   const Vector& shares = cycles_ > 0 ? measured_.shares : best_.shares;
   const Vector wanted = design_->wanted_shares(
       outlets_, shares.size() > 0 ? shares : Vector::Zero(std::ssize(outlets_)));
+  auto& listed = (tuning["outlets"] = Json::object()).get_ref<Json::object_t&>();
+  listed.reserve(outlets_.size());
   for (Index i = 0; i < wanted.size(); ++i) {
     if (!outlets_[i].target) continue;
-    tuning["outlets"][outlets_[i].name] = {{"proximal_resistance", outlets_[i].proximal_resistance},
-                                           {"compliance", outlets_[i].compliance},
-                                           {"distal_resistance", outlets_[i].distal_resistance},
-                                           {"wanted_flow_share", wanted[i]}};
+    // The names differ, and a search among thousands for each would take seconds.
+    Json& own = listed.emplace_back(outlets_[i].name, Json()).second = {
+        {"proximal_resistance", outlets_[i].proximal_resistance},
+        {"compliance", outlets_[i].compliance},
+        {"distal_resistance", outlets_[i].distal_resistance},
+        {"wanted_flow_share", wanted[i]}};
+    if (std::isfinite(design_->impedances[i])) own["vessel_impedance"] = design_->impedances[i];
   }
 }
 

@@ -19,7 +19,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// To be raised whenever the same surface and plan come to give another mesh.
-constexpr int mesher_version = 1;
+constexpr int mesher_version = 2;
 constexpr std::uintmax_t cache_bytes = 2000000000;
 constexpr double bytes_to_mesh_a_cell = 700;
 
@@ -39,8 +39,9 @@ std::string fingerprint(const VesselSurface& surface, const MeshingPlan& plan) {
         {reinterpret_cast<const char*>(values.data()), values.size() * sizeof *values.data()});
   };
   const VolumeMesh& mesh = surface.walls.mesh;
-  std::string text = fmt::format("{} {} {} {} {}", mesher_version, plan.cell_size, plan.layers,
-                                 plan.smooth ? int{*plan.smooth} : -1, digest(mesh.points));
+  std::string text =
+      fmt::format("{} {} {} {} {} {}", mesher_version, plan.cell_size, plan.layers, plan.stretch,
+                  plan.smooth ? int{*plan.smooth} : -1, digest(mesh.points));
   for (const auto& face : mesh.faces)
     text += fmt::format(" {} {} {}", face.name, face.number, digest(face.triangles));
   for (const auto& cap : surface.caps) text += fmt::format(" {} {}", cap.name, cap.number);
@@ -94,20 +95,22 @@ std::string make_mesh_bytes(const Settings& settings, const VesselSurface& surfa
 
 }  // namespace
 
-VolumeMesh KeptMesh::read(const Settings& settings, const VesselSurface& surface,
-                          double scale) const {
+VolumeMesh KeptMesh::read(const Settings& settings, double scale) const {
   VolumeFile found =
       settings.at_key("geometry.file", [&] { return volume_of(parse_vtk(bytes, file), file); });
   check_and_mend(found);
   if (stated_unit(bytes.substr(0, 200)).empty()) found.mesh.points *= scale;
+  return std::move(found.mesh);
+}
+
+void check_volume(const Settings& settings, const VolumeMesh& mesh, double enclosed) {
   double volume = 0;
-  for (const Tetrahedron& cell : found.mesh.cells) volume += found.mesh.volume(cell);
-  if (const double gap = volume / (std::pow(scale, 3) * surface.volume()) - 1; std::abs(gap) > 0.02)
+  for (const Tetrahedron& cell : mesh.cells) volume += mesh.volume(cell);
+  if (const double gap = volume / enclosed - 1; std::abs(gap) > 0.02)
     settings.warn(
         "mesh.cell_size",
         fmt::format("the mesh's volume is {:+.1f} % from the surface's. Take smaller cells.",
                     100 * gap));
-  return std::move(found.mesh);
 }
 
 KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface, double scale,
@@ -139,6 +142,20 @@ KeptMesh mesh_of_surface(const Settings& settings, const VesselSurface& surface,
   return kept;
 }
 
+std::map<std::size_t, double> read_extensions(const Settings& settings, const VolumeMesh& mesh) {
+  // On a copy, since the run's own mesh gives the warnings.
+  const FaceRoles roles = assign_faces(Settings(settings), mesh);
+  std::map<std::size_t, double> diameters;
+  for (const auto& [role, ends] :
+       {std::pair("inlet", &roles.inlets), std::pair("outlet", &roles.outlets)}) {
+    for (const FaceRoles::Face& end : *ends) {
+      const std::string own = fmt::format("{}.{}.extension", role, end.table);
+      diameters[end.index] = settings.number(settings.has(own) ? own : "mesh.extension");
+    }
+  }
+  return diameters;
+}
+
 VesselSurface& extend_ends(const Settings& settings, bool by_role, VesselSurface& surface) {
   std::vector<double> diameters(surface.caps.size(),
                                 by_role ? 0 : settings.number("mesh.extension"));
@@ -148,17 +165,8 @@ VesselSurface& extend_ends(const Settings& settings, bool by_role, VesselSurface
     const std::size_t walls = surface.walls.mesh.faces.size();
     if (settings.named_tables("wall").contains(extensions_name))
       outline.faces.push_back({extensions_name, 0, outline.faces[0].triangles});
-    // On a copy, since the mesh's own faces give the warnings.
-    const FaceRoles roles = assign_faces(Settings(settings), outline);
-    for (const auto& [role, ends] :
-         {std::pair("inlet", &roles.inlets), std::pair("outlet", &roles.outlets)}) {
-      for (const FaceRoles::Face& end : *ends) {
-        const std::string own = fmt::format("{}.{}.extension", role, end.table);
-        if (end.index >= walls)
-          diameters.at(end.index - walls) =
-              settings.number(settings.has(own) ? own : "mesh.extension");
-      }
-    }
+    for (const auto& [face, length] : read_extensions(settings, outline))
+      if (face >= walls) diameters.at(face - walls) = length;
   }
   surface.extend(diameters);
   return surface;

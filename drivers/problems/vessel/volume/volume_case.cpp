@@ -14,6 +14,7 @@
 #include "intima/meshes/formats/gmsh_file.h"
 #include "intima/meshes/formats/mesh_text.h"
 #include "intima/meshes/formats/surfaces/surface_file.h"
+#include "intima/meshes/surfaces/outline.h"
 #include "intima/meshes/volumes/mesh_check.h"
 #include "intima/meshes/volumes/volume_geometry.h"
 
@@ -85,6 +86,11 @@ FaceRoles lay_out(const Settings& settings, VolumeMesh& mesh, VolumeCase& vessel
   vessel.wall_names.clear();
   for (const FaceRoles::Face& wall : roles.walls) vessel.wall_names.push_back(wall.name);
   lay_volume_wall(settings, mesh, roles, vessel);
+  if (settings.has("geometry.file") && settings.text("geometry.end_direction") == "axis") {
+    const SlicedWall wall(vessel.boundary.wall.points, vessel.boundary.wall.triangles);
+    for (const Surface& cap : vessel.boundary.caps)
+      vessel.boundary.axes.push_back(wall.axis_behind({cap.centre(), cap.normal()}, cap.area()));
+  }
   return roles;
 }
 
@@ -120,10 +126,11 @@ void check_split(const Settings& settings, const std::vector<OutletSettings>& ou
 
 void match_absorbing_outlets(const Settings& settings, VolumeCase& vessel) {
   for (std::size_t cap = vessel.boundary.inlets.size(); auto& outlet : vessel.boundary.outlets) {
+    const double area = vessel.boundary.section_area(cap);
     const CrossSection section = section_of_cap(vessel.boundary.caps[cap++], false);
     if (!outlet.absorbing) continue;
     check_absorbing(settings, outlet, vessel.membrane.materials.empty());
-    outlet.match(vessel.flow.fluid.density * vessel.wave_speed(section) / section.area);
+    outlet.match(vessel.flow.fluid.density * vessel.wave_speed(section) / area);
   }
 }
 
@@ -132,7 +139,7 @@ VesselModel tube_for(const Settings& settings, const VolumeCase& vessel, std::si
   const Points& points = vessel.boundary.wall.points;
   VesselModel tube;
   tube.geometry.shape = {(points.rowwise().maxCoeff() - points.rowwise().minCoeff()).norm(),
-                         vessel.boundary.caps[inlet].radius(), true};
+                         std::sqrt(vessel.boundary.section_area(inlet) / std::numbers::pi), true};
   if (!settings.has("geometry.file") && settings.text("geometry.shape") == "tube")
     tube.geometry = read_vessel_geometry(settings);
   tube.fluid = vessel.flow.fluid;
@@ -238,9 +245,16 @@ VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path&
   }
   const double scale = mesh_scale(settings);
   VesselSurface surface = read_vessel_surface(settings);
-  kept = mesh_of_surface(settings, extend_ends(settings, true, surface), scale, stored,
-                         bytes_per_cell);
-  VolumeMesh mesh = kept.read(settings, surface, scale);
+  // A resumed run keeps the ends that its mesh has, whatever is now made of the surface.
+  const bool resumed =
+      ranks::max(ranks::is_first() && std::filesystem::is_regular_file(stored) ? 1 : 0) > 0;
+  if (!resumed) extend_ends(settings, true, surface);
+  kept = mesh_of_surface(settings, surface, scale, stored, bytes_per_cell);
+  VolumeMesh mesh = kept.read(settings, scale);
+  if (resumed)
+    read_extensions(settings, mesh);
+  else
+    check_volume(settings, mesh, std::pow(scale, 3) * surface.volume());
   // Among the results it has their unit.
   kept.bytes = vtu_bytes(mesh, unit_name(dimension::length, settings.units()));
   return mesh;

@@ -1,10 +1,11 @@
-#include "intima/drivers/problems/vessel/volume/volume_simulation.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <numbers>
 #include <utility>
 
+#include "intima/core/numerics/communicator.h"
 #include "intima/drivers/problems/vessel/through_time.h"
 #include "intima/drivers/problems/vessel/tuning/tuning.h"
 #include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
@@ -14,12 +15,22 @@ namespace intima {
 namespace {
 
 /// Gives the outlets that have a target their first parameters.
+double slant_in_degrees(const VolumeBoundary& boundary, std::size_t cap) {
+  return std::asin(boundary.axis(cap).cross(boundary.caps[cap].normal()).norm()) * 180 /
+         std::numbers::pi;
+}
+
 Tuning begin_tuning(const Settings& settings, VolumeCase& vessel) {
   VolumeBoundary& boundary = vessel.boundary;
   std::vector<double> areas;
   areas.reserve(boundary.caps.size());
-  for (const Surface& cap : boundary.caps) areas.push_back(cap.area());
-  Tuning tuning(settings, vessel, boundary.inlets, boundary.outlets, areas);
+  for (std::size_t cap = 0; cap < boundary.caps.size(); ++cap)
+    areas.push_back(cap < boundary.inlets.size() ? boundary.caps[cap].area()
+                                                 : boundary.section_area(cap));
+  std::vector<double> speeds;
+  for (std::size_t cap = boundary.inlets.size(); cap < boundary.caps.size(); ++cap)
+    speeds.push_back(vessel.wave_speed(section_of_cap(boundary.caps[cap], false)));
+  Tuning tuning(settings, vessel, boundary.inlets, boundary.outlets, areas, speeds);
   boundary.outlets = tuning.outlets();
   return tuning;
 }
@@ -79,6 +90,7 @@ class VolumeSimulation : public Simulation {
       Json& face = description["faces"][case_.cap_name(cap)];
       face = {{"role", cap < inlets ? "inlet" : "outlet"},
               {"area", boundary.caps[cap].area()},
+              {"slant", std::round(10 * slant_in_degrees(boundary, cap)) / 10},
               {"centre", point_text(boundary.caps[cap].centre())}};
       describe_signal(
           cap < inlets ? boundary.inlets[cap].signal : boundary.outlets[cap - inlets].signal,
@@ -163,13 +175,16 @@ class VolumeSimulation : public Simulation {
 /// A step is a batch of Picard's iterations. Only the last one adds a row to the time series.
 class SteadyVolume : public VolumeSimulation {
  public:
-  using VolumeSimulation::VolumeSimulation;
+  SteadyVolume(const Settings& settings, const Context& context)
+      : VolumeSimulation(settings, context), should_stop_(context.should_stop) {}
 
   void advance(int step) override {
     if (tuning_.has_correction()) retune(tuning_.correct());
     changes_.clear();
-    done_ = vessel_.settle(batch, changes_) ? 1 : 0;
+    const auto stops = [&] { return ranks::max(should_stop_() ? 1 : 0) > 0; };
+    done_ = vessel_.settle(batch, changes_, stops) ? 1 : 0;
     monitor_.record(step);
+    if (done_ == 0 && changes_.size() < batch) return;
     const double least = *std::min_element(changes_.begin(), changes_.end());
     stalls_ = least < 0.7 * least_change_ || done_ != 0 ? 0 : stalls_ + 1;
     least_change_ = done_ != 0 ? 1e300 : std::min(least_change_, least);
@@ -207,6 +222,7 @@ class SteadyVolume : public VolumeSimulation {
 
  private:
   static constexpr int batch = 60;
+  std::function<bool()> should_stop_;
   std::vector<double> changes_;
   int done_ = 0;
   int stalls_ = 0;

@@ -58,13 +58,15 @@ void VolumeVessel::start_periodic(const VolumeCase& description) {
   fluid.start_wall(shown, shown - step * (wall.axes() * wall.velocity()));
 }
 
-bool VolumeVessel::settle(int most, std::vector<double>& changes) {
-  if (!coupler.interface().wall_moves()) return fluid.settle(most, changes);
+bool VolumeVessel::settle(int most, std::vector<double>& changes,
+                          const std::function<bool()>& stops) {
+  if (!coupler.interface().wall_moves()) return fluid.settle(most, changes, {}, stops);
   const LinearMap response = wall.static_response();
   const SparseMatrix axes = wall.axes();
-  const bool done = fluid.settle(most, changes, [&](const Vector& load) -> Vector {
-    return axes * response(axes.transpose() * load);
-  });
+  const bool done = fluid.settle(
+      most, changes,
+      [&](const Vector& load) -> Vector { return axes * response(axes.transpose() * load); },
+      stops);
   Motion motion = Motion::rest(wall.displacement().size());
   motion.displacement = response(axes.transpose() * fluid.wall_load());
   wall.start_from(motion);

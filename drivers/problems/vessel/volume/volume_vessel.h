@@ -18,7 +18,7 @@ struct VolumeVessel {
   /// That of a pressure of 1.
   Vector unit_load(const VolumeCase& description) const;
   /// As VolumeFluid::settle(). The wall then has the displacement under the fluid's load.
-  bool settle(int most, std::vector<double>& changes);
+  bool settle(int most, std::vector<double>& changes, const std::function<bool()>& stops);
   double energy() const {
     return fluid.kinetic_energy() + wall.stepper().energy() + fluid.rescaling_work();
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/meshes/surfaces/shell.h"
+#include "intima/meshes/surfaces/outline.h"
 #include "intima/meshes/surfaces/vessel_surface.h"
 
 namespace intima {
@@ -19,10 +19,8 @@ bool is_steep(const Shell& shell, const std::vector<int>& edges, const VesselSur
 /// on from. One that is `called` an end may be ragged.
 bool is_lid(const Shell& shell, const Shell::Patch& patch, bool called = false);
 
-/// A stricter test, for a patch that may be flat by chance: it is round, and a tube leads to it.
-bool ends_a_tube(const Shell& shell, const Shell::Patch& patch);
-
-/// The flat ends that turn into the wall without a corner, among the triangles of groups from 0 up.
-std::vector<Shell::Patch> lids_with_soft_rims(const Shell& shell, const std::vector<int>& groups);
+/// Whether a tube of its own width leads to a lid. If not, it is flat by chance, like a facet or
+/// the top of an arch in thick slices.
+bool ends_a_tube(const SlicedWall& whole, const Shell::Patch& patch, VesselSurface::Finish finish);
 
 }  // namespace intima

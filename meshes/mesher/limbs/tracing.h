@@ -1,0 +1,29 @@
+#pragma once
+
+#include "intima/core/numerics/graph.h"
+#include "intima/meshes/mesher/limbs/section.h"
+#include "intima/meshes/surfaces/vessel_surface.h"
+
+namespace intima {
+
+/// The axis of a tube, from a cap inwards, at about every quarter of its radius.
+struct Trace {
+  struct Station {
+    Point3 centre;
+    double bore = 0;
+    double slope = 0;  ///< The wall's steepest, since the station before.
+  };
+
+  std::vector<Station> stations;
+  std::size_t nodes = 0;  ///< Those of the wall that it has passed.
+};
+
+/// The cap's own, with the tangent into the vessel.
+TubeSection section_at(const VesselSurface::Cap& cap, const Points& points);
+
+/// Goes on while the wall is that of one plain tube, no wider than `widest`. It stops at a branch,
+/// a sac, a step or a kink, and before any of the places that are `taken`. `ring` joins the nodes.
+Trace trace_tube(const SlicedWall& wall, const Graph& ring, const VesselSurface::Cap& cap,
+                 double widest, const std::vector<Point3>& taken);
+
+}  // namespace intima
