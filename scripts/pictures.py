@@ -42,16 +42,26 @@ def table(file: Path) -> Any:
     return np.genfromtxt(file, delimiter=",", names=True, deletechars="")
 
 
-def report(name: str) -> None:
-    command, case, height = REPORTS[name]
-    page = run(command, case) / "report.html"
+def screenshot(page: Path, name: str, width: int, height: int) -> None:
     with tempfile.TemporaryDirectory() as profile:
         subprocess.run(
             ["chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
              "--disable-background-networking", "--disable-component-update", "--disable-sync",
-             "--hide-scrollbars", f"--user-data-dir={profile}", f"--window-size=1100,{height}",
+             "--hide-scrollbars", f"--user-data-dir={profile}", f"--window-size={width},{height}",
              f"--screenshot={PICTURES / name}.png", *["--no-sandbox"] * (os.geteuid() == 0),
              page.as_uri()], check=True, capture_output=True)
+
+
+def report(name: str) -> None:
+    command, case, height = REPORTS[name]
+    screenshot(run(command, case) / "report.html", name, 1100, height)
+
+
+def ends() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([ROOT / "build/intima", "mesh", ROOT / "meshes/arch.stl"], cwd=folder,
+                       check=True)
+        screenshot(Path(folder) / "arch-ends.svg", "ends", 1680, 620)
 
 
 def cropped() -> None:
@@ -124,7 +134,7 @@ def resolved() -> None:
 
 
 if __name__ == "__main__":
-    drawn = {"stamm": stamm, "adan56-stenosis": resolved, "wall": cropped}
+    drawn = {"stamm": stamm, "adan56-stenosis": resolved, "wall": cropped, "ends": ends}
     for picture in sys.argv[1:] or [*REPORTS, *ARTERIES, *drawn]:
         if picture in drawn:
             drawn[picture]()

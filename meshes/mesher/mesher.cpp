@@ -110,7 +110,7 @@ void add_walls(const VolumeMesh& given, const SlicedWall& old, const std::vector
 
 /// The least angle of a right prism's cells in the first layer, in degrees.
 double usual_angle(const MeshingPlan& plan) {
-  return 50 * layer_thickness(0, std::max(plan.layers, 3)) / std::max(plan.stretch, 1.0);
+  return 50 * layer_thickness(0, std::max(plan.layers, 3)) / std::max(plan.stretch / 1.5, 1.0);
 }
 
 struct Attempt {

@@ -48,7 +48,9 @@ MeshingPlan read_meshing_plan(const Settings& settings, const VesselSurface& sur
     ++layers;
   MeshingPlan plan{std::min(size, 0.75 * radius) / scale,
                    static_cast<int>(settings.number_or("mesh.layers", layers))};
-  plan.stretch = settings.number_or("mesh.stretch", 1);
+  // Swept cells are then as many as free ones would be. Thinner layers would get too flat.
+  const bool lengthens = settings.is_auto("mesh.cell_size") && plan.layers <= 3;
+  plan.stretch = settings.number_or("mesh.stretch", lengthens ? 1.4 : 1);
   if (settings.has("mesh.smooth")) {
     plan.smooth = settings.flag("mesh.smooth");
   } else if (surface.finish == VesselSurface::Finish::rough) {

@@ -84,8 +84,9 @@ Keys volume_geometry_keys() {
           .kept_on_resume(),
       Key("mesh.stretch",
           "Their length over their width: in a built-in shape away from junctions and clamped "
-          "ends, and in a surface's swept tubes. `auto` is 1 for a surface or if mesh.cell_size is "
-          "given, and else up to 4, as the pulse wave and the shape allow.")
+          "ends, and in a surface's swept tubes. `auto` is 1 if mesh.cell_size is given. Otherwise "
+          "it is up to 4 in a built-in shape, as the pulse wave and the shape allow, and 1.4 for a "
+          "surface with up to three layers.")
           .number()
           .at_least(0.1)
           .at_most(50)
