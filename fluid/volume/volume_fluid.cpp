@@ -99,8 +99,8 @@ void VolumeFluid::assemble(double time, const NodeValues& velocity, const NodeVa
   system_.assemble(convects ? velocity : still, forced.size() > 0 ? forced : memory,
                    mesh_ ? mesh_->velocity() : NodeValues());
   for (Cap& cap : caps_) cap.begin_step(time, convects ? velocity : still, trial_);
-  for (int node = 0; settings_.pseudo_rate > 0 && node < system_.part.owned; ++node)
-    system_.add_drag(node, settings_.fluid.density * settings_.pseudo_rate * system_.volumes[node],
+  for (int node = 0; pseudo_rate_ > 0 && node < system_.part.owned; ++node)
+    system_.add_drag(node, settings_.fluid.density * pseudo_rate_ * system_.volumes[node],
                      velocity.col(node).head<3>());
   solver_->refresh();
   assembled_ = true;
@@ -134,7 +134,7 @@ void VolumeFluid::set_up_solver(bool with_robin) {
   }
   solver_rate_ = rule_.rate();
   solver_.emplace(system_, boundary_.wall, wall_, held, with_robin ? &*robin_ : nullptr, at_rest_,
-                  rule_.rate() + settings_.pseudo_rate);
+                  rule_.rate() + pseudo_rate_);
   if (mesh_) mesh_->move_to(moved);
 }
 
@@ -311,6 +311,7 @@ void VolumeFluid::checkpoint(State& state) {
   state.keep("fluid.pressure_scale", scales_.pressure);
   state.keep("fluid.solves", solves_);
   state.keep("fluid.krylov_iterations", iterations_);
+  if (!state.predates("fluid.pseudo_rate")) state.keep("fluid.pseudo_rate", pseudo_rate_);
   if (mesh_) {
     mesh_->checkpoint(state);
     if (state.restoring()) take_shape();

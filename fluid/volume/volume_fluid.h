@@ -15,7 +15,8 @@ struct VolumeSettings {
   FluidSettings fluid;  ///< Its own inlet and outlet do not count.
   /// The longest that a subscale lasts. 0 for no bound.
   double stabilisation_time = 0;
-  /// The inertia that damps the iteration towards a steady flow, as a rate.
+  /// The inertia that damps the iteration towards a steady flow, as a rate. It rises up to
+  /// ninefold if the iteration fails to converge.
   double pseudo_rate = 0;
   /// An optional force per volume, for manufactured solutions.
   std::function<Point3(const Point3&, double time)> body_force;
@@ -113,6 +114,7 @@ class VolumeFluid : public FluidParticipant {
   std::unique_ptr<MovedGeometry> moved_;
   const VolumeBoundary& boundary_;  ///< As it is now.
   VolumeSettings settings_;
+  double pseudo_rate_ = settings_.pseudo_rate;
   TimeRule rule_;
   FlowSystem system_;
   std::unique_ptr<MovingMesh> mesh_;

@@ -1,4 +1,6 @@
 // How a VolumeFluid finds its steady flow.
+#include <span>
+
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/numerics/least_squares.h"
 #include "intima/fluid/volume/volume_fluid.h"
@@ -45,6 +47,16 @@ class Anderson {
   Vector change_;
 };
 
+/// Whether the latest of these changes grow, or have stopped falling. That happens in a jet, which
+/// amplifies what the iteration leaves over.
+bool is_in_trouble(std::span<const double> changes) {
+  constexpr std::size_t window = 20;
+  const std::size_t n = changes.size();
+  if (n > 3 && changes[n - 1] > std::max(0.1, 2 * changes[n - 2])) return true;
+  return n >= 2 * window && n % window == 0 &&
+         std::ranges::min(changes.last(window)) > 0.4 * std::ranges::min(changes.first(n - window));
+}
+
 /// Moves the mesh, or as far that way as its cells allow.
 void move_towards(Points wall, MovingMesh& mesh, int& failures) {
   for (;; wall = (wall + mesh.shape().wall) / 2) {
@@ -71,6 +83,7 @@ bool VolumeFluid::settle(int most, std::vector<double>& changes, const LinearMap
   const double shape_unit = std::sqrt(wall_.size) * boundary_.caps[0].radius();
   double speed = 0;
   int failures = 0;
+  std::size_t since = changes.size();
   for (int n = 0; n < most; ++n) {
     if (mesh_) move_towards(shape, *mesh_, failures);
     if (mesh_) shape = mesh_->shape().wall;
@@ -97,7 +110,14 @@ bool VolumeFluid::settle(int most, std::vector<double>& changes, const LinearMap
     changes.back() = std::max(changes.back(), moved);
     if (changes.back() <= tolerance) return true;
     if (stops && stops()) break;
-    if (changes.back() > 0.1 || moved > 0.03 || n == 0) {
+    const bool damps = pseudo_rate_ < 8 * settings_.pseudo_rate && moved <= 0.03 &&
+                       is_in_trouble(std::span(changes).subspan(since));
+    if (damps) {
+      pseudo_rate_ *= 3;
+      since = changes.size();
+      set_up_solver(false);
+    }
+    if (changes.back() > 0.1 || moved > 0.03 || n == 0 || damps) {
       anderson = {};
       speed = trial_scales_.velocity;
     }

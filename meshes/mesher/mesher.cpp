@@ -110,12 +110,12 @@ void add_walls(const VolumeMesh& given, const SlicedWall& old, const std::vector
 
 /// The least angle of a right prism's cells in the first layer, in degrees.
 double usual_angle(const MeshingPlan& plan) {
-  return 50 * layer_thickness(0, std::max(plan.layers, 3)) / std::max(plan.stretch / 1.5, 1.0);
+  return 50 * layer_thickness(0, std::max(plan.layers, 3));
 }
 
 struct Attempt {
   VolumeMesh mesh;
-  double least_angle = 0;
+  double least_angle = 0;  ///< Of the cells that are not swept.
 };
 
 /// All that the limbs leave. The mesh has a face for each cap, or for the cut of its limb.
@@ -159,12 +159,14 @@ Attempt fill_parts(const VesselSurface& surface, const SlicedWall& given,
   made.file = file;
   VolumeMesh& mesh = made.mesh;
   EvenWall wall;
+  double least_free_angle = 90;
   if (!limbs.empty() && !limbs[0].cut) {
     for (const VesselSurface::Cap& cap : surface.caps) mesh.faces.push_back({cap.name, cap.number});
     sweep_disc(limbs[0], disc_with_layers(sizes.widest / sizes.cell_size, plan.layers), mesh,
                wall.triangles);
   } else {
     wall = fill_junctions(surface, given, limbs, sizes, plan.layers, mesh);
+    least_free_angle = MeshQuality(mesh).least_angle;
     for (const Limb& limb : limbs) sweep_from_cut(limb, wall.rims[limb.cap], mesh, wall.triangles);
   }
   add_walls(surface.walls.mesh, given, wall.triangles, mesh);
@@ -174,7 +176,11 @@ Attempt fill_parts(const VesselSurface& surface, const SlicedWall& given,
           file, mesh.points.col(cell[0]),
           "the wall bends too sharply for its layers. Smooth it there, or take fewer mesh.layers.");
   const MeshQuality quality(mesh);
-  if (quality.least_angle < usual_angle(plan) / 25)
+  // Swept cells must do better, since free ones can take their place; and most so over facets.
+  const double slack = quality.least_angle >= least_free_angle            ? 25
+                       : surface.finish == VesselSurface::Finish::faceted ? 2.2
+                                                                          : 7;
+  if (quality.least_angle < usual_angle(plan) / std::max(plan.stretch / 1.4, 1.0) / slack)
     refuse_at(file, quality.worst_place,
               "a cell is flat. Take a smaller mesh.cell_size, or fewer mesh.layers.");
   std::erase_if(mesh.faces, [](const auto& face) { return face.triangles.empty(); });
@@ -182,7 +188,7 @@ Attempt fill_parts(const VesselSurface& surface, const SlicedWall& given,
   if (!made.warnings.empty())
     throw InputError(fmt::format("{}: its mesh is not sound: {} Try another mesh.cell_size.", file,
                                  made.warnings[0]));
-  return {std::move(made.mesh), quality.least_angle};
+  return {std::move(made.mesh), least_free_angle};
 }
 
 Attempt make_cells(const VesselSurface& surface, const MeshingPlan& plan, bool rough) {
@@ -192,8 +198,10 @@ Attempt make_cells(const VesselSurface& surface, const MeshingPlan& plan, bool r
   const double most_triangles = plan.most_cells / (3 * plan.layers + 1 + across);
   const RemeshPlan sizes{plan.cell_size, surface.widest(), static_cast<std::size_t>(most_triangles),
                          rough || surface.finish == VesselSurface::Finish::faceted};
+  // The slopes of a rough wall are noise, which the cells should not follow far.
   const std::vector<Limb> limbs =
-      find_limbs(surface, given, plan.stretch * plan.cell_size, most_triangles / (20 * across));
+      find_limbs(surface, given, plan.stretch * plan.cell_size, sizes.rough ? gentle_slope : 2,
+                 most_triangles / (20 * across));
   try {
     if (!limbs.empty()) return fill_parts(surface, given, limbs, sizes, plan);
   } catch (const InputError&) {

@@ -259,7 +259,7 @@ TEST(Mesher, SweepsNoLimbOverANarrowBranch) {
   const VesselSurface surface = closed_from(tube);
   ASSERT_EQ(surface.caps.size(), 3);
   const SlicedWall wall(surface.walls.mesh.points, surface.wall_triangles());
-  const std::vector<Limb> limbs = find_limbs(surface, wall, 0.2, 1e6);
+  const std::vector<Limb> limbs = find_limbs(surface, wall, 0.2, 2, 1e6);
   for (const std::size_t cap : {0, 1}) {
     const double gap = std::abs(limbs.at(cap).sections.back().plane.point.z() - 5.05);
     EXPECT_NEAR(gap, 1.4, 0.3);

@@ -8,9 +8,8 @@ namespace {
 
 /// Over the largest cap's bore. The cells of a limb widen with it.
 constexpr double widest_limb = 1.3;
-/// The stations that are left to the junction's own mesh, and the fewest that make a limb.
-constexpr std::size_t stub = 5;
-constexpr std::size_t shortest_limb = 5;
+/// In bores, what is left to the junction's own mesh. A limb is at least as long.
+constexpr double stub = 1.2;
 
 double slant_of(const VesselSurface::Cap& cap) {
   return cap.axis.cross(cap.normal).norm() / cap.axis.dot(cap.normal);
@@ -28,17 +27,35 @@ bool arrives(Trace& trace, const VesselSurface::Cap& cap) {
   return true;
 }
 
+/// Ends it a stub short of where its wall was last gentle, and tells whether there was that much.
+bool shorten(Trace& trace) {
+  auto& stations = trace.stations;
+  double taken = 0;
+  for (; taken < stub && stations.size() > 1; stations.pop_back()) {
+    const Trace::Station& before = stations[stations.size() - 2];
+    taken += (stations.back().centre - before.centre).norm() / before.bore;
+    if (stations.back().slope > gentle_slope) taken = 0;
+  }
+  return taken >= stub;
+}
+
 /// A trace as functions of the distance along it.
 class Centreline {
  public:
   Centreline(const Trace& trace, const VesselSurface::Cap& start, const VesselSurface::Cap* end)
       : stations_(trace.stations), start_(start), end_(end) {
     const int last = static_cast<int>(stations_.size()) - 1;
-    for (int k = 0; k <= last; ++k) {
+    for (int k = 0; k <= last; ++k)
       distances_.push_back(
           k == 0 ? 0 : distances_.back() + (stations_[k].centre - stations_[k - 1].centre).norm());
-      const int reach = std::min({2, k, last - k});
-      tangents_.push_back((stations_[k + reach].centre - stations_[k - reach].centre).normalized());
+    // Over half the widest bore nearby, so that the planes do not sway in an eccentric throat.
+    for (int k = 0; k <= last; ++k) {
+      double reach = 0;
+      for (int near = std::max(k - 16, 0); near <= std::min(k + 16, last); ++near)
+        reach = std::max(reach, stations_[near].bore / 2);
+      reach = std::min({reach, distances_[k], length() - distances_[k]});
+      tangents_.push_back(
+          (centre_at(distances_[k] + reach) - centre_at(distances_[k] - reach)).normalized());
     }
     tangents_[0] = -start.axis;
     tangents_[last] = end != nullptr ? end->axis : tangents_[last - 1];
@@ -52,9 +69,7 @@ class Centreline {
     const Point3 tangent = ((1 - share) * tangents_[k] + share * tangents_[k + 1]).normalized();
     Point3 normal = tangent - tilt(start_, distance);
     if (end_ != nullptr) normal += tilt(*end_, length() - distance);
-    return {
-        {(1 - share) * stations_[k].centre + share * stations_[k + 1].centre, normal.normalized()},
-        tangent};
+    return {{centre_at(distance), normal.normalized()}, tangent};
   }
 
   /// For cells of this length where the bore is `widest`. It leaves out the start.
@@ -63,7 +78,7 @@ class Centreline {
       const auto [k, share] = place_of(distance);
       return cell *
              std::min(std::lerp(stations_[k].bore, stations_[k + 1].bore, share) / widest, 1.0) /
-             std::hypot(1, stations_[k + 1].slope);
+             (1 + std::pow(stations_[k + 1].slope, 2));
     };
     double count = 0;
     for (std::size_t k = 1; k < distances_.size(); ++k)
@@ -87,12 +102,17 @@ class Centreline {
     return {k, (distance - distances_[k]) / (distances_[k + 1] - distances_[k])};
   }
 
+  Point3 centre_at(double distance) const {
+    const auto [k, share] = place_of(distance);
+    return (1 - share) * stations_[k].centre + share * stations_[k + 1].centre;
+  }
+
   Point3 tilt(const VesselSurface::Cap& cap, double distance) const {
     const double reach = std::min((1 + 3 * slant_of(cap)) * cap.bore(), length());
     return std::max(1 - distance / reach, 0.0) * (cap.normal / cap.normal.dot(cap.axis) - cap.axis);
   }
 
-  /// A throat is the narrowest place within two radii, and narrower by 5 % than some place there.
+  /// A throat is the narrowest of the stations nearby, and narrower by 5 % than some place there.
   std::vector<double> throats_and_end() const {
     std::vector<double> found;
     for (int k = 3; k + 3 < std::ssize(stations_); ++k) {
@@ -119,19 +139,22 @@ class Centreline {
 
 class LimbFinder {
  public:
-  LimbFinder(const VesselSurface& surface, const SlicedWall& wall, double length, double most)
+  LimbFinder(const VesselSurface& surface, const SlicedWall& wall, double length, double steepest,
+             double most)
       : caps_(surface.caps),
         wall_(wall),
         ring_(Graph::joining(wall.shell.points.cols(), wall.shell.triangles)),
         widest_(surface.widest()),
         length_(length),
+        steepest_(steepest),
         most_(most),
         cut_nodes_(ring_.size()) {}
 
   std::vector<Limb> find() {
     std::vector<Limb> limbs;
     for (std::size_t cap = 0; cap < caps_.size(); ++cap) {
-      const Trace trace = trace_tube(wall_, ring_, caps_[cap], widest_limb * widest_, taken_);
+      const Trace trace =
+          trace_tube(wall_, ring_, caps_[cap], widest_limb * widest_, steepest_, taken_);
       if (Trace whole = trace; cap == 0 && caps_.size() == 2 && arrives(whole, caps_[1]))
         if (std::optional<Limb> limb = whole_tube(whole)) return {std::move(*limb)};
       if (std::optional<Limb> limb = limb_on(trace, cap)) limbs.push_back(std::move(*limb));
@@ -176,8 +199,8 @@ class LimbFinder {
   }
 
   std::optional<Limb> limb_on(Trace trace, std::size_t cap) {
-    if (trace.stations.size() < stub + shortest_limb) return {};
-    trace.stations.resize(trace.stations.size() - stub);
+    if (!shorten(trace)) return {};
+    if (Trace rest = trace; !shorten(rest)) return {};
     const Centreline line(trace, caps_[cap], nullptr);
     const std::vector<double> ends = line.cell_ends(length_, widest_, most_);
     Limb limb{cap};
@@ -196,7 +219,7 @@ class LimbFinder {
     if (back) limb.cut = Cut::above(wall_.shell, *back, trace.nodes);
     if (!limb.cut ||
         std::ranges::any_of(limb.cut->nodes, [&](int node) { return cut_nodes_[node]; }))
-      return {};
+      return limb_on(std::move(trace), cap);
     for (const int node : limb.cut->nodes) cut_nodes_[node] = true;
     taken_.push_back(last.point);
     most_ -= static_cast<double>(ends.size());
@@ -208,6 +231,7 @@ class LimbFinder {
   Graph ring_;
   double widest_;
   double length_;
+  double steepest_;
   double most_;
   std::vector<bool> cut_nodes_;
   std::vector<Point3> taken_;  ///< The inner end of each limb.
@@ -216,8 +240,8 @@ class LimbFinder {
 }  // namespace
 
 std::vector<Limb> find_limbs(const VesselSurface& surface, const SlicedWall& wall, double length,
-                             double most_sections) {
-  return LimbFinder(surface, wall, length, most_sections).find();
+                             double steepest, double most_sections) {
+  return LimbFinder(surface, wall, length, steepest, most_sections).find();
 }
 
 }  // namespace intima

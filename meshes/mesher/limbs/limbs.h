@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/meshes/mesher/limbs/section.h"
+#include "intima/meshes/mesher/limbs/tracing.h"
 #include "intima/meshes/surfaces/cutting.h"
 
 namespace intima {
@@ -16,6 +16,6 @@ struct Limb {
 /// cap, and shorter where it is narrower or its wall slopes. A section lies in each throat. Throws
 /// std::length_error past the most sections.
 std::vector<Limb> find_limbs(const VesselSurface& surface, const SlicedWall& wall, double length,
-                             double most_sections);
+                             double steepest, double most_sections);
 
 }  // namespace intima

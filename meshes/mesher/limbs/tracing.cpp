@@ -6,7 +6,6 @@
 namespace intima {
 namespace {
 
-constexpr double steepest_wall = 0.9;
 /// How far the wall between two sections may be from them, in radii.
 constexpr double largest_bump = 0.12;
 constexpr std::size_t most_stations = 100000;
@@ -71,19 +70,21 @@ double slope_between(const TubeSection& from, const TubeSection& to) {
   return slope;
 }
 
-std::optional<TubeSection> next_section(const SlicedWall& wall, const TubeSection& last) {
-  const double step = last.bore() / 4;
+/// `pace` is the step over a quarter of the bore.
+std::optional<TubeSection> next_section(const SlicedWall& wall, const TubeSection& last,
+                                        double pace) {
+  const double step = pace * last.bore() / 4;
   // The planes turn square to the tube, but never so fast that two of them cross in it.
   const Point3 turn = last.tangent - last.plane.normal;
-  const double most = 0.15 * std::pow(last.tangent.dot(last.plane.normal), 2);
+  const double most = 0.15 * pace * std::pow(last.tangent.dot(last.plane.normal), 2);
   const Point3 normal =
       (last.plane.normal + most / std::max(turn.norm(), most) * turn).normalized();
   const std::optional<Outline> outline =
       wall.outline({last.plane.point + step * last.tangent, normal});
   if (!outline) return {};
   const Point3 chord = (outline->plane.point - last.plane.point).normalized();
-  return TubeSection(outline->points, outline->plane, (last.tangent + 1.5 * chord).normalized(),
-                     last.first());
+  return TubeSection(outline->points, outline->plane,
+                     (last.tangent + 1.5 * pace * pace * chord).normalized(), last.first());
 }
 
 }  // namespace
@@ -94,19 +95,22 @@ TubeSection section_at(const VesselSurface::Cap& cap, const Points& points) {
 }
 
 Trace trace_tube(const SlicedWall& wall, const Graph& ring, const VesselSurface::Cap& cap,
-                 double widest, const std::vector<Point3>& taken) {
+                 double widest, double steepest, const std::vector<Point3>& taken) {
   TubeSection last = section_at(cap, wall.shell.points);
   if (!last.is_round()) return {};
   Trace trace{{{cap.centre, last.bore()}}};
   NodeFront front(wall.shell.points, ring, cap.rim);
   while (trace.stations.size() < most_stations) {
-    std::optional<TubeSection> next = next_section(wall, last);
+    std::optional<TubeSection> next = next_section(wall, last, 1);
+    if (next && next->is_round() &&
+        std::max(slope_between(last, *next), trace.stations.back().slope) > gentle_slope)
+      next = next_section(wall, last, 0.35);
     if (!next || !next->is_round() || next->bore() > widest) break;
     const double slope = slope_between(last, *next);
     const auto is_near = [&](const Point3& place) {
       return (place - next->plane.point).norm() < next->bore() / 2;
     };
-    if (slope > steepest_wall || next->clearance(last.plane) <= 0 ||
+    if (slope > steepest || next->clearance(last.plane) <= 0 ||
         std::ranges::any_of(taken, is_near) || !front.advance(last, *next))
       break;
     trace.stations.push_back({next->plane.point, next->bore(), slope});

@@ -6,7 +6,11 @@
 
 namespace intima {
 
-/// The axis of a tube, from a cap inwards, at about every quarter of its radius.
+/// The steepest wall at which a limb may end.
+constexpr double gentle_slope = 0.9;
+
+/// The axis of a tube, from a cap inwards, at every quarter of its radius, or more often where its
+/// wall is steep.
 struct Trace {
   struct Station {
     Point3 centre;
@@ -21,9 +25,10 @@ struct Trace {
 /// The cap's own, with the tangent into the vessel.
 TubeSection section_at(const VesselSurface::Cap& cap, const Points& points);
 
-/// Goes on while the wall is that of one plain tube, no wider than `widest`. It stops at a branch,
+/// Goes on while the wall is that of one plain tube, no wider than `widest` and with no
+/// slope over `steepest`. It stops at a branch,
 /// a sac, a step or a kink, and before any of the places that are `taken`. `ring` joins the nodes.
 Trace trace_tube(const SlicedWall& wall, const Graph& ring, const VesselSurface::Cap& cap,
-                 double widest, const std::vector<Point3>& taken);
+                 double widest, double steepest, const std::vector<Point3>& taken);
 
 }  // namespace intima

@@ -109,5 +109,35 @@ TEST(Poiseuille, DoesNotDependOnTheTrianglesOrTheInletsSlant) {
             0.5);
 }
 
+TEST(SlowStenosis, OfASurfaceHasTheDropOfTwoDimensions) {
+  // The last is too steep to sweep, and its jet needs the iteration's stronger damping.
+  for (const auto& [width, within] : {std::pair(5.0, 0.02), {1.2, 0.02}, {0.4, 0.25}}) {
+    const Scratch scratch;
+    const double narrow = width;
+    scratch.write("a.stl", Polygons::tube(96, 900, 90, [&](double angle, double z) {
+                             const double r = 3 - 1.5 * std::exp(-std::pow((z - 20) / narrow, 2));
+                             return Point3(r * std::cos(angle), r * std::sin(angle), z);
+                           }).stl_binary());
+    const std::string common = R"toml(
+      fluid = {density = 1060, viscosity = 4e-3}
+      wall.model = "rigid"
+      outlet.type = "pressure"
+      time.steady = true
+    )toml";
+    const Results plane(scratch.write("2.toml", common + fmt::format(R"toml(
+      geometry = {{shape = "tube", length = 0.09, radius = "3e-3 - 1.5e-3 * exp(-((x - 0.02) / {})^2)"}}
+      inlet = {{type = "flow", value = 4e-6}}
+      mesh.cells = [900, 12])toml",
+                                                                     width / 1000)));
+    const Results volume(scratch.write("3.toml", common + R"toml(
+      geometry = {file = "a.stl", unit = "mm"}
+      inlet.cap_1 = {type = "flow", value = 4e-6})toml"));
+    ASSERT_EQ(volume.exit.code, 0) << volume.exit.errors;
+    EXPECT_NEAR(
+        measured("drop", volume.figure("mean_pressure_mmHg") / plane.figure("mean_pressure_mmHg")),
+        1, within);
+  }
+}
+
 }  // namespace
 }  // namespace intima::test
