@@ -10,6 +10,7 @@
 #include "intima/meshes/mesher/layers.h"
 #include "intima/meshes/mesher/limbs/sweep.h"
 #include "intima/meshes/mesher/quality.h"
+#include "intima/meshes/mesher/throats.h"
 #include "intima/meshes/surfaces/repair.h"
 #include "intima/meshes/volumes/mesh_check.h"
 
@@ -210,8 +211,24 @@ Attempt make_cells(const VesselSurface& surface, const MeshingPlan& plan, bool r
   return fill_parts(surface, given, {}, sizes, plan);
 }
 
-Attempt make_cells_smoothed(VesselSurface surface, const MeshingPlan& plan) {
+/// A throat that smoothing would widen by much is no noise, and stays as it is.
+Attempt make_cells_smoothed(const VesselSurface& given, const MeshingPlan& plan) {
+  VesselSurface surface = given;
   surface.smooth();
+  const SlicedWall smoothed(surface.walls.mesh.points, surface.wall_triangles());
+  std::vector<Throat> worn = find_throats({given.walls.mesh.points, smoothed.shell.triangles});
+  std::erase_if(worn, [&](const Throat& throat) {
+    const std::optional<Outline> now = smoothed.outline(throat.outline.plane);
+    return !now || now->area < 1.25 * throat.outline.area;
+  });
+  if (!worn.empty()) {
+    surface = given;
+    surface.smooth([&](const Point3& place) {
+      return std::ranges::any_of(worn, [&](const Throat& throat) {
+        return (place - throat.outline.plane.point).norm() < 3 * throat.outline.radius();
+      });
+    });
+  }
   return make_cells(surface, plan, true);
 }
 

@@ -5,6 +5,7 @@
 
 #include "intima/meshes/mesher/throats.h"
 #include "intima/meshes/mesher/wall_editor.h"
+#include "intima/meshes/surfaces/repair.h"
 
 namespace intima {
 namespace {
@@ -14,7 +15,7 @@ constexpr double steepest_growth = 0.2;  ///< Of the size, per distance.
 class Remesher : WallEditor {
  public:
   Remesher(const VesselSurface& surface, const SlicedWall& given,
-           const std::vector<Outline>& throats, const RemeshPlan& plan)
+           const std::vector<Throat>& throats, const RemeshPlan& plan)
       : WallEditor(surface.walls.mesh.points, given.shell.triangles, surface.caps),
         surface_(surface),
         search_(given.search),
@@ -93,12 +94,13 @@ class Remesher : WallEditor {
       const Point3& point = nodes[node].point;
       double radius = radii[sampled.nearest(point)];
       double share = cell_size_ / widest_;
-      for (const Outline& throat : throats_) {
+      for (const auto& [throat, fineness] : throats_) {
         if (std::abs(throat.plane.height(point)) > throat.radius() / 2 ||
             (point - throat.plane.point).norm() > 1.5 * throat.radius())
           continue;
         radius = std::min(radius, throat.radius());
-        share = std::min(share, 1 / cells_in_a_radius);
+        const double off_edge = (throat.points.colwise() - point).colwise().norm().minCoeff();
+        share = std::min(share, std::clamp(off_edge / radius, fineness, 1.0) / cells_in_a_radius);
       }
       nodes[node].size =
           share * (by_bends ? std::clamp(2 * tightest_bend(node), radius / 2, radius) : radius);
@@ -282,16 +284,22 @@ class Remesher : WallEditor {
   bool rough_;
   double widest_;
   double narrowest_;
-  const std::vector<Outline>& throats_;
+  const std::vector<Throat>& throats_;
 };
 
 }  // namespace
 
 EvenWall remesh(const VesselSurface& surface, const SlicedWall& given, const RemeshPlan& plan) {
-  const std::vector<Outline> throats = find_throats(given);
-  EvenWall wall = Remesher(surface, given, throats, plan).run(plan.most_triangles);
-  restore_throats(throats, wall.triangles, wall.points);
-  return wall;
+  std::vector<Throat> throats = find_throats(given);
+  for (int halvings = 0;; ++halvings) {
+    EvenWall wall = Remesher(surface, given, throats, plan).run(plan.most_triangles);
+    if (restore_throats(throats, wall.triangles, wall.points)) return wall;
+    if (halvings == 4)
+      refuse_at(surface.walls.file,
+                std::ranges::min(throats, {}, &Throat::fineness).outline.plane.point,
+                "a throat's edge is too sharp for the cells to keep its area. Round it, or give a "
+                "mesh of tetrahedra.");
+  }
 }
 
 }  // namespace intima

@@ -56,17 +56,27 @@ std::optional<Outline> narrowest_near(const SlicedWall& wall, const Plane& start
 
 }  // namespace
 
-std::vector<Outline> find_throats(const SlicedWall& wall) {
+std::vector<Throat> find_throats(const SlicedWall& wall) {
   const Shell& shell = wall.shell;
-  Points middles(3, shell.size());
-  for (int t = 0; t < shell.size(); ++t) middles.col(t) = shell.middle(t);
+  // From edges, since no triangle faces across a throat whose own edge is sharp.
+  std::vector<int> edges;
+  for (int edge = 0; edge < shell.edges(); ++edge)
+    if (shell.opposite[edge] > edge) edges.push_back(edge);
+  Points middles(3, edges.size());
+  Points ways(3, edges.size());
+  for (Index i = 0; const int edge : edges) {
+    middles.col(i) = (shell.points.col(shell.from(edge)) + shell.points.col(shell.to(edge))) / 2;
+    ways.col(i++) = -(shell.area_vector(edge / 3).normalized() +
+                      shell.area_vector(shell.opposite[edge] / 3).normalized())
+                         .normalized();
+  }
   const PointSearch near(middles);
-  std::vector<bool> tried(shell.size());
+  std::vector<bool> tried(edges.size());
   std::vector<Outline> found;
-  for (int t = 0; t < shell.size(); ++t) {
-    if (tried[t]) continue;
-    const Point3 start = middles.col(t);
-    const Point3 inwards = -shell.area_vector(t).normalized();
+  for (Index i = 0; i < middles.cols(); ++i) {
+    const Point3 start = middles.col(i);
+    const Point3 inwards = ways.col(i);
+    if (tried[i] || inwards.isZero()) continue;
     const TriangleSearch::Hit hit = wall.search.exit(start, inwards);
     if (hit.triangle < 0) continue;
     std::optional<Outline> section = smallest_through(wall, (start + hit.point) / 2, inwards);
@@ -75,34 +85,37 @@ std::vector<Outline> find_throats(const SlicedWall& wall) {
     // Those that face another way have other sections, as on the two sides of a sharp throat.
     near.search(start, reach, [&](int other) {
       tried[other] = tried[other] || ((middles.col(other) - start).norm() < reach &&
-                                      shell.area_vector(other).normalized().dot(inwards) < -0.9);
+                                      ways.col(other).dot(inwards) > 0.9);
     });
     if (is_throat(wall, *section)) found.push_back(std::move(*section));
   }
   // Of those that overlap, only the narrowest counts.
   std::ranges::sort(found, {}, &Outline::area);
-  std::vector<Outline> throats;
+  std::vector<Throat> throats;
   for (Outline& section : found)
-    if (std::ranges::none_of(throats, [&](const Outline& throat) {
-          return (throat.plane.point - section.plane.point).norm() < 1.5 * section.radius();
+    if (std::ranges::none_of(throats, [&](const Throat& throat) {
+          return (throat.outline.plane.point - section.plane.point).norm() < 1.5 * section.radius();
         }))
-      throats.push_back(narrowest_near(wall, section.plane).value_or(section));
+      throats.push_back({narrowest_near(wall, section.plane).value_or(section)});
   return throats;
 }
 
-void restore_throats(const std::vector<Outline>& throats, const std::vector<Triangle>& triangles,
+bool restore_throats(std::vector<Throat>& throats, const std::vector<Triangle>& triangles,
                      Points& points) {
-  if (throats.empty()) return;
+  if (throats.empty()) return true;
   const Points before = points;
   const SlicedWall made(before, triangles);
   const Graph ring = Graph::joining(points.cols(), triangles);
   std::vector<bool> held(points.cols());
   for (int edge = 0; edge < made.shell.edges(); ++edge)
     if (made.shell.opposite[edge] < 0) held[made.shell.from(edge)] = true;
-  for (const Outline& throat : throats) {
+  bool resolved = true;
+  for (auto& [throat, fineness] : throats) {
     const std::optional<Outline> found = narrowest_near(made, throat.plane);
     if (!found) continue;
     const double strain = std::clamp(throat.radius() / found->radius() - 1, -0.1, 0.1);
+    if (strain < -0.04) fineness /= 2;
+    resolved = resolved && strain >= -0.04;
     const Plane& plane = found->plane;
     std::vector<int> nodes = {made.shell.from(found->edges[0])};
     std::unordered_set<int> met = {nodes[0]};
@@ -117,6 +130,7 @@ void restore_throats(const std::vector<Outline>& throats, const std::vector<Tria
         if (met.insert(other).second) nodes.push_back(other);
     }
   }
+  return resolved;
 }
 
 }  // namespace intima

@@ -76,7 +76,7 @@ void VesselSurface::extend(const std::vector<double>& diameters) {
 }
 
 /// After Taubin, "A signal processing approach to fair surface design", which does not shrink it.
-void VesselSurface::smooth() {
+void VesselSurface::smooth(const std::function<bool(const Point3&)>& held) {
   Points& points = walls.mesh.points;
   const Graph ring = Graph::joining(points.cols(), wall_triangles());
   std::vector<double> reach(ring.size());  // How far a node may go: half its longest edge.
@@ -88,12 +88,12 @@ void VesselSurface::smooth() {
       return distance(a.centre) / a.radius() < distance(b.centre) / b.radius();
     });
     // Large triangles are the vessel's shape.
-    if (reach[node] > 0.4 * nearest.radius()) reach[node] = 0;
+    if (reach[node] > 0.4 * nearest.radius() || (held && held(points.col(node)))) reach[node] = 0;
   }
   for (const Cap& cap : caps)
     for (const int node : cap.rim) reach[node] = 0;
   const Points given = points;
-  const double held = volume();
+  const double enclosed = volume();
   for (int pass = 0; pass < 80; ++pass) {
     const Points before = points;
     for (int node = 0; node < ring.size(); ++node) {
@@ -103,7 +103,7 @@ void VesselSurface::smooth() {
       points.col(node) = given.col(node) + reach[node] / std::max(move.norm(), reach[node]) * move;
     }
   }
-  if (std::abs(volume() / held - 1) > 0.015) points = given;
+  if (std::abs(volume() / enclosed - 1) > 0.015) points = given;
 }
 
 std::vector<Triangle> VesselSurface::wall_triangles() const {

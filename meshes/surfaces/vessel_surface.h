@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "intima/meshes/formats/volume_file.h"
 
 namespace intima {
@@ -34,9 +36,9 @@ struct VesselSurface {
   /// Lengthens the vessel along its axis at each cap by so many diameters, as a wall of that name.
   /// The new end is square.
   void extend(const std::vector<double>& diameters);
-  /// Takes out what is a few triangles wide, and leaves the rims where they are. A surface that
-  /// would lose its volume by it stays as it is.
-  void smooth();
+  /// Takes out what is a few triangles wide, and leaves the rims and the `held` places where they
+  /// are. A surface that would lose its volume by it stays as it is.
+  void smooth(const std::function<bool(const Point3&)>& held = {});
   std::vector<Triangle> wall_triangles() const;
   /// The walls, and then the caps as fans.
   VolumeMesh closed() const;

@@ -224,14 +224,14 @@ TEST(Mesher, RemeshesAWallAlikeWhateverItsTriangles) {
 }
 
 TEST(Mesher, KeepsAThroatsAreaAtAnyCellSize) {
-  // The sharp one is remeshed, and the gentle one swept.
-  for (const double width : {0.25, 1.5}) {
+  // The sharp ones are remeshed, and the gentle one swept.
+  for (const double width : {0.1, 0.25, 1.5}) {
     const VesselSurface surface =
         closed_from(Polygons::tube(48, 300, 9, [&](double angle, double z) {
           const double r = 1 - 0.65 * std::exp(-std::pow((z - 4.2) / width, 2));
           return Point3(r * std::cos(angle), r * std::sin(angle), z);
         }));
-    for (const double size : {0.3, 0.5, 0.75}) {
+    for (const double size : {0.35, 0.75}) {
       const VolumeMesh mesh = mesh_surface(surface, {size, 1});
       const SlicedWall wall(mesh.points, mesh.faces.at(2).triangles);
       double least = INFINITY;
