@@ -81,14 +81,14 @@ def stopping() -> None:
     tree = [str(without_windkessels(write_tree(8191))), "--set", "outlet.systolic=120 mmHg",
             "--set", "outlet.diastolic=80 mmHg"]
     fine = ["arch.toml", "--set", "mesh.cell_size=0.3 mm"]
+    steady = ["arch.toml", "--set", "time.steady=true"]
     heading("Work", "Seconds to stop")
     for label, words in {"check of a tuned tree": ["check", *tree],
                          "run of a tuned tree": ["run", *tree, "-o", "out"],
                          "run of a fine mesh": ["run", *fine, "-o", "out"],
-                         "steady run": ["run", "arch.toml", "--set", "time.steady=true", "-o", "out"],
-                         }.items():
+                         "steady run": ["run", *steady, "-o", "out"]}.items():
         longest = 0.0
-        for moment in (0.3, 1, 3, 8, 20):
+        for moment in (0.3, 1, 3, 8):
             with subprocess.Popen([INTIMA, *words], stdout=subprocess.DEVNULL,
                                   stderr=subprocess.DEVNULL) as process:
                 try:

@@ -52,7 +52,8 @@ def depths(tubes, axes, turn):
         start, end = turn.apply(start), turn.apply(end)
         low, high = np.minimum(start, end) - radius - 9, np.maximum(start, end) + radius + 9
         box = tuple(slice(*np.searchsorted(axes[i], [low[i], high[i]])) for i in range(3))
-        places = np.stack(np.meshgrid(*(a[s] for a, s in zip(axes, box)), indexing="ij"), -1) - start
+        grid = np.meshgrid(*(axis[part] for axis, part in zip(axes, box)), indexing="ij")
+        places = np.stack(grid, -1) - start
         way = end - start
         along = places @ way / (way @ way)
         depth = radius - np.linalg.norm(places - along.clip(0, 1)[..., None] * way, axis=-1)

@@ -140,7 +140,8 @@ class DeckImporter {
     case_.add("file", path_from(target_, file));
     const DeckEntry* scale = mesh.find("mesh scale factor");
     case_.add("unit", scale == nullptr || scale->number() == 1 ? unit_ : scaled_unit(*scale));
-    case_.add("end_direction", "normal", "as in SimVascular; remove it to follow the vessel's axis");
+    case_.add("end_direction", "normal",
+              "as in SimVascular; remove it to follow the vessel's axis");
   }
 
   std::string scaled_unit(const DeckEntry& scale) const {
