@@ -12,6 +12,8 @@ struct Retuned {
   OutletSettings settings;
   /// Where given, the stored pressure now and a step ago.
   std::optional<std::array<double, 2>> stored;
+  /// Of the pressure in all vessels, which a network takes from its first outlet.
+  double rise = 0;
 };
 
 /// The lumped model beyond the outlet, stepped implicitly with the fluid's own scheme. Within a

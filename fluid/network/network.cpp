@@ -110,8 +110,32 @@ void Network::start_from(const NetworkTheory& theory) {
   }
 }
 
+void Network::raise_pressure(double rise) {
+  NetworkState& state = accepted_;
+  const Vector moves = Vector::NullaryExpr(grid_.size(), [&](Index i) {
+    const Ring& ring = grid_.rings[i];
+    const double move =
+        ring.displacement(state.now.pressure[i] + rise) - ring.displacement(state.now.pressure[i]);
+    return ring.holds(state.now.displacement[i] + move) ? move : NAN;
+  });
+  if (!moves.allFinite()) return;
+  for (NetworkState::Level* level : {&state.now, &state.before}) {
+    level->displacement += moves;
+    level->pressure.array() += rise;
+  }
+  for (Index i = 0; i < grid_.size(); ++i)
+    state.area[i] = model_.area(grid_.rings[i].radius + state.now.displacement[i]);
+  state.terminals.col(1).array() += rise;
+  for (Index o = 0; o < state.outlets.cols(); ++o)
+    if (outlet_settings_[o].compliance > 0 && !outlet_settings_[o].is_coronary())
+      state.outlets(Eigen::seq(0, 2, 2), o).array() += rise;
+}
+
 void Network::retune(const std::vector<Retuned>& outlets) {
-  for (Index o = 0; const auto& [settings, stored] : outlets) {
+  // A resolved vessel could not follow.
+  if (!outlets.empty() && outlets[0].rise != 0 && model_.ports.empty())
+    raise_pressure(outlets[0].rise);
+  for (Index o = 0; const auto& [settings, stored, rise] : outlets) {
     outlet_settings_[o] = settings;
     if (stored) {
       accepted_.outlets(0, o) = (*stored)[0];

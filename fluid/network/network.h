@@ -41,6 +41,8 @@ class Network {
 
  private:
   void start(const NetworkState::Level& now, const NetworkState::Level& before);
+  /// Everywhere, unless some wall could not hold that.
+  void raise_pressure(double rise);
   void make_outlets(int substeps);
   void restore();
   void set_terminals(double time, const Vector& port_sources);

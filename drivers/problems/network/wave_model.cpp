@@ -27,13 +27,13 @@ void WaveModel::take_defects(const Beat& beat, const std::vector<OutletSettings>
   const Vector flows = beat.flows.bottomRows(steps).colwise().mean();
   const Vector pressures = beat.pressures.bottomRows(steps).colwise().mean();
   mean_inflow_ = beat.inflow.tail(steps).mean();
-  last_pressure_ = beat.pressure[steps + 1];
+  const double gain = beat.pressure[steps + 1] - beat.pressure[1];
+  beat_level_ = beat.pressure.tail(steps).mean() + gain / 2;
   Vector conductances(flows.size());
   for (Index i = 0; i < flows.size(); ++i)
     conductances[i] = 1 / (outlets[i].response(0).impedance.real() + mean_drop(i).second + 1e-300);
   const double rise = (mean_inflow_ - flows.sum()) / conductances.sum();
-  const Vector drift =
-      (last_pressure_ - beat.pressure[1]) * Vector::LinSpaced(steps + 1, -0.5, 0.5).tail(steps);
+  const Vector drift = gain * Vector::LinSpaced(steps + 1, -0.5, 0.5).tail(steps);
   defect_ = (beat.pressure.tail(steps) - drift - course_).array() + rise;
   course_ += defect_;
   flow_defects_ = flows + rise * conductances - ends_.flows.col(0).tail(flows.size()).real();
@@ -51,8 +51,6 @@ double WaveModel::mean_flow(Index outlet) const {
 WaveModel::Reading WaveModel::iterate(const std::vector<OutletSettings>& outlets) {
   ends_ = response_.at_ends(outlets);
   course_ = course_of(ends_);
-  outlets_compliance_ = 0;
-  for (const OutletSettings& outlet : outlets) outlets_compliance_ += outlet.compliance;
   return {course_.maxCoeff(), course_.minCoeff(),
           Vector::NullaryExpr(flow_defects_.size(),
                               [&](Index i) { return mean_flow(i) / mean_inflow_; })};
@@ -81,12 +79,6 @@ std::array<double, 2> WaveModel::stored(Index outlet, double proximal_resistance
            pressure_defects_[outlet] - proximal_resistance * flow_defects_[outlet];
   };
   return {at(phases_.rows() - 1), at(phases_.rows() - 2)};
-}
-
-/// Outlets with little compliance cannot fill the walls; that would only set off waves.
-double WaveModel::volume_short() const {
-  return std::min(compliance(), outlets_compliance_ / 2) *
-         (course_[course_.size() - 1] - last_pressure_);
 }
 
 }  // namespace intima

@@ -21,7 +21,9 @@ class WaveModel : public ReducedModel {
   std::pair<double, double> mean_drop(Index outlet) const override;
   std::array<double, 2> stored(Index outlet, double proximal_resistance) const override;
   double compliance() const override { return response_.compliance(); }
-  double volume_short() const override;
+  double pressure_short() const override {
+    return beat_level_ ? mean_pressure() - *beat_level_ : 0;
+  }
 
  private:
   void take_defects(const Beat& beat, const std::vector<OutletSettings>& outlets);
@@ -34,8 +36,7 @@ class WaveModel : public ReducedModel {
   NetworkResponse::Ends ends_;
   Vector course_;  ///< Of the inlet's pressure.
   double mean_inflow_ = 0;
-  double last_pressure_ = 0;
-  double outlets_compliance_ = 0;
+  std::optional<double> beat_level_;  ///< The inlet's mean pressure, as it stood at the beat's end.
   // Of the network over the waves: the inlet's pressure, and each outlet's mean flow and pressure.
   Vector defect_;
   Vector flow_defects_;

@@ -90,6 +90,16 @@ void WindkesselDesign::shape(const Vector& resistances, double softness,
   }
 }
 
+double WindkesselDesign::softness_of(const std::vector<OutletSettings>& outlets) const {
+  const auto& tuned =
+      *std::ranges::find_if(outlets, [](auto& outlet) { return outlet.target.has_value(); });
+  const double beats =
+      std::clamp(tuned.compliance * tuned.distal_resistance / period_, beats_at[0], beats_at[2]);
+  const int stage = beats > beats_at[1] ? 1 : 0;
+  return stage +
+         std::log(beats / beats_at[stage]) / std::log(beats_at[stage + 1] / beats_at[stage]);
+}
+
 void WindkesselDesign::guess(double mean_inflow, std::vector<OutletSettings>& outlets) const {
   const Vector flows = mean_inflow * wanted_shares(outlets, Vector::Zero(cubes_.size()));
   shape(Vector::NullaryExpr(
@@ -139,19 +149,19 @@ Vector WindkesselDesign::resistances_for(const ReducedModel& model, double press
 /// raise a pulse only while the proximal resistances are whole: lower ones would let it reverse
 /// the flow in a branch.
 double WindkesselDesign::softness_for_pulse(const ReducedModel& model, const Vector& resistances,
-                                            std::vector<OutletSettings>& outlets, double from,
-                                            double to) const {
+                                            std::vector<OutletSettings>& outlets, double now,
+                                            double reach) const {
   const auto miss = [&](double softness) {
     shape(resistances, softness, outlets);
     const ReducedModel::Reading reading = model.try_out(outlets);
     return reading.systolic - reading.diastolic - (systolic_ - diastolic_);
   };
-  double low = softness_step * std::max(std::floor(from / softness_step), 0.0);
+  double low = softness_step * std::max(std::floor((now - reach) / softness_step), 0.0);
   double at_low = miss(low);
   std::pair<double, double> nearest = {std::abs(at_low), low};
   const bool too_small = at_low < 0 && low == 0;
   if (too_small && -at_low < 0.02 * systolic_) return 0;
-  while (low < std::min(to, at_low < 0 ? 1.0 : 2.0)) {
+  while (low < std::min(now + reach, at_low < 0 ? 1.0 : 2.0)) {
     double high = low + softness_step;
     double at_high = miss(high);
     for (int round = 0; at_low * at_high < 0; ++round) {
@@ -162,25 +172,30 @@ double WindkesselDesign::softness_for_pulse(const ReducedModel& model, const Vec
           std::pair(between, found);
     }
     // Softer outlets are less natural and slower to settle, so they must be worth it.
-    if (std::abs(at_high) < nearest.first - 2e-3 * systolic_) nearest = {std::abs(at_high), high};
+    if (std::abs(at_high) <
+        std::min(nearest.first - 2e-3 * systolic_, high > 1 ? 0.03 * systolic_ : INFINITY))
+      nearest = {std::abs(at_high), high};
     std::tie(low, at_low) = std::pair(high, at_high);
   }
-  return too_small ? 0 : nearest.second;
+  if (too_small) return 0;
+  // A change sets off waves, and the model is least sure of one.
+  return reach < 1 && std::abs(miss(now)) < nearest.first + 0.01 * systolic_ ? now : nearest.second;
 }
 
 ReducedModel::Reading WindkesselDesign::fit(ReducedModel& model,
-                                            std::vector<OutletSettings>& outlets) const {
+                                            std::vector<OutletSettings>& outlets,
+                                            bool nearby) const {
   ReducedModel::Reading reading = model.iterate(outlets);
-  double softness = 0.75;
+  const double first = period_ > 0 ? softness_of(outlets) : 0;
+  double softness = first;
   for (int round = 0, still = 0; round < 60 && still < 2; ++round) {
     const double pressure =
         model.mean_pressure() + (systolic_ + diastolic_ - reading.systolic - reading.diastolic) / 2;
     const Vector resistances = resistances_for(model, pressure, outlets, reading.shares);
-    const double reach = round == 0 || round == 2 ? 2 : softness_step / 2;
+    const double reach = !nearby && (round == 0 || round == 2) ? 2 : softness_step / 2;
     // In the end it stays, or it might hop between two that are equally good.
     if (period_ > 0 && round < 20)
-      softness =
-          softness_for_pulse(model, resistances, outlets, softness - reach, softness + reach);
+      softness = softness_for_pulse(model, resistances, outlets, nearby ? first : softness, reach);
     shape(resistances, softness, outlets);
     const ReducedModel::Reading last = std::exchange(reading, model.iterate(outlets));
     const double change =

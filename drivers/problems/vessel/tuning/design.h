@@ -18,8 +18,10 @@ class WindkesselDesign {
 
   /// As if the vessel had no resistance and no compliance.
   void guess(double mean_inflow, std::vector<OutletSettings>& outlets) const;
-  /// Leaves the model in the periodic state with the new parameters.
-  ReducedModel::Reading fit(ReducedModel& model, std::vector<OutletSettings>& outlets) const;
+  /// Leaves the model in the periodic state with the new parameters. Where `nearby`, their time
+  /// constant stays within about a factor of three.
+  ReducedModel::Reading fit(ReducedModel& model, std::vector<OutletSettings>& outlets,
+                            bool nearby) const;
 
   /// What each outlet should have, when the others have these. Those without a target keep theirs.
   Vector wanted_shares(const std::vector<OutletSettings>& outlets, const Vector& shares) const;
@@ -35,8 +37,9 @@ class WindkesselDesign {
   /// proximal resistances.
   void shape(const Vector& resistances, double softness,
              std::vector<OutletSettings>& outlets) const;
+  double softness_of(const std::vector<OutletSettings>& outlets) const;
   double softness_for_pulse(const ReducedModel& model, const Vector& resistances,
-                            std::vector<OutletSettings>& outlets, double from, double to) const;
+                            std::vector<OutletSettings>& outlets, double now, double reach) const;
 
   double systolic_ = 0;
   double diastolic_ = 0;

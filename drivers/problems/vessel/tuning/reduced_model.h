@@ -63,7 +63,9 @@ class ReducedModel {
   virtual double compliance() const = 0;
   /// What the wall holds at the end of the periodic beat, beyond what it did at that of the given
   /// one.
-  virtual double volume_short() const = 0;
+  virtual double volume_short() const { return 0; }
+  /// The same as a pressure, from a model whose vessels can take that in directly.
+  virtual double pressure_short() const { return 0; }
 };
 
 }  // namespace intima

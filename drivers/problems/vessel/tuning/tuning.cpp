@@ -112,7 +112,7 @@ std::unique_ptr<ReducedModel> Tuning::model_of(const Matrix& rows) const {
 }
 
 void Tuning::fit(ReducedModel& model, std::vector<OutletSettings>& outlets) {
-  best_ = design_->fit(model, outlets);
+  best_ = design_->fit(model, outlets, reduction_ && cycles_ > 0);
   compliance_ = model.compliance();
 }
 
@@ -167,7 +167,13 @@ void Tuning::review() {
   // Each correction disturbs the next cycle, so the later it comes the more it must be worth.
   const double worth = plan_.model.steady() || cycles_ == 1 ? 0.02 : cycles_ == 2 ? 0.15 : 0.5;
   const auto is_near = [&] { return std::max(gap(unchanged), gap(measured_)) <= worth; };
-  if (best_.shares.size() > 0 && is_near()) return;
+  if (best_.shares.size() > 0 && is_near()) {
+    // The outlets are right, but large walls would take dozens of beats to fill through them.
+    const double rise = model->pressure_short();
+    if (cycles_ > 2 && corrections_ < most_corrections && std::abs(rise) > 0.2 * mmhg_)
+      for (const OutletSettings& outlet : outlets_) correction_.push_back({outlet, {}, rise});
+    return;
+  }
   std::vector<OutletSettings> outlets = outlets_;
   fit(*model, outlets);
   if (is_near() || corrections_ >= most_corrections) return;
@@ -180,7 +186,7 @@ void Tuning::review() {
                                      : 0;
   for (Index i = 0; const OutletSettings& outlet : outlets) {
     const auto [now, before] = model->stored(i++, outlet.proximal_resistance);
-    correction_.push_back({outlet});
+    correction_.push_back({outlet, {}, model->pressure_short()});
     if (outlet.compliance > 0 && !outlet.is_coronary())
       correction_.back().stored = {now + lift, before + lift};
   }
@@ -255,7 +261,9 @@ std::string Tuning::cause_of(const ReducedModel::Reading& reading) const {
                ? "With the given proximal_resistance, no compliance prevents a larger pulse. Lower "
                  "it, or leave it out"
                : "However soft the outlets are, the vessel's own impedance and resistance make a "
-                 "larger pulse of this inflow. Check the inflow's peak, the wall's stiffness, the "
+                 "larger pulse of this inflow. Proximal resistances above the vessels' impedances "
+                 "are "
+                 "not tried, but may be given. Check the inflow's peak, the wall's stiffness, the "
                  "radii" +
                      others;
   if (excess >= -met_pressure * mmhg_)
