@@ -102,9 +102,9 @@ double layer_thickness(int layer, int layers) {
 }
 
 Disc disc_with_layers(double cells, int layers) {
-  std::vector<double> thicknesses;
+  std::vector<double> thicknesses(layers);
   for (int layer = 0; layer < layers; ++layer)
-    thicknesses.push_back(layer_thickness(layer, layers) / cells);
+    thicknesses[layer] = layer_thickness(layer, layers) / cells;
   const double depth = std::accumulate(thicknesses.begin(), thicknesses.end(), 0.0);
   for (double& thickness : thicknesses) thickness *= std::min(deepest / depth, 1.0);
   return {Disc::segments_for(cells), thicknesses};

@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "intima/core/settings/profile.h"
+
 namespace intima {
 
 int Disc::segments_for(double cells) {

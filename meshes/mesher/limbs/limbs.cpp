@@ -1,6 +1,7 @@
 #include "intima/meshes/mesher/limbs/limbs.h"
 
-#include "intima/meshes/mesher/limbs/tracing.h"
+#include <span>
+
 #include "intima/meshes/volumes/stacking.h"
 
 namespace intima {

@@ -104,7 +104,7 @@ void sweep_from_cut(const Limb& limb, const std::vector<int>& rim, VolumeMesh& m
   own_rim.reserve(rim.size());
   for (const int node : rim) own_rim.push_back(base.find(node));
   const Sweep sweep(flat, base.triangles, own_rim);
-  std::ranges::rotate(own_rim, std::ranges::find(own_rim, sweep.rim()[0]));
+  std::rotate(own_rim.begin(), std::ranges::find(own_rim, sweep.rim()[0]), own_rim.end());
   if (own_rim != sweep.rim()) throw InputError("a limb's rim is folded.");
   std::vector<Point3> points;
   std::vector<int> ahead = base.nodes;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <set>
+#include <utility>
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
