@@ -111,7 +111,7 @@ TEST(Poiseuille, DoesNotDependOnTheTrianglesOrTheInletsSlant) {
 
 TEST(SlowStenosis, OfASurfaceHasTheDropOfTwoDimensions) {
   // The last is too steep to sweep, and its jet needs the iteration's stronger damping.
-  for (const auto& [width, within] : {std::pair(5.0, 0.02), {1.2, 0.02}, {0.4, 0.25}}) {
+  for (const auto& [width, within] : {std::pair(5.0, 0.02), {1.2, 0.02}, {0.4, 0.1}}) {
     const Scratch scratch;
     const double narrow = width;
     scratch.write("a.stl", Polygons::tube(96, 900, 90, [&](double angle, double z) {
