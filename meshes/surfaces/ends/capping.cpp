@@ -95,10 +95,8 @@ class Capper {
   }
 
   bool is_closed(const std::string& name) {
-    names_.push_back(printable(name));
-    if (std::ranges::count(choices_.closed, name) == 0) return false;
-    closed_.insert(name);
-    return true;
+    names_.push_back(name);
+    return std::ranges::count(choices_.closed, name) > 0;
   }
 
   void sort_openings(std::vector<Cap> openings, const std::vector<bool>& had_lids) {
@@ -158,12 +156,11 @@ class Capper {
   void tell_doubts() {
     std::vector<std::string> places;
     for (const Point3& place : doubtful_)
-      if (end_at(place) == nullptr) places.push_back(point_text(place));
+      if (!is_on_an_end(place)) places.push_back(point_text(place));
     if (places.empty()) return;
     walls_.warnings.push_back(
         fmt::format("no tube leads to the sac or stub at {}, so it stays closed. If it is an inlet "
-                    "or an outlet, "
-                    "add that place to geometry.open_ends.",
+                    "or an outlet, add that place to geometry.open_ends.",
                     join_some(places)));
   }
 
@@ -172,17 +169,16 @@ class Capper {
                              std::max(wall_->search.nearest(place, Point3::Zero()).triangle, 0));
   }
 
-  const End* end_at(const Point3& place) const {
+  bool is_on_an_end(const Point3& place) const {
     const int node = node_near(place);
-    const auto found = std::ranges::find_if(ends_, [&](const End& end) {
+    return std::ranges::any_of(ends_, [&](const End& end) {
       return (place - end.cap.centre).norm() < end.cap.radius() ||
              (end.tip && std::ranges::count(end.tip->nodes, node) > 0);
     });
-    return found != ends_.end() ? &*found : nullptr;
   }
 
   void open_at(const Point3& place) {
-    if (end_at(place) != nullptr) return;
+    if (is_on_an_end(place)) return;
     const Point3 nearest = wall_->search.nearest(place, Point3::Zero()).point;
     std::optional<Cut> tip = cut_tip_at(*wall_, node_near(place));
     if (!tip || (place - nearest).norm() > 2 * tip->outline.radius() || !is_free(*tip))
@@ -232,10 +228,12 @@ class Capper {
     }
     ends_ = std::move(open);
     for (const std::string& name : choices_.closed)
-      if (!closed_.contains(name))
+      if (std::ranges::count(names_, name) == 0) {
+        std::ranges::transform(names_, names_.begin(), printable);
         throw InputError(fmt::format(
             "{}: geometry.closed_ends has {}, which is none of its ends. Those are: {}.",
             walls_.file, in_quotes(name), join_some(names_)));
+      }
   }
 
   void cut_tips() {
@@ -283,7 +281,6 @@ class Capper {
   std::vector<End> ends_;
   std::vector<Cap> shut_;           ///< The openings that the user has closed.
   std::vector<std::string> names_;  ///< Of all that could be closed.
-  std::set<std::string> closed_;
 };
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include "intima/drivers/problems/vessel/volume/volume_simulation.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -14,12 +15,12 @@
 namespace intima {
 namespace {
 
-/// Gives the outlets that have a target their first parameters.
 double slant_in_degrees(const VolumeBoundary& boundary, std::size_t cap) {
   return std::asin(boundary.axis(cap).cross(boundary.caps[cap].normal()).norm()) * 180 /
          std::numbers::pi;
 }
 
+/// Gives the outlets that have a target their first parameters.
 Tuning begin_tuning(const Settings& settings, VolumeCase& vessel) {
   VolumeBoundary& boundary = vessel.boundary;
   std::vector<double> areas;
