@@ -27,7 +27,7 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Modules.cmake)
 
-set(INTIMA_MODULES core meshes structure coupling fluid waves drivers)
+set(INTIMA_MODULES core meshes structure coupling fluid waves importers drivers)
 foreach(module IN LISTS INTIMA_MODULES)
   add_subdirectory(${module})
 endforeach()

@@ -9,17 +9,26 @@ find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(deal.II 9.4 REQUIRED)
-find_package(ZLIB REQUIRED)
-# Only `intima import` of openBF needs it, so a project that fetches Intima builds without.
-find_package(yaml-cpp QUIET)
+find_package(pugixml REQUIRED)
+find_package(yaml-cpp REQUIRED)
 
-foreach(library gmsh metis)
+foreach(library gmsh metis magic xxhash)
   string(TOUPPER ${library} name)
   add_library(intima_${library} INTERFACE IMPORTED)
   find_path(INTIMA_${name}_INCLUDE_DIR ${library}.h REQUIRED)
   find_library(INTIMA_${name}_LIBRARY ${library} REQUIRED)
   target_include_directories(intima_${library} SYSTEM INTERFACE ${INTIMA_${name}_INCLUDE_DIR})
   target_link_libraries(intima_${library} INTERFACE ${INTIMA_${name}_LIBRARY})
+endforeach()
+
+# Its own package looks for Qt, Java and much else that these few modules do not need.
+add_library(intima_vtk INTERFACE IMPORTED)
+find_path(INTIMA_VTK_INCLUDE_DIR vtkVersion.h PATH_SUFFIXES vtk-9.1 REQUIRED)
+target_include_directories(intima_vtk SYSTEM INTERFACE ${INTIMA_VTK_INCLUDE_DIR})
+foreach(module CommonCore CommonDataModel CommonExecutionModel FiltersCore IOGeometry IOLegacy IOPLY
+               IOXML sys)
+  find_library(INTIMA_VTK_${module} vtk${module}-9.1 REQUIRED)
+  target_link_libraries(intima_vtk INTERFACE ${INTIMA_VTK_${module}})
 endforeach()
 
 # Only its headers are needed, and its own package would change the compiler's flags.

@@ -28,8 +28,9 @@ const void* backend_symbol(const std::string& backend, const char* name) {
   // libraries and not among all 200, which saves a quarter of the time.
   if (backend.ends_with("deal_ii"))
     for (const char* part : {"meshes_gmsh", "fluid_trilinos"}) open_backend(part, RTLD_LOCAL);
-  // Global, because Open MPI's own plug-ins look for it there.
-  void* library = open_backend(backend, RTLD_GLOBAL);
+  // Global, because Open MPI's own plug-ins look for it there. But a Python program may go on to
+  // load another version of VTK.
+  void* library = open_backend(backend, backend.ends_with("vtk") ? RTLD_LOCAL : RTLD_GLOBAL);
   if (const void* symbol = library != nullptr ? dlsym(library, name) : nullptr) return symbol;
   throw std::runtime_error(std::string("a part of Intima cannot be loaded: ") + dlerror() +
                            ". Build or install Intima again.");

@@ -2,8 +2,8 @@
 
 #include <string>
 
-/// Loading deal.II, Trilinos, Gmsh and MPI takes longer than a small run does. So the sources that
-/// call them are built into backends: libraries that are loaded when they are first needed.
+/// Loading deal.II, Trilinos, Gmsh, VTK and MPI takes longer than a small run does. So the sources
+/// that call them are built into backends: libraries that are loaded when they are first needed.
 namespace intima {
 
 /// A backend offers its version of a function as  extern "C" const Entry<function> NAME.

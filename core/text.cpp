@@ -6,11 +6,16 @@
 #include <boost/crc.hpp>
 #include <boost/locale/encoding_utf.hpp>
 #include <fmt/format.h>
+#include <iconv.h>
+#include <magic.h>
+#include <xxhash.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <fstream>
+#include <memory>
 #include <numeric>
 
 #include "intima/core/error.h"
@@ -20,39 +25,34 @@ namespace {
 
 namespace conv = boost::locale::conv;
 
-template <typename Unit>
-std::string from_wide(std::string_view bytes, bool little_endian) {
-  std::basic_string<Unit> units;
-  for (std::size_t i = 0; i + sizeof(Unit) <= bytes.size(); i += sizeof(Unit)) {
-    std::uint32_t unit = 0;
-    for (std::size_t b = 0; b < sizeof(Unit); ++b)
-      unit = unit << 8U |
-             static_cast<unsigned char>(bytes[i + (little_endian ? sizeof(Unit) - 1 - b : b)]);
-    units.push_back(static_cast<Unit>(unit));
-  }
-  return conv::utf_to_utf<char>(units);
+std::string encoding_of(const std::string& bytes) {
+  const std::unique_ptr<magic_set, void (*)(magic_t)> magic(magic_open(MAGIC_MIME_ENCODING),
+                                                            magic_close);
+  constexpr std::size_t examined = 16000000;
+  for (const int limit : {MAGIC_PARAM_BYTES_MAX, MAGIC_PARAM_ENCODING_MAX})
+    magic_setparam(magic.get(), limit, &examined);
+  magic_load(magic.get(), "/dev/null");  // An encoding needs no table of file types.
+  const char* name = magic_buffer(magic.get(), bytes.data(), bytes.size());
+  return name != nullptr ? name : "binary";
 }
 
-std::string to_utf8(std::string bytes) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide<char32_t>(bytes, true);
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_wide<char32_t>(bytes, false);
-  const bool wide = bytes.size() >= 4;
-  if (bytes.starts_with("\xFF\xFE") || (wide && bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0))
-    return from_wide<char16_t>(bytes, true);
-  if (bytes.starts_with("\xFE\xFF") || (wide && bytes[1] != 0 && bytes[0] == 0 && bytes[2] == 0))
-    return from_wide<char16_t>(bytes, false);
-  if (conv::utf_to_utf<char>(bytes).size() == bytes.size()) return bytes;
-  // Whatever is not UTF-8 is Latin-1.
-  std::u32string letters;
-  for (auto at = bytes.cbegin(); at != bytes.cend();) {
-    auto next = at;
-    const auto letter = boost::locale::utf::utf_traits<char>::decode(next, bytes.cend());
-    const bool valid = boost::locale::utf::is_valid_codepoint(letter);
-    letters.push_back(valid ? letter : static_cast<unsigned char>(*at));
-    at = valid ? next : at + 1;
+std::string to_utf8(std::string bytes, const std::string& file) {
+  const std::string encoding = encoding_of(bytes);
+  std::string text(2 * bytes.size(), '\0');
+  std::array<char*, 2> next = {bytes.data(), text.data()};
+  std::array<std::size_t, 2> left = {bytes.size(), text.size()};
+  if (iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+      reinterpret_cast<std::intptr_t>(converter) != -1) {
+    iconv(converter, &next[0], &left[0], &next[1], &left[1]);
+    iconv_close(converter);
   }
-  return conv::utf_to_utf<char>(letters);
+  if (left[0] > 0)
+    throw InputError(fmt::format("{}: {}. Save it as text in UTF-8.", file,
+                                 encoding == "binary"
+                                     ? "this is not text, or it is UTF-16 without a byte order mark"
+                                     : "its encoding is not UTF-8, UTF-16 or Latin-1"));
+  text.resize(text.size() - left[1]);
+  return text;
 }
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -75,31 +75,36 @@ constexpr auto is_white_space = [](char letter) {
 
 }  // namespace
 
-std::string read_bytes(const std::filesystem::path& file, std::uintmax_t limit) {
+void check_readable(const std::filesystem::path& file, std::uintmax_t limit) {
   std::error_code error;
   if (!std::filesystem::exists(file, error))
     throw InputError(fmt::format("{}: no such file. Check the path.", file.string()));
   if (!std::filesystem::is_regular_file(file, error))
     throw InputError(fmt::format("{}: this is not a regular file. Name a file.", file.string()));
-  const std::uintmax_t size = std::filesystem::file_size(file, error);
-  if (size > limit)
+  if (std::filesystem::file_size(file, error) > limit)
     throw InputError(fmt::format("{}: the file is over the limit of {} MB. Give a smaller one.",
                                  file.string(), limit / 1000000));
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream)
+  if (!std::ifstream(file))
     throw InputError(fmt::format("{}: cannot be read. Check its permissions.", file.string()));
-  std::string bytes(size, '\0');
+}
+
+std::string read_bytes(const std::filesystem::path& file, std::uintmax_t limit) {
+  check_readable(file, limit);
+  std::ifstream stream(file, std::ios::binary);
+  std::string bytes(std::filesystem::file_size(file), '\0');
   bytes.resize(stream.read(bytes.data(), std::ssize(bytes)).gcount());
   // Files of the system have more than their size says.
   return std::move(bytes.append(std::istreambuf_iterator<char>(stream), {}));
 }
 
-std::string decode_text(std::string bytes) {
-  const auto is_plain = [](unsigned char letter) {
-    return (letter >= ' ' && letter < 0x80) || letter == '\n' || letter == '\t';
-  };
-  if (std::all_of(bytes.begin(), bytes.end(), is_plain)) return bytes;
-  const std::string text = to_utf8(std::move(bytes));
+std::string decode_text(std::string bytes, const std::string& file) {
+  if (bytes.ends_with('\x1A')) bytes.pop_back();  // The end-of-file mark of DOS.
+  const auto is_ascii = [](unsigned char letter) { return letter > 0 && letter < 0x80; };
+  // A mesh may have gigabytes, which need no conversion.
+  std::string text = std::all_of(bytes.begin(), bytes.end(), is_ascii)
+                         ? std::move(bytes)
+                         : to_utf8(std::move(bytes), file);
+  if (text.find('\r') == std::string::npos && !text.starts_with("\uFEFF")) return text;
   std::string lines;
   lines.reserve(text.size());
   std::size_t i = 0;
@@ -110,12 +115,15 @@ std::string decode_text(std::string bytes) {
     else if (text[i + 1] != '\n')
       lines.push_back('\n');
   }
-  if (lines.ends_with('\x1A')) lines.pop_back();  // The end-of-file mark of DOS.
   return lines;
 }
 
 std::string read_text(const std::filesystem::path& file, std::uintmax_t limit) {
-  return decode_text(read_bytes(file, limit));
+  return decode_text(read_bytes(file, limit), file.string());
+}
+
+std::string valid_utf8(std::string_view text) {
+  return conv::utf_to_utf<char>(text.begin(), text.end());
 }
 
 std::string narrowed(std::string_view text) {
@@ -189,7 +197,7 @@ std::string join_some(std::vector<std::string> words) {
 
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t longest = 100;
-  std::string shown = conv::utf_to_utf<char>(std::string(text.substr(0, longest)));
+  std::string shown = valid_utf8(text.substr(0, longest));
   for (char& letter : shown)
     if (static_cast<unsigned char>(letter) < ' ' || letter == '\x7F') letter = '?';
   return fmt::format("\"{}{}\"", shown, text.size() > longest ? "..." : "");
@@ -234,6 +242,10 @@ std::uint32_t checksum(std::string_view bytes) {
   boost::crc_32_type crc;
   crc.process_bytes(bytes.data(), bytes.size());
   return crc.checksum();
+}
+
+std::uint64_t stable_hash(std::string_view bytes) {
+  return XXH3_64bits(bytes.data(), bytes.size());
 }
 
 }  // namespace intima

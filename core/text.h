@@ -9,12 +9,17 @@
 
 namespace intima {
 
+/// Throws InputError if an input file is missing or over the limit.
+void check_readable(const std::filesystem::path& file, std::uintmax_t limit);
 /// The bytes of an input file. Throws InputError if it cannot be read or is over the limit.
 std::string read_bytes(const std::filesystem::path& file, std::uintmax_t limit);
 
-/// An input file as UTF-8 with "\n" line ends. Reads UTF-8, UTF-16, UTF-32 and Latin-1.
+/// An input file as UTF-8 with "\n" line ends. Throws InputError unless libmagic knows its
+/// encoding: UTF-8, Latin-1, or UTF-16 or UTF-32 with a byte order mark.
 std::string read_text(const std::filesystem::path& file, std::uintmax_t limit);
-std::string decode_text(std::string bytes);
+std::string decode_text(std::string bytes, const std::string& file = "the text");
+/// Without the bytes that are not UTF-8, as in a name that was cut short.
+std::string valid_utf8(std::string_view text);
 
 /// Turns the wide letters, digits and brackets of East Asian keyboards into plain ones.
 std::string narrowed(std::string_view text);
@@ -45,5 +50,7 @@ std::optional<double> parse_number(std::string_view text);
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
 
 std::uint32_t checksum(std::string_view bytes);
+/// XXH3, which is the same on every machine and build.
+std::uint64_t stable_hash(std::string_view bytes);
 
 }  // namespace intima

@@ -1,17 +1,12 @@
 intima_precompile(intima_precompiled_json <nlohmann/json.hpp>)
 target_link_libraries(intima_precompiled_json PRIVATE nlohmann_json::nlohmann_json)
-intima_add_module(drivers APART problems/network problems/network/import problems/vessel
+intima_add_module(drivers APART problems/network problems/vessel
                   problems/vessel/volume problems/vessel/tuning problems/vessel/commands
-                  problems/vessel/import
                   WITHOUT main.cpp results/vtu.cpp PRECOMPILED intima_precompiled_json)
 target_link_libraries(intima_drivers
   PUBLIC Intima::core Intima::meshes Intima::structure Intima::coupling Intima::fluid Intima::waves
-         nlohmann_json::nlohmann_json
-  PRIVATE fmt::fmt Boost::program_options ZLIB::ZLIB)
-if(yaml-cpp_FOUND)
-  target_link_libraries(intima_drivers PRIVATE yaml-cpp)
-  target_compile_definitions(intima_drivers PRIVATE INTIMA_HAS_YAML)
-endif()
+         Intima::importers nlohmann_json::nlohmann_json
+  PRIVATE fmt::fmt Boost::program_options)
 intima_add_backend(drivers deal_ii SOURCES results/vtu.cpp LINK intima_deal_ii)
 # A run spends little time here, and this compiles in a quarter less.
 foreach(target intima_precompiled_json intima_drivers intima_drivers_deal_ii)

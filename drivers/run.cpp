@@ -323,7 +323,7 @@ class CaseRun::Loop {
     on_first_rank([&] {
       for (const Table& table : tables) folder_->write(table.name + ".csv", table.csv());
       for (const Field& map : maps)
-        folder_->write(map.name + ".vtu", SimplexWriter(map).text(map, timeline_.time(step_)));
+        folder_->write(map.name + ".vtu", field_bytes(map, timeline_.time(step_)));
       for (const auto& [name, bytes] : simulation_->final_files()) folder_->write(name, bytes);
       fields_->write_lists();
       if (report)

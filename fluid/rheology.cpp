@@ -8,8 +8,9 @@ Keys rheology_keys() {
   return {Key("fluid.rheology",
               "`carreau-yasuda` has the viscosity mu + (zero_shear_viscosity - mu) * (1 + "
               "(relaxation_time * shear rate)^transition)^((power_index - 1) / transition), where "
-              "mu is fluid.viscosity. The defaults are Cho and Kensey's for blood.")
-              .choice({"newtonian", "carreau-yasuda"})
+              "mu is fluid.viscosity. The defaults are Cho and Kensey's for blood. `casson` has "
+              "(sqrt(mu) + sqrt(yield_stress / shear rate))^2.")
+              .choice({"newtonian", "carreau-yasuda", "casson"})
               .by_default("newtonian"),
           Key("fluid.zero_shear_viscosity", "The viscosity at rest. `auto` is 56 cP.")
               .number(dimension::viscosity)
@@ -28,12 +29,32 @@ Keys rheology_keys() {
               .number()
               .at_least(0.1)
               .at_most(10)
-              .by_default(1.25)};
+              .by_default(1.25),
+          Key("fluid.yield_stress", "Of Casson's law. `auto` is 5 mPa.")
+              .number(dimension::pressure)
+              .at_least(0)
+              .or_auto(),
+          Key("fluid.least_shear_rate", "Below this, Casson's viscosity rises no further.")
+              .number(dimension::frequency)
+              .above(0)
+              .by_default(0.5)};
 }
 
 Rheology read_rheology(const Settings& settings) {
   if (settings.text("fluid.rheology") == "newtonian") return {};
   const double thin = settings.number("fluid.viscosity");
+  if (settings.text("fluid.rheology") == "casson") {
+    const Rheology casson{
+        .yield_stress = settings.number_or(
+            "fluid.yield_stress", parse_quantity("5 mPa", dimension::pressure, settings.units())),
+        .least_rate = settings.number("fluid.least_shear_rate"),
+        .viscosity = thin};
+    if (casson.excess(0) > 1000 * thin)
+      settings.refuse("fluid.least_shear_rate",
+                      "the viscosity at rest would be over 1000 times fluid.viscosity. Raise this "
+                      "rate, or lower fluid.yield_stress.");
+    return casson;
+  }
   const double thick =
       settings.number_or("fluid.zero_shear_viscosity",
                          parse_quantity("56 cP", dimension::viscosity, settings.units()));

@@ -6,23 +6,32 @@
 
 namespace intima {
 
-/// What Carreau and Yasuda's law adds to the viscosity at high shear. Without `at_rest` the fluid
-/// is Newtonian.
+/// What shear-thinning adds to the viscosity at high shear, by Carreau and Yasuda's law or by
+/// Casson's. With neither `at_rest` nor `yield_stress`, the fluid is Newtonian.
 struct Rheology {
-  bool thins() const { return at_rest != 0; }
+  bool thins() const { return at_rest != 0 || yield_stress != 0; }
   /// The shear rate is sqrt(2 D:D).
   double excess(double rate) const {
-    return at_rest * std::pow(1 + std::pow(time * rate, transition), (index - 1) / transition);
+    if (yield_stress == 0)
+      return at_rest * std::pow(1 + std::pow(time * rate, transition), (index - 1) / transition);
+    const double plastic = yield_stress / std::max(rate, least_rate);
+    return plastic + 2 * std::sqrt(viscosity * plastic);
   }
   /// d(excess) / d(log rate).
   double slope(double rate) const {
-    return excess(rate) * (index - 1) * (1 - 1 / (1 + std::pow(time * rate, transition)));
+    if (yield_stress == 0)
+      return excess(rate) * (index - 1) * (1 - 1 / (1 + std::pow(time * rate, transition)));
+    return rate < least_rate ? 0 : -(excess(rate) + yield_stress / rate) / 2;
   }
 
   double at_rest = 0;
   double time = 0;
   double index = 1;
   double transition = 2;
+  // Casson's.
+  double yield_stress = 0;
+  double least_rate = 0;
+  double viscosity = 0;
 };
 
 Keys rheology_keys();

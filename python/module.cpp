@@ -11,7 +11,7 @@
 #include "intima/drivers/problems/vessel/analysis.h"
 #include "intima/drivers/report/comparison_report.h"
 #include "intima/drivers/results/output_file.h"
-#include "intima/meshes/formats/vtk_file.h"
+#include "intima/meshes/formats/vtk/vtk_file.h"
 #include "plugins.h"
 
 namespace intima::python {
@@ -72,7 +72,7 @@ py::dict fields_of(const std::vector<Field>& fields) {
 
 /// The points of a .vtu file, and the numbers at them, as columns.
 py::dict read_map(const std::string& bytes, const std::string& name) {
-  const VtkFile file = parse_vtk(bytes, name);
+  const CellFile file = parse_vtk(bytes, name);
   py::dict columns;
   for (int d = 0; d < 3; ++d)
     columns[py::str(std::string(1, "xyz"[d]))] = to_array(file.points.row(d));

@@ -8,23 +8,25 @@ cd "$(dirname "$0")/.."
 
 scripts/install-dependencies.sh build fuzz
 mkdir -p build-fuzz/corpus build-fuzz/intima
-ln -sfn ../../core ../../coupling ../../meshes ../../waves ../../drivers build-fuzz/intima/
-flags=(-std=c++20 -O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
-  -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 -DINTIMA_HAS_YAML '-DINTIMA_VERSION=""'
-  '-DINTIMA_SOVERSION=""' -Ibuild-fuzz -isystem /usr/include/eigen3)
+ln -sfn ../../core ../../coupling ../../meshes ../../waves ../../importers ../../drivers build-fuzz/intima/
+flags=(-O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
+  -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 '-DINTIMA_VERSION=""'
+  '-DINTIMA_SOVERSION=""' -Ibuild-fuzz -isystem /usr/include/eigen3 -isystem /usr/include/vtk-9.1)
 objects=()
 for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshes/formats/*.cpp \
-  meshes/{formats/surfaces,surfaces,surfaces/ends}/*.cpp drivers/problems/vessel/{import/*,commands/case_text}.cpp \
-  drivers/problems/network/import/*.cpp coupling/precice/config.cpp \
+  meshes/{formats/vtk,maps,surfaces,surfaces/ends}/*.cpp importers/{.,*}/*.cpp coupling/precice/config.cpp \
   meshes/vessels/{gmsh_import,lumen,solid_import,solid_mesh}.cpp \
   waves/meshes/wave_import.cpp core/{settings,signals}/*.cpp \
-  meshes/volumes/{faces,mesh_check,point_search}.cpp core/{backend,state,surface,text,vessel_mesh}.cpp \
+  meshes/volumes/{faces,mesh_check,point_search}.cpp core/{backend,state,surface,text,vessel_mesh,word_reader,xml}.cpp \
   core/numerics/{algebra,curve,curved_cell,graph,lagrange,least_squares,overlap}.cpp; do
-  objects+=("build-fuzz/$(basename "$source").o")
-  ccache clang++ "${flags[@]}" -c "$source" -o "${objects[-1]}"
+  objects+=("build-fuzz/${source//\//-}.o")
+  standard=c++20
+  [[ $source != *vtk_threads.cpp ]] || standard=c++17
+  ccache clang++ -std=$standard "${flags[@]}" -c "$source" -o "${objects[-1]}"
 done
-clang++ "${flags[@]}" "${objects[@]}" -rdynamic -lfmt -lgmsh -lmetis -lmuparser \
-  -ltomlplusplus -lyaml-cpp -lz -o build-fuzz/readers
+clang++ "${flags[@]}" "${objects[@]}" -rdynamic -lfmt -lgmsh -lmetis -lmuparser -ltomlplusplus \
+  -lyaml-cpp -lpugixml -lmagic -lxxhash -lvtk{Common{Core,DataModel,ExecutionModel},FiltersCore,sys}-9.1 \
+  -lvtkIO{Geometry,Legacy,PLY,XML}-9.1 -o build-fuzz/readers
 
 seed=0
 while read -r line; do

@@ -8,8 +8,8 @@ source scripts/stage.sh
 declare -A groups=(
   [build]="g++ cmake ninja-build ccache libdeal.ii-dev libopenblas0-pthread openmpi-bin libeigen3-dev
            libboost-program-options-dev libfmt-dev libtomlplusplus-dev nlohmann-json3-dev
-           libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libmetis-dev zlib1g-dev
-           libyaml-cpp-dev libcgal-dev"
+           libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libmetis-dev libyaml-cpp-dev
+           libcgal-dev libvtk9-dev libpugixml-dev libmagic-dev libxxhash-dev"
   [python]="pybind11-dev python3-dev python3-numpy"
   [googletest]="libgtest-dev libgmock-dev"
   [test]="libgtest-dev libgmock-dev chromium gmsh git file dpkg-dev lintian python3-vtk9 strace

@@ -142,7 +142,7 @@ void Document::set(const std::string& assignment, const std::string& origin) {
   if (equals == std::string::npos || name.empty())
     throw InputError(fmt::format("{} {}: write KEY=VALUE, such as time.step=1e-4.", origin,
                                  in_quotes(assignment)));
-  const std::string text = decode_text(std::string(trim(assignment.substr(equals + 1))));
+  const std::string text = decode_text(std::string(trim(assignment.substr(equals + 1))), origin);
   Document parsed;
   try {
     DocumentBuilder::add(parsed, parse_toml("value = " + text, origin), "");

@@ -72,6 +72,7 @@ DelimitedText::DelimitedText(std::string_view text, std::string file) : file_(st
     if (!is_blank(line) && !line.starts_with("```")) lines.push_back({number, line});
   }
   find_separator(lines);
+  turn_if_across(lines);
   const auto start = find_first_row(lines);
   for (auto row = lines.cbegin(); row != lines.cend(); ++row) {
     std::string_view line = row->text;
@@ -85,12 +86,65 @@ DelimitedText::DelimitedText(std::string_view text, std::string file) : file_(st
       line.remove_prefix(std::min(line.find_first_not_of(" \t#%/!"), line.size()));
     header_.push_back({row->line, line});
   }
+  split_off_footer();
   drop_count_line();
   // Columns at the end that have a name, and are empty in most rows.
   if (header_.empty() || rows_.empty() || separator_ == ' ') return;
   const std::size_t named = cells(header_.back().text).size();
   if (named > numeric_.size() && split(rows_[0].text, separator_).size() >= named)
     numeric_.resize(named);
+}
+
+/// A table may have a row of times, and a row for each quantity.
+void DelimitedText::turn_if_across(std::vector<Row>& lines) {
+  const std::size_t width = numeric_.size();
+  const auto is_long = [&](const Row& row) { return cells(row.text).size() == width; };
+  if (width < 8 || 2 * lines.size() > width ||
+      std::count(numeric_.begin() + 1, numeric_.end(), false) > 0)
+    return;
+  const auto first = std::find_if(lines.begin(), lines.end(), is_long);
+  if (first == lines.end() || !std::all_of(first, lines.end(), is_long) ||
+      pattern(first->text) != numeric_)
+    return;
+  std::vector<Row> turned(lines.begin(), first);
+  std::vector<std::vector<std::string>> columns(width);
+  for (auto row = first; row != lines.end(); ++row)
+    for (std::size_t i = 0; const std::string_view cell : cells(row->text))
+      columns[i++].emplace_back(cell);
+  for (const std::vector<std::string>& column : columns)
+    turned.push_back(
+        {first->line, *rewritten_.emplace_back(std::make_shared<std::string>(join(column, ";")))});
+  lines = std::move(turned);
+  find_separator(lines);
+}
+
+/// A footer starts with a word where the first number should be. A second table is refused, since
+/// either may be meant.
+void DelimitedText::split_off_footer() {
+  const auto column = static_cast<std::size_t>(std::find(numeric_.begin(), numeric_.end(), true) -
+                                               numeric_.begin());
+  const auto is_titled = [&](const Row& row) {
+    if (column == 0 && std::isdigit(static_cast<unsigned char>(row.text[0])) != 0) return false;
+    const auto found = cells(row.text);
+    const std::string word =
+        found.empty() ? "" : lower_case(found[std::min(column, found.size() - 1)]);
+    const auto is_letter = [](unsigned char letter) { return letter >= 'a'; };
+    return word.size() >= 3 && std::all_of(word.begin(), word.begin() + 3, is_letter) &&
+           word != "nan" && word != "inf" && word != "null" && !is_number(word);
+  };
+  const auto title = std::find_if(rows_.begin(), rows_.end(), is_titled);
+  if (title - rows_.begin() < 2 || title == rows_.end()) return;
+  const auto more = std::find_if(title, rows_.end(),
+                                 [&](const Row& row) { return pattern(row.text) == numeric_; });
+  if (more == rows_.end()) {
+    footer_.assign(title, rows_.end());
+    rows_.erase(title, rows_.end());
+  } else if (number_at(more - rows_.begin(), column) <
+             number_at(title - rows_.begin() - 1, column)) {
+    refuse(title->line,
+           fmt::format("a second table starts here, with {}. Save each table as a file of its own.",
+                       in_quotes(title->text)));
+  }
 }
 
 /// A damaged first row must not pass for a title.
@@ -258,10 +312,11 @@ std::optional<double> DelimitedText::number(std::string_view cell, Decimal mark)
   const char grouping = mark == Decimal::comma ? '.' : ',';
   if (cell.ends_with(',')) return {};
   std::string plain(cell);
-  if (cell.find(grouping) != npos) {
+  for (const char between : {grouping, ' ', '\''}) {
+    if (cell.find(between) == npos) continue;
     const std::size_t point = std::min(cell.find(decimal), cell.size());
-    if (cell.rfind(grouping) > point || !is_grouped(cell.substr(0, point), grouping)) return {};
-    std::erase(plain, grouping);
+    if (cell.rfind(between) > point || !is_grouped(cell.substr(0, point), between)) return {};
+    std::erase(plain, between);
   }
   std::replace(plain.begin(), plain.end(), decimal, '.');
   for (auto minus = plain.find("\u2212"); minus != npos; minus = plain.find("\u2212"))

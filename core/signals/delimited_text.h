@@ -24,6 +24,8 @@ class DelimitedText {
   /// The lines above the data, without their comment marks.
   const std::vector<Row>& header() const { return header_; }
   const std::vector<Row>& rows() const { return rows_; }
+  /// The lines below them, such as sums.
+  const std::vector<Row>& footer() const { return footer_; }
   /// For each column, whether it holds numbers.
   const std::vector<bool>& numeric() const { return numeric_; }
 
@@ -33,7 +35,7 @@ class DelimitedText {
   Decimal decimal_mark(const std::vector<int>& columns) const;
   /// The unit behind a cell's number, as in "5 ml/s"; empty if there is none.
   static std::string_view unit(std::string_view cell);
-  /// The other mark may group thousands, and a unit may follow.
+  /// The other mark, a blank or an apostrophe may group thousands, and a unit may follow.
   static std::optional<double> number(std::string_view cell, Decimal mark);
 
   [[noreturn]] void refuse(int line, const std::string& message) const;
@@ -45,13 +47,16 @@ class DelimitedText {
   double number_at(std::size_t row, std::size_t column) const;
   bool rises(std::size_t column) const;
   void drop_count_line();
+  void turn_if_across(std::vector<Row>& lines);
+  void split_off_footer();
 
   std::string file_;
-  std::vector<std::shared_ptr<const std::string>> rewritten_;  ///< Rows that stood in brackets.
+  std::vector<std::shared_ptr<const std::string>> rewritten_;  ///< From brackets, or turned.
   char separator_ = ' ';
   std::vector<bool> numeric_;
   std::vector<Row> header_;
   std::vector<Row> rows_;
+  std::vector<Row> footer_;
 };
 
 }  // namespace intima

@@ -20,8 +20,9 @@ constexpr std::uintmax_t largest_waveform = 200000000;
 
 class SignalReader {
  public:
-  SignalReader(const Settings& settings, std::string section, Dimension dimension)
-      : settings_(settings), section_(std::move(section)), dimension_(dimension) {}
+  SignalReader(const Settings& settings, std::string section, Dimension dimension,
+               const Waveform* given = nullptr)
+      : settings_(settings), section_(std::move(section)), dimension_(dimension), given_(given) {}
 
   Signal read(double horizon) {
     if (!settings_.has(key("heart_rate"))) return as_given(horizon);
@@ -42,6 +43,7 @@ class SignalReader {
     signal.function = [pace, given = signal.function](double time) { return given(pace * time); };
     signal.period /= pace;
     signal.beat /= pace;
+    for (double& time : signal.sample_times) time /= pace;
     return signal;
   }
 
@@ -59,13 +61,14 @@ class SignalReader {
     const double factor =
         conversion("unit", waveform.unit, dimension_) * settings_.number(key("scale"));
     if (waveform.times.empty()) return from_series(waveform.series, factor);
+    if (waveform.times.size() == 1) return from_sample(factor * waveform.values[0]);
     const double seconds = seconds_in_times(waveform);
     for (double& time : waveform.times) time *= seconds;
     for (double& value : waveform.values) value *= factor;
     const bool periodic = settings_.flag(key("periodic"));
     Signal signal =
-        sampled_signal({std::move(waveform.times), std::move(waveform.values), section_,
-                        signal_.description, periodic, periodic ? period_of_samples() : 0,
+        sampled_signal({waveform.times, std::move(waveform.values), section_, signal_.description,
+                        periodic, periodic ? period_of_samples() : 0,
                         periodic && settings_.is_auto(key("interpolation")), horizon});
     if (waveform.heart_rate > 0 && periodic && given_period() == 0 &&
         std::abs(signal.heartbeat() * waveform.heart_rate / 60 - 1) > 0.02)
@@ -73,10 +76,19 @@ class SignalReader {
           "its heart rate of {:g} a minute is unused, and its samples give a beat of "
           "{:.4g} s. If they leave out part of the beat, set {} = {:.4g}.",
           waveform.heart_rate, signal.heartbeat(), key("period"), 60 / waveform.heart_rate));
+    for (std::size_t i = 0; given_ != nullptr && i < waveform.times.size(); ++i)
+      signal.sample_times.push_back(waveform.times[i] - (periodic ? waveform.times[0] : 0));
     signal.key = signal_.key;
     signal.warnings.insert(signal.warnings.begin(), signal_.warnings.begin(),
                            signal_.warnings.end());
     return signal;
+  }
+
+  Signal from_sample(double value) {
+    signal_.function = Signal::constant(value).function;
+    signal_.steady = true;
+    signal_.sample_times = {0};
+    return signal_;
   }
 
   double period_of_samples() const { return frames_period_ > 0 ? frames_period_ : given_period(); }
@@ -186,18 +198,22 @@ class SignalReader {
     return signal_;
   }
 
-  Waveform from_file() {
+  Waveform parse_file(const std::filesystem::path& file) const {
     const auto optional = [&](const std::string& name) {
       return settings_.has(key(name)) ? settings_.value(key(name)) : Value();
     };
     const WaveformFormat format{section_, dimension_, optional("time_column"), optional("column"),
                                 settings_.text(key("decimal"))};
-    const auto file = settings_.path(signal_.key);
-    signal_.description = file.filename().string();
-    Waveform waveform = settings_.at_key(signal_.key, [&] {
+    return settings_.at_key(signal_.key, [&] {
       return parse_waveform(plain_typography(read_text(file, largest_waveform)), file.string(),
                             format);
     });
+  }
+
+  Waveform from_file() {
+    const auto file = settings_.path(signal_.key);
+    signal_.description = file.filename().string();
+    Waveform waveform = given_ != nullptr ? *given_ : parse_file(file);
     for (const std::string& warning : waveform.warnings) warn(warning);
     return waveform;
   }
@@ -229,14 +245,8 @@ class SignalReader {
     const double slope = series.slope * (series.period > 0 ? series.period / period : 1);
     if (period == 0)
       settings_.refuse(key("period"), "missing. Fourier coefficients need their period; add it.");
-    signal_.function = [=](double time) {
-      const double since = phase_of(time, period);
-      const auto turn = std::polar(1.0, 2 * std::numbers::pi * since / period);
-      std::complex<double> sum = 0;
-      for (auto k = series.coefficients.rbegin(); k != series.coefficients.rend(); ++k)
-        sum = sum * turn + *k;
-      return factor * (sum.real() + slope * since);
-    };
+    signal_.function = [=, played = FourierSeries{series.coefficients, period, slope}](
+                           double time) { return factor * played.value(phase_of(time, period)); };
     signal_.period = period;
     signal_.mean = factor * (series.coefficients[0].real() + slope * period / 2);
     signal_.description += fmt::format(", {} harmonics", series.coefficients.size() - 1);
@@ -246,6 +256,7 @@ class SignalReader {
   const Settings& settings_;
   std::string section_;
   Dimension dimension_;
+  const Waveform* given_;
   double played_beat_ = 0;    ///< From the heart rate, if there is one.
   double frames_period_ = 0;  ///< Of samples that are numbered, not timed.
   Signal signal_;
@@ -286,7 +297,11 @@ Keys signal_keys(const std::string& section, const std::string& value_help,
   };
   return {
       key("value", value_help).quantity("that of the type").expression(variables),
-      key("file", "A waveform file, in place of `value`.").path(),
+      section == "inlet"
+          ? key("file", "A waveform file, or in 3D a map of velocities, in place of `value`.")
+                .path()
+                .or_folder()
+          : key("file", "A waveform file, in place of `value`.").path(),
       key("table", "Rows of [time, value], in place of `value`.").table(2),
       key("fourier",
           "Rows of [k, amplitude, phase], in place of `value`: the sum of amplitude * sin(2 pi "
@@ -347,6 +362,11 @@ double signal_factor(const Settings& settings, const std::string& section, Dimen
 Signal read_signal(const Settings& settings, const std::string& section, Dimension dimension,
                    double horizon) {
   return SignalReader(settings, section, dimension).read(horizon);
+}
+
+Signal read_signal(const Settings& settings, const std::string& section, Dimension dimension,
+                   double horizon, const Waveform& samples) {
+  return SignalReader(settings, section, dimension, &samples).read(horizon);
 }
 
 }  // namespace intima

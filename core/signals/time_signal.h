@@ -9,6 +9,8 @@
 
 namespace intima {
 
+struct Waveform;
+
 /// A function of time that drives a boundary.
 struct Signal {
   std::function<double(double)> function = [](double) { return 0.0; };
@@ -19,6 +21,7 @@ struct Signal {
   std::vector<std::string> warnings;
   double beat = 0;      ///< The mean length of a beat, where a period holds several; else 0.
   bool steady = false;  ///< Known to be the same at all times.
+  std::vector<double> sample_times;  ///< Of a waveform that was handed in: when each is played.
 
   static Signal constant(double value);
   double operator()(double time) const { return function(time); }
@@ -43,6 +46,10 @@ bool has_signal(const Settings& settings, const std::string& section);
 /// otherwise its ends are joined so that it can repeat.
 Signal read_signal(const Settings& settings, const std::string& section, Dimension dimension,
                    double horizon);
+
+/// The same, with these samples in place of what its file holds. A single one is steady.
+Signal read_signal(const Settings& settings, const std::string& section, Dimension dimension,
+                   double horizon, const Waveform& samples);
 
 /// The factor from the section's `unit` and `scale` keys, for an expression.
 double signal_factor(const Settings& settings, const std::string& section, Dimension dimension);

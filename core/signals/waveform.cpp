@@ -45,7 +45,12 @@ class TableReader {
   Waveform read() {
     const bool series = headings_.size() == 3 && headings_[1].name.starts_with("amp") &&
                         headings_[2].name.starts_with("phase");
-    return series ? read_series() : read_samples();
+    Waveform waveform = series ? read_series() : read_samples();
+    if (const auto& footer = table_.footer(); !footer.empty())
+      waveform.warnings.push_back(
+          fmt::format("the table ends before line {}, {}. The rest is unused.", footer[0].line,
+                      in_quotes(footer[0].text)));
+    return waveform;
   }
 
  private:
@@ -285,6 +290,13 @@ void FourierSeries::add(double k, double amplitude, double phase) {
   coefficients.resize(std::max(coefficients.size(), index + 1));
   coefficients[index] +=
       amplitude * (index == 0 ? 1.0 : std::polar(1.0, phase - std::numbers::pi / 2));
+}
+
+double FourierSeries::value(double since) const {
+  const auto turn = std::polar(1.0, 2 * std::numbers::pi * since / period);
+  std::complex<double> sum = 0;
+  for (auto k = coefficients.rbegin(); k != coefficients.rend(); ++k) sum = sum * turn + *k;
+  return sum.real() + slope * since;
 }
 
 Waveform parse_waveform(const std::string& text, const std::string& file,

@@ -19,6 +19,8 @@ struct FourierSeries {
   /// Adds amplitude * sin(2 pi k t / period + phase), or the amplitude itself for k = 0.
   /// Throws InputError unless k is a whole number from 0 to 10000.
   void add(double k, double amplitude, double phase);
+  /// At this time since the period began.
+  double value(double since) const;
 };
 
 /// A waveform in the units of its file: samples, or else a series.

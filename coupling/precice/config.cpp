@@ -1,22 +1,17 @@
 #include "intima/coupling/precice/config.h"
 
-#include <boost/property_tree/detail/rapidxml.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <functional>
 
 #include "intima/core/text.h"
 
 namespace intima::precice {
 namespace {
 
-namespace xml = boost::property_tree::detail::rapidxml;
-
 constexpr std::uintmax_t largest_config = 1'000'000;
-constexpr long most_tags = 5000;  ///< The parser calls itself for each level.
 
 /// In the order of Datum: the end of its key, and its usual name.
 constexpr std::array<std::pair<const char*, const char*>, 6> data = {
@@ -29,6 +24,26 @@ constexpr std::array<std::pair<const char*, const char*>, 6> data = {
 
 std::string name_key(std::size_t datum) {
   return std::string("coupling.names.") + data[datum].first;
+}
+
+bool says(const XmlTag& tag, const std::string& attribute, bool otherwise) {
+  const std::string word = lower_case(tag[attribute]);
+  return word.empty() ? otherwise : word == "1" || word == "yes" || word == "true" || word == "on";
+}
+
+/// The children of this name, or whose names start so if it ends in a colon.
+std::vector<const XmlTag*> all(const XmlTag& parent, const std::string& start) {
+  std::vector<const XmlTag*> found;
+  for (const XmlTag& child : parent.children)
+    if (start.ends_with(':') ? child.name.starts_with(start) : child.name == start)
+      found.push_back(&child);
+  return found;
+}
+
+const XmlTag* find(const XmlTag& parent, const std::string& start, const std::string& name) {
+  for (const XmlTag* child : all(parent, start))
+    if ((*child)["name"] == name) return child;
+  return nullptr;
 }
 
 }  // namespace
@@ -74,78 +89,15 @@ void Part::check_dimension(int dimension) const {
           mesh.place, in_quotes(mesh.name), mesh.dimension, dimension));
 }
 
-std::string Config::Tag::operator[](const std::string& attribute) const {
-  const auto found = attributes.find(attribute);
-  return found == attributes.end() ? "" : found->second;
-}
-
-bool Config::Tag::says(const std::string& attribute, bool otherwise) const {
-  const std::string word = lower_case((*this)[attribute]);
-  return word.empty() ? otherwise : word == "1" || word == "yes" || word == "true" || word == "on";
-}
-
-std::vector<const Config::Tag*> Config::Tag::all(const std::string& start) const {
-  std::vector<const Tag*> found;
-  for (const Tag& child : children)
-    if (start.ends_with(':') ? child.name.starts_with(start) : child.name == start)
-      found.push_back(&child);
-  return found;
-}
-
-const Config::Tag* Config::Tag::find(const std::string& start, const std::string& wanted) const {
-  for (const Tag* child : all(start))
-    if ((*child)["name"] == wanted) return child;
-  return nullptr;
-}
-
-void Config::Tag::print(std::string& text, int depth) const {
-  text += fmt::format("{:{}}<{}", "", 2 * depth, name);
-  for (const auto& [attribute, value] : attributes) {
-    text += fmt::format(" {}=\"", attribute);
-    for (const char letter : value)
-      text += std::string_view("<&\"").find(letter) == std::string::npos
-                  ? std::string(1, letter)
-                  : fmt::format("&#{};", static_cast<int>(letter));
-    text += '"';
-  }
-  text += children.empty() ? " />\n" : ">\n";
-  for (const Tag& child : children) child.print(text, depth + 1);
-  if (!children.empty()) text += fmt::format("{:{}}</{}>\n", "", 2 * depth, name);
-}
-
 Config Config::read(const std::filesystem::path& file) {
   return {read_text(file, largest_config), file.string()};
 }
 
-Config::Config(std::string text, std::string file) : file_(std::move(file)) {
-  if (std::count(text.begin(), text.end(), '<') > most_tags)
-    throw InputError(fmt::format("{}: it has over {} tags. Remove some.", file_, most_tags));
-  std::vector<const char*> line_ends;
-  for (const char& letter : text)
-    if (letter == '\n') line_ends.push_back(&letter);
-  const auto line_of = [&](const char* at) {
-    return static_cast<int>(std::lower_bound(line_ends.begin(), line_ends.end(), at) -
-                            line_ends.begin() + 1);
-  };
-  const auto document = std::make_unique<xml::xml_document<>>();
-  try {
-    document->parse<xml::parse_no_data_nodes | xml::parse_validate_closing_tags>(text.data());
-  } catch (const xml::parse_error& error) {
-    throw InputError(fmt::format("{}:{}: its XML is damaged: {}. Mend that line.", file_,
-                                 line_of(error.where<char>()), error.what()));
-  }
-  const std::function<Tag(const xml::xml_node<>&)> convert = [&](const xml::xml_node<>& node) {
-    Tag tag{node.name(), {}, {}, line_of(node.name())};
-    for (const auto* entry = node.first_attribute(); entry; entry = entry->next_attribute())
-      tag.attributes[entry->name()] = entry->value();
-    for (const auto* child = node.first_node(); child; child = child->next_sibling())
-      tag.children.push_back(convert(*child));
-    return tag;
-  };
-  root_ = document->first_node() != nullptr ? convert(*document->first_node()) : Tag{.line = 1};
+Config::Config(const std::string& text, std::string file)
+    : file_(std::move(file)), root_(parse_xml(text, file_).front()) {
   if (root_.name != "precice-configuration")
     refuse(root_, "this is no <precice-configuration>. Name preCICE's file, precice-config.xml.");
-  for (const Tag* old : root_.all("solver-interface"))
+  for (const Tag* old : all(root_, "solver-interface"))
     refuse(*old,
            "<solver-interface> belongs to preCICE 2. Port the file to preCICE 3, as its manual "
            "describes.");
@@ -159,11 +111,12 @@ void Config::refuse(const Tag& tag, const std::string& message) const {
   throw InputError(place(tag) + ": " + message);
 }
 
-/// The value of <CHILD value="...">, or 0 if there is none. preCICE takes -1 for none too.
+/// The value of <CHILD value="...">, or 0 if there is none. preCICE takes -1 for none too, and
+/// ignores the size of a window that the first participant sets.
 double Config::number(const Tag& parent, const std::string& child) const {
-  for (const Tag* tag : parent.all(child)) {
-    if (!tag->attributes.contains("value")) break;
+  for (const Tag* tag : all(parent, child)) {
     const std::string text = (*tag)["value"];
+    if (text.empty() || (*tag)["method"] == "first-participant") break;
     const auto parts = split(text, '/');
     const double value = parse_number(trim(parts.front())).value_or(NAN) /
                          (parts.size() > 1 ? parse_number(trim(parts.back())).value_or(NAN) : 1);
@@ -177,7 +130,7 @@ double Config::number(const Tag& parent, const std::string& child) const {
 
 std::vector<std::string> Config::participants() const {
   std::vector<std::string> names;
-  for (const Tag* participant : root_.all("participant")) names.push_back((*participant)["name"]);
+  for (const Tag* participant : all(root_, "participant")) names.push_back((*participant)["name"]);
   return names;
 }
 
@@ -194,7 +147,7 @@ Exchange Config::exchange_of(const Tag& tag, const Part& part, const Names& name
   }
   Exchange exchange{names.at(name), name, tag["mesh"]};
   const std::string kind = exchange.datum == Datum::pressure ? "data:scalar" : "data:vector";
-  const Tag* declared = root_.find("data:", name);
+  const Tag* declared = find(root_, "data:", name);
   if (declared == nullptr || declared->name != kind)
     refuse(declared != nullptr ? *declared : tag,
            fmt::format("declare this datum as <{} name={} />.", kind, in_quotes(name)));
@@ -232,9 +185,9 @@ void Config::check_data(const Tag& participant, const Part& part) const {
 
 void Config::read_scheme(const Tag& scheme, Part& part) const {
   std::vector<std::string> members;
-  for (const Tag* pair : scheme.all("participants"))
+  for (const Tag* pair : all(scheme, "participants"))
     members = {(*pair)["first"], (*pair)["second"]};
-  for (const Tag* member : scheme.all("participant")) members.push_back((*member)["name"]);
+  for (const Tag* member : all(scheme, "participant")) members.push_back((*member)["name"]);
   if (std::count(members.begin(), members.end(), part.name) == 0) return;
   const double window = number(scheme, "time-window-size");
   if (!part.partners.empty() && (window != part.window || window == 0))
@@ -265,46 +218,47 @@ void Config::read_scheme(const Tag& scheme, Part& part) const {
   if (const double most = number(scheme, "max-iterations");
       measures && most > number(scheme, "min-iterations")) {
     part.iteration_limit = static_cast<int>(std::min(most, 1e9));
-    part.limit_place = place(*scheme.all("max-iterations")[0]);
+    part.limit_place = place(*all(scheme, "max-iterations")[0]);
   }
-  for (const Tag* tag : scheme.all("exchange")) {
+  for (const Tag* tag : all(scheme, "exchange")) {
     for (Exchange& read : part.reads) {
       if ((*tag)["data"] != read.name || (*tag)["to"] != part.name) continue;
-      read.initial = tag->says("initialize", false);
-      read.substeps = tag->says("substeps", implicit);
+      read.initial = says(*tag, "initialize", false);
+      read.substeps = says(*tag, "substeps", implicit);
     }
   }
 }
 
 Part Config::part(const std::string& participant, const Names& names) const {
-  const Tag* own = root_.find("participant", participant);
+  const Tag* own = find(root_, "participant", participant);
   if (own == nullptr)
     refuse(root_, fmt::format("there is no participant {}. Name one of: {}.",
                               in_quotes(participant), printable(join(participants()))));
   Part part{participant};
-  for (const Tag* provided : own->all("provide-mesh")) {
-    const Tag* mesh = root_.find("mesh", (*provided)["name"]);
+  for (const Tag* provided : all(*own, "provide-mesh")) {
+    const Tag* mesh = find(root_, "mesh", (*provided)["name"]);
     if (mesh == nullptr) refuse(*provided, "there is no <mesh> of this name. Declare it.");
-    const std::string dimensions = (*mesh)["dimensions"];
-    if (dimensions != "2" && dimensions != "3")
+    const double dimensions = parse_number((*mesh)["dimensions"]).value_or(0);
+    if (dimensions != 2 && dimensions != 3)
       refuse(*mesh, "give the mesh dimensions=\"2\" or dimensions=\"3\".");
-    part.meshes.push_back({(*mesh)["name"], dimensions[0] - '0', place(*mesh)});
+    part.meshes.push_back({(*mesh)["name"], static_cast<int>(dimensions), place(*mesh)});
   }
-  for (const Tag* tag : own->all("read-data")) part.reads.push_back(exchange_of(*tag, part, names));
-  for (const Tag* tag : own->all("write-data"))
+  for (const Tag* tag : all(*own, "read-data"))
+    part.reads.push_back(exchange_of(*tag, part, names));
+  for (const Tag* tag : all(*own, "write-data"))
     part.writes.push_back(exchange_of(*tag, part, names));
   part.is_fluid = !part.reads.empty() && !is_load(part.reads[0].datum);
   check_data(*own, part);
-  for (const Tag* any : root_.all("participant"))
-    for (const Tag* mapping : any->all("mapping:nearest-neighbor-gradient"))
+  for (const Tag* any : all(root_, "participant"))
+    for (const Tag* mapping : all(*any, "mapping:nearest-neighbor-gradient"))
       for (const Exchange& write : part.writes)
         if ((*mapping)["from"] == write.mesh)
           refuse(*mapping, "Intima writes no gradients. Use mapping:nearest-projection.");
 
-  for (const Tag* scheme : root_.all("coupling-scheme:")) read_scheme(*scheme, part);
+  for (const Tag* scheme : all(root_, "coupling-scheme:")) read_scheme(*scheme, part);
   if (part.partners.empty())
     refuse(*own, fmt::format("{} is in no coupling scheme. Add one.", printable(participant)));
-  for (const Tag* link : root_.all("m2n:")) {
+  for (const Tag* link : all(root_, "m2n:")) {
     const std::string acceptor = (*link)["acceptor"];
     const std::string connector = (*link)["connector"];
     if (acceptor != participant && connector != participant) continue;
@@ -332,20 +286,17 @@ std::vector<Part> Config::both_parts(const Names& names) const {
 std::string Config::for_both(double duration) const {
   Tag root = root_;
   for (Tag& tag : root.children) {
-    if (tag.name.starts_with("m2n:")) tag.attributes["exchange-directory"] = ".";
+    if (tag.name.starts_with("m2n:")) tag.set("exchange-directory", ".");
     for (Tag& action : tag.children) {
       if (action.name != "action:python") continue;
       for (Tag& path : action.children)
-        if (path.name == "path")
-          path.attributes["name"] = std::filesystem::current_path() / path["name"];
+        if (path.name == "path") path.set("name", std::filesystem::current_path() / path["name"]);
     }
     if (!tag.name.starts_with("coupling-scheme:")) continue;
     std::erase_if(tag.children, [](const Tag& end) { return end.name.starts_with("max-time"); });
     tag.children.push_back({"max-time", {{"value", fmt::format("{}", duration)}}});
   }
-  std::string text = "<?xml version=\"1.0\" encoding=\"UTF-8\" ?>\n";
-  root.print(text, 0);
-  return text;
+  return xml_document(root);
 }
 
 }  // namespace intima::precice

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "intima/core/settings/settings.h"
+#include "intima/core/xml.h"
 
 namespace intima::precice {
 
@@ -72,7 +73,7 @@ class Config {
  public:
   static Config read(const std::filesystem::path& file);
   /// `file` names the text in messages.
-  Config(std::string text, std::string file);
+  Config(const std::string& text, std::string file);
 
   std::vector<std::string> participants() const;
   Part part(const std::string& participant, const Names& names) const;
@@ -82,19 +83,7 @@ class Config {
   std::string for_both(double duration) const;
 
  private:
-  struct Tag {
-    std::string name;
-    std::map<std::string, std::string> attributes;
-    std::vector<Tag> children;
-    int line = 0;
-
-    std::string operator[](const std::string& attribute) const;
-    bool says(const std::string& attribute, bool otherwise) const;
-    /// The children whose names start so.
-    std::vector<const Tag*> all(const std::string& start) const;
-    const Tag* find(const std::string& start, const std::string& wanted) const;
-    void print(std::string& text, int depth) const;
-  };
+  using Tag = XmlTag;
 
   std::string place(const Tag& tag) const;
   [[noreturn]] void refuse(const Tag& tag, const std::string& message) const;

@@ -101,7 +101,7 @@ void Session::connect() {
   ranks::together([&] {
     if (!ranks::is_first()) return;
     fs::create_directories(host_.folder);
-    if (!both_) return;
+    if (!both_) return static_cast<void>(whereabouts_.emplace(first().part(), vessel_.skin));
     fs::remove_all(host_.folder / "precice-run");  // The addresses of a run that was killed.
     if (!(std::ofstream(config) << both_->for_both(end_ - first().time()) << std::flush))
       throw std::runtime_error("cannot write " + config.string() + ". Check the disk.");
@@ -120,6 +120,18 @@ void Session::connect() {
   host_.say(fmt::format("Playing the {}, as {}. Waiting for {} to connect, through the folder {}.",
                         part.is_fluid ? "fluid" : "wall", printable(part.name),
                         printable(join(part.partners)), join(places)));
+}
+
+void Session::check_overlap() const {
+  ranks::together([&] {
+    if (!whereabouts_) return;
+    const Part& part = first().part();
+    if (const std::string gap = whereabouts_->gap(log_of(host_.folder, part)); !gap.empty())
+      settings_.refuse("coupling.config",
+                       fmt::format("the meshes of {} and {} do not overlap: {}. Give both the same "
+                                   "wall, in the same place and unit.",
+                                   printable(part.name), printable(join(part.partners)), gap));
+  });
 }
 
 const Status& Session::listen(Side& side) {
@@ -190,6 +202,7 @@ void Session::open() {
   guarded([&] {
     connect();
     listen(*sides_[0]);
+    check_overlap();
   });
 }
 
@@ -199,6 +212,7 @@ void Session::advance() {
     if (!first().has_steps()) {
       log_.clear();
       iterate_window();
+      if (std::exchange(in_first_window_, false)) check_overlap();
       judge_window();
       for (const auto& side : sides_) side->end_window();
     }

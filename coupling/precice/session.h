@@ -1,6 +1,7 @@
 #pragma once
 
 #include "intima/coupling/coupler.h"
+#include "intima/coupling/precice/overlap.h"
 #include "intima/coupling/precice/side.h"
 
 namespace intima::precice {
@@ -58,6 +59,7 @@ class Session {
   /// Ends the helpers if the work fails.
   void guarded(const std::function<void()>& work);
   void connect();
+  void check_overlap() const;
   const Status& listen(Side& side);
   void iterate_window();
   void judge_window();
@@ -71,10 +73,12 @@ class Session {
   Host host_;
   std::optional<Config> both_;
   std::vector<std::unique_ptr<Side>> sides_;
+  std::optional<Whereabouts> whereabouts_;
   double wait_ = 0;  ///< The most seconds, or 0.
   bool goes_on_ = false;
 
   bool began_ = false;
+  bool in_first_window_ = true;  ///< In which preCICE works out some of its mappings.
   bool over_ = false;
   std::vector<Coupler::Record> log_;
   int unconverged_windows_ = 0;

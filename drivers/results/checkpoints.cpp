@@ -7,6 +7,7 @@
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
+#include "intima/meshes/formats/format.h"
 
 namespace intima {
 namespace {
@@ -91,6 +92,10 @@ std::uint32_t checksum_at(const fs::path& path) {
       for (const char* ending : {".stl", ".ply", ".obj", ".mesh", ".msh"})
         if (lower_case(entry.path().extension().string()) == ending)
           sum += checksum(read_bytes(entry.path(), UINTMAX_MAX));
+  if (sum != 0) return sum;
+  for (const fs::path& folder : {path, path / "mesh-surfaces"})
+    for (const fs::path& file : files_in(folder, endings_read()))
+      sum += checksum(read_bytes(file, UINTMAX_MAX));
   return sum;
 }
 

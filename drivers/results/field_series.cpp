@@ -5,6 +5,7 @@
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 #include "intima/drivers/results/vtu.h"
+#include "intima/meshes/formats/vtk/vtk_library.h"
 
 namespace intima {
 namespace {
@@ -12,6 +13,21 @@ namespace {
 const std::string subfolder = "fields/";
 
 }  // namespace
+
+std::string field_bytes(const Field& field, double time) {
+  if (field.simplices.empty()) return vtu_text(field, time);
+  CellFile file{.points = field.points, .time = time};
+  const std::size_t corners = field.dimension + 1;
+  for (std::size_t i = 0; i < field.simplices.size(); i += corners)
+    file.add_cell(field.dimension, std::span(field.simplices).subspan(i, corners));
+  for (const auto& [name, values] : field.quantities) {
+    if (values.rows() == 3)
+      file.vectors[name] = values;
+    else
+      file.point_data[name] = {values.transpose()};
+  }
+  return write_with_vtk(file, true);
+}
 
 // Here, so that a run whose fields are all simplices need not load deal.II.
 std::string pvd_text(const std::vector<std::pair<double, std::string>>& files) {
@@ -39,11 +55,6 @@ void FieldSeries::resume_at(int step) {
   write_lists();
 }
 
-std::string FieldSeries::text_of(const Field& field, double time) {
-  if (field.simplices.empty()) return vtu_text(field, time);
-  return writers_.try_emplace(field.name, field).first->second.text(field, time);
-}
-
 void FieldSeries::write(const std::vector<Field>& fields, int step) {
   if (fields.empty()) return;
   for (const Field& field : fields) {
@@ -69,7 +80,7 @@ void FieldSeries::write(const std::vector<Field>& fields, int step) {
     ranks::together([&] {
       if (sizes[ranks::rank()] > 0)
         write_atomically(path_ / subfolder / piece_of(ranks::rank()),
-                         text_of(field, timeline_.time(step)));
+                         field_bytes(field, timeline_.time(step)));
     });
   }
   // Rewriting a long list after every field would take quadratic time.

@@ -4,10 +4,12 @@
 
 #include "intima/core/field.h"
 #include "intima/drivers/results/result_folder.h"
-#include "intima/drivers/results/simplex_writer.h"
 #include "intima/drivers/timeline.h"
 
 namespace intima {
+
+/// A .vtu file.
+std::string field_bytes(const Field& field, double time);
 
 /// Writes fields/NAME-STEP.vtu, in a piece for each rank, and keeps NAME.pvd up to date.
 class FieldSeries {
@@ -23,13 +25,10 @@ class FieldSeries {
   void write_lists();
 
  private:
-  std::string text_of(const Field& field, double time);
-
   ResultFolder* folder_;
   std::filesystem::path path_;
   Timeline timeline_;
   std::map<std::string, std::map<int, std::string>> files_;
-  std::map<std::string, SimplexWriter> writers_;
   std::size_t unlisted_ = 0;
 };
 

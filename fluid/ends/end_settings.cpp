@@ -53,6 +53,10 @@ void read_inlet(const Settings& settings, bool axisymmetric, double horizon, boo
       }
     }
   }
+  if (settings.has(key("file")))
+    if (const std::string ending = settings.path(key("file")).extension();
+        ending == ".pvd" || ending.starts_with(".vt"))
+      settings.refuse(key("file"), "a map of velocities needs a vessel in 3D. Give a waveform.");
   inlet.signal =
       read_signal(settings, inlet.section, inlet_dimension(inlet.type, axisymmetric), horizon);
   if (type == "pressure" || !has_profile) return;
@@ -105,6 +109,8 @@ void read_outlet(const Settings& settings, bool axisymmetric, double reference_p
     outlet.proximal_resistance = settings.quantity(key("proximal_resistance"), resistance);
     outlet.compliance = settings.quantity(key("compliance"), dim::time / resistance);
     outlet.distal_resistance = settings.quantity(key("distal_resistance"), resistance);
+    if (settings.has(key("initial_pressure")))
+      outlet.initial_pressure = settings.number(key("initial_pressure"));
   }
   if (has_signal(settings, outlet.section)) {
     outlet.signal = read_signal(settings, outlet.section, dim::pressure, horizon);
@@ -142,57 +148,65 @@ Keys end_keys() {
           .choice({"pressure", "flow", "velocity"})
           .required()};
   append(keys, signal_keys("inlet", "The inlet's pressure, flow or inward velocity.", {"t", "y"}));
-  append(keys,
-         {Key("inlet.profile", "How a flow is spread over the inlet.")
-              .choice({"womersley", "parabolic", "plug"})
-              .by_default("womersley"),
-          Key("outlet.type",
-              "`absorbing` is a resistance equal to the vessel's own impedance. `coronary` is a "
-              "Windkessel with a second compliance, on which the outlet's signal presses.")
-              .choice({"pressure", "resistance", "windkessel", "absorbing", "coronary"})
-              .by_default("pressure"),
-          Key("outlet.reflection",
-              "The share of a wave's pressure that an `absorbing` outlet returns. 1 closes it.")
-              .number()
-              .at_least(-1)
-              .at_most(1)
-              .by_default(0),
-          Key("outlet.resistance", "The resistance of a `resistance` outlet.")
-              .quantity("pressure / flow")
-              .at_least(0),
-          Key("outlet.proximal_resistance",
-              "The Windkessel's first resistance. Another name for `resistance` at an outlet of "
-              "that type.")
-              .quantity("pressure / flow")
-              .at_least(0),
-          Key("outlet.compliance", "The Windkessel's compliance.")
-              .quantity("flow * time / pressure")
-              .at_least(0),
-          Key("outlet.distal_resistance",
-              "The Windkessel's second resistance, or a coronary bed's venous one.")
-              .quantity("pressure / flow")
-              .above(0),
-          Key("outlet.systolic",
-              "In place of a Windkessel's parameters: the highest pressure at the inlet, to tune "
-              "them to. A proximal_resistance that is given stays.")
-              .number(dim::pressure)
-              .above(0),
-          Key("outlet.diastolic", "The lowest.").number(dim::pressure).at_least(0),
-          Key("outlet.flow_share",
-              "A tuned outlet's share of the mean inflow. Those without one share the rest by the "
-              "cubes of their radii, after Murray.")
-              .number()
-              .above(0)
-              .at_most(1),
-          Key("outlet.micro_resistance", "A coronary bed's resistance between its two compliances.")
-              .quantity("pressure / flow")
-              .above(0),
-          Key("outlet.myocardial_compliance", "Its second compliance.")
-              .quantity("flow * time / pressure")
-              .at_least(0),
-          Key("outlet.venous_pressure", "The pressure beyond it.")
-              .number(dim::pressure)
-              .by_default(0)});
+  append(
+      keys,
+      {Key("inlet.profile", "How a flow is spread over the inlet.")
+           .choice({"womersley", "parabolic", "plug"})
+           .by_default("womersley"),
+       Key("inlet.length_unit",
+           "The unit of the points, if the file is a map of velocities. By default geometry.unit.")
+           .text(),
+       Key("outlet.type",
+           "`absorbing` is a resistance equal to the vessel's own impedance. `coronary` is a "
+           "Windkessel with a second compliance, on which the outlet's signal presses.")
+           .choice({"pressure", "resistance", "windkessel", "absorbing", "coronary"})
+           .by_default("pressure"),
+       Key("outlet.reflection",
+           "The share of a wave's pressure that an `absorbing` outlet returns. 1 closes it.")
+           .number()
+           .at_least(-1)
+           .at_most(1)
+           .by_default(0),
+       Key("outlet.resistance", "The resistance of a `resistance` outlet.")
+           .quantity("pressure / flow")
+           .at_least(0),
+       Key("outlet.proximal_resistance",
+           "The Windkessel's first resistance. Another name for `resistance` at an outlet of "
+           "that type.")
+           .quantity("pressure / flow")
+           .at_least(0),
+       Key("outlet.compliance", "The Windkessel's compliance.")
+           .quantity("flow * time / pressure")
+           .at_least(0),
+       Key("outlet.distal_resistance",
+           "The Windkessel's second resistance, or a coronary bed's venous one.")
+           .quantity("pressure / flow")
+           .above(0),
+       Key("outlet.initial_pressure",
+           "The pressure in the compliance of a Windkessel or a coronary bed, in a start from "
+           "rest. By default the vessel's.")
+           .number(dim::pressure),
+       Key("outlet.systolic",
+           "In place of a Windkessel's parameters: the highest pressure at the inlet, to tune "
+           "them to. A proximal_resistance that is given stays.")
+           .number(dim::pressure)
+           .above(0),
+       Key("outlet.diastolic", "The lowest.").number(dim::pressure).at_least(0),
+       Key("outlet.flow_share",
+           "A tuned outlet's share of the mean inflow. Those without one share the rest by the "
+           "cubes of their radii, after Murray.")
+           .number()
+           .above(0)
+           .at_most(1),
+       Key("outlet.micro_resistance", "A coronary bed's resistance between its two compliances.")
+           .quantity("pressure / flow")
+           .above(0),
+       Key("outlet.myocardial_compliance", "Its second compliance.")
+           .quantity("flow * time / pressure")
+           .at_least(0),
+       Key("outlet.venous_pressure", "The pressure beyond it.")
+           .number(dim::pressure)
+           .by_default(0)});
   append(keys,
          signal_keys(
              "outlet",
@@ -204,12 +218,14 @@ Keys end_keys() {
   return keys;
 }
 
-std::vector<InletSettings> read_inlets(const Settings& settings,
-                                       const std::vector<std::string>& names, bool axisymmetric,
-                                       double horizon, bool has_profile) {
+std::vector<InletSettings> read_inlets(
+    const Settings& settings, const std::vector<std::string>& names, bool axisymmetric,
+    double horizon, bool has_profile,
+    const std::function<bool(InletSettings&, std::size_t)>& read_otherwise) {
   auto inlets = named<InletSettings>(settings, names);
-  for (InletSettings& inlet : inlets)
-    read_inlet(settings, axisymmetric, horizon, has_profile, inlet);
+  for (std::size_t i = 0; i < inlets.size(); ++i)
+    if (!read_otherwise || !read_otherwise(inlets[i], i))
+      read_inlet(settings, axisymmetric, horizon, has_profile, inlets[i]);
   return inlets;
 }
 

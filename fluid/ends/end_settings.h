@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "intima/core/signals/time_signal.h"
+#include "intima/core/surface.h"
 
 namespace intima {
 
@@ -21,6 +22,8 @@ struct InletSettings {
   std::function<double(double y, double t)> velocity;
   std::string name = "inlet";
   std::string section = "inlet";  ///< Of its keys: "inlet" or "inlet.NAME".
+  /// Where given, the velocity at points of a cap at rest, in place of the profile.
+  std::function<Points(const Points& places, double t)> measured;
 };
 
 /// pressure = stored + proximal_resistance * flow, where
@@ -62,7 +65,8 @@ struct OutletSettings {
   double myocardial_compliance = 0;
   double venous_pressure = 0;
   std::optional<Target> target;
-  double reflection = 0;  ///< Of an absorbing outlet.
+  double reflection = 0;                   ///< Of an absorbing outlet.
+  std::optional<double> initial_pressure;  ///< What is stored, in a start from rest.
 };
 
 /// The keys of [inlet] and [outlet], which may also stand in [inlet.NAME] and [outlet.NAME].
@@ -70,9 +74,11 @@ Keys end_keys();
 
 // One for each name that the model has. A flow is a volume's if `axisymmetric`, and else per unit
 // depth. `horizon` is the end of the run, as for read_signal(). In 1D an inlet has no profile.
-std::vector<InletSettings> read_inlets(const Settings& settings,
-                                       const std::vector<std::string>& names, bool axisymmetric,
-                                       double horizon, bool has_profile = true);
+// `read_otherwise` gets each inlet and its number, and tells whether it has read that itself.
+std::vector<InletSettings> read_inlets(
+    const Settings& settings, const std::vector<std::string>& names, bool axisymmetric,
+    double horizon, bool has_profile = true,
+    const std::function<bool(InletSettings&, std::size_t)>& read_otherwise = {});
 std::vector<OutletSettings> read_outlets(const Settings& settings,
                                          const std::vector<std::string>& names, bool axisymmetric,
                                          double reference_pressure, double horizon);

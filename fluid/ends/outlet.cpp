@@ -5,6 +5,7 @@ namespace intima {
 Outlet::Outlet(const OutletSettings& settings, const TimeRule& rule, double initial_pressure)
     : rule_(rule) {
   take(settings);
+  initial_pressure = settings.initial_pressure.value_or(initial_pressure);
   stored_.levels.fill(initial_pressure);
   if (settings.is_coronary()) squeezed_.levels.fill(initial_pressure - settings.signal(0));
 }

@@ -41,6 +41,7 @@ Cap::Cap(const Surface& surface, const Point3& axis, const FluidSettings& fluid,
       axis_(axis),
       inside_(surface.inside()),
       distances_(across_axis(surface, axis).colwise().norm()),
+      rest_points_(surface.points),
       rest_area_(surface.area()),
       developed_(cap_section(surface, axis), fluid, rule) {}
 
@@ -98,11 +99,22 @@ Vector Cap::inflow_profile(double time) const {
   return profile + (flow - areas.dot(profile)) / areas.dot(parabola) * parabola;
 }
 
+/// Measured velocities are made 0 at the wall, and a parabola makes up the flow.
+Points Cap::inflow(double time) const {
+  if (!inlet_.measured) return axis_ * inflow_profile(time).transpose();
+  const Points measured = inlet_.measured(rest_points_, time) * inside_.asDiagonal();
+  const Points parabola = axis_ * developed_.parabolic(1).transpose();
+  const auto flow_of = [&](const Points& field) {
+    return field.cwiseProduct(surface_.fluxes).sum();
+  };
+  return measured - (inlet_.signal(time) + flow_of(measured)) / flow_of(parabola) * parabola;
+}
+
 void Cap::begin_step(double time, const NodeValues& velocity, Vector& state) {
   if (!is_port()) {
-    const Vector profile = inflow_profile(time);
+    const Points given = inflow(time);
     for (std::size_t i = 0; i < here_.nodes.size(); ++i)
-      state.segment<3>(4L * here_.nodes[i]) = profile[here_.places[i]] * axis_;
+      state.segment<3>(4L * here_.nodes[i]) = given.col(here_.places[i]);
     return;
   }
   outlet_->begin_step(time);

@@ -49,6 +49,7 @@ class Cap {
       FlowSystem& system);
   void open(const OutletSettings& settings);
   Vector inflow_profile(double time) const;
+  Points inflow(double time) const;
 
   const Surface& surface_;
   const FluidSettings& fluid_;
@@ -59,6 +60,7 @@ class Cap {
   Point3 axis_;
   Vector inside_;
   Vector distances_;  ///< From the axis, at rest.
+  Points rest_points_;
   double rest_area_;
   double area_ratio_ = 1;  ///< The developed flow counts per the area at rest.
   DevelopedFlow developed_;

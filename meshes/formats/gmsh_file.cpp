@@ -9,8 +9,7 @@
 
 #include "intima/core/error.h"
 #include "intima/core/text.h"
-#include "intima/meshes/formats/gmsh_library.h"
-#include "intima/meshes/formats/gmsh_volume.h"
+#include "intima/meshes/formats/format.h"
 
 namespace intima {
 namespace {
@@ -36,7 +35,7 @@ class GmshParser {
  public:
   GmshParser(const std::string& bytes, const std::string& file)
       : binary_(format_words(bytes)[1] == "1"),
-        bytes_(binary_ ? bytes : without_code_fences(decode_text(bytes))) {
+        bytes_(binary_ ? bytes : without_code_fences(decode_text(bytes, file))) {
     mesh_.file = file;
   }
 
@@ -51,11 +50,11 @@ class GmshParser {
     return std::move(mesh_);
   }
 
-  VolumeFile parse_volume() {
-    VolumeFile read = volume_of(load_checked(), mesh_.file);
+  GmshModel parse_model(std::vector<std::string>& warnings) {
+    GmshModel model = load_checked();
     warn_of_fields();
-    read.warnings.insert(read.warnings.end(), mesh_.warnings.begin(), mesh_.warnings.end());
-    return read;
+    warnings = mesh_.warnings;
+    return model;
   }
 
  private:
@@ -104,13 +103,11 @@ class GmshParser {
       if (++line; content.starts_with('$')) {
         in_numbers = numeric.contains(trim(content));
         in_section = !lower_case(content).starts_with("$end");
-      } else if (in_numbers && content.find_first_not_of("0123456789+-.eEdD \t") != npos) {
-        refuse(line,
-               fmt::format("{} is not a row of numbers. Save the mesh again.", in_quotes(content)));
       } else if (in_numbers) {
         char* start = bytes_.data() + (content.data() - bytes_.data());
         std::replace_if(
             start, start + content.size(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
+        expect_numbers(content, mesh_.file, line);
       }
     }
     if (in_section) refuse(line, "the file ends early. Save the mesh again.");
@@ -118,7 +115,8 @@ class GmshParser {
 
   GmshModel load(bool by_element) const {
     try {
-      GmshModel model = load_with_gmsh(std::string_view(bytes_).substr(start_), by_element);
+      GmshModel model =
+          load_with_gmsh(std::string_view(bytes_).substr(start_), {.by_element = by_element});
       if (model.nodes.empty() && binary_) throw InputError("No node is found");
       return model;
     } catch (const InputError& error) {
@@ -248,8 +246,9 @@ GmshFile parse_gmsh(const std::string& text, const std::string& file) {
   return GmshParser(text, file).parse();
 }
 
-VolumeFile parse_gmsh_volume(const std::string& text, const std::string& file) {
-  return GmshParser(text, file).parse_volume();
+GmshModel parse_gmsh_model(const std::string& text, const std::string& file,
+                           std::vector<std::string>& warnings) {
+  return GmshParser(text, file).parse_model(warnings);
 }
 
 double mesh_scale(const Settings& settings) {

@@ -6,7 +6,7 @@
 
 #include "intima/core/numerics/curved_cell.h"
 #include "intima/core/settings/settings.h"
-#include "intima/meshes/formats/volume_file.h"
+#include "intima/meshes/formats/gmsh_library.h"
 
 namespace intima {
 
@@ -51,8 +51,9 @@ class NotPlane : public InputError {
 /// Reads the bytes of a .msh file of any version, text or binary. Throws InputError, with the line
 /// where that is known.
 GmshFile parse_gmsh(const std::string& text, const std::string& file);
-/// The same for its tetrahedra, with each physical surface as a face.
-VolumeFile parse_gmsh_volume(const std::string& text, const std::string& file);
+/// The same for all that it holds.
+GmshModel parse_gmsh_model(const std::string& text, const std::string& file,
+                           std::vector<std::string>& warnings);
 
 /// geometry.file, with this sentence about it, and geometry.unit.
 Keys gmsh_keys(const std::string& help);

@@ -30,11 +30,17 @@ struct GmshModel {
   std::map<std::pair<int, int>, std::string> names;  ///< By a group's dimension and number.
 };
 
-/// The bytes must start with $MeshFormat or $NOD: Gmsh would run any other text as a script. In
-/// formats 1 and 2 each element names its own group, which `by_element` asks to go by.
-///
+struct GmshJob {
+  /// Gmsh knows a format by its ending. The bytes of a .msh file must start with $MeshFormat or
+  /// $NOD: Gmsh would run any other text as a script.
+  std::string ending = ".msh";
+  /// In formats 1 and 2 each element names its own group, which this asks to go by.
+  bool by_element = false;
+  bool is_cad = false;  ///< Asks to cover the model's surface with triangles.
+};
+
 /// The library is called in a child process, because a damaged file can crash it, or make it loop
 /// or take all memory. Throws InputError, without a place, with what Gmsh has to say.
-GmshModel load_with_gmsh(std::string_view bytes, bool by_element);
+GmshModel load_with_gmsh(std::string_view bytes, const GmshJob& job);
 
 }  // namespace intima

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "intima/core/text.h"
+#include "intima/meshes/formats/vtk/vtk_library.h"
 
 namespace intima {
 namespace {
@@ -25,13 +26,6 @@ std::vector<int> face_numbers(const VolumeMesh& mesh) {
 
 }  // namespace
 
-std::string xml_text(std::string text) {
-  for (const auto& [sign, entity] :
-       {std::pair("&", "&amp;"), {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}})
-    boost::replace_all(text, sign, entity);
-  return text;
-}
-
 std::string stated_unit(std::string opening) {
   opening = lower_case(opening);
   for (const char* unit : {"m", "cm"})
@@ -42,57 +36,20 @@ std::string stated_unit(std::string opening) {
 }
 
 std::string vtu_bytes(const VolumeMesh& mesh, const std::string& unit) {
-  std::vector<int> corners;
-  std::vector<int> ends;
-  std::vector<std::uint8_t> types;
-  std::vector<int> tags;
-  const auto add = [&](const auto& elements, std::uint8_t type, int tag) {
-    for (const auto& element : elements) {
-      corners.insert(corners.end(), element.begin(), element.end());
-      ends.push_back(static_cast<int>(corners.size()));
-    }
-    types.resize(ends.size(), type);
-    tags.resize(ends.size(), tag);
-  };
-  add(mesh.cells, 10, 0);
-  std::string text =
-      "<?xml version=\"1.0\"?>\n<!-- A mesh made by Intima" + (unit.empty() ? "" : ", in " + unit) +
-      " -->\n<VTKFile type=\"UnstructuredGrid\" "
-      "version=\"1.0\" "
-      "byte_order=\"LittleEndian\" header_type=\"UInt64\">\n<UnstructuredGrid>\n<FieldData>\n";
+  CellFile file{.points = mesh.points};
+  for (const Tetrahedron& cell : mesh.cells) file.add_cell(3, cell);
+  std::vector<double> tags(mesh.cells.size());
   const std::vector<int> numbers = face_numbers(mesh);
   for (std::size_t i = 0; i < numbers.size(); ++i) {
-    add(mesh.faces[i].triangles, 5, numbers[i]);
-    text += fmt::format(
-        "<DataArray type=\"Int32\" Name=\"face:{}\" NumberOfTuples=\"1\" "
-        "format=\"ascii\">{}</DataArray>\n",
-        xml_text(mesh.faces[i].name), numbers[i]);
+    for (const Triangle& triangle : mesh.faces[i].triangles) file.add_cell(2, triangle);
+    tags.resize(file.dimensions.size(), numbers[i]);
+    file.face_names[numbers[i]] = mesh.faces[i].name;
   }
-  std::string data;
-  const auto array = [&](const char* type, const std::string& name, const auto& values,
-                         int components = 1) {
-    text += fmt::format(
-        "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" "
-        "offset=\"{}\"/>\n",
-        type, xml_text(name), components, data.size());
-    const std::uint64_t bytes = values.size() * sizeof *values.data();
-    data.append(reinterpret_cast<const char*>(&bytes), sizeof bytes);
-    data.append(reinterpret_cast<const char*>(values.data()), bytes);
-  };
-  text +=
-      fmt::format("</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
-                  mesh.points.cols(), ends.size());
-  array("Float64", "Points", mesh.points, 3);
-  text += "</Points>\n<Cells>\n";
-  array("Int32", "connectivity", corners);
-  array("Int32", "offsets", ends);
-  array("UInt8", "types", types);
-  text += "</Cells>\n<CellData Scalars=\"CellEntityIds\">\n";
-  array("Int32", "CellEntityIds", tags);
-  text += "</CellData>\n<PointData>\n";
-  for (const auto& [name, values] : mesh.fields) array("Float64", name, values);
-  return text + "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_" +
-         data + "\n</AppendedData>\n</VTKFile>\n";
+  file.cell_data[CellFile::tags] = {to_vector(tags), true};
+  for (const auto& [name, values] : mesh.fields) file.point_data[name] = {values};
+  std::string bytes = write_with_vtk(file, false);
+  return bytes.insert(bytes.find("<VTKFile"), fmt::format("<!-- A mesh made by Intima{} -->\n",
+                                                          unit.empty() ? "" : ", in " + unit));
 }
 
 std::string msh_bytes(const VolumeMesh& mesh) {

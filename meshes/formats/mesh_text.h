@@ -6,9 +6,6 @@
 
 namespace intima {
 
-/// For an attribute, or between tags.
-std::string xml_text(std::string text);
-
 // The bytes of a file that reads back as this mesh. A face without a number gets one that is free.
 /// The faces are triangles with CellEntityIds, and field data called face:NAME give their names.
 /// The file states its `unit`, if one is given.

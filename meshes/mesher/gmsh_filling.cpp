@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "intima/core/backend.h"
-#include "intima/meshes/formats/gmsh_child.h"
+#include "intima/meshes/formats/child_process.h"
 
 namespace intima {
 namespace {

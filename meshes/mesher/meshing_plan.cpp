@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "intima/meshes/formats/surfaces/surface_file.h"
 #include "intima/meshes/mesher/layers.h"
 
 namespace intima {
@@ -21,11 +20,9 @@ EndChoices read_end_choices(const Settings& settings) {
   return choices;
 }
 
-VesselSurface read_vessel_surface(const Settings& settings) {
-  VesselSurface surface = settings.at_key("geometry.file", [&] {
-    return close_surface(read_surface_file(settings.path("geometry.file")),
-                         read_end_choices(settings));
-  });
+VesselSurface read_vessel_surface(const Settings& settings, VolumeFile file) {
+  VesselSurface surface = settings.at_key(
+      "geometry.file", [&] { return close_surface(std::move(file), read_end_choices(settings)); });
   for (const std::string& warning : surface.walls.warnings) settings.warn("geometry.file", warning);
   return surface;
 }

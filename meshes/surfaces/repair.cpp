@@ -6,7 +6,7 @@
 
 #include "intima/core/error.h"
 #include "intima/core/numerics/graph.h"
-#include "intima/meshes/formats/surfaces/surface_builder.h"
+#include "intima/meshes/formats/surface_builder.h"
 #include "intima/meshes/volumes/point_search.h"
 
 namespace intima {

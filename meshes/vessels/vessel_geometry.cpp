@@ -82,8 +82,8 @@ Keys vessel_geometry_keys() {
   Keys file = gmsh_keys(
       "A mesh, in place of length and radius. In 2D: Gmsh's, with the physical curves "
       "inlet, "
-      "outlet, wall and axis, along x or y. In 3D: tetrahedra from Gmsh, Medit or VTU, or "
-      "SimVascular's mesh-complete folder; or a surface to mesh, in STL, VTP, PLY or OBJ, as a "
+      "outlet, wall and axis, along x or y. In 3D: a volume mesh, such as "
+      "SimVascular's mesh-complete folder; or a surface to mesh, as a "
       "file or a folder with one for each face.");
   file[0].or_folder();
   append(keys, file);

@@ -43,7 +43,7 @@ std::string cell_text(const VolumeFile& read, std::size_t cell) {
 }
 
 [[noreturn]] void refuse_cell(const VolumeFile& read, std::size_t cell, const std::string& fault) {
-  throw InputError(fmt::format("{}: {}, {}", read.place_of(cell), cell_text(read, cell), fault));
+  throw InputError(fmt::format("{}: {}, {}", read.file, cell_text(read, cell), fault));
 }
 
 void orient(VolumeFile& read) {
@@ -105,8 +105,7 @@ std::vector<Side> boundary_of(VolumeFile& read) {
     throw InputError(fmt::format(
         "{}: the mesh is in {} pieces that share no side. The smallest has {} cells, such as {}. "
         "Remove all but one; or, where they touch, merge their points.",
-        read.place_of(smallest->first), sizes.size(), smallest->second,
-        cell_text(read, smallest->first)));
+        read.file, sizes.size(), smallest->second, cell_text(read, smallest->first)));
   if (!folded.empty())
     read.warnings.push_back(fmt::format(
         "at {} sides the cells fold over each other, first by {}. The flow is wrong near them; "
@@ -182,10 +181,8 @@ void renumber(VolumeMesh& mesh, const std::vector<int>& order) {
 void check_and_mend(VolumeFile& read) {
   VolumeMesh& mesh = read.mesh;
   if (mesh.cells.empty())
-    throw InputError(fmt::format(
-        "{}: it has no tetrahedra. Fill the surface with them; in Gmsh, mesh with -3 and put the "
-        "volume in a Physical Volume. A plane mesh needs geometry.shape.",
-        read.file));
+    throw InputError(read.file +
+                     ": it has no tetrahedra. `intima mesh FILE -o MESH` fills a surface.");
   if (mesh.cells.size() > most_cells)
     throw InputError(fmt::format("{}: it has {} cells, and the limit is {}. Take a coarser mesh.",
                                  read.file, mesh.cells.size(), most_cells));

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "intima/meshes/formats/format.h"
 #include "intima/meshes/formats/gmsh_file.h"
 #include "intima/meshes/formats/mesh_text.h"
 #include "intima/meshes/volumes/mesh_check.h"
@@ -134,7 +135,7 @@ bool is_volume(const Settings& settings) {
   return !settings.has("geometry.shape") || !is_gmsh_file(settings.path("geometry.file"));
 }
 
-VolumeMesh read_volume_mesh(const Settings& settings) {
+VolumeMesh read_volume_mesh(const Settings& settings, VolumeFile read) {
   double scale = mesh_scale(settings);
   if (const std::string unit = stated_unit(opening_of(settings.path("geometry.file")));
       !unit.empty()) {
@@ -144,11 +145,7 @@ VolumeMesh read_volume_mesh(const Settings& settings) {
                     "it is unused, since the mesh says that it is in " + unit + ". Remove it.");
     scale = stated;
   }
-  VolumeFile read = settings.at_key("geometry.file", [&] {
-    VolumeFile file = read_volume_file(settings.path("geometry.file"));
-    check_and_mend(file);
-    return file;
-  });
+  settings.at_key("geometry.file", [&] { check_and_mend(read); });
   for (const std::string& warning : read.warnings) settings.warn("geometry.file", warning);
   read.mesh.points *= scale;
   return std::move(read.mesh);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "intima/meshes/formats/volume_file.h"
 #include "intima/meshes/vessels/graded_mesh.h"
 #include "intima/meshes/volumes/built_in.h"
 
@@ -14,7 +15,7 @@ bool is_volume(const Settings& settings);
 bool is_line(const Settings& settings);
 
 /// The mesh of geometry.file, checked, and in the case's units.
-VolumeMesh read_volume_mesh(const Settings& settings);
+VolumeMesh read_volume_mesh(const Settings& settings, VolumeFile read);
 
 /// The built-in shape, checked.
 VolumeMesh shape_mesh(const Settings& settings, const CellSizes& sizes);

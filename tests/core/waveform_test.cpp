@@ -122,6 +122,22 @@ TEST(Waveform, AnyDialectGivesTheCleanNumbers) {
   }
 }
 
+TEST(Waveform, ReadsATableThatRunsAcrossOrHasAFooterOrGroupsItsDigits) {
+  const Numbers values = {1250.25, 2, 3, 4, 5, 6, 7, 8};
+  for (const std::string text :
+       {"Time (ms),0,1,2,3,4,5,6,7\nFlow (ml/s),1250.25,2,3,4,5,6,7,8\n",
+        "t (ms);q (ml/s)\n0;1 250,25\n1;2\n2;3\n3;4\n4;5\n5;6\n6;7\n7;8\n",
+        "t (ms),q (ml/s)\n0,1250.25\n1,2\n2,3\n3,4\n4,5\n5,6\n6,7\n7,8\n\nStroke volume "
+        "(ml),72\n"}) {
+    const Waveform read = parse_waveform(text, "w", {.dimension = dimension::flow(true)});
+    EXPECT_EQ(read.values, values) << text;
+    EXPECT_EQ(read.time_unit, "ms");
+    EXPECT_EQ(read.warnings.size(), text.ends_with("72\n") ? 1 : 0);
+  }
+  EXPECT_THAT(file_mistake("t,q\n0,1\n1,2\n2,1\n\nDescending\nt,q\n0,1\n1,2\n"),
+              HasSubstr("w.csv:6: a second table"));
+}
+
 TEST(Waveform, SaysWhatIsWrongAndWhere) {
   EXPECT_THAT(file_mistake("0,1\n0.2,2\n0.1,3\n0.3,1\n"),
               AllOf(HasSubstr("w.csv:3:"), HasSubstr("backwards")));

@@ -73,6 +73,22 @@ struct ThinningPipe {
   Numbers exact;
 };
 
+TEST(Casson, CarriesItsExactFlowThroughAPipe) {
+  const Scratch scratch;
+  const fs::path file = scratch.write("case.toml", R"(time.steady = true
+      geometry = { shape = "tube", length = 0.004, radius = 0.002 }
+      fluid = { density = 1060, viscosity = 3e-3, rheology = "casson", least_shear_rate = 0.01 }
+      wall.model = "rigid"
+      inlet = { type = "pressure", value = 0.2 })");
+  const double plug = 5e-3 / (0.2 / 0.004 * 0.002 / 2);
+  const double exact = pi * std::pow(0.002, 4) * 0.2 / (8 * 3e-3 * 0.004) *
+                       (1 - 16 * std::sqrt(plug) / 7 + 4 * plug / 3 - std::pow(plug, 4) / 21);
+  for (const auto& [dimension, slack] : {std::pair("1", 0.01), {"2", 0.001}, {"3", 0.01}}) {
+    const Results run(file, {std::string("geometry.dimension=") + dimension});
+    EXPECT_NEAR(measured(dimension, run.csv("balance")["outflow"].at(0) / exact), 1, slack);
+  }
+}
+
 TEST(ThinningBlood, HasTheProfileThatQuadratureGives) {
   for (const double drop : {0.04, 0.4, 4.0}) {
     const ThinningPipe steady({"time.steady=true", "mesh.cells=[2,12]"}, drop);

@@ -9,11 +9,13 @@
 #include "intima/core/signals/waveform.h"
 #include "intima/core/text.h"
 #include "intima/coupling/precice/config.h"
-#include "intima/drivers/problems/network/import/network_import.h"
 #include "intima/drivers/results/checkpoint_format.h"
-#include "intima/meshes/formats/medit_file.h"
-#include "intima/meshes/formats/surfaces/surface_file.h"
-#include "intima/meshes/formats/vtk_volume.h"
+#include "intima/importers/import.h"
+#include "intima/importers/simvascular/data_files.h"
+#include "intima/meshes/formats/child_process.h"
+#include "intima/meshes/formats/medit_rows.h"
+#include "intima/meshes/formats/vtk/vtk_file.h"
+#include "intima/meshes/maps/cap_velocities.h"
 #include "intima/meshes/surfaces/ends/capping.h"
 #include "intima/meshes/surfaces/shell.h"
 #include "intima/meshes/vessels/solid_import.h"
@@ -100,18 +102,36 @@ void try_surface(VolumeFile read) {
   for (const auto& [name, values] : mesh.fields) require(values.size() == mesh.points.cols());
 }
 
-/// The case that comes out must be TOML.
-void try_import(const ImportedCase& imported) {
+/// VTK reads the file, between our own checks.
+void try_with_vtk(const std::string& bytes, const char* name) {
+  const MemoryFile file;
+  VolumeFile read = mesh_of(read_with_vtk(file.write({bytes}), format_of(name)));
+  (read.is_surface() ? try_surface : try_volume)(std::move(read));
+}
+
+void try_velocities(const std::string& bytes) {
+  const Surface cap(Points{{0, 1, 0}, {0, 0, 1}, {0, 0, 0}}, {{0, 1, 2}});
+  const MemoryFile file;
+  std::vector<std::string> remarks;
+  for (VelocitySheet& sheet : read_velocities(file.write({bytes}), cap, "").sheets)
+    require(CapVelocities(std::move(sheet), cap, remarks).sample(0, cap.points).allFinite());
+}
+
+void try_flow_file(const std::string& bytes) {
+  const MemoryFile file;
+  CaseText::Entries entries;
+  add_temporal_values(file.write({bytes}), false, entries);
+  require(!entries.empty());
+}
+
+/// The case that comes out must be TOML. The deck's other files are those beside `source`.
+void try_import(const std::string& bytes, const char* source) {
+  const ImportedCase imported = import_case(decode_text(bytes), source, "case.toml");
   try {
     Document::parse(imported.text, "file");
   } catch (const InputError&) {
     require(std::count(imported.text.begin(), imported.text.end(), '.') > 100);
   }
-}
-
-/// The folder does not exist.
-void try_deck(const DeckEntry& deck) {
-  try_import(import_deck(deck, "/nonexistent", "/nonexistent/case.toml"));
 }
 
 /// What is read for each name, written as a case, must be read again.
@@ -158,20 +178,19 @@ void try_reader(char reader, const std::string& bytes) {
   if (reader == 'c') try_checkpoint(bytes);
   if (reader == 'm') try_mesh(bytes);
   if (reader == 'L') try_solid(bytes);
-  if (reader == 'M') try_volume(parse_medit(decode_text(bytes), "file"));
-  if (reader == 'V') try_volume(volume_of(parse_vtk(bytes, "file"), "file"));
-  if (reader == 'S') try_surface(parse_stl(bytes, "file"));
-  if (reader == 'P') try_surface(parse_ply(bytes, "file"));
-  if (reader == 'O') try_surface(parse_obj(bytes, "file"));
-  if (reader == 'T') try_surface(surface_of(parse_vtk(bytes, "file"), "file", {}));
-  if (reader == 'I') try_deck(parse_inp(decode_text(bytes), "file"));
-  if (reader == 'X') try_deck(parse_deck_xml(decode_text(bytes), "file"));
-  if (reader == 'Y')
-    try_import(import_openbf(parse_yaml(decode_text(bytes), "file"), "tests/faults", "case.toml"));
-  if (reader == 'D') try_import(import_svoned(decode_text(bytes), "file"));
+  if (std::vector<std::string> warnings; reader == 'M')
+    medit_rows(decode_text(bytes), "file", warnings);
+  if (reader == 'V' || reader == 'T') try_with_vtk(bytes, "file.vtu");
+  if (reader == 'S') try_with_vtk(bytes, "file.stl");
+  if (reader == 'P') try_with_vtk(bytes, "file.ply");
+  if (reader == 'O') try_with_vtk(bytes, "file.obj");
+  if (reader == 'I' || reader == 'X' || reader == 'D') try_import(bytes, "/nonexistent/file");
+  if (reader == 'Y') try_import(bytes, "tests/faults/file.yml");
+  if (reader == 's') try_import(bytes, "tests/faults/imports/svsolver-coronary/file");
   if (reader == 'C') try_precice(bytes);
   if (reader == 'R') parse_rcrt(decode_text(bytes), "file");
-  if (reader == 'F') parse_face_names(bytes, "file");
+  if (reader == 'F') try_flow_file(bytes);
+  if (reader == 'B') try_velocities(bytes);
 }
 
 }  // namespace

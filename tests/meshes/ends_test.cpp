@@ -4,7 +4,8 @@
 #include <numbers>
 #include <random>
 
-#include "intima/meshes/formats/surfaces/surface_file.h"
+#include "intima/meshes/formats/format.h"
+#include "intima/meshes/formats/mesh_file.h"
 #include "intima/meshes/mesher/mesher.h"
 #include "intima/meshes/mesher/quality.h"
 #include "intima/meshes/surfaces/ends/capping.h"
@@ -18,7 +19,7 @@ using std::numbers::pi;
 using ::testing::ElementsAre;
 
 VesselSurface capped(const Polygons& polygons, const EndChoices& choices = {}) {
-  return close_surface(read_surface_file(Scratch().write("tube.obj", polygons.obj())), choices);
+  return close_surface(read_mesh_file(Scratch().write("tube.obj", polygons.obj())), choices);
 }
 
 /// Calls `check` with each file, and its number of ends.
@@ -39,7 +40,7 @@ void for_segmentations(int first, int last,
 }
 
 void expect_ends(const fs::path& file, int ends) {
-  EXPECT_EQ(close_surface(read_surface_file(file)).caps.size(), ends);
+  EXPECT_EQ(close_surface(read_mesh_file(file)).caps.size(), ends);
 }
 
 TEST(Ends, AreFoundInSegmentedArchesAndBranches) {
@@ -207,7 +208,7 @@ TEST(Repair, TakesTheInnerSideOfAHollowWall) {
                   3 * (s < 10.5 ? s : std::max(21 - s, 0.0)));
   }));
   ASSERT_EQ(surface.caps.size(), 2);
-  EXPECT_NEAR(surface.volume(), 16 * std::sin(pi / 16) * 9 * 30, 1e-6);
+  EXPECT_NEAR(surface.volume(), 16 * std::sin(pi / 16) * 9 * 30, 1e-4);  // In single precision.
   EXPECT_THAT(surface.walls.warnings, ElementsAre(HasSubstr("hollow wall")));
 }
 

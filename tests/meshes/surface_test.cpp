@@ -4,9 +4,9 @@
 #include <numbers>
 #include <random>
 
-#include "intima/meshes/formats/gmsh_child.h"
+#include "intima/meshes/formats/child_process.h"
+#include "intima/meshes/formats/mesh_file.h"
 #include "intima/meshes/formats/mesh_text.h"
-#include "intima/meshes/formats/surfaces/surface_file.h"
 #include "intima/meshes/mesher/limbs/limbs.h"
 #include "intima/meshes/mesher/mesher.h"
 #include "intima/meshes/mesher/quality.h"
@@ -23,7 +23,7 @@ using std::numbers::pi;
 using ::testing::ElementsAre;
 
 VesselSurface closed_from(const std::string& name, const std::string& bytes) {
-  return close_surface(read_surface_file(Scratch().write(name, bytes)));
+  return close_surface(read_mesh_file(Scratch().write(name, bytes)));
 }
 
 VesselSurface closed_from(const Polygons& polygons) {
@@ -73,7 +73,7 @@ TEST(Surfaces, InAFolderHaveAFaceForEachFileAndCapsNeedNotFit) {
   lid.corners = {lid.corners.back()};
   lid.tags.clear();
   folder.write("out.ply", lid.ply("ascii"));
-  const VesselSurface surface = close_surface(read_surface_file(folder.path()));
+  const VesselSurface surface = close_surface(read_mesh_file(folder.path()));
   EXPECT_THAT(cap_names(surface), ElementsAre("in", "out"));
   EXPECT_NEAR(surface.volume(), cone_volume, 1e-6);
 }
@@ -146,20 +146,20 @@ TEST(Surfaces, ThatAreDamagedOrTooLargeAreRefused) {
     return refusal([&] { closed_from(name, bytes); });
   };
   EXPECT_THAT(fault("a.stl", "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 x 0"),
-              HasSubstr("a.stl:4: \"x\" is not a coordinate"));
+              HasSubstr("a.stl:4: VTK cannot read this STL file"));
   EXPECT_THAT(fault("a.stl", cone.stl_binary().substr(0, 1000)), HasSubstr("counts 192 triangles"));
-  EXPECT_THAT(fault("a.obj", "v 0 0 0\n\nf 1 2 3"),
-              HasSubstr("a.obj:3: \"2\" is none of the 1 vertices"));
+  EXPECT_THAT(fault("a.obj", "v 0 0 0\nv 0,5 1 1"), HasSubstr("a.obj:2: \"0,5 1 1\" is not a row"));
+  EXPECT_THAT(fault("a.obj", "v 0 0 0\n\nf 1 2 3"), HasSubstr("names a point that is missing"));
   EXPECT_THAT(fault("a.ply", cone.ply("binary_little_endian").substr(0, 1000)),
               HasSubstr("ends early"));
   EXPECT_THAT(fault("a.ply", "ply\nformat ascii 1.0\nelement vertex 3\nelement face 10000001\n"),
               HasSubstr("limit"));
-  EXPECT_THAT(fault("a.stl", ""), HasSubstr("no triangles"));
+  EXPECT_THAT(fault("a.stl", "solid\nendsolid"), HasSubstr("no triangles"));
   const Scratch scratch;
   const fs::path huge =
       scratch.write("huge.stl", std::string(80, ' ') + std::string("\0\0\0\1", 4));
   fs::resize_file(huge, 84 + 50 * (1UL << 24U));
-  EXPECT_THAT(refusal([&] { read_surface_file(huge); }), HasSubstr("over 10000000 triangles"));
+  EXPECT_THAT(refusal([&] { read_mesh_file(huge); }), HasSubstr("over 10000000 triangles"));
 }
 
 TEST(Mesher, FollowsTheRadiusAndLinesTheWall) {
@@ -314,7 +314,7 @@ TEST(Mesher, ExtendsAnEndAndWritesWhatReadsBack) {
   const VolumeMesh mesh = mesh_surface(surface, {0.5, 1});
   for (const auto& [name, bytes] :
        {std::pair("a.vtu", vtu_bytes(mesh)), std::pair("a.msh", msh_bytes(mesh))}) {
-    VolumeFile read = read_volume_file(Scratch().write(name, bytes));
+    VolumeFile read = read_mesh_file(Scratch().write(name, bytes));
     check_and_mend(read);
     EXPECT_NEAR(MeshQuality(read.mesh).volume / volume, 1, 0.01);
     Words names;

@@ -1,7 +1,7 @@
 #include <numbers>
 #include <random>
 
-#include "intima/meshes/formats/medit_file.h"
+#include "intima/meshes/formats/mesh_file.h"
 #include "intima/meshes/volumes/built_in.h"
 #include "intima/meshes/volumes/cross_section.h"
 #include "intima/meshes/volumes/mesh_check.h"
@@ -114,7 +114,7 @@ TEST(PointSearch, FindsWhatAFullSearchDoes) {
 TEST(VolumeFiles, EveryFormatAndEncodingGivesTheSameVessel) {
   const Scratch scratch;
   const Words coarse = {"-3", "-setnumber", "size", "1.2"};
-  const VolumeFile first = checked(read_volume_file(gmsh(scratch, "meshes/bend.geo", coarse)));
+  const VolumeFile first = checked(read_mesh_file(gmsh(scratch, "meshes/bend.geo", coarse)));
   EXPECT_THAT(first.warnings, ::testing::IsEmpty());
   EXPECT_NEAR(face_of(first.mesh, "side").radius(), 1.6, 0.1);
   std::vector<fs::path> files = {scratch / "untagged.vtu", scratch / "complete"};
@@ -132,7 +132,7 @@ TEST(VolumeFiles, EveryFormatAndEncodingGivesTheSameVessel) {
   ASSERT_EQ(files.size(), 13);
   for (const fs::path& file : files) {
     SCOPED_TRACE(file);
-    const VolumeMesh mesh = checked(read_volume_file(file)).mesh;
+    const VolumeMesh mesh = checked(read_mesh_file(file)).mesh;
     EXPECT_EQ(mesh.cells.size(), first.mesh.cells.size());
     EXPECT_NEAR(enclosed(mesh), enclosed(first.mesh), 1e-6);
     Numbers caps;
@@ -150,18 +150,18 @@ TEST(VolumeFiles, EveryFormatAndEncodingGivesTheSameVessel) {
   }
   const std::string bytes = contents(scratch / "vtk/3.vtu");
   EXPECT_THAT(refusal([&] {
-                read_volume_file(scratch.write("short.vtu", bytes.substr(0, bytes.size() / 2)));
+                read_mesh_file(scratch.write("short.vtu", bytes.substr(0, bytes.size() / 2)));
               }),
               HasSubstr("short.vtu"));
 }
 
 /// The corners of a cube, one more point, and these cells from line 14 on.
 VolumeFile cube_with(const std::string& cells) {
-  return checked(parse_medit(
+  return checked(read_mesh_file(Scratch().write(
+      "cube.mesh",
       "MeshVersionFormatted 1\nDimension 3\nVertices 9\n0 0 0 0\n1 0 0 0\n0 1 0 0\n0 0 1 0\n"
       "1 1 0 0\n1 0 1 0\n0 1 1 0\n1 1 1 0\n2 2 2 0\nTetrahedra " +
-          cells,
-      "cube.mesh"));
+          cells)));
 }
 
 TEST(VolumeFiles, InvertedCellsAreTurnedAndFaultsArePlaced) {
@@ -170,10 +170,10 @@ TEST(VolumeFiles, InvertedCellsAreTurnedAndFaultsArePlaced) {
   EXPECT_NEAR(enclosed(mesh), 0.5, 1e-14);
   EXPECT_EQ(mesh.points.cols(), 5);
   const std::vector<Words> faults = {
-      {"2\n1 2 3 4 0\n1 2 3 5 0", "cube.mesh:15: cell 2, at (0.5, 0.5, 0), is flat"},
-      {"3\n1 2 3 4 0\n2 3 4 8 0\n5 6 7 9 0", "cube.mesh:16: the mesh is in 2 pieces"},
-      {"3\n1 2 3 4 0\n2 3 4 8 0\n2 3 4 9 0", "cube.mesh:16: cell 3"},
-      {"1\n1 2 3 10 0", "cube.mesh:14: there is no vertex 10"},
+      {"2\n1 2 3 4 0\n1 2 3 5 0", "cube.mesh: cell 2, at (0.5, 0.5, 0), is flat"},
+      {"3\n1 2 3 4 0\n2 3 4 8 0\n5 6 7 9 0", "cube.mesh: the mesh is in 2 pieces"},
+      {"3\n1 2 3 4 0\n2 3 4 8 0\n2 3 4 9 0", "cube.mesh: cell 3"},
+      {"1\n1 2 3 10 0", "Wrong node index"},
       {"1\n1 2 3 4 0\n2 3 4 8 0", "cube.mesh:15:"},
       {"2\n1 2 3 4 0", "ends early"},
       {"0", "no tetrahedra"}};

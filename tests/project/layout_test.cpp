@@ -8,11 +8,17 @@ namespace {
 
 TEST(Layout, FoldersAreSmallAndIncludesFollowTheArrows) {
   const std::set<std::string> all = {"core",  "meshes", "structure", "coupling",
-                                     "fluid", "waves",  "drivers"};
-  const std::map<std::string, std::set<std::string>> arrows = {
-      {"core", {}},           {"meshes", {"core"}}, {"structure", {"core"}},
-      {"coupling", {"core"}}, {"fluid", {"core"}},  {"waves", {"core", "meshes"}},
-      {"drivers", all},       {"python", all},      {"tests", all}};
+                                     "fluid", "waves",  "importers", "drivers"};
+  const std::map<std::string, std::set<std::string>> arrows = {{"core", {}},
+                                                               {"meshes", {"core"}},
+                                                               {"structure", {"core"}},
+                                                               {"coupling", {"core"}},
+                                                               {"fluid", {"core"}},
+                                                               {"waves", {"core", "meshes"}},
+                                                               {"importers", {"core", "meshes"}},
+                                                               {"drivers", all},
+                                                               {"python", all},
+                                                               {"tests", all}};
   const std::regex include(R"re(#include ["<](?:intima/(\w+)/([\w/]*)|(\.\.)))re");
   std::map<fs::path, int> sources;
   for (const auto& [module, below] : arrows) {
@@ -30,7 +36,8 @@ TEST(Layout, FoldersAreSmallAndIncludesFollowTheArrows) {
         const std::string path = match->str(2);
         EXPECT_TRUE(other == module || below.contains(other)) << file << ": " << match->str();
         if (!knows_no_model || path == "problems/vessel/analysis") continue;
-        EXPECT_TRUE(other == "core" || (other == module && !path.starts_with("problems/")))
+        EXPECT_TRUE(other == "core" || (other == "meshes" && path.starts_with("formats/")) ||
+                    (other == module && !path.starts_with("problems/")))
             << file << ": " << match->str();
       }
     }

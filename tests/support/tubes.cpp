@@ -107,17 +107,19 @@ std::string Polygons::ply(const std::string& format) const {
       "vertex_indices\n{}end_header\n",
       format, points.size(), corners.size(), tags.empty() ? "" : "property short label\n");
   const auto add = [&](auto number) {
-    bytes += format == "ascii" ? fmt::format("{}\n", number)
-                               : raw(number, format == "binary_big_endian");
+    bytes +=
+        format == "ascii" ? fmt::format("{} ", number) : raw(number, format == "binary_big_endian");
   };
   for (const Point3& point : points) {
     for (const double coordinate : point) add(coordinate);
     add(static_cast<float>(point.z()));
+    if (format == "ascii") bytes += '\n';
   }
   for (std::size_t k = 0; k < corners.size(); ++k) {
     add(static_cast<std::uint8_t>(corners[k].size()));
     for (const int corner : corners[k]) add(corner);
     if (!tags.empty()) add(static_cast<std::int16_t>(tags[k]));
+    if (format == "ascii") bytes += '\n';
   }
   return bytes;
 }

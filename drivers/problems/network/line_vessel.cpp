@@ -5,6 +5,7 @@
 
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/network/network_paths.h"
+#include "intima/meshes/formats/format.h"
 #include "intima/meshes/formats/gmsh_file.h"
 
 namespace intima {

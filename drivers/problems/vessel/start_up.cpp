@@ -126,6 +126,13 @@ void hold_signals(const Settings& settings, FluidSettings& fluid) {
       fluid.inlet.velocity = [times, given = fluid.inlet.velocity](double y, double /*t*/) {
         return times.unaryExpr([&](double time) { return given(y, time); }).mean();
       };
+    if (signal == &fluid.inlet.signal && fluid.inlet.measured)
+      fluid.inlet.measured = [times, given = fluid.inlet.measured](const Points& places,
+                                                                   double /*t*/) {
+        Points mean = Points::Zero(3, places.cols());
+        for (const double time : times) mean += given(places, time) / times.size();
+        return mean;
+      };
     if (signal->period == 0) signal->mean = (*signal)(times[0]);
     signal->function = Signal::constant(signal->mean).function;
     signal->period = signal->beat = 0;

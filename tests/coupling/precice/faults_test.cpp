@@ -111,6 +111,25 @@ TEST(PreciceFaults, WhatPreciceItselfRefusesIsQuotedEvenWithoutItsLog) {
   EXPECT_THAT(exit.errors, HasSubstr("preCICE says: No basis-function"));
 }
 
+TEST(PreciceFaults, MeshesThatDoNotOverlapAreRefused) {
+  SKIP_WITHOUT_PRECICE();
+  // Another solver is told by preCICE's log, and another Intima without it.
+  for (const bool foreign : {true, false}) {
+    const Scratch scratch;
+    const Coupling coupling{.mapping = "nearest-projection"};
+    scratch.write("precice-config.xml",
+                  foreign ? with(coupling.xml(), "<log enabled=\"0\"/>", "") : coupling.xml());
+    const Process partner(scratch, foreign ? partner_of("Fluid", coupling)
+                                           : playing("Wall", case_file("pulse-channel"), small));
+    const Exit exit = Process(scratch, playing("Fluid", case_file("pulse-channel"),
+                                               small + Words{"geometry.length=12"}))
+                          .wait();
+    EXPECT_NE(partner.wait().code, 0);
+    EXPECT_EQ(exit.code, 2);
+    EXPECT_THAT(exit.errors, HasSubstr("the meshes of Fluid and Wall do not overlap"));
+  }
+}
+
 TEST(PreciceFaults, APartnerThatDiesLeavesTheResultsAndNoProcess) {
   SKIP_WITHOUT_PRECICE();
   for (const std::string role : {"Fluid", "Wall"}) {

@@ -4,8 +4,9 @@
 
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
+#include "intima/core/xml.h"
 #include "intima/drivers/results/output_file.h"
-#include "intima/meshes/formats/mesh_text.h"
+#include "intima/meshes/formats/format.h"
 
 namespace intima {
 namespace {
@@ -116,7 +117,7 @@ class View {
             R"(<text x="{3}" y="{4:.1f}" dx="{5}" dy="4" text-anchor="{6}">{7}</text></g>)"
             "\n",
             colour_text(colour_of(face->role)), at.x(), at.y(), x, y, side == 0 ? -3 : 3,
-            side == 0 ? "end" : "start", xml_text(printable(decode_text(face->name))));
+            side == 0 ? "end" : "start", xml_text(printable(face->name)));
       }
     }
     return text;

@@ -8,6 +8,7 @@
 #include "intima/drivers/problems/vessel/volume/volume_case.h"
 #include "intima/drivers/results/output_file.h"
 #include "intima/drivers/run.h"
+#include "intima/meshes/formats/format.h"
 #include "intima/meshes/formats/gmsh_file.h"
 #include "intima/meshes/formats/mesh_text.h"
 #include "intima/meshes/mesher/quality.h"

@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 
 #include "intima/core/error.h"
+#include "intima/core/settings/case_text.h"
 #include "intima/core/text.h"
 #include "intima/drivers/commands/commands.h"
-#include "intima/drivers/problems/vessel/commands/case_text.h"
 #include "intima/drivers/problems/vessel/commands/ends_picture.h"
 
 namespace intima {

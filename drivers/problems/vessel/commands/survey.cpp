@@ -5,7 +5,7 @@
 #include "intima/core/settings/units.h"
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
-#include "intima/meshes/formats/surfaces/surface_file.h"
+#include "intima/meshes/formats/mesh_file.h"
 #include "intima/meshes/mesher/meshing_plan.h"
 #include "intima/meshes/vessels/vessel_geometry.h"
 #include "intima/meshes/volumes/faces.h"
@@ -43,13 +43,11 @@ Settings settings_for_file(const Arguments& arguments, const std::string& guesse
 }
 
 Survey::Survey(const std::filesystem::path& file, const Settings& settings) {
-  VolumeFile read;
-  if (is_surface(file)) {
-    surface = close_surface(read_surface_file(file), read_end_choices(settings));
-  } else {
-    read = read_volume_file(file);
+  VolumeFile read = read_mesh_file(file);
+  if (read.is_surface())
+    surface = close_surface(std::exchange(read, {}), read_end_choices(settings));
+  else
     check_and_mend(read);
-  }
   take(surface ? surface->closed() : std::move(read.mesh));
   const VolumeFile& source = surface ? surface->walls : read;
   warnings = source.warnings;

@@ -10,7 +10,7 @@
 #include "intima/drivers/results/output_file.h"
 #include "intima/meshes/formats/gmsh_file.h"
 #include "intima/meshes/formats/mesh_text.h"
-#include "intima/meshes/formats/vtk_volume.h"
+#include "intima/meshes/formats/vtk/vtk_file.h"
 #include "intima/meshes/volumes/mesh_check.h"
 
 namespace intima {
@@ -35,7 +35,7 @@ fs::path cache_folder() {
 /// Tells of all that the mesh depends on.
 std::string fingerprint(const VesselSurface& surface, const MeshingPlan& plan) {
   const auto digest = [](const auto& values) {
-    return std::hash<std::string_view>()(
+    return stable_hash(
         {reinterpret_cast<const char*>(values.data()), values.size() * sizeof *values.data()});
   };
   const VolumeMesh& mesh = surface.walls.mesh;
@@ -97,7 +97,7 @@ std::string make_mesh_bytes(const Settings& settings, const VesselSurface& surfa
 
 VolumeMesh KeptMesh::read(const Settings& settings, double scale) const {
   VolumeFile found =
-      settings.at_key("geometry.file", [&] { return volume_of(parse_vtk(bytes, file), file); });
+      settings.at_key("geometry.file", [&] { return mesh_of(parse_vtk(bytes, file)); });
   check_and_mend(found);
   if (stated_unit(bytes.substr(0, 200)).empty()) found.mesh.points *= scale;
   return std::move(found.mesh);

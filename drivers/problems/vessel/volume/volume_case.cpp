@@ -9,11 +9,13 @@
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/vessel/reference_pressure.h"
 #include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
+#include "intima/drivers/problems/vessel/volume/measured_inflow.h"
 #include "intima/drivers/problems/vessel/volume/volume_probes.h"
 #include "intima/drivers/problems/vessel/volume/volume_wall.h"
+#include "intima/meshes/formats/format.h"
 #include "intima/meshes/formats/gmsh_file.h"
+#include "intima/meshes/formats/mesh_file.h"
 #include "intima/meshes/formats/mesh_text.h"
-#include "intima/meshes/formats/surfaces/surface_file.h"
 #include "intima/meshes/surfaces/outline.h"
 #include "intima/meshes/volumes/mesh_check.h"
 #include "intima/meshes/volumes/volume_geometry.h"
@@ -97,7 +99,11 @@ FaceRoles lay_out(const Settings& settings, VolumeMesh& mesh, VolumeCase& vessel
 void read_ends(const Settings& settings, const FaceRoles& roles, VolumeCase& vessel) {
   const double horizon = vessel.horizon;
   VolumeBoundary& boundary = vessel.boundary;
-  boundary.inlets = read_inlets(settings, FaceRoles::tables_of(roles.inlets), true, horizon);
+  boundary.inlets =
+      read_inlets(settings, FaceRoles::tables_of(roles.inlets), true, horizon, true,
+                  [&](InletSettings& inlet, std::size_t cap) {
+                    return read_measured_inflow(settings, boundary.caps[cap], horizon, inlet);
+                  });
   boundary.outlets = read_outlets(settings, FaceRoles::tables_of(roles.outlets), true,
                                   vessel.flow.fluid.reference_pressure, horizon);
   for (std::size_t i = 0; i < roles.inlets.size(); ++i)
@@ -236,15 +242,16 @@ double check_memory(const Settings& settings, double cells, double wall_nodes) {
 VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path& stored,
                           KeptMesh& kept) {
   const std::filesystem::path file = settings.path("geometry.file");
-  if (!is_surface(file)) {
+  VolumeFile read = settings.at_key("geometry.file", [&] { return read_mesh_file(file); });
+  if (!read.is_surface()) {
     // An earlier run's mesh is written again, since this run may be about to clear that folder.
     if (file.filename() == "mesh.vtu" &&
         std::filesystem::exists(file.parent_path() / ".intima-results"))
-      kept.bytes = read_bytes(file, largest_volume_file);
-    return read_volume_mesh(settings);
+      kept.bytes = read_bytes(file, largest_mesh_file);
+    return read_volume_mesh(settings, std::move(read));
   }
   const double scale = mesh_scale(settings);
-  VesselSurface surface = read_vessel_surface(settings);
+  VesselSurface surface = read_vessel_surface(settings, std::move(read));
   // A resumed run keeps the ends that its mesh has, whatever is now made of the surface.
   const bool resumed =
       ranks::max(ranks::is_first() && std::filesystem::is_regular_file(stored) ? 1 : 0) > 0;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "intima/meshes/formats/gmsh_file.h"
-#include "intima/meshes/formats/vtk_volume.h"
+#include "intima/meshes/formats/mesh_file.h"
 #include "intima/meshes/volumes/point_search.h"
 #include "intima/structure/membrane_settings.h"
 
