@@ -25,6 +25,8 @@ namespace {
 
 namespace conv = boost::locale::conv;
 
+constexpr auto is_ascii = [](unsigned char letter) { return letter > 0 && letter < 0x80; };
+
 std::string encoding_of(const std::string& bytes) {
   const std::unique_ptr<magic_set, void (*)(magic_t)> magic(magic_open(MAGIC_MIME_ENCODING),
                                                             magic_close);
@@ -99,7 +101,6 @@ std::string read_bytes(const std::filesystem::path& file, std::uintmax_t limit) 
 
 std::string decode_text(std::string bytes, const std::string& file) {
   if (bytes.ends_with('\x1A')) bytes.pop_back();  // The end-of-file mark of DOS.
-  const auto is_ascii = [](unsigned char letter) { return letter > 0 && letter < 0x80; };
   // A mesh may have gigabytes, which need no conversion.
   std::string text = std::all_of(bytes.begin(), bytes.end(), is_ascii)
                          ? std::move(bytes)

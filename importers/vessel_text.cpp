@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "intima/core/text.h"
 #include "intima/meshes/formats/mesh_file.h"
 #include "intima/meshes/formats/mesh_text.h"

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
 
+#include <algorithm>
+
 #include "intima/core/error.h"
 #include "intima/core/text.h"
 #include "intima/importers/openbf/openbf.h"

@@ -1,6 +1,8 @@
 #include "intima/importers/simvascular/data_files.h"
 
+#include <algorithm>
 #include <numbers>
+#include <utility>
 
 #include "intima/core/error.h"
 #include "intima/core/signals/fourier_file.h"

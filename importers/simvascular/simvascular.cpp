@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "intima/core/text.h"
 #include "intima/importers/simvascular/conditions.h"
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "intima/core/text.h"
 #include "intima/importers/svsolver/svsolver_deck.h"
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "intima/core/text.h"
 #include "intima/importers/svsolver/svsolver.h"
 #include "intima/meshes/formats/format.h"

@@ -124,7 +124,7 @@ void check_unv(std::string text, const std::string& file) {
 
 std::string checked_text(const std::filesystem::path& path, const MeshFormat& format,
                          CellFile& read) {
-  const std::string text = without_code_fences(read_text(path, largest_mesh_file));
+  std::string text = without_code_fences(read_text(path, largest_mesh_file));
   if (format.reader == MeshFormat::Reader::medit) return medit_rows(text, read.file, read.warnings);
   const std::string_view whole = trim(text);
   const std::string_view last = whole.substr(whole.rfind('\n') + 1);

@@ -105,9 +105,7 @@ void CapVelocities::move_onto(const Surface& lumen, const Surface& cap,
       "{:.0f} "
       "degrees",
       ratio, shift.norm() / cap.radius(), tilt);
-  // An extension carries the cap along its axis.
-  if (!(ratio * widest_lumen > 1 && tilt < 60 && shift.cross(normal_).norm() < 2 * cap.radius() &&
-        shift.norm() < 110 * cap.radius()))
+  if (!(ratio * widest_lumen > 1 && tilt < 60 && shift.norm() < 2 * cap.radius()))
     refuse_map(misfit, cap);
   if (std::abs(ratio - 1) > 0.2 || tilt > 5 || shift.norm() > 0.2 * cap.radius())
     remarks.push_back(misfit + ". It is moved on to the inlet, and keeps its flow.");

@@ -98,8 +98,7 @@ const std::string medit_house =
 const std::string fluent_pair = R"((0 "two cells")
 (2 3)
 (10 (0 1 5 0 3))
-(12 (0 1 2 0))
-(13 (0 1 7 0))
+(13(0 1 7 0))
 (10 (1 1 5 1 3)(
 0 0 0
 1 0 0
@@ -118,6 +117,7 @@ const std::string fluent_pair = R"((0 "two cells")
 3 5 4 2 0
 4 5 2 2 0
 ))
+(12 (0 1 2 0))
 (12 (2 1 2 1 2))
 (39 (2 fluid blood)())
 )";
@@ -206,7 +206,7 @@ TEST(Text, IsDecodedByItsLibraryOrRefusedWithTheCause) {
                                    "\xFF\xFE\xB5\0m\0\n\0"s, "\xFE\xFF\0\xB5\0m\0\n"s})
     EXPECT_EQ(decode_text(bytes), "µm\n");
   EXPECT_THAT(refusal([] { decode_text("\x93quoted\x94", "a.csv"); }),
-              HasSubstr("a.csv: its encoding is not UTF-8"));
+              HasSubstr("a.csv:1: its encoding is not UTF-8"));
   EXPECT_THAT(refusal([] { decode_text("a\0b\0c\0"s); }), HasSubstr("without a byte order mark"));
   EXPECT_EQ(stable_hash(""), 0x2D06800538D394C2U);  // XXH3's published value.
 }

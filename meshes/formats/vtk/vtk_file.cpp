@@ -1,6 +1,7 @@
 // Hands VTK a file as plain text, and makes up for the names and the checks that its readers lack.
 #include "intima/meshes/formats/vtk/vtk_file.h"
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 #include <cstring>
@@ -114,6 +115,19 @@ std::vector<std::string> obj_groups(std::string& text, const std::string& file,
   return names;
 }
 
+/// VTK needs a blank after a section's number, and the count of cells before their faces.
+std::string fluent_in_order(const fs::path& path) {
+  std::string bytes = read_bytes(path, largest_mesh_file);
+  for (const std::string section : {"\n(10", "\n(12", "\n(13"})
+    boost::replace_all(bytes, section + "(", section + " (");
+  const std::size_t count = bytes.find("(12 (0 ");
+  if (count == std::string::npos || bytes.find("(13 (0 ") == std::string::npos)
+    throw InputError(
+        fmt::format("{}: this Fluent file does not count its cells and faces, as VTK needs. {}",
+                    path.string(), formats_read()));
+  return bytes.insert(0, bytes.substr(count, bytes.find(')', count) - count) + "))\n");
+}
+
 /// Whether the file holds nothing but text, which then may be in any encoding.
 bool is_text_file(const fs::path& path, MeshFormat::Reader reader) {
   using enum MeshFormat::Reader;
@@ -123,6 +137,17 @@ bool is_text_file(const fs::path& path, MeshFormat::Reader reader) {
   if (reader == vtk_xml) return has("format=\"ascii\"") && !has("appended") && opening[0] != '<';
   if (reader == vtk_legacy) return has("\nascii") || has("\rascii");
   return reader == obj || (reader == ply && !has("format binary"));
+}
+
+/// Each piece of a file has its own copy of the points that it shares.
+void join_pieces(CellFile& read) {
+  DistinctPoints distinct;
+  std::vector<int> first;
+  for (int& corner : read.cells.items) {
+    const int number = distinct.number_of(read.points.col(corner));
+    if (number == std::ssize(first)) first.push_back(corner);
+    corner = first[number];
+  }
 }
 
 CellFile load_named(const VtkJob& job, const std::string& file, const std::string& format) {
@@ -167,7 +192,9 @@ CellFile read_with_vtk(const fs::path& path, const MeshFormat& format,
     const std::string lead(format.reader == stl ? 256 : 0, '\n');
     job.path = plain.emplace().write({lead, format.reader == obj ? text : trim(text), "\n"});
   }
+  if (format.reader == fluent) job.path = plain.emplace().write({fluent_in_order(path)});
   CellFile read = load_named(job, file, format.name);
+  if (opening.find("<piece") != opening.rfind("<piece")) join_pieces(read);
   for (int i = 0; i < std::ssize(labels); ++i) read.face_names[i] = labels[i];
   read.warnings.insert(read.warnings.end(), warnings.begin(), warnings.end());
   if (format.reader == fluent)

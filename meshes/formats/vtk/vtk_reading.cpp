@@ -81,16 +81,11 @@ Data read_data(const VtkJob& job) {
                                    &vtkDataReader::ReadAllFieldsOn);
 }
 
-/// The blocks or the pieces as one grid, whose faces are the blocks.
-Data joined(vtkDataObject& data, std::map<int, std::string>& names) {
+/// The blocks as one grid, whose faces they are.
+Data joined(vtkCompositeDataSet& blocks, std::map<int, std::string>& names) {
   const vtkNew<vtkAppendFilter> all;
   all->MergePointsOn();
-  auto* blocks = vtkCompositeDataSet::SafeDownCast(&data);
-  if (blocks == nullptr) {
-    all->AddInputData(&data);
-    return output_of(all);
-  }
-  const auto block = vtk::TakeSmartPointer(blocks->NewIterator());
+  const auto block = vtk::TakeSmartPointer(blocks.NewIterator());
   for (int number = 1; block->IsDoneWithTraversal() == 0; block->GoToNextItem(), ++number) {
     auto* part = vtkDataSet::SafeDownCast(block->GetCurrentDataObject());
     if (part == nullptr) continue;
@@ -130,7 +125,7 @@ Data section_of(Data data, const VtkSection& section) {
   return output_of(cutter);
 }
 
-/// STL repeats a point in each of its triangles. VTK's own merging takes five times as long.
+/// STL repeats a point in each of its triangles.
 void merge_points(CellFile& read) {
   DistinctPoints distinct;
   for (int& corner : read.cells.items) corner = distinct.number_of(read.points.col(corner));
@@ -144,10 +139,9 @@ CellFile load_cells(const VtkJob& job) {
   if (job.reader == ply) return load_ply(job.path);
   Data data = read_data(job);
   complaints.check();
-  if (data == nullptr) throw std::runtime_error("It holds no mesh");
   std::map<int, std::string> names;
-  const bool in_pieces = lower_case(job.path).ends_with(".pvtu");
-  if (in_pieces || vtkDataSet::SafeDownCast(data) == nullptr) data = joined(*data, names);
+  if (auto* blocks = vtkCompositeDataSet::SafeDownCast(data)) data = joined(*blocks, names);
+  if (vtkDataSet::SafeDownCast(data) == nullptr) throw std::runtime_error("It holds no mesh");
   if (job.section) {
     const vtkSmartPointer<vtkFieldData> fields = data->GetFieldData();
     data = section_of(data, *job.section);

@@ -1,6 +1,7 @@
 #include "intima/drivers/problems/vessel/volume/measured_inflow.h"
 
 #include <memory>
+#include <numeric>
 
 #include "intima/core/signals/sampled_signal.h"
 #include "intima/core/signals/waveform.h"
@@ -67,6 +68,14 @@ Waveform read_frames(const Settings& settings, const std::string& section, const
   return waveform;
 }
 
+/// From where the vessel was cut to the end of the extension that it may have got.
+Point3 extension_of(const Settings& settings, const std::string& section, const Surface& cap) {
+  for (const std::string& key : {section + ".extension", std::string("mesh.extension")})
+    if (settings.used().contains(key))
+      return 2 * cap.radius() * settings.number(key) * cap.normal();
+  return Point3::Zero();
+}
+
 }  // namespace
 
 bool read_measured_inflow(const Settings& settings, const Surface& cap, double horizon,
@@ -77,14 +86,17 @@ bool read_measured_inflow(const Settings& settings, const Surface& cap, double h
     settings.refuse(inlet.section + ".type",
                     "the file is a map of velocities. Write \"velocity\".");
   const auto measured = std::make_shared<MeasuredFrames>();
+  const Point3 shift = extension_of(settings, inlet.section, cap);
+  Surface as_cut = cap;
+  as_cut.move_to(cap.points.colwise() - shift);
   inlet.type = InletSettings::Type::flow;
   inlet.signal = read_signal(settings, inlet.section, dimension::velocity, horizon,
-                             read_frames(settings, inlet.section, cap, *measured));
+                             read_frames(settings, inlet.section, as_cut, *measured));
   measured->times = inlet.signal.sample_times;
   measured->period = inlet.signal.period;
   const double factor = signal_factor(settings, inlet.section, dimension::velocity);
-  inlet.measured = [measured, factor](const Points& places, double time) -> Points {
-    return factor * measured->at(places, time);
+  inlet.measured = [measured, factor, shift](const Points& places, double time) -> Points {
+    return factor * measured->at(places.colwise() - shift, time);
   };
   return true;
 }
