@@ -49,10 +49,11 @@ std::string to_utf8(std::string bytes, const std::string& file) {
     iconv_close(converter);
   }
   if (left[0] > 0)
-    throw InputError(fmt::format("{}: {}. Save it as text in UTF-8.", file,
-                                 encoding == "binary"
-                                     ? "this is not text, or it is UTF-16 without a byte order mark"
-                                     : "its encoding is not UTF-8, UTF-16 or Latin-1"));
+    throw InputError(fmt::format(
+        "{}:{}: {}. Save it as text in UTF-8.", file,
+        1 + std::count(bytes.begin(), std::find_if_not(bytes.begin(), bytes.end(), is_ascii), '\n'),
+        encoding == "binary" ? "this is not text, or it is UTF-16 without a byte order mark"
+                             : "its encoding is not UTF-8, UTF-16 or Latin-1"));
   text.resize(text.size() - left[1]);
   return text;
 }

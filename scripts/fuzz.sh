@@ -26,7 +26,7 @@ for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshe
 done
 clang++ "${flags[@]}" "${objects[@]}" -rdynamic -lfmt -lgmsh -lmetis -lmuparser -ltomlplusplus \
   -lyaml-cpp -lpugixml -lmagic -lxxhash -lvtk{Common{Core,DataModel,ExecutionModel},FiltersCore,sys}-9.1 \
-  -lvtkIO{Geometry,Legacy,PLY,XML}-9.1 -o build-fuzz/readers
+  -lvtkIO{Core,Geometry,Legacy,PLY,XML}-9.1 -o build-fuzz/readers
 
 seed=0
 while read -r line; do
