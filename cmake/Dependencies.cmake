@@ -25,11 +25,13 @@ endforeach()
 add_library(intima_vtk INTERFACE IMPORTED)
 find_path(INTIMA_VTK_INCLUDE_DIR vtkVersion.h PATH_SUFFIXES vtk-9.1 REQUIRED)
 target_include_directories(intima_vtk SYSTEM INTERFACE ${INTIMA_VTK_INCLUDE_DIR})
-foreach(module CommonCore CommonDataModel CommonExecutionModel FiltersCore IOGeometry IOLegacy IOPLY
-               IOXML sys)
+foreach(module CommonCore CommonDataModel CommonExecutionModel FiltersCore IOCore IOGeometry IOLegacy
+               IOPLY IOXML sys)
   find_library(INTIMA_VTK_${module} vtk${module}-9.1 REQUIRED)
   target_link_libraries(intima_vtk INTERFACE ${INTIMA_VTK_${module}})
 endforeach()
+find_library(INTIMA_tbb_LIBRARY tbb REQUIRED)
+target_link_libraries(intima_vtk INTERFACE ${INTIMA_tbb_LIBRARY})
 
 # Only its headers are needed, and its own package would change the compiler's flags.
 add_library(intima_cgal INTERFACE IMPORTED)
