@@ -32,15 +32,8 @@ std::string_view WordReader::word() {
   return rest.substr(0, rest.size() - (text_.size() - at_));
 }
 
-bool WordReader::line_has_more() {
-  while (at_ < text_.size() && text_[at_] != '\n' && parts_words(text_[at_])) ++at_;
-  return at_ < text_.size() && text_[at_] != '\n' && text_[at_] != '#';
-}
-
-std::string_view WordReader::rest_of_line() {
-  const std::size_t start = at_;
+void WordReader::skip_rest_of_line() {
   at_ = std::min(text_.find('\n', at_), text_.size());
-  return trim(text_.substr(start, at_ - start));
 }
 
 double WordReader::number(const char* meaning) {

@@ -16,9 +16,7 @@ class WordReader {
   std::string_view word();
   /// The text from the next word on.
   std::string_view ahead();
-  bool line_has_more();
-  /// Without the blanks round it. A # is part of it.
-  std::string_view rest_of_line();
+  void skip_rest_of_line();
 
   // Each throws InputError, with the file and the line. `meaning` is as in "a coordinate".
   double number(const char* meaning);
@@ -26,7 +24,6 @@ class WordReader {
   [[noreturn]] void refuse(const std::string& message) const;
 
   int line() const { return line_; }
-  std::size_t offset() const { return at_; }
 
  private:
   std::string_view text_;

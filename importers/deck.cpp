@@ -123,7 +123,7 @@ std::vector<std::string> DeckEntry::unused() const {
 
 std::filesystem::path Includes::open(const DeckEntry& entry, const std::filesystem::path& folder,
                                      std::string name) {
-  std::replace(name.begin(), name.end(), '\\', '/');
+  name = with_forward_slashes(std::move(name));
   std::filesystem::path file = folder / name;
   if (!is_file(file))
     entry.refuse(
@@ -131,6 +131,11 @@ std::filesystem::path Includes::open(const DeckEntry& entry, const std::filesyst
   if (++count_ > 100 || (bytes_ += std::filesystem::file_size(file)) > largest_deck)
     entry.refuse("the deck includes over 100 files or 10 MB. Check that none includes itself.");
   return file;
+}
+
+std::string with_forward_slashes(std::string name) {
+  std::replace(name.begin(), name.end(), '\\', '/');
+  return name;
 }
 
 bool is_file(const std::filesystem::path& path) {
@@ -151,7 +156,7 @@ std::vector<std::array<double, 2>> read_course(WordReader& reader, int count) {
       reader.refuse(fmt::format("the time {:g} follows {:g}. Sort the rows, or correct it.", time,
                                 rows.back()[0]));
     rows.push_back({time, reader.number("a value")});
-    if (count == 0) reader.rest_of_line();
+    if (count == 0) reader.skip_rest_of_line();
   }
   return rows;
 }

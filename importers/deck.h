@@ -54,6 +54,8 @@ class Includes {
   std::uintmax_t bytes_ = 0;
 };
 
+/// A deck that was written on Windows parts its folders with backslashes.
+std::string with_forward_slashes(std::string name);
 bool is_file(const std::filesystem::path& path);
 /// The text of a file that a deck names.
 std::string read_data(const std::filesystem::path& file);

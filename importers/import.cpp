@@ -38,7 +38,8 @@ std::string other_input(const std::string& text, const std::filesystem::path& so
 ImportedCase import_case(const std::string& text, const std::filesystem::path& source,
                          const std::filesystem::path& target) {
   const std::string ending = lower_case(source.extension().string());
-  const std::string plain = plain_typography(without_code_fences(text));
+  const std::string unfenced = without_code_fences(text);
+  const std::string plain = plain_typography(unfenced);
   if (ending == ".yml" || ending == ".yaml" ||
       ("\n" + plain).find("\nnetwork:") != std::string::npos)
     return import_openbf(parse_yaml(plain, source.string()), source.parent_path(), target);
@@ -48,7 +49,7 @@ ImportedCase import_case(const std::string& text, const std::filesystem::path& s
         "(solver.inp), svOneDSolver, openBF or jaxFlowSim.",
         source.string(), other));
   if (trim(plain).starts_with('<'))
-    return import_simvascular(parse_deck_xml(without_code_fences(text), source), target);
+    return import_simvascular(parse_deck_xml(unfenced, source), target);
   if (is_svoned(plain)) return import_svoned(plain, source);
   if (is_svsolver(plain)) return import_svsolver(plain, source, target);
   return import_simvascular(parse_inp(plain, source.string()), target);

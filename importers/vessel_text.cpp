@@ -29,7 +29,7 @@ double VesselText::factor(Dimension dimension) const {
 }
 
 fs::path VesselText::file_of(const DeckEntry& entry, std::string name) {
-  std::replace(name.begin(), name.end(), '\\', '/');
+  name = with_forward_slashes(std::move(name));
   fs::path file = (folder_ / name).lexically_normal();
   if (!is_file(file))
     note(entry.origin,
@@ -60,6 +60,13 @@ VesselText::Entries VesselText::windkessel(const std::array<double, 3>& values) 
           {"proximal_resistance", resistance_factor() * values[0]},
           {"compliance", values[1] / resistance_factor()},
           {"distal_resistance", resistance_factor() * values[2]}};
+}
+
+VesselText::Entries VesselText::velocity_map(const std::string& path) const {
+  Entries entries = {{"type", "velocity"}, {"file", path}, {"interpolation", "linear"}};
+  if (const double scale = factor(dimension::velocity); scale != 1)
+    entries.emplace_back("scale", scale);
+  return entries;
 }
 
 void VesselText::skip_start_up(const DeckEntry& entry) {

@@ -38,6 +38,8 @@ class VesselText : public CaseDraft {
                  const std::filesystem::path& file);
   /// Rp, C and Rd, in the deck's units.
   Entries windkessel(const std::array<double, 3>& values) const;
+  /// An inlet from a file in the deck's units. `path` is as the case names it.
+  Entries velocity_map(const std::string& path) const;
   /// For a deck that goes on from a stored state, which Intima does not need.
   void skip_start_up(const DeckEntry& entry);
   bool starts_from_rest() const { return from_rest_; }

@@ -66,9 +66,13 @@ class SignalReader {
     for (double& time : waveform.times) time *= seconds;
     for (double& value : waveform.values) value *= factor;
     const bool periodic = settings_.flag(key("periodic"));
+    std::vector<double> sample_times;
+    if (given_ != nullptr)
+      for (const double time : waveform.times)
+        sample_times.push_back(time - (periodic ? waveform.times[0] : 0));
     Signal signal =
-        sampled_signal({waveform.times, std::move(waveform.values), section_, signal_.description,
-                        periodic, periodic ? period_of_samples() : 0,
+        sampled_signal({std::move(waveform.times), std::move(waveform.values), section_,
+                        signal_.description, periodic, periodic ? period_of_samples() : 0,
                         periodic && settings_.is_auto(key("interpolation")), horizon});
     if (waveform.heart_rate > 0 && periodic && given_period() == 0 &&
         std::abs(signal.heartbeat() * waveform.heart_rate / 60 - 1) > 0.02)
@@ -76,8 +80,7 @@ class SignalReader {
           "its heart rate of {:g} a minute is unused, and its samples give a beat of "
           "{:.4g} s. If they leave out part of the beat, set {} = {:.4g}.",
           waveform.heart_rate, signal.heartbeat(), key("period"), 60 / waveform.heart_rate));
-    for (std::size_t i = 0; given_ != nullptr && i < waveform.times.size(); ++i)
-      signal.sample_times.push_back(waveform.times[i] - (periodic ? waveform.times[0] : 0));
+    signal.sample_times = std::move(sample_times);
     signal.key = signal_.key;
     signal.warnings.insert(signal.warnings.begin(), signal_.warnings.begin(),
                            signal_.warnings.end());

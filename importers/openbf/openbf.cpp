@@ -155,7 +155,7 @@ class OpenBfImporter {
 
   /// Beside the model, where the path is from some other folder.
   fs::path inflow_file(const DeckEntry& entry, std::string name) {
-    std::replace(name.begin(), name.end(), '\\', '/');
+    name = with_forward_slashes(std::move(name));
     for (const fs::path& file : {folder_ / name, folder_ / fs::path(name).filename()})
       if (is_file(file)) return file.lexically_normal();
     entry.refuse(

@@ -103,9 +103,7 @@ class Conditions {
             : vessel_.add_file(
                   fmt::format("-inflow-{}.vtu", ++maps_),
                   nodal_velocities(file, vessel_.file_of(vessel_.mesh, vessel_.mesh.value)));
-    face.entries = {{"type", "velocity"}, {"file", path}, {"interpolation", "linear"}};
-    if (const double scale = vessel_.factor(dimension::velocity); scale != 1)
-      face.entries.emplace_back("scale", scale);
+    face.entries = vessel_.velocity_map(path);
   }
 
   void add_velocity(const DeckEntry& condition, VesselText::Face& face) {
@@ -203,9 +201,10 @@ class Conditions {
   }
 
   void add_support(const DeckEntry& condition, VesselText::Face& face) const {
-    if (!has_wall_ || (!face.role.empty() && face.role != "wall") || !face.entries.empty() ||
-        course_of(condition, {"Steady"}).empty() || condition.number_or("value", 0) != 0)
+    if (!has_wall_ || (!face.role.empty() && face.role != "wall") || !face.entries.empty())
       refuse_support(condition.need("type"));
+    course_of(condition, {"Steady"});
+    if (condition.number_or("value", 0) != 0) refuse_support(condition.need("type"));
     const double factor = vessel_.factor(dimension::pressure / dimension::length);
     face.entries = {{"support", factor * condition.number_or("stiffness", 1)},
                     {"damping", factor * condition.number_or("damping", 1)}};

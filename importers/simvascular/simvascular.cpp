@@ -60,10 +60,6 @@ class DeckImporter {
     return *equations[0];
   }
 
-  double scaled(const DeckEntry& block, const std::string& key, Dimension dimension) const {
-    return vessel_.factor(dimension) * block.need(key).number();
-  }
-
   void add_viscosity(const DeckEntry& viscosity) {
     const double unit = vessel_.factor(dimension::viscosity);
     const auto add = [&](const VesselText::Entries& entries) {
@@ -163,7 +159,7 @@ class DeckImporter {
                    {"young_modulus", fmt::format("{} * Elasticity_modulus", pressure)}});
     } else {
       wall.insert(wall.end(),
-                  {{"thickness", scaled(blood, "shell thickness", dimension::length)},
+                  {{"thickness", length * blood.need("shell thickness").number()},
                    {"young_modulus", pressure * blood.number_or("elasticity modulus", 1e7)}});
     }
     std::vector<const DeckEntry*> homes = equation.find_all("add bc");

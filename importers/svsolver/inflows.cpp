@@ -84,17 +84,16 @@ void add_stored_inflows(SvSolverDeck& deck) {
   const std::string ending =
       type != nullptr && type->choice({"DAT", "VTP"}) == "VTP" ? "vtp" : "dat";
   for (int number = 0; VesselText::Face & face : deck.vessel.faces) {
-    if (face.role != "inlet" || (++number, !face.entries.empty())) continue;
+    if (face.role != "inlet") continue;
+    ++number;
+    if (!face.entries.empty()) continue;
     if (deck.solver.number_or("bct time scale factor", 1) != 1)
       deck.solver.need("bct time scale factor")
           .refuse("with stored velocities, remove it and give the case's inlet a heart_rate.");
     const std::string name =
         fmt::format("bct{}.{}", files > 1 ? std::to_string(number) : "", ending);
-    face.entries = {{"type", "velocity"},
-                    {"file", deck.vessel.path_of(deck.vessel.file_of(face.source, name))},
-                    {"interpolation", "linear"}};
-    if (const double scale = deck.vessel.factor(dimension::velocity); scale != 1)
-      face.entries.emplace_back("scale", scale);
+    face.entries =
+        deck.vessel.velocity_map(deck.vessel.path_of(deck.vessel.file_of(face.source, name)));
   }
 }
 

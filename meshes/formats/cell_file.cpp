@@ -11,10 +11,6 @@
 namespace intima {
 namespace {
 
-int tag_of(const Vector* tags, int cell) {
-  return tags != nullptr && std::abs((*tags)[cell]) < 2e9 ? static_cast<int>((*tags)[cell]) : 0;
-}
-
 /// A well-known array, or else the first with a few whole numbers on the polygons.
 std::string tag_array(const CellFile& file) {
   for (const char* name :
@@ -88,6 +84,10 @@ VolumeFile surface_of(const CellFile& data, const std::string& array, const Vect
 }
 
 }  // namespace
+
+int tag_of(const Vector* tags, int cell) {
+  return tags != nullptr && std::abs((*tags)[cell]) < 2e9 ? static_cast<int>((*tags)[cell]) : 0;
+}
 
 void CellFile::add_cell(int dimension, std::span<const int> corners) {
   dimensions.push_back(dimension);

@@ -40,6 +40,9 @@ struct CellFile {
   std::vector<std::string> warnings;
 };
 
+/// A cell's value as the tag of a face: 0 without an array, or if no int holds it.
+int tag_of(const Vector* tags, int cell);
+
 /// Its numbers at the points. A cell's value counts at its corners.
 std::map<std::string, Vector> fields_of(const CellFile& file);
 

@@ -74,7 +74,8 @@ class FaceFiles {
     const double slack = 1e-5 * points.lpNorm<Eigen::Infinity>();
     std::vector<int> same;
     for (const auto point : surface.points.colwise()) same.push_back(search_.nearest(point));
-    const auto tags = surface.cell_data.find("ModelFaceID");
+    const auto ids = surface.cell_data.find("ModelFaceID");
+    const Vector* tags = ids == surface.cell_data.end() ? nullptr : &ids->second.values;
     for (int cell = 0; cell < surface.cells.size(); ++cell) {
       if (surface.dimensions[cell] != 2) continue;
       // No side of a cell has over four corners. Such a polygon is a quadratic one, corners first.
@@ -87,9 +88,8 @@ class FaceFiles {
               "{}: its point {} is no point of {}. Export the mesh and its faces together.",
               path.string(), point_text(surface.points.col(point)), read_.file));
       }
-      const double tag = tags == surface.cell_data.end() ? 0 : tags->second.values[cell];
       for (const Triangle& triangle : splitter_.triangles_of(corners))
-        add(std::abs(tag) < 2e9 ? static_cast<int>(tag) : 0, triangle);
+        add(tag_of(tags, cell), triangle);
     }
     for (const auto& [name, values] : fields_of(surface))
       read_.mesh.fields.try_emplace(name, Vector::Constant(points.cols(), NAN))

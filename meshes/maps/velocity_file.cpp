@@ -52,7 +52,7 @@ CellFile read_bct_text(const fs::path& path, const Surface& cap) {
     for (double& coordinate : node.place) coordinate = reader.number("a coordinate");
     node.rows.resize(4, reader.whole(1, most, "a count of times"));
     node.line = reader.line();
-    reader.rest_of_line();
+    reader.skip_rest_of_line();
     for (double& value : node.rows.reshaped()) value = reader.number("a velocity or a time");
   }
   if (!reader.ahead().empty()) reader.refuse("more points follow than line 1 counts. Correct it.");

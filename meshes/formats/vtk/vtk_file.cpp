@@ -129,9 +129,8 @@ std::string fluent_in_order(const fs::path& path) {
 }
 
 /// Whether the file holds nothing but text, which then may be in any encoding.
-bool is_text_file(const fs::path& path, MeshFormat::Reader reader) {
+bool is_text_file(const fs::path& path, const std::string& opening, MeshFormat::Reader reader) {
   using enum MeshFormat::Reader;
-  const std::string opening = opening_of(path);
   const auto has = [&](const char* mark) { return opening.find(mark) != std::string::npos; };
   if (reader == stl) return !check_binary_stl(path);
   if (reader == vtk_xml) return has("format=\"ascii\"") && !has("appended") && opening[0] != '<';
@@ -184,7 +183,7 @@ CellFile read_with_vtk(const fs::path& path, const MeshFormat& format,
   std::vector<std::string> labels;
   std::vector<std::string> warnings;
   std::optional<MemoryFile> plain;
-  if (is_text_file(path, format.reader)) {
+  if (is_text_file(path, opening, format.reader)) {
     std::string text = without_code_fences(read_text(path, largest_mesh_file));
     if (format.reader == stl) labels = stl_solids(text);
     if (format.reader == obj) labels = obj_groups(text, file, warnings);
