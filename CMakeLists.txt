@@ -27,11 +27,11 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Modules.cmake)
 
-set(INTIMA_MODULES core meshes structure coupling fluid waves importers drivers)
+set(INTIMA_MODULES core linalg meshes fem structure coupling fluid reduced waves quantities importers
+                   drivers)
 foreach(module IN LISTS INTIMA_MODULES)
   add_subdirectory(${module})
 endforeach()
-include(cmake/MovedHeaders.cmake)
 if(INTIMA_BUILD_PYTHON)
   add_subdirectory(python)
 endif()

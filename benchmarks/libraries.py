@@ -8,10 +8,10 @@ from measure import QUIET, ROOT, copy_tree, cost, heading, intima, row
 
 # A file, a text in it, and what replaces that.
 Edit = tuple[str, str, str]
-GMRES = "core/numerics/gmres.cpp"
-SERIAL = "fluid/solvers/serial_solver.cpp"
+GMRES = "linalg/gmres.cpp"
+SERIAL = "linalg/serial_solver.cpp"
 SECANTS = "coupling/relaxations/secants.cpp"
-NODES = "fluid/network/node_system.h"
+NODES = "linalg/node_system.h"
 
 EIGEN_GMRES: list[Edit] = [
     (GMRES, "#include <cmath>", "#include <unsupported/Eigen/IterativeSolvers>"),
@@ -72,6 +72,21 @@ EIGEN_NODES: list[Edit] = [
     if (lu_) return;
     const int* crossing = plan_.crossings.data();""")]
 
+FRONTAL = "linalg/frontal_factors.cpp"
+# CHOLMOD factors the wall in double precision, whole on every rank.
+CHOLMOD: list[Edit] = [
+    ("linalg/CMakeLists.txt", "intima_metis)", "intima_metis cholmod)\n"
+     "target_include_directories(intima_linalg SYSTEM PRIVATE /usr/include/suitesparse)"),
+    (FRONTAL, "namespace intima {", """#include <Eigen/CholmodSupport>
+     #include <map>
+     namespace intima {
+     std::map<const void*, Eigen::CholmodSupernodalLLT<Eigen::SparseMatrix<double>>> by_cholmod;"""),
+    (FRONTAL, "  const Dissection done(",
+     "  if (by_cholmod[this].compute(matrix).rows() >= 0) return;\n  const Dissection done("),
+    (FRONTAL, "Vector FrontalFactors::solve(const Vector& right_side) const {",
+     """Vector FrontalFactors::solve(const Vector& right_side) const {
+     if (true) return by_cholmod.at(this).solve(right_side);""")]
+
 
 def build() -> None:
     subprocess.run(["tree/scripts/build.sh", "intima"], check=True)
@@ -84,7 +99,7 @@ def swap(part: str, library: str, edits: list[Edit], runs: dict[str, list[str]])
     for file, old, new in edits:
         text = Path("tree", file).read_text()
         if old not in text:
-            sys.exit(f"{file} no longer has this text. Mend {__file__}:\n{old}")
+            sys.exit(f"{file} no longer has this text. Fix {__file__}:\n{old}")
         Path("tree", file).write_text(text.replace(old, new))
     build()
     for label, words in runs.items():
@@ -111,13 +126,16 @@ def run() -> None:
     string = intima("run", "string-plucked", QUIET)
     for label, words in {"waves-benchmark": waves, "string-plucked, no fields": string}.items():
         show("rules, bases, Lanczos", "deal.II, only loaded", label, words,
-             ["env", f"LD_PRELOAD={next(ROOT.glob('build/lib/*fluid_deal_ii.so'))}", *words])
+             ["env", f"LD_PRELOAD={next(ROOT.glob('build/lib/*fem_deal_ii.so'))}", *words])
     adan = intima("run", "adan56")
     show("the .pvd list", "deal.II, only loaded", "adan56", adan,
          ["env", f"LD_PRELOAD={next(ROOT.glob('build/lib/*drivers_deal_ii.so'))}", *adan])
     half_spaces = intima("run", "half-spaces-2d", QUIET)
     show("wave kernels", "scalar, as MatrixFree is", "half-spaces-2d", half_spaces,
          half_spaces + ["--set", "solver.vectorised=false"])
+    swap("a membrane's factors", "CHOLMOD", CHOLMOD, {
+        "fork, a cycle": intima("run", "fork", QUIET + ["time.max_cycles=1"]),
+        "bifurcation, 0.1 s": intima("run", "bifurcation", QUIET + ["time.end=0.1"])})
     swap("GMRES", "Eigen", EIGEN_GMRES, stenosis | {
         "pulse, newton-krylov":
             intima("run", "pulse-channel", QUIET + ["coupling.relaxation=newton-krylov"])})

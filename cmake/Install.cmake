@@ -8,8 +8,36 @@ install(TARGETS intima)
 install(TARGETS intima-precice DESTINATION ${CMAKE_INSTALL_LIBDIR})
 get_property(libraries GLOBAL PROPERTY INTIMA_LIBRARIES)
 install(TARGETS ${libraries} EXPORT IntimaTargets)
-install(DIRECTORY ${INTIMA_MODULES} ${intima_forwarding}/intima/
-        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/intima FILES_MATCHING PATTERN "*.h")
+
+# The headers that docs/how-to/library.md shows, and those that they include.
+set(public_headers
+    core/participant.h core/interface_layout.h core/state.h core/error.h core/registry.h
+    core/numerics/curve.h core/numerics/algebra.h core/settings/settings.h core/settings/profile.h
+    core/signals/time_signal.h
+    coupling/coupler.h coupling/relaxation.h coupling/scheme.h coupling/interface.h
+    structure/wall.h structure/wall_settings.h structure/membrane.h structure/materials/material.h
+    meshes/vessels/graded_mesh.h meshes/volumes/built_in.h meshes/formats/volume_file.h
+    meshes/volumes/mesh_check.h
+    fluid/section/fluid.h fluid/volume/volume_fluid.h fluid/fluid_settings.h fluid/ends/outlet.h
+    waves/media/acoustics.h waves/media/elasticity.h waves/schemes/wave_coupler.h
+    quantities/quantity.h
+    drivers/command_line.h drivers/run.h drivers/problem.h drivers/periodicity.h
+    drivers/report/report.h drivers/results/checkpoint_format.h
+    drivers/problems/vessel/sides/own_solvers.h)
+set(installed_headers)
+while(public_headers)
+  list(POP_FRONT public_headers header)
+  if(header IN_LIST installed_headers)
+    continue()
+  endif()
+  list(APPEND installed_headers ${header})
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES ${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/intima/${folder})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
+  file(STRINGS ${header} includes REGEX "^#include \"intima/")
+  list(TRANSFORM includes REPLACE "^#include \"intima/(.*)\"$" "\\1")
+  list(APPEND public_headers ${includes})
+endwhile()
 
 if(INTIMA_BUILD_PYTHON)
   install(TARGETS intima_python DESTINATION ${intima_python_folder})

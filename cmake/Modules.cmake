@@ -51,15 +51,6 @@ function(intima_add_library name)
   intima_set_warnings(${target})
 endfunction()
 
-# True for a program that links Intima, and false for Intima's own libraries.
-set(intima_for_programs $<NOT:$<BOOL:$<TARGET_PROPERTY:INTIMA_OWN>>>)
-
-# Programs that link the module get the library `other` too. The module itself does not.
-function(intima_bring_along module other)
-  target_link_libraries(intima_${module} INTERFACE
-    $<BUILD_INTERFACE:$<${intima_for_programs}:intima_${other}>> $<INSTALL_INTERFACE:Intima::${other}>)
-endfunction()
-
 # Makes Intima::<name> from every source in and below the current folder, but for those under
 # WITHOUT. It sees only its own headers and those of the modules it links, so an include against
 # the arrows does not compile. It is shared so that a strategy's file, which nothing refers to, is
@@ -75,10 +66,10 @@ function(intima_add_module name)
   target_precompile_headers(intima_${name} REUSE_FROM ${module_PRECOMPILED})
 
   # The sources compile as one unit, and each folder under APART as another, so that Eigen is
-  # instantiated once for many files. Files that register something compile alone, since they all
-  # use the same name for that. So do Highway's, which include themselves.
+  # instantiated once for many files. A file whose constant is called `registered` compiles alone,
+  # since others use that name too. So do Highway's, which include themselves.
   foreach(source IN LISTS sources)
-    file(STRINGS ${source} alone REGEX "[.]add<|HWY_TARGET_INCLUDE")
+    file(STRINGS ${source} alone REGEX "bool registered( |$)|HWY_TARGET_INCLUDE")
     cmake_path(GET source PARENT_PATH folder)
     if(NOT folder IN_LIST module_APART)
       set(folder ${name})
@@ -103,5 +94,9 @@ function(intima_add_backend module name)
   set_source_files_properties(${backend_SOURCES} PROPERTIES UNITY_GROUP ${module}_${name})
   list(TRANSFORM backend_LINK REPLACE ".+" "$<BUILD_INTERFACE:\\0>")
   target_link_libraries(intima_${module}_${name} PRIVATE Intima::${module} ${backend_LINK})
-  intima_bring_along(${module} ${module}_${name})
+  # A program that links the module gets the backend too. Intima's own libraries do not.
+  set(is_program $<NOT:$<BOOL:$<TARGET_PROPERTY:INTIMA_OWN>>>)
+  target_link_libraries(intima_${module} INTERFACE
+    $<BUILD_INTERFACE:$<${is_program}:intima_${module}_${name}>>
+    $<INSTALL_INTERFACE:Intima::${module}_${name}>)
 endfunction()

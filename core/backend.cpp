@@ -27,7 +27,7 @@ const void* backend_symbol(const std::string& backend, const char* name) {
   // deal.II brings Gmsh and Trilinos along. Loaded first, each looks for its symbols among its own
   // libraries and not among all 200, which saves a quarter of the time.
   if (backend.ends_with("deal_ii"))
-    for (const char* part : {"meshes_gmsh", "fluid_trilinos"}) open_backend(part, RTLD_LOCAL);
+    for (const char* part : {"meshes_gmsh", "linalg_trilinos"}) open_backend(part, RTLD_LOCAL);
   // Global, because Open MPI's own plug-ins look for it there. But a Python program may go on to
   // load another version of VTK.
   void* library = open_backend(backend, backend.ends_with("vtk") ? RTLD_LOCAL : RTLD_GLOBAL);

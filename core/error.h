@@ -5,7 +5,7 @@
 
 namespace intima {
 
-/// A mistake in what the user gave. The message says where it is and how to mend it.
+/// A mistake in what the user gave. The message says where it is and how to fix it.
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

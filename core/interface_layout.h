@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "intima/core/numerics/curve.h"
-#include "intima/core/numerics/gmres.h"
 #include "intima/core/state.h"
 
 namespace intima {

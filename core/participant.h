@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <stdexcept>
 
 #include "intima/core/interface_layout.h"
 #include "intima/core/numerics/algebra.h"
@@ -17,79 +16,41 @@ namespace intima {
 /// node, velocities and displacements are along the normal out of the fluid; with two, along x and
 /// y. A load is a nodal force: the traction integrated against each shape function. On a spread
 /// interface, a matrix links only the rank's own nodes.
+///
+/// What only some schemes need is a capability: a second base class, from the end of this file.
 class Participant {
  public:
   virtual ~Participant() = default;
 
   /// A participant on a plane curve gives that, and its partner may have another mesh of it.
   virtual const Curve& interface() const {
-    throw std::logic_error("this participant has no curve, so it must give interface_layout()");
+    static const Curve without_nodes;
+    return without_nodes;
   }
   /// Any other gives this, and its partner has the same nodes.
   virtual InterfaceLayout interface_layout() const { return InterfaceLayout(interface()); }
   /// Begins the step that ends at `time`.
   virtual void begin_step(double time) = 0;
-  /// Optional, before begin_step(): the lengths of that step and of the two before it.
-  virtual void use_steps(const std::array<double, 3>& /*steps*/) {
-    throw std::logic_error("this participant's steps have one length");
-  }
   /// Saves or restores the accepted state. A participant without it cannot be resumed.
   virtual void checkpoint(State& /*state*/) {}
 };
 
-/// How the wall's motion reaches a fluid whose domain stays fixed.
-enum class Transpiration {
-  zeroth_order,        ///< u = v n
-  first_order_normal,  ///< u = (v - eta d(u.n)/dn) n
-  first_order          ///< Along the wall u = -eta du/dn; through it flows what the wall displaces.
-};
-
 class FluidParticipant : public Participant {
  public:
-  struct RobinSolution {
-    Vector velocity;  ///< On the wall's nodes.
-    Vector load;      ///< On the fluid's interface nodes.
-  };
-
   /// The load on a wall that moves with the given velocity.
   virtual Vector solve(const Vector& wall_velocity) = 0;
   /// Makes the latest solve the old state of the next step.
   virtual void accept_step() = 0;
 
-  /// Optional. Prepares the condition  coefficient * v - mapping^T * load = data  for a velocity v
-  /// on the wall's nodes, which reaches the fluid as mapping * v.
-  virtual void use_robin(const SparseMatrix& /*mapping*/, const SparseMatrix& /*coefficient*/) {
-    throw std::logic_error("this fluid has no Robin condition");
-  }
-  virtual RobinSolution solve_robin(const Vector& /*data*/) {
-    throw std::logic_error("this fluid has no Robin condition");
-  }
-
-  /// Optional. The displacement that first-order transpiration uses in the next step.
-  virtual void use_transpiration(Transpiration order, const Vector& /*displacement*/) {
-    if (order != Transpiration::zeroth_order)
-      throw std::logic_error("this fluid has no first-order transpiration");
-  }
-
   /// Optional. A fluid whose domain follows the wall is told the displacement at the step's end
   /// before begin_step(), and may be told another before each solve. Throws SimulationFailure.
   virtual bool follows_wall() const { return false; }
   virtual void move_wall(const Vector& /*displacement*/) {}
-
-  /// Optional. From now on viscosity and convection are solved for once a step, under an
-  /// extrapolated velocity of the wall, and solve() only projects.
-  virtual void use_projection() { throw std::logic_error("this fluid has no projection scheme"); }
 };
 
 /// A linear wall's step is  step_operator * velocity = known terms + load.
 class WallParticipant : public Participant {
  public:
-  enum class Operator {
-    step,    ///< The whole step.
-    local,   ///< Mass, damping and hoop stiffness: the step without the terms along the wall.
-    inertia  ///< Mass over the time step.
-  };
-
   /// The velocity under the given load.
   virtual Vector solve(const Vector& load) = 0;
   /// Optional, in place of solve() within an iteration. Its early loads can be far too great, and a
@@ -118,18 +79,89 @@ class WallParticipant : public Participant {
 
   /// If not, its operators are those of small motions about rest.
   virtual bool is_linear() const { return true; }
-  /// Optional, for the Robin schemes: force per velocity, symmetric and positive definite.
-  virtual SparseMatrix robin_operator(Operator /*which*/) const {
-    throw std::logic_error("this wall offers no Robin operator");
-  }
-  /// Optional, for a Robin coefficient that is a number: from nodal tractions to loads.
+  /// For a Robin coefficient that is a number: from nodal tractions to loads.
   virtual SparseMatrix interface_mass() const {
     return interface_layout().for_each_component(interface().mass_matrix());
   }
-  /// Optional, for explicit Robin-Neumann: elastic and viscous forces of the accepted state.
-  virtual Vector internal_force() const {
-    throw std::logic_error("this wall does not tell its internal force");
-  }
+};
+
+/// The capability to take steps of unequal length.
+class VariableSteps {
+ public:
+  static constexpr const char* description = "use_steps()";
+  virtual ~VariableSteps() = default;
+
+  /// Before begin_step(): the lengths of that step and of the two before it.
+  virtual void use_steps(const std::array<double, 3>& steps) = 0;
+};
+
+/// A fluid's capability for the monolithic and the Robin schemes.
+class RobinFluid {
+ public:
+  static constexpr const char* description = "Robin condition";
+  struct RobinSolution {
+    Vector velocity;  ///< On the wall's nodes.
+    Vector load;      ///< On the fluid's interface nodes.
+  };
+  virtual ~RobinFluid() = default;
+
+  /// Prepares the condition  coefficient * v - mapping^T * load = data  for a velocity v on the
+  /// wall's nodes, which reaches the fluid as mapping * v.
+  virtual void use_robin(const SparseMatrix& mapping, const SparseMatrix& coefficient) = 0;
+  virtual RobinSolution solve_robin(const Vector& data) = 0;
+};
+
+/// How the wall's motion reaches a fluid whose domain stays fixed.
+enum class Transpiration {
+  zeroth_order,        ///< u = v n
+  first_order_normal,  ///< u = (v - eta d(u.n)/dn) n
+  first_order          ///< Along the wall u = -eta du/dn; through it flows what the wall displaces.
+};
+
+/// A fluid's capability for first-order transpiration.
+class TranspiringFluid {
+ public:
+  static constexpr const char* description = "first-order transpiration";
+  virtual ~TranspiringFluid() = default;
+
+  /// Gives the displacement that the next step uses.
+  virtual void use_transpiration(Transpiration order, const Vector& displacement) = 0;
+};
+
+/// A fluid's capability for the projection scheme.
+class ProjectingFluid {
+ public:
+  static constexpr const char* description = "projection step";
+  virtual ~ProjectingFluid() = default;
+
+  /// From now on viscosity and convection are solved for once a step, with an extrapolated velocity
+  /// of the wall, and solve() only projects.
+  virtual void use_projection() = 0;
+};
+
+/// A wall's capability for the monolithic and the Robin schemes.
+class WallOperators {
+ public:
+  static constexpr const char* description = "robin_operator()";
+  enum class Operator {
+    step,    ///< The whole step.
+    local,   ///< Mass, damping and hoop stiffness: the step without the terms along the wall.
+    inertia  ///< Mass over the time step.
+  };
+  virtual ~WallOperators() = default;
+
+  /// Force per velocity, symmetric and positive definite.
+  virtual SparseMatrix robin_operator(Operator which) const = 0;
+};
+
+/// A wall's further capability for explicit Robin-Neumann.
+class WallForces {
+ public:
+  static constexpr const char* description = "internal_force()";
+  virtual ~WallForces() = default;
+
+  /// The elastic and viscous forces of the accepted state.
+  virtual Vector internal_force() const = 0;
 };
 
 }  // namespace intima

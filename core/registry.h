@@ -10,6 +10,20 @@
 
 namespace intima {
 
+/// What each implementation of `Product` states of itself before one is made: its constant
+/// `traits`.
+template <typename Product>
+struct TraitsOf {
+  struct Type {};
+};
+template <typename Product>
+requires requires {
+  typename Product::Traits;
+}
+struct TraitsOf<Product> {
+  using Type = typename Product::Traits;
+};
+
 /// The named implementations of one interface. Each registers itself from its own file, before
 /// main(), with its keys and one sentence about it.
 template <typename Product, typename... Arguments>
@@ -19,6 +33,7 @@ class Registry {
     std::string help;
     Keys keys;
     std::function<std::unique_ptr<Product>(Arguments...)> make;
+    typename TraitsOf<Product>::Type traits;
   };
 
   /// Returns true, to initialise a constant at namespace scope.
@@ -27,6 +42,8 @@ class Registry {
     entries_[name] = {std::move(help), std::move(keys), [](Arguments... arguments) {
                         return std::make_unique<Implementation>(arguments...);
                       }};
+    if constexpr (requires { typename Product::Traits; })
+      entries_[name].traits = Implementation::traits;
     return true;
   }
 

@@ -23,10 +23,10 @@ const std::vector<double>& find(const State::Arrays& arrays, const std::string& 
 }  // namespace
 
 void State::keep(const std::string& name, std::vector<double>& list) {
-  if (restoring_)
-    list = find(shared_, prefix_ + name);
-  else
+  if (!restoring_)
     shared_[prefix_ + name] = list;
+  else if (!unchanged_.contains(prefix_ + name))
+    list = find(shared_, prefix_ + name);
 }
 
 void State::keep(const std::string& name, double& number) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -16,16 +17,14 @@ class State {
 
   /// An empty state, to save into.
   State() = default;
-  /// A state to restore from.
-  State(Arrays shared, Arrays local)
-      : restoring_(true), shared_(std::move(shared)), local_(std::move(local)) {}
+  /// A state to restore from. The members that `unchanged` names keep the values that they have.
+  State(Arrays shared, Arrays local, std::set<std::string> unchanged = {})
+      : restoring_(true),
+        shared_(std::move(shared)),
+        local_(std::move(local)),
+        unchanged_(std::move(unchanged)) {}
 
   bool restoring() const { return restoring_; }
-
-  /// Whether this is a state to restore from, stored by a release that did not yet keep `name`.
-  bool predates(const std::string& name) const {
-    return restoring_ && !shared_.contains(prefix_ + name);
-  }
 
   /// Puts `prefix` before every name while `list` runs, for a model that is part of another.
   template <typename List>
@@ -55,6 +54,7 @@ class State {
   bool restoring_ = false;
   Arrays shared_;
   Arrays local_;
+  std::set<std::string> unchanged_;
   std::string prefix_;
 };
 

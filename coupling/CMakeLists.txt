@@ -1,5 +1,5 @@
 intima_add_module(coupling WITHOUT precice/helper.cpp)
-target_link_libraries(intima_coupling PUBLIC Intima::core PRIVATE fmt::fmt Boost::headers)
+target_link_libraries(intima_coupling PUBLIC Intima::meshes PRIVATE fmt::fmt Boost::headers)
 
 # It loads preCICE, which may need a newer C++ runtime than the system's. So it must not load that.
 add_executable(intima-precice precice/helper.cpp)

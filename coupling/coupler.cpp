@@ -54,12 +54,18 @@ class WallAtRest : public Scheme {
   int failures_ = 0;
 };
 
+std::unique_ptr<Scheme> make_scheme(const Settings& settings, Interface& interface) {
+  if (scheme_traits(settings).external)
+    settings.refuse("coupling.scheme",
+                    "this runs its own loop, and only for a vessel. Use \"dirichlet-neumann\".");
+  return schemes().make(settings.text("coupling.scheme"), settings, interface);
+}
+
 std::string advice_for(const Settings& settings) {
   const std::string& relaxation = settings.text("coupling.relaxation");
   const std::vector<std::string>& schemes = settings.key("coupling.scheme").words();
-  const std::string& scheme = settings.text("coupling.scheme");
   if (std::count(schemes.begin(), schemes.end(), "robin-neumann") == 0 ||
-      scheme == "robin-neumann" || scheme == "monolithic")
+      scheme_traits(settings).robin)
     return relaxation == "iqn-ils" ? "Try a coupling.tolerance further above the solvers' own."
                                    : "Try coupling.relaxation = \"iqn-ils\".";
   if (relaxation == "constant" || relaxation == "none")
@@ -110,9 +116,8 @@ Keys coupling_keys() {
 Coupler::Coupler(const Settings& settings, FluidParticipant& fluid, WallParticipant& wall,
                  double step, double displacement_scale)
     : interface_(settings, fluid, wall, step),
-      scheme_(step == 0 || !interface_.wall_moves()
-                  ? std::make_unique<StillWall>(interface_)
-                  : schemes().make(settings.text("coupling.scheme"), settings, interface_)),
+      scheme_(step == 0 || !interface_.wall_moves() ? std::make_unique<StillWall>(interface_)
+                                                    : make_scheme(settings, interface_)),
       test_(interface_.layout()),
       displacement_scale_(displacement_scale) {
   if (scheme_->kind() != Scheme::Kind::iterated && !(step == 0 && interface_.moves_domain()))
@@ -336,7 +341,6 @@ void Coupler::checkpoint(State& state) {
   state.keep("coupling.worst_residual", worst_residual_);
   state.keep("coupling.zigzag_steps", zigzag_steps_);
   state.keep("coupling.zigzag_start", zigzag_start_);
-  if (state.predates("coupling.largest_gap")) return;
   state.keep("coupling.largest_gap", largest_gap_);
   state.keep("coupling.largest_velocity", largest_velocity_);
 }

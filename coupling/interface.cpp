@@ -8,6 +8,8 @@ namespace {
 SparseMatrix wall_to_fluid(const Settings& settings, const InterfaceLayout& wall,
                            const InterfaceLayout& fluid) {
   const bool on_curves = wall.curve() != nullptr && fluid.curve() != nullptr;
+  if (on_curves && (wall.size() == 0 || fluid.size() == 0))
+    throw std::invalid_argument("a participant must give interface() or interface_layout()");
   if (wall.components() != fluid.components() || !(on_curves || wall.has_nodes_of(fluid)))
     throw std::invalid_argument(
         "the fluid and the wall must have as many components a node, and either lie on curves or "
@@ -61,6 +63,9 @@ Interface::Interface(const Settings& settings, FluidParticipant& fluid, WallPart
   const std::string order = moves_domain_ ? "" : settings.text("coupling.transpiration");
   if (order == "first-order-normal") transpiration_ = Transpiration::first_order_normal;
   if (order == "first-order") transpiration_ = Transpiration::first_order;
+  if (transpiration_ != Transpiration::zeroth_order)
+    transpiring_ =
+        settings.at_key("coupling.transpiration", [&] { return &fluid_with<TranspiringFluid>(); });
   mapping_ = wall_to_fluid(settings, layout_, fluid.interface_layout()) * wall.axes() *
              diagonal_matrix(wall.mobility());
 }
@@ -68,14 +73,14 @@ Interface::Interface(const Settings& settings, FluidParticipant& fluid, WallPart
 void Interface::use_steps(const std::array<double, 3>& steps) {
   step_ = steps[0];
   growth_ = steps[0] / steps[1];
-  fluid_.use_steps(steps);
+  fluid_with<VariableSteps>().use_steps(steps);
 }
 
 void Interface::begin_step(double time) {
   // An extrapolated displacement keeps the step linear, and is of second order.
-  if (transpiration_ != Transpiration::zeroth_order)
-    fluid_.use_transpiration(transpiration_,
-                             mapping_ * (wall_.displacement() + step_ * wall_.velocity()));
+  if (transpiring_ != nullptr)
+    transpiring_->use_transpiration(transpiration_,
+                                    mapping_ * (wall_.displacement() + step_ * wall_.velocity()));
   // A mode that the step does not resolve has a velocity far beyond its displacement, so
   // extrapolating by the velocity would let a solid's turning load feed it.
   if (moves_domain_)
@@ -93,7 +98,7 @@ void Interface::use_projection(const Settings& settings) {
     settings.refuse("coupling.transpiration",
                     "a projection cannot take in a slip at the wall. Use \"zeroth-order\", or "
                     "fluid.domain = \"moving\".");
-  settings.at_key("coupling.scheme", [&] { fluid_.use_projection(); });
+  settings.at_key("coupling.scheme", [&] { fluid_with<ProjectingFluid>().use_projection(); });
 }
 
 Vector Interface::displacement_under(const Vector& velocity) const {
@@ -110,9 +115,9 @@ void Interface::move_domain(Vector displacement) {
         std::string(failure.what()) +
             (!implicit_geometry_
                  ? " If the wall moves much in one step, try coupling.geometry = \"implicit\"."
-             : has_robin_ ? ""
-                          : " If the coupling iteration has run away, try coupling.scheme = "
-                            "\"robin-neumann\"."));
+             : robin_ != nullptr ? ""
+                                 : " If the coupling iteration has run away, try coupling.scheme = "
+                                   "\"robin-neumann\"."));
   }
 }
 
@@ -130,10 +135,10 @@ Vector Interface::solve_fluid(const Vector& velocity) {
 }
 
 /// Here the velocity is the fluid's answer, so an implicit geometry has to follow it.
-FluidParticipant::RobinSolution Interface::solve_fluid_robin(const Vector& data) {
+RobinFluid::RobinSolution Interface::solve_fluid_robin(const Vector& data) {
   for (int round = 0; round < 50; ++round) {
     ++fluid_solves_;
-    const auto solution = fluid_.solve_robin(data);
+    const auto solution = robin_->solve_robin(data);
     Vector reached = displacement_under(solution.velocity);
     if (!implicit_geometry_ ||
         !(layout_.norm(reached - geometry_) > geometry_tolerance_ * layout_.norm(reached)))
@@ -148,11 +153,7 @@ FluidParticipant::RobinSolution Interface::solve_fluid_robin(const Vector& data)
 void Interface::checkpoint(State& state) {
   state.keep("coupling.fluid_solves", fluid_solves_);
   layout_.keep(state, "coupling.owed_velocity", owed_);
-  // The vector may be split among ranks, where predates() does not see it.
-  if (int mark = 1; owed_wall_.size() > 0 && !state.predates("coupling.owes_wall")) {
-    state.keep("coupling.owes_wall", mark);
-    layout_.keep(state, "coupling.owed_wall", owed_wall_);
-  }
+  if (owed_wall_.size() > 0) layout_.keep(state, "coupling.owed_wall", owed_wall_);
   if (state.restoring()) last_move_.resize(0);
   if (moves_domain_) layout_.keep(state, "coupling.last_move", last_move_);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "intima/core/error.h"
 #include "intima/core/participant.h"
 #include "intima/core/settings/settings.h"
 
@@ -12,7 +13,7 @@ class Interface {
  public:
   Interface(const Settings& settings, FluidParticipant& fluid, WallParticipant& wall, double step);
 
-  /// As Participant::use_steps(), for the fluid.
+  /// As VariableSteps::use_steps(), for the fluid.
   void use_steps(const std::array<double, 3>& steps);
   void begin_step(double time);
   void accept_step(const Vector& velocity);
@@ -27,13 +28,13 @@ class Interface {
   /// The load on a wall that moves with this velocity.
   Vector solve_fluid(const Vector& velocity);
   void use_robin(const SparseMatrix& coefficient) {
-    has_robin_ = true;
-    fluid_.use_robin(mapping_, coefficient);
+    robin_ = &fluid_with<RobinFluid>();
+    robin_->use_robin(mapping_, coefficient);
   }
   /// Throws InputError if the case asks for what a projection cannot do.
   void use_projection(const Settings& settings);
   /// Solves the fluid under  coefficient * velocity - load = data.
-  FluidParticipant::RobinSolution solve_fluid_robin(const Vector& data);
+  RobinFluid::RobinSolution solve_fluid_robin(const Vector& data);
 
   /// The wall's velocity under a load; within an iteration, perhaps its estimate.
   Vector solve_wall(const Vector& load) {
@@ -47,7 +48,17 @@ class Interface {
   Vector to_iterate(const Vector& velocity) const { return wall_.drift() + weight_ * velocity; }
   Vector to_velocity(const Vector& iterate) const { return (iterate - wall_.drift()) / weight_; }
 
-  WallParticipant& wall() { return wall_; }
+  /// A capability that a scheme needs. Throws InputError, without a place, if it is missing.
+  template <typename Capability>
+  Capability& fluid_with() {
+    return capability<Capability>(fluid_, "fluid");
+  }
+  template <typename Capability>
+  Capability& wall_with() {
+    return capability<Capability>(wall_, "wall");
+  }
+
+  WallParticipant& wall() const { return wall_; }
   const InterfaceLayout& layout() const { return layout_; }
   bool wall_moves() const { return wall_moves_; }
   bool moves_domain() const { return moves_domain_; }
@@ -58,6 +69,13 @@ class Interface {
   void checkpoint(State& state);
 
  private:
+  template <typename Capability>
+  static Capability& capability(Participant& participant, const std::string& side) {
+    if (auto* found = dynamic_cast<Capability*>(&participant)) return *found;
+    throw InputError("this needs the " + side + "'s " + Capability::description +
+                     ", which it does not have. Add that, or leave this key out.");
+  }
+
   Vector displacement_under(const Vector& velocity) const;
   void move_domain(Vector displacement);
 
@@ -70,7 +88,8 @@ class Interface {
   double growth_ = 1;  ///< This step over the last.
   Transpiration transpiration_ = Transpiration::zeroth_order;
   bool estimates_ = false;
-  bool has_robin_ = false;
+  RobinFluid* robin_ = nullptr;
+  TranspiringFluid* transpiring_ = nullptr;
   bool moves_domain_ = false;
   bool implicit_geometry_ = false;
   double geometry_tolerance_ = 0;

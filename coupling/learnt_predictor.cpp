@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "intima/core/numerics/least_squares.h"
+#include "intima/linalg/least_squares.h"
 
 namespace intima {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "intima/core/numerics/least_squares.h"
+#include "intima/linalg/least_squares.h"
 
 namespace intima {
 namespace {

@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "intima/core/interface_layout.h"
-#include "intima/core/numerics/gmres.h"
 #include "intima/core/registry.h"
 #include "intima/core/settings/settings.h"
 #include "intima/core/state.h"
+#include "intima/linalg/gmres.h"
 
 namespace intima {
 

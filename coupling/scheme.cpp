@@ -7,4 +7,8 @@ SchemeRegistry& schemes() {
   return registry;
 }
 
+const Scheme::Traits& scheme_traits(const Settings& settings) {
+  return schemes().entries().at(settings.text("coupling.scheme")).traits;
+}
+
 }  // namespace intima

@@ -17,6 +17,19 @@ struct Sweep {
 /// A way to split a step between the participants: a map whose fixed point is the coupled step.
 class Scheme {
  public:
+  /// What a scheme needs, which a case must know before its participants are made.
+  struct Traits {
+    bool robin = false;             ///< The fluid takes a Robin condition, not the wall's velocity.
+    bool projection = false;        ///< The fluid splits its step.
+    bool dissipative_wall = false;  ///< The wall's time scheme must damp.
+    bool explicit_step = false;     ///< There is one sweep in a step.
+    bool external = false;          ///< Another program runs the loop, so no Scheme is made.
+
+    /// Whether it iterates on the wall's velocity. The added mass then amplifies a fluid's error.
+    bool iterates_velocity() const { return !robin && !explicit_step; }
+  };
+  static const Traits traits;
+
   virtual ~Scheme() = default;
 
   /// `prediction` is the extrapolated Sweep::trend, or empty in the first step.
@@ -35,11 +48,15 @@ class Scheme {
   virtual Kind kind() const { return Kind::iterated; }
   /// A relaxation factor for the very first iteration, when nothing is known yet.
   virtual double cautious_omega() const { return 1; }
-  /// The likely cause, and the mend, of a blow-up over several steps.
+  /// The likely cause, and the fix, of a blow-up over several steps.
   virtual std::string instability_advice() const { return "Try a shorter time.step."; }
 };
 
+inline constexpr Scheme::Traits Scheme::traits;
+
 using SchemeRegistry = Registry<Scheme, const Settings&, Interface&>;
 SchemeRegistry& schemes();
+/// Of the case's coupling.scheme.
+const Scheme::Traits& scheme_traits(const Settings& settings);
 
 }  // namespace intima

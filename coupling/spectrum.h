@@ -3,7 +3,7 @@
 #include <complex>
 #include <vector>
 
-#include "intima/core/numerics/gmres.h"
+#include "intima/linalg/gmres.h"
 
 namespace intima {
 

@@ -1,11 +1,9 @@
 intima_precompile(intima_precompiled_json <nlohmann/json.hpp>)
 target_link_libraries(intima_precompiled_json PRIVATE nlohmann_json::nlohmann_json)
-intima_add_module(drivers APART problems/network problems/vessel
-                  problems/vessel/volume problems/vessel/tuning problems/vessel/commands
+intima_add_module(drivers APART problems/network problems/vessel/plane
                   WITHOUT main.cpp results/vtu.cpp PRECOMPILED intima_precompiled_json)
 target_link_libraries(intima_drivers
-  PUBLIC Intima::core Intima::meshes Intima::structure Intima::coupling Intima::fluid Intima::waves
-         Intima::importers nlohmann_json::nlohmann_json
+  PUBLIC Intima::quantities Intima::importers Intima::coupling Intima::waves
   PRIVATE fmt::fmt Boost::program_options)
 intima_add_backend(drivers deal_ii SOURCES results/vtu.cpp LINK intima_deal_ii)
 # A run spends little time here, and this compiles in a quarter less.

@@ -45,6 +45,41 @@ RunLength read_run_length(const Settings& settings, double period, const std::st
           settings.number("time.periodic_tolerance")};
 }
 
+CycleChange::CycleChange(int signals, int cycle_steps)
+    : cycle_(Matrix::Zero(signals, cycle_steps)),
+      difference_(Vector::Zero(signals)),
+      parts_(Matrix::Zero(signals, 11)) {}
+
+void CycleChange::record(int step, const Vector& values) {
+  if (cycle_.cols() == 0) return;
+  const Index phase = (step - 1) % cycle_.cols();
+  difference_ = difference_.cwiseMax((values - cycle_.col(phase)).cwiseAbs());
+  auto part = parts_.col(10 * phase / cycle_.cols());
+  part = part.cwiseMax((values - cycle_.col(phase)).cwiseAbs());
+  parts_.col(10) += values - cycle_.col(phase);
+  cycle_.col(phase) = values;
+  if (phase + 1 < cycle_.cols()) return;
+  ++cycles_;
+  const Vector sizes = cycle_.cwiseAbs().rowwise().maxCoeff();
+  change_ = difference_.cwiseQuotient(sizes.cwiseMax(1e-300)).maxCoeff();
+  const Vector largest =
+      (sizes.cwiseMax(1e-300).cwiseInverse().asDiagonal() * parts_.cwiseAbs()).colwise().maxCoeff();
+  quietest_ = largest.head(10).minCoeff();
+  drift_ = largest[10] / static_cast<double>(cycle_.cols());
+  parts_.setZero();
+  difference_.setZero();
+}
+
+void CycleChange::checkpoint(State& state) {
+  state.keep("cycles.signals", cycle_);
+  state.keep("cycles.difference", difference_);
+  state.keep("cycles.count", cycles_);
+  state.keep("cycles.change", change_);
+  state.keep("cycles.parts", parts_);
+  state.keep("cycles.drift", drift_);
+  state.keep("cycles.quietest", quietest_);
+}
+
 void Periodicity::record(int step, const Vector& values) {
   signals_.record(step, values);
   at_cycle_end_ = cycle_steps_ > 0 && step % cycle_steps_ == 0 ? 1 : 0;
@@ -75,9 +110,7 @@ bool Periodicity::repeats_in_the_mean() const {
 
 void Periodicity::checkpoint(State& state) {
   signals_.checkpoint(state);
-  // A steady run's checkpoint may lack it.
-  if (!state.predates("cycles.at_end")) state.keep("cycles.at_end", at_cycle_end_);
-  if (state.predates("cycles.shear_change")) return;
+  state.keep("cycles.at_end", at_cycle_end_);
   state.keep("cycles.shear_change", shear_change_);
   state.keep("cycles.shear_direction", direction_);
   state.keep("cycles.trend", trend_);

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "intima/drivers/results/cycle_statistics.h"
+#include "intima/core/state.h"
 #include "intima/drivers/simulation.h"
 
 namespace intima {
@@ -16,6 +16,33 @@ struct RunLength {
 };
 /// `period` is that of the inflow, or 0. The key `period_key` would give it one.
 RunLength read_run_length(const Settings& settings, double period, const std::string& period_key);
+
+/// Measures how much some signals change from one cycle to the next.
+class CycleChange {
+ public:
+  CycleChange(int signals, int cycle_steps);
+
+  /// `step` counts from 1.
+  void record(int step, const Vector& values);
+  int cycles() const { return cycles_; }
+  /// In the last whole cycle: the largest change of any signal, over that signal's largest size.
+  /// Meaningful from the second cycle.
+  double change() const { return change_; }
+  /// The same for the signals' means over the cycle.
+  double drift() const { return drift_; }
+  /// Whether some tenth of the cycle is nearly free of the change.
+  bool has_quiet_part() const { return quietest_ < change_ / 4; }
+  void checkpoint(State& state);
+
+ private:
+  Matrix cycle_;
+  Vector difference_;
+  int cycles_ = 0;
+  double change_ = 1;
+  Matrix parts_;  ///< The largest difference in each tenth of the cycle, and then their sum.
+  double drift_ = 1;
+  double quietest_ = 1;
+};
 
 /// The one test of whether a run repeats, on any signals that its model picks.
 class Periodicity {

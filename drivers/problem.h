@@ -99,6 +99,11 @@ struct RankCosts {
 double memory_needed(double unknowns, double bytes_per_unknown, const RankCosts& each_rank = {});
 /// That all ranks together may use, if they get equal shares.
 double memory_available();
+/// What of that the idle program leaves.
+inline double spare_memory() {
+  return memory_available() - memory_needed(0, 0);
+}
+
 /// Refuses, at `key`, a problem over the limit on unknowns or over the machine's memory.
 void check_size(const Settings& settings, const std::string& key, double unknowns,
                 double bytes_per_unknown, const RankCosts& each_rank = {});

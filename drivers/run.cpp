@@ -5,11 +5,11 @@
 #include <exception>
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/solver_cache.h"
 #include "intima/core/text.h"
 #include "intima/drivers/report/run_report.h"
 #include "intima/drivers/results/checkpoints.h"
 #include "intima/drivers/results/field_series.h"
+#include "intima/linalg/solver_cache.h"
 
 namespace intima {
 namespace {

@@ -10,14 +10,14 @@
 #include <vector>
 
 #include "intima/core/field.h"
+#include "intima/core/json.h"
 #include "intima/core/state.h"
-#include "intima/drivers/results/table.h"
+#include "intima/core/table.h"
 #include "intima/drivers/stop_signal.h"
 #include "intima/drivers/timeline.h"
 
 namespace intima {
 
-using Json = nlohmann::ordered_json;
 class SolverCache;
 
 /// What the report animates: a picture of equal columns, and a line along its top.

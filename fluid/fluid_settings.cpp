@@ -25,7 +25,8 @@ Keys fluid_keys() {
           .kept_on_resume(),
       Key("fluid.density", "The fluid's density.").number(dim::density).above(0).required(),
       Key("fluid.viscosity",
-          "The dynamic viscosity; of a fluid that thins, that at high shear. Only in 1D may it be "
+          "The dynamic viscosity; of a shear-thinning fluid, that at high shear. Only in 1D may it "
+          "be "
           "0.")
           .number(dim::viscosity)
           .at_least(0)

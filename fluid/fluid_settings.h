@@ -2,10 +2,10 @@
 
 #include <functional>
 
+#include "intima/core/ends/end_settings.h"
+#include "intima/core/ends/time_rule.h"
 #include "intima/core/numerics/algebra.h"
-#include "intima/fluid/ends/end_settings.h"
 #include "intima/fluid/rheology.h"
-#include "intima/fluid/time_rule.h"
 
 namespace intima {
 

@@ -1,2 +1,2 @@
 intima_add_module(importers)
-target_link_libraries(intima_importers PUBLIC Intima::core Intima::meshes PRIVATE fmt::fmt yaml-cpp)
+target_link_libraries(intima_importers PUBLIC Intima::meshes PRIVATE fmt::fmt yaml-cpp)

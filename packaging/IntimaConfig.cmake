@@ -1,4 +1,4 @@
-# Defines Intima::core, ::meshes, ::structure, ::coupling, ::fluid, ::waves and ::drivers.
+# Defines a target for each module, such as Intima::coupling.
 include(CMakeFindDependencyMacro)
 find_dependency(Eigen3 3.4 NO_MODULE)
 find_dependency(nlohmann_json)

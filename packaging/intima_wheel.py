@@ -4,15 +4,12 @@ The wheel holds Intima's own libraries, and uses the system's deal.II, Trilinos 
 setting build-dir=FOLDER it is made of an existing build.
 """
 
-import base64
-import hashlib
 import os
 import re
 import subprocess
 import sys
 import sysconfig
 import tempfile
-import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -40,9 +37,6 @@ def _metadata() -> dict[str, bytes]:
 
 
 def _configure(build: Path) -> None:
-    listing = ["bash", "scripts/install-dependencies.sh", "--list", "build", "python"]
-    if missing := subprocess.check_output(listing, text=True, cwd=ROOT):
-        sys.exit(f"Intima needs these to build: sudo apt-get install {missing}")
     options = ["BUILD_TESTS=OFF", "BUILD_PYTHON=ON", "WARNINGS_AS_ERRORS=OFF"]
     subprocess.run(
         ["cmake", "--preset", "release", "-B", str(build), f"-DPython_EXECUTABLE={sys.executable}"]
@@ -52,7 +46,7 @@ def _configure(build: Path) -> None:
     )
 
 
-def _package(build: Path, stage: Path) -> dict[str, Path]:
+def _package(build: Path, stage: Path) -> None:
     # A compiler may take 1.6 GB.
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGESIZE")
     jobs = str(max(1, min(len(os.sched_getaffinity(0)), int(memory / 1.7e9))))
@@ -65,9 +59,8 @@ def _package(build: Path, stage: Path) -> dict[str, Path]:
     if not (stage / f"intima/_core{sysconfig.get_config_var('EXT_SUFFIX')}").exists():
         sys.exit(f"{build} is built for another Python. Leave build-dir out.")
     # A wheel has no links, so each library goes under the name that it is loaded by.
-    paths = sorted(path for path in stage.rglob("*") if path.is_file())
-    linked = {path.resolve() for path in paths if path.is_symlink()}
-    return {str(path.relative_to(stage)): path for path in paths if path not in linked}
+    for link in [path for path in stage.rglob("*") if path.is_symlink()]:
+        link.resolve().replace(link)
 
 
 def prepare_metadata_for_build_wheel(directory: str, config_settings: Settings = None) -> str:
@@ -85,23 +78,17 @@ def build_wheel(
     if settings:
         sys.exit(f"Unknown settings: {', '.join(settings)}. There is only build-dir.")
     build = ROOT / (existing or f"build-{PYTHON}")
+    listing = ["bash", "scripts/install-dependencies.sh", "--list", "build", "python", "wheel"]
+    if missing := subprocess.check_output(listing, text=True, cwd=ROOT):
+        sys.exit(f"Intima needs these to build: sudo apt-get install {missing}")
     if existing is None:
         _configure(build)
     with tempfile.TemporaryDirectory() as stage:
-        paths = _package(build, Path(stage).resolve())
-        files = {name: path.read_bytes() for name, path in paths.items()} | _metadata()
-        programs = {name for name, path in paths.items() if path.stat().st_mode & 0o100}
-    record = f"{NAME}.dist-info/RECORD"
-    lines = [f"{record},,\n"]
-    for name, contents in files.items():
-        digest = base64.urlsafe_b64encode(hashlib.sha256(contents).digest()).decode().rstrip("=")
-        lines.append(f"{name},sha256={digest},{len(contents)}\n")
-    files[record] = "".join(lines).encode()
-    with zipfile.ZipFile(Path(wheel_directory) / f"{NAME}-{TAG}.whl", "w") as wheel:
-        for name, contents in files.items():
-            entry = zipfile.ZipInfo(name)
-            entry.external_attr = (0o100755 if name in programs else 0o100644) << 16
-            wheel.writestr(entry, contents, zipfile.ZIP_DEFLATED)
+        _package(build, Path(stage).resolve())
+        prepare_metadata_for_build_wheel(stage)
+        # Debian's own Python, since pip hides the system's packages from the one that runs this.
+        pack = ["/usr/bin/python3", "-I", "-m", "wheel", "pack", stage, "-d", wheel_directory]
+        subprocess.run(pack, check=True)
     return f"{NAME}-{TAG}.whl"
 
 

@@ -31,9 +31,9 @@ Vector ask(const Callback& user, const char* method, const Arguments&... argumen
 
 class PythonWall : public WallParticipant {
  public:
-  PythonWall(const std::string& name, const SolverSetup& setup)
+  PythonWall(std::unique_ptr<Callback> user, const SolverSetup& setup)
       : setup_(setup),
-        user_(solver_maker("Wall", name, setup)),
+        adapter_(std::move(user)),
         mobility_(ask(user_, "mobility")),
         displacement_(ask(user_, "displacement")),
         velocity_(ask(user_, "first_velocity")),
@@ -81,9 +81,28 @@ class PythonWall : public WallParticipant {
   /// So that a monolithic step checks the wall's own answer, and does not trust its operator.
   bool is_linear() const override { return false; }
 
+  SparseMatrix interface_mass() const override {
+    return setup_.layout.for_each_component(setup_.mass);
+  }
+
+ protected:
+  const SolverSetup& setup_;
+  std::unique_ptr<Callback> adapter_;
+  Callback& user_ = *adapter_;
+
+ private:
+  Vector mobility_;
+  Vector displacement_;
+  Vector velocity_;
+  Vector drift_;
+  double weight_ = 0;
+};
+
+class WallWithOperators : public PythonWall, public WallOperators {
+ public:
+  using PythonWall::PythonWall;
+
   SparseMatrix robin_operator(Operator which) const override {
-    need("robin_operator");
-    if (which == Operator::inertia) need("internal_force");
     const char* name = which == Operator::step    ? "step"
                        : which == Operator::local ? "local"
                                                   : "inertia";
@@ -93,25 +112,13 @@ class PythonWall : public WallParticipant {
     });
     return matrix;
   }
-  SparseMatrix interface_mass() const override {
-    return setup_.layout.for_each_component(setup_.mass);
-  }
+};
+
+class WallWithForces : public WallWithOperators, public WallForces {
+ public:
+  using WallWithOperators::WallWithOperators;
+
   Vector internal_force() const override { return ask(user_, "internal_force"); }
-
- private:
-  void need(const char* method) const {
-    if (!user_.offers(method))
-      throw InputError(fmt::format(
-          "this scheme needs the wall's {}(). Give it one, or use \"dirichlet-neumann\".", method));
-  }
-
-  const SolverSetup& setup_;
-  Callback user_;
-  Vector mobility_;
-  Vector displacement_;
-  Vector velocity_;
-  Vector drift_;
-  double weight_ = 0;
 };
 
 class PythonFluid : public OwnFluid {
@@ -125,9 +132,6 @@ class PythonFluid : public OwnFluid {
     if (moves_ && !user_.offers("move_wall"))
       setup.settings.refuse("fluid.domain",
                             "this needs the fluid's move_wall(). Give it one, or use \"fixed\".");
-    if (!moves_ && setup.settings.text("coupling.transpiration") != "zeroth-order")
-      setup.settings.refuse("coupling.transpiration",
-                            "an own fluid is given the wall's velocity. Use \"zeroth-order\".");
   }
 
   InterfaceLayout interface_layout() const override { return setup_.layout; }
@@ -157,15 +161,8 @@ class PythonFluid : public OwnFluid {
   }
 
   Vector wall_load() const override { return load_; }
-  void use_robin(const SparseMatrix& /*mapping*/, const SparseMatrix& /*coefficient*/) override {
-    setup_.settings.refuse("coupling.scheme", only_velocities);
-  }
-  void use_projection() override { throw InputError(only_velocities); }
 
  private:
-  static constexpr const char* only_velocities =
-      "an own fluid takes the wall's velocity and returns its load. Use \"dirichlet-neumann\".";
-
   const SolverSetup& setup_;
   Callback user_;
   bool moves_;
@@ -176,7 +173,11 @@ class PythonFluid : public OwnFluid {
 }  // namespace
 
 std::unique_ptr<WallParticipant> make_wall(const std::string& name, const SolverSetup& setup) {
-  return std::make_unique<PythonWall>(name, setup);
+  auto user = std::make_unique<Callback>(solver_maker("Wall", name, setup));
+  if (!user->offers("robin_operator")) return std::make_unique<PythonWall>(std::move(user), setup);
+  if (!user->offers("internal_force"))
+    return std::make_unique<WallWithOperators>(std::move(user), setup);
+  return std::make_unique<WallWithForces>(std::move(user), setup);
 }
 
 std::unique_ptr<OwnFluid> make_fluid(const std::string& name, const SolverSetup& setup) {

@@ -8,17 +8,19 @@ cd "$(dirname "$0")/.."
 
 scripts/install-dependencies.sh build fuzz
 mkdir -p build-fuzz/corpus build-fuzz/intima
-ln -sfn ../../core ../../coupling ../../meshes ../../waves ../../importers ../../drivers build-fuzz/intima/
+ln -sfn ../../core ../../linalg ../../coupling ../../meshes ../../waves ../../importers ../../drivers build-fuzz/intima/
 flags=(-O1 -g '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
   -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 '-DINTIMA_VERSION=""'
   '-DINTIMA_SOVERSION=""' -Ibuild-fuzz -isystem /usr/include/eigen3 -isystem /usr/include/vtk-9.1)
 objects=()
 for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshes/formats/*.cpp \
-  meshes/{formats/vtk,maps,surfaces,surfaces/ends}/*.cpp importers/{.,*}/*.cpp coupling/precice/config.cpp \
+  meshes/{formats/vtk,surfaces,surfaces/ends}/*.cpp meshes/maps/{cap_velocities,velocity_file}.cpp \
+  importers/{.,*}/*.cpp coupling/precice/config.cpp \
   meshes/vessels/{gmsh_import,lumen,solid_import,solid_mesh}.cpp \
   waves/meshes/wave_import.cpp core/{settings,signals}/*.cpp \
-  meshes/volumes/{faces,mesh_check,point_search}.cpp core/{backend,state,surface,text,vessel_mesh,word_reader,xml}.cpp \
-  core/numerics/{algebra,curve,curved_cell,graph,lagrange,least_squares,overlap}.cpp; do
+  meshes/volumes/{faces,mesh_check,point_search}.cpp meshes/{surface,vessel_mesh,curved_cell,overlap}.cpp \
+  core/{backend,state,text,word_reader,xml}.cpp core/numerics/{algebra,curve,lagrange}.cpp \
+  linalg/{graph,least_squares}.cpp; do
   objects+=("build-fuzz/${source//\//-}.o")
   standard=c++20
   [[ $source != *vtk_threads.cpp ]] || standard=c++17

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs the Debian 12 packages that are missing for each group named: build, python, googletest,
-# test, lint, fuzz, benchmark. After --list, it only prints them.
+# Installs the Debian 12 packages that are missing for each group named: build, python, wheel,
+# googletest, test, lint, fuzz, benchmark. After --list, it only prints them.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/stage.sh
@@ -11,9 +11,10 @@ declare -A groups=(
            libmuparser-dev libgmsh-dev libhwy-dev libjs-chart.js libmetis-dev libyaml-cpp-dev
            libcgal-dev libvtk9-dev libpugixml-dev libmagic-dev libxxhash-dev"
   [python]="pybind11-dev python3-dev python3-numpy"
+  [wheel]="python3-wheel"
   [googletest]="libgtest-dev libgmock-dev"
   [test]="libgtest-dev libgmock-dev chromium gmsh git file dpkg-dev lintian python3-vtk9 strace
-          python3-pytest python3-scipy python3-mpi4py python3-venv"
+          python3-pytest python3-scipy python3-mpi4py python3-venv python3-wheel"
   [lint]="clang-format clang-tidy clang-tools shellcheck flake8 mypy python3-numpy"
   [fuzz]="clang libclang-rt-14-dev"
   [benchmark]="freefem++ git gmsh time python3-numpy python3-scipy python3-matplotlib"

@@ -1,5 +1,7 @@
 #!/usr/bin/env bash
-# Checks the format and runs the linters. Clang skips a file that it has passed unchanged.
+# Checks the format and runs the linters. Clang skips a file that it has passed unchanged on
+# this machine, or that is as it was in the last green commit. That is $INTIMA_GREEN, or else where
+# this branch left origin/main.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -16,15 +18,30 @@ files '*.sh' '*.bash' .ci/run | xargs shellcheck
 files '*.py' | xargs flake8 --max-line-length=100
 files '*.py' '*.pyi' ':!tests' | xargs mypy --strict --ignore-missing-imports --cache-dir build/mypy
 
+stamps=${XDG_CACHE_HOME:-$HOME/.cache}/intima/lint
+green=${INTIMA_GREEN:-$(git merge-base HEAD origin/main 2>/dev/null || true)}
+# On origin/main itself, nothing tells whether that has passed.
+if [[ -z ${INTIMA_GREEN:-} && $green == "$(git rev-parse HEAD)" ]] ||
+  ! git diff --quiet "${green:-HEAD}" -- .clang-tidy scripts/lint.sh cmake '*CMakeLists.txt'; then
+  green=
+fi
+export stamps green
+
 # The tool, the build's folder, and a source.
 examine() {
-  local stamp=build/tidy/$1${3//\//-} included sum parsed=()
+  local included stamp parsed=()
   # The source, and the project's files that it includes.
   # shellcheck disable=SC2046
   included=$(g++ -MM -MG -nostdinc -Itests $(printf -- '-I%s ' build/lint/include/*) "$3" 2>/dev/null |
     tr -s ' ' '\n')
-  sum=$({ xargs -d '\n' cat .clang-tidy <<<"$included" 2>/dev/null || true; } | sha256sum)
-  [[ -f $stamp && $(<"$stamp") == "$sum" ]] && return
+  included=$(xargs -d '\n' realpath -qe --relative-base=. <<<"$included" | grep -v '^build/' || true)
+  stamp=$stamps/$1-$({ echo "${3#"$PWD"}" && xargs -d '\n' cat .clang-tidy <<<"$included"; } |
+    sha256sum | cut -d ' ' -f 1)
+  [[ -f $stamp ]] && return
+  if [[ -n $green && -n $included ]] && xargs -d '\n' git diff --quiet "$green" -- <<<"$included" &&
+    [[ -z $(xargs -d '\n' git ls-files --others -- <<<"$included") ]]; then
+    return
+  fi
   # Only a source that includes Eigen anyway gets it precompiled, so that hides no missing include.
   if [[ $1 == clang-check && $included == *numerics/algebra.h* ]]; then
     parsed=(-fmath-errno -fno-openmp-simd -fvisibility=default -fno-visibility-inlines-hidden
@@ -34,10 +51,10 @@ examine() {
   "$1" -p "$2" --extra-arg=-w --extra-arg=-Wno-unknown-warning-option \
     --extra-arg=-fdelayed-template-parsing "${parsed[@]/#/--extra-arg=}" "$3" 2>&1 |
     { grep -Ev 'warnings? generated|^Suppressed|^Use -header-filter' || true; }
-  ((PIPESTATUS[0] == 0)) && echo "$sum" >"$stamp"
+  ((PIPESTATUS[0] == 0)) && touch "$stamp"
 }
 export -f examine
-mkdir -p build/tidy
+mkdir -p build/tidy "$stamps"
 grep '^#include <' core/numerics/algebra.h >build/tidy/eigen.h
 "$(dirname "$(realpath "$(command -v clang-check)")")/clang++" -x c++-header -std=c++20 -O2 -DNDEBUG \
   -fPIC -fdelayed-template-parsing -fpch-instantiate-templates -isystem /usr/include/eigen3 \

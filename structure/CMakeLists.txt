@@ -1,2 +1,2 @@
 intima_add_module(structure)
-target_link_libraries(intima_structure PUBLIC Intima::core PRIVATE fmt::fmt)
+target_link_libraries(intima_structure PUBLIC Intima::fem PRIVATE fmt::fmt)

@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "intima/core/numerics/cholesky.h"
+#include "intima/linalg/cholesky.h"
 
 namespace intima {
 

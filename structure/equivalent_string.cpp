@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace intima {
 namespace {
@@ -66,6 +67,62 @@ std::function<double(double, double)> solid_stiffness(const WallSettings& wall,
     if (!tube) return 32 * modulus * std::pow(b - a, 3) / ((1 - nu * nu) * std::pow(length, 4));
     return modulus * (b * b - a * a) / ((1 + nu) * a * ((1 - 2 * nu) * a * a + b * b));
   };
+}
+
+WallSettings equivalent_string(const MembraneSettings& membrane, const Surface& surface,
+                               const Profile& radius) {
+  WallSettings wall;
+  wall.rigid = membrane.materials.empty();
+  if (wall.rigid) return wall;
+  // Means along the vessel, of which a triangle stands for its area over the perimeter.
+  Eigen::Vector4d sums = Eigen::Vector4d::Zero();
+  for (std::size_t t = 0; t < surface.triangles.size(); ++t) {
+    const MembraneSettings::Material& material = membrane.materials[t];
+    const double r = membrane.radii(surface.triangles[t]).mean();
+    sums += surface.area_vector(surface.triangles[t]).norm() / r *
+            Eigen::Vector4d(1, 1 / std::sqrt(material.hoop(r) * r), material.mass,
+                            material.stiffness / (2 * (1 + material.poisson_ratio)));
+  }
+  sums /= sums[0];
+  wall.poisson_ratio = 0.0;
+  wall.young_modulus =
+      Profile([radius, slowness = sums[1]](double x) { return radius(x) / (slowness * slowness); });
+  wall.density = sums[2];
+  wall.tension = sums[3];
+  wall.ends = {membrane.ends.front().clamped ? WallEnd::clamped : WallEnd::free,
+               membrane.ends.back().clamped ? WallEnd::clamped : WallEnd::free};
+  return wall;
+}
+
+double wave_speed_at(const MembraneSettings& membrane, const Surface& wall,
+                     const CrossSection& section, double fluid_density) {
+  if (membrane.materials.empty()) return INFINITY;
+  double local = 0;
+  for (const auto& [node, weight] : section.round_rim)
+    if (const int place = wall.find(node); place >= 0) local += weight * membrane.radii[place];
+  // A cap that is cut on a slant is wider than its vessel.
+  const double by_area = std::sqrt(section.area / std::numbers::pi);
+  const double radius = by_area > 1.1 * local && section.cells.empty() ? local : by_area;
+  double sum = 0;
+  double weights = 0;
+  for (std::size_t t = 0; t < membrane.materials.size(); ++t) {
+    for (const int corner : wall.triangles[t]) {
+      const auto found = section.round_rim.find(wall.nodes[corner]);
+      if (found == section.round_rim.end()) continue;
+      sum += found->second * membrane.materials[t].hoop(radius);
+      weights += found->second;
+    }
+  }
+  return std::sqrt(sum / weights * radius / (2 * fluid_density));
+}
+
+double estimated_compliance(const MembraneSettings& membrane, const Surface& wall) {
+  double compliance = 0;
+  for (std::size_t t = 0; const MembraneSettings::Material& material : membrane.materials) {
+    const Triangle& corners = wall.triangles[t++];
+    compliance += wall.area_vector(corners).norm() / material.hoop(membrane.radii(corners).mean());
+  }
+  return compliance;
 }
 
 }  // namespace intima

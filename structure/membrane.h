@@ -1,7 +1,7 @@
 #pragma once
 
 #include "intima/core/ring.h"
-#include "intima/core/surface.h"
+#include "intima/meshes/surface.h"
 #include "intima/structure/newmark_wall.h"
 
 namespace intima {
@@ -53,6 +53,9 @@ class Membrane : public NewmarkWall {
   Points in_space(const Vector& entries) const {
     return Vector(axes_ * entries).reshaped(3, surface_.size());
   }
+
+  /// The load of a pressure of 1.
+  Vector unit_load() const { return axes_.transpose() * Vector(surface_.fluxes.reshaped()); }
 
   struct Holding;
 

@@ -3,9 +3,9 @@
 #include <string>
 
 #include "intima/core/numerics/algebra.h"
-#include "intima/core/numerics/cholesky.h"
 #include "intima/core/settings/settings.h"
 #include "intima/core/state.h"
+#include "intima/linalg/cholesky.h"
 #include "intima/structure/elastic_law.h"
 
 namespace intima {

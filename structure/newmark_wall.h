@@ -7,7 +7,10 @@ namespace intima {
 
 /// A wall, whatever its elements, stepped by Newmark's method. The entries on its interface come
 /// first in its own vectors; a thick wall has inner ones after them.
-class NewmarkWall : public WallParticipant {
+class NewmarkWall : public WallParticipant,
+                    public VariableSteps,
+                    public WallOperators,
+                    public WallForces {
  public:
   struct Parts {
     Oscillator system;
@@ -43,13 +46,11 @@ class NewmarkWall : public WallParticipant {
   LinearMap static_response() const;
   /// Takes all entries, or those of the interface, which the inner ones then follow.
   void start_from(const Motion& motion);
+  void rest_at(const Vector& displacement) {
+    start_from({displacement, 0 * displacement, 0 * displacement});
+  }
   /// For a load that jumps between two steps.
   void balance_acceleration(const Vector& load) { newmark_.balance_acceleration(padded(load)); }
-  /// For a wall that takes no steps, and only stands for another in the results.
-  void show(const Vector& displacement, const Vector& velocity) {
-    displacement_ = displacement;
-    velocity_ = velocity;
-  }
   const Newmark& stepper() const { return newmark_; }
 
  private:

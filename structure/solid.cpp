@@ -1,280 +1,305 @@
 #include "intima/structure/solid.h"
 
-#include <algorithm>
-#include <cmath>
-#include <utility>
+#include <Eigen/LU>
+
+#include "intima/linalg/cholesky.h"
 
 namespace intima {
 namespace {
 
-using Eigen::ArrayXd;
-
-/// Those of total degree below `degree`, at the Gauss points of the reference cell.
-Matrix polynomials_below(int degree) {
-  const ArrayXd line = 2 * gauss_quadrature(degree + 1).points.array() - 1;
-  Matrix table(line.size() * line.size(), degree * (degree + 1) / 2);
-  for (int i = 0, column = 0; i < degree; ++i)
-    for (int j = 0; i + j < degree; ++j)
-      table.col(column++) = (line.pow(i).matrix() * line.pow(j).matrix().transpose()).reshaped();
+/// The monomials of the pressure, at the quadrature points of the reference cell. They are of one
+/// degree less than the displacement, and on simplices constant.
+template <int dim>
+Matrix pressure_polynomials(const Space<dim>& space) {
+  const int below = space.simplices ? 1 : space.degree;
+  Matrix table(space.rule.weights.size(), 0);
+  for (int code = 0; code < std::pow(below, dim); ++code) {
+    Eigen::Array<double, dim, 1> powers;
+    for (int d = 0, rest = code; d < dim; ++d, rest /= below) powers[d] = rest % below;
+    if (powers.sum() >= below) continue;
+    table.conservativeResize(Eigen::NoChange, table.cols() + 1);
+    for (Index q = 0; q < table.rows(); ++q) {
+      table(q, table.cols() - 1) = 1;
+      for (int d = 0; d < dim; ++d)
+        table(q, table.cols() - 1) *= std::pow(2 * space.rule.points[q][d] - 1, powers[d]);
+    }
+  }
   return table;
 }
 
-Matrix at_nodes(const Eigen::VectorXi& entries, const Vector& vector) {
-  return Matrix::NullaryExpr(entries.size(), 2,
-                             [&](Index node, Index d) { return vector[entries[node] + d]; });
+/// An orthonormal basis of the strains that a body of this dimension can have.
+template <int dim>
+std::vector<Material::Tensor> strain_basis() {
+  std::vector<Material::Tensor> basis;
+  for (int i = 0; i < 3; ++i) {
+    for (int j = i < dim ? 0 : i; j <= i; ++j) {
+      Material::Tensor& unit = basis.emplace_back(Material::Tensor::Zero());
+      unit(i, j) = unit(j, i) = i == j ? 1 : std::sqrt(0.5);
+    }
+  }
+  return basis;
+}
+
+/// The component of the displacement that entry (i, j) of its gradient comes from, or -1.
+template <int dim>
+constexpr int component_of(int i, int j) {
+  if (i < dim && j < dim) return i;
+  return i == j ? 1 : -1;
 }
 
 }  // namespace
 
-/// At the quadrature points of a cell.
-struct Solid::Strain {
-  /// The deformation gradient: rows as those of Cell::slopes, and columns for x and y.
-  Matrix stretch;
-  Eigen::ArrayX4d green;   ///< xx, yy, hoop and xy.
-  Eigen::ArrayX4d stress;  ///< The same of the second Piola-Kirchhoff stress, times the weight.
-
-  auto f(Index i, Index j) const {
-    return stretch.col(i).segment(j * green.rows(), green.rows()).array();
-  }
-  auto hoop() const { return f(1, 2); }
-};
-
-Solid::Solid(const SolidMesh& mesh, Space space, const WallSettings& settings)
-    : space_(std::move(space)),
-      interface_(mesh.interface(space_.degree)),
-      large_(settings.law != WallLaw::linear),
-      entry_of_node_(space_.velocity.size(), -1) {
+template <int dim>
+Solid<dim>::Solid(Space<dim> space, const ByRegion<Properties>& properties,
+                  const std::vector<int>& first_nodes)
+    : space_(std::move(space)), entry_of_node_(space_.nodes.size(), -1) {
   int size = 0;
-  for (const int node : find_nodes(interface_, space_.velocity))
-    entry_of_node_.at(node) = std::exchange(size, size + 2);
+  for (const int node : first_nodes) entry_of_node_.at(node) = std::exchange(size, size + dim);
   for (int& entry : entry_of_node_)
-    if (entry < 0) entry = std::exchange(size, size + 2);
-  const Matrix polynomials = polynomials_below(space_.degree);
+    if (entry < 0) entry = std::exchange(size, size + dim);
+
+  const Matrix polynomials = pressure_polynomials(space_);
   Triplets mass;
-  for (int cell = 0; cell < space_.n_cells(); ++cell) {
-    layer_of_cell_.push_back(mesh.layer_of_cell[space_.cells[cell]]);
-    add_cell(cell, settings.material(layer_of_cell_.back()), polynomials, mass);
+  for (int cell = 0; cell < space_.n_cells(); ++cell) add_cell(cell, properties, polynomials, mass);
+  mass_ = sparse_matrix(size, size, mass);
+  support_.resize(size, size);
+}
+
+template <int dim>
+void Solid<dim>::add_cell(int number, const ByRegion<Properties>& properties,
+                          const Matrix& polynomials, Triplets& mass) {
+  const Matrix& values = space_.nodes.values;
+  const Index n = values.rows();
+  Cell& cell = cells_.emplace_back();
+  cell.entries =
+      space_.nodes.of_cell.col(number).unaryExpr([&](int node) { return entry_of(node); });
+  cell.weights = space_.weights.col(number);
+  cell.slopes.resize(3 * n, values.cols());
+  cell.slopes.bottomRows(n) = space_.inverse_radius.col(number).asDiagonal() * values;
+  for (int d = 0; d < dim; ++d) cell.slopes.middleRows(d * n, n) = space_.derivatives(number, d);
+
+  const Matrix points = values * Matrix(space_.points_of(number).transpose());
+  Vector densities = cell.weights;
+  Vector stiffnesses = cell.weights;
+  for (Index q = 0; q < n; ++q) {
+    Properties here = properties(space_.regions[number], points.row(q).transpose());
+    densities[q] *= here.density;
+    stiffnesses[q] *= here.material->volume_stiffness();
+    cell.materials.push_back(std::move(here.material));
   }
-  system_.mass = sparse_matrix(size, size, mass);
-  if (settings.newmark.lumped) system_.mass = lumped(system_.mass);
-  add_boundaries(mesh, settings);
-  system_.stiffness = Solid::tangent(Vector::Zero(size), Vector::Zero(size));
+  const Matrix tests = polynomials.transpose() * cell.weights.asDiagonal();
+  const Matrix projection = polynomials * Matrix(symmetric_inverse(tests * polynomials) * tests);
+  cell.bulk = projection.transpose() * Matrix(stiffnesses.asDiagonal() * projection);
+  add_scalar(values.transpose() * Matrix(densities.asDiagonal() * values), cell.entries, mass);
 }
 
-void Solid::add_cell(int cell, const WallMaterial& material, const Matrix& polynomials,
-                     Triplets& mass) {
-  const Matrix& values = space_.velocity.values;
-  const auto nodes = space_.velocity.of_cell.col(cell);
-  const Vector weights = space_.weights.col(cell);
-  const Vector x =
-      values * nodes.unaryExpr([&](int node) { return space_.velocity.points[node].x(); });
-  const auto at_points = [&](const Profile& profile) -> ArrayXd { return x.unaryExpr(profile); };
-  const ArrayXd ratio = at_points(material.poisson_ratio).min(most_poisson_ratio);
-  const ArrayXd shear = weights.array() * at_points(material.young_modulus) / (1 + ratio);
-  const Matrix tests = polynomials.transpose() * weights.asDiagonal();
-  const Matrix projection = polynomials * symmetric_inverse(tests * polynomials) * tests;
-
-  Cell& added = cells_.emplace_back();
-  added.entries = nodes.unaryExpr([&](int node) { return entry_of_node_[node]; });
-  added.slopes.resize(3 * values.rows(), values.cols());
-  added.slopes << derivatives(space_, cell, 0), derivatives(space_, cell, 1),
-      space_.inverse_radius.col(cell).asDiagonal() * values;
-  added.shear = shear;
-  added.bulk =
-      projection.transpose() * (shear * ratio / (1 - 2 * ratio)).matrix().asDiagonal() * projection;
-  const Matrix inertia = values.transpose() *
-                         (weights.array() * at_points(material.density)).matrix().asDiagonal() *
-                         values;
-  for (Index i = 0; i < inertia.rows(); ++i)
-    for (Index j = 0; j < inertia.cols(); ++j)
-      for (int d = 0; d < 2; ++d)
-        mass.emplace_back(added.entries[i] + d, added.entries[j] + d, inertia(i, j));
+template <int dim>
+void Solid<dim>::add_scalar(const Matrix& local, const Eigen::VectorXi& entries,
+                            Triplets& matrix) const {
+  for (Index i = 0; i < local.rows(); ++i)
+    for (Index j = 0; j < local.cols(); ++j)
+      for (int d = 0; d < dim && local(i, j) != 0; ++d)
+        matrix.emplace_back(entries[i] + d, entries[j] + d, local(i, j));
 }
 
-/// The surroundings act on the outside. An end stays in its plane, so that the fluid's does.
-void Solid::add_boundaries(const SolidMesh& mesh, const WallSettings& settings) {
-  const Index size = system_.mass.rows();
-  const auto resistance =
-      [&](Boundary side, const std::function<double(const WallMaterial&, double)>& coefficient) {
-        const Curve curve = mesh.curve(side, space_.degree);
-        const std::vector<int> nodes = find_nodes(curve, space_.velocity);
-        const std::vector<int> layers = mesh.layers_along(side);
-        Triplets entries;
-        for (const Curve::Sample& sample : curve.quadrature()) {
-          const double weight =
-              sample.measure *
-              coefficient(settings.material(layers[sample.first_node / space_.degree]),
-                          sample.point.x());
-          const auto entry = [&](int i) { return entry_of_node_.at(nodes[sample.first_node + i]); };
-          for (int i = 0; i <= space_.degree; ++i)
-            for (int j = 0; j <= space_.degree; ++j)
-              for (int d = 0; d < 2; ++d)
-                entries.emplace_back(entry(i) + d, entry(j) + d,
-                                     weight * sample.values[i] * sample.values[j]);
-        }
-        const SparseMatrix matrix = sparse_matrix(size, size, entries);
-        return settings.newmark.lumped ? lumped(matrix) : matrix;
-      };
-  support_ =
-      resistance(SolidMesh::outside, [](auto& material, double x) { return material.support(x); });
-  system_.damping =
-      resistance(SolidMesh::outside, [](auto& material, double x) { return material.damping(x); });
-  system_.mobility = Vector::Ones(size);
-  for (const Boundary side : {Boundary::inlet, Boundary::outlet}) {
-    const WallEnd end = settings.ends[side == Boundary::inlet ? 0 : 1];
-    const Curve face = mesh.curve(side, space_.degree);
-    const Point span = face.points().back() - face.points().front();
-    if (end != WallEnd::clamped && std::abs(span.x()) > 1e-4 * span.norm())
-      throw InputError(
-          "a solid's end can slide only if it is square to the axis. Use \"clamped\".");
-    for (const int node : find_nodes(face, space_.velocity))
-      system_.mobility.segment(entry_of_node_.at(node), end == WallEnd::clamped ? 2 : 1).setZero();
-    // The impedance of shear waves.
-    if (end == WallEnd::absorbing)
-      system_.damping += resistance(side, [](auto& material, double x) {
-        return std::sqrt(material.density(x) * material.young_modulus(x) /
-                         (2 + 2 * material.poisson_ratio(x)));
-      });
+template <int dim>
+SparseMatrix Solid<dim>::boundary_matrix(const std::string& name,
+                                         const ByRegion<double>& coefficient) const {
+  Triplets entries;
+  for (const BoundaryPoint<dim>& at : boundary_quadrature(space_, name))
+    add_scalar(at.weight * coefficient(space_.regions[at.cell], at.point) *
+                   at.values.lazyProduct(at.values.transpose()),
+               cells_[at.cell].entries, entries);
+  return sparse_matrix(mass_.rows(), mass_.cols(), entries);
+}
+
+template <int dim>
+std::vector<Material::Tensor> Solid<dim>::gradients(const Cell& cell, const Vector& displacement) {
+  const Index n = cell.weights.size();
+  Eigen::Matrix<double, Eigen::Dynamic, dim> slopes = decltype(slopes)::Zero(3 * n, dim);
+  for (Index node = 0; node < cell.entries.size(); ++node)
+    for (int d = 0; d < dim; ++d)
+      slopes.col(d) += displacement[cell.entries[node] + d] * cell.slopes.col(node);
+  std::vector<Tensor> all(n, Tensor::Zero());
+  for (int i = 0; i < 3; ++i)
+    for (int j = 0; j < 3; ++j)
+      for (Index q = 0; q < n && component_of<dim>(i, j) >= 0; ++q)
+        all[q](i, j) = slopes(j * n + q, component_of<dim>(i, j));
+  return all;
+}
+
+template <int dim>
+std::vector<typename Solid<dim>::Strain> Solid<dim>::strains(const Cell& cell,
+                                                             const Vector& displacement,
+                                                             bool large) {
+  std::vector<Strain> all;
+  all.reserve(cell.weights.size());
+  for (const Tensor& h : gradients(cell, displacement)) {
+    const Tensor turn = large ? h : Tensor::Zero();
+    const Tensor green = (h + h.transpose() + turn.transpose() * turn) / 2;
+    all.push_back(
+        {Tensor::Identity() + turn, green, cell.materials[all.size()]->dilatation(green)});
   }
-  if (!space_.axisymmetric && !(support_.sum() > 0) && settings.ends[0] != WallEnd::clamped &&
-      settings.ends[1] != WallEnd::clamped)
-    throw InputError(
-        "nothing holds this wall, since a channel's solid has no hoop stress. Clamp an end, or set "
-        "wall.support.");
+  return all;
 }
 
-Solid::Strain Solid::strain_of(const Cell& cell, const Vector& displacement, bool large) {
-  const Index n = cell.shear.size();
-  Strain s{cell.slopes.lazyProduct(at_nodes(cell.entries, displacement)), Eigen::ArrayX4d(n, 4),
-           Eigen::ArrayX4d(n, 4)};
-  const double half = large ? 0.5 : 0;
-  s.green.col(0) = s.f(0, 0) + half * (s.f(0, 0).square() + s.f(1, 0).square());
-  s.green.col(1) = s.f(1, 1) + half * (s.f(0, 1).square() + s.f(1, 1).square());
-  s.green.col(2) = s.hoop() + half * s.hoop().square();
-  s.green.col(3) =
-      (s.f(0, 1) + s.f(1, 0)) / 2 + half * (s.f(0, 0) * s.f(0, 1) + s.f(1, 0) * s.f(1, 1));
-  s.stress = s.green.colwise() * cell.shear.array();
-  s.stress.leftCols(3).colwise() +=
-      (cell.bulk * s.green.leftCols(3).rowwise().sum().matrix()).array();
-  if (!large) s.stretch.setZero();
-  s.stretch.col(0).head(n).array() += 1;
-  s.stretch.col(1).tail(2 * n).array() += 1;
-  return s;
+template <int dim>
+Vector Solid<dim>::dilatations(const std::vector<Strain>& strains) {
+  return Vector::NullaryExpr(std::ssize(strains),
+                             [&](Index q) { return strains[q].dilatation.value; });
 }
 
-Vector Solid::force(const Vector& displacement) const {
+template <int dim>
+Material::Tensor Solid<dim>::weighted_stress(const Cell& cell, Index point, const Strain& strain,
+                                             double pressure) {
+  return cell.weights[point] * cell.materials[point]->stress(strain.green) +
+         pressure * strain.dilatation.gradient;
+}
+
+template <int dim>
+Vector Solid<dim>::force(const Vector& displacement) const {
   Vector force = support_ * displacement;
+  Matrix piola = Matrix::Zero(3 * space_.weights.rows(), dim);
   for (const Cell& cell : cells_) {
-    const Strain s = strain_of(cell, displacement, true);
-    const Index n = cell.shear.size();
-    Matrix piola = Matrix::Zero(3 * n, 2);
-    for (int i = 0; i < 2; ++i)
-      for (int j = 0; j < 2; ++j)
-        piola.col(i).segment(j * n, n) =
-            s.f(i, j) * s.stress.col(j) + s.f(i, 1 - j) * s.stress.col(3);
-    piola.col(1).tail(n) = s.hoop() * s.stress.col(2);
-    const Matrix nodal = cell.slopes.transpose().lazyProduct(piola);
-    for (Index i = 0; i < nodal.rows(); ++i) force.segment<2>(cell.entries[i]) += nodal.row(i);
+    const Index n = cell.weights.size();
+    const std::vector<Strain> now = strains(cell, displacement);
+    const Vector pressures = cell.bulk.lazyProduct(dilatations(now));
+    for (Index q = 0; q < n; ++q) {
+      const Tensor stress = now[q].deformation * weighted_stress(cell, q, now[q], pressures[q]);
+      for (int i = 0; i < 3; ++i)
+        for (int j = 0; j < 3; ++j)
+          if (component_of<dim>(i, j) >= 0)
+            piola(j * n + q, component_of<dim>(i, j)) = stress(i, j);
+    }
+    for (Index node = 0; node < cell.entries.size(); ++node)
+      for (int d = 0; d < dim; ++d)
+        force[cell.entries[node] + d] += cell.slopes.col(node).dot(piola.col(d));
   }
   return force;
 }
 
-Matrix Solid::cell_tangent(const Cell& cell, const Vector& displacement, const Vector& change) {
-  const Index n = cell.shear.size();
+/// Its rows are those of one component after another.
+template <int dim>
+Matrix Solid<dim>::cell_tangent(const Cell& cell, const Vector& displacement,
+                                const Vector& change) {
+  static const std::vector<Tensor> basis = strain_basis<dim>();
+  const Index size = std::ssize(basis);
+  const Index n = cell.weights.size();
   const Index m = cell.entries.size();
-  Strain s = strain_of(cell, displacement, true);
-  // The pressure is an unknown of Newton's method, and so lacks what the last change added to tr E
-  // in second order. With that, a nearly incompressible wall would converge only from very near.
-  Matrix turn = cell.slopes * at_nodes(cell.entries, change);
-  turn.col(0).tail(n).setZero();
-  s.stress.leftCols(3).colwise() -=
-      (cell.bulk * turn.reshaped(n, 6).rowwise().squaredNorm()).array() / 2;
+  const std::vector<Strain> now = strains(cell, displacement);
+  // The pressure is an unknown of Newton's method, and so lacks what the last change added to the
+  // dilatation in second order. With that, a nearly incompressible body would converge only from
+  // very near.
+  const std::vector<Tensor> changes = gradients(cell, change);
+  const Vector pressures =
+      cell.bulk *
+      Vector::NullaryExpr(n, [&](Index q) {
+        const Tensor rate = (now[q].deformation - changes[q]).transpose() * changes[q];
+        const auto before = cell.materials[q]->dilatation(
+            now[q].green - (rate + rate.transpose() + changes[q].transpose() * changes[q]) / 2);
+        return before.value + before.gradient.cwiseProduct(rate).sum();
+      }).eval();
 
-  const auto slope = [&](Index j) { return cell.slopes.middleRows(j * n, n).array(); };
-  Matrix rates = Matrix::Zero(4 * n, 2 * m);  // Of E, with its xy times sqrt(2).
-  for (int i = 0; i < 2; ++i) {
-    for (int j = 0; j < 2; ++j) {
-      rates.block(j * n, i * m, n, m) = slope(j).colwise() * s.f(i, j);
-      rates.block(3 * n, i * m, n, m).array() += slope(j).colwise() * s.f(i, 1 - j) / std::sqrt(2);
+  // For each unknown, the changes of the strain, of the stress, and of the dilatation.
+  Matrix strain_rates = Matrix::Zero(size * n, dim * m);
+  Matrix stress_rates = strain_rates;
+  Matrix volume_rates = Matrix::Zero(n, dim * m);
+  Matrix pulls = Matrix::Zero(3 * n, m);  // The stress times the shape functions' gradients.
+  for (Index q = 0; q < n; ++q) {
+    const Material& material = *cell.materials[q];
+    for (Index k = 0; k < size; ++k) {
+      const Tensor pushed = now[q].deformation * basis[k];
+      auto rate = strain_rates.row(size * q + k);
+      for (int i = 0; i < 3; ++i)
+        for (int j = 0; j < 3; ++j)
+          if (component_of<dim>(i, j) >= 0 && pushed(i, j) != 0)
+            rate.segment(component_of<dim>(i, j) * m, m) +=
+                pushed(i, j) * cell.slopes.row(j * n + q);
+      volume_rates.row(q) += now[q].dilatation.gradient.cwiseProduct(basis[k]).sum() * rate;
+      const Tensor step = Material::difference_step * basis[k];
+      const Tensor response = cell.weights[q] * material.tangent(now[q].green, basis[k]) +
+                              pressures[q] / (2 * Material::difference_step) *
+                                  (material.dilatation(now[q].green + step).gradient -
+                                   material.dilatation(now[q].green - step).gradient);
+      for (Index l = 0; l < size; ++l)
+        if (const double modulus = response.cwiseProduct(basis[l]).sum(); modulus != 0)
+          stress_rates.row(size * q + l) += modulus * rate;
     }
+    const Tensor stress = weighted_stress(cell, q, now[q], pressures[q]);
+    for (int i = 0; i < 3; ++i)
+      for (int j = 0; j < 3; ++j)
+        if (component_of<dim>(i, j) >= 0)
+          pulls.row(i * n + q) += stress(i, j) * cell.slopes.row(j * n + q);
   }
-  rates.block(2 * n, m, n, m) = slope(2).colwise() * s.hoop();
-  const Matrix trace = rates.topRows(n) + rates.middleRows(n, n) + rates.middleRows(2 * n, n);
-  Matrix local = rates.transpose() * Matrix(cell.shear.replicate(4, 1).asDiagonal() * rates) +
-                 trace.transpose() * Matrix(cell.bulk * trace);
-  const auto pull = [&](int test, int component, int trial) -> Matrix {
-    return slope(test).matrix().transpose() *
-           Matrix(slope(trial).colwise() * s.stress.col(component));
-  };
-  const Matrix in_plane = pull(0, 0, 0) + pull(1, 1, 1) + pull(0, 3, 1) + pull(1, 3, 0);
-  local.topLeftCorner(m, m) += in_plane;
-  local.bottomRightCorner(m, m) += in_plane + pull(2, 2, 2);
+  Matrix local = strain_rates.transpose() * stress_rates +
+                 volume_rates.transpose() * Matrix(cell.bulk * volume_rates);
+  const Matrix geometric = cell.slopes.topRows(dim * n).transpose() * pulls.topRows(dim * n);
+  for (int d = 0; d < dim; ++d) local.block(d * m, d * m, m, m) += geometric;
+  if (dim == 2)
+    local.block(m, m, m, m) += cell.slopes.bottomRows(n).transpose() * pulls.bottomRows(n);
   return local;
 }
 
-SparseMatrix Solid::tangent(const Vector& displacement, const Vector& change) const {
+template <int dim>
+SparseMatrix Solid<dim>::tangent(const Vector& displacement, const Vector& change) const {
   Triplets entries;
   for (const Cell& cell : cells_) {
     const Matrix local = cell_tangent(cell, displacement, change);
     const Index m = cell.entries.size();
-    for (Index j = 0; j < 2 * m; ++j)
-      for (Index i = 0; i < 2 * m; ++i)
+    for (Index j = 0; j < dim * m; ++j)
+      for (Index i = 0; i < dim * m; ++i)
         entries.emplace_back(cell.entries[i % m] + i / m, cell.entries[j % m] + j / m,
                              (local(i, j) + local(j, i)) / 2);
   }
   return support_ + sparse_matrix(displacement.size(), displacement.size(), entries);
 }
 
-double Solid::energy(const Vector& displacement) const {
-  double twice = displacement.dot(support_ * displacement);
+template <int dim>
+double Solid<dim>::energy(const Vector& displacement) const {
+  double sum = displacement.dot(support_ * displacement) / 2;
   for (const Cell& cell : cells_) {
-    const Strain s = strain_of(cell, displacement, true);
-    twice += (s.green * s.stress).sum() + (s.green * s.stress).col(3).sum();
+    const std::vector<Strain> now = strains(cell, displacement);
+    const Vector changes = dilatations(now);
+    sum += changes.dot(cell.bulk.lazyProduct(changes)) / 2;
+    for (Index q = 0; q < cell.weights.size(); ++q)
+      sum += cell.weights[q] * cell.materials[q]->energy(now[q].green);
   }
-  return twice / 2;
+  return sum;
 }
 
 /// The energy does not tell a cell that is inside out from a sound one.
-double Solid::safe_share(const Vector& displacement, const Vector& change) const {
+template <int dim>
+double Solid<dim>::safe_share(const Vector& displacement, const Vector& change) const {
   double steepest = 0;
-  Matrix both(cells_[0].entries.size(), 4);
   for (const Cell& cell : cells_) {
-    const Index n = cell.shear.size();
-    both << at_nodes(cell.entries, displacement), at_nodes(cell.entries, change);
-    const Eigen::ArrayXXd slopes = cell.slopes.lazyProduct(both);
-    const auto h = [&](Index i, Index j) { return slopes.col(i).segment(j * n, n); };
-    if (((1 + h(0, 0)) * (1 + h(1, 1)) <= h(0, 1) * h(1, 0)).any() || (h(1, 2) < -0.5).any())
-      return 0;
-    steepest = std::max(
-        {steepest, slopes.col(2).head(2 * n).abs().maxCoeff(), slopes.col(3).abs().maxCoeff()});
+    for (const Tensor& h : gradients(cell, displacement))
+      if ((Tensor::Identity() + h).determinant() <= 0 || (dim == 2 && h(2, 2) < -0.5)) return 0;
+    for (const Tensor& h : gradients(cell, change))
+      steepest = std::max(steepest, h.cwiseAbs().maxCoeff());
   }
   return 1 / std::max(4 * steepest, 1.0);
 }
 
-Matrix Solid::by_cell(const Vector& motion) const {
-  const auto& nodes = space_.velocity.of_cell;
-  return Matrix::NullaryExpr(
-      2, nodes.size(), [&](Index d, Index k) { return motion[entry_of_node_[nodes(k)] + d]; });
+template <int dim>
+Matrix Solid<dim>::stresses(const Vector& displacement, bool large) const {
+  const Matrix& values = space_.nodes.values;
+  const Matrix to_nodes = values * symmetric_inverse(values.transpose() * values);
+  Matrix all(9, space_.nodes.of_cell.size());
+  Matrix cauchy(9, values.rows());
+  for (Index first = 0; const Cell& cell : cells_) {
+    const std::vector<Strain> now = strains(cell, displacement, large);
+    const Vector pressures = cell.bulk * dilatations(now);
+    for (Index q = 0; q < cauchy.cols(); ++q) {
+      const Tensor& f = now[q].deformation;
+      Tensor::Map(&cauchy(0, q)) = f * weighted_stress(cell, q, now[q], pressures[q]) *
+                                   f.transpose() / (cell.weights[q] * f.determinant());
+    }
+    all.middleCols(std::exchange(first, first + values.cols()), values.cols()) = cauchy * to_nodes;
+  }
+  return all;
 }
 
-Matrix Solid::stresses(const Vector& displacement) const {
-  const Matrix& values = space_.velocity.values;
-  const Matrix to_nodes = symmetric_inverse(values.transpose() * values) * values.transpose();
-  Matrix stresses(4, space_.velocity.of_cell.size());
-  for (int cell = 0; cell < space_.n_cells(); ++cell) {
-    const Strain s = strain_of(cells_[cell], displacement, large_);
-    const auto pushed = [&](int i, int j) -> ArrayXd {
-      return s.f(i, 0) * (s.stress.col(0) * s.f(j, 0) + s.stress.col(3) * s.f(j, 1)) +
-             s.f(i, 1) * (s.stress.col(3) * s.f(j, 0) + s.stress.col(1) * s.f(j, 1));
-    };
-    Eigen::ArrayX4d cauchy(values.rows(), 4);
-    cauchy << pushed(0, 0), pushed(1, 1), s.hoop().square() * s.stress.col(2), pushed(0, 1);
-    cauchy.colwise() /= space_.weights.col(cell).array() * s.hoop() *
-                        (s.f(0, 0) * s.f(1, 1) - s.f(0, 1) * s.f(1, 0));
-    stresses.middleCols(cell * values.cols(), values.cols()) =
-        (to_nodes * Matrix(cauchy)).transpose();
-  }
-  return stresses;
-}
+template class Solid<2>;
+template class Solid<3>;
 
 }  // namespace intima

@@ -1,62 +1,84 @@
 #pragma once
 
-#include "intima/core/space.h"
-#include "intima/structure/newmark.h"
-#include "intima/structure/wall_settings.h"
+#include "intima/fem/integrals.h"
+#include "intima/structure/elastic_law.h"
+#include "intima/structure/materials/material.h"
 
 namespace intima {
 
-/// A thick wall, in plane strain or axisymmetric. Its vectors hold x and y of each node, those of
-/// the interface first. As an ElasticLaw it is St Venant and Kirchhoff's material, and at rest that
-/// is the linear one.
+/// A hyperelastic body in 3D, in plane strain or axisymmetric. Its vectors hold the components of
+/// one node after another.
 ///
-/// The energy is  mu E:E + lambda (P tr E)^2 / 2,  where P projects on polynomials of one degree
-/// less in each cell. That is a mixed element with its pressure condensed, so it does not lock.
+/// In the energy, a material's dilatation is projected on polynomials of lower degree in each cell.
+/// That is a mixed element with its pressure condensed, so it does not lock.
+template <int dim>
 class Solid : public ElasticLaw {
  public:
-  /// `space` has all cells of the mesh, with one quadrature point for each node. Throws InputError,
-  /// without a place, if the wall's ends cannot be as the settings say.
-  Solid(const SolidMesh& mesh, Space space, const WallSettings& settings);
+  using Tensor = Material::Tensor;
+  struct Properties {
+    std::unique_ptr<const Material> material;
+    double density = 1;
+  };
+  template <typename Value>
+  using ByRegion = std::function<Value(int region, const PointIn<dim>&)>;
 
-  const Curve& interface() const { return interface_; }
-  /// Of small motions.
-  const Oscillator& system() const { return system_; }
+  /// `space` has all cells of the mesh. The `first_nodes` come first in its vectors.
+  Solid(Space<dim> space, const ByRegion<Properties>& properties,
+        const std::vector<int>& first_nodes = {});
+
+  const Space<dim>& space() const { return space_; }
+  /// Of a node's first component.
+  int entry_of(int node) const { return entry_of_node_[node]; }
+  const SparseMatrix& mass() const { return mass_; }
+  /// The integrals of coefficient * phi_i . phi_j over a boundary.
+  SparseMatrix boundary_matrix(const std::string& name, const ByRegion<double>& coefficient) const;
+  /// Adds springs, whose force is linear in the displacement.
+  void add_support(const SparseMatrix& springs) { support_ += springs; }
 
   Vector force(const Vector& displacement) const override;
   SparseMatrix tangent(const Vector& displacement, const Vector& change) const override;
   double energy(const Vector& displacement) const override;
   double safe_share(const Vector& displacement, const Vector& change) const override;
 
-  const Space& space() const { return space_; }
-  const std::vector<int>& layer_of_cell() const { return layer_of_cell_; }
-  // These have a column for each node of each cell.
-  Matrix by_cell(const Vector& motion) const;
-  /// Cauchy's stress: xx, yy, out of the plane, and xy.
-  Matrix stresses(const Vector& displacement) const;
+  /// Cauchy's stress at each node of each cell, as columns of its nine entries. Unless the strain
+  /// is `large`, it is that of linear elasticity.
+  Matrix stresses(const Vector& displacement, bool large) const;
 
  private:
   /// A row for each quadrature point.
   struct Cell {
-    Eigen::VectorXi entries;  ///< Of x at each node. That of y follows it.
-    Matrix slopes;            ///< The shape functions' d/dx, then d/dy, then their values over y.
-    Vector shear;             ///< 2 mu, times the weight.
-    Matrix bulk;              ///< From tr E to lambda P tr E, times the weight.
+    Eigen::VectorXi entries;
+    /// The shape functions' derivatives along each axis, one below the other. In 2D the third are
+    /// their values over the radius, which give the hoop strain.
+    Matrix slopes;
+    Vector weights;
+    Matrix bulk;  ///< From the dilatation to the pressure, times the weight.
+    std::vector<std::unique_ptr<const Material>> materials;
   };
-  struct Strain;
+  /// At one quadrature point.
+  struct Strain {
+    Tensor deformation;
+    Tensor green;
+    Material::Dilatation dilatation;
+  };
 
-  void add_cell(int cell, const WallMaterial& material, const Matrix& polynomials, Triplets& mass);
-  void add_boundaries(const SolidMesh& mesh, const WallSettings& settings);
-  static Strain strain_of(const Cell& cell, const Vector& displacement, bool large);
+  void add_cell(int number, const ByRegion<Properties>& properties, const Matrix& polynomials,
+                Triplets& mass);
+  void add_scalar(const Matrix& local, const Eigen::VectorXi& entries, Triplets& matrix) const;
+  static std::vector<Tensor> gradients(const Cell& cell, const Vector& displacement);
+  static std::vector<Strain> strains(const Cell& cell, const Vector& displacement,
+                                     bool large = true);
+  static Vector dilatations(const std::vector<Strain>& strains);
+  /// The second Piola-Kirchhoff stress, times the weight.
+  static Tensor weighted_stress(const Cell& cell, Index point, const Strain& strain,
+                                double pressure);
   static Matrix cell_tangent(const Cell& cell, const Vector& displacement, const Vector& change);
 
-  Space space_;
-  Curve interface_;
-  bool large_;
-  std::vector<int> layer_of_cell_;
+  Space<dim> space_;
   std::vector<int> entry_of_node_;
   std::vector<Cell> cells_;
+  SparseMatrix mass_;
   SparseMatrix support_;
-  Oscillator system_;
 };
 
 }  // namespace intima

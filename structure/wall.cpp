@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "intima/structure/hoop_law.h"
+#include "intima/structure/thick_wall.h"
 
 namespace intima {
 namespace {
@@ -39,19 +40,15 @@ NewmarkWall::Parts string_parts(const WallSettings& settings, const Curve& curve
           hoop};
 }
 
-NewmarkWall::Parts solid_parts(const WallSettings& settings,
-                               const std::shared_ptr<const Solid>& solid) {
-  const Curve& curve = solid->interface();
+NewmarkWall::Parts solid_parts(const WallSettings& settings, const ThickWall& thick) {
+  const Curve& curve = thick.interface;
   const InterfaceLayout layout(curve, 2);
   const auto on_both = [&](const Curve::Coefficient& coefficient) {
     return layout.for_each_component(curve.mass_matrix(coefficient));
   };
-  NewmarkWall::Parts parts{
-      solid->system(), on_both([&](const Point& point) { return settings.damping(point.x()); }),
-      on_both([&](const Point& point) { return settings.hoop(point.x(), point.y()); }),
-      on_both([&](const Point& point) { return settings.mass(point.x()); })};
-  if (settings.law != WallLaw::linear) parts.system.law = solid;
-  return parts;
+  return {thick.system, on_both([&](const Point& point) { return settings.damping(point.x()); }),
+          on_both([&](const Point& point) { return settings.hoop(point.x(), point.y()); }),
+          on_both([&](const Point& point) { return settings.mass(point.x()); })};
 }
 
 Matrix normals_of(const Curve& curve) {
@@ -67,11 +64,14 @@ Wall::Wall(const WallSettings& settings, Curve curve, double step)
       curve_(std::move(curve)),
       normals_(normals_of(curve_)) {}
 
-Wall::Wall(const WallSettings& settings, const std::shared_ptr<const Solid>& solid, double step)
-    : NewmarkWall(solid_parts(settings, solid), settings.newmark, step),
-      curve_(solid->interface()),
+Wall::Wall(const WallSettings& settings, const SolidMesh& mesh, int degree, double step)
+    : Wall(settings, ThickWall(mesh, degree, settings), step) {}
+
+Wall::Wall(const WallSettings& settings, ThickWall thick, double step)
+    : NewmarkWall(solid_parts(settings, thick), settings.newmark, step),
+      curve_(std::move(thick.interface)),
       normals_(normals_of(curve_)),
-      solid_(solid) {}
+      solid_(std::move(thick.solid)) {}
 
 Matrix Wall::in_plane(const Vector& motion) const {
   if (solid_) return motion.reshaped(2, curve_.size());

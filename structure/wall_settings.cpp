@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "intima/core/text.h"
 #include "intima/structure/equivalent_string.h"
+#include "intima/structure/materials/material.h"
 
 namespace intima {
 namespace {
@@ -15,8 +17,23 @@ WallEnd wall_end(const Value& word) {
   return word.is("free") ? WallEnd::free : WallEnd::absorbing;
 }
 
-Key material_key(const std::string& name, const std::string& help, Dimension dimension) {
-  return profile_key(name, help, dimension).with_fields().per_name();
+std::vector<std::string> material_names() {
+  std::vector<std::string> names;
+  for (const auto& [name, entry] : materials().entries()) names.push_back(name);
+  return names;
+}
+
+Key law_key() {
+  std::string help =
+      "How a thin wall's pressure grows with its displacement eta. `exponential`: as "
+      "reference_pressure * exp(stiffness_index * eta / radius). `olufsen`: by k * eta * radius / "
+      "(radius + eta), where k is the `linear` stiffness. A solid is `linear`, or one of these.";
+  std::vector<std::string> words = {"linear", "exponential", "olufsen"};
+  for (const auto& [name, entry] : materials().entries()) {
+    words.push_back(name);
+    help += " `" + name + "`: " + entry.help;
+  }
+  return Key("wall.law", help).choice(words).by_default("linear");
 }
 
 /// Where one wall's keys stand.
@@ -104,22 +121,30 @@ void read_string(const WallKeys& keys, bool moves, WallSettings& wall) {
   wall.viscoelasticity = read_profile(settings, "wall.viscoelasticity");
 }
 
-WallMaterial read_material(WallKeys keys, const std::string& section, bool outermost, bool moves) {
+WallMaterial read_material(WallKeys keys, const std::string& law, const std::string& section,
+                           bool outermost, bool moves) {
   keys.sections = {section};
-  return {keys.profile("density"), keys.profile("young_modulus"), keys.profile("poisson_ratio"),
-          outermost && moves ? keys.profile("damping") : 0.0, outermost ? keys.support() : 0.0};
+  WallMaterial material{
+      keys.profile("density"), keys.profile("young_modulus"), keys.profile("poisson_ratio"),
+      outermost && moves ? keys.profile("damping") : 0.0, outermost ? keys.support() : 0.0};
+  for (const Key& key : materials().entries().at(law).keys) {
+    const std::string name = key.name().substr(key.name().find('.') + 1);
+    material.parameters[name] = keys.profile(name);
+  }
+  return material;
 }
 
 void read_solid(const WallKeys& keys, const std::vector<std::string>& sections,
                 const WallPlace& place, bool moves, WallSettings& wall) {
+  if (wall.law != WallLaw::linear) wall.solid_law = keys.settings.text(keys["law"]);
   if (place.mesh == nullptr) {
     wall.thickness = keys.profile("thickness");
-    wall.take(read_material(keys, "wall", true, moves));
+    wall.take(read_material(keys, wall.solid_law, "wall", true, moves));
   } else {
     const std::vector<int> outermost = place.mesh->layers_along(SolidMesh::outside);
     for (const std::string& section : sections)
       wall.layers.push_back(read_material(
-          keys, section,
+          keys, wall.solid_law, section,
           std::count(outermost.begin(), outermost.end(), std::ssize(wall.layers)) > 0, moves));
     average_layers(*place.mesh, wall);
   }
@@ -139,34 +164,27 @@ Keys wall_keys() {
           "mesh with layers. A `rigid` wall needs none of the keys below, and no coupling.")
           .choice({"string", "membrane", "rigid", "solid"})
           .by_default("string"),
-      Key("wall.law",
-          "How a thin wall's pressure grows with its displacement eta. `exponential`: as "
-          "reference_pressure * exp(stiffness_index * eta / radius). "
-          "`olufsen`: by k * eta * radius / (radius + eta), where k is the `linear` stiffness. A "
-          "solid is `linear` or `st-venant-kirchhoff`.")
-          .choice({"linear", "exponential", "olufsen", "st-venant-kirchhoff"})
-          .by_default("linear"),
-      material_key("wall.stiffness_index",
+      law_key(),
+      material_key("stiffness_index",
                    "Of the exponential law. `auto` makes it as stiff at rest as the linear one.",
                    dim::none)
           .above(0)
           .at_most(1e6)
           .or_auto(),
-      material_key("wall.density", "The wall's density. In 1D it has no mass.", dim::density)
+      material_key("density", "The wall's density. In 1D it has no mass.", dim::density)
           .above(0)
           .required_unless("wall.model", "rigid")
           .required_unless("geometry.dimension", "1"),
-      material_key("wall.thickness", "The wall's thickness. A solid from a mesh needs none.",
+      material_key("thickness", "The wall's thickness. A solid from a mesh needs none.",
                    dim::length)
           .above(0)
           .required_unless("wall.model", "rigid")
           .required_unless("wall.model", "solid"),
-      material_key("wall.young_modulus", "Young's modulus.", dim::pressure)
+      material_key("young_modulus", "Young's modulus.", dim::pressure)
           .above(0)
           .required_unless("wall.model", "rigid")
           .required_unless("wall.stiffness_index", ""),
-      material_key("wall.poisson_ratio", "Poisson's ratio. A solid takes 0.5 for 0.49999.",
-                   dim::none)
+      material_key("poisson_ratio", "Poisson's ratio. A solid takes 0.5 for 0.49999.", dim::none)
           .above(-1)
           .at_most(0.5)
           .by_default(0.5),
@@ -176,13 +194,13 @@ Keys wall_keys() {
                   dim::tension)
           .at_least(0)
           .or_auto(),
-      material_key("wall.damping",
+      material_key("damping",
                    "The load per velocity with which the surroundings resist, or a wall that is "
                    "viscoelastic after Kelvin and Voigt.",
                    dim::pressure / dim::velocity)
           .at_least(0)
           .by_default(0),
-      material_key("wall.support",
+      material_key("support",
                    "The load per displacement with which the surroundings resist, in every "
                    "direction. `auto` is 0, and in 3D holds the vessel by wall.tethering.",
                    dim::pressure / dim::length)
@@ -238,6 +256,7 @@ Keys wall_keys() {
           .at_least(1)
           .at_most(8)
           .or_auto()};
+  for (const auto& [name, entry] : materials().entries()) append(keys, entry.keys);
   append(keys,
          newmark_keys(
              "wall",
@@ -256,10 +275,10 @@ Keys wall_keys() {
 WallLaw read_wall_law(const Settings& settings, const std::string& key, bool solid) {
   const std::string& name = settings.text(key);
   if (name == "linear") return WallLaw::linear;
-  if (solid != (name == "st-venant-kirchhoff"))
-    settings.refuse(
-        key, solid ? "this is a thin wall's law. A solid is \"linear\" or \"st-venant-kirchhoff\"."
-                   : "this is a thick wall's law. In 2D, set wall.model = \"solid\".");
+  if (solid != materials().entries().contains(name))
+    settings.refuse(key, solid ? "this is a thin wall's law. A solid is \"linear\" or \"" +
+                                     join(material_names(), "\" or \"") + "\"."
+                               : "this is a thick wall's law. In 2D, set wall.model = \"solid\".");
   if (solid) return WallLaw::st_venant_kirchhoff;
   return name == "olufsen" ? WallLaw::olufsen : WallLaw::exponential;
 }

@@ -4,7 +4,7 @@
 
 #include "intima/core/ring.h"
 #include "intima/core/settings/profile.h"
-#include "intima/core/vessel_mesh.h"
+#include "intima/meshes/vessel_mesh.h"
 #include "intima/structure/newmark.h"
 
 namespace intima {
@@ -21,6 +21,7 @@ struct WallMaterial {
   Profile poisson_ratio;
   Profile damping;
   Profile support;
+  std::map<std::string, Profile> parameters;  ///< Those of its law's own keys.
 };
 
 /// For a solid these are the string that stands for it in estimates.
@@ -44,6 +45,9 @@ struct WallSettings {
   std::vector<WallMaterial> layers;  ///< Of a solid from a mesh.
   /// Where given, it is hoop() without the support.
   std::function<double(double x, double radius)> own_hoop;
+  /// Among materials(). A solid whose `law` is linear keeps its stiffness at rest.
+  std::string solid_law = "st-venant-kirchhoff";
+  std::map<std::string, Profile> parameters;
 
   /// Per unit area.
   double mass(double x) const { return density(x) * thickness(x); }
@@ -61,10 +65,11 @@ struct WallSettings {
     poisson_ratio = material.poisson_ratio;
     damping = material.damping;
     support = material.support;
+    parameters = material.parameters;
   }
   WallMaterial material(int layer) const {
     if (!layers.empty()) return layers[layer];
-    return {density, young_modulus, poisson_ratio, damping, support};
+    return {density, young_modulus, poisson_ratio, damping, support, parameters};
   }
 };
 

@@ -6,15 +6,19 @@ set(INTIMA_REFERENCE_DIR "" CACHE PATH "Third-party data for some tests; the var
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_support PUBLIC Intima::core GTest::gtest GTest::gmock fmt::fmt
+target_link_libraries(test_support PUBLIC Intima::drivers GTest::gtest GTest::gmock fmt::fmt
                       nlohmann_json::nlohmann_json)
 target_compile_definitions(test_support PRIVATE
   INTIMA_SOURCE_DIR="${PROJECT_SOURCE_DIR}" INTIMA_BINARY_DIR="${PROJECT_BINARY_DIR}"
   INTIMA_REFERENCE_DIR="${INTIMA_REFERENCE_DIR}")
+target_compile_options(test_support PRIVATE -O1)
 intima_set_warnings(test_support)
 
-# The program with one more problem and one more strategy, which try out the contracts.
-add_executable(chamber drivers/chamber.cpp ${PROJECT_SOURCE_DIR}/examples/own-solver/long_step.cpp)
+# The program with one more problem, strategy and material, and more quantities, which try out the
+# contracts.
+file(GLOB extensions ${PROJECT_SOURCE_DIR}/examples/extensions/*.cpp)
+add_executable(chamber drivers/chamber.cpp ${PROJECT_SOURCE_DIR}/examples/own-solver/long_step.cpp
+               ${extensions})
 target_link_libraries(chamber PRIVATE Intima::drivers fmt::fmt)
 target_link_options(chamber PRIVATE LINKER:--as-needed)
 target_compile_options(chamber PRIVATE -O1)
@@ -48,14 +52,22 @@ if(INTIMA_TESTS_IN_UNITS)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
   endforeach()
 endif()
-gtest_discover_tests(intima_tests TEST_FILTER "-Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
-                     DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
+# Each quick suite runs in one process, which loads deal.II once.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
+set(suites)
+foreach(source IN LISTS sources)
+  file(STRINGS ${source} tests REGEX "^TEST(_F|_P)?[(]")
+  list(TRANSFORM tests REPLACE "^[A-Z_]+[(]([A-Za-z0-9]+).*" "\\1")
+  list(APPEND suites ${tests})
+endforeach()
+list(REMOVE_DUPLICATES suites)
+list(FILTER suites EXCLUDE REGEX "^Slow")
+foreach(suite IN LISTS suites)
+  add_test(NAME ${suite} COMMAND intima_tests "--gtest_filter=${suite}.*:*/${suite}.*-Slow*")
+  set_tests_properties(${suite} PROPERTIES TIMEOUT 900 FAIL_REGULAR_EXPRESSION "Running 0 tests")
+endforeach()
 gtest_discover_tests(intima_tests TEST_FILTER "Slow*" DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                      DISCOVERY_TIMEOUT 60 PROPERTIES LABELS slow TIMEOUT 3600)
-foreach(released modules_tests solvers_tests program_tests)
-  add_custom_target(${released})
-  add_dependencies(${released} intima_tests)
-endforeach()
 
 # The Python package's tests are pytest's, a file at a time. Those named slow get that label.
 if(INTIMA_BUILD_PYTHON)
@@ -79,7 +91,7 @@ endif()
 
 # Other commands build these in earnest. Here they meet the compiler's warnings and the linter.
 file(GLOB example_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cpp)
-list(FILTER example_sources EXCLUDE REGEX long_step)
+list(FILTER example_sources EXCLUDE REGEX "long_step|/extensions/")
 add_library(checked_sources OBJECT fuzz/readers.cpp ${example_sources})
 target_link_libraries(checked_sources PRIVATE Intima::drivers)
 target_compile_options(checked_sources PRIVATE -O0)

@@ -1,5 +1,5 @@
 intima_add_module(waves APART media)
-target_link_libraries(intima_waves PUBLIC Intima::core Intima::meshes PRIVATE fmt::fmt hwy::hwy)
+target_link_libraries(intima_waves PUBLIC Intima::meshes PRIVATE fmt::fmt hwy::hwy)
 # Highway compiles the kernels for each instruction set, and picks one when the program runs. The
 # sets left out have no vectors of a fixed size, or add nothing.
 target_compile_definitions(intima_waves PRIVATE

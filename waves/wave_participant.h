@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "intima/core/field.h"
-#include "intima/core/numerics/overlap.h"
 #include "intima/core/state.h"
+#include "intima/meshes/overlap.h"
 
 namespace intima {
 

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
 
+#include <functional>
 #include <vector>
 
 namespace intima {
@@ -11,8 +12,11 @@ using Index = Eigen::Index;
 using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
 using Point = Eigen::Vector2d;
+using Point3 = Eigen::Vector3d;
+using Points = Eigen::Matrix3Xd;
 using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 using Triplets = std::vector<Eigen::Triplet<double>>;
+using LinearMap = std::function<Vector(const Vector&)>;
 
 /// Entries at the same place are added.
 SparseMatrix sparse_matrix(Index rows, Index columns, const Triplets& entries);

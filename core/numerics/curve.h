@@ -25,6 +25,8 @@ class Curve {
   };
   using Coefficient = std::function<double(const Point&)>;
 
+  /// One without nodes.
+  Curve() : breaks_(1), degree_(1), axisymmetric_(false), basis_(1) {}
   /// An axisymmetric curve stands for its surface of revolution about y = 0.
   Curve(std::vector<double> breaks, int degree, std::vector<Point> points, bool axisymmetric);
   /// A straight line of equal cells.

@@ -131,11 +131,6 @@ Key& Key::required_unless(std::string other, std::string word) {
   return required();
 }
 
-const Key::Exemption& Key::exemption() const {
-  static const Exemption none;
-  return exemptions_.empty() ? none : exemptions_.front();
-}
-
 Key& Key::optional() {
   required_ = false;
   exemptions_.clear();

@@ -74,8 +74,6 @@ class Key {
   bool is_required() const { return required_; }
   using Exemption = std::pair<std::string, std::string>;
   const std::vector<Exemption>& exemptions() const { return exemptions_; }
-  /// The first of them, or two empty texts.
-  const Exemption& exemption() const;
   bool is_path() const { return path_; }
   bool takes_folder() const { return folder_; }
   bool is_per_name() const { return per_name_; }

@@ -66,7 +66,7 @@ class Settings {
   [[noreturn]] void refuse(const std::string& name, const std::string& message) const;
 
   /// The rule for every reader: a part of the input that is left unused, and a guess that stands
-  /// for what the input does not say, is told here, with the mend. The warnings reach the terminal,
+  /// for what the input does not say, is told here, with the fix. The warnings reach the terminal,
   /// the summary and the report.
   void warn(const std::string& name, const std::string& message) const;
   const std::vector<std::string>& warnings() const { return warnings_; }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "intima/core/numerics/cholesky.h"
-#include "intima/core/numerics/least_squares.h"
+#include "intima/linalg/cholesky.h"
+#include "intima/linalg/least_squares.h"
 
 namespace intima {
 namespace {

@@ -8,16 +8,17 @@
 namespace intima::precice {
 namespace {
 
-/// Stands for the partner before an Interface: it has the case's wall's nodes, holds none of them,
-/// and ends each step where it is told to.
-class FarWall : public WallParticipant {
+/// The partner's wall as a participant: it answers with the motion that preCICE has sent.
+class PartnerWall : public WallParticipant {
  public:
-  explicit FarWall(const WallParticipant& wall)
-      : layout_(wall.interface_layout()),
-        displacement_(wall.axes() * wall.displacement()),
-        velocity_(wall.axes() * wall.velocity()) {}
+  explicit PartnerWall(const Vessel& vessel)
+      : layout_(vessel.layout), displacement_(vessel.displacement), velocity_(vessel.velocity) {}
 
-  void aim_at(Vector displacement) { end_ = std::move(displacement); }
+  /// The displacement and then the velocity at the step's end.
+  void receive(const Vector& motion) {
+    end_ = motion.head(layout_.size());
+    answer_ = motion.tail(layout_.size());
+  }
   void start_from(const Vector& displacement, const Vector& velocity) {
     displacement_ = displacement;
     velocity_ = velocity;
@@ -25,9 +26,7 @@ class FarWall : public WallParticipant {
 
   InterfaceLayout interface_layout() const override { return layout_; }
   void begin_step(double /*time*/) override {}
-  Vector solve(const Vector& /*load*/) override {
-    throw std::logic_error("the partner answers the load");
-  }
+  Vector solve(const Vector& /*load*/) override { return answer_; }
   void accept_step(const Vector& velocity) override { start_from(end_, velocity); }
   const Vector& drift() const override { return end_; }
   double velocity_weight() const override { return 0; }
@@ -43,6 +42,7 @@ class FarWall : public WallParticipant {
   Vector displacement_;
   Vector velocity_;
   Vector end_;
+  Vector answer_;
 };
 
 /// The wall's motion at the end of one of the partner's steps.
@@ -73,21 +73,17 @@ class FluidSide : public Side {
  public:
   FluidSide(const Settings& settings, Part part, const Vessel& vessel, double longest_step)
       : Side(std::move(part), vessel, longest_step),
-        wall_(vessel.wall),
-        interface_(settings, vessel.fluid, wall_, vessel.step),
+        wall_(vessel),
+        interface_(settings, *vessel.fluid, wall_, vessel.step),
         position_(part_.reading(Datum::displacement)),
         velocity_(part_.reading(Datum::velocity)),
         anchor_(wall_.displacement()),
-        forces_(vessel.skin.axes() * (interface_.mapping().transpose() * vessel.first_load)) {
+        forces_(vessel.mesh.axes() * (interface_.mapping().transpose() * vessel.first_load)) {
     if (position_ == nullptr) position_ = part_.reading(Datum::displacement_delta);
-    begin_stations(vessel.wall.axes() * vessel.acceleration);
+    begin_stations(vessel.acceleration);
   }
 
-  Matrix given() const override {
-    Matrix motion(anchor_.size(), 2);
-    motion << wall_.displacement(), wall_.velocity();
-    return vessel_.wall.axes().transpose() * motion;
-  }
+  const Interface* interface() const override { return &interface_; }
 
   std::vector<std::string> warnings() const override {
     if (!(sliding_[0] > 0.1 * sliding_[1])) return {};
@@ -108,9 +104,9 @@ class FluidSide : public Side {
   /// In the fluid's entries.
   Vector motion(const Exchange& exchange, double share) {
     const Vector in_space = read(exchange, share);
-    Vector entries = vessel_.skin.axes().transpose() * in_space;
+    Vector entries = vessel_.mesh.axes().transpose() * in_space;
     if (&exchange == &part_.reads[0])
-      tried_sliding_ = {(in_space - vessel_.skin.axes() * entries).norm(), in_space.norm()};
+      tried_sliding_ = {(in_space - vessel_.mesh.axes() * entries).norm(), in_space.norm()};
     return entries;
   }
 
@@ -168,14 +164,14 @@ class FluidSide : public Side {
   void begin(double time) override { interface_.begin_step(time); }
 
   void solve(const Vector& input) override {
-    wall_.aim_at(input.head(anchor_.size()));
-    forces_ = vessel_.skin.axes() * interface_.solve_fluid(input.tail(anchor_.size()));
+    wall_.receive(input);
+    forces_ = vessel_.mesh.axes() * interface_.solve_fluid(input.tail(anchor_.size()));
     if (!vessel_.friction) return;
     const Matrix friction = vessel_.friction().reshaped(2, interface_.mapping().rows());
     forces_ += Matrix(friction * interface_.mapping()).reshaped();
   }
 
-  Vector value_of(Datum datum) const override { return vessel_.skin.values_of(datum, forces_); }
+  Vector value_of(Datum datum) const override { return vessel_.mesh.values_of(datum, forces_); }
   void accept(const Vector& input) override {
     interface_.accept_step(input.tail(anchor_.size()));
     interface_.owe_fluid(Vector::Zero(anchor_.size()));
@@ -218,7 +214,7 @@ class FluidSide : public Side {
     state.keep("sliding", sliding_);
   }
 
-  FarWall wall_;
+  PartnerWall wall_;
   Interface interface_;
   const Exchange* position_;
   const Exchange* velocity_;

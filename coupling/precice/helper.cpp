@@ -2,6 +2,7 @@
 // built on another MPI and a newer C++ runtime than Intima is, so it gets a process of its own.
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -128,6 +129,9 @@ class Server {
 }  // namespace intima::precice
 
 int main() {
+  // It ends with Intima's process, and leaves a stop signal to that.
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_IGN);
   using namespace intima::precice;
   std::signal(SIGABRT, on_abort);
   Server server;

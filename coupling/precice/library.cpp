@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
-#include <sys/prctl.h>
+#include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -35,7 +35,6 @@ std::vector<char*> helper_environment() {
   return kept;
 }
 
-/// The helper ends with this process, and leaves a stop signal to it.
 std::pair<pid_t, int> start_helper() {
   std::string program = beside_core("intima-precice");
   if (access(program.c_str(), X_OK) != 0)
@@ -43,20 +42,20 @@ std::pair<pid_t, int> start_helper() {
   const std::array<char*, 2> arguments = {program.data(), nullptr};
   const std::vector<char*> environment = helper_environment();
   std::array<int, 2> ends{};
-  const pid_t child =
-      socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) == 0 ? fork() : -1;
-  if (child < 0) throw std::system_error(errno, std::generic_category(), "starting preCICE");
-  if (child == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_IGN);
-    dup2(fcntl(ends[1], F_DUPFD, helper_socket + 1), helper_socket);
-    const int nowhere = open("/dev/null", O_RDWR);
-    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere, stream);
-    closefrom(helper_socket + 1);
-    execve(program.c_str(), arguments.data(), environment.data());
-    _exit(1);
-  }
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+    throw std::system_error(errno, std::generic_category(), "starting preCICE");
+  posix_spawn_file_actions_t files;
+  posix_spawn_file_actions_init(&files);
+  posix_spawn_file_actions_adddup2(&files, ends[1], helper_socket);
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
+    posix_spawn_file_actions_addopen(&files, stream, "/dev/null", O_RDWR, 0);
+  posix_spawn_file_actions_addclosefrom_np(&files, helper_socket + 1);
+  pid_t child = 0;
+  const int error =
+      posix_spawn(&child, program.c_str(), &files, nullptr, arguments.data(), environment.data());
+  posix_spawn_file_actions_destroy(&files);
   ::close(ends[1]);
+  if (error != 0) throw std::system_error(error, std::generic_category(), "starting preCICE");
   return {child, ends[0]};
 }
 

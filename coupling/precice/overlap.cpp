@@ -20,18 +20,18 @@ std::string box_text(const Matrix& box) {
 
 }  // namespace
 
-Whereabouts::Whereabouts(const Part& part, const Skin& skin) : box_(skin.dimension(), 2) {
-  const Matrix& points = skin.points();
+Whereabouts::Whereabouts(const Part& part, const InterfaceMesh& mesh) : box_(mesh.dimension(), 2) {
+  const Matrix& points = mesh.points();
   box_ << points.rowwise().minCoeff(), points.rowwise().maxCoeff();
   double area = 0;
-  for (std::size_t i = 0; i < skin.cells().size(); i += skin.dimension()) {
+  for (std::size_t i = 0; i < mesh.cells().size(); i += mesh.dimension()) {
     const auto edge = [&](int to) -> Vector {
-      return points.col(skin.cells()[i + to]) - points.col(skin.cells()[i]);
+      return points.col(mesh.cells()[i + to]) - points.col(mesh.cells()[i]);
     };
     longest_edge_ = std::max(longest_edge_, edge(1).norm());
-    if (skin.dimension() == 3) area += Point3(edge(1)).cross(Point3(edge(2))).norm() / 2;
+    if (mesh.dimension() == 3) area += Point3(edge(1)).cross(Point3(edge(2))).norm() / 2;
   }
-  radius_ = skin.dimension() == 2
+  radius_ = mesh.dimension() == 2
                 ? box_.row(1).cwiseAbs().maxCoeff()
                 : area / (2 * std::numbers::pi * (box_.col(1) - box_.col(0)).norm());
   // With several partners, each may have a part of the wall.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/coupling/precice/skin.h"
+#include "intima/coupling/precice/interface_mesh.h"
 
 namespace intima::precice {
 
@@ -9,7 +9,7 @@ namespace intima::precice {
 /// partner that is not Intima, only the distances in preCICE's log tell.
 class Whereabouts {
  public:
-  Whereabouts(const Part& part, const Skin& skin);
+  Whereabouts(const Part& part, const InterfaceMesh& mesh);
   Whereabouts(const Whereabouts&) = delete;
   Whereabouts& operator=(const Whereabouts&) = delete;
   ~Whereabouts();

@@ -18,6 +18,15 @@ namespace fs = std::filesystem;
 constexpr int most_iterations = 100000;
 constexpr const char* own_config_name = "precice-config.xml";
 
+/// preCICE has a loop of its own, so a Session takes the steps in place of a Coupler.
+const bool scheme_is_listed = [] {
+  schemes().set("precice",
+                {.help = "Dirichlet-Neumann through preCICE's library, with its accelerations.",
+                 .keys = session_keys(),
+                 .traits = {.external = true}});
+  return true;
+}();
+
 fs::path log_of(const fs::path& folder, const Part& part) {
   return folder / (part.is_fluid ? "fluid.log" : "wall.log");
 }
@@ -57,7 +66,7 @@ Session::Session(const Settings& settings, Vessel vessel, double end, Host host)
   const bool given = alone || settings.has("coupling.config");
   if (!alone)
     both_ = given ? Config::read(settings.path("coupling.config"))
-                  : own_config(settings, vessel_.skin.dimension(), vessel_.step,
+                  : own_config(settings, vessel_.mesh.dimension(), vessel_.step,
                                vessel_.displacement_scale);
   const std::vector<Part> parts = given ? read_parts(settings) : both_->both_parts(usual_names());
   // Without a step of its own, a side takes each window that its partner sets in one.
@@ -66,7 +75,7 @@ Session::Session(const Settings& settings, Vessel vessel, double end, Host host)
   if (!settings.given("time.step").is_number() && parts[0].window == 0 && !parts[0].sets_windows)
     longest = INFINITY;
   for (const Part& part : parts) {
-    part.check_dimension(vessel_.skin.dimension());
+    part.check_dimension(vessel_.mesh.dimension());
     sides_.push_back(settings.at_key(given ? "coupling.config" : "coupling.scheme", [&] {
       return part.is_fluid ? make_fluid_side(settings, part, vessel_, longest)
                            : make_wall_side(part, vessel_, longest);
@@ -101,7 +110,7 @@ void Session::connect() {
   ranks::together([&] {
     if (!ranks::is_first()) return;
     fs::create_directories(host_.folder);
-    if (!both_) return static_cast<void>(whereabouts_.emplace(first().part(), vessel_.skin));
+    if (!both_) return static_cast<void>(whereabouts_.emplace(first().part(), vessel_.mesh));
     fs::remove_all(host_.folder / "precice-run");  // The addresses of a run that was killed.
     if (!(std::ofstream(config) << both_->for_both(end_ - first().time()) << std::flush))
       throw std::runtime_error("cannot write " + config.string() + ". Check the disk.");

@@ -44,7 +44,7 @@ class Session {
 
   /// Those that it writes in the host's folder, apart from preCICE's own.
   std::vector<std::string> files() const;
-  const Skin& skin() const { return vessel_.skin; }
+  const InterfaceMesh& mesh() const { return vessel_.mesh; }
   /// Null for a side that the partner plays.
   const Side* fluid() const { return side(true); }
   const Side* wall() const { return side(false); }

@@ -50,12 +50,12 @@ void Side::match(Side& other) {
 }
 
 void Side::connect() {
-  const Skin& skin = vessel_.skin;
-  std::vector<double> mesh = {static_cast<double>(skin.dimension()),
-                              static_cast<double>(skin.points().cols())};
-  mesh.insert(mesh.end(), skin.points().data(), skin.points().data() + skin.points().size());
-  mesh.insert(mesh.end(), skin.cells().begin(), skin.cells().end());
-  for (const Part::Mesh& own : part_.meshes) library_.ask({Request::mesh, {own.name}, mesh});
+  const InterfaceMesh& mesh = vessel_.mesh;
+  std::vector<double> numbers = {static_cast<double>(mesh.dimension()),
+                                 static_cast<double>(mesh.points().cols())};
+  numbers.insert(numbers.end(), mesh.points().data(), mesh.points().data() + mesh.points().size());
+  numbers.insert(numbers.end(), mesh.cells().begin(), mesh.cells().end());
+  for (const Part::Mesh& own : part_.meshes) library_.ask({Request::mesh, {own.name}, numbers});
   write_all(true);
   library_.post({Request::initialize});
   awaits_ = true;
@@ -157,7 +157,7 @@ void Side::keep_steps(State& state) {
 void Side::try_steps() {
   State before;
   const auto keep_all = [&](State& state) {
-    part_.is_fluid ? vessel_.fluid.checkpoint(state) : vessel_.wall.checkpoint(state);
+    part_.is_fluid ? vessel_.fluid->checkpoint(state) : vessel_.wall->checkpoint(state);
     keep_steps(state);
   };
   if (tried_.size() > 1) keep_all(before);

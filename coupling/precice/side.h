@@ -4,28 +4,32 @@
 #include <memory>
 
 #include "intima/core/participant.h"
+#include "intima/coupling/interface.h"
+#include "intima/coupling/precice/interface_mesh.h"
 #include "intima/coupling/precice/library.h"
-#include "intima/coupling/precice/skin.h"
 
 namespace intima::precice {
 
-/// What the sides need of a vessel. Without its fluid's side, the fluid stays idle, and so for the
-/// wall; it then only tells where the nodes are.
+/// What the sides need of a vessel.
 struct Vessel {
-  FluidParticipant& fluid;
-  WallParticipant& wall;
-  Skin skin;
+  FluidParticipant* fluid = nullptr;  ///< Null if it is the partner's.
+  WallParticipant* wall = nullptr;
+  InterfaceLayout layout;  ///< Of the wall.
+  InterfaceMesh mesh;
   double step = 0;  ///< That the participants were made for.
   double displacement_scale = 0;
   bool starts_at_rest = true;
   /// Crank-Nicolson's load alternates after a kink in the motion, and is right at every other step.
   bool needs_odd_substeps = false;
 
-  // The wall's time scheme, its first acceleration, and the angular frequency of a ring of it.
+  // The wall's time scheme, and the angular frequency of a ring of it.
   double theta = 0.5;
   double zeta = 0.25;
-  Vector acceleration;
   double ring_frequency = 0;
+  // The wall's first motion, in the fluid's components.
+  Vector displacement;
+  Vector velocity;
+  Vector acceleration;
   /// Gives the wall the acceleration that balances this load.
   std::function<void(const Vector& load)> balance;
 
@@ -67,10 +71,10 @@ class Side {
   void take_step();
   // Of the latest step.
   double time() const { return time_; }
-  /// What the partner gave, as columns. The fluid has the wall's displacement and velocity, in the
-  /// wall's entries, and the wall has the forces in space.
-  virtual Matrix given() const = 0;
-
+  /// The fluid's side: the interface to the wall, which moves as the partner says. Else null.
+  virtual const Interface* interface() const { return nullptr; }
+  /// The wall's side: the partner's forces in space. Else empty.
+  virtual Vector partner_forces() const { return {}; }
   double solves() const { return solves_; }
   virtual std::vector<std::string> warnings() const { return {}; }
   /// Without the solver's state.

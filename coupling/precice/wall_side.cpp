@@ -13,19 +13,20 @@ class WallSide : public Side {
  public:
   WallSide(Part part, const Vessel& vessel, double longest_step)
       : Side(std::move(part), vessel, longest_step),
-        wall_(vessel.wall),
-        axes_(vessel.skin.axes() * wall_.axes()),
-        forces_(vessel.starts_at_rest ? Vector::Zero(axes_.rows())
-                                      : Vector(axes_ * wall_.internal_force())),
+        wall_(*vessel.wall),
+        axes_(vessel.mesh.axes() * wall_.axes()),
+        forces_(vessel.starts_at_rest
+                    ? Vector::Zero(axes_.rows())
+                    : Vector(axes_ * dynamic_cast<WallForces&>(wall_).internal_force())),
         displacement_(wall_.displacement()),
         velocity_(wall_.velocity()),
         anchor_(displacement_) {}
 
-  Matrix given() const override { return forces_; }
+  Vector partner_forces() const override { return forces_; }
 
  private:
   Vector forces_at(double share) {
-    return vessel_.skin.forces_of(part_.reads[0].datum, read(part_.reads[0], share));
+    return vessel_.mesh.forces_of(part_.reads[0].datum, read(part_.reads[0], share));
   }
 
   void start() override {
@@ -65,7 +66,9 @@ class WallSide : public Side {
 
   static bool is_held(const Vector& input) { return input[input.size() - 1] != 0; }
 
-  void use_steps(const std::array<double, 3>& steps) override { wall_.use_steps(steps); }
+  void use_steps(const std::array<double, 3>& steps) override {
+    dynamic_cast<VariableSteps&>(wall_).use_steps(steps);
+  }
 
   void begin(double time) override { wall_.begin_step(end_ = time); }
 

@@ -50,7 +50,7 @@ class IqnIls : public PartwiseRelaxation {
   void checkpoint(State& state) override {
     state.keep("iqn-ils.step", step_);
     state.keep("iqn-ils.omega", omega_);
-    if (!state.predates("iqn-ils.surveyed")) state.keep("iqn-ils.surveyed", surveyed_);
+    state.keep("iqn-ils.surveyed", surveyed_);
     secants_.checkpoint(state, "iqn-ils");
   }
 

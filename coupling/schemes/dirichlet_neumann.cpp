@@ -7,7 +7,7 @@ class DirichletNeumann : public Scheme {
  public:
   DirichletNeumann(const Settings& settings, Interface& interface)
       : interface_(interface),
-        by_velocity_(settings.text("coupling.scheme") != "explicit-dirichlet-neumann" &&
+        by_velocity_(!scheme_traits(settings).explicit_step &&
                      (settings.value("coupling.predictor").is("fitted") ||
                       settings.value("coupling.predictor").is("learnt") ||
                       settings.value("coupling.predictor").is("surveyed"))) {}
@@ -41,6 +41,8 @@ class DirichletNeumann : public Scheme {
 
 class ExplicitDirichletNeumann : public DirichletNeumann {
  public:
+  static constexpr Traits traits{.explicit_step = true};
+
   using DirichletNeumann::DirichletNeumann;
 
   Kind kind() const override { return Kind::staggered; }
@@ -57,6 +59,8 @@ class ExplicitDirichletNeumann : public DirichletNeumann {
 /// only that is iterated on.
 class Projection : public DirichletNeumann {
  public:
+  static constexpr Traits traits{.projection = true};
+
   Projection(const Settings& settings, Interface& interface)
       : DirichletNeumann(settings, interface) {
     interface.use_projection(settings);

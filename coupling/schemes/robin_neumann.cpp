@@ -1,21 +1,23 @@
 #include <optional>
 
-#include "intima/core/numerics/cholesky.h"
 #include "intima/coupling/scheme.h"
+#include "intima/linalg/cholesky.h"
 
 namespace intima {
 namespace {
 
-using Operator = WallParticipant::Operator;
+using Operator = WallOperators::Operator;
 
 /// The fluid is solved under  alpha v - load = alpha v_y,  where v_y is the velocity of the
 /// iterate. Feeding back the wall's answer changes the iterate by the wall's velocity minus the
 /// fluid's, so the residual is the gap between the two.
 class RobinScheme : public Scheme {
  public:
-  RobinScheme(Interface& interface, const SparseMatrix& coefficient)
+  static constexpr Traits traits{.robin = true};
+
+  RobinScheme(const Settings& settings, Interface& interface, const SparseMatrix& coefficient)
       : interface_(interface), alpha_(constrained(coefficient, interface.wall().mobility())) {
-    interface.use_robin(alpha_);
+    settings.at_key("coupling.scheme", [&] { interface.use_robin(alpha_); });
   }
 
   /// Starts from the wall's answer to the predicted load. Where alpha is the wall's step operator
@@ -50,19 +52,23 @@ class RobinScheme : public Scheme {
   std::optional<Cholesky> inverse_;  ///< A monolithic solve never needs it.
 };
 
-SparseMatrix chosen_coefficient(const Settings& settings, const Value& choice,
-                                const WallParticipant& wall) {
-  if (choice.is_number()) return choice.number() * wall.interface_mass();
+SparseMatrix wall_operator(const Settings& settings, Interface& interface, Operator which) {
   return settings.at_key("coupling.scheme", [&] {
-    return wall.robin_operator(choice.is("wall-mass") ? Operator::local : Operator::step);
+    return interface.wall_with<WallOperators>().robin_operator(which);
   });
+}
+
+SparseMatrix chosen_coefficient(const Settings& settings, Interface& interface) {
+  const Value& choice = settings.value("coupling.robin");
+  if (choice.is_number()) return choice.number() * interface.wall().interface_mass();
+  return wall_operator(settings, interface,
+                       choice.is("wall-mass") ? Operator::local : Operator::step);
 }
 
 class RobinNeumann : public RobinScheme {
  public:
   RobinNeumann(const Settings& settings, Interface& interface)
-      : RobinScheme(interface, chosen_coefficient(settings, settings.value("coupling.robin"),
-                                                  interface.wall())) {}
+      : RobinScheme(settings, interface, chosen_coefficient(settings, interface)) {}
 };
 
 /// With the wall's step operator in it, the fluid's system is the whole coupled system. A wall that
@@ -70,7 +76,7 @@ class RobinNeumann : public RobinScheme {
 class Monolithic : public RobinScheme {
  public:
   Monolithic(const Settings& settings, Interface& interface)
-      : RobinScheme(interface, chosen_coefficient(settings, "wall-operator", interface.wall())) {}
+      : RobinScheme(settings, interface, wall_operator(settings, interface, Operator::step)) {}
 
   Kind kind() const override { return wall().is_linear() ? Kind::direct : Kind::iterated; }
 };
@@ -80,18 +86,19 @@ class Monolithic : public RobinScheme {
 /// the wall's other forces are left out (order 0) or taken from the last step (order 1).
 class ExplicitRobinNeumann : public RobinScheme {
  public:
+  static constexpr Traits traits{.robin = true, .dissipative_wall = true, .explicit_step = true};
+
   ExplicitRobinNeumann(const Settings& settings, Interface& interface)
-      : RobinScheme(
-            interface,
-            settings.at_key("coupling.scheme",
-                            [&] { return interface.wall().robin_operator(Operator::inertia); })),
+      : RobinScheme(settings, interface, wall_operator(settings, interface, Operator::inertia)),
+        forces_(
+            settings.at_key("coupling.scheme", [&] { return &interface.wall_with<WallForces>(); })),
         order_(settings.integer("coupling.extrapolation")) {}
 
   Kind kind() const override { return Kind::staggered; }
 
   Vector first_iterate(const Vector& /*prediction*/) override {
     return iterate_for(wall().velocity(),
-                       order_ * wall().mobility().cwiseProduct(wall().internal_force()));
+                       order_ * wall().mobility().cwiseProduct(forces_->internal_force()));
   }
 
   std::string instability_advice() const override {
@@ -100,6 +107,7 @@ class ExplicitRobinNeumann : public RobinScheme {
   }
 
  private:
+  const WallForces* forces_;
   double order_;
 };
 

@@ -4,13 +4,13 @@
 #include <fmt/format.h>
 
 #include "intima/core/numerics/communicator.h"
+#include "intima/core/output_file.h"
 #include "intima/core/text.h"
 #include "intima/drivers/commands/comparison.h"
 #include "intima/drivers/commands/key_reference.h"
 #include "intima/drivers/embedded.h"
-#include "intima/drivers/problems/vessel/analysis.h"
+#include "intima/drivers/problems/vessel/plane/analysis.h"
 #include "intima/drivers/report/run_report.h"
-#include "intima/drivers/results/output_file.h"
 #include "intima/drivers/stop_signal.h"
 
 namespace intima {

@@ -5,11 +5,11 @@
 #include <sstream>
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/solver_cache.h"
 #include "intima/core/settings/profile.h"
 #include "intima/core/text.h"
 #include "intima/drivers/report/comparison_report.h"
 #include "intima/drivers/results/result_folder.h"
+#include "intima/linalg/solver_cache.h"
 
 namespace intima {
 namespace {

@@ -12,13 +12,6 @@ namespace {
 constexpr std::size_t most_places_shown = 16;
 constexpr std::size_t most_rows_shown = 200;
 
-/// A column's name in words.
-std::string spoken(const std::string& name) {
-  if (name == "tawss") return "time-averaged wall shear stress";
-  if (name == "osi") return "oscillatory shear index";
-  return boost::replace_all_copy(boost::replace_all_copy(name, "_mmHg", " (mmHg)"), "_", " ");
-}
-
 const Table& table_named(const std::vector<Table>& tables, const std::string& name) {
   for (const Table& table : tables)
     if (table.name == name) return table;
@@ -199,6 +192,12 @@ void Report::list(const Table& table, const std::string& title) {
     for (const double value : table.rows[row]) cells.push_back(fmt::format("{:.4g}", value));
   }
   tables_.push_back(data);
+}
+
+std::string spoken(const std::string& name) {
+  if (name == "tawss") return "time-averaged wall shear stress";
+  if (name == "osi") return "oscillatory shear index";
+  return boost::replace_all_copy(boost::replace_all_copy(name, "_mmHg", " (mmHg)"), "_", " ");
 }
 
 }  // namespace intima

@@ -62,4 +62,7 @@ class Report {
   Json tables_ = Json::array();
 };
 
+/// A column's name in words.
+std::string spoken(const std::string& name);
+
 }  // namespace intima

@@ -7,6 +7,7 @@
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
+#include "intima/drivers/results/migration.h"
 #include "intima/meshes/formats/format.h"
 
 namespace intima {
@@ -15,13 +16,6 @@ namespace {
 namespace fs = std::filesystem;
 
 const std::string prefix = "checkpoints/step-";
-
-/// What held in a release that did not have the key, where that is not its default now.
-const std::map<std::string, std::string> earlier_defaults = {
-    {"fluid.domain", "\"fixed\""},
-    {"geometry.end_direction", "\"normal\""},
-    {"wall.support", "0"},
-    {"wall.tethering", "0"}};
 
 std::string piece_name(int step, int rank) {
   return fmt::format("{}{:09}.rank-{}", prefix, step, rank);
@@ -73,7 +67,7 @@ Checkpoint load(const fs::path& path, int step) {
       throw DamagedCheckpoint(file + " has lost rows that it counts on");
     checkpoint.lengths[file] = static_cast<std::uintmax_t>(values[0]);
   }
-  checkpoint.state = State(std::move(first.shared), std::move(first.local));
+  checkpoint.state = migrated_state(std::move(first.shared), std::move(first.local));
   return checkpoint;
 }
 
@@ -116,6 +110,15 @@ bool same_value(const std::string& stored, const std::string& value) {
   };
   return read.value("stored").toml() == value ||
          std::abs(number(stored) - number(value)) <= 1e-14 * std::abs(number(value));
+}
+
+/// Only the side of a partner would read these, and that is not made.
+bool is_unread_and_unchanged(const Settings& settings, const std::string& name,
+                             const std::string& stored) {
+  if (!name.starts_with("coupling.") || !settings.declares(name)) return false;
+  return same_value(
+      stored,
+      (settings.has(name) ? settings.given(name) : settings.key(name).default_value()).toml());
 }
 
 }  // namespace
@@ -189,14 +192,8 @@ std::map<std::string, std::string> checkpoint_keys(const Settings& settings) {
 }
 
 void adopt_choices(const Checkpoint& checkpoint, Document& document) {
-  std::map<std::string, std::string> chosen = checkpoint.keys;
-  if (chosen.contains("coupling.transpiration") && chosen.contains("fluid.degree"))
-    chosen.insert(*earlier_defaults.find("fluid.domain"));
-  if (chosen.contains("geometry.file") && chosen.contains("geometry.dimension") &&
-      chosen.at("geometry.dimension") == "3")
-    chosen.insert(*earlier_defaults.find("geometry.end_direction"));
   const Settings settings = validate_case(document);
-  for (const auto& [name, value] : chosen) {
+  for (const auto& [name, value] : migrated_choices(checkpoint.keys)) {
     const Value given = document.value(name);
     if (settings.declares(name) && settings.key(name).is_kept_on_resume() &&
         (given.empty() || given.is("auto")))
@@ -223,11 +220,11 @@ void check_same_case(const Checkpoint& checkpoint, const Settings& settings) {
   // A key that the checkpoint lacks is newer than it, and must have the value that held then.
   for (const auto& [name, value] : keys)
     if (is_fixed(name) && !checkpoint.keys.contains(name) && settings.has(name) &&
-        value != (earlier_defaults.contains(name) ? earlier_defaults.at(name)
-                                                  : settings.key(name).default_value().toml()))
+        value != value_before_it_existed(settings.key(name), name))
       refuse(name, value, "absent");
   for (const auto& [name, value] : checkpoint.keys)
-    if (is_fixed(name) && !keys.contains(name)) refuse(name, "absent", value);
+    if (is_fixed(name) && !keys.contains(name) && !is_unread_and_unchanged(settings, name, value))
+      refuse(name, "absent", value);
 }
 
 }  // namespace intima

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "intima/drivers/results/output_file.h"
+#include "intima/core/output_file.h"
 
 namespace intima {
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "intima/core/numerics/cholesky.h"
 #include "intima/core/numerics/curve.h"
 #include "intima/core/state.h"
 #include "intima/fluid/fluid_settings.h"
+#include "intima/linalg/cholesky.h"
 
 namespace intima {
 
@@ -19,7 +19,7 @@ class DevelopedFlow {
     SparseMatrix stiffness;
     Vector areas;
     Vector mobility;  ///< 0 on the wall.
-    /// For a fluid that thins: the velocity's derivatives at some points, with as many rows for
+    /// For a shear-thinning fluid: the velocity's derivatives at some points, with as many rows for
     /// each, and the area that each stands for.
     SparseMatrix slopes;
     Vector measures;

@@ -12,11 +12,7 @@ Outlet::Outlet(const OutletSettings& settings, const TimeRule& rule, double init
 
 void Outlet::take(const OutletSettings& settings) {
   settings_ = settings;
-  inner_resistance_ =
-      settings.distal_resistance /
-      (1 + rule_.rate() * settings.myocardial_compliance * settings.distal_resistance);
-  const double beyond = settings.micro_resistance + inner_resistance_;
-  storage_resistance_ = beyond / (1 + rule_.rate() * settings.compliance * beyond);
+  laws_[1].resistance = settings.eliminate(rule_.rate(), 0, 0, 0, 0)[1].resistance;
 }
 
 void Outlet::start_from(const std::function<double(double)>& stored,
@@ -47,23 +43,17 @@ void Outlet::use_rule(const TimeRule& rule) {
 void Outlet::begin_step(double time) {
   signal_ =
       rule_.stage(settings_.signal(std::max(time - rule_.step(), 0.0)), settings_.signal(time));
-  base_pressure_ = inner_base_ = signal_;
-  if (settings_.is_coronary())
-    inner_base_ = inner_resistance_ * (settings_.venous_pressure / settings_.distal_resistance +
-                                       settings_.myocardial_compliance *
-                                           (rule_.rate() * signal_ + rule_.memory(squeezed_)));
-  if (settings_.distal_resistance > 0)
-    base_pressure_ =
-        storage_resistance_ * (inner_base_ / (settings_.micro_resistance + inner_resistance_) +
-                               settings_.compliance * rule_.memory(stored_));
+  laws_ = settings_.eliminate(rule_.rate(), signal_, settings_.venous_pressure,
+                              rule_.memory(stored_), rule_.memory(squeezed_));
 }
 
 void Outlet::accept_step(double stage_flow) {
-  const double stored = base_pressure_ + storage_resistance_ * stage_flow;
+  const double stored = laws_[1].pressure + laws_[1].resistance * stage_flow;
   stored_.push(rule_.end_value(stored_.latest(), stored));
   if (!settings_.is_coronary()) return;
-  const double inner = std::lerp(
-      inner_base_, stored, inner_resistance_ / (settings_.micro_resistance + inner_resistance_));
+  const auto [base, resistance] = laws_[0];
+  const double inner =
+      std::lerp(base, stored, resistance / (settings_.micro_resistance + resistance));
   squeezed_.push(rule_.end_value(squeezed_.latest(), inner - signal_));
 }
 

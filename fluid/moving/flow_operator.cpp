@@ -1,6 +1,6 @@
 #include "intima/fluid/moving/flow_operator.h"
 
-#include "intima/core/numerics/lanes.h"
+#include "intima/linalg/lanes.h"
 
 namespace intima {
 namespace {
@@ -26,14 +26,14 @@ struct CellTables {
 
 /// For `n` nodes of the velocity and `m` of the pressure. `sums` is room for four numbers at each
 /// of a cell's unknowns.
-void apply_to_cells(auto n, auto m, const Space& space, const CellTables& tables,
+void apply_to_cells(auto n, auto m, const Space<2>& space, const CellTables& tables,
                     const FlowOperator::Terms& terms, const double* solution,
                     double* __restrict sums, double* __restrict result) {
-  const Index size = space.velocity.size();
+  const Index size = space.nodes.size();
   const double* carrier = terms.carrier.size() > 0 ? terms.carrier.data() : nullptr;
   Double4* sum = fours(sums);
   for (Index cell = 0; cell < space.n_cells(); ++cell) {
-    const int* nodes = &space.velocity.of_cell(0, cell);
+    const int* nodes = &space.nodes.of_cell(0, cell);
     const int* pressure_nodes = &space.pressure.of_cell(0, cell);
     for (Index i = 0; i < 2 * n + m; ++i) sum[i] = Double4{};
     for (Index four = 0; four < tables.shapes.cols(); ++four) {
@@ -90,7 +90,7 @@ void apply_to_cells(auto n, auto m, const Space& space, const CellTables& tables
 }
 
 /// The usual degree gets loops of a known length.
-INTIMA_KERNEL void apply_at_degree(const Space& space, const CellTables& tables,
+INTIMA_KERNEL void apply_at_degree(const Space<2>& space, const CellTables& tables,
                                    const FlowOperator::Terms& terms, const double* solution,
                                    double* sums, double* result) {
   const Index m = terms.pressure ? space.pressure.of_cell.rows() : 0;
@@ -98,15 +98,14 @@ INTIMA_KERNEL void apply_at_degree(const Space& space, const CellTables& tables,
     apply_to_cells(std::integral_constant<Index, 9>(), std::integral_constant<Index, 4>(), space,
                    tables, terms, solution, sums, result);
   else
-    apply_to_cells(space.velocity.of_cell.rows(), m, space, tables, terms, solution, sums, result);
+    apply_to_cells(space.nodes.of_cell.rows(), m, space, tables, terms, solution, sums, result);
 }
 
 }  // namespace
 
-FlowOperator::FlowOperator(const Space& space)
+FlowOperator::FlowOperator(const Space<2>& space)
     : space_(space),
-      shapes_(
-          in_fours({&space.velocity.values, &space.velocity.slopes[0], &space.velocity.slopes[1]})),
+      shapes_(in_fours({&space.nodes.values, &space.nodes.slopes[0], &space.nodes.slopes[1]})),
       pressure_shapes_(in_fours({&space.pressure.values})) {
   take_geometry();
 }
@@ -119,7 +118,7 @@ void FlowOperator::take_geometry() {
 
 Vector FlowOperator::apply(const Terms& terms, const Vector& solution) const {
   Vector result = Vector::Zero(space_.size());
-  Vector sums(4 * (2 * space_.velocity.of_cell.rows() + space_.pressure.of_cell.rows()));
+  Vector sums(4 * (2 * space_.nodes.of_cell.rows() + space_.pressure.of_cell.rows()));
   apply_at_degree(space_, {shapes_, pressure_shapes_, geometry_}, terms, solution.data(),
                   sums.data(), result.data());
   return result;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/fluid/section/space.h"
+#include "intima/fem/space.h"
 
 namespace intima {
 
@@ -18,7 +18,7 @@ class FlowOperator {
     Matrix thinning;        ///< More viscosity, at each quadrature point. Empty for none.
   };
 
-  explicit FlowOperator(const Space& space);
+  explicit FlowOperator(const Space<2>& space);
 
   /// To be called when the space has moved.
   void take_geometry();
@@ -26,7 +26,7 @@ class FlowOperator {
   Vector apply(const Terms& terms, const Vector& solution) const;
 
  private:
-  const Space& space_;
+  const Space<2>& space_;
   // Quadrature points go in fours, the last filled up with zeros.
   Matrix shapes_;           ///< For each four: the value and both slopes of each shape function.
   Matrix pressure_shapes_;  ///< The same, without slopes.

@@ -1,12 +1,30 @@
 #include "intima/fluid/moving/mesh_extension.h"
 
-#include "intima/fluid/section/assembly.h"
+#include "intima/fluid/flow_forms.h"
 
 namespace intima {
+namespace {
 
-MeshExtension::MeshExtension(const Space& space, const Boundaries& boundaries)
+/// d/dy of a scalar squared, and `along` times the same of d/dx, integrated over the plane.
+SparseMatrix diffusion_matrix(const Space<2>& space, double along) {
+  const NodeSet<2>& nodes = space.nodes;
+  return assemble(nodes.size(), nodes.of_cell, nodes.size(), nodes.of_cell,
+                  [&](int cell) -> Matrix {
+                    Vector weights = space.weights.col(cell);
+                    if (space.axisymmetric)
+                      weights.array() *= space.inverse_radius.col(cell).array();
+                    const Matrix dx = space.derivatives(cell, 0);
+                    const Matrix dy = space.derivatives(cell, 1);
+                    return along * dx.transpose() * (weights.asDiagonal() * dx) +
+                           dy.transpose() * (weights.asDiagonal() * dy);
+                  });
+}
+
+}  // namespace
+
+MeshExtension::MeshExtension(const Space<2>& space, const Boundaries& boundaries)
     : size_(space.size()) {
-  const int n = space.velocity.size();
+  const int n = space.nodes.size();
   const Curve& wall = boundaries.wall.curve();
   Triplets entries;
   for (int i = 0; i < wall.size(); ++i)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "intima/fluid/section/trace.h"
-#include "intima/fluid/solvers/linear_solver.h"
+#include "intima/linalg/linear_solver.h"
 
 namespace intima {
 
@@ -13,7 +13,7 @@ namespace intima {
 /// the more of it is along x.
 class MeshExtension {
  public:
-  MeshExtension(const Space& space, const Boundaries& boundaries);
+  MeshExtension(const Space<2>& space, const Boundaries& boundaries);
 
   /// From x and y at each wall node, to a local vector.
   Vector operator()(const Vector& on_wall) const;

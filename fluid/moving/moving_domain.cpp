@@ -16,7 +16,7 @@ constexpr double least_area = 0.02;
 
 }  // namespace
 
-MovingDomain::MovingDomain(const Space& rest, Boundaries& boundaries, const TimeRule& rule)
+MovingDomain::MovingDomain(const Space<2>& rest, Boundaries& boundaries, const TimeRule& rule)
     : rest_(rest),
       boundaries_(boundaries),
       rule_(rule),
@@ -25,9 +25,6 @@ MovingDomain::MovingDomain(const Space& rest, Boundaries& boundaries, const Time
       space_(rest),
       shape_(shape_for(Vector::Zero(boundaries.wall_axes.rows()))),
       end_(shape_) {
-  const Vector line =
-      gauss_quadrature(static_cast<int>(std::lround(std::sqrt(rest.weights.rows())))).weights;
-  plain_weights_ = (line * line.transpose()).reshaped();
   const auto& inverse = rest.inverse_jacobian;
   rest_jacobians_ =
       1 / (inverse[0][0].cwiseProduct(inverse[1][1]) - inverse[0][1].cwiseProduct(inverse[1][0]))
@@ -65,7 +62,7 @@ void MovingDomain::check_cells(const Eigen::ArrayXXd& areas) const {
   if (least >= least_area) return;
   Vector place = Vector::Constant(2, INFINITY);
   if (!(here > least))
-    place = rest_.velocity.points[rest_.velocity.of_cell(rest_.velocity.of_cell.rows() / 2, cell)];
+    place = rest_.nodes.points[rest_.nodes.of_cell(rest_.nodes.of_cell.rows() / 2, cell)];
   ranks::min(place);
   throw SimulationFailure(
       SimulationFailure::Kind::not_converged,
@@ -78,32 +75,9 @@ void MovingDomain::check_cells(const Eigen::ArrayXXd& areas) const {
 
 void MovingDomain::take(const Shape& shape) {
   check_open(shape.wall);
-  const NodeSet& nodes = rest_.velocity;
-  const auto coordinate = [&](int node, int d) {
-    return nodes.points[node][d] + shape.nodes[d * nodes.size() + node];
-  };
-  std::array<Matrix, 2> by_cell;
-  std::array<std::array<Matrix, 2>, 2> jacobian;
-  for (int i = 0; i < 2; ++i) {
-    by_cell[i] = nodes.of_cell.unaryExpr([&](int node) { return coordinate(node, i); });
-    for (int j = 0; j < 2; ++j) jacobian[i][j].noalias() = nodes.slopes[j] * by_cell[i];
-  }
-  const Eigen::ArrayXXd determinants =
-      jacobian[0][0].cwiseProduct(jacobian[1][1]) - jacobian[0][1].cwiseProduct(jacobian[1][0]);
-  check_cells(determinants / rest_jacobians_);
-
-  const Eigen::ArrayXXd inverses = determinants.inverse();
-  for (int i = 0; i < 2; ++i)
-    for (int j = 0; j < 2; ++j)
-      space_.inverse_jacobian[i][j] = (i == j ? 1 : -1) * jacobian[1 - j][1 - i].array() * inverses;
-  space_.weights = determinants.colwise() * plain_weights_.array();
-  if (rest_.axisymmetric) {
-    const Matrix y = nodes.values * by_cell[1];
-    space_.weights.array() *= 2 * std::numbers::pi * y.array();
-    space_.inverse_radius = y.cwiseInverse();
-  }
-  for (int node = 0; node < nodes.size(); ++node)
-    space_.velocity.points[node] = {coordinate(node, 0), coordinate(node, 1)};
+  space_.move_to(
+      rest_places_ + shape.nodes.head(rest_.vector_size()).reshaped(rest_.nodes.size(), 2),
+      [&](const Eigen::ArrayXXd& areas) { check_cells(areas / rest_jacobians_); });
   boundaries_.inlet_flux =
       boundaries_.inlet.area_ratio(widening(shape, Boundary::inlet)) * rest_fluxes_[0];
   boundaries_.outlet_flux =

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "intima/core/ends/time_rule.h"
 #include "intima/core/state.h"
 #include "intima/fluid/moving/mesh_extension.h"
-#include "intima/fluid/time_rule.h"
 
 namespace intima {
 
@@ -16,14 +16,14 @@ class MovingDomain {
   };
 
   /// Keeps both references. The fluxes of the boundaries' ends follow the mesh.
-  MovingDomain(const Space& rest, Boundaries& boundaries, const TimeRule& rule);
+  MovingDomain(const Space<2>& rest, Boundaries& boundaries, const TimeRule& rule);
 
   Shape shape_for(const Vector& wall) const { return {wall, extension_(wall)}; }
   /// Throws SimulationFailure, and changes nothing, if the lumen is about to close or a cell to
   /// invert.
   void take(const Shape& shape);
   const Shape& shape() const { return shape_; }
-  const Space& space() const { return space_; }
+  const Space<2>& space() const { return space_; }
   /// The length of the inlet or of the outlet, over that at rest.
   double widening(const Shape& shape, Boundary end) const;
 
@@ -46,14 +46,14 @@ class MovingDomain {
   void check_open(const Vector& wall) const;
   void check_cells(const Eigen::ArrayXXd& areas) const;
 
-  const Space& rest_;
+  const Space<2>& rest_;
   Boundaries& boundaries_;
   TimeRule rule_;
   MeshExtension extension_;
   std::array<Vector, 2> rest_fluxes_;
-  Vector plain_weights_;  ///< Of the reference cell.
+  Matrix rest_places_ = rest_.places();
   Eigen::ArrayXXd rest_jacobians_;
-  Space space_;
+  Space<2> space_;
   Shape shape_;
   Shape end_;
   History<Shape> past_;

@@ -1,8 +1,8 @@
 #include "intima/fluid/moving/operator_steps.h"
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/fluid/section/assembly.h"
-#include "intima/fluid/section/point_values.h"
+#include "intima/fluid/flow_forms.h"
+#include "intima/fluid/section/section_values.h"
 
 namespace intima {
 
@@ -51,13 +51,14 @@ Vector OperatorSteps::momentum_of(const Vector& flow) const {
 }
 
 void OperatorSteps::prepare(const History<Vector>& past, Vector& force) {
-  const Space& space = definition_.space;
+  const Space<2>& space = definition_.space;
   const FluidSettings& settings = definition_.settings;
   force += momentum_of(rule_.memory(past));
   if (settings.rheology.thins())
-    terms_.thinning = shear_rates(space, rule_.extrapolate(past)).unaryExpr([&](double rate) {
-      return settings.rheology.excess(rate);
-    });
+    terms_.thinning =
+        FlowForms{space}.shear_rates(rule_.extrapolate(past)).unaryExpr([&](double rate) {
+          return settings.rheology.excess(rate);
+        });
   terms_.carrier.resize(0);
   backflow_.clear();
   if (!settings.convects() && domain_ == nullptr) return;
@@ -182,7 +183,7 @@ void OperatorSteps::keep(State& state, const std::string& name, Stage& stage) {
   state.keep(name + ".factored", factored);
   if (factored == 0) return;
   stage.carrier.conservativeResizeLike(Vector::Zero(definition_.space.size()));
-  keep_field(definition_.space, state, name + ".carrier", stage.carrier);
+  definition_.space.keep(state, name + ".carrier", stage.carrier);
   if (domain_ != nullptr) state.keep(name + ".wall", stage.wall);
   if (state.restoring()) {
     const SolveCounts before = counts_;

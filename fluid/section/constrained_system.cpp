@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "intima/core/numerics/cholesky.h"
 #include "intima/core/numerics/communicator.h"
-#include "intima/fluid/section/assembly.h"
-#include "intima/fluid/section/point_values.h"
+#include "intima/fluid/flow_forms.h"
+#include "intima/fluid/section/low_order.h"
+#include "intima/fluid/section/section_values.h"
+#include "intima/linalg/cholesky.h"
 
 namespace intima {
 namespace {
@@ -19,7 +20,7 @@ struct Freedom {
 };
 
 std::vector<Freedom> node_freedoms(const Definition& definition) {
-  std::vector<Freedom> freedoms(definition.space.velocity.size());
+  std::vector<Freedom> freedoms(definition.space.nodes.size());
   const auto restrict_to = [&](const Trace& trace, const Point& direction) {
     for (const int node : trace.nodes()) {
       if (node < 0) continue;
@@ -93,15 +94,14 @@ ConstrainedSystem::ConstrainedSystem(const Definition& definition, SolveCounts& 
       sliding_restriction_(definition.boundaries.wall_sliding.transpose()),
       outlet_flux_(definition.boundaries.outlet_flux),
       has_resistance_(definition.outlet_resistance > 0) {
-  const Space& space = definition.space;
+  const Space<2>& space = definition.space;
   LinearSystem system = choose_unknowns(definition);
   {
-    SparseMatrix matrix =
-        stokes_matrix(space, definition.inertia,
-                      definition.part == Part::projection ? 0 : definition.settings.viscosity,
-                      definition.part == Part::momentum ? 0 : definition.settings.grad_div);
+    SparseMatrix matrix = FlowForms{space}.stokes_matrix(
+        definition.inertia, definition.part == Part::projection ? 0 : definition.settings.viscosity,
+        definition.part == Part::momentum ? 0 : definition.settings.grad_div);
     if (definition.convection != nullptr)
-      matrix += for_both_components(space, *definition.convection);
+      matrix += for_each_component(space, *definition.convection);
     if (definition.jacobian != nullptr) matrix += *definition.jacobian;
     system.symmetric = definition.convection == nullptr && definition.jacobian == nullptr;
     const Vector prescribable =
@@ -136,8 +136,8 @@ ConstrainedSystem::ConstrainedSystem(const Definition& definition, SolveCounts& 
 }
 
 LinearSystem ConstrainedSystem::choose_unknowns(const Definition& definition) {
-  const Space& space = definition.space;
-  const int n = space.velocity.size();
+  const Space<2>& space = definition.space;
+  const int n = space.nodes.size();
   LinearSystem system;
   Triplets entries;
   std::vector<double> owned;
@@ -181,21 +181,21 @@ LinearSystem ConstrainedSystem::choose_unknowns(const Definition& definition) {
 
 void ConstrainedSystem::add_preconditioner(const Definition& definition,
                                            LinearSystem& system) const {
-  const Space& space = definition.space;
+  const Space<2>& space = definition.space;
   const Boundaries& boundaries = definition.boundaries;
   const double viscosity = definition.settings.viscosity;
-  const LowOrderOperators u = low_order_operators(space.velocity, space.axisymmetric);
+  const LowOrderOperators u = low_order_operators(space.nodes, space.axisymmetric);
   Vector reaction = definition.inertia * u.mass;
   const SparseMatrix scalar = viscosity * u.laplacian + diagonal_matrix(reaction);
   system.velocity_approximation =
-      reduce(for_both_components(space, scalar), expansion_.leftCols(system.n_velocities),
+      reduce(for_each_component(space, scalar), expansion_.leftCols(system.n_velocities),
              robin_block(definition, robin_start_, system.n_velocities));
 
   // In the pressure's Laplacian, a boundary that yields to pressure adds area^2 / inertia there.
   const LowOrderOperators p = low_order_operators(space.pressure, space.axisymmetric);
   const auto spread = [&](const Trace& trace, const Vector& values) -> Vector {
     const SparseMatrix at_nodes =
-        point_values(definition.rest != nullptr ? *definition.rest : space, trace.curve().points())
+        PointValues(definition.rest != nullptr ? *definition.rest : space, trace.curve().points())
             .pressure;
     return (at_nodes.transpose() * values).tail(space.pressure.size());
   };
@@ -261,7 +261,7 @@ Vector norm_weights(const ConstrainedSystem::Definition& definition) {
 
 /// Each Krylov vector holds the whole local solution, so the entries that other ranks own are
 /// weighted to nothing in the inner products and carried along.
-GmresResult solve_preconditioned(const LinearMap& map, const Space& space, const Vector& guess,
+GmresResult solve_preconditioned(const LinearMap& map, const Space<2>& space, const Vector& guess,
                                  const Vector& image, const Vector& weights,
                                  GmresSettings settings) {
   Vector all = Vector::Constant(guess.size(), ranks::is_first() ? 1 : 1e-100);
@@ -280,7 +280,7 @@ GmresResult solve_preconditioned(const LinearMap& map, const Space& space, const
 }
 
 GmresResult solve_with_feedback(
-    const ConstrainedSystem& system, const Space& space,
+    const ConstrainedSystem& system, const Space<2>& space,
     const std::function<ConstrainedSystem::Data(const Vector&)>& feedback, const Vector& guess,
     const Vector& image, const Vector& weights, GmresSettings settings) {
   return solve_preconditioned(

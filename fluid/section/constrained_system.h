@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "intima/core/numerics/gmres.h"
 #include "intima/fluid/fluid_settings.h"
 #include "intima/fluid/section/trace.h"
-#include "intima/fluid/solvers/linear_solver.h"
+#include "intima/linalg/gmres.h"
+#include "intima/linalg/linear_solver.h"
 
 namespace intima {
 
@@ -38,7 +38,7 @@ class ConstrainedSystem {
   };
 
   struct Definition {
-    const Space& space;
+    const Space<2>& space;
     const Boundaries& boundaries;
     const FluidSettings& settings;
     const std::optional<RobinCondition>& robin;
@@ -47,7 +47,7 @@ class ConstrainedSystem {
     const SparseMatrix* convection = nullptr;
     SolverCache* cache = nullptr;
     const SparseMatrix* jacobian = nullptr;  ///< A further term, on local vectors.
-    const Space* rest = nullptr;  ///< Where `space` moves: as the boundaries' curves know it.
+    const Space<2>* rest = nullptr;  ///< Where `space` moves: as the boundaries' curves know it.
     Part part = Part::whole;
     bool rough = false;  ///< See LinearSystem.
   };
@@ -96,11 +96,11 @@ Vector norm_weights(const ConstrainedSystem::Definition& definition);
 /// side at the guess. The tolerance is relative to the image, in a norm with the given weights on a
 /// local vector. The result's residual is relative too.
 GmresResult solve_with_feedback(
-    const ConstrainedSystem& system, const Space& space,
+    const ConstrainedSystem& system, const Space<2>& space,
     const std::function<ConstrainedSystem::Data(const Vector&)>& feedback, const Vector& guess,
     const Vector& image, const Vector& weights, GmresSettings settings);
 /// The same for  x = image + (x - guess) - map(x - guess),  where the map is near the identity.
-GmresResult solve_preconditioned(const LinearMap& map, const Space& space, const Vector& guess,
+GmresResult solve_preconditioned(const LinearMap& map, const Space<2>& space, const Vector& guess,
                                  const Vector& image, const Vector& weights,
                                  GmresSettings settings);
 /// Throws SimulationFailure for an iteration that has not converged.

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/fluid/section/assembly.h"
+#include "intima/fluid/flow_forms.h"
 
 namespace intima {
 
@@ -13,21 +13,22 @@ Vector backflow_friction(const VesselEnd& end, const FluidSettings& settings,
          end.areas().cwiseMax(0).cwiseProduct(velocity.cwiseMax(0));
 }
 
-double courant_number(const Space& space, const TimeRule& rule, const Vector& flow) {
+double courant_number(const Space<2>& space, const TimeRule& rule, const Vector& flow) {
   // The derivative's largest eigenvalue is 4.24 / h for quadratic elements, and grows as degree^2.
-  return rule.step() * 1.06 * space.degree * space.degree * ranks::max(crossing_rate(space, flow));
+  return rule.step() * 1.06 * space.degree * space.degree *
+         ranks::max(FlowForms{space}.crossing_rate(flow));
 }
 
-SparseMatrix oseen_matrix(const Space& space, const FluidSettings& settings, const Vector& flow,
+SparseMatrix oseen_matrix(const Space<2>& space, const FluidSettings& settings, const Vector& flow,
                           const std::vector<const VesselEnd*>& open_ends) {
-  SparseMatrix matrix = convection_matrix(space, flow);
+  SparseMatrix matrix = FlowForms{space}.convection_matrix(flow);
   matrix.coeffs() *= settings.density;
   for (const VesselEnd* end : open_ends)
     end->add_diagonal(matrix, backflow_friction(*end, settings, end->velocity(flow)));
   return matrix;
 }
 
-bool needs_implicit_convection(const Space& space, const FluidSettings& settings,
+bool needs_implicit_convection(const Space<2>& space, const FluidSettings& settings,
                                const TimeRule& rule, const Vector& carrier) {
   using Convection = FluidSettings::Convection;
   const double courant = courant_number(space, rule, carrier);
@@ -57,7 +58,7 @@ ConvectionPlan plan_convection(const FluidSettings& settings, const TimeRule& ru
   return plan;
 }
 
-ConvectionTerms convection_terms(const Space& space, const FluidSettings& settings,
+ConvectionTerms convection_terms(const Space<2>& space, const FluidSettings& settings,
                                  const TimeRule& rule, const History<Vector>& past,
                                  const std::vector<const VesselEnd*>& open_ends) {
   const bool implicit = needs_implicit_convection(space, settings, rule, past.latest());
@@ -66,7 +67,7 @@ ConvectionTerms convection_terms(const Space& space, const FluidSettings& settin
   if (implicit)
     oseen_matrix(space, settings, plan.flow, open_ends).swap(terms.matrix.emplace());
   else
-    terms.force -= settings.density * convection_force(space, plan.flow);
+    terms.force -= settings.density * FlowForms{space}.convection_force(plan.flow);
   return terms;
 }
 

@@ -23,7 +23,7 @@ Vector backflow_friction(const VesselEnd& end, const FluidSettings& settings,
 
 /// The step times the largest eigenvalue of convection by the flow. Explicit steps are stable up
 /// to explicit_courant_limit.
-double courant_number(const Space& space, const TimeRule& rule, const Vector& flow);
+double courant_number(const Space<2>& space, const TimeRule& rule, const Vector& flow);
 constexpr double explicit_courant_limit = 0.55;
 
 /// How a step takes its convection, before any of it is assembled.
@@ -33,19 +33,19 @@ struct ConvectionPlan {
 };
 /// For the latest velocity against the mesh. Throws SimulationFailure if the settings insist on a
 /// step that would be unstable.
-bool needs_implicit_convection(const Space& space, const FluidSettings& settings,
+bool needs_implicit_convection(const Space<2>& space, const FluidSettings& settings,
                                const TimeRule& rule, const Vector& carrier);
 ConvectionPlan plan_convection(const FluidSettings& settings, const TimeRule& rule,
                                const History<Vector>& past, bool implicit,
                                const std::vector<const VesselEnd*>& open_ends);
 
-ConvectionTerms convection_terms(const Space& space, const FluidSettings& settings,
+ConvectionTerms convection_terms(const Space<2>& space, const FluidSettings& settings,
                                  const TimeRule& rule, const History<Vector>& past,
                                  const std::vector<const VesselEnd*>& open_ends);
 
 /// The matrix of an implicit step in which the given flow carries the fluid. Its pattern is the
 /// same for every flow.
-SparseMatrix oseen_matrix(const Space& space, const FluidSettings& settings, const Vector& flow,
+SparseMatrix oseen_matrix(const Space<2>& space, const FluidSettings& settings, const Vector& flow,
                           const std::vector<const VesselEnd*>& open_ends);
 
 }  // namespace intima

@@ -1,13 +1,13 @@
 #include "intima/fluid/section/flow_predictor.h"
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/least_squares.h"
+#include "intima/linalg/least_squares.h"
 
 namespace intima {
 
 void FlowPredictor::record(const Vector& flow) {
   Vector sketch = Vector::Zero(256);
-  for (int i = 0; i < space_.velocity_size(); ++i) {
+  for (int i = 0; i < space_.vector_size(); ++i) {
     // Fibonacci hashing scatters neighbouring entries over the sums, with either sign.
     const std::uint32_t hash = 2654435769U * static_cast<std::uint32_t>(space_.ids[i]);
     sketch[hash >> 24U] += space_.owned[i] * flow[i] * (1 - 2.0 * (hash >> 23U & 1U));
@@ -33,7 +33,7 @@ void FlowPredictor::improve(Vector& guess, bool with_pressure) const {
   const Vector mix = least_squares(earlier, sketches_[0]);
   // Greater weights than a polynomial's come from round-off, or from a sudden change.
   if (!(mix.lpNorm<1>() < 1e4)) return;
-  auto velocity = guess.head(with_pressure ? space_.size() : space_.velocity_size()).setZero();
+  auto velocity = guess.head(with_pressure ? space_.size() : space_.vector_size()).setZero();
   for (Index k = 0; k < count; ++k) velocity += mix[k] * flows_[k].head(velocity.size());
 }
 

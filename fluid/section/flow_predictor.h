@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "intima/fluid/section/space.h"
+#include "intima/fem/space.h"
 
 namespace intima {
 
@@ -13,7 +13,7 @@ class FlowPredictor {
  public:
   static constexpr int most_steps = 13;
 
-  explicit FlowPredictor(const Space& space) : space_(space) {}
+  explicit FlowPredictor(const Space<2>& space) : space_(space) {}
 
   /// Takes a local vector.
   void record(const Vector& flow);
@@ -25,7 +25,7 @@ class FlowPredictor {
   const std::deque<Vector>& flows() const { return flows_; }
 
  private:
-  const Space& space_;
+  const Space<2>& space_;
   std::deque<Vector> flows_;
   /// The mix is fitted to a few hundred sums of each velocity's entries, the same on all ranks.
   std::deque<Vector> sketches_;

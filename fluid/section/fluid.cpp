@@ -1,7 +1,7 @@
 #include "intima/fluid/section/fluid.h"
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/fluid/section/assembly.h"
+#include "intima/fluid/flow_forms.h"
 
 namespace intima {
 namespace {
@@ -12,8 +12,8 @@ int quadrature_points(const FluidSettings& settings) {
                                                 : settings.degree + 1;
 }
 
-Space space_for(const VesselMesh& mesh, const FluidSettings& settings) {
-  Space space = make_space(mesh, settings.degree, quadrature_points(settings));
+Space<2> space_for(const VesselMesh& mesh, const FluidSettings& settings) {
+  Space<2> space(mesh.general(), {settings.degree, quadrature_points(settings)});
   if (settings.convects()) space.pairs = node_pairs(space);
   return space;
 }
@@ -28,7 +28,7 @@ Fluid::Fluid(const VesselMesh& mesh, FluidSettings settings, double step, Solver
       domain_(settings_.moving ? std::make_unique<MovingDomain>(space_, boundaries_, rule_)
                                : nullptr),
       mass_(settings_.density * mass_matrix(space_)),
-      at_wall_(point_values(space_, boundaries_.wall.curve().points())),
+      at_wall_(PointValues(space_, boundaries_.wall.curve().points())),
       wall_shear_(boundaries_),
       inlet_end_(boundaries_.inlet, boundaries_.inlet_normal, space_, settings_, rule_),
       outlet_end_(boundaries_.outlet, boundaries_.outlet_normal, space_, settings_, rule_),
@@ -44,7 +44,7 @@ Fluid::Fluid(const VesselMesh& mesh, FluidSettings settings, double step, Solver
       stage_shear_(shear_) {
   past_.levels.fill(old_stage_);
   momentum_ = past_;
-  if (rule_.weight() < 1 && !domain_) divergence_ = divergence_matrix(space_);
+  if (rule_.weight() < 1 && !domain_) divergence_ = FlowForms{space_}.divergence_matrix();
   if (domain_) {
     make_operator_steps();
     take_divergence(old_stage_);
@@ -67,7 +67,7 @@ void Fluid::make_operator_steps() {
 Vector Fluid::momentum_of(const Vector& solution) const {
   if (steps_) return steps_->momentum_of(solution);
   Vector momentum = Vector::Zero(space_.size());
-  const Index n = space_.velocity.size();
+  const Index n = space_.nodes.size();
   for (const Index first : {Index{0}, n})
     momentum.segment(first, n).noalias() += mass_ * solution.segment(first, n);
   return momentum;
@@ -101,7 +101,7 @@ void Fluid::hold_ends(const Vector& values) {
 
 Vector Fluid::answer_at_ends() {
   tried_ = true;
-  if (!at_inlet_) at_inlet_ = point_values(space_, boundaries_.inlet.curve().points());
+  if (!at_inlet_) at_inlet_ = PointValues(space_, boundaries_.inlet.curve().points());
   const Vector stage = stage_.head(space_.size());
   const Vector& areas = inlet_end_.areas();
   return Point(
@@ -183,13 +183,13 @@ void Fluid::set_boundary_data() {
 }
 
 void Fluid::add_end_conditions(double time) {
-  const Space& now = solver_.definition().space;
+  const Space<2>& now = solver_.definition().space;
   for (const Trace* end : {&boundaries_.inlet, &boundaries_.outlet}) {
     for (const int node : end->nodes()) {
       if (node < 0) continue;
-      const Eigen::Vector3d given = settings_.end_conditions(now.velocity.points[node], time);
+      const Eigen::Vector3d given = settings_.end_conditions(now.nodes.points[node], time);
       const int d = node == end->nodes().back() ? 0 : 1;
-      data_.prescribed[d * now.velocity.size() + node] = given[d];
+      data_.prescribed[d * now.nodes.size() + node] = given[d];
       data_.force[node] -= given[2] * boundaries_.outlet_flux[node];
     }
   }
@@ -295,7 +295,7 @@ Vector Fluid::solve(const Vector& wall_velocity) {
 }
 
 /// The stage's unknown is weight * v, and its load is weight * new + (1 - weight) * old.
-FluidParticipant::RobinSolution Fluid::solve_robin(const Vector& data) {
+RobinFluid::RobinSolution Fluid::solve_robin(const Vector& data) {
   if (!robin_) throw std::logic_error("solve_robin() needs use_robin() first");
   if (!prepared_) prepare();
   const double weight = rule_.weight();

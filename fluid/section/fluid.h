@@ -6,7 +6,7 @@
 #include "intima/fluid/ends/outlet.h"
 #include "intima/fluid/moving/operator_steps.h"
 #include "intima/fluid/section/flow_predictor.h"
-#include "intima/fluid/section/point_values.h"
+#include "intima/fluid/section/section_values.h"
 #include "intima/fluid/section/steady_solver.h"
 #include "intima/fluid/section/wall_shear.h"
 
@@ -14,7 +14,11 @@ namespace intima {
 
 /// Incompressible flow in a plane or axisymmetric vessel, whose domain is fixed or follows the
 /// wall. Pressures in its local vectors are relative to the reference pressure.
-class Fluid : public FluidParticipant {
+class Fluid : public FluidParticipant,
+              public VariableSteps,
+              public RobinFluid,
+              public TranspiringFluid,
+              public ProjectingFluid {
  public:
   /// A state to start from, in place of rest. Each function is asked for times up to 0.
   struct Start {
@@ -63,7 +67,7 @@ class Fluid : public FluidParticipant {
 
   // The accepted state.
   /// At rest.
-  const Space& space() const { return space_; }
+  const Space<2>& space() const { return space_; }
   /// Null for a fixed domain.
   const MovingDomain* domain() const { return domain_.get(); }
   const Vector& solution() const { return past_.latest(); }
@@ -99,13 +103,13 @@ class Fluid : public FluidParticipant {
 
   FluidSettings settings_;
   TimeRule rule_;
-  Space space_;
+  Space<2> space_;
   Boundaries boundaries_;
   std::unique_ptr<MovingDomain> domain_;
   SparseMatrix mass_;
   SparseMatrix divergence_;
-  PointValues at_wall_;
-  std::optional<PointValues> at_inlet_;
+  PointValues<2> at_wall_;
+  std::optional<PointValues<2>> at_inlet_;
   WallShear wall_shear_;
   VesselEnd inlet_end_;
   VesselEnd outlet_end_;

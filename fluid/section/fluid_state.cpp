@@ -4,7 +4,7 @@
 namespace intima {
 
 void Fluid::start_from(const Start& start) {
-  const int n = space_.velocity.size();
+  const int n = space_.nodes.size();
   if (domain_ && start.wall) {
     const auto wall = [&](int level) -> Vector {
       return boundaries_.wall_axes * start.wall(-level * rule_.step());
@@ -14,7 +14,7 @@ void Fluid::start_from(const Start& start) {
   }
   for (int node = 0; node < n; ++node) {
     for (int level = 0; level < 3; ++level) {
-      Point place = space_.velocity.points[node];
+      Point place = space_.nodes.points[node];
       if (domain_)
         place += Point(domain_->past(level).nodes[node], domain_->past(level).nodes[n + node]);
       const Eigen::Vector3d value = start.field(place, -level * rule_.step());
@@ -35,8 +35,8 @@ void Fluid::start_from(const Start& start) {
   }
   old_stage_ = rule_.stage(past_.levels[1], past_.levels[0]);
   const std::vector<Point> normals = interface().normals();
-  const std::array<Vector, 2> u = {evaluate(at_wall_.velocity[0], solution()),
-                                   evaluate(at_wall_.velocity[1], solution())};
+  const std::array<Vector, 2> u = {evaluate(at_wall_.components[0], solution()),
+                                   evaluate(at_wall_.components[1], solution())};
   for (Index i = 0; i < interface().size(); ++i) {
     if (settings_.wall_components == 1)
       old_wall_velocity_[i] = normals[i].dot(Point(u[0][i], u[1][i]));
@@ -67,7 +67,7 @@ void Fluid::keep_predictor(State& state) {
   if (state.restoring()) predictor_.clear();
   for (int k = count - 1; k >= 0; --k) {
     Vector flow = state.restoring() ? Vector::Zero(space_.size()) : predictor_.flows()[k];
-    keep_field(space_, state, "fluid.predictor." + std::to_string(k), flow);
+    space_.keep(state, "fluid.predictor." + std::to_string(k), flow);
     if (state.restoring()) predictor_.record(flow);
   }
 }
@@ -80,22 +80,19 @@ void Fluid::checkpoint(State& state) {
     state.keep("fluid.rescaling_power", rescaling_power_);
   }
   for (int level = 0; level < 3; ++level) {
-    keep_field(space_, state, "fluid.solution." + std::to_string(level), past_.levels[level]);
+    space_.keep(state, "fluid.solution." + std::to_string(level), past_.levels[level]);
     if (state.restoring()) momentum_.levels[level] = momentum_of(past_.levels[level]);
   }
-  if (rule_.weight() < 1 || steps_) keep_field(space_, state, "fluid.stage", old_stage_);
-  if (settings_.convects()) keep_field(space_, state, "fluid.lagged_flow", solver_.lagged_flow());
+  if (rule_.weight() < 1 || steps_) space_.keep(state, "fluid.stage", old_stage_);
+  if (settings_.convects()) space_.keep(state, "fluid.lagged_flow", solver_.lagged_flow());
   state.keep("fluid.wall_velocity", old_wall_velocity_);
   state.keep("fluid.load", old_load_);
-  if (state.predates("fluid.shear")) {
-    guess_shear_from_gradient();
-  } else {
-    state.keep("fluid.shear", shear_);
-    state.keep("fluid.stage_shear", stage_shear_);
-  }
-  if (!state.predates("fluid.predicted_from")) keep_predictor(state);
+  if (state.restoring()) guess_shear_from_gradient();  // Unless the state has better values.
+  state.keep("fluid.shear", shear_);
+  state.keep("fluid.stage_shear", stage_shear_);
+  keep_predictor(state);
   if (steady_) {
-    keep_field(space_, state, "steady.earlier_flow", steady_->earlier_flow());
+    space_.keep(state, "steady.earlier_flow", steady_->earlier_flow());
     steady_->checkpoint(state);
   }
   inlet_end_.developed().checkpoint(state, "fluid.inlet_profile");

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/fluid/section/assembly.h"
+#include "intima/fluid/flow_forms.h"
 
 namespace intima {
 namespace {
@@ -15,9 +15,9 @@ constexpr double tolerance_on_the_way = 0.02;
 constexpr double shortest_stride = 1e-3;  // Relative to the share reached.
 constexpr int most_iterations = 100;
 
-double largest_speed(const Space& space, const Vector& flow) {
+double largest_speed(const Space<2>& space, const Vector& flow) {
   if (ranks::max(flow.allFinite() ? 0 : 1) > 0) return NAN;
-  return ranks::max(flow.head(space.velocity_size()).lpNorm<Eigen::Infinity>());
+  return ranks::max(flow.head(space.vector_size()).lpNorm<Eigen::Infinity>());
 }
 
 }  // namespace
@@ -35,7 +35,7 @@ SteadySolver::SteadySolver(StepSolver& steps, std::vector<const VesselEnd*> open
 
 void SteadySolver::take_geometry() {
   const FluidSettings& settings = definition_.settings;
-  stokes_ = stokes_matrix(definition_.space, 0, settings.viscosity, settings.grad_div);
+  stokes_ = FlowForms{definition_.space}.stokes_matrix(0, settings.viscosity, settings.grad_div);
 }
 
 Vector SteadySolver::unbalanced(const Vector& force, const Vector& flow, double share) const {
@@ -45,7 +45,8 @@ Vector SteadySolver::unbalanced(const Vector& force, const Vector& flow, double 
   if (const auto& thinning = steps_.thinning())
     forces += share * thinning->force(thinning->weights(flow), flow);
   if (share == 0 || !convects()) return forces;
-  forces -= share * definition_.settings.density * convection_force(definition_.space, flow);
+  forces -=
+      share * definition_.settings.density * FlowForms{definition_.space}.convection_force(flow);
   for (const VesselEnd* end : open_ends_) {
     const Vector velocity = end->velocity(flow);
     end->add_force(forces, share * backflow_friction(*end, definition_.settings, velocity)
@@ -56,7 +57,7 @@ Vector SteadySolver::unbalanced(const Vector& force, const Vector& flow, double 
 
 /// All of the derivative of inertia, but for the backflow's dependence on the whole flow rate.
 SparseMatrix SteadySolver::jacobian(const Vector& flow, double share) const {
-  const Space& space = definition_.space;
+  const Space<2>& space = definition_.space;
   const FluidSettings& settings = definition_.settings;
   if (share == 0) return {space.size(), space.size()};
   const SparseMatrix thinning = steps_.thinning() ? steps_.thinning()->tangent(flow)
@@ -68,14 +69,14 @@ SparseMatrix SteadySolver::jacobian(const Vector& flow, double share) const {
     end->add_diagonal(carried, backflow_friction(*end, settings, velocity.cwiseSign())
                                    .cwiseProduct(velocity - end->settled_of(velocity)));
   }
-  return share * (for_both_components(space, carried) +
-                  settings.density * stretching_matrix(space, flow) + thinning);
+  return share * (for_each_component(space, carried) +
+                  settings.density * FlowForms{space}.stretching_matrix(flow) + thinning);
 }
 
 /// The factors of an earlier Jacobian precondition GMRES for as long as that is quick.
 Vector SteadySolver::correction(const ConstrainedSystem::Data& data, const Vector& flow,
                                 double share) {
-  const Space& space = definition_.space;
+  const Space<2>& space = definition_.space;
   const auto slip = [&](const Vector& solution) -> Vector {
     return steps_.slip() ? steps_.slip()->velocity(solution) : Vector::Zero(space.size());
   };
@@ -85,7 +86,7 @@ Vector SteadySolver::correction(const ConstrainedSystem::Data& data, const Vecto
       {}};
   const SparseMatrix exact = jacobian(flow, share);
   Vector weights = Vector::Constant(space.size(), 1e-100);
-  weights.head(space.velocity_size()).setOnes();
+  weights.head(space.vector_size()).setOnes();
   while (true) {
     const bool fresh = !factors_;
     if (fresh) {

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/gmres.h"
-#include "intima/fluid/section/point_values.h"
+#include "intima/fluid/section/section_values.h"
+#include "intima/linalg/gmres.h"
 
 namespace intima {
 namespace {
@@ -91,7 +91,7 @@ Vector StepSolver::unfactored_force(const Vector& solution) const {
   Vector force = thinning_ ? thinning_->force(thinning_weights_, solution)
                            : Vector::Zero(definition_.space.size());
   if (!unfactored_convection_) return force;
-  const Index n = definition_.space.velocity.size();
+  const Index n = definition_.space.nodes.size();
   // One pass over the matrix serves both components.
   for (Index row = 0; row < n; ++row) {
     Point sum = Point::Zero();
@@ -133,7 +133,7 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, Vector guess) {
   const Vector image = factored.solve(first);
   // What does not feed back needs no guess, and a poor one would cost an iteration.
   const Index passive =
-      guess.size() - (pressure_feeds_back ? size : definition_.space.velocity_size());
+      guess.size() - (pressure_feeds_back ? size : definition_.space.vector_size());
   guess.tail(passive) = image.tail(passive);
   const auto result = solve_with_feedback(
       factored, definition_.space, [&](const Vector& x) { return feedback(x, factored); }, guess,

@@ -31,7 +31,7 @@ class StepSolver {
   void use_transpiration(Transpiration order, const Vector& displacement);
   /// `convection` is the step's implicit matrix, if any, made from `flow`.
   void begin_step(std::optional<SparseMatrix> convection, const Vector& flow);
-  /// For a fluid that thins: takes the step's viscosity from this flow.
+  /// For a shear-thinning fluid: takes the step's viscosity from this flow.
   void thin_by(const Vector& flow) { thinning_weights_ = thinning_->weights(flow); }
   /// The factors are made again, when next they are needed.
   void change_resistance(double resistance);

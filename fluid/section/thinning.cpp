@@ -4,10 +4,10 @@
 
 namespace intima {
 
-Thinning::Thinning(const Space& space, const Rheology& rheology)
+Thinning::Thinning(const Space<2>& space, const Rheology& rheology)
     : rheology_(rheology), measures_(space.weights.reshaped()) {
   using std::numbers::sqrt2;
-  const NodeSet& nodes = space.velocity;
+  const NodeSet<2>& nodes = space.nodes;
   const auto& inverse = space.inverse_jacobian;
   Triplets entries;
   for (int cell = 0, row = 0; cell < space.n_cells(); ++cell) {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "intima/fem/space.h"
 #include "intima/fluid/rheology.h"
-#include "intima/fluid/section/space.h"
 
 namespace intima {
 
@@ -9,7 +9,7 @@ namespace intima {
 /// matrices are this rank's parts, on local vectors.
 class Thinning {
  public:
-  Thinning(const Space& space, const Rheology& rheology);
+  Thinning(const Space<2>& space, const Rheology& rheology);
 
   /// That viscosity in a flow, times the weight of each quadrature point.
   Vector weights(const Vector& flow) const;

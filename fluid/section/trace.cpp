@@ -35,21 +35,21 @@ SparseMatrix axes_of(const std::vector<Point>& directions, int components) {
   return sparse_matrix(2 * n, components * n, entries);
 }
 
-SparseMatrix both_components_of(const Trace& trace, const Space& space) {
+SparseMatrix both_components_of(const Trace& trace, const Space<2>& space) {
   Triplets entries;
   for (int i = 0; i < trace.curve().size(); ++i)
     for (int d = 0; d < 2 && trace.nodes()[i] >= 0; ++d)
-      entries.emplace_back(d * space.velocity.size() + trace.nodes()[i], 2 * i + d, 1);
+      entries.emplace_back(d * space.nodes.size() + trace.nodes()[i], 2 * i + d, 1);
   return sparse_matrix(space.size(), 2 * trace.curve().size(), entries);
 }
 
 }  // namespace
 
-Trace::Trace(const VesselMesh& mesh, Boundary boundary, const Space& space)
+Trace::Trace(const VesselMesh& mesh, Boundary boundary, const Space<2>& space)
     : curve_(mesh.curve(boundary, space.degree)),
-      nodes_(find_nodes(curve_, space.velocity)),
+      nodes_(find_nodes(curve_, space.nodes)),
       areas_(curve_.areas()),
-      n_velocity_(space.velocity.size()),
+      n_velocity_(space.nodes.size()),
       local_size_(space.size()) {}
 
 Point Trace::direction() const {
@@ -69,7 +69,7 @@ SparseMatrix Trace::embedding(const Point& direction) const {
   return embedding(std::vector<Point>(curve_.size(), direction));
 }
 
-Boundaries::Boundaries(const VesselMesh& mesh, const Space& space, int wall_components)
+Boundaries::Boundaries(const VesselMesh& mesh, const Space<2>& space, int wall_components)
     : inlet(mesh, Boundary::inlet, space),
       outlet(mesh, Boundary::outlet, space),
       wall(mesh, Boundary::wall, space),

@@ -1,13 +1,14 @@
 #pragma once
 
-#include "intima/fluid/section/space.h"
+#include "intima/fem/space.h"
+#include "intima/meshes/vessel_mesh.h"
 
 namespace intima {
 
 /// One boundary of the fluid. Its curve is whole on every rank, whichever nodes the rank has.
 class Trace {
  public:
-  Trace(const VesselMesh& mesh, Boundary boundary, const Space& space);
+  Trace(const VesselMesh& mesh, Boundary boundary, const Space<2>& space);
 
   const Curve& curve() const { return curve_; }
   /// The local velocity node at each node of the curve, or -1.
@@ -38,7 +39,7 @@ class Trace {
 
 /// The four boundaries, and the velocity's degrees of freedom on them.
 struct Boundaries {
-  Boundaries(const VesselMesh& mesh, const Space& space, int wall_components = 1);
+  Boundaries(const VesselMesh& mesh, const Space<2>& space, int wall_components = 1);
 
   /// A vector on the interface: its part along the wall's normal, at each node.
   Vector normal_part(const Vector& motion) const;

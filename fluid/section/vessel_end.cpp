@@ -1,13 +1,13 @@
 #include "intima/fluid/section/vessel_end.h"
 
-#include "intima/fluid/section/point_values.h"
+#include "intima/fluid/section/section_values.h"
 
 namespace intima {
 
-VesselEnd::VesselEnd(const Trace& trace, const Point& outward, const Space& space,
+VesselEnd::VesselEnd(const Trace& trace, const Point& outward, const Space<2>& space,
                      const FluidSettings& settings, const TimeRule& rule)
     : trace_(trace),
-      n_nodes_(space.velocity.size()),
+      n_nodes_(space.nodes.size()),
       restriction_(trace.embedding(Point(-outward)).transpose()),
       owned_(Vector::Zero(trace.curve().size())),
       no_slip_axis_(settings.no_slip_axis),

@@ -8,7 +8,7 @@ namespace intima {
 /// The inlet or the outlet as the flow sees it. Velocities and flows here count inwards.
 class VesselEnd {
  public:
-  VesselEnd(const Trace& trace, const Point& outward, const Space& space,
+  VesselEnd(const Trace& trace, const Point& outward, const Space<2>& space,
             const FluidSettings& settings, const TimeRule& rule);
 
   /// The inward velocity of a local solution at the end's nodes.
@@ -31,7 +31,7 @@ class VesselEnd {
   Vector parabola_of(const Vector& velocity) const {
     return developed_.parabolic(trace_.areas().dot(velocity));
   }
-  /// The same, also for a fluid that thins.
+  /// The same, also for a shear-thinning fluid.
   Vector settled_of(const Vector& velocity) const {
     return developed_.settled(trace_.areas().dot(velocity));
   }

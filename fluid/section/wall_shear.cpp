@@ -2,7 +2,7 @@
 
 #include <unsupported/Eigen/Splines>
 
-#include "intima/fluid/solvers/panel_factors.h"
+#include "intima/linalg/panel_factors.h"
 
 namespace intima {
 namespace {

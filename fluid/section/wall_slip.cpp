@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "intima/fluid/section/point_values.h"
+#include "intima/fluid/section/section_values.h"
 
 namespace intima {
 
-WallSlip::WallSlip(const Space& space, const Trace& wall, Transpiration order, bool holds_inlet)
+WallSlip::WallSlip(const Space<2>& space, const Trace& wall, Transpiration order, bool holds_inlet)
     : order_(order),
       axisymmetric_(space.axisymmetric),
       holds_inlet_(holds_inlet),
@@ -19,8 +19,8 @@ WallSlip::WallSlip(const Space& space, const Trace& wall, Transpiration order, b
   const int n = wall.curve().size();
   const auto& on_wall = wall.curve().points();
   for (int i = 0; i < n; ++i) radii_[i] = on_wall[i].y();
-  const PointValues surface = point_values(space, on_wall);
-  on_wall_ = surface.velocity;
+  const PointValues<2> surface = PointValues(space, on_wall);
+  on_wall_ = surface.components;
   reach_.setZero(n);
   for (auto& slopes : slopes_) slopes.resize(n * std::ssize(depths_), space.size());
   for (int d = 0; d < 2; ++d)
@@ -32,12 +32,12 @@ WallSlip::WallSlip(const Space& space, const Trace& wall, Transpiration order, b
       points[i] -= depths_[k] * radii_[i] * normals_[i];
       points[i].x() = std::clamp(points[i].x(), on_wall.front().x(), on_wall.back().x());
     }
-    const PointValues inside = point_values(space, points);
+    const PointValues<2> inside = PointValues(space, points);
     for (int i = 0; i < n; ++i)
       if (inside.found[i] != 0 && reach_[i] == static_cast<double>(k - 1)) ++reach_[i];
     for (int d = 0; d < 2; ++d)
       slopes_[d].middleRows(k * n, n) = diagonal_matrix((depths_[k] * radii_).cwiseInverse()) *
-                                        SparseMatrix(surface.velocity[d] - inside.velocity[d]);
+                                        SparseMatrix(surface.components[d] - inside.components[d]);
   }
 }
 

@@ -17,7 +17,7 @@ namespace intima {
 class WallSlip {
  public:
   /// With `holds_inlet` the corner there does not slip, and so adds nothing to a given inflow.
-  WallSlip(const Space& space, const Trace& wall, Transpiration order, bool holds_inlet = false);
+  WallSlip(const Space<2>& space, const Trace& wall, Transpiration order, bool holds_inlet = false);
 
   void set_displacement(const Vector& displacement);
   /// The velocity to add on the wall, as a local vector.

@@ -4,8 +4,8 @@
 
 #include "intima/core/error.h"
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/gmres.h"
-#include "intima/core/numerics/lanes.h"
+#include "intima/linalg/gmres.h"
+#include "intima/linalg/lanes.h"
 
 namespace intima {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/lanes.h"
+#include "intima/linalg/lanes.h"
 
 namespace intima {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/core/numerics/graph.h"
 #include "intima/fluid/volume/mesh_part.h"
+#include "intima/linalg/graph.h"
 
 namespace intima {
 

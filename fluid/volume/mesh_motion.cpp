@@ -1,7 +1,7 @@
 #include "intima/fluid/volume/mesh_motion.h"
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/lanes.h"
+#include "intima/linalg/lanes.h"
 
 namespace intima {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "intima/core/numerics/cholesky.h"
 #include "intima/fluid/volume/volume_boundary.h"
 #include "intima/fluid/volume/wall_rows.h"
+#include "intima/linalg/cholesky.h"
 
 namespace intima {
 

@@ -2,22 +2,19 @@
 
 #include <vector>
 
-#include "intima/core/volume_mesh.h"
+#include "intima/fem/space.h"
+#include "intima/meshes/volume_mesh.h"
 
 namespace intima {
 
-/// What one rank has of a mesh: the nodes that it owns, and every cell at them. The other nodes of
-/// those cells are ghosts, and come last. Both keep the mesh's order.
+/// A Space of linear tetrahedra, laid out for the tuned kernels. One rank has the nodes that it
+/// owns, and every cell at them. The other nodes of those cells are ghosts, and come last. Both
+/// keep the mesh's order.
 struct MeshPart {
   /// The linear element on a cell: the gradient of each shape function, with a fourth number, 0.
   struct Element {
     std::array<std::array<double, 4>, 4> gradients;
     double volume = 0;
-  };
-  struct Neighbour {
-    int rank = 0;
-    std::vector<int> sent;
-    std::vector<int> received;
   };
 
   int size() const { return static_cast<int>(nodes.size()); }
@@ -34,11 +31,11 @@ struct MeshPart {
   std::vector<int> cell_numbers;  ///< The mesh's, rising.
   std::vector<bool> own_cells;    ///< Each cell is one rank's own.
   std::vector<Element> elements;
-  std::vector<Neighbour> neighbours;
+  std::vector<NeighbourRank> neighbours;
   Index all_nodes = 0;
 };
 
-/// This rank's part, from deal.II's distributed triangulation and its linear elements.
+/// This rank's part.
 MeshPart distribute(const VolumeMesh& mesh);
 
 }  // namespace intima

@@ -4,7 +4,7 @@
 
 #include "intima/core/error.h"
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/lanes.h"
+#include "intima/linalg/lanes.h"
 
 namespace intima {
 namespace {

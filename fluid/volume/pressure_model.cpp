@@ -1,7 +1,7 @@
 #include "intima/fluid/volume/pressure_model.h"
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/gmres.h"
+#include "intima/linalg/gmres.h"
 
 namespace intima {
 namespace {

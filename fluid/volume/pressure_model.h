@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/fluid/solvers/multigrid.h"
 #include "intima/fluid/volume/flow_system.h"
+#include "intima/linalg/multigrid.h"
 
 namespace intima {
 

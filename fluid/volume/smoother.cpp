@@ -1,6 +1,6 @@
 #include "intima/fluid/volume/smoother.h"
 
-#include "intima/core/numerics/lanes.h"
+#include "intima/linalg/lanes.h"
 
 namespace intima {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/core/surface.h"
-#include "intima/fluid/ends/end_settings.h"
+#include "intima/core/ends/end_settings.h"
+#include "intima/meshes/surface.h"
 
 namespace intima {
 

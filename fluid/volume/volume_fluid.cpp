@@ -1,8 +1,8 @@
 #include "intima/fluid/volume/volume_fluid.h"
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/least_squares.h"
 #include "intima/fluid/volume/cell_viscosity.h"
+#include "intima/linalg/least_squares.h"
 
 namespace intima {
 namespace {
@@ -225,7 +225,7 @@ Vector VolumeFluid::answer_at_ends() {
   return answer;
 }
 
-FluidParticipant::RobinSolution VolumeFluid::solve_robin(const Vector& data) {
+RobinFluid::RobinSolution VolumeFluid::solve_robin(const Vector& data) {
   const FlowSolver::Goal goal = begin_solve();
   if (solves_in_step_ == 0) {
     Points velocity = solver_->wall_velocity(trial_);
@@ -311,7 +311,7 @@ void VolumeFluid::checkpoint(State& state) {
   state.keep("fluid.pressure_scale", scales_.pressure);
   state.keep("fluid.solves", solves_);
   state.keep("fluid.krylov_iterations", iterations_);
-  if (!state.predates("fluid.pseudo_rate")) state.keep("fluid.pseudo_rate", pseudo_rate_);
+  state.keep("fluid.pseudo_rate", pseudo_rate_);
   if (mesh_) {
     mesh_->checkpoint(state);
     if (state.restoring()) take_shape();

@@ -3,11 +3,11 @@
 #include <deque>
 #include <map>
 
-#include "intima/core/numerics/gmres.h"
 #include "intima/core/participant.h"
 #include "intima/fluid/volume/caps.h"
 #include "intima/fluid/volume/flow_solver.h"
 #include "intima/fluid/volume/moving_mesh.h"
+#include "intima/linalg/gmres.h"
 
 namespace intima {
 
@@ -25,7 +25,7 @@ struct VolumeSettings {
 /// Stokes or Navier-Stokes flow in a mesh of tetrahedra, which is fixed or follows the wall.
 /// Convection is by a velocity that is extrapolated from earlier steps, so a step is one linear
 /// system.
-class VolumeFluid : public FluidParticipant {
+class VolumeFluid : public FluidParticipant, public VariableSteps, public RobinFluid {
  public:
   /// The part and the boundary must outlive it.
   VolumeFluid(const MeshPart& part, const VolumeBoundary& boundary, VolumeSettings settings,

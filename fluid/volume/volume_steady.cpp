@@ -2,8 +2,8 @@
 #include <span>
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/core/numerics/least_squares.h"
 #include "intima/fluid/volume/volume_fluid.h"
+#include "intima/linalg/least_squares.h"
 
 namespace intima {
 namespace {

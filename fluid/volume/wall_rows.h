@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "intima/core/numerics/frontal_factors.h"
 #include "intima/fluid/volume/flow_system.h"
+#include "intima/linalg/frontal_factors.h"
 
 namespace intima {
 
@@ -44,7 +44,6 @@ class RobinWall {
   void project(Points& vectors) const;
   const SparseMatrix& coefficient() const { return coefficient_; }
   const Vector& fluid() const { return fluid_; }
-  double bytes_read() const { return factors_->bytes_read(); }
 
  private:
   SparseMatrix coefficient_;

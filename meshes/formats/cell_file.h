@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 #include "intima/meshes/formats/volume_file.h"
 
 namespace intima {

@@ -14,6 +14,8 @@
 namespace intima {
 namespace {
 
+constexpr std::uintmax_t largest_gmsh_file = 1000000000;
+
 constexpr std::size_t npos = std::string_view::npos;
 
 /// Where the line that starts with the title is.
@@ -190,7 +192,7 @@ class GmshParser {
     add_points(model);
     for (const GmshModel::Block& block : model.blocks)
       if (block.shape.dimension == 3)
-        throw NotPlane(
+        throw InputError(
             fmt::format("{}:1: it has elements other than lines, triangles and "
                         "quadrilaterals. Mesh a plane section, with gmsh -2.",
                         mesh_.file));
@@ -264,25 +266,24 @@ Keys gmsh_keys(const std::string& help) {
       Key("geometry.unit", "The unit of the mesh, such as \"mm\". By default the case's.").text()};
 }
 
-GmshFile read_gmsh(const Settings& settings) {
-  return read_gmsh(settings, "geometry.file");
-}
-
 GmshFile read_gmsh(const Settings& settings, const std::string& key) {
-  constexpr std::uintmax_t largest_mesh = 1000000000;
-  GmshFile mesh;
-  try {
+  GmshFile mesh = settings.at_key(key, [&] {
     const auto file = settings.path(key);
-    mesh = parse_gmsh(read_bytes(file, largest_mesh), file.string());
-  } catch (const NotPlane& error) {
-    throw NotPlane(settings.place(key) + error.what());
-  } catch (const InputError& error) {
-    settings.refuse(key, error.what());
-  }
+    return parse_gmsh(read_bytes(file, largest_gmsh_file), file.string());
+  });
   for (const std::string& warning : mesh.warnings) settings.warn(key, warning);
   const double scale = mesh_scale(settings);
   for (Point& point : mesh.points) point *= scale;
   return mesh;
+}
+
+bool has_volume_cells(const Settings& settings) {
+  const auto file = settings.path("geometry.file");
+  std::vector<std::string> warnings;
+  const GmshModel model = settings.at_key("geometry.file", [&] {
+    return parse_gmsh_model(read_bytes(file, largest_gmsh_file), file.string(), warnings);
+  });
+  return std::ranges::any_of(model.blocks, [](auto& block) { return block.shape.dimension == 3; });
 }
 
 }  // namespace intima

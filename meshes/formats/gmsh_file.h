@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/numerics/curved_cell.h"
 #include "intima/core/settings/settings.h"
+#include "intima/meshes/curved_cell.h"
 #include "intima/meshes/formats/gmsh_library.h"
 
 namespace intima {
@@ -42,12 +42,6 @@ struct GmshFile {
   [[noreturn]] void refuse(const std::string& message) const;
 };
 
-/// What reading the plane part throws for a mesh of a volume.
-class NotPlane : public InputError {
- public:
-  using InputError::InputError;
-};
-
 /// Reads the bytes of a .msh file of any version, text or binary. Throws InputError, with the line
 /// where that is known.
 GmshFile parse_gmsh(const std::string& text, const std::string& file);
@@ -59,9 +53,10 @@ GmshModel parse_gmsh_model(const std::string& text, const std::string& file,
 Keys gmsh_keys(const std::string& help);
 /// One geometry.unit, in the case's units.
 double mesh_scale(const Settings& settings);
-/// The mesh that those keys name, in the case's units.
-GmshFile read_gmsh(const Settings& settings);
-/// The same for another key that names a file.
-GmshFile read_gmsh(const Settings& settings, const std::string& key);
+/// The mesh that a key names, in the case's units.
+GmshFile read_gmsh(const Settings& settings, const std::string& key = "geometry.file");
+
+/// Whether geometry.file, which is one of Gmsh's, has cells of three dimensions.
+bool has_volume_cells(const Settings& settings);
 
 }  // namespace intima

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "intima/core/volume_mesh.h"
+#include "intima/meshes/volume_mesh.h"
 
 namespace intima {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "intima/core/volume_mesh.h"
+#include "intima/meshes/volume_mesh.h"
 
 namespace intima {
 

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "intima/core/error.h"
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 #include "intima/meshes/surfaces/triangle_search.h"
 
 namespace intima {

@@ -1,6 +1,6 @@
 #include "intima/meshes/mesher/layers.h"
 
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 #include "intima/meshes/mesher/wall_editor.h"
 #include "intima/meshes/volumes/stacking.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/core/volume_mesh.h"
 #include "intima/meshes/mesher/remesh.h"
+#include "intima/meshes/volume_mesh.h"
 #include "intima/meshes/volumes/stacking.h"
 
 namespace intima {

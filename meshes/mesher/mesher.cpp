@@ -5,7 +5,7 @@
 #include <set>
 
 #include "intima/core/error.h"
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 #include "intima/meshes/mesher/gmsh_filling.h"
 #include "intima/meshes/mesher/layers.h"
 #include "intima/meshes/mesher/limbs/sweep.h"

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 
 namespace intima {
 namespace {

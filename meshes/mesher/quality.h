@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/volume_mesh.h"
+#include "intima/meshes/volume_mesh.h"
 
 namespace intima {
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "intima/core/error.h"
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 #include "intima/meshes/formats/surface_builder.h"
 #include "intima/meshes/volumes/point_search.h"
 

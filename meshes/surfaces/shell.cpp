@@ -3,7 +3,7 @@
 #include <numbers>
 #include <set>
 
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 
 namespace intima {
 namespace {

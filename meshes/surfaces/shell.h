@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "intima/core/surface.h"
+#include "intima/meshes/surface.h"
 
 namespace intima {
 

@@ -3,13 +3,6 @@
 namespace intima {
 namespace {
 
-Points middles_of(const Points& points, const std::vector<Triangle>& triangles) {
-  Points middles(3, triangles.size());
-  for (Index t = 0; const auto& [a, b, c] : triangles)
-    middles.col(t++) = (points.col(a) + points.col(b) + points.col(c)) / 3;
-  return middles;
-}
-
 /// The weights of the corners at the triangle's point that is nearest to the target.
 Point3 nearest_weights(const std::array<Point3, 3>& corners, const Point3& normal,
                        const Point3& target) {
@@ -36,10 +29,7 @@ double share_along(const Point3& a, const Point3& b, const Point3& target) {
 }
 
 TriangleSearch::TriangleSearch(const Points& points, const std::vector<Triangle>& triangles)
-    : points_(points),
-      triangles_(triangles),
-      middles_(middles_of(points, triangles)),
-      tree_(middles_, [&](int t) {
+    : points_(points), triangles_(triangles), tree_(std::ssize(triangles), [&](int t) {
         PointSearch::Box box;
         for (const int corner : triangles[t]) box.extend(Point3(points.col(corner)));
         return box;

@@ -21,8 +21,6 @@ class TriangleSearch {
 
   /// Both must outlive it.
   TriangleSearch(const Points& points, const std::vector<Triangle>& triangles);
-  TriangleSearch(const TriangleSearch&) = delete;
-  TriangleSearch& operator=(const TriangleSearch&) = delete;
 
   /// Among the triangles that do not face away from `normal`, and so are no other vessel's.
   Hit nearest(const Point3& target, const Point3& normal) const;
@@ -41,7 +39,6 @@ class TriangleSearch {
 
   const Points& points_;
   const std::vector<Triangle>& triangles_;
-  Points middles_;
   PointSearch tree_;
 };
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/core/vessel_mesh.h"
 #include "intima/meshes/formats/gmsh_file.h"
+#include "intima/meshes/vessel_mesh.h"
 #include "intima/meshes/vessels/lumen.h"
 
 namespace intima {

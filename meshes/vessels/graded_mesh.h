@@ -3,7 +3,7 @@
 #include <array>
 
 #include "intima/core/settings/profile.h"
-#include "intima/core/vessel_mesh.h"
+#include "intima/meshes/vessel_mesh.h"
 
 namespace intima {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "intima/core/text.h"
-#include "intima/core/vessel_mesh.h"
 #include "intima/meshes/formats/gmsh_names.h"
+#include "intima/meshes/vessel_mesh.h"
 
 namespace intima {
 namespace {

@@ -82,9 +82,9 @@ class WallOutline {
  private:
   Point at(int point) const { return placement_(source_.points[point]); }
 
-  [[noreturn]] void refuse(int point, const char* fault, const char* mend) const {
+  [[noreturn]] void refuse(int point, const char* fault, const char* fix) const {
     source_.refuse(fmt::format("the solid {} at ({:g}, {:g}). {}", fault, source_.points[point].x(),
-                               source_.points[point].y(), mend));
+                               source_.points[point].y(), fix));
   }
 
   void check_in_one_piece() const {

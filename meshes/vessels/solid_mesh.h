@@ -1,7 +1,7 @@
 #pragma once
 
 #include "intima/core/settings/profile.h"
-#include "intima/core/vessel_mesh.h"
+#include "intima/meshes/vessel_mesh.h"
 
 namespace intima {
 

@@ -18,13 +18,7 @@ PartNames vessel_parts() {
 SolidMesh read_wall_file(const Settings& settings, const Placement& placement,
                          const std::array<Arc, 2>& ends) {
   const std::string key = "geometry.wall_file";
-  const GmshFile source = [&] {
-    try {
-      return read_gmsh(settings, key);
-    } catch (const NotPlane& error) {
-      throw InputError(error.what());  // It does not make the vessel one in 3D.
-    }
-  }();
+  const GmshFile source = read_gmsh(settings, key);
   std::vector<const GmshFile::Cell*> blood;
   for (const GmshFile::Cell& cell : source.cells)
     if (says_blood(cell.name)) blood.push_back(&cell);

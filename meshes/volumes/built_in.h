@@ -1,7 +1,7 @@
 #pragma once
 
 #include "intima/core/settings/profile.h"
-#include "intima/core/volume_mesh.h"
+#include "intima/meshes/volume_mesh.h"
 
 namespace intima {
 

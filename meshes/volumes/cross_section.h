@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "intima/core/numerics/graph.h"
-#include "intima/core/volume_mesh.h"
+#include "intima/linalg/graph.h"
+#include "intima/meshes/volume_mesh.h"
 
 namespace intima {
 

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "intima/core/error.h"
-#include "intima/core/numerics/graph.h"
 #include "intima/core/text.h"
+#include "intima/linalg/graph.h"
 #include "intima/meshes/volumes/faces.h"
 
 namespace intima {
@@ -109,7 +109,7 @@ std::vector<Side> boundary_of(VolumeFile& read) {
   if (!folded.empty())
     read.warnings.push_back(fmt::format(
         "at {} sides the cells fold over each other, first by {}. The flow is wrong near them; "
-        "mesh again to mend it.",
+        "mesh again to fix it.",
         folded.size(), cell_text(read, folded[0])));
   return boundary;
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 
 namespace intima {
 namespace {
@@ -48,29 +48,16 @@ void bound_at_caps(const Surface& wall, const std::vector<Surface>& caps, Vector
 }  // namespace
 
 PointSearch::PointSearch(const Points& points)
-    : PointSearch(points, [&](int point) { return Box(Point3(points.col(point))); }) {}
-
-PointSearch::PointSearch(const Points& points, const std::function<Box(int)>& box_of)
-    : points_(points), order_(points.cols()), boxes_(points.cols() / 3 + 2) {
-  std::iota(order_.begin(), order_.end(), 0);
-  divide(1, 0, static_cast<int>(order_.size()), box_of);
+    : PointSearch(points.cols(), [&](int point) { return Box(Point3(points.col(point))); }) {
+  points_ = points;
 }
 
-void PointSearch::divide(std::size_t box, int from, int to, const std::function<Box(int)>& box_of) {
-  if (to - from <= points_in_a_leaf) {
-    for (int i = from; i < to; ++i) boxes_[box].extend(box_of(order_[i]));
-    return;
-  }
-  Box spread;
-  for (int i = from; i < to; ++i) spread.extend(Point3(points_.col(order_[i])));
-  int axis = 0;
-  spread.sizes().maxCoeff(&axis);
-  const int middle = (from + to) / 2;
-  std::nth_element(order_.begin() + from, order_.begin() + middle, order_.begin() + to,
-                   [&](int a, int b) { return points_(axis, a) < points_(axis, b); });
-  divide(2 * box, from, middle, box_of);
-  divide(2 * box + 1, middle, to, box_of);
-  boxes_[box] = boxes_[2 * box].merged(boxes_[2 * box + 1]);
+PointSearch::PointSearch(Index count, const std::function<Box(int)>& box_of) {
+  std::vector<int> things(count);
+  std::iota(things.begin(), things.end(), 0);
+  std::vector<Box> boxes(count);
+  std::transform(things.begin(), things.end(), boxes.begin(), box_of);
+  tree_.init(things.begin(), things.end(), boxes.begin(), boxes.end());
 }
 
 int PointSearch::nearest(const Point3& target) const {

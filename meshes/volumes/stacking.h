@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "intima/core/volume_mesh.h"
+#include "intima/meshes/volume_mesh.h"
 
 /// Meshes that are made of slices with the same triangles.
 namespace intima {

@@ -195,4 +195,10 @@ CellSizes read_cell_sizes(const Settings& settings, const FlowScales& flow) {
   return sizes;
 }
 
+int dimension_of(const Settings& settings) {
+  if (is_line(settings)) return 1;
+  const bool is_open = !settings.has("geometry.dimension") && settings.has("geometry.file");
+  return is_volume(settings) || (is_open && has_volume_cells(settings)) ? 3 : 2;
+}
+
 }  // namespace intima

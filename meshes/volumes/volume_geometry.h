@@ -13,6 +13,8 @@ Keys volume_geometry_keys();
 bool is_volume(const Settings& settings);
 /// Whether it is in 1D.
 bool is_line(const Settings& settings);
+/// 1, 2 or 3. Where the case leaves it open, the cells of its mesh decide.
+int dimension_of(const Settings& settings);
 
 /// The mesh of geometry.file, checked, and in the case's units.
 VolumeMesh read_volume_mesh(const Settings& settings, VolumeFile read);

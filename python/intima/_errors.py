@@ -1,25 +1,20 @@
 """The exceptions and the warning."""
 
-from __future__ import annotations
-
 import inspect
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from intima._results import Result
+from typing import Any
 
 
 class Error(Exception):
     """The base of Intima's exceptions. As itself it is trouble with the files or the machine."""
 
-    result: Result | None = None
-    """What had been computed, if the run had begun."""
+    result: Any = None
+    """The `Result` with what had been computed, or None if the run had not begun."""
 
 
 class InputError(Error, ValueError):
-    """A mistake in a case or an argument. The message says where it is and how to mend it."""
+    """A mistake in a case or an argument. The message says where it is and how to fix it."""
 
 
 class SimulationError(Error, RuntimeError):

@@ -3,8 +3,8 @@
 #include <numbers>
 
 #include "intima/core/numerics/curve.h"
-#include "intima/core/numerics/gmres.h"
-#include "intima/core/numerics/womersley.h"
+#include "intima/linalg/gmres.h"
+#include "intima/reduced/womersley.h"
 #include "support/exact_pulse.h"
 
 namespace intima::test {

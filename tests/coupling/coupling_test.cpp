@@ -14,7 +14,7 @@ namespace {
 constexpr double step = 0.05;
 
 /// A fluid that is nothing but added mass, under a pressure that varies along the wall.
-class AddedMass : public FluidParticipant {
+class AddedMass : public FluidParticipant, public RobinFluid {
  public:
   AddedMass(Curve curve, double weight, std::function<double(double)> pressure)
       : curve_(std::move(curve)),

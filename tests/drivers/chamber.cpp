@@ -9,6 +9,7 @@
 #include "intima/drivers/periodicity.h"
 #include "intima/drivers/report/report.h"
 #include "intima/fluid/ends/outlet.h"
+#include "intima/quantities/quantity.h"
 #include "intima/structure/newmark.h"
 
 namespace intima {
@@ -28,7 +29,7 @@ Vector ramp(const InterfaceLayout& layout, double first, double last) {
   return layout.part(Vector::LinSpaced(3 * nodes, first, last));
 }
 
-class Springs : public WallParticipant {
+class Springs : public WallParticipant, public WallOperators, public WallForces {
  public:
   Springs(const InterfaceLayout& layout, double step)
       : layout_(layout),
@@ -72,10 +73,10 @@ class Springs : public WallParticipant {
 };
 
 /// inflow - outflow = areas . velocity,  and  load = pressure * areas - drag * velocity.
-class Blood : public FluidParticipant {
+class ChamberFluid : public FluidParticipant, public RobinFluid {
  public:
-  Blood(const InterfaceLayout& layout, std::vector<InletSettings> inlets,
-        std::vector<OutletSettings> outlets, double step)
+  ChamberFluid(const InterfaceLayout& layout, std::vector<InletSettings> inlets,
+               std::vector<OutletSettings> outlets, double step)
       : layout_(layout),
         areas_(ramp(layout, -1, 2)),
         drag_(ramp(layout, 1, 60)),
@@ -207,7 +208,7 @@ class Chamber : public Simulation {
   std::vector<InletSettings> inlets_;
   RunLength length_;
   Timeline timeline_;
-  Blood blood_;
+  ChamberFluid blood_;
   Springs wall_;
   Coupler coupler_;
   Periodicity periodicity_;
@@ -232,6 +233,15 @@ std::vector<Assignments> every_variant(const Settings& /*settings*/) {
   variants.push_back({"coupling.scheme=explicit-robin-neumann"});
   return variants;
 }
+
+/// For extensions_test.cpp, beside the examples.
+const bool has_quantities =
+    add_quantity<FluidState>(
+        {"axial_velocity", dimension::velocity,
+         [](const FluidState& fluid) -> Vector { return fluid.velocity.row(0); }}) &&
+    add_quantity<SolidState>(
+        {"radial_stress", dimension::pressure,
+         [](const SolidState& solid) -> Vector { return solid.stress.row(4); }});
 
 const bool registered = add_problem(
     {.name = "chamber",

@@ -65,7 +65,7 @@ TEST_F(Chamber, ConvergesToItsExactPeriodicStateAtEveryNamedEnd) {
     return worst / std::abs(swing);
   };
   const double fine = error("0.01");
-  expect_as_published("chamber's error", fine, 3.3e-4);
+  expect_no_regression("chamber's error", fine, 3.3e-4);
   EXPECT_NEAR(measured("chamber's order", std::log2(error("0.02") / fine)), 2, 0.15);
 }
 

@@ -2,8 +2,8 @@
 
 #include "intima/drivers/memory_limit.h"
 #include "intima/drivers/problem.h"
-#include "intima/fluid/solvers/panel_factors.h"
-#include "intima/fluid/solvers/trilinos_errors.h"
+#include "intima/linalg/panel_factors.h"
+#include "intima/linalg/trilinos/trilinos_errors.h"
 #include "support/program.h"
 
 namespace intima::test {

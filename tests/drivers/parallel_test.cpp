@@ -27,11 +27,23 @@ TEST_P(Ranks, GiveTheSameWall) {
     const Results parallel(tube, small + GetParam(), ranks);
     ASSERT_EQ(parallel.exit.code, 0) << parallel.exit.errors;
     EXPECT_EQ(parallel.summary["ranks"], ranks);
-    expect_as_published("wall", relative_error(parallel.displacement(), serial.displacement()),
-                        6e-12);
+    expect_no_regression("wall", relative_error(parallel.displacement(), serial.displacement()),
+                         6e-12);
     EXPECT_LT(
         relative_error(parallel.csv("probes")["middle.flow"], serial.csv("probes")["middle.flow"]),
         1e-7);
+  }
+}
+
+TEST(Parallel, FiveRanksGiveTheSameSmallVesselIn2DAnd3D) {
+  const std::string file = source_file("tests/stored/format-1/shortest-3d/written.toml");
+  for (const Words& model :
+       {Words{"geometry.dimension=2", "mesh.cells=[3,2]"}, Words{"mesh.cell_size=1.5e-3"}}) {
+    const Words settings = model + Words{"time.end=0.03", "solver.tolerance=1e-10"};
+    const Results parallel(file, settings, 5);
+    ASSERT_EQ(parallel.exit.code, 0) << parallel.exit.errors;
+    for (const auto& [column, values] : Results(file, settings).csv("probes"))
+      EXPECT_LT(relative_error(parallel.csv("probes")[column], values), 1e-6) << column;
   }
 }
 

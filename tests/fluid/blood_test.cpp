@@ -1,4 +1,4 @@
-// Blood that thins, and the coronary outlet, against exact solutions.
+// Shear-thinning blood, and the coronary outlet, against exact solutions.
 #include <Eigen/LU>
 #include <fmt/format.h>
 
@@ -166,7 +166,7 @@ TEST(CoronaryOutlet, ConvergesToItsCircuitsExactResponse) {
                                       {TimeScheme::crank_nicolson, 2},
                                       {TimeScheme::backward_euler, 1}})
     EXPECT_NEAR(std::log2(error(scheme, 200) / error(scheme, 400)), order, 0.05);
-  expect_as_published("400 steps", error(TimeScheme::bdf2, 400), 1.1e-5);
+  expect_no_regression("400 steps", error(TimeScheme::bdf2, 400), 1.1e-5);
 }
 
 TEST(CoronaryOutlet, EndsAVesselInEitherDimensionAndStartsPeriodic) {

@@ -95,9 +95,9 @@ std::pair<double, double> errors(const Manufactured& exact, const Discretisation
   std::uniform_real_distribution<double> unit;
   std::vector<Point> points(2000);
   for (Point& point : points) point = {unit(random), unit(random)};
-  const PointValues at = point_values(fluid.space(), points);
+  const PointValues<2> at = PointValues(fluid.space(), points);
   Matrix error(points.size(), 3);
-  error << at.velocity[0] * fluid.solution(), at.velocity[1] * fluid.solution(),
+  error << at.components[0] * fluid.solution(), at.components[1] * fluid.solution(),
       at.pressure * fluid.solution();
   for (int i = 0; i < error.rows(); ++i) {
     error.row(i).head<2>() -= exact.velocity(points[i], choice.end);

@@ -1,7 +1,7 @@
 #include <numbers>
 #include <random>
 
-#include "intima/fluid/section/assembly.h"
+#include "intima/fluid/flow_forms.h"
 #include "intima/fluid/section/fluid.h"
 #include "intima/meshes/vessels/graded_mesh.h"
 #include "support/program.h"
@@ -29,12 +29,13 @@ TEST(FlowOperator, IsTheAssembledMatrix) {
   const VesselShape taper{3, Profile([](double x) { return 1 + 0.3 * std::sin(x); })};
   for (const bool tube : {false, true}) {
     for (const int degree : {2, 3}) {
-      const Space space = make_space(graded_mesh({taper.length, taper.radius, tube}, {5, 3, 2}),
-                                     degree, degree + 2);
+      const Space<2> space(graded_mesh({taper.length, taper.radius, tube}, {5, 3, 2}).general(),
+                           {degree, degree + 2});
       const Vector flow = scattered_vector(space.size());
       const Vector carrier = flow.reverse();
-      const Vector assembled = stokes_matrix(space, 7, 0.3, 0.2) * flow +
-                               for_both_components(space, convection_matrix(space, carrier)) * flow;
+      const Vector assembled =
+          FlowForms{space}.stokes_matrix(7, 0.3, 0.2) * flow +
+          for_each_component(space, FlowForms{space}.convection_matrix(carrier)) * flow;
       const Vector applied = FlowOperator(space).apply({7, 0.3, 0.2, true, carrier}, flow);
       EXPECT_LT((applied - assembled).norm(), 1e-13 * assembled.norm());
     }
@@ -71,14 +72,14 @@ TEST(MovingDomain, AUniformFlowStaysUniform) {
           fluid.solve(Point(1, 0).replicate(moved.cols(), 1));
           fluid.accept_step();
           Vector error = fluid.solution();
-          error.head(fluid.space().velocity.size()).array() -= 1;
+          error.head(fluid.space().nodes.size()).array() -= 1;
           worst = std::max(worst, error.lpNorm<Eigen::Infinity>());
         }
         EXPECT_GT(fluid.domain()->accepted().nodes.norm(), 0.01);
       }
     }
   }
-  expect_as_published("uniform flow", worst, 3e-12);
+  expect_no_regression("uniform flow", worst, 3e-12);
 }
 
 /// The relative errors of the velocity everywhere, of that on the axis, of the pressure's drop and
@@ -107,9 +108,9 @@ Eigen::Array4d similarity_errors(const Similar& exact, int cells, int degree, in
   }
   std::vector<Point> points = {{0.5, 0}, {0, 0}, {1, 0}};
   for (int i = 0; i < 400; ++i) points.emplace_back(std::fmod(0.618034 * i, 1), (i + 0.5) / 400);
-  const PointValues at = point_values(fluid.space(), points);
+  const PointValues<2> at = PointValues(fluid.space(), points);
   const double a = exact.radius(end);
-  const Vector u = at.velocity[0] * fluid.solution();
+  const Vector u = at.components[0] * fluid.solution();
   const Vector p = at.pressure * fluid.solution();
   const Vector wanted = Vector::NullaryExpr(u.size(), [&](Index i) {
     return exact.at({points[i].x(), a * points[i].y()}, end)[0];
@@ -129,9 +130,9 @@ TEST(UchidaAoki, AllFourteenFlowsAreMatched) {
     ASSERT_NEAR(exact.profile[Similar::points][0], -exact.alpha, 1e-5 * std::abs(exact.alpha));
     worst = worst.max(similarity_errors(exact, 6, 4, 60));
   }
-  expect_as_published("velocity on the axis", worst[1], 1.8e-5);
-  expect_as_published("pressure gradient", worst[2], 4.8e-4);
-  expect_as_published("wall shear", worst[3], 1.1e-4);
+  expect_no_regression("velocity on the axis", worst[1], 1.8e-5);
+  expect_no_regression("pressure gradient", worst[2], 4.8e-4);
+  expect_no_regression("wall shear", worst[3], 1.1e-4);
 }
 
 TEST(UchidaAoki, TheOrdersAreThoseOfTheElementsAndTheScheme) {

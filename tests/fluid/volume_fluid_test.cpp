@@ -179,7 +179,7 @@ TEST(MovingVolume, AUniformFlowStaysUniform) {
       worst = std::max(worst, tube.errors(uniform, jump, 0.4, 8).lpNorm<Eigen::Infinity>());
     }
   }
-  expect_as_published("uniform flow", worst, 1e-14);
+  expect_no_regression("uniform flow", worst, 1e-14);
 }
 
 /// The errors of the velocity in a pipe that contracts, over its size. The outlet's condition is
@@ -211,7 +211,7 @@ Vector contraction_errors(int rings, int steps) {
 TEST(MovingVolume, MatchesUchidaAndAokisPipeAtSecondOrder) {
   ASSERT_LT(Similar(2).alpha, 0);
   const double fine = contraction_errors(10, 40).norm();
-  expect_as_published("error", fine, 2.5e-3);
+  expect_no_regression("error", fine, 2.5e-3);
   EXPECT_GT(measured("space", std::log2(contraction_errors(5, 40).norm() / fine)), 1.8);
   const Vector middle = contraction_errors(4, 40);
   EXPECT_NEAR(measured("time", std::log2((contraction_errors(4, 20) - middle).norm() /

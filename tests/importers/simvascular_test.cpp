@@ -209,7 +209,7 @@ TEST(SlowImport, OfTheSmallPipeMatchesSvFsi) {
           std::max({worst, std::abs(inlet.at(step) - (quantity == std::string(".flow") ? -in : in)),
                     std::abs(outlet.at(step) - out)});
     EXPECT_EQ(step, 1600);
-    expect_as_published(quantity, 100 * worst / largest(outlet), published);
+    expect_no_regression(quantity, 100 * worst / largest(outlet), published);
   }
 }
 

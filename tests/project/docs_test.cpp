@@ -127,6 +127,25 @@ TEST(Docs, TheGuideShowsTheStrategyThatIsCompiled) {
             contents(source_file("examples/own-solver/long_step.cpp")));
 }
 
+TEST(Docs, TheGuideShowsTheExtensionsThatAreCompiled) {
+  EXPECT_EQ(blocks("docs/how-to/extending.md", "cpp"),
+            contents(source_file("examples/extensions/hoop_strain.cpp")) +
+                contents(source_file("examples/extensions/fung.cpp")));
+}
+
+TEST(Docs, EveryFileThatTheArchitectureNamesExists) {
+  const std::string text = contents(source_file("docs/architecture.md"));
+  const std::regex path(R"(`(\w+/[\w/-]*(\.\w+)?)`)");
+  int found = 0;
+  for (std::sregex_iterator match(text.begin(), text.end(), path), end; match != end; ++match) {
+    if (!match->str(2).empty() && !match->str(1).starts_with("build/")) {
+      EXPECT_TRUE(fs::exists(source_file(match->str(1)))) << match->str();
+      ++found;
+    }
+  }
+  EXPECT_GT(found, 20);
+}
+
 TEST(Docs, ThePageShowsTheConfigurationThatIsRun) {
   EXPECT_EQ(blocks("docs/how-to/precice.md", "xml"),
             contents(source_file("examples/precice/pulse.xml")));

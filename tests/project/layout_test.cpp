@@ -1,24 +1,26 @@
 #include <regex>
 #include <set>
 
-#include "support/files.h"
+#include "support/program.h"
 
 namespace intima::test {
 namespace {
 
 TEST(Layout, FoldersAreSmallAndIncludesFollowTheArrows) {
-  const std::set<std::string> all = {"core",  "meshes", "structure", "coupling",
-                                     "fluid", "waves",  "importers", "drivers"};
-  const std::map<std::string, std::set<std::string>> arrows = {{"core", {}},
-                                                               {"meshes", {"core"}},
-                                                               {"structure", {"core"}},
-                                                               {"coupling", {"core"}},
-                                                               {"fluid", {"core"}},
-                                                               {"waves", {"core", "meshes"}},
-                                                               {"importers", {"core", "meshes"}},
-                                                               {"drivers", all},
-                                                               {"python", all},
-                                                               {"tests", all}};
+  // A module may include those of the layers before its own.
+  const std::vector<Words> layers = {{"core"},
+                                     {"linalg"},
+                                     {"meshes"},
+                                     {"fem"},
+                                     {"fluid", "structure", "reduced", "coupling", "waves"},
+                                     {"quantities", "importers"},
+                                     {"drivers"},
+                                     {"python", "tests"}};
+  std::map<std::string, std::set<std::string>> arrows;
+  for (std::set<std::string> below; const Words& layer : layers) {
+    for (const std::string& module : layer) arrows[module] = below;
+    below.insert(layer.begin(), layer.end());
+  }
   const std::regex include(R"re(#include ["<](?:intima/(\w+)/([\w/]*)|(\.\.)))re");
   std::map<fs::path, int> sources;
   for (const auto& [module, below] : arrows) {
@@ -35,8 +37,14 @@ TEST(Layout, FoldersAreSmallAndIncludesFollowTheArrows) {
         const std::string other = match->str(1);
         const std::string path = match->str(2);
         EXPECT_TRUE(other == module || below.contains(other)) << file << ": " << match->str();
-        if (!knows_no_model || path == "problems/vessel/analysis") continue;
-        EXPECT_TRUE(other == "core" || (other == "meshes" && path.starts_with("formats/")) ||
+        // A vessel in 1D is a network. So vessels may know networks, and nothing may know vessels.
+        if (module == "drivers" && name.starts_with("problems/") &&
+            !name.starts_with("problems/vessel/")) {
+          EXPECT_FALSE(path.starts_with("problems/vessel/")) << file << ": " << match->str();
+        }
+        if (!knows_no_model || path == "problems/vessel/plane/analysis") continue;
+        EXPECT_TRUE(other == "core" || other == "linalg" ||
+                    (other == "meshes" && path.starts_with("formats/")) ||
                     (other == module && !path.starts_with("problems/")))
             << file << ": " << match->str();
       }

@@ -13,22 +13,23 @@ std::string shell(const Scratch& scratch, const std::string& script) {
   return exit.out;
 }
 
-/// Copies the example, which is as it was released, and adds two programs: one with every released
-/// header, and one that starts MPI itself and finds the wave problem in the module that had it.
+/// Copies the example, which is as it was released, and adds three programs: one with every header
+/// that the manual shows and with its extensions, one that starts MPI itself, and the chamber.
 const std::string copy_example = R"sh(
     cp -r "$1/examples/own-solver" .
-    sed 's,.*,#include <intima/&>,' "$1/tests/stored/headers.txt" > own-solver/headers.cpp
+    cp "$1"/examples/extensions/* "$1/tests/drivers/chamber.cpp" own-solver
+    awk -F '|' '/^[|] (`Intima::|[|])/ {
+        if (split($2, target, /::|`/) > 2) module = target[3]
+        for (n = split($3, words, "`"); n > 1; n -= 2) print "#include <intima/" module "/" words[n - 1] ">"
+      }' "$1/docs/how-to/library.md" > own-solver/headers.cpp
+    (($(wc -l < own-solver/headers.cpp) > 30))
     cat >> own-solver/headers.cpp <<'END'
-auto heading() { return intima::comparison_heading(8, true); }
-int main() {
-  return heading().find("drift") == std::string::npos ||
-         intima::Distribution({0, 1}, intima::Vector::Ones(2)).spread(intima::Vector::Ones(2)).sum() != 2;
-}
+int main() { return intima::materials().entries().count("fung") != 1; }
 END
     cat > own-solver/sound.cpp <<'END'
-#include <intima/core/communicator.h>
-#include <intima/fluid/acoustics.h>
 #include <mpi.h>
+#include <intima/core/numerics/communicator.h>
+#include <intima/waves/media/acoustics.h>
 int main() {
   MPI_Init(nullptr, nullptr);
   const bool seen = intima::ranks::started();
@@ -38,11 +39,12 @@ int main() {
 END
     cat >> own-solver/CMakeLists.txt <<'END'
 find_package(MPI REQUIRED COMPONENTS CXX)
-add_executable(headers headers.cpp)
-target_include_directories(headers SYSTEM PRIVATE /usr/include/trilinos)
-target_link_libraries(headers PRIVATE Intima::drivers MPI::MPI_CXX trilinos_epetra)
+add_executable(headers headers.cpp fung.cpp hoop_strain.cpp)
+target_link_libraries(headers PRIVATE Intima::drivers)
+add_executable(chamber chamber.cpp)
+target_link_libraries(chamber PRIVATE Intima::drivers)
 add_executable(sound sound.cpp)
-target_link_libraries(sound PRIVATE Intima::fluid MPI::MPI_CXX)
+target_link_libraries(sound PRIVATE Intima::waves MPI::MPI_CXX)
 END
 )sh";
 

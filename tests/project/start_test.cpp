@@ -32,14 +32,14 @@ TEST(Start, AMissingBackendIsNamed) {
   fs::copy(built_file("lib"), scratch / "lib",
            fs::copy_options::recursive | fs::copy_options::copy_symlinks);
   for (const auto& entry : fs::directory_iterator(built_file("lib")))
-    if (entry.path().filename().string().starts_with("libintima_fluid_deal_ii"))
+    if (entry.path().filename().string().starts_with("libintima_fem_deal_ii"))
       fs::remove(scratch / "lib" / entry.path().filename());
   const Exit exit = Process(scratch, Words{"env", "LD_LIBRARY_PATH=lib"} +
                                          intima_command({"run", case_file("pulse-channel")}))
                         .wait();
   EXPECT_EQ(exit.code, 1);
   EXPECT_THAT(exit.errors,
-              AllOf(HasSubstr("libintima_fluid_deal_ii"), HasSubstr("Build or install")));
+              AllOf(HasSubstr("libintima_fem_deal_ii"), HasSubstr("Build or install")));
 }
 
 TEST(Start, AStageShowsOneLineAndTheEndOfItsLogIfItFails) {

@@ -250,8 +250,8 @@ def test_keys_that_it_does_not_read_are_named():
     (OWN | {"coupling.scheme": "precice"}, "coupling.scheme: preCICE"),
     (OWN | {"coupling.scheme": "explicit-robin-neumann"}, "coupling.scheme: .*robin_operator"),
     ({"wall.solver": "nobody"}, "wall.solver: .*my-string"),
-    ({"fluid.solver": "column", "coupling.scheme": "monolithic"}, "coupling.scheme: an own fluid"),
-    ({"fluid.solver": "column", "coupling.scheme": "projection"}, "coupling.scheme: an own fluid"),
+    ({"fluid.solver": "column", "coupling.scheme": "monolithic"}, "coupling.scheme: .*Robin"),
+    ({"fluid.solver": "column", "coupling.scheme": "projection"}, "coupling.scheme: .*projection"),
     ({"fluid.solver": "column", "fluid.domain": "moving"}, "fluid.domain: .*move_wall"),
     ({"fluid.solver": "column", "coupling.transpiration": "first-order"}, "transpiration: "),
 ])

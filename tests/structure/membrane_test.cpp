@@ -77,7 +77,7 @@ TEST(Membrane, ACylinderWidensAsItsClosedFormSays) {
           made_of(material, tube.wall, {{&tube.caps[0], false}, {&tube.caps[1], false}}), tube.wall,
           Point3(0, 1, 1).asDiagonal() * tube.wall.points / (2 * stiffness));
     };
-    expect_as_published("cylinder", error(128), 2.6e-4);
+    expect_no_regression("cylinder", error(128), 2.6e-4);
     EXPECT_GT(measured("order", std::log2(error(64) / error(128))), 1.9);
   }
 }
@@ -96,8 +96,8 @@ TEST(Membrane, ACylinderFollowsItsLaw) {
     // This would widen a linear wall by a fifth.
     const Points moved = membrane.in_space(
         membrane.static_displacement(0.4 * hoop * unit_pressure(membrane, tube.wall)));
-    expect_as_published("law", (moved.colwise().norm().array() / (2 * strain) - 1).abs().maxCoeff(),
-                        1.2e-3);
+    expect_no_regression(
+        "law", (moved.colwise().norm().array() / (2 * strain) - 1).abs().maxCoeff(), 1.2e-3);
   }
 }
 
@@ -139,7 +139,7 @@ TEST(Membrane, ASphereWidensAsItsClosedFormSays) {
     return static_error(made_of(tissue, wall, {{&half.caps[0], false}}), wall,
                         wall.points * 2 * (1 - 0.35) / (2 * 50));
   };
-  expect_as_published("sphere", error(128), 3.3e-3);
+  expect_no_regression("sphere", error(128), 3.3e-3);
   // The error is largest at the pole, where all meridians meet, and falls there as h^2 log h.
   EXPECT_GT(measured("order", std::log2(error(64) / error(128))), 1.6);
 }

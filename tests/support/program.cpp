@@ -8,9 +8,24 @@
 #include <algorithm>
 #include <csignal>
 
-namespace intima::test {
+#include "intima/core/backend.h"
+#include "intima/core/numerics/communicator.h"
+#include "intima/drivers/command_line.h"
 
-Process::Process(const Scratch& scratch, const Words& words) {
+namespace intima::test {
+namespace {
+
+/// Loading deal.II takes longer than most runs here. So they are copies of this process, which
+/// loads it once. A copy cannot use this process's MPI.
+Exit run_soon(const Scratch& scratch, const Words& arguments, int count) {
+  if (count > 1 || ranks::started()) return intima(scratch, arguments, count);
+  backend_symbol("fem_deal_ii", "intima_number_plane");
+  return Process(scratch, intima_command(arguments), run_command_line).wait();
+}
+
+}  // namespace
+
+Process::Process(const Scratch& scratch, const Words& words, int (*main)(int, char**)) {
   static int count = 0;
   log_ = scratch / fmt::format("process-{}", ++count);
   std::vector<char*> arguments;
@@ -18,12 +33,19 @@ Process::Process(const Scratch& scratch, const Words& words) {
   arguments.push_back(nullptr);
   const int out = creat((log_.string() + ".out").c_str(), 0600);
   const int errors = creat((log_.string() + ".err").c_str(), 0600);
+  std::fflush(nullptr);
   id_ = fork();
   if (id_ == 0) {
     dup2(out, STDOUT_FILENO);
     dup2(errors, STDERR_FILENO);
     setenv("INTIMA_CACHE", (scratch / "cache").c_str(), 1);
-    if (chdir(scratch.path().c_str()) == 0) execvp(arguments[0], arguments.data());
+    if (chdir(scratch.path().c_str()) != 0) _exit(127);
+    if (main != nullptr) {
+      const int code = main(static_cast<int>(words.size()), arguments.data());
+      std::fflush(nullptr);
+      _exit(code);
+    }
+    execvp(arguments[0], arguments.data());
     _exit(127);
   }
   close(out);
@@ -89,7 +111,7 @@ fs::path gmsh(const Scratch& scratch, const std::string& geo, const Words& optio
 }
 
 Results::Results(const std::string& file, const Words& assignments, int ranks)
-    : exit(intima(scratch, Words{"run", file, "-o", "out"} + sets(assignments), ranks)) {
+    : exit(run_soon(scratch, Words{"run", file, "-o", "out"} + sets(assignments), ranks)) {
   if (!fs::exists(scratch / "out/summary.json"))
     throw std::runtime_error("no results: " + exit.errors);
   summary = nlohmann::json::parse(contents(scratch / "out/summary.json"));
@@ -123,8 +145,8 @@ double measured(const std::string& name, double value) {
   return value;
 }
 
-void expect_as_published(const std::string& name, double error, double published) {
-  EXPECT_LE(measured(name, error), (published < 1e-9 ? 20 : 1.25) * published) << name;
+void expect_no_regression(const std::string& name, double error, double recorded) {
+  EXPECT_LE(measured(name, error), (recorded < 1e-9 ? 20 : 1.25) * recorded) << name;
 }
 
 }  // namespace intima::test

@@ -18,7 +18,8 @@ struct Exit {
 /// A process that runs in the scratch folder.
 class Process {
  public:
-  Process(const Scratch& scratch, const Words& words);
+  /// With a `main`, the process is a copy of this one that calls that in place of a program.
+  Process(const Scratch& scratch, const Words& words, int (*main)(int, char**) = nullptr);
 
   void send(int signal) const;
   /// Returns when the file has that many lines, or the process has ended.
@@ -66,8 +67,8 @@ bool has_precice();
 
 /// Prints a measured figure for the docs, and passes it on.
 double measured(const std::string& name, double value);
-/// Prints an error, and holds it to the figure that docs/explanation/verification.md gives: a
-/// quarter more at most, or below 1e-9, where round-off sets it, twenty times.
-void expect_as_published(const std::string& name, double error, double published);
+/// Prints an error, and holds it to what Intima gave before, as docs/explanation/verification.md
+/// lists: a quarter more at most, or below 1e-9, where round-off sets it, twenty times.
+void expect_no_regression(const std::string& name, double error, double recorded);
 
 }  // namespace intima::test

@@ -22,7 +22,7 @@ TEST_P(WaveScheme, MatchesTheExactTracesOnAnyMeshes) {
   for (const Words& meshes : {Words{"mesh.cell_size=auto"},
                               {"mesh.cell_size=6.25e-4", "mesh.degree=8"},
                               {"mesh.cell_size=[4.3e-4,7e-4]", "mesh.degree=[5,6]"}})
-    expect_as_published(
+    expect_no_regression(
         meshes[0], trace_error(Results(half_spaces, quiet + scheme + meshes), "half-spaces-2d"),
         GetParam() != "local-time-stepping"
             ? 0.0045
@@ -45,7 +45,7 @@ TEST_P(WaveScheme, KeepsItsEnergyInAClosedBoxJustUnderTheLimit) {
     ASSERT_GT(energy.size(), 400);
     const auto [low, high] = std::minmax_element(energy.end() - 400, energy.end());
     EXPECT_GT(*low, 0);
-    expect_as_published(mesh[1], *high / *low - 1, 2e-15);
+    expect_no_regression(mesh[1], *high / *low - 1, 2e-15);
 
     const Exit over =
         intima(run.scratch, Words{"run", half_spaces} +
@@ -75,18 +75,19 @@ TEST(SlowWaves, TheDualFormulationConvergesAtSecondOrder) {
     const Words grid = {"coupling.formulation=dual", fmt::format("mesh.cell_size={}", cell),
                         fmt::format("time.step={}", cell / 2500)};
     const double found = trace_error(Results(half_spaces, quiet + grid), "half-spaces-2d");
-    expect_as_published(grid[1], found, figure);
+    expect_no_regression(grid[1], found, figure);
     return found;
   };
   EXPECT_NEAR(std::log2(error(5e-5, 0.082) / error(2.5e-5, 0.02)), 2, 0.05);
 }
 
 TEST(SlowWaves, TheRingMatchesItsSeries) {
-  expect_as_published("bone", trace_error(Results(case_file("bone-2d"), quiet), "bone-2d"), 0.0034);
+  expect_no_regression("bone", trace_error(Results(case_file("bone-2d"), quiet), "bone-2d"),
+                       0.0034);
 }
 
 TEST(SlowWaves, HalfSpacesInThreeDimensionsMatch) {
-  expect_as_published(
+  expect_no_regression(
       "traces", trace_error(Results(case_file("half-spaces-3d"), quiet), "half-spaces-3d"), 0.0023);
 }
 
@@ -142,8 +143,8 @@ void expect_plane_waves(const Eigen::MatrixXd& stiffness, double degrees) {
         exact[std::string("solid.velocity_") + "xyz"[axis]].push_back(
             polarisation[axis] * force / std::pow(7.6, dimension - 1) / (2 * speed));
     }
-    expect_as_published(fmt::format("speed {:.3f}", speed), trace_error(run.csv("probes"), exact),
-                        dimension == 2 ? 0.002 : 0.004);
+    expect_no_regression(fmt::format("speed {:.3f}", speed), trace_error(run.csv("probes"), exact),
+                         dimension == 2 ? 0.002 : 0.004);
   }
 }
 

@@ -12,10 +12,10 @@ TEST(AbsorbingLayers, ReturnUnderATenthOfAPercent) {
     // Nothing comes back from the edges of the large box before the end.
     const Words large = {"geometry.min=[-12,-12]", "geometry.max=[12,6]", "geometry.boundary=free"};
     const Words run = small_layers + mesh + Words{"time.end=5.5"};
-    expect_as_published(mesh[1],
-                        trace_error(Results(half_spaces, run).csv("probes"),
-                                    Results(half_spaces, run + large).csv("probes")),
-                        mesh[1] == "mesh.degree=6" ? 6e-4 : 3e-4);
+    expect_no_regression(mesh[1],
+                         trace_error(Results(half_spaces, run).csv("probes"),
+                                     Results(half_spaces, run + large).csv("probes")),
+                         mesh[1] == "mesh.degree=6" ? 6e-4 : 3e-4);
   }
 }
 

@@ -28,7 +28,7 @@ TEST_P(WaveRun, IsTheSameOnTwoRanksAndWhenResumed) {
   const Words settings = coarse + GetParam();
   const Results whole(half_spaces, settings);
   const Columns expected = whole.csv("probes");
-  expect_as_published(
+  expect_no_regression(
       "two ranks", trace_error(Results(half_spaces, settings, 2).csv("probes"), expected), 2e-14);
 
   const Scratch scratch;

@@ -1,4 +1,4 @@
-#include "intima/core/numerics/cholesky.h"
+#include "intima/linalg/cholesky.h"
 #include "intima/waves/media/elasticity.h"
 #include "intima/waves/media/grid_medium.h"
 

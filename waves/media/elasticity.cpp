@@ -5,7 +5,7 @@
 
 #include <numbers>
 
-#include "intima/core/numerics/cholesky.h"
+#include "intima/linalg/cholesky.h"
 
 namespace intima {
 namespace {

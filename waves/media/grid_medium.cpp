@@ -1,6 +1,6 @@
 #include "intima/waves/media/grid_medium.h"
 
-#include "intima/core/numerics/cholesky.h"
+#include "intima/linalg/cholesky.h"
 #include "intima/waves/media/regular_grid.h"
 
 namespace intima {

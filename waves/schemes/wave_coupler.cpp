@@ -2,7 +2,7 @@
 
 #include <Eigen/SparseLU>
 
-#include "intima/core/numerics/lanes.h"
+#include "intima/linalg/lanes.h"
 #include "intima/waves/schemes/wave_limits.h"
 
 namespace intima {

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "intima/core/numerics/gmres.h"
 #include "intima/core/settings/settings.h"
+#include "intima/linalg/gmres.h"
 #include "intima/waves/schemes/wave_interface.h"
 
 namespace intima {

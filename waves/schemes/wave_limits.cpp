@@ -2,7 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 
-#include "intima/core/numerics/gmres.h"
+#include "intima/linalg/gmres.h"
 
 namespace intima {
 namespace {

@@ -4,19 +4,12 @@
 #include <fmt/format.h>
 
 #include "intima/drivers/problem.h"
-#include "intima/drivers/problems/network/network_paths.h"
 #include "intima/meshes/formats/format.h"
 #include "intima/meshes/formats/gmsh_file.h"
+#include "intima/reduced/network/network_paths.h"
 
 namespace intima {
 namespace {
-
-[[noreturn]] void refuse_volume(const Settings& settings) {
-  settings.refuse(
-      "geometry.dimension",
-      "a mesh in 3D has no centreline here. Write its vessels as problem = \"network\", "
-      "or leave this key out.");
-}
 
 void read_fork(const Settings& settings, bool moves, NetworkCase& plan) {
   const double length = settings.number("geometry.length");
@@ -35,14 +28,14 @@ void read_fork(const Settings& settings, bool moves, NetworkCase& plan) {
       {"right", {1, 3}, branch, branches}};
   const double x = length + branch * std::cos(turn);
   const double y = branch * std::sin(turn);
-  plan.positions = {{0, 0, 0}, {length, 0, 0}, {x, y, 0}, {x, -y, 0}};
+  plan.network.positions = {{0, 0, 0}, {length, 0, 0}, {x, y, 0}, {x, -y, 0}};
 }
 
 /// At the nearest point of an axis. By x alone, it is in the trunk or the left branch.
 NetworkCase::Probe fork_probe(const Settings& settings, int index, double x,
                               const NetworkCase& plan) {
   const std::string key = fmt::format("probe[{}].position", index);
-  const std::vector<Eigen::Vector3d>& nodes = plan.positions;
+  const std::vector<Eigen::Vector3d>& nodes = plan.network.positions;
   if (settings.has(fmt::format("probe[{}].x", index))) {
     if (x <= nodes[1].x()) return {0, x};
     return {1, plan.network.vessels[1].length * (x - nodes[1].x()) / (nodes[2].x() - nodes[1].x())};
@@ -63,30 +56,24 @@ NetworkCase::Probe fork_probe(const Settings& settings, int index, double x,
 }
 
 void read_lines(const Settings& settings, NetworkCase& plan) {
-  NetworkModel& network = plan.network =
-      read_network_fluid(settings, settings.number("wall.reference_pressure"));
+  begin_network(settings, settings.number("wall.reference_pressure"), plan);
+  NetworkModel& network = plan.network;
   const bool meshed = settings.has("geometry.file");
-  if (meshed && (!settings.has("geometry.shape") || !is_gmsh_file(settings.path("geometry.file"))))
-    refuse_volume(settings);
   const bool forks = !meshed && settings.text("geometry.shape") == "bifurcation";
   if (forks) {
     read_fork(settings, !network.steady(), plan);
   } else {
     network.axisymmetric = settings.text("geometry.shape") != "channel";
     network.fluid.no_slip_axis = !network.axisymmetric && settings.text("fluid.axis") == "no-slip";
-    try {
-      const auto [vessel, start] = read_line_vessel(settings, !network.steady());
-      network.vessels = {vessel};
-      plan.positions = {{start, 0, 0}, {start + vessel.length, 0, 0}};
-    } catch (const NotPlane&) {
-      refuse_volume(settings);
-    }
+    const auto [vessel, start] = read_line_vessel(settings, !network.steady());
+    network.vessels = {vessel};
+    network.positions = {{start, 0, 0}, {start + vessel.length, 0, 0}};
     network.nodes = {"inlet", "outlet"};
   }
   for (NetworkVessel& vessel : network.vessels)
     vessel.profile_order =
         network.fluid.viscosity > 0 ? read_profile_order(settings, "fluid.friction") : 2;
-  find_branches(plan);
+  find_branches(plan.network);
   read_network_ends(settings, {0}, forks ? std::vector{2, 3} : std::vector{1}, plan);
 }
 
@@ -129,13 +116,21 @@ std::pair<NetworkVessel, double> read_line_vessel(const Settings& settings, bool
 }
 
 NetworkCase read_line_case(const Settings& settings, double fixed_step) {
+  if (settings.has("geometry.file") &&
+      (!settings.has("geometry.shape") || !is_gmsh_file(settings.path("geometry.file")) ||
+       has_volume_cells(settings)))
+    settings.refuse(
+        "geometry.dimension",
+        "a mesh in 3D has no centreline here. Write its vessels as problem = \"network\", "
+        "or leave this key out.");
   NetworkCase plan = plan_network(settings, fixed_step, read_lines);
   const bool forks = plan.network.vessels.size() > 1;
-  const double start = plan.positions[0].x();
+  const double start = plan.network.positions[0].x();
   const double overhang = forks ? settings.number("geometry.branch_radius") : 0;
-  for (const double x : probe_positions(settings, start, plan.positions.back().x() + overhang))
+  for (const double x :
+       probe_positions(settings, start, plan.network.positions.back().x() + overhang))
     plan.probes.push_back(forks ? fork_probe(settings, static_cast<int>(plan.probes.size()),
-                                             std::min(x, plan.positions.back().x()), plan)
+                                             std::min(x, plan.network.positions.back().x()), plan)
                                 : NetworkCase::Probe{0, x - start});
   return plan;
 }

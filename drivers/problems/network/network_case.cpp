@@ -6,9 +6,10 @@
 
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
-#include "intima/drivers/problems/network/network_paths.h"
-#include "intima/drivers/problems/vessel/reference_pressure.h"
-#include "intima/fluid/network/network_theory.h"
+#include "intima/drivers/problems/plan/reference_pressure.h"
+#include "intima/fluid/ends/outlet.h"
+#include "intima/reduced/network/network_paths.h"
+#include "intima/reduced/network/network_theory.h"
 
 namespace intima {
 namespace {
@@ -19,14 +20,16 @@ constexpr double most_points = 2e7;
 /// A uniform tube with the wall that the network has at a node, for the estimates. A rigid one
 /// takes the waves of another vessel, if any has them.
 VesselModel tube_at(const NetworkCase& plan, int node) {
-  auto [ring, vessel] = plan.at_node(node);
+  auto [ring, vessel] = plan.network.at_node(node);
   for (auto other = plan.network.vessels.begin();
        ring.rigid() && other != plan.network.vessels.end(); ++other)
     ring.hoop = other->ring(0).hoop * other->ring(0).radius / ring.radius;
   VesselModel tube;
   tube.geometry.shape = {plan.network.vessels[vessel].length, ring.radius,
                          plan.network.axisymmetric};
-  tube.fluid = plan.network.fluid;
+  tube.fluid = plan.fluid;
+  tube.fluid.reference_pressure = plan.network.fluid.reference_pressure;
+  tube.fluid.no_slip_axis = plan.network.fluid.no_slip_axis;
   tube.fluid.outlet.signal = Signal::constant(tube.fluid.reference_pressure);
   tube.wall.rigid = ring.rigid();
   tube.wall.own_hoop = [hoop = ring.hoop + ring.support](double, double) { return hoop; };
@@ -70,12 +73,12 @@ std::pair<double, double> extremes_of(const Signal& signal, const Timeline& time
 void check_end(const Settings& settings, const NetworkCase& plan, std::size_t end) {
   const NetworkModel& network = plan.network;
   const int node = network.end_nodes[end];
-  const auto [ring, vessel] = plan.at_node(node);
+  const auto [ring, vessel] = plan.network.at_node(node);
   const InletSettings* inlet = end < network.inlets.size() ? &network.inlets[end] : nullptr;
   const OutletSettings* outlet =
       inlet == nullptr ? &network.outlets[end - network.inlets.size()] : nullptr;
   if (inlet != nullptr && inlet->type == InletSettings::Type::velocity &&
-      (network.vessels[vessel].resolved || plan.branches[node].size() > 1))
+      (network.vessels[vessel].resolved || plan.network.branches[node].size() > 1))
     settings.refuse(
         inlet->section + ".type",
         "a velocity needs the loose end of a vessel in 1D, whose area it takes. Give a flow.");
@@ -115,7 +118,7 @@ void check_end(const Settings& settings, const NetworkCase& plan, std::size_t en
 /// Every part needs an inlet, and what flows in has to go somewhere.
 void check_parts(const Settings& settings, const NetworkCase& plan) {
   const NetworkModel& network = plan.network;
-  const std::vector<int> parts = connected_parts(plan);
+  const std::vector<int> parts = connected_parts(plan.network);
   const std::size_t trees = std::set(parts.begin(), parts.end()).size();
   if (network.steady() && network.fluid.viscosity == 0 &&
       network.vessels.size() + trees > network.nodes.size())
@@ -159,7 +162,7 @@ double peak_pressure(const NetworkCase& plan) {
 }
 
 /// On a few cells for each vessel.
-OutletTheory outlet_theory(const NetworkCase& plan) {
+OutletTheory network_outlet_theory(const NetworkCase& plan) {
   const NetworkModel& network = plan.network;
   const auto cells =
       static_cast<int>(std::clamp<std::size_t>(1000 / network.vessels.size(), 1, 20));
@@ -169,9 +172,7 @@ OutletTheory outlet_theory(const NetworkCase& plan) {
   Signal lead = plan.model.fluid.inlet.signal;
   give_a_period(lead);
   const NetworkTheory theory(network, grid, network.outlets, lead);
-  const Eigen::MatrixXcd mean =
-      theory.end_pressures.bottomRows(std::ssize(network.outlets)).colwise().mean();
-  return {lead.period, [=](double time) { return theory.sum(mean, time)[0]; }};
+  return outlet_theory(theory.ends.pressures, std::ssize(network.outlets));
 }
 
 /// The substep that resolves the inflow. A corner, as between samples that are joined by lines,
@@ -202,7 +203,7 @@ void choose_cells(const Settings& settings, NetworkCase& plan) {
   double headroom = 1;
   if (!network.steady()) {
     const double carried =
-        network.momentum_factor * plan.scales.velocity / plan.model.wave_speed(0);
+        network.momentum_factor * plan.scales.velocity / plan.model.tube().wave_speed(0);
     const double needed = 1.05 * (resolution.speeding(peak_pressure(plan)) + carried);
     headroom = settings.number_or("mesh.headroom", std::ceil(100 * std::min(needed, 3.0)) / 100);
     const double accurate = accurate_step(plan);
@@ -224,14 +225,6 @@ void choose_cells(const Settings& settings, NetworkCase& plan) {
 
 }  // namespace
 
-std::pair<Ring, int> NetworkCase::at_node(int node) const {
-  const auto own = std::find_if(branches[node].begin(), branches[node].end(),
-                                [&](int vessel) { return !network.vessels[vessel].resolved; });
-  const int index = own != branches[node].end() ? *own : branches[node][0];
-  const NetworkVessel& vessel = network.vessels[index];
-  return {vessel.ring(vessel.nodes[0] == node ? 0 : vessel.length), index};
-}
-
 void read_network_ends(const Settings& settings, const std::vector<int>& inlets,
                        const std::vector<int>& outlets, NetworkCase& plan) {
   NetworkModel& network = plan.network;
@@ -249,7 +242,7 @@ void read_network_ends(const Settings& settings, const std::vector<int>& inlets,
                                  network.fluid.reference_pressure, plan.horizon);
   plan.name_ends(network.inlets, network.outlets);
   for (auto node = outlets.begin(); OutletSettings & outlet : network.outlets) {
-    const Ring ring = plan.at_node(*node++).first;
+    const Ring ring = plan.network.at_node(*node++).first;
     if (!outlet.absorbing) continue;
     check_absorbing(settings, outlet, ring.rigid());
     outlet.match(network.fluid.density * network.wave_speed(ring) / network.area(ring.radius));
@@ -265,7 +258,7 @@ NetworkCase plan_network(const Settings& settings, double fixed_step,
     NetworkCase sketch = plan;
     read(trial, sketch);
     make_end_tubes(trial, sketch);
-    return outlet_theory(sketch);
+    return network_outlet_theory(sketch);
   });
   read(settings, plan);
   complete_plan(settings, make_end_tubes(settings, plan), fixed_step, plan);
@@ -273,6 +266,15 @@ NetworkCase plan_network(const Settings& settings, double fixed_step,
     check_end(settings, plan, end);
   choose_cells(settings, plan);
   return plan;
+}
+
+void begin_network(const Settings& settings, double reference_pressure, NetworkCase& plan) {
+  plan.fluid = read_blood(settings, reference_pressure);
+  plan.fluid.moving = true;
+  plan.network = read_network_fluid(settings, blood_of(plan.fluid));
+  plan.network.end_law = [](const OutletSettings& outlet, const TimeRule& rule, double pressure) {
+    return std::make_unique<Outlet>(outlet, rule, pressure);
+  };
 }
 
 }  // namespace intima

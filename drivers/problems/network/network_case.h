@@ -1,16 +1,15 @@
 #pragma once
 
-#include "intima/drivers/problems/vessel/vessel_plan.h"
-#include "intima/fluid/network/network_grid.h"
+#include "intima/drivers/problems/plan/vessel_plan.h"
+#include "intima/quantities/observers/network_observer.h"
+#include "intima/reduced/network/network_grid.h"
 
 namespace intima {
 
 /// A network, or a vessel in 1D, with every choice made.
 struct NetworkCase : VesselPlan {
-  struct Probe {
-    int vessel = 0;
-    double x = 0;
-  };
+  using Probe = NetworkObserver::Probe;
+
   /// A vessel with a case of its own. In the model a tube stands for it, from its inlet to each
   /// outlet.
   struct Segment {
@@ -26,16 +25,10 @@ struct NetworkCase : VesselPlan {
     std::optional<double> start;  ///< x at the inlet, if it is a tube.
   };
 
-  /// The ring of some vessel at a node, and that vessel.
-  std::pair<Ring, int> at_node(int node) const;
-
+  FluidSettings fluid;  ///< As the case gives it.
   NetworkModel network;
   std::vector<Probe> probes;
   std::vector<Segment> segments;
-  std::vector<Eigen::Vector3d> positions;  ///< Of the nodes. Empty if they have none.
-  /// For each node: the vessels that start or end there.
-  std::vector<std::vector<int>> branches;
-
   NetworkGrid grid;
   int substeps = 1;
   double tolerance = 0;
@@ -46,6 +39,8 @@ NetworkCase read_network_case(const Settings& settings, double fixed_step);
 /// Of a vessel with geometry.dimension = 1.
 NetworkCase read_line_case(const Settings& settings, double fixed_step);
 
+/// Gives the case a network without vessels.
+void begin_network(const Settings& settings, double reference_pressure, NetworkCase& plan);
 /// Once the case has its nodes, its vessels and their branches: reads the ends at these nodes.
 void read_network_ends(const Settings& settings, const std::vector<int>& inlets,
                        const std::vector<int>& outlets, NetworkCase& plan);

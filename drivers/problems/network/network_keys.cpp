@@ -5,8 +5,8 @@
 #include <set>
 
 #include "intima/coupling/coupler.h"
-#include "intima/drivers/problems/vessel/vessel_case.h"
-#include "intima/fluid/network/network_model.h"
+#include "intima/drivers/problems/plan/vessel_plan.h"
+#include "intima/reduced/network/network_model.h"
 
 namespace intima {
 namespace {
@@ -63,27 +63,11 @@ bool counts_in_a_line(const std::string& wall_key) {
 }
 
 bool is_for_networks(const std::string& name) {
-  for (const char* other : {"geometry.",
-                            "mesh.",
-                            "probe",
-                            "wall.",
-                            "solver.",
-                            "inlet.extension",
-                            "outlet.extension",
-                            "time.scatter",
-                            "time.scheme",
-                            "fluid.domain",
-                            "fluid.solver",
-                            "fluid.axis",
-                            "fluid.degree",
-                            "fluid.convection",
-                            "fluid.backflow",
-                            "fluid.grad_div",
-                            "fluid.stabilisation_time",
-                            "coupling.config",
-                            "coupling.participant",
-                            "coupling.wait",
-                            "coupling.names."})
+  for (const char* other :
+       {"solver.", "inlet.extension", "outlet.extension", "time.scatter", "time.scheme",
+        "fluid.domain", "fluid.axis", "fluid.degree", "fluid.convection", "fluid.backflow",
+        "fluid.grad_div", "fluid.stabilisation_time", "coupling.config", "coupling.participant",
+        "coupling.wait", "coupling.names."})
     if (name.starts_with(other)) return false;
   return true;
 }
@@ -166,7 +150,7 @@ Keys network_keys() {
        Key("coupling.transpiration", "The ends of a resolved vessel do not move.")
            .choice({"zeroth-order"})
            .by_default("zeroth-order")});
-  for (const Key& key : vessel_keys())
+  for (const Key& key : flow_keys())
     if (is_for_networks(key.name())) append(keys, {key});
   append(keys, line_keys());
   append(keys,

@@ -4,8 +4,10 @@
 #include <fmt/format.h>
 
 #include "intima/coupling/relaxation.h"
+#include "intima/drivers/problems/coupled/shared_report.h"
 #include "intima/drivers/problems/network/network_keys.h"
 #include "intima/drivers/report/report.h"
+#include "intima/quantities/recording/results.h"
 
 namespace intima {
 namespace {
@@ -27,7 +29,7 @@ std::vector<Assignments> network_line_up(const Settings& settings) {
 void add_network_facts(const Json& summary, Facts& facts) {
   facts.emplace_back("vessels", fmt::format("{}, in {} cells", summary["vessels"].dump(),
                                             summary["cells"].dump()));
-  vessel_problem().add_facts(summary, facts);
+  add_vessel_facts(summary, facts);
   if (summary.contains("foot_to_foot_velocity"))
     facts.emplace_back("foot to foot", fmt::format("{:.3g} {} along the main line",
                                                    figure_of(summary, "foot_to_foot_velocity"),
@@ -67,6 +69,7 @@ void draw_vessels(Report& report) {
                                       {"tawss", dimension::pressure},
                                       {"osi"}};
   if (record.timeline.steady()) shown.erase(shown.begin());
+  for (const Table::Column& added : added_wall_means()) shown.push_back(added);
   report.draw_lines(field, shown, report.final_table("vessel_statistics").labels, marks,
                     {placed ? "position" : "distance from the inlet", dimension::length});
 }
@@ -93,8 +96,10 @@ void draw_network(Report& report) {
     const int from =
         record.summary.contains("periodic") ? std::max(steps - record.timeline.cycle_steps, 0) : 0;
     const std::string stretch = from > 0 ? ", in the last cycle" : "";
-    report.chart_places("probes", "Probes" + stretch, record.timeline.time(from),
-                        {"pressure", "flow", "velocity", "displacement"});
+    std::vector<std::string> charted = {"pressure", "flow", "velocity", "displacement"};
+    for (const Quantity<WallState>& quantity : quantities<WallState>())
+      if (quantity.is_added()) charted.push_back(spoken(quantity.name));
+    report.chart_places("probes", "Probes" + stretch, record.timeline.time(from), charted);
     if (record.summary["sections"].size() <=
         record.settings.count("probe") + (record.settings.count("probe") > 0 ? 4U : 64U))
       report.chart_places("faces", "Inlets and outlets" + stretch, record.timeline.time(from), {});
@@ -107,6 +112,7 @@ void draw_network(Report& report) {
   if (record.summary["sections"].size() > record.settings.count("probe") + 2U)
     report.list(report.final_table("face_statistics"),
                 "Flow splits, and pressures against the inlet's");
+  draw_closing_parts(report);
 }
 
 Problem network_problem() {
@@ -120,8 +126,8 @@ Problem network_problem() {
                     "section_statistics.csv", "face_statistics.csv", "vessel_statistics.csv",
                     "wall_statistics.vtu", "network.pvd"},
           .add_facts = add_network_facts,
-          .draw = vessel_problem().draw,
-          .occasional_files = {"outlets.toml", "wall.csv", "wall_statistics.csv"},
+          .draw = draw_network,
+          .occasional_files = {"outlets.toml", "wall.csv", "wall_statistics.csv", "means.csv"},
           .model_keys = {"fluid.model", "wall.reference_pressure", "time.start"}};
 }
 

@@ -8,8 +8,8 @@
 #include "intima/core/text.h"
 #include "intima/drivers/problems/network/line_vessel.h"
 #include "intima/drivers/problems/network/network_keys.h"
-#include "intima/drivers/problems/network/network_paths.h"
 #include "intima/drivers/problems/network/segment_case.h"
+#include "intima/reduced/network/network_paths.h"
 
 namespace intima {
 namespace {
@@ -44,7 +44,7 @@ class NetworkReader {
     const std::vector<std::string> walls = settings_.sections_for("wall", names);
     for (std::size_t i = 0; i < names.size(); ++i) read_vessel(names[i], walls[i]);
     check_units();
-    find_branches(plan_);
+    find_branches(plan_.network);
     add_ports(settings_, plan_);
   }
 
@@ -81,7 +81,7 @@ class NetworkReader {
       std::sort(nodes.begin(), nodes.end(),
                 [&](int a, int b) { return comes_before(network_.nodes[a], network_.nodes[b]); });
     std::stable_sort(ends[0].begin(), ends[0].end(), [&](int a, int b) {
-      return plan_.at_node(a).first.radius > plan_.at_node(b).first.radius;
+      return plan_.network.at_node(a).first.radius > plan_.network.at_node(b).first.radius;
     });
     return ends;
   }
@@ -176,7 +176,7 @@ class NetworkReader {
 
   /// A resolved vessel with several outlets starts only once.
   bool is_loose(int node) const {
-    const std::vector<int>& branches = plan_.branches[node];
+    const std::vector<int>& branches = plan_.network.branches[node];
     return std::all_of(branches.begin(), branches.end(), [&](int v) {
       return network_.vessels[v].name == network_.vessels[branches[0]].name &&
              (branches.size() == 1 || network_.vessels[v].nodes[0] == node);
@@ -185,7 +185,7 @@ class NetworkReader {
 
   /// A key that names the node.
   std::string key_at(int node) const {
-    const NetworkVessel& vessel = network_.vessels[plan_.branches[node][0]];
+    const NetworkVessel& vessel = network_.vessels[plan_.network.branches[node][0]];
     return fmt::format("vessel.{}.{}", vessel.name, vessel.nodes[0] == node ? "from" : "to");
   }
 
@@ -216,9 +216,10 @@ class NetworkReader {
                        "a vessel leads to every node, so the inlet is not known. Name its node, as "
                        "[inlet.NODE].");
     for (std::string& name : sources)
-      name = fmt::format("{} ({})", in_quotes(name),
-                         settings_.document().origin(key_at(nodes_.at(name))) + ", vessel " +
-                             printable(network_.vessels[plan_.branches[nodes_.at(name)][0]].name));
+      name = fmt::format(
+          "{} ({})", in_quotes(name),
+          settings_.document().origin(key_at(nodes_.at(name))) + ", vessel " +
+              printable(network_.vessels[plan_.network.branches[nodes_.at(name)][0]].name));
     settings_.refuse(
         "inlet.type",
         fmt::format(
@@ -228,7 +229,7 @@ class NetworkReader {
   }
 
   void check_connected(const std::vector<int>& inlets) const {
-    const std::vector<int> parts = connected_parts(plan_);
+    const std::vector<int> parts = connected_parts(plan_.network);
     std::set<int> fed;
     for (const int node : inlets) fed.insert(parts[node]);
     for (const NetworkVessel& vessel : network_.vessels)
@@ -262,7 +263,7 @@ void read_positions(const Settings& settings, NetworkCase& plan) {
   const std::vector<std::string> sections = settings.sections_for("node", plan.network.nodes);
   if (std::count(sections.begin(), sections.end(), "node") > 0) return;
   for (const std::string& section : sections)
-    plan.positions.emplace_back(to_vector(settings.numbers(section + ".position")));
+    plan.network.positions.emplace_back(to_vector(settings.numbers(section + ".position")));
 }
 
 void read_probes(const Settings& settings, NetworkCase& plan) {
@@ -280,15 +281,16 @@ void read_probes(const Settings& settings, NetworkCase& plan) {
 }
 
 void read_graph(const Settings& settings, NetworkCase& plan) {
-  plan.network = read_network_fluid(settings, 0);
+  begin_network(settings, 0, plan);
   NetworkReader reader(settings, plan);
   reader.read_vessels();
   const auto [inlets, outlets] = reader.find_ends();
   // Where a vessel takes the default, case.toml gives it, and has to start the same way.
   const std::string shared = "wall.reference_pressure";
-  plan.network.fluid.reference_pressure = settings.has(shared) || settings.used().contains(shared)
-                                              ? settings.number(shared)
-                                              : plan.at_node(inlets[0]).first.reference_pressure;
+  plan.network.fluid.reference_pressure =
+      settings.has(shared) || settings.used().contains(shared)
+          ? settings.number(shared)
+          : plan.network.at_node(inlets[0]).first.reference_pressure;
   read_network_ends(settings, inlets, outlets, plan);
 }
 

@@ -8,9 +8,9 @@
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/network/line_vessel.h"
 #include "intima/drivers/problems/network/network_keys.h"
-#include "intima/fluid/network/network.h"
 #include "intima/meshes/formats/gmsh_file.h"
 #include "intima/meshes/volumes/volume_geometry.h"
+#include "intima/reduced/network/network.h"
 
 namespace intima {
 namespace {
@@ -139,7 +139,7 @@ void read_segment(const Settings& settings, const std::string& name, int from,
 void add_ports(const Settings& settings, NetworkCase& plan) {
   NetworkModel& network = plan.network;
   const auto has_neighbour = [&](int node) {
-    return std::any_of(plan.branches[node].begin(), plan.branches[node].end(),
+    return std::any_of(plan.network.branches[node].begin(), plan.network.branches[node].end(),
                        [&](int v) { return !network.vessels[v].resolved; });
   };
   const double fastest = parse_quantity("10 m/s", dim::velocity, settings.units());
@@ -155,7 +155,7 @@ void add_ports(const Settings& settings, NetworkCase& plan) {
       if (!tube.ring) {
         Ring ring{parse_quantity("5 mm", dim::length, settings.units())};
         for (const int node : tube.nodes)
-          if (has_neighbour(node)) ring = plan.at_node(node).first;
+          if (has_neighbour(node)) ring = plan.network.at_node(node).first;
         tube.ring = [ring](double) { return ring; };
         tube.length = 10 * ring.radius;
       }
@@ -190,8 +190,8 @@ PortForecast forecast_ports(const NetworkCase& plan, const NetworkTheory* theory
     for (Index row = 0; row < count; ++row) {
       const double time = forecast.interval * static_cast<double>(row % 256);
       note(
-          row, [&](int i) { return theory->sum(theory->flows.row(i), time)[0]; },
-          [&](int i) { return theory->sum(theory->pressures.row(i), time)[0]; });
+          row, [&](int i) { return theory->flows(i, time); },
+          [&](int i) { return theory->pressures(i, time); });
     }
     return forecast;
   }

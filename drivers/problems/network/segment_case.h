@@ -1,7 +1,7 @@
 #pragma once
 
 #include "intima/drivers/problems/network/network_case.h"
-#include "intima/fluid/network/network_theory.h"
+#include "intima/reduced/network/network_theory.h"
 
 namespace intima {
 

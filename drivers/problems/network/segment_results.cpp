@@ -75,4 +75,37 @@ void Segments::add_warnings(std::vector<std::string>& warnings) const {
   }
 }
 
+std::vector<ResolvedVessels::Tubes> Segments::tubes() const {
+  std::vector<Tubes> all;
+  for (const Part& part : parts_) all.push_back({part.segment.first_port, part.segment.vessels});
+  return all;
+}
+
+std::optional<double> Segments::at_probe(Index probe, const Table::Column& quantity) const {
+  for (const Part& part : parts_) {
+    const auto is_inside = [&](const NetworkCase::Probe& other) {
+      return other.vessel == part.segment.vessels[0];
+    };
+    const Measured<SectionState>& measured = part.simulation->recorder().sections();
+    if (!part.segment.start || !is_inside(plan_.probes[probe]) ||
+        measured.column(quantity.name) < 0)
+      continue;
+    // The network's probes are its last.
+    const Index later = std::count_if(plan_.probes.begin() + probe, plan_.probes.end(), is_inside);
+    return measured.values(part.settings.count("probe") - later, measured.column(quantity.name)) /
+           segment_factor(plan_, part.segment, quantity.dimension);
+  }
+  return {};
+}
+
+Point Segments::balance() const {
+  Point sums = Point::Zero();
+  for (const Part& part : parts_) {
+    const Observer::Balance own = part.simulation->recorder().observer().balance();
+    sums +=
+        Point(own.volume_rate, own.energy.value_or(0) / part.pressure_factor) / part.flow_factor;
+  }
+  return sums;
+}
+
 }  // namespace intima

@@ -27,6 +27,18 @@ void prefer_exact_answers(const Settings& own, double tolerance) {
   if (is_volume(own)) own.prefer("solver.tolerance", std::clamp(tolerance / 100, 1e-12, 1e-7));
 }
 
+/// Solves a step for an inflow and the pressure beyond each outlet. Returns the inlet's mean
+/// pressure, and each outflow.
+Vector answer_of(CoupledSimulation& vessel, DrivenEnds& driven, int step, const Vector& given) {
+  driven.hold_ends(given);
+  vessel.try_step(step);
+  if (!vessel.timeline().steady()) return driven.answer_at_ends();
+  const Eigen::MatrixX2d ends = vessel.recorder().at_ends();
+  Vector answer = ends.col(0);
+  answer[0] = ends(0, 1);
+  return answer;
+}
+
 }  // namespace
 
 Segments::Segments(const Settings& settings, const NetworkCase& plan, const PortForecast& forecast,
@@ -36,7 +48,6 @@ Segments::Segments(const Settings& settings, const NetworkCase& plan, const Port
       total_(plan.network.matches_total_pressure()) {
   for (const NetworkCase::Segment& segment : plan.segments)
     add_part(settings, segment, segment_document(settings, plan, segment, forecast), context);
-  take_balance();
 }
 
 void Segments::add_part(const Settings& settings, const NetworkCase::Segment& segment,
@@ -51,9 +62,10 @@ void Segments::add_part(const Settings& settings, const NetworkCase::Segment& se
   prefer_exact_answers(part.settings, settings.number("coupling.tolerance"));
   // A tube is a piece of a longer vessel, where a clamp would reflect the waves.
   if (segment.start) part.settings.prefer("wall.ends", "free");
-  part.simulation = problem_of(document).make(part.settings, own_context);
+  std::unique_ptr<Simulation> made = problem_of(document).make(part.settings, own_context);
+  part.simulation.reset(&dynamic_cast<CoupledSimulation&>(*made.release()));
   check_start(settings, part);
-  part.resolved = dynamic_cast<Resolved*>(part.simulation.get());
+  part.ends = &dynamic_cast<DrivenEnds&>(part.simulation->model());
   for (const auto& [name, value] : checkpoint_keys(part.settings))
     if (part.settings.key(name).is_path()) part.files[name] = checksum(value);
   match_ends(settings, part);
@@ -136,7 +148,7 @@ Vector Segments::solve(const Vector& entering) {
     given[0] = part.flow_factor * inflow;
     Vector answer;
     try {
-      answer = part.resolved->try_step(step_ + 1, given);
+      answer = answer_of(*part.simulation, *part.ends, step_ + 1, given);
     } catch (const SimulationFailure& failure) {
       throw SimulationFailure(
           failure.kind(), fmt::format("in the resolved vessel {}, {}", in_quotes(part.segment.name),
@@ -154,18 +166,8 @@ Vector Segments::solve(const Vector& entering) {
 }
 
 void Segments::accept_step() {
-  for (Part& part : parts_) part.resolved->accept_step(step_ + 1);
+  for (Part& part : parts_) part.simulation->accept_step(step_ + 1);
   ++step_;
-  take_balance();
-}
-
-void Segments::take_balance() {
-  balance_.setZero();
-  for (const Part& part : parts_)
-    for (const Table& table : part.simulation->step_rows(step_, false))
-      if (table.name == "balance" && !table.rows.empty())
-        balance_ += Eigen::Vector2d(table.rows[0][3], table.rows[0][4] / part.pressure_factor) /
-                    part.flow_factor;
 }
 
 void Segments::checkpoint(State& state) {
@@ -183,26 +185,6 @@ void Segments::checkpoint(State& state) {
       part.simulation->checkpoint(state);
     });
   }
-  if (state.restoring()) take_balance();
-}
-
-Vector Segments::at_probe(std::size_t probe) const {
-  for (const Part& part : parts_) {
-    const auto is_inside = [&](const NetworkCase::Probe& other) {
-      return other.vessel == part.segment.vessels[0];
-    };
-    if (!part.segment.start || !is_inside(plan_.probes[probe])) continue;
-    // The network's probes are its last.
-    const Index later = std::count_if(plan_.probes.begin() + static_cast<Index>(probe),
-                                      plan_.probes.end(), is_inside);
-    Vector reading =
-        part.resolved->measurements().at_probe(part.settings.count("probe") - later).head(5) /
-        part.pressure_factor;
-    reading[0] *= part.pressure_factor / segment_factor(plan_, part.segment, dimension::length);
-    reading[3] *= part.pressure_factor / part.flow_factor;
-    return reading;
-  }
-  return {};
 }
 
 NetworkSide::NetworkSide(const NetworkCase& plan, Network& network, const Segments& segments,
@@ -228,13 +210,5 @@ void NetworkSide::accept_step(const Vector& entering) {
   entering_ = entering;
   network_.accept_step();
 }
-
-/// The loop's step is 1, so that its displacements and velocities are both these waves.
-SegmentCoupling::SegmentCoupling(const Settings& settings, const NetworkCase& plan,
-                                 Network& network, const PortForecast& forecast,
-                                 const Context& context)
-    : segments(settings, plan, forecast, context),
-      side(plan, network, segments, forecast),
-      coupler(settings, segments, side, 1, plan.scales.pressure) {}
 
 }  // namespace intima

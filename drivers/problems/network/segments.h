@@ -3,15 +3,15 @@
 #include <deque>
 
 #include "intima/coupling/coupler.h"
+#include "intima/drivers/problems/coupled/coupled_simulation.h"
 #include "intima/drivers/problems/network/segment_case.h"
-#include "intima/drivers/problems/vessel/resolved.h"
-#include "intima/fluid/network/network.h"
+#include "intima/reduced/network/network.h"
 
 namespace intima {
 
 /// The resolved vessels of a network, as the fluid of the coupling loop. They take the wave that
 /// enters each of their ends, as a pressure, and return the one that leaves.
-class Segments : public FluidParticipant {
+class Segments : public FluidParticipant, public ResolvedVessels {
  public:
   /// The case must outlive it.
   Segments(const Settings& settings, const NetworkCase& plan, const PortForecast& forecast,
@@ -27,11 +27,9 @@ class Segments : public FluidParticipant {
   /// pressures at their nodes.
   Vector entering(const Vector& flows, const Vector& pressures) const;
 
-  /// The readings of a probe that lies in one of them, in the network's units. Empty for any other.
-  Vector at_probe(std::size_t probe) const;
-  /// The sums of their balance.csv.
-  double volume_rate() const { return balance_[0]; }
-  double energy() const { return balance_[1]; }
+  std::vector<Tubes> tubes() const override;
+  std::optional<double> at_probe(Index probe, const Table::Column& quantity) const override;
+  Point balance() const override;
 
   // Each adds what they have of its kind, with the vessel's name before each name.
   void add_rows(int step, bool failed, std::vector<Table>& tables) const;
@@ -48,8 +46,8 @@ class Segments : public FluidParticipant {
     Settings settings;
     double pressure_factor = 1;  ///< From the network's units to its own.
     double flow_factor = 1;
-    std::unique_ptr<Simulation> simulation;
-    Resolved* resolved = nullptr;
+    std::unique_ptr<CoupledSimulation> simulation;
+    DrivenEnds* ends = nullptr;
     std::vector<Index> ports;             ///< Of its inlet and its outlets, in its own order.
     std::map<std::string, double> files;  ///< A checksum for each key that names a file.
   };
@@ -60,13 +58,11 @@ class Segments : public FluidParticipant {
   void match_ends(const Settings& settings, Part& part);
   /// What a total pressure at the port's node has beyond the static one.
   double head(Index port, double flow) const;
-  void take_balance();
 
   const NetworkCase& plan_;
   std::deque<Part> parts_;
   Vector areas_;
   std::vector<bool> total_;
-  Eigen::Vector2d balance_ = Eigen::Vector2d::Zero();
   int step_ = 0;
 };
 
@@ -96,16 +92,6 @@ class NetworkSide : public WallParticipant {
   Vector entering_;
   Vector none_;
   double time_ = 0;
-};
-
-/// The two, and the loop that joins them.
-struct SegmentCoupling {
-  SegmentCoupling(const Settings& settings, const NetworkCase& plan, Network& network,
-                  const PortForecast& forecast, const Context& context);
-
-  Segments segments;
-  NetworkSide side;
-  Coupler coupler;
 };
 
 }  // namespace intima

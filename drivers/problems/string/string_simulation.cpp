@@ -1,7 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "intima/drivers/report/report.h"
-#include "intima/drivers/results/line_field.h"
+#include "intima/drivers/results/line_outcome.h"
+#include "intima/quantities/recording/line_field.h"
 #include "intima/structure/vibrating_string.h"
 
 namespace intima {
@@ -60,7 +61,12 @@ class StringSimulation : public Simulation {
   }
 
   std::vector<Field> fields() const override {
-    return {line_field(string_.curve(), final_tables()[0])};
+    Field field = line_field("wall", string_.curve());
+    for (const auto& [name, values] :
+         {std::pair("displacement", &motion().displacement), {"velocity", &motion().velocity}})
+      field.quantities.push_back(
+          {name, on_line_field(field, Point3::UnitY() * values->transpose())});
+    return {field};
   }
   Scene scene() const override { return {"displacement", "", {}, x_, 0 * x_, 0 * x_, 0}; }
   Vector frame() const override { return to_scene_ * motion().displacement; }

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "intima/drivers/problems/waves/wave_setup.h"
 #include "intima/drivers/problems/waves/wave_view.h"
 #include "intima/drivers/progress.h"
 #include "intima/drivers/report/report.h"

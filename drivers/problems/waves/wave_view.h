@@ -1,7 +1,7 @@
 #pragma once
 
-#include "intima/drivers/problems/waves/wave_case.h"
 #include "intima/drivers/simulation.h"
+#include "intima/waves/wave_case.h"
 
 namespace intima {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 #include "intima/meshes/mesher/limbs/section.h"
 #include "intima/meshes/surfaces/vessel_surface.h"
 

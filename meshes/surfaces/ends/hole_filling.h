@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/core/surface.h"
+#include "intima/meshes/surface.h"
 
 namespace intima {
 

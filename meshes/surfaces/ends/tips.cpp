@@ -8,7 +8,7 @@
 #include <numbers>
 #include <queue>
 
-#include "intima/core/numerics/graph.h"
+#include "intima/linalg/graph.h"
 
 namespace intima {
 namespace {

@@ -4,7 +4,7 @@
 #include <csignal>
 #include <random>
 
-#include "intima/coupling/precice/skin.h"
+#include "intima/coupling/precice/interface_mesh.h"
 #include "support/precice.h"
 
 namespace intima::test {
@@ -68,7 +68,7 @@ TEST(PreciceConfig, IsReadOrRefusedWhateverIsCutOutOfIt) {
 
 TEST(PreciceSkin, GivesATubeTheForceOnWholeRingsAndReadsAMappedOneEvenly) {
   const Curve curve = Curve::line({0, 0.5}, {6, 0.5}, 3, 2, true);
-  const precice::Skin skin(curve, 1);
+  const precice::InterfaceMesh skin(curve, 1);
   const Vector forces = skin.forces_of(precice::Datum::pressure, Vector::Constant(7, 100));
   const Matrix written = skin.values_of(precice::Datum::force, forces).reshaped(2, 7);
   EXPECT_NEAR(written.row(1).sum(), 100 * 2 * M_PI * 0.5 * 6, 1e-9);

@@ -48,17 +48,17 @@ void expect_every_implicit_variant_to_match(const std::string& density) {
     } else if (line.starts_with("explicit-robin")) {
       EXPECT_THAT(line, HasSubstr("completed"));
     } else if (line.starts_with("projection")) {
-      expect_as_published("the splitting's error", difference, 9.4e-4);
+      expect_no_regression("the splitting's error", difference, 9.4e-4);
     } else if (line.find("completed") != std::string::npos) {
-      expect_as_published(line.substr(0, line.find(',')), difference,
-                          line.starts_with("dirichlet-neumann iqn-ils") ? 8.7e-7 : 1.3e-5);
+      expect_no_regression(line.substr(0, line.find(',')), difference,
+                           line.starts_with("dirichlet-neumann iqn-ils") ? 8.7e-7 : 1.3e-5);
       ++converged;
     }
   }
   const Results cubic(channel, base + Words{"coupling.predictor=cubic"});
   const Results monolithic(channel, base + Words{"coupling.scheme=monolithic"});
-  expect_as_published("cubic", relative_error(cubic.displacement(), monolithic.displacement()),
-                      1.3e-7);
+  expect_no_regression("cubic", relative_error(cubic.displacement(), monolithic.displacement()),
+                       1.3e-7);
   EXPECT_GE(converged, 9);
 }
 
@@ -112,8 +112,8 @@ TEST(Variants, MeshesThatDoNotMatchKeepTheAccuracy) {
   for (const std::string mapping : {"l2-projection", "moving-least-squares"}) {
     const Results run(channel, {"wall.cells=37", "coupling.mapping=" + mapping});
     EXPECT_EQ(run.displacement().size(), 75);
-    expect_as_published(mapping, ExactPulse().error(run.csv("wall")),
-                        mapping == "l2-projection" ? 0.0022 : 0.0036);
+    expect_no_regression(mapping, ExactPulse().error(run.csv("wall")),
+                         mapping == "l2-projection" ? 0.0022 : 0.0036);
   }
 }
 

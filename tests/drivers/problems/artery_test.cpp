@@ -39,8 +39,8 @@ TEST(Carotid, WithStokesFollowsWomersleysTheory) {
   }
   const Results run(case_file("carotid"), {"fluid.model=stokes", "fluid.domain=fixed"});
   auto cycle = last_cycle(run, 1100);
-  expect_as_published("pressure", relative_error(cycle["middle.pressure"], pressure), 3e-6);
-  expect_as_published("flow", relative_error(cycle["middle.flow"], flow), 6e-5);
+  expect_no_regression("pressure", relative_error(cycle["middle.pressure"], pressure), 3e-6);
+  expect_no_regression("flow", relative_error(cycle["middle.flow"], flow), 6e-5);
   const double poiseuille = 4 * viscosity * 6.5e-6 / (area * radius);
   EXPECT_NEAR(measured("shear", run.summary["sections"][1]["tawss"]), poiseuille,
               4e-4 * poiseuille);
@@ -67,7 +67,7 @@ TEST(Carotid, AClampedWallBendsAsItsStaticSolutionDoes) {
     for (const double x : wall["x"])
       exact.push_back(1000 / hoop *
                       (1 - std::cosh((x - 0.063) / bending) / std::cosh(0.063 / bending)));
-    expect_as_published("wall", relative_error(wall["displacement"], exact), 1.7e-5);
+    expect_no_regression("wall", relative_error(wall["displacement"], exact), 1.7e-5);
   }
 }
 
@@ -111,7 +111,7 @@ TEST(Aorta, TheAutomaticMeshGivesWomersleysWallShear) {
           (viscosity * slope * std::exp(s * time)).imag() * flow / k / (pi * radius * radius);
     }
   }
-  expect_as_published("shear", relative_error(probes["middle.shear_stress"], exact), 0.001);
+  expect_no_regression("shear", relative_error(probes["middle.shear_stress"], exact), 0.001);
 }
 
 struct Published {
@@ -151,7 +151,7 @@ TEST_P(Boileau, IsCloserToThreeDimensionsThanTheBestOneDimensionalScheme) {
   const Words names = {"pressure", "flow", "radius", "pressure drop"};
   for (int q = 0; q < 4; ++q) {
     const double percent = errors.at(q);
-    expect_as_published(
+    expect_no_regression(
         names[q], percent,
         (std::get<1>(GetParam()) == "stokes" ? artery.stokes : artery.navier_stokes)[q]);
     if (q < 3) {
@@ -169,7 +169,7 @@ TEST(Outlet, AbsorbsALongPulse) {
         .csv("probes")["middle.pressure"];
   };
   const Numbers endless = pressure("100", "pressure");
-  expect_as_published("reflected", relative_error(pressure("30", "absorbing"), endless), 0.028);
+  expect_no_regression("reflected", relative_error(pressure("30", "absorbing"), endless), 0.028);
   EXPECT_GT(relative_error(pressure("30", "pressure"), endless), 0.5);
 }
 
@@ -198,7 +198,7 @@ TEST(Units, SiAndCgsGiveTheSameRun) {
   const Results cgs(case_file("carotid"), with_units + Words{"units=cgs"});
   Numbers metres = cgs.displacement();
   for (double& value : metres) value /= 100;
-  expect_as_published("difference", relative_error(metres, si.displacement()), 1e-12);
+  expect_no_regression("difference", relative_error(metres, si.displacement()), 1e-12);
   EXPECT_EQ(cgs.csv("iterations")["iteration"], si.csv("iterations")["iteration"]);
 }
 

@@ -50,12 +50,12 @@ class ShortestCase : public ::testing::Test {
 };
 
 TEST_F(ShortestCase, IsRightInTwoDimensions) {
-  expect_as_published("worst", worst_error({}), 0.035);
+  expect_no_regression("worst", worst_error({}), 0.035);
 }
 
 using SlowShortestCase = ShortestCase;
 TEST_F(SlowShortestCase, IsRightInThreeDimensions) {
-  expect_as_published("worst", worst_error({"geometry.dimension=3"}), 0.44);
+  expect_no_regression("worst", worst_error({"geometry.dimension=3"}), 0.44);
 }
 
 TEST_F(ShortestCase, HasItsShapeAtTheOutletsDiastolicPressureAndSaysSo) {
@@ -157,7 +157,7 @@ TEST(SlowDefaults, TheShippedArteriesAreTheSameInThreeDimensions) {
     const Eigen::Array3d space =
         middle_figures(case_file(name),
                        {"geometry.dimension=3", "time.step=auto", "time.periodic_tolerance=1e-3"});
-    expect_as_published(name, 100 * (space / plane - 1).abs().maxCoeff(), published);
+    expect_no_regression(name, 100 * (space / plane - 1).abs().maxCoeff(), published);
   }
 }
 

@@ -32,7 +32,7 @@ TEST_F(SoftVessel, CarriesTheFlowOfTheClosedForms) {
     const Results run(file, {shape});
     ASSERT_EQ(run.exit.code, 0) << run.exit.errors;
     EXPECT_EQ(run.warnings(), "[]");
-    expect_as_published("flow", std::abs(run.csv("balance")["outflow"][0] / flow - 1), 1.2e-6);
+    expect_no_regression("flow", std::abs(run.csv("balance")["outflow"][0] / flow - 1), 1.2e-6);
     EXPECT_NEAR(run.csv("probes")["middle.flow"][0] / flow, 1, 1e-3);
   }
   // Driven by that flow, the pressure and the shear are those of the wider inlet.
@@ -193,7 +193,7 @@ TEST(MovingPulse, KeepsItsMassAndItsEnergy) {
                    "time.scheme=crank-nicolson", "wall.law=olufsen", "output.fields_every=0"});
   auto balance = run.csv("balance");
   const Numbers& energy = balance["energy"];
-  expect_as_published("energy", std::abs(energy.back() / energy[80] - 1), 4.3e-4);
+  expect_no_regression("energy", std::abs(energy.back() / energy[80] - 1), 4.3e-4);
   double entered = 0;
   for (std::size_t i = 1; i < energy.size(); ++i)
     entered += 2.5e-5 * (balance["inflow"][i] + balance["inflow"][i - 1] - balance["outflow"][i] -
@@ -206,7 +206,7 @@ TEST(MovingPulse, KeepsItsMassAndItsEnergy) {
   for (std::size_t i = 1; i < wall["x"].size(); i += 2)
     volume +=
         (wall["x"][i + 1] - wall["x"][i - 1]) / 6 * (gained(i - 1) + 4 * gained(i) + gained(i + 1));
-  expect_as_published("volume", std::abs(volume / entered - 1), 1.7e-4);
+  expect_no_regression("volume", std::abs(volume / entered - 1), 1.7e-4);
   EXPECT_GT(measured("strain", run.figure("largest_displacement_over_radius")), 0.05);
 }
 
@@ -240,7 +240,7 @@ TEST(Projection, IsStableBesideALightWall) {
   const auto wall = [&](const char* scheme) {
     return Results(case_file("aorta"), light + Words{scheme}).displacement();
   };
-  expect_as_published(
+  expect_no_regression(
       "wall",
       relative_error(wall("coupling.scheme=projection"), wall("coupling.scheme=monolithic")), 1e-5);
 }
@@ -269,15 +269,15 @@ TEST(SlowMovingAorta, KeepsItsMassAndItsWallShearHasConverged) {
   const auto at_middle = [](const Results& of) {
     return measured("middle", of.summary["sections"][1]["tawss"].get<double>());
   };
-  expect_as_published("at the middle", std::abs(at_middle(run) / at_middle(fine) - 1), 1.4e-3);
-  expect_as_published("mean", std::abs(run.figure("tawss") / fine.figure("tawss") - 1), 2.3e-3);
+  expect_no_regression("at the middle", std::abs(at_middle(run) / at_middle(fine) - 1), 1.4e-3);
+  expect_no_regression("mean", std::abs(run.figure("tawss") / fine.figure("tawss") - 1), 2.3e-3);
   auto coarse = run.csv("wall_statistics");
   auto finer = fine.csv("wall_statistics");
   Numbers x(coarse["x"].begin() + 2, coarse["x"].end() - 4);
-  expect_as_published("along the wall",
-                      relative_error(finer["x"], finer["tawss"], x,
-                                     {coarse["tawss"].begin() + 2, coarse["tawss"].end() - 4}),
-                      1.2e-2);
+  expect_no_regression("along the wall",
+                       relative_error(finer["x"], finer["tawss"], x,
+                                      {coarse["tawss"].begin() + 2, coarse["tawss"].end() - 4}),
+                       1.2e-2);
   const Results first_order(case_file("aorta"),
                             {"coupling.transpiration=first-order", "coupling.scheme=monolithic"});
   EXPECT_LT(measured("first-order leak", leak_of(first_order)), 1e-4);

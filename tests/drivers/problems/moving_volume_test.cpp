@@ -25,7 +25,7 @@ TEST_F(SoftTube, CarriesTheFlowOfTheClosedForm) {
       std::numbers::pi * (std::pow(1.25e-3, 5) - 1e-15) / (40 * 0.04 * 2.5e-7 * 0.03);
   const Results run(file, {"fluid.model=stokes"});
   EXPECT_EQ(run.warnings(), "[]");
-  expect_as_published("flow", std::abs(run.csv("faces")["outlet.flow"].at(0) / flow - 1), 0.0063);
+  expect_no_regression("flow", std::abs(run.csv("faces")["outlet.flow"].at(0) / flow - 1), 0.0063);
   // Driven by that flow, the wall's first load is over twice its last.
   std::ostringstream given;
   given << "inlet.value=" << flow;
@@ -108,7 +108,7 @@ TEST(MovingVolume, KeepsItsVolumeOverACycle) {
                                         "time.periodic_tolerance=1e-5", "output.fields_every=0"});
   EXPECT_GT(run.figure("largest_displacement_over_radius"), 0.08);
   const Numbers shares = run.csv("face_statistics")["flow_share"];
-  expect_as_published("leak", std::abs(shares.at(1) + shares.at(2) - 1), 2e-7);
+  expect_no_regression("leak", std::abs(shares.at(1) + shares.at(2) - 1), 2e-7);
 }
 
 }  // namespace

@@ -49,7 +49,7 @@ TEST_P(Peer, AgreesAtEveryFace) {
   const fs::path theirs = outside_reference("peer-3d/" + file + ".csv");
   if (theirs.empty()) GTEST_SKIP() << "INTIMA_REFERENCE_DIR does not hold the peer's results";
   const double worst = worst_face(run_peer(name).csv("faces"), read_csv(theirs));
-  expect_as_published("worst face", worst, published);
+  expect_no_regression("worst face", worst, published);
   EXPECT_LT(worst, 2);
 }
 
@@ -75,7 +75,7 @@ TEST_P(SlowRefined, ShowsWhoIsNearer) {
     for (std::size_t every = name == "pipe" ? 8 : 4, n = every; n < values.size(); n += every)
       fine[column].push_back(values[n]);
   measured("the peer", worst_face(read_csv(theirs), fine));
-  expect_as_published("ours", worst_face(run_peer(name).csv("faces"), fine), published);
+  expect_no_regression("ours", worst_face(run_peer(name).csv("faces"), fine), published);
 }
 
 TEST(SlowPeer, QuasiNewtonTakesAtMostThreeSolvesAStep) {
@@ -93,11 +93,11 @@ TEST(SlowCarotid, InThreeDimensionsIsTheAxisymmetricOne) {
   auto ours = last_cycle(space, 1100);
   for (const auto& [name, values] : last_cycle(plane, 1100)) {
     if (!name.ends_with(".pressure") && !name.ends_with(".flow")) continue;
-    expect_as_published(name, percent_of_peak(ours[name], values),
-                        name.ends_with("flow") ? 0.13 : 0.012);
+    expect_no_regression(name, percent_of_peak(ours[name], values),
+                         name.ends_with("flow") ? 0.13 : 0.012);
   }
-  expect_as_published("tawss", 100 * std::abs(space.figure("tawss") / plane.figure("tawss") - 1),
-                      0.65);
+  expect_no_regression("tawss", 100 * std::abs(space.figure("tawss") / plane.figure("tawss") - 1),
+                       0.65);
 }
 
 TEST(SlowBifurcation, IsCloserToThePublishedOneThanTheBestOneDimensionalScheme) {
@@ -110,7 +110,7 @@ TEST(SlowBifurcation, IsCloserToThePublishedOneThanTheBestOneDimensionalScheme) 
         Site{"iliac", "B3D_IliacMid.txt", {0.34, 0.37, 1.24}, {0.44, 0.65, 4.26}}}) {
     const Numbers errors = boileau_errors(run, probe, folder / file, 1);
     for (int q = 0; q < 3; ++q) {
-      expect_as_published(probe, errors[q], published[q]);
+      expect_no_regression(probe, errors[q], published[q]);
       EXPECT_LT(errors[q], best_1d[q]);
     }
   }

@@ -90,8 +90,8 @@ TEST(Poiseuille, HoldsOnTheDefaultMeshOfAnyTube) {
 
 TEST(SlowPoiseuille, HoldsOnManyTubes) {
   const Eigen::Array2d worst = try_pipes(4, 27, 20);
-  expect_as_published("drop", worst[0], 0.011);
-  expect_as_published("shear", worst[1], 0.008);
+  expect_no_regression("drop", worst[0], 0.011);
+  expect_no_regression("shear", worst[1], 0.008);
 }
 
 TEST(Poiseuille, DoesNotDependOnTheTrianglesOrTheInletsSlant) {

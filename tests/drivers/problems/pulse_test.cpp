@@ -29,7 +29,7 @@ TEST_P(Pulse, AsWrittenMatchesTheReference) {
   EXPECT_LT(exact.error(wall), 2e-5) << "the tests' formula against the stored solution";
   const Results run(file);
   ASSERT_EQ(run.exit.code, 0);
-  expect_as_published(
+  expect_no_regression(
       "wall",
       relative_error(run.csv("wall")["x"], run.displacement(), wall["x"], wall["displacement"]),
       of(0.0023, 0.0014));
@@ -38,7 +38,7 @@ TEST_P(Pulse, AsWrittenMatchesTheReference) {
   for (const auto& [name, figure] : {std::pair("middle.displacement", of(0.0015, 0.0009)),
                                      {"middle.wall_pressure", of(0.0068, 0.0086)},
                                      {"middle.flow", of(0.017, 0.023)}})
-    expect_as_published(
+    expect_no_regression(
         name, relative_error(probes["time"], probes[name], expected["time"], expected[name]),
         figure);
 }
@@ -52,17 +52,17 @@ TEST_P(Pulse, HasASmoothAndConvergedTawss) {
     bends += std::abs(tawss[i - 1] - 2 * tawss[i] + tawss[i + 1]);
     sum += tawss[i];
   }
-  expect_as_published("second difference", bends / sum, of(0.0019, 0.0029));
+  expect_no_regression("second difference", bends / sum, of(0.0019, 0.0029));
   auto fine = Results(file, {"mesh.cells=[96,16]", "mesh.grading=40", "output.fields_every=0"})
                   .csv("wall_statistics");
-  expect_as_published("against a finer mesh",
-                      relative_error(fine["x"], fine["tawss"], wall["x"], tawss), 0.0075);
+  expect_no_regression("against a finer mesh",
+                       relative_error(fine["x"], fine["tawss"], wall["x"], tawss), 0.0075);
 }
 
 TEST_P(SlowPulse, ConvergesUnderRefinement) {
   const Results run(
       file, {"mesh.cells=[96,12]", "mesh.grading=20", "time.step=1e-5", "output.fields_every=0"});
-  expect_as_published("wall", exact.error(run.csv("wall")), of(1.4e-4, 7.2e-5));
+  expect_no_regression("wall", exact.error(run.csv("wall")), of(1.4e-4, 7.2e-5));
 }
 
 TEST_P(Pulse, WithDampingAndViscoelasticity) {
@@ -72,19 +72,19 @@ TEST_P(Pulse, WithDampingAndViscoelasticity) {
   exact.young_modulus = 1e6;
   const Results run(file, {"wall.damping=30", "wall.viscoelasticity=5", "fluid.viscosity=0.1",
                            "wall.young_modulus=1e6"});
-  expect_as_published("wall", exact.error(run.csv("wall")), of(0.004, 0.0012));
+  expect_no_regression("wall", exact.error(run.csv("wall")), of(0.004, 0.0012));
 }
 
 TEST_P(SlowPulse, TheAutomaticMeshAndStepGiveOnePercent) {
   const Words automatic = {"mesh.cells=auto", "mesh.grading=auto", "time.step=auto"};
-  expect_as_published("as written", exact.error(Results(file, automatic).csv("wall")),
-                      of(0.0011, 0.001));
+  expect_no_regression("as written", exact.error(Results(file, automatic).csv("wall")),
+                       of(0.0011, 0.001));
   exact.viscosity = 0.004;
   exact.radius = 0.3;
   exact.length = 10;
   const Results other(file, automatic + Words{"fluid.viscosity=0.004", "geometry.radius=0.3",
                                               "geometry.length=10"});
-  expect_as_published("another vessel", exact.error(other.csv("wall")), 0.0014);
+  expect_no_regression("another vessel", exact.error(other.csv("wall")), 0.0014);
 }
 
 TEST_P(Pulse, ConservesVolumeAndMakesNoEnergy) {
@@ -100,7 +100,7 @@ TEST_P(Pulse, ConservesVolumeAndMakesNoEnergy) {
         EXPECT_LE(energy[n], energy[n - 1]) << scheme << n;
       }
     }
-    expect_as_published("volume", largest(imbalance) / largest(balance["volume_rate"]), 1.3e-8);
+    expect_no_regression("volume", largest(imbalance) / largest(balance["volume_rate"]), 1.3e-8);
     EXPECT_GT(energy.back(), 0.1 * largest(energy));
   }
 }
@@ -137,8 +137,8 @@ TEST(CoupledRun, GmshMeshesOfEitherCellAndFormatGiveOnePercent) {
   const auto file = scratch.write("case.toml", text);
   for (const auto& [quads, format] : {std::pair("1", "msh41"), {"0", "msh22"}}) {
     gmsh(scratch, "meshes/tube.geo", {"-setnumber", "quads", quads, "-format", format});
-    expect_as_published(format, ExactPulse{true}.error(Results(file).csv("wall")),
-                        quads[0] == '1' ? 0.0013 : 0.003);
+    expect_no_regression(format, ExactPulse{true}.error(Results(file).csv("wall")),
+                         quads[0] == '1' ? 0.0013 : 0.003);
   }
 }
 

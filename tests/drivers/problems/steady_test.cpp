@@ -38,7 +38,7 @@ TEST_F(Steady, FlowInAStraightVesselIsPoiseuilles) {
   EXPECT_NEAR(probes["middle.flow"][0] / flow, 1, 1e-9);
   EXPECT_NEAR(probes["middle.centreline_velocity"][0] * pi * 4e-6 / (2 * flow), 1, 1e-9);
   const Numbers shear = run.csv("wall_statistics")["tawss"];
-  expect_as_published(
+  expect_no_regression(
       "shear", relative_error(shear, Numbers(shear.size(), 16e-3 * flow / (pi * 8e-9))), 3e-14);
   EXPECT_EQ(run.warnings(), "[]");
   EXPECT_FALSE(run.summary.contains("pulse_wave_velocity"));
@@ -48,7 +48,7 @@ TEST_F(Steady, FlowInAStraightVesselIsPoiseuilles) {
   Numbers exact;
   for (const double x : wall["x"])
     exact.push_back(resistance * 2e-6 * (1 - x / 0.03) * 0.75 * 4e-6 / (1e5 * 2e-4));
-  expect_as_published("wall", relative_error(wall["displacement"], exact), 3e-14);
+  expect_no_regression("wall", relative_error(wall["displacement"], exact), 3e-14);
 }
 
 TEST_F(Steady, AFluidAtRestStaysThere) {
@@ -73,8 +73,8 @@ TEST_F(Steady, IsWhereARunThroughTimeSettles) {
         file, settings + Words{"time={steady=false, end=6, step=0.02, scheme='backward-euler'}",
                                "coupling.scheme=monolithic", "wall.theta=1"});
     for (const std::string name : {"pressure", "shear_stress"})
-      expect_as_published(name, relative_error(marched.csv("wall")[name], steady.csv("wall")[name]),
-                          5e-9);
+      expect_no_regression(
+          name, relative_error(marched.csv("wall")[name], steady.csv("wall")[name]), 5e-9);
     EXPECT_NEAR(largest(marched.displacement()), largest(steady.displacement()),
                 1e-6 * largest(steady.displacement()));
     // Neither counts the start-up.
@@ -209,7 +209,7 @@ TEST(SlowNozzle, IsConvergedInTheMesh) {
   EXPECT_LT(relative_error(on("1"), shipped), 1e-7) << "nozzle.msh is made from nozzle.geo";
   Numbers changes = on("2");
   for (int i = 0; i < 12; ++i) changes[i] = shipped[i] / changes[i] - 1;
-  expect_as_published("change", largest(changes), 0.0015);
+  expect_no_regression("change", largest(changes), 0.0015);
 }
 
 }  // namespace

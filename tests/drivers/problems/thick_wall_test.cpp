@@ -51,7 +51,7 @@ TEST(ThickWall, IsLamesCylinder) {
               Results(thick_tube, inflated + Words{"wall.poisson_ratio=" + std::to_string(ratio),
                                                    "wall.thickness=" + std::to_string(thickness)}),
               lame(5e-3, {{5e-3 + thickness, 3e5, std::min(ratio, 0.5 - 1e-9)}}, 1000)));
-  expect_as_published("Lame", worst, 5.4e-6);
+  expect_no_regression("Lame", worst, 5.4e-6);
   // The hoop stress over the wall's section balances the pressure over the lumen's.
   const auto fields = read_with_vtk(Results(thick_tube, inflated), "solid");
   EXPECT_NEAR(fields["integrals"]["hoop_stress"][0].get<double>() / (1000 * 5e-3 * 0.05), 1, 1e-3);
@@ -73,7 +73,7 @@ TEST(ThickWall, AThinOneOfStVenantAndKirchhoffStretchesAsItsLawSays) {
                                      "wall.poisson_ratio=0.5", "wall.thickness=1e-6",
                                      "wall.young_modulus=1.2e7"});
   const double stretch = std::sqrt(1 + 2 * 0.75 * 1000 * 5e-3 / 12);
-  expect_as_published("stretch", error_of(run, 5e-3 * (stretch - 1)), 4.9e-4);
+  expect_no_regression("stretch", error_of(run, 5e-3 * (stretch - 1)), 4.9e-4);
 }
 
 /// Without Poisson's contraction, a thin solid is a string without tension.
@@ -92,8 +92,8 @@ TEST(ThickWall, TendsToTheThinOne) {
   const Numbers string = wall("string", 0.01);
   const double thicker = relative_error(wall("solid", 0.01), string);
   const double thinner = relative_error(wall("solid", 0.001), string);
-  expect_as_published("a fiftieth of the radius", thicker, 2.1e-2);
-  expect_as_published("a five-hundredth", thinner, 2.9e-3);
+  expect_no_regression("a fiftieth of the radius", thicker, 2.1e-2);
+  expect_no_regression("a five-hundredth", thinner, 2.9e-3);
 }
 
 class Layers : public ::testing::Test {
@@ -132,7 +132,7 @@ TEST_F(Layers, OfAGmshMeshAreLamesRings) {
                                "{{0,0,1},{0,0,0},Pi/2} {Surface{:};}"}) {
     mesh({}, commands);
     const Results run(file);
-    expect_as_published("layers", error_of(run, exact), 5e-6);
+    expect_no_regression("layers", error_of(run, exact), 5e-6);
     EXPECT_EQ(run.warnings(), "[]");
   }
   // The wall alone, round a lumen with other cells.
@@ -142,7 +142,7 @@ TEST_F(Layers, OfAGmshMeshAreLamesRings) {
                                           "Physical Surface(\"adventitia\") = {3};",
                                           "wall.msh"),
              "geometry.file=" + mesh({})});
-  expect_as_published("apart", error_of(apart, exact), 5e-6);
+  expect_no_regression("apart", error_of(apart, exact), 5e-6);
 }
 
 TEST_F(Layers, MistakesAreNamed) {
@@ -219,7 +219,7 @@ TEST(SlowThickTube, MatchesThePublishedOneAndHasConverged) {
 TEST(SlowThickTube, TakesUnderFourFluidSolvesAStep) {
   const Results run(thick_tube, {"time.step=1e-4"});
   EXPECT_LE(measured("solves", run.figure("fluid_solves_per_step")), 4);
-  expect_as_published(
+  expect_no_regression(
       "wall",
       relative_error(
           run.displacement(),

@@ -39,8 +39,8 @@ TEST(Volume, ASteadyTubeHasPoiseuillesFlowAndLaplacesWall) {
                      "fluid.domain=fixed", "probe=[{name='middle',x=0.015}]"});
   auto probes = run.csv("probes");
   const double shear = 4 * 4e-3 * 6.5e-6 / (std::numbers::pi * 27e-9);
-  expect_as_published("shear", std::abs(probes["middle.shear_stress"][0] / shear - 1), 0.0035);
-  expect_as_published("drop", std::abs(run.figure("pressure_drop") / (20 * shear) - 1), 0.004);
+  expect_no_regression("shear", std::abs(probes["middle.shear_stress"][0] / shear - 1), 0.0035);
+  expect_no_regression("drop", std::abs(run.figure("pressure_drop") / (20 * shear) - 1), 0.004);
   EXPECT_THAT(run.csv("section_statistics")["mean_shear_stress"],
               ::testing::Each(::testing::DoubleNear(shear, 0.01 * shear)));
   EXPECT_NEAR(probes["middle.flow"][0], 6.5e-6, 1e-10);
@@ -55,7 +55,7 @@ TEST(Volume, AShortTubeHasPoiseuillesDropBetweenItsCaps) {
                       {"geometry.dimension=3", "time.steady=true", "geometry.length=0.012",
                        "wall.model=rigid", "probe=[]", fmt::format("inlet.value={}", 1e6 * flow)});
     const double drop = 8 * 4e-3 * 0.012 * flow / (std::numbers::pi * 81e-12);
-    expect_as_published("drop", std::abs(run.figure("pressure_drop") / drop - 1), 0.0057);
+    expect_no_regression("drop", std::abs(run.figure("pressure_drop") / drop - 1), 0.0057);
   }
 }
 
@@ -109,7 +109,7 @@ TEST(Volume, AKilledRunResumesToTheLastDigit) {
   for (const std::string file : {"faces.csv", "probes.csv", "wall_statistics.vtu", "fluid.pvd"})
     EXPECT_TRUE(contents(scratch / "parts" / file) == contents(scratch / "whole" / file)) << file;
   // It has started near the periodic state: this is a share of the pulse.
-  expect_as_published("change", read_csv(scratch / "whole/cycles.csv")["change"].back(), 0.02);
+  expect_no_regression("change", read_csv(scratch / "whole/cycles.csv")["change"].back(), 0.02);
 }
 
 TEST(Volume, VtkReadsTheFieldsOfOneRankAndOfTwo) {

@@ -206,5 +206,20 @@ TEST(Restart, AStoredRunGoesOnWithTheChoicesThatItBeganWith) {
   }
 }
 
+/// Stored by commit 253ec6a, with the probes that it went on to give.
+TEST(Restart, AStoredSolidMovingDomainOrNetworkGoesOnAsItsReleaseDid) {
+  for (const char* name : {"solid", "moving-periodic", "network", "resolved"}) {
+    const Scratch scratch;
+    fs::copy(source_file("tests/stored/format-1") / name, scratch / "old",
+             fs::copy_options::recursive);
+    const Exit exit = intima(
+        scratch, {"run", "old/written.toml", "-o", "old", "--resume", "--set", "time.end=0.2"});
+    ASSERT_THAT(exit.out, HasSubstr("resumed after step 10")) << exit.errors;
+    auto resumed = read_csv(scratch / "old/probes.csv");
+    for (const auto& [column, released] : read_csv(scratch / "old/continued.csv"))
+      EXPECT_LT(relative_error(resumed[column], released), 1e-5) << name << ": " << column;
+  }
+}
+
 }  // namespace
 }  // namespace intima::test

@@ -2,16 +2,18 @@
 #include <fmt/format.h>
 
 #include "intima/core/numerics/communicator.h"
+#include "intima/core/output_file.h"
 #include "intima/core/text.h"
 #include "intima/drivers/commands/commands.h"
-#include "intima/drivers/problems/vessel/commands/ends_picture.h"
+#include "intima/drivers/problems/vessel/commands/file_settings.h"
 #include "intima/drivers/problems/vessel/volume/volume_case.h"
-#include "intima/drivers/results/output_file.h"
 #include "intima/drivers/run.h"
 #include "intima/meshes/formats/format.h"
 #include "intima/meshes/formats/gmsh_file.h"
 #include "intima/meshes/formats/mesh_text.h"
+#include "intima/meshes/mesher/case_mesh.h"
 #include "intima/meshes/mesher/quality.h"
+#include "intima/meshes/summary/ends_picture.h"
 
 namespace intima {
 namespace {
@@ -30,18 +32,18 @@ bool check_mesh_output(const fs::path& output, const fs::path& input) {
   return ending == ".msh";
 }
 
-Json mesh_facts(const Survey& survey) {
-  Json facts = {{"format", 1}, {"unit", survey.unit}};
-  for (const Survey::Face& face : survey.faces)
+Json mesh_facts(const MeshSummary& found) {
+  Json facts = {{"format", 1}, {"unit", found.unit}};
+  for (const MeshSummary::Face& face : found.faces)
     facts["faces"][face.name] = {{"role", face.role},
                                  {"area", face.area},
                                  {"radius", face.radius},
                                  {"centre", to_list(face.centre)},
                                  {"triangles", face.triangles}};
-  if (survey.surface) facts["surface_volume"] = survey.surface->volume();
-  if (survey.mesh.cells.empty()) return facts;
-  const MeshQuality quality(survey.mesh);
-  facts.update({{"cells", survey.mesh.cells.size()},
+  if (found.surface) facts["surface_volume"] = found.surface->volume();
+  if (found.mesh.cells.empty()) return facts;
+  const MeshQuality quality(found.mesh);
+  facts.update({{"cells", found.mesh.cells.size()},
                 {"volume", quality.volume},
                 {"least_angle", quality.least_angle},
                 {"largest_angle", quality.largest_angle},
@@ -49,14 +51,14 @@ Json mesh_facts(const Survey& survey) {
   return facts;
 }
 
-std::string mesh_listing(const Survey& survey, const Json& facts) {
+std::string mesh_listing(const MeshSummary& found, const Json& facts) {
   std::size_t width = 4;
-  for (const Survey::Face& face : survey.faces)
+  for (const MeshSummary::Face& face : found.faces)
     width = std::max(width, printable(face.name).size());
   constexpr const char* row = "{:<{}}  {:<12}  {:>9}  {:>10}  {:>9}  {}\n";
   std::string text =
       fmt::format(row, "face", width, "guessed role", "triangles", "area", "radius", "centre");
-  for (const Survey::Face& face : survey.faces)
+  for (const MeshSummary::Face& face : found.faces)
     text += fmt::format(row, printable(face.name), width, face.role, face.triangles,
                         fmt::format("{:.5g}", face.area),
                         face.role == "wall" ? "" : fmt::format("{:.4g}", face.radius),
@@ -69,7 +71,7 @@ std::string mesh_listing(const Survey& survey, const Json& facts) {
   return text + fmt::format(
                     "{} cells, with a volume of {:.5g}{}.\nTheir dihedral angles are from {:.1f} "
                     "to {:.1f} degrees; the least is at {}.\n",
-                    survey.mesh.cells.size(), volume,
+                    found.mesh.cells.size(), volume,
                     enclosed > 0 ? fmt::format(", {:+.2f} % from the surface's",
                                                100 * (volume / enclosed - 1))
                                  : "",
@@ -86,44 +88,44 @@ int mesh_command(const Arguments& arguments, const Console& console) {
   const bool from_case = settings.has_value();
   const fs::path file = from_case ? settings->path("geometry.file") : fs::path(arguments.subject);
   const bool as_gmsh = !arguments.output.empty() && check_mesh_output(arguments.output, file);
-  Survey survey(file, from_case ? *settings : settings_for_file(arguments));
-  if (!from_case) settings.emplace(settings_for_file(arguments, survey.unit));
-  if (survey.surface) read_end_choices(*settings);
+  MeshSummary found(file, from_case ? *settings : settings_for_file(arguments));
+  if (!from_case) settings.emplace(settings_for_file(arguments, found.unit));
+  if (found.surface) read_end_choices(*settings);
   // First, since it shows what is wrong if no mesh can be made.
   const fs::path picture = write_ends_picture(
       arguments.output.empty() ? fs::canonical(file).filename() : fs::path(arguments.output),
-      survey);
+      found);
   const bool guessed = !from_case && std::none_of(arguments.set.begin(), arguments.set.end(),
                                                   [](const std::string& given) {
                                                     return given.starts_with("geometry.unit");
                                                   });
   if (!guessed)
-    survey.unit = settings->has("geometry.unit") ? settings->text("geometry.unit")
-                                                 : unit_name(dimension::length, settings->units());
-  if (survey.surface && !arguments.output.empty()) {
-    survey.take(mesh_of_surface(*settings, extend_ends(*settings, from_case, *survey.surface),
-                                mesh_scale(*settings))
-                    .read(*settings));
-    check_volume(*settings, survey.mesh, survey.surface->volume());
+    found.unit = settings->has("geometry.unit") ? settings->text("geometry.unit")
+                                                : unit_name(dimension::length, settings->units());
+  if (found.surface && !arguments.output.empty()) {
+    found.take(mesh_of_surface(*settings, extend_ends(*settings, from_case, *found.surface),
+                               mesh_scale(*settings), spare_memory())
+                   .read(*settings));
+    check_volume(*settings, found.mesh, found.surface->volume());
   }
-  Json facts = mesh_facts(survey);
+  Json facts = mesh_facts(found);
   if (!picture.empty()) facts["picture"] = picture.string();
-  facts["warnings"] = survey.warnings;
+  facts["warnings"] = found.warnings;
   for (const std::string& warning : settings->warnings()) facts["warnings"].push_back(warning);
   if (!from_case && !settings->unused().empty())
     facts["warnings"].push_back(
         fmt::format("{}: {}.", unused_keys_warning, join(settings->unused())));
-  if (as_gmsh && !survey.mesh.fields.empty())
+  if (as_gmsh && !found.mesh.fields.empty())
     facts["warnings"].push_back(
         "a .msh file leaves out the fields. To keep them, write a .vtu file.");
   ranks::together([&] {
     if (ranks::is_first() && !arguments.output.empty())
-      write_atomically(arguments.output, as_gmsh ? msh_bytes(survey.mesh) : vtu_bytes(survey.mesh));
+      write_atomically(arguments.output, as_gmsh ? msh_bytes(found.mesh) : vtu_bytes(found.mesh));
   });
   if (arguments.json)
     console.out << json_text(facts);
   else
-    console.out << mesh_listing(survey, facts) << (guessed ? survey.unit_text() + "\n" : "")
+    console.out << mesh_listing(found, facts) << (guessed ? found.unit_text() + "\n" : "")
                 << (arguments.output.empty()
                         ? ""
                         : fmt::format("Wrote {}, in the same unit.\n", arguments.output))

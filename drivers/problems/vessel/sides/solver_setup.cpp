@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "intima/core/text.h"
-#include "intima/drivers/problems/vessel/sides/stand_ins.h"
+#include "intima/drivers/problems/vessel/sides/placeholders.h"
 
 namespace intima {
 
@@ -41,7 +41,7 @@ void SolverSetup::add_ends(const std::vector<InletSettings>& inlets,
 }
 
 const Value& SolverSetup::value(const std::string& key) const {
-  if (settings.document().origin(key) == stand_in)
+  if (settings.document().origin(key) == placeholder)
     throw InputError(fmt::format("{}: {}: missing, and the case's own solver reads it. Add it.",
                                  settings.document().file().string(), key));
   read.insert(key);

@@ -2,14 +2,15 @@
 
 #include <set>
 
+#include "intima/core/ends/end_settings.h"
 #include "intima/core/interface_layout.h"
-#include "intima/core/surface.h"
-#include "intima/coupling/precice/skin.h"
-#include "intima/fluid/ends/end_settings.h"
+#include "intima/coupling/precice/interface_mesh.h"
+#include "intima/meshes/surface.h"
 
 namespace intima {
 
-/// What a user's own wall or fluid is made from. Its nodes are those of the built-in wall at rest.
+/// What a user's own wall or fluid is made from. Its nodes are those that the built-in wall would
+/// have, at rest.
 struct SolverSetup {
   /// With one component, entries are along the normal. The curve must outlive the solver.
   SolverSetup(const Settings& case_settings, double time_step, const Curve& curve, int components,
@@ -26,7 +27,7 @@ struct SolverSetup {
   const Settings& settings;
   double step;
   InterfaceLayout layout;
-  precice::Skin skin;
+  precice::InterfaceMesh skin;
   Matrix normals;
   /// The integrals of phi_i phi_j and of grad phi_i . grad phi_j over the wall.
   SparseMatrix mass;

@@ -7,18 +7,14 @@
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"
 #include "intima/drivers/problem.h"
-#include "intima/drivers/problems/vessel/reference_pressure.h"
-#include "intima/drivers/problems/vessel/volume/lumped_vessel.h"
-#include "intima/drivers/problems/vessel/volume/measured_inflow.h"
-#include "intima/drivers/problems/vessel/volume/volume_probes.h"
-#include "intima/drivers/problems/vessel/volume/volume_wall.h"
-#include "intima/meshes/formats/format.h"
-#include "intima/meshes/formats/gmsh_file.h"
-#include "intima/meshes/formats/mesh_file.h"
-#include "intima/meshes/formats/mesh_text.h"
+#include "intima/drivers/problems/plan/reference_pressure.h"
+#include "intima/drivers/problems/vessel/sides/participants.h"
+#include "intima/meshes/maps/measured_inflow.h"
+#include "intima/meshes/mesher/case_mesh.h"
 #include "intima/meshes/surfaces/outline.h"
-#include "intima/meshes/volumes/mesh_check.h"
+#include "intima/meshes/volumes/probe_sections.h"
 #include "intima/meshes/volumes/volume_geometry.h"
+#include "intima/structure/membrane_reader.h"
 
 namespace intima {
 namespace {
@@ -27,6 +23,13 @@ constexpr double bytes_per_cell = 1200;
 constexpr double bytes_per_wall_node = 12000;
 constexpr double bytes_per_cell_read = 150;
 constexpr double least_cells_per_rank = 200;
+
+void read_wall(const Settings& settings, const VolumeMesh& mesh, const FaceRoles& roles,
+               VolumeCase& vessel) {
+  const bool moves = !settings.flag("time.steady") && settings.text("wall.model") != "rigid";
+  read_membrane(settings, mesh, roles, vessel.boundary.wall, vessel.boundary.caps,
+                moves && scheme_traits(settings).dissipative_wall, vessel.membrane);
+}
 
 void prefer_for_volumes(const Settings& settings) {
   settings.choose("geometry.dimension", 3);
@@ -48,7 +51,7 @@ void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
     refuse("solver.method",
            "in 3D, factors would take far more memory and time than iterations do. Leave it out.");
   if (!vessel.model.moves()) return;
-  if (settings.text("coupling.scheme") == "projection")
+  if (scheme_traits(settings).projection)
     refuse("coupling.scheme",
            "in 3D, the stabilisation ties the pressure to viscosity and convection, so they cannot "
            "be split. Use \"dirichlet-neumann\".");
@@ -56,8 +59,7 @@ void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
     refuse("coupling.transpiration",
            "in 3D, linear elements have no gradient at the wall that is accurate enough for first "
            "order. Leave it out, for a moving domain, or use \"zeroth-order\".");
-  const std::string& scheme = settings.text("coupling.scheme");
-  const bool robin = !scheme.ends_with("dirichlet-neumann") && scheme != "precice";
+  const bool robin = scheme_traits(settings).robin;
   if (robin && vessel.flow.fluid.pressure_load)
     refuse("coupling.load",
            "in 3D, this scheme's Robin condition balances the whole traction. Use \"traction\", or "
@@ -68,26 +70,18 @@ void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
            "\"monolithic\" or \"robin-neumann\".");
 }
 
-/// Numbers the points downstream from the inlets, which the smoother follows, and takes the
-/// boundary from the mesh.
+/// Takes the boundary from the mesh.
 FaceRoles lay_out(const Settings& settings, VolumeMesh& mesh, VolumeCase& vessel) {
   FaceRoles roles = assign_faces(settings, mesh);
-  std::vector<int> seeds;
-  for (const FaceRoles::Face& inlet : roles.inlets)
-    for (const int node : Surface(mesh.points, mesh.faces[inlet.index].triangles).nodes)
-      seeds.push_back(node);
-  renumber(mesh, breadth_first(Graph::joining(mesh.points.cols(), mesh.cells), seeds));
-  // Cells in the same order find their nodes' values in the cache.
-  std::stable_sort(mesh.cells.begin(), mesh.cells.end(), [](const auto& a, const auto& b) {
-    return std::min({a[0], a[1], a[2], a[3]}) < std::min({b[0], b[1], b[2], b[3]});
-  });
+  number_downstream(roles, mesh);
   vessel.boundary.caps.clear();
   for (const auto* ends : {&roles.inlets, &roles.outlets})
     for (const FaceRoles::Face& end : *ends)
       vessel.boundary.caps.emplace_back(mesh.points, mesh.faces[end.index].triangles);
   vessel.wall_names.clear();
   for (const FaceRoles::Face& wall : roles.walls) vessel.wall_names.push_back(wall.name);
-  lay_volume_wall(settings, mesh, roles, vessel);
+  vessel.boundary.wall = surface_of(mesh, roles.walls);
+  vessel.membrane = begin_membrane(settings, vessel.boundary.wall, vessel.boundary.caps);
   if (settings.has("geometry.file") && settings.text("geometry.end_direction") == "axis") {
     const SlicedWall wall(vessel.boundary.wall.points, vessel.boundary.wall.triangles);
     for (const Surface& cap : vessel.boundary.caps)
@@ -150,7 +144,7 @@ VesselModel tube_for(const Settings& settings, const VolumeCase& vessel, std::si
     tube.geometry = read_vessel_geometry(settings);
   tube.fluid = vessel.flow.fluid;
   tube.fluid.outlet.signal = Signal::constant(tube.fluid.reference_pressure);
-  tube.wall = equivalent_string(vessel, tube.geometry.shape.radius);
+  tube.wall = equivalent_string(vessel.membrane, vessel.boundary.wall, tube.geometry.shape.radius);
   return tube;
 }
 
@@ -175,28 +169,10 @@ std::vector<VesselModel> read_physics(const Settings& settings, const VolumeMesh
                                       const FaceRoles& roles, VolumeCase& vessel) {
   vessel.flow.fluid = read_fluid_alone(settings, settings.number("wall.reference_pressure"),
                                        settings.text("wall.model") != "rigid");
-  read_membrane(settings, mesh, roles, vessel);
+  read_wall(settings, mesh, roles, vessel);
   read_ends(settings, roles, vessel);
   match_absorbing_outlets(settings, vessel);
   return make_tubes(settings, vessel);
-}
-
-OutletTheory outlet_theory(VolumeCase& vessel) {
-  const Surface& wall = vessel.boundary.wall;
-  double compliance = 0;
-  for (std::size_t t = 0; const MembraneSettings::Material& material : vessel.membrane.materials) {
-    const Triangle& corners = wall.triangles[t++];
-    compliance +=
-        wall.area_vector(corners).norm() / material.hoop(vessel.membrane.radii(corners).mean());
-  }
-  give_a_period(vessel.model.fluid.inlet.signal);
-  return {vessel.model.fluid.inlet.signal.period,
-          [&boundary = vessel.boundary, circuit = LumpedVessel(vessel, compliance)](double time) {
-            double sum = 0;
-            for (std::size_t cap = boundary.inlets.size(); cap < boundary.caps.size(); ++cap)
-              sum += circuit.pressure(cap, time);
-            return sum / static_cast<double>(boundary.outlets.size());
-          }};
 }
 
 void choose_numerics(const Settings& settings, VolumeCase& vessel) {
@@ -205,11 +181,10 @@ void choose_numerics(const Settings& settings, VolumeCase& vessel) {
   if (tube.moves() && settings.has("coupling.tolerance"))
     tolerance = std::clamp(settings.number("coupling.tolerance"), 1e-12, tolerance);
   // The added mass amplifies the fluid's error, which the next step's prediction then misses.
-  if (tube.moves() && settings.text("coupling.scheme") == "precice")
-    tolerance = std::max(tolerance / 10, 1e-13);
-  if (tube.moves() && settings.text("coupling.scheme") == "dirichlet-neumann") {
+  if (tube.moves() && scheme_traits(settings).iterates_velocity()) {
     // Newton-Krylov's probes move the fluid far away, and it must come back.
-    const bool probes = settings.text("coupling.relaxation") == "newton-krylov";
+    const bool probes = !scheme_traits(settings).external &&
+                        settings.text("coupling.relaxation") == "newton-krylov";
     tolerance = std::max(tolerance / (probes ? 1000 : 10), 1e-13);
   }
   // Where the coupling's derivative changes, old secants that nearly repeat newer ones mislead.
@@ -239,34 +214,6 @@ double check_memory(const Settings& settings, double cells, double wall_nodes) {
   return memory_needed(unknowns, own, again);
 }
 
-VolumeMesh mesh_from_file(const Settings& settings, const std::filesystem::path& stored,
-                          KeptMesh& kept) {
-  const std::filesystem::path file = settings.path("geometry.file");
-  VolumeFile read = settings.at_key("geometry.file", [&] { return read_mesh_file(file); });
-  if (!read.is_surface()) {
-    // An earlier run's mesh is written again, since this run may be about to clear that folder.
-    if (file.filename() == "mesh.vtu" &&
-        std::filesystem::exists(file.parent_path() / ".intima-results"))
-      kept.bytes = read_bytes(file, largest_mesh_file);
-    return read_volume_mesh(settings, std::move(read));
-  }
-  const double scale = mesh_scale(settings);
-  VesselSurface surface = read_vessel_surface(settings, std::move(read));
-  // A resumed run keeps the ends that its mesh has, whatever is now made of the surface.
-  const bool resumed =
-      ranks::max(ranks::is_first() && std::filesystem::is_regular_file(stored) ? 1 : 0) > 0;
-  if (!resumed) extend_ends(settings, true, surface);
-  kept = mesh_of_surface(settings, surface, scale, stored, bytes_per_cell);
-  VolumeMesh mesh = kept.read(settings, scale);
-  if (resumed)
-    read_extensions(settings, mesh);
-  else
-    check_volume(settings, mesh, std::pow(scale, 3) * surface.volume());
-  // Among the results it has their unit.
-  kept.bytes = vtu_bytes(mesh, unit_name(dimension::length, settings.units()));
-  return mesh;
-}
-
 }  // namespace
 
 VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
@@ -275,12 +222,16 @@ VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
   begin_plan(settings, *this);
   const bool built_in = !settings.has("geometry.file");
   const std::filesystem::path stored = resumed.empty() ? resumed : resumed / (stem + "mesh.vtu");
-  VolumeMesh mesh = built_in ? shape_mesh(settings, sketch_sizes(settings))
-                             : mesh_from_file(settings, stored, kept);
+  VolumeMesh mesh = built_in
+                        ? shape_mesh(settings, sketch_sizes(settings))
+                        : mesh_from_file(settings, stored, spare_memory(), bytes_per_cell, kept);
   const FaceRoles roles = lay_out(settings, mesh, *this);
   choose_reference_pressure(settings, *this, [&](const Settings& trial) {
     read_physics(trial, mesh, roles, *this);
-    return outlet_theory(*this);
+    give_a_period(model.fluid.inlet.signal);
+    const PeriodicStar theory(star(estimated_compliance(membrane, boundary.wall)),
+                              model.fluid.inlet.signal);
+    return outlet_theory(theory.ends.pressures, std::ssize(boundary.outlets));
   });
   complete_plan(settings, read_physics(settings, mesh, roles, *this), fixed_step, *this);
   check_split(settings, boundary.outlets);
@@ -296,7 +247,7 @@ VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
     const CellSizes sizes = read_cell_sizes(settings, flow_scales(model, scales));
     check_memory(settings, sizes.cells(shape_length(settings)), 0);
     mesh = shape_mesh(settings, sizes);
-    read_membrane(settings, mesh, lay_out(settings, mesh, *this), *this);
+    read_wall(settings, mesh, lay_out(settings, mesh, *this), *this);
     match_absorbing_outlets(settings, *this);
     make_tubes(settings, *this);
   } else {
@@ -305,8 +256,9 @@ VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
   cells = mesh.cells.size();
   bytes = check_memory(settings, static_cast<double>(cells),
                        model.wall.rigid ? 0 : static_cast<double>(boundary.wall.size()));
-  sections = find_sections(settings, mesh, boundary);
-  part = distribute(mesh);
+  cuts = find_sections(settings, mesh, boundary.wall, boundary.caps, boundary.inlets.size());
+  choose_solvers(settings, *this);
+  if (has_fluid()) part = distribute(mesh);
 }
 
 const std::string& VolumeCase::cap_name(std::size_t cap) const {
@@ -319,26 +271,13 @@ bool VolumeCase::has_port() const {
                      [](const auto& inlet) { return inlet.type == InletSettings::Type::pressure; });
 }
 
-double VolumeCase::wave_speed(const CrossSection& section) const {
-  if (membrane.materials.empty()) return INFINITY;
-  double local = 0;
-  for (const auto& [node, weight] : section.round_rim)
-    if (const int place = boundary.wall.find(node); place >= 0)
-      local += weight * membrane.radii[place];
-  // A cap that is cut on a slant is wider than its vessel.
-  const double by_area = std::sqrt(section.area / std::numbers::pi);
-  const double radius = by_area > 1.1 * local && section.cells.empty() ? local : by_area;
-  double sum = 0;
-  double weights = 0;
-  for (std::size_t t = 0; t < membrane.materials.size(); ++t) {
-    for (const int corner : boundary.wall.triangles[t]) {
-      const auto found = section.round_rim.find(boundary.wall.nodes[corner]);
-      if (found == section.round_rim.end()) continue;
-      sum += found->second * membrane.materials[t].hoop(radius);
-      weights += found->second;
-    }
+Star VolumeCase::star(double compliance) const {
+  Star star{blood_of(flow.fluid), boundary.inlets, boundary.outlets, {}, {}, compliance};
+  for (const Surface& cap : boundary.caps) {
+    star.areas.push_back(cap.area());
+    star.lengths.push_back((cap.centre() - boundary.wall.centre()).norm() + 1e-3 * cap.radius());
   }
-  return std::sqrt(sum / weights * radius / (2 * flow.fluid.density));
+  return star;
 }
 
 }  // namespace intima

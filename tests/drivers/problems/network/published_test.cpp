@@ -45,7 +45,7 @@ TEST(NetworkBenchmark, Adan56IsWithinTheSpreadOfThePublishedSchemes) {
   for (const auto& [name, fine] :
        last_cycle(Results(case_file("adan56"), {"time.substeps=12"}), 567))
     if (name.ends_with(".flow")) worst = std::max(worst, relative_error(usual[name], fine));
-  expect_as_published("flow against finer cells", worst, 4.9e-3);
+  expect_no_regression("flow against finer cells", worst, 4.9e-3);
   const Numbers shares = run.csv("face_statistics")["flow_share"];
   EXPECT_NEAR(std::accumulate(shares.begin() + 1, shares.begin() + 32, 0.0), 1, 1e-3);
   const auto lines = read_with_vtk(run, "network");
@@ -66,7 +66,7 @@ TEST(NetworkBenchmark, Adan56IsWithinTheSpreadOfThePublishedSchemes) {
       errors.push_back(rms_error(run, site + "." + quantity, times, reference, unit, 1));
     }
     ASSERT_EQ(errors.size(), 12);
-    expect_as_published(quantity, largest(errors), published);
+    expect_no_regression(quantity, largest(errors), published);
   }
 }
 

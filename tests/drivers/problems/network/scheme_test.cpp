@@ -5,7 +5,7 @@
 #include <complex>
 #include <numbers>
 
-#include "intima/core/numerics/womersley.h"
+#include "intima/reduced/womersley.h"
 #include "support/networks.h"
 
 namespace intima::test {
@@ -191,8 +191,8 @@ TEST(NetworkScheme, ReflectsAtAJunctionAndAnOutletAsLinearTheorySays) {
   };
   const double beyond = 16 + 9 / 2.0 + 25;
   const double reflection = (100 - beyond) / (100 + beyond);
-  expect_as_published("reflection", std::abs(peak("a", 0.35) / reflection - 1), 3e-4);
-  expect_as_published("transmission", std::abs(peak("b", 0.33) / (1 + reflection) - 1), 3e-4);
+  expect_no_regression("reflection", std::abs(peak("a", 0.35) / reflection - 1), 3e-4);
+  expect_no_regression("transmission", std::abs(peak("b", 0.33) / (1 + reflection) - 1), 3e-4);
   EXPECT_NEAR(peak("b", 0.49) / peak("b", 0.33), -0.6, 1e-3);
 }
 

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "intima/core/settings/key.h"
+
+namespace intima {
+
+Keys vessel_keys();
+
+}  // namespace intima

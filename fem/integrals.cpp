@@ -1,0 +1,158 @@
+#include "intima/fem/integrals.h"
+
+#include <Eigen/LU>
+
+#include <numbers>
+#include <set>
+
+namespace intima {
+namespace {
+
+/// One component of a local vector at the nodes of every cell.
+template <int dim>
+Matrix by_cell(const Space<dim>& space, const Vector& field, int component) {
+  const double* values = field.data() + Index{component} * space.nodes.size();
+  return space.nodes.of_cell.unaryExpr([values](int node) { return values[node]; });
+}
+
+}  // namespace
+
+template <int dim>
+QuadratureField<dim> values_of(const Space<dim>& space, const Vector& field) {
+  QuadratureField<dim> values;
+  for (int i = 0; i < dim; ++i) values[i] = space.nodes.values * by_cell(space, field, i);
+  return values;
+}
+
+template <int dim>
+std::array<QuadratureField<dim>, dim> gradients_of(const Space<dim>& space, const Vector& field) {
+  std::array<QuadratureField<dim>, dim> gradients;
+  for (int i = 0; i < dim; ++i) {
+    const Matrix nodal = by_cell(space, field, i);
+    for (int k = 0; k < dim; ++k) {
+      const Matrix along = space.nodes.slopes[k] * nodal;
+      for (int j = 0; j < dim; ++j) {
+        if (k == 0)
+          gradients[i][j] = space.inverse_jacobian[k][j].array() * along.array();
+        else
+          gradients[i][j] += space.inverse_jacobian[k][j].array() * along.array();
+      }
+    }
+  }
+  return gradients;
+}
+
+template <int dim>
+Vector integrate(const Space<dim>& space, const QuadratureField<dim>& field) {
+  Vector force = Vector::Zero(space.size());
+  for (int i = 0; i < dim; ++i) {
+    const Matrix nodal =
+        space.nodes.values.transpose() * space.weights.cwiseProduct(field[i].matrix());
+    for (Index k = 0; k < nodal.size(); ++k)
+      force[i * space.nodes.size() + space.nodes.of_cell(k)] += nodal(k);
+  }
+  return force;
+}
+
+template <int dim>
+Vector body_force(const Space<dim>& space, const typename Mesh<dim>::Map& field) {
+  QuadratureField<dim> values = values_of(space, Vector(space.places().reshaped()));
+  for (Index k = 0; k < space.weights.size(); ++k) {
+    const PointIn<dim> value =
+        field(PointIn<dim>::NullaryExpr([&](Index d) { return values[d](k); }));
+    for (int d = 0; d < dim; ++d) values[d](k) = value[d];
+  }
+  return integrate<dim>(space, values);
+}
+
+template <int dim>
+SparseMatrix mass_matrix(const Space<dim>& space) {
+  const NodeSet<dim>& nodes = space.nodes;
+  return assemble(
+      nodes.size(), nodes.of_cell, nodes.size(), nodes.of_cell, [&](int cell) -> Matrix {
+        return nodes.values.transpose() * space.weights.col(cell).asDiagonal() * nodes.values;
+      });
+}
+
+template <int dim>
+NodePairs node_pairs(const Space<dim>& space) {
+  const NodeSet<dim>& nodes = space.nodes;
+  const Index n = nodes.of_cell.rows();
+  NodePairs pairs{assemble(nodes.size(), nodes.of_cell, nodes.size(), nodes.of_cell,
+                           [n](int) -> Matrix { return Matrix::Ones(n, n); }),
+                  Eigen::MatrixXi(n * n, space.n_cells())};
+  pairs.zeros *= 0;
+  for (int cell = 0; cell < space.n_cells(); ++cell)
+    for (Index k = 0; k < n * n; ++k)
+      pairs.places(k, cell) = static_cast<int>(
+          &pairs.zeros.coeffRef(nodes.of_cell(k % n, cell), nodes.of_cell(k / n, cell)) -
+          pairs.zeros.valuePtr());
+  return pairs;
+}
+
+template <int dim>
+SparseMatrix for_each_component(const Space<dim>& space, const SparseMatrix& scalar) {
+  SparseMatrix matrix(space.size(), space.size());
+  matrix.reserve(dim * scalar.nonZeros());
+  for (int row = 0; row < space.size(); ++row) {
+    matrix.startVec(row);
+    if (row >= space.vector_size()) continue;
+    const int offset = row - row % space.nodes.size();
+    for (SparseMatrix::InnerIterator entry(scalar, row - offset); entry; ++entry)
+      matrix.insertBack(row, entry.col() + offset) = entry.value();
+  }
+  matrix.finalize();
+  return matrix;
+}
+
+template <int dim>
+std::vector<BoundaryPoint<dim>> boundary_quadrature(const Space<dim>& space,
+                                                    const std::string& name) {
+  std::vector<BoundaryPoint<dim>> all;
+  for (const auto [cell, side] : space.boundaries.at(name)) {
+    const ReferenceRule<dim>& rule = space.side_rules[side];
+    const auto points = space.points_of(cell);
+    for (Index q = 0; q < rule.weights.size(); ++q) {
+      const Matrix shapes = space.nodes.shapes(rule.points[q]);
+      const Eigen::Matrix<double, dim, dim> jacobian = points.lazyProduct(shapes.rightCols(dim));
+      // Nanson's formula.
+      const PointIn<dim> area =
+          jacobian.determinant() * jacobian.inverse().transpose() * rule.normal;
+      const PointIn<dim> point = points.lazyProduct(shapes.col(0));
+      all.push_back({cell, (shapes.col(0).array().abs() > 1e-12).select(shapes.col(0), 0), point,
+                     area.normalized(),
+                     rule.weights[q] * area.norm() *
+                         (space.axisymmetric ? 2 * std::numbers::pi * point.y() : 1)});
+    }
+  }
+  return all;
+}
+
+template <int dim>
+std::vector<int> boundary_nodes(const Space<dim>& space, const std::string& name) {
+  std::set<int> nodes;
+  for (const BoundaryPoint<dim>& at : boundary_quadrature(space, name))
+    for (Index i = 0; i < at.values.size(); ++i)
+      if (at.values[i] != 0) nodes.insert(space.nodes.of_cell(i, at.cell));
+  return {nodes.begin(), nodes.end()};
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a number.
+#define INTIMA_INSTANTIATE(dim)                                                       \
+  template QuadratureField<dim> values_of<dim>(const Space<dim>&, const Vector&);     \
+  template std::array<QuadratureField<dim>, dim> gradients_of<dim>(const Space<dim>&, \
+                                                                   const Vector&);    \
+  template Vector integrate<dim>(const Space<dim>&, const QuadratureField<dim>&);     \
+  template Vector body_force(const Space<dim>&, const Mesh<dim>::Map&);               \
+  template SparseMatrix mass_matrix(const Space<dim>&);                               \
+  template NodePairs node_pairs(const Space<dim>&);                                   \
+  template SparseMatrix for_each_component(const Space<dim>&, const SparseMatrix&);   \
+  template std::vector<BoundaryPoint<dim>> boundary_quadrature(const Space<dim>&,     \
+                                                               const std::string&);   \
+  template std::vector<int> boundary_nodes(const Space<dim>&, const std::string&);
+INTIMA_INSTANTIATE(2)
+INTIMA_INSTANTIATE(3)
+#undef INTIMA_INSTANTIATE
+// NOLINTEND(bugprone-macro-parentheses)
+
+}  // namespace intima
