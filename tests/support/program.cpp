@@ -25,7 +25,7 @@ Exit run_soon(const Scratch& scratch, const Words& arguments, int count) {
 
 }  // namespace
 
-Process::Process(const Scratch& scratch, const Words& words, int (*main)(int, char**)) {
+Process::Process(const Scratch& scratch, const Words& words, int (*main)(int, const char* const*)) {
   static int count = 0;
   log_ = scratch / fmt::format("process-{}", ++count);
   std::vector<char*> arguments;

@@ -19,7 +19,8 @@ struct Exit {
 class Process {
  public:
   /// With a `main`, the process is a copy of this one that calls that in place of a program.
-  Process(const Scratch& scratch, const Words& words, int (*main)(int, char**) = nullptr);
+  Process(const Scratch& scratch, const Words& words,
+          int (*main)(int, const char* const*) = nullptr);
 
   void send(int signal) const;
   /// Returns when the file has that many lines, or the process has ended.
