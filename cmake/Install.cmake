@@ -12,10 +12,12 @@ install(TARGETS ${libraries} EXPORT IntimaTargets)
 # The headers that docs/how-to/library.md shows, and those that they include.
 set(public_headers
     core/participant.h core/interface_layout.h core/state.h core/error.h core/registry.h
-    core/numerics/curve.h core/numerics/algebra.h core/settings/settings.h core/settings/profile.h
+    core/numerics/curve.h core/numerics/algebra.h core/numerics/communicator.h
+    core/settings/settings.h core/settings/profile.h
     core/signals/time_signal.h
     coupling/coupler.h coupling/relaxation.h coupling/scheme.h coupling/interface.h
-    structure/wall.h structure/wall_settings.h structure/membrane.h structure/materials/material.h
+    structure/wall.h structure/wall_settings.h structure/membrane.h structure/newmark.h
+    structure/materials/material.h
     meshes/vessels/graded_mesh.h meshes/volumes/built_in.h meshes/formats/volume_file.h
     meshes/volumes/mesh_check.h
     fluid/section/fluid.h fluid/volume/volume_fluid.h fluid/fluid_settings.h fluid/ends/outlet.h

@@ -28,11 +28,12 @@ const std::map<std::string, std::vector<std::string>> later_arrays = {
       "statistics.late_wall.rows", "statistics.late_wall.columns"}},
     {"tuning.cycles", {"tuning.compliance", "tuning.corrected_after"}}};
 
-/// What stands before the name in each array of that name: nothing, or a part of the model.
+/// What stands before the name in each array of that name: nothing, or a part of the model, such
+/// as a network's resolved vessel.
 std::vector<std::string> parts_with(const State::Arrays& arrays, const std::string& name) {
   std::vector<std::string> parts;
   for (const auto& [stored, values] : arrays)
-    if (stored == name || stored.ends_with("." + name))
+    if (stored == name || stored.ends_with("." + name) || stored.ends_with("_" + name))
       parts.push_back(stored.substr(0, stored.size() - name.size()));
   return parts;
 }

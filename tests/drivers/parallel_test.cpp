@@ -38,7 +38,7 @@ TEST_P(Ranks, GiveTheSameWall) {
 TEST(Parallel, FiveRanksGiveTheSameSmallVesselIn2DAnd3D) {
   const std::string file = source_file("tests/stored/format-1/shortest-3d/written.toml");
   for (const Words& model :
-       {Words{"geometry.dimension=2", "mesh.cells=[3,2]"}, Words{"mesh.cell_size=1.5e-3"}}) {
+       {Words{"geometry.dimension=2", "mesh.cells=[3,2]"}, Words{"mesh.cell_size=1.2e-3"}}) {
     const Words settings = model + Words{"time.end=0.03", "solver.tolerance=1e-10"};
     const Results parallel(file, settings, 5);
     ASSERT_EQ(parallel.exit.code, 0) << parallel.exit.errors;

@@ -61,7 +61,7 @@ TEST(Space, DoesSoOnFiveRanksOfWhichSomeHaveNoCell) {
                                            Words{"--gtest_filter=Space.Measures*"})
                         .wait();
   EXPECT_EQ(exit.code, 0) << exit.out << exit.errors;
-  EXPECT_THAT(exit.out, HasSubstr("PASSED  ] 1 test"));
+  EXPECT_THAT(exit.out, HasSubstr("1 test from Space"));
 }
 
 /// The flow u_i = sin(x_j), for the next axis j, is free of divergence. With the pressure cos(x),

@@ -14,7 +14,7 @@ class Extensions : public ::testing::Test {
       fluid = {density = 1060, viscosity = 4e-3}
       wall = {density = 1000, thickness = 3e-4, young_modulus = 7e5, reference_pressure = 0, ends = "free"}
       inlet = {type = "flow", value = "1e-7 * min(t / 0.05, 1)"}
-      outlet = {type = "resistance", resistance = 1e10}
+      outlet = {type = "resistance", resistance = 1e9}
       time = {step = 0.01, end = 0.2}
       probe = [{name = "middle", x = 0.01}])toml");
   }
@@ -45,7 +45,7 @@ TEST_F(Extensions, AQuantityInOneFileReachesEveryResultInEachDimension) {
                           (dimension == "3" ? sets({"mesh.cell_size=1.5e-3"}) : Words()));
     ASSERT_EQ(exit.code, 0) << exit.errors;
     // Laplace's law, for the pressure that the flow builds up in the outlet.
-    const double strain = 1e3 * 3e-3 * 0.75 / (7e5 * 3e-4);
+    const double strain = 100 * 3e-3 * 0.75 / (7e5 * 3e-4);
     const double found = csv("probes")["middle.hoop_strain"].at(20);
     EXPECT_NEAR(found / strain, 1, 0.08);
     EXPECT_NEAR(csv("section_statistics")["mean_hoop_strain"].at(0), found, 1e-12);

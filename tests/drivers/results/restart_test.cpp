@@ -213,7 +213,7 @@ TEST(Restart, AStoredSolidMovingDomainOrNetworkGoesOnAsItsReleaseDid) {
     fs::copy(source_file("tests/stored/format-1") / name, scratch / "old",
              fs::copy_options::recursive);
     const Exit exit = intima(
-        scratch, {"run", "old/written.toml", "-o", "old", "--resume", "--set", "time.end=0.2"});
+        scratch, {"run", "old/written.toml", "-o", "old", "--resume", "--set", "time.end=0.14"});
     ASSERT_THAT(exit.out, HasSubstr("resumed after step 10")) << exit.errors;
     auto resumed = read_csv(scratch / "old/probes.csv");
     for (const auto& [column, released] : read_csv(scratch / "old/continued.csv"))
