@@ -3,7 +3,8 @@
 #include <Eigen/LU>
 
 #include <numbers>
-#include <set>
+
+#include "intima/core/numerics/communicator.h"
 
 namespace intima {
 namespace {
@@ -130,11 +131,27 @@ std::vector<BoundaryPoint<dim>> boundary_quadrature(const Space<dim>& space,
 
 template <int dim>
 std::vector<int> boundary_nodes(const Space<dim>& space, const std::string& name) {
-  std::set<int> nodes;
+  // A rank may have a node of the boundary, and none of the faces at that node.
+  Vector marks = Vector::Zero(space.global_size);
   for (const BoundaryPoint<dim>& at : boundary_quadrature(space, name))
     for (Index i = 0; i < at.values.size(); ++i)
-      if (at.values[i] != 0) nodes.insert(space.nodes.of_cell(i, at.cell));
-  return {nodes.begin(), nodes.end()};
+      if (at.values[i] != 0) marks[space.ids[space.nodes.of_cell(i, at.cell)]] = 1;
+  ranks::sum(marks);
+  std::vector<int> nodes;
+  for (int node = 0; node < space.nodes.size(); ++node)
+    if (marks[space.ids[node]] > 0) nodes.push_back(node);
+  return nodes;
+}
+
+template <int dim>
+Vector boundary_flux(const Space<dim>& space, const std::string& name) {
+  Vector flux = Vector::Zero(space.size());
+  for (const BoundaryPoint<dim>& at : boundary_quadrature(space, name))
+    for (Index i = 0; i < at.values.size(); ++i)
+      for (int d = 0; d < dim; ++d)
+        flux[d * space.nodes.size() + space.nodes.of_cell(i, at.cell)] +=
+            at.weight * at.values[i] * at.normal[d];
+  return flux;
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a number.
@@ -149,6 +166,7 @@ std::vector<int> boundary_nodes(const Space<dim>& space, const std::string& name
   template SparseMatrix for_each_component(const Space<dim>&, const SparseMatrix&);   \
   template std::vector<BoundaryPoint<dim>> boundary_quadrature(const Space<dim>&,     \
                                                                const std::string&);   \
+  template Vector boundary_flux(const Space<dim>&, const std::string&);               \
   template std::vector<int> boundary_nodes(const Space<dim>&, const std::string&);
 INTIMA_INSTANTIATE(2)
 INTIMA_INSTANTIATE(3)

@@ -70,7 +70,10 @@ struct BoundaryPoint {
 template <int dim>
 std::vector<BoundaryPoint<dim>> boundary_quadrature(const Space<dim>& space,
                                                     const std::string& name);
-/// In rising order.
+/// The integrals of phi_i . n, as a local vector. Its product with a velocity is the outflow.
+template <int dim>
+Vector boundary_flux(const Space<dim>& space, const std::string& name);
+/// All of the boundary's nodes that this rank has, in rising order. Every rank must call it.
 template <int dim>
 std::vector<int> boundary_nodes(const Space<dim>& space, const std::string& name);
 

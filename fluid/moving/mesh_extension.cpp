@@ -1,6 +1,6 @@
 #include "intima/fluid/moving/mesh_extension.h"
 
-#include "intima/fluid/flow_forms.h"
+#include "intima/fem/integrals.h"
 
 namespace intima {
 namespace {

@@ -1,25 +1,29 @@
 #include "intima/fluid/moving/operator_steps.h"
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/fluid/flow_forms.h"
 #include "intima/fluid/section/section_values.h"
+#include "intima/fluid/taylor_hood/flow_forms.h"
 
 namespace intima {
 
 OperatorSteps::Stage::Stage(OperatorSteps& steps, Part solved)
-    : part(solved), factors(steps.definition_, [&steps, this] { return steps.factor(*this); }) {}
+    : part(solved),
+      factors([&steps, this] { return steps.factor(*this); }, steps.definition_.space.owned,
+              steps.norm_weights_, steps.definition_.settings.solver.tolerance) {}
 
 OperatorSteps::OperatorSteps(StepSolver& fixed, std::vector<const VesselEnd*> open_ends,
                              MovingDomain* domain, const SparseMatrix& wall_pressure,
                              const TimeRule& rule)
     : definition_(fixed.definition()),
+      boundaries_(fixed.boundaries()),
+      norm_weights_(fixed.norm_weights()),
       counts_(fixed.counts()),
       damped_ends_(std::move(open_ends)),
       domain_(domain),
       wall_pressure_(wall_pressure),
       rule_(rule),
       operator_(definition_.space),
-      wall_(definition_.boundaries),
+      wall_(boundaries_),
       terms_{definition_.inertia, definition_.settings.viscosity, definition_.settings.grad_div,
              true},
       main_(*this, Part::whole) {
@@ -30,7 +34,7 @@ void OperatorSteps::use_projection() {
   main_.part = Part::projection;
   terms_.grad_div = 0;
   terms_.pressure = false;
-  wall_entries_ = definition_.boundaries.wall.entries();
+  wall_entries_ = boundaries_.wall.entries();
   viscous_ = std::make_unique<Stage>(*this, Part::momentum);
 }
 
@@ -81,11 +85,11 @@ void OperatorSteps::prepare(const History<Vector>& past, Vector& force) {
 }
 
 std::unique_ptr<ConstrainedSystem> OperatorSteps::factor(Stage& stage) {
-  ConstrainedSystem::Definition definition = definition_;
+  ConstrainedSystem::Definition<2> definition = definition_;
   definition.part = stage.part;
   definition.cache = nullptr;
   definition.rough = !is_constant(stage.part);
-  if (stage.part == Part::momentum) definition.outlet_resistance = 0;
+  if (stage.part == Part::momentum) definition.resistances.clear();
   if (domain_ != nullptr) stage.wall = domain_->shape().wall;
   stage.carrier.setZero(definition.space.size());
   if (stage.part != Part::projection && terms_.carrier.size() > 0) stage.carrier = terms_.carrier;
@@ -128,13 +132,11 @@ Vector OperatorSteps::robin_feedback(const Vector& solution, const Vector& force
 }
 
 Vector OperatorSteps::solve_stage(Stage& stage, const Data& data, const Vector& guess) {
-  const Vector& outflow = definition_.boundaries.outlet_flux;
-  const double resistance = stage.part == Part::momentum ? 0 : definition_.outlet_resistance;
   const auto equations = [&](const Vector& solution) {
-    Data left{unbalanced(solution, stage.part), Vector::Zero(outflow.size()), {}};
+    Data left{unbalanced(solution, stage.part), Vector::Zero(definition_.space.size()), {}};
     left.robin = robin_feedback(solution, left.force);
-    if (resistance > 0)
-      left.force -= resistance * ranks::sum(outflow.dot(solution.head(outflow.size()))) * outflow;
+    if (stage.part != Part::momentum)
+      add_resistances(definition_.resistances, solution, left.force);
     return left;
   };
   Data known = data;
@@ -144,9 +146,7 @@ Vector OperatorSteps::solve_stage(Stage& stage, const Data& data, const Vector& 
 
 Vector OperatorSteps::viscous_force(const Vector& force, const Vector& old_stage,
                                     const Vector& guess) {
-  Vector given = wall_entries_;
-  if (definition_.settings.inlet.type != InletSettings::Type::pressure)
-    given = given.cwiseMax(definition_.boundaries.inlet.entries());
+  const Vector& given = boundaries_.given;
   const Vector pushed =
       force -
       operator_.apply({.grad_div = definition_.settings.grad_div, .pressure = true}, old_stage);

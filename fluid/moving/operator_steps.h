@@ -1,10 +1,10 @@
 #pragma once
 
 #include "intima/fluid/moving/flow_operator.h"
-#include "intima/fluid/moving/kept_factors.h"
 #include "intima/fluid/moving/moving_domain.h"
 #include "intima/fluid/moving/wall_surface.h"
 #include "intima/fluid/section/step_solver.h"
+#include "intima/fluid/taylor_hood/kept_factors.h"
 
 namespace intima {
 
@@ -68,7 +68,9 @@ class OperatorSteps {
   Vector solve_stage(Stage& stage, const Data& data, const Vector& guess);
   void keep(State& state, const std::string& name, Stage& stage);
 
-  const ConstrainedSystem::Definition& definition_;
+  const ConstrainedSystem::Definition<2>& definition_;
+  const Boundaries& boundaries_;
+  Vector norm_weights_;
   SolveCounts& counts_;
   std::vector<const VesselEnd*> damped_ends_;
   MovingDomain* domain_;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/fluid/flow_forms.h"
+#include "intima/fluid/taylor_hood/flow_forms.h"
 
 namespace intima {
 

@@ -1,7 +1,8 @@
 #include "intima/fluid/section/fluid.h"
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/fluid/flow_forms.h"
+#include "intima/fluid/section/preconditioner.h"
+#include "intima/fluid/taylor_hood/flow_forms.h"
 
 namespace intima {
 namespace {
@@ -24,7 +25,7 @@ Fluid::Fluid(const VesselMesh& mesh, FluidSettings settings, double step, Solver
     : settings_(std::move(settings)),
       rule_(settings_.scheme, step),
       space_(space_for(mesh, settings_)),
-      boundaries_(mesh, space_, settings_.wall_components),
+      boundaries_(mesh, space_, settings_),
       domain_(settings_.moving ? std::make_unique<MovingDomain>(space_, boundaries_, rule_)
                                : nullptr),
       mass_(settings_.density * mass_matrix(space_)),
@@ -33,10 +34,7 @@ Fluid::Fluid(const VesselMesh& mesh, FluidSettings settings, double step, Solver
       inlet_end_(boundaries_.inlet, boundaries_.inlet_normal, space_, settings_, rule_),
       outlet_end_(boundaries_.outlet, boundaries_.outlet_normal, space_, settings_, rule_),
       outlet_(settings_.outlet, rule_, settings_.reference_pressure),
-      solver_({domain_ ? domain_->space() : space_, boundaries_, settings_, robin_,
-               settings_.density * rule_.rate(), outlet_.resistance(), nullptr,
-               domain_ ? nullptr : cache, nullptr, &space_},
-              open_ends(), at_wall_.pressure),
+      solver_(system_definition(cache), boundaries_, open_ends(), at_wall_.pressure),
       old_stage_(Vector::Zero(space_.size())),
       old_wall_velocity_(Vector::Zero(boundaries_.wall_flux.size())),
       old_load_(old_wall_velocity_),
@@ -51,6 +49,19 @@ Fluid::Fluid(const VesselMesh& mesh, FluidSettings settings, double step, Solver
   }
   if (settings_.scheme == TimeScheme::steady)
     steady_ = std::make_unique<SteadySolver>(solver_, open_ends());
+}
+
+ConstrainedSystem::Definition<2> Fluid::system_definition(SolverCache* cache) const {
+  ConstrainedSystem::Definition<2> definition{domain_ ? domain_->space() : space_, boundaries_,
+                                              settings_, robin_};
+  definition.inertia = settings_.density * rule_.rate();
+  definition.resistances = {{&boundaries_.outlet_flux, outlet_.resistance()}};
+  if (settings_.solver.method == SolverSettings::Method::krylov)
+    definition.approximate = [this](const ConstrainedSystem::Definition<2>& system) {
+      return vessel_approximations(system, boundaries_, space_);
+    };
+  if (!domain_) definition.cache = cache;
+  return definition;
 }
 
 std::vector<const VesselEnd*> Fluid::open_ends() const {

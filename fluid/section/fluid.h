@@ -84,6 +84,7 @@ class Fluid : public FluidParticipant,
   const SolveCounts& counts() const { return solver_.counts(); }
 
  private:
+  ConstrainedSystem::Definition<2> system_definition(SolverCache* cache) const;
   std::vector<const VesselEnd*> open_ends() const;
   Vector momentum_of(const Vector& solution) const;
   void make_operator_steps();

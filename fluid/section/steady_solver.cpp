@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "intima/core/numerics/communicator.h"
-#include "intima/fluid/flow_forms.h"
+#include "intima/fluid/taylor_hood/flow_forms.h"
 
 namespace intima {
 namespace {
@@ -28,9 +28,6 @@ SteadySolver::SteadySolver(StepSolver& steps, std::vector<const VesselEnd*> open
       open_ends_(std::move(open_ends)),
       earlier_flow_(Vector::Zero(definition_.space.size())) {
   take_geometry();
-  prescribed_ = definition_.boundaries.wall.entries();
-  if (definition_.settings.inlet.type != InletSettings::Type::pressure)
-    prescribed_ = prescribed_.cwiseMax(definition_.boundaries.inlet.entries());
 }
 
 void SteadySolver::take_geometry() {
@@ -39,9 +36,8 @@ void SteadySolver::take_geometry() {
 }
 
 Vector SteadySolver::unbalanced(const Vector& force, const Vector& flow, double share) const {
-  const Vector& outflow = definition_.boundaries.outlet_flux;
-  Vector forces = force - stokes_ * flow -
-                  definition_.outlet_resistance * ranks::sum(outflow.dot(flow)) * outflow;
+  Vector forces = force - stokes_ * flow;
+  add_resistances(definition_.resistances, flow, forces);
   if (const auto& thinning = steps_.thinning())
     forces += share * thinning->force(thinning->weights(flow), flow);
   if (share == 0 || !convects()) return forces;
@@ -82,7 +78,7 @@ Vector SteadySolver::correction(const ConstrainedSystem::Data& data, const Vecto
   };
   const ConstrainedSystem::Data residual{
       unbalanced(data.force, flow, share),
-      prescribed_.cwiseProduct(data.prescribed + slip(flow) - flow),
+      definition_.boundaries.given.cwiseProduct(data.prescribed + slip(flow) - flow),
       {}};
   const SparseMatrix exact = jacobian(flow, share);
   Vector weights = Vector::Constant(space.size(), 1e-100);
@@ -91,7 +87,7 @@ Vector SteadySolver::correction(const ConstrainedSystem::Data& data, const Vecto
     const bool fresh = !factors_;
     if (fresh) {
       factored_jacobian_ = exact;
-      ConstrainedSystem::Definition definition = definition_;
+      ConstrainedSystem::Definition<2> definition = definition_;
       if (share > 0) definition.jacobian = &factored_jacobian_;
       factors_ = std::make_unique<ConstrainedSystem>(definition, steps_.counts());
     }
@@ -107,7 +103,7 @@ Vector SteadySolver::correction(const ConstrainedSystem::Data& data, const Vecto
     };
     const int budget = fresh || steps_.slip() ? 300 : 30;
     const GmresResult result =
-        solve_with_feedback(*factors_, space, feedback, Vector::Zero(space.size()),
+        solve_with_feedback(*factors_, space.owned, feedback, Vector::Zero(space.size()),
                             factors_->solve(residual), weights, {1e-4, budget, budget});
     if (result.converged) return result.solution;
     if (fresh) return Vector::Constant(space.size(), NAN);
@@ -130,7 +126,7 @@ bool SteadySolver::converge(const ConstrainedSystem::Data& data, Vector& flow, d
     // A fluid at rest under pressure moves by round-off, at some 1e-16 of this speed.
     const double driven =
         ranks::max(flow.tail(definition_.space.pressure.size()).lpNorm<Eigen::Infinity>()) *
-        definition_.boundaries.inlet.curve().breaks().back() / settings.viscosity;
+        steps_.boundaries().inlet.curve().breaks().back() / settings.viscosity;
     const double speed = std::max({largest_speed(definition_.space, flow), 1e-7 * driven, 1e-300});
     const double size = largest_speed(definition_.space, change) / speed;
     log_.push_back({size, last ? 1 : share});

@@ -44,11 +44,9 @@ class SteadySolver {
   Vector correction(const ConstrainedSystem::Data& data, const Vector& flow, double share);
 
   StepSolver& steps_;
-  const ConstrainedSystem::Definition& definition_;
+  const ConstrainedSystem::Definition<2>& definition_;
   std::vector<const VesselEnd*> open_ends_;
   SparseMatrix stokes_;
-  Vector prescribed_;  ///< 1 for the entries that the boundaries set.
-
   std::unique_ptr<ConstrainedSystem> factors_;
   SparseMatrix factored_jacobian_;
   std::vector<Iteration> log_;

@@ -14,14 +14,23 @@ constexpr int expected_iterations = 4;
 
 }  // namespace
 
-StepSolver::StepSolver(const ConstrainedSystem::Definition& definition,
-                       std::vector<const VesselEnd*> open_ends, const SparseMatrix& wall_pressure)
+StepSolver::StepSolver(const ConstrainedSystem::Definition<2>& definition,
+                       const Boundaries& boundaries, std::vector<const VesselEnd*> open_ends,
+                       const SparseMatrix& wall_pressure)
     : definition_(definition),
+      boundaries_(boundaries),
       open_ends_(std::move(open_ends)),
-      pressure_load_(definition.boundaries.pressure_load() * wall_pressure),
-      norm_weights_(norm_weights(definition)),
+      pressure_load_(boundaries_.pressure_load() * wall_pressure),
+      norm_weights_(norm_weights()),
       lagged_flow_(Vector::Zero(definition.space.size())) {
   take_geometry();
+}
+
+Vector StepSolver::norm_weights() const {
+  Vector weights = Vector::Ones(definition_.space.size());
+  weights.tail(definition_.space.pressure.size()) /=
+      definition_.inertia * boundaries_.wall.curve().breaks().back();
+  return weights;
 }
 
 void StepSolver::take_geometry() {
@@ -30,7 +39,7 @@ void StepSolver::take_geometry() {
 }
 
 void StepSolver::change_resistance(double resistance) {
-  definition_.outlet_resistance = resistance;
+  definition_.resistances[0].value = resistance;
   stokes_.reset();
   oseen_.reset();
   spare_.reset();
@@ -46,15 +55,15 @@ void StepSolver::change_step(double inertia, double resistance) {
   spare_ = std::move(latest);
   spare_inertia_ = std::exchange(definition_.inertia, inertia);
   definition_.cache = nullptr;
-  norm_weights_ = norm_weights(definition_);
+  norm_weights_ = norm_weights();
 }
 
 void StepSolver::use_transpiration(Transpiration order, const Vector& displacement) {
   if (order == Transpiration::zeroth_order) return slip_.reset();
   if (!slip_)
-    slip_.emplace(definition_.space, definition_.boundaries.wall, order,
+    slip_.emplace(definition_.space, boundaries_.wall, order,
                   definition_.settings.inlet.type != InletSettings::Type::pressure);
-  slip_->set_displacement(definition_.boundaries.normal_part(displacement));
+  slip_->set_displacement(boundaries_.normal_part(displacement));
 }
 
 void StepSolver::begin_step(std::optional<SparseMatrix> convection, const Vector& flow) {
@@ -79,7 +88,7 @@ const ConstrainedSystem& StepSolver::system() {
   const bool lagged = unfactored_convection_ && has_lagged_flow_ != 0;
   auto& system = lagged ? oseen_ : stokes_;
   if (system) return *system;
-  ConstrainedSystem::Definition definition = definition_;
+  ConstrainedSystem::Definition<2> definition = definition_;
   if (lagged) definition.convection = &lagged_convection_;
   const SolveCounts before = counts_;
   system = std::make_unique<ConstrainedSystem>(definition, counts_);
@@ -136,8 +145,8 @@ Vector StepSolver::iterate(const ConstrainedSystem::Data& data, Vector guess) {
       guess.size() - (pressure_feeds_back ? size : definition_.space.vector_size());
   guess.tail(passive) = image.tail(passive);
   const auto result = solve_with_feedback(
-      factored, definition_.space, [&](const Vector& x) { return feedback(x, factored); }, guess,
-      image, norm_weights_, {definition_.settings.solver.tolerance, 600, 150});
+      factored, definition_.space.owned, [&](const Vector& x) { return feedback(x, factored); },
+      guess, image, norm_weights_, {definition_.settings.solver.tolerance, 600, 150});
   if (unfactored_convection_)
     wasted_iterations_ +=
         std::max(result.iterations - expected_iterations * (slip_ || thinning_ ? 7 : 1), 0);

@@ -3,10 +3,10 @@
 #include <memory>
 #include <optional>
 
-#include "intima/fluid/section/constrained_system.h"
 #include "intima/fluid/section/convection.h"
 #include "intima/fluid/section/thinning.h"
 #include "intima/fluid/section/wall_slip.h"
+#include "intima/fluid/taylor_hood/constrained_system.h"
 
 namespace intima {
 
@@ -22,8 +22,9 @@ class StepSolver {
     Vector friction;  ///< The same along the wall.
   };
 
-  /// Keeps the references in `definition`. Nothing is factored before the first solve.
-  StepSolver(const ConstrainedSystem::Definition& definition,
+  /// Keeps `boundaries` and the references in `definition`. Nothing is factored before the first
+  /// solve.
+  StepSolver(const ConstrainedSystem::Definition<2>& definition, const Boundaries& boundaries,
              std::vector<const VesselEnd*> open_ends, const SparseMatrix& wall_pressure);
 
   /// To be called when the space has moved, in a steady run.
@@ -42,7 +43,11 @@ class StepSolver {
   /// `guess` is a solution to start from.
   Result solve(const ConstrainedSystem::Data& data, const Vector& guess);
 
-  const ConstrainedSystem::Definition& definition() const { return definition_; }
+  const ConstrainedSystem::Definition<2>& definition() const { return definition_; }
+  const Boundaries& boundaries() const { return boundaries_; }
+  /// Weights on a local vector, under which a pressure counts as the velocity that it gives the
+  /// whole vessel's fluid in one step.
+  Vector norm_weights() const;
   const std::optional<WallSlip>& slip() const { return slip_; }
   const std::optional<Thinning>& thinning() const { return thinning_; }
   SolveCounts& counts() { return counts_; }
@@ -58,7 +63,8 @@ class StepSolver {
   ConstrainedSystem::Data feedback(const Vector& solution, const ConstrainedSystem& system) const;
   Vector iterate(const ConstrainedSystem::Data& data, Vector guess);
 
-  ConstrainedSystem::Definition definition_;
+  ConstrainedSystem::Definition<2> definition_;
+  const Boundaries& boundaries_;
   std::vector<const VesselEnd*> open_ends_;
   SparseMatrix pressure_load_;
   Vector norm_weights_;

@@ -43,6 +43,14 @@ SparseMatrix both_components_of(const Trace& trace, const Space<2>& space) {
   return sparse_matrix(space.size(), 2 * trace.curve().size(), entries);
 }
 
+std::map<std::string, FlowBoundaries::Condition> conditions_of(const FluidSettings& settings) {
+  using enum FlowBoundaries::Condition;
+  return {{"inlet", settings.inlet.type == InletSettings::Type::pressure ? normal_flow : velocity},
+          {"outlet", normal_flow},
+          {"axis", settings.no_slip_axis ? velocity : slip},
+          {"wall", velocity}};
+}
+
 }  // namespace
 
 Trace::Trace(const VesselMesh& mesh, Boundary boundary, const Space<2>& space)
@@ -69,21 +77,23 @@ SparseMatrix Trace::embedding(const Point& direction) const {
   return embedding(std::vector<Point>(curve_.size(), direction));
 }
 
-Boundaries::Boundaries(const VesselMesh& mesh, const Space<2>& space, int wall_components)
-    : inlet(mesh, Boundary::inlet, space),
+Boundaries::Boundaries(const VesselMesh& mesh, const Space<2>& space, const FluidSettings& settings)
+    : FlowBoundaries(space, conditions_of(settings)),
+      inlet(mesh, Boundary::inlet, space),
       outlet(mesh, Boundary::outlet, space),
       wall(mesh, Boundary::wall, space),
       axis(mesh, Boundary::axis, space),
       inlet_normal(left_of(inlet.direction())),
       outlet_normal(-left_of(outlet.direction())),
       wall_directions(directions_of(wall, inlet, outlet)),
-      wall_axes(axes_of(wall_directions, wall_components)),
+      wall_axes(axes_of(wall_directions, settings.wall_components)),
       wall_nodes(both_components_of(wall, space)),
-      wall_motion(wall_nodes * wall_axes),
-      wall_sliding(wall.embedding(turned_right(wall_directions))),
       inlet_flux(space.owned.cwiseProduct(inlet.embedding(inlet_normal) * inlet.areas())),
       outlet_flux(space.owned.cwiseProduct(outlet.embedding(outlet_normal) * outlet.areas())),
-      wall_flux(pressure_load() * Vector::Ones(wall.curve().size())) {}
+      wall_flux(pressure_load() * Vector::Ones(wall.curve().size())) {
+  wall_motion = wall_nodes * wall_axes;
+  wall_sliding = wall.embedding(turned_right(wall_directions));
+}
 
 Vector Boundaries::normal_part(const Vector& motion) const {
   const Index n = wall.curve().size();

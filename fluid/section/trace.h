@@ -1,6 +1,8 @@
 #pragma once
 
 #include "intima/fem/space.h"
+#include "intima/fluid/fluid_settings.h"
+#include "intima/fluid/taylor_hood/flow_boundaries.h"
 #include "intima/meshes/vessel_mesh.h"
 
 namespace intima {
@@ -37,9 +39,9 @@ class Trace {
   int local_size_;
 };
 
-/// The four boundaries, and the velocity's degrees of freedom on them.
-struct Boundaries {
-  Boundaries(const VesselMesh& mesh, const Space<2>& space, int wall_components = 1);
+/// The four boundaries of a vessel, and their conditions.
+struct Boundaries : FlowBoundaries {
+  Boundaries(const VesselMesh& mesh, const Space<2>& space, const FluidSettings& settings);
 
   /// A vector on the interface: its part along the wall's normal, at each node.
   Vector normal_part(const Vector& motion) const;
@@ -57,11 +59,8 @@ struct Boundaries {
   /// plane. With one component the directions are scaled, so that the flow through the wall is
   /// exactly the integral of the normal velocity.
   SparseMatrix wall_axes;
-  SparseMatrix wall_nodes;  ///< From those to a local vector.
-  /// The two together: the fluid's velocity for the wall's.
-  SparseMatrix wall_motion;
-  SparseMatrix wall_sliding;  ///< The same along the wall, towards the outlet.
-  Vector inlet_flux;          ///< The sum over ranks of its product with a solution is the outflow.
+  SparseMatrix wall_nodes;  ///< From those to a local vector. The two give wall_motion.
+  Vector inlet_flux;        ///< The sum over ranks of its product with a solution is the outflow.
   Vector outlet_flux;
   Vector wall_flux;  ///< The flow through the wall at rest, for each entry on the interface.
 };

@@ -2,7 +2,7 @@
 
 #include "intima/core/numerics/communicator.h"
 #include "intima/fem/point_search.h"
-#include "intima/fluid/flow_forms.h"
+#include "intima/fluid/taylor_hood/flow_forms.h"
 #include "intima/linalg/linear_solver.h"
 #include "support/boxes.h"
 #include "support/program.h"

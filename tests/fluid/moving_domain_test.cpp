@@ -1,8 +1,8 @@
 #include <numbers>
 #include <random>
 
-#include "intima/fluid/flow_forms.h"
 #include "intima/fluid/section/fluid.h"
+#include "intima/fluid/taylor_hood/flow_forms.h"
 #include "intima/meshes/vessels/graded_mesh.h"
 #include "support/program.h"
 #include "support/similarity.h"

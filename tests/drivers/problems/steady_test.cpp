@@ -70,10 +70,12 @@ TEST_F(Steady, IsWhereARunThroughTimeSettles) {
     const Results steady(file, settings);
     EXPECT_THAT(steady.warnings(), HasSubstr("in the long run"));
     const Results marched(
-        file, settings + Words{"time={steady=false, end=6, step=0.02, scheme='backward-euler'}",
-                               "coupling.scheme=monolithic", "wall.theta=1", "solver.tolerance=1e-11"});
+        file,
+        settings + Words{"time={steady=false, end=6, step=0.02, scheme='backward-euler'}",
+                         "coupling.scheme=monolithic", "wall.theta=1", "solver.tolerance=1e-11"});
     for (const std::string name : {"pressure", "shear_stress"})
-      EXPECT_LT(measured(name, relative_error(marched.csv("wall")[name], steady.csv("wall")[name])), 1e-10);
+      EXPECT_LT(measured(name, relative_error(marched.csv("wall")[name], steady.csv("wall")[name])),
+                1e-10);
     EXPECT_NEAR(largest(marched.displacement()), largest(steady.displacement()),
                 1e-6 * largest(steady.displacement()));
     // Neither counts the start-up.

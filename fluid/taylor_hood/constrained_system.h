@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "intima/fluid/fluid_settings.h"
-#include "intima/fluid/section/trace.h"
+#include "intima/fluid/taylor_hood/flow_boundaries.h"
 #include "intima/linalg/gmres.h"
 #include "intima/linalg/linear_solver.h"
 
@@ -27,8 +27,8 @@ struct SolveCounts {
   double factorisations = 0;
 };
 
-/// The fluid's matrix with its boundary conditions, ready to solve. A solution is a local vector
-/// followed by the Robin condition's velocity, if there is one.
+/// The matrix of a flow in any dimension with its boundary conditions, ready to solve. A solution
+/// is a local vector followed by the Robin condition's velocity, if there is one.
 class ConstrainedSystem {
  public:
   enum class Part {
@@ -37,17 +37,26 @@ class ConstrainedSystem {
     projection  ///< Inertia and pressure alone. The grad-div term counts as pressure.
   };
 
+  /// What the Krylov solver's preconditioner is built on; see LinearSystem.
+  struct Approximations {
+    SparseMatrix velocity;  ///< For one component.
+    SparseMatrix pressure_laplacian;
+    Vector pressure_mass;
+  };
+
+  template <int dim>
   struct Definition {
-    const Space<2>& space;
-    const Boundaries& boundaries;
+    const Space<dim>& space;
+    const FlowBoundaries& boundaries;
     const FluidSettings& settings;
     const std::optional<RobinCondition>& robin;
     double inertia = 0;  ///< The factor of the velocity's mass matrix.
-    double outlet_resistance = 0;
-    const SparseMatrix* convection = nullptr;
+    std::vector<Resistance> resistances;
+    /// Without it, the system is factored.
+    std::function<Approximations(const Definition&)> approximate;
     SolverCache* cache = nullptr;
+    const SparseMatrix* convection = nullptr;
     const SparseMatrix* jacobian = nullptr;  ///< A further term, on local vectors.
-    const Space<2>* rest = nullptr;  ///< Where `space` moves: as the boundaries' curves know it.
     Part part = Part::whole;
     bool rough = false;  ///< See LinearSystem.
   };
@@ -58,7 +67,8 @@ class ConstrainedSystem {
     Vector robin;
   };
 
-  ConstrainedSystem(const Definition& definition, SolveCounts& counts);
+  template <int dim>
+  ConstrainedSystem(const Definition<dim>& definition, SolveCounts& counts);
 
   Vector solve(const Data& data) const;
   /// The guess, changed to meet the conditions on the boundaries.
@@ -69,9 +79,14 @@ class ConstrainedSystem {
   Vector friction(const Vector& solution, const Vector& force) const;
 
  private:
-  LinearSystem choose_unknowns(const Definition& definition);
-  void add_preconditioner(const Definition& definition, LinearSystem& system) const;
-  Vector solve_without_resistance(const Data& data) const;
+  /// What a resistance adds to a solution, for each unit of that solution's flow through it.
+  struct Response {
+    Vector flux;
+    Vector solution;
+  };
+
+  template <int dim>
+  LinearSystem choose_unknowns(const Definition<dim>& definition);
 
   SolveCounts& counts_;
   SparseMatrix expansion_;  ///< From the unknowns to a local vector.
@@ -83,24 +98,18 @@ class ConstrainedSystem {
   SparseMatrix sliding_rows_;
   SparseMatrix sliding_restriction_;
   std::shared_ptr<const LinearSolver> solver_;
-  Vector outlet_flux_;
-  bool has_resistance_;
-  Vector outlet_response_;  ///< What the resistance adds to a solution with unit outflow.
+  std::vector<Response> responses_;
 };
-
-/// Weights on a local vector, under which a pressure counts as the velocity that it gives the whole
-/// vessel's fluid in one step.
-Vector norm_weights(const ConstrainedSystem::Definition& definition);
 
 /// Solves  x = system.solve(data + feedback(x))  by GMRES from `guess`, where `image` is the right
 /// side at the guess. The tolerance is relative to the image, in a norm with the given weights on a
-/// local vector. The result's residual is relative too.
+/// local vector. The result's residual is relative too. `owned` is the space's.
 GmresResult solve_with_feedback(
-    const ConstrainedSystem& system, const Space<2>& space,
+    const ConstrainedSystem& system, const Vector& owned,
     const std::function<ConstrainedSystem::Data(const Vector&)>& feedback, const Vector& guess,
     const Vector& image, const Vector& weights, GmresSettings settings);
 /// The same for  x = image + (x - guess) - map(x - guess),  where the map is near the identity.
-GmresResult solve_preconditioned(const LinearMap& map, const Space<2>& space, const Vector& guess,
+GmresResult solve_preconditioned(const LinearMap& map, const Vector& owned, const Vector& guess,
                                  const Vector& image, const Vector& weights,
                                  GmresSettings settings);
 /// Throws SimulationFailure for an iteration that has not converged.

@@ -1,4 +1,4 @@
-#include "intima/fluid/flow_forms.h"
+#include "intima/fluid/taylor_hood/flow_forms.h"
 
 namespace intima {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/fluid/section/constrained_system.h"
+#include "intima/fluid/taylor_hood/constrained_system.h"
 
 namespace intima {
 
@@ -13,8 +13,12 @@ class KeptFactors {
   using Equations = std::function<ConstrainedSystem::Data(const Vector& solution)>;
   using Factor = std::function<std::unique_ptr<ConstrainedSystem>()>;
 
-  /// `factor` takes the system as it is when it is called.
-  KeptFactors(const ConstrainedSystem::Definition& definition, Factor factor);
+  /// `factor` takes the system as it is when it is called. The rest is for solve_preconditioned().
+  KeptFactors(Factor factor, Vector owned, Vector weights, double tolerance)
+      : factor_(std::move(factor)),
+        owned_(std::move(owned)),
+        weights_(std::move(weights)),
+        tolerance_(tolerance) {}
 
   /// `data` is what a solution of zero leaves over. With `exact`, the factors are those of this
   /// very system.
@@ -34,9 +38,10 @@ class KeptFactors {
     double solves = 0;
   };
 
-  const ConstrainedSystem::Definition& definition_;
   Factor factor_;
+  Vector owned_;
   Vector weights_;
+  double tolerance_;
   std::unique_ptr<ConstrainedSystem> factors_;
   Cost in_step_;
   Cost since_made_;

@@ -1,9 +1,6 @@
-#include "intima/fluid/moving/kept_factors.h"
+#include "intima/fluid/taylor_hood/kept_factors.h"
 
 namespace intima {
-
-KeptFactors::KeptFactors(const ConstrainedSystem::Definition& definition, Factor factor)
-    : definition_(definition), factor_(std::move(factor)), weights_(norm_weights(definition)) {}
 
 void KeptFactors::renew() {
   factors_.reset();
@@ -22,9 +19,8 @@ Vector KeptFactors::solve(const Equations& equations, const ConstrainedSystem::D
     Vector image = start + factors_->solve(left);
     if (exact) return image;
     GmresResult result = solve_preconditioned(
-        [&](const Vector& x) -> Vector { return -factors_->solve(equations(x)); },
-        definition_.space, start, image, weights_,
-        {definition_.settings.solver.tolerance, fresh ? 600 : factorisation_cost / 2, 150});
+        [&](const Vector& x) -> Vector { return -factors_->solve(equations(x)); }, owned_, start,
+        image, weights_, {tolerance_, fresh ? 600 : factorisation_cost / 2, 150});
     if (!result.converged && !fresh && std::isfinite(result.residual)) continue;
     check_converged(result);
     in_step_ = {in_step_.iterations + result.iterations, in_step_.solves + 1};
