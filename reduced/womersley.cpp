@@ -10,7 +10,7 @@ Complex scaled_bessel_i(int order, Complex z) {
   Complex term = 1;
   Complex sum = 1;
   if (std::abs(z) < 22) {
-    for (int k = 1; k < 200 && std::abs(term) > 1e-17 * std::abs(sum); ++k)
+    for (int k = 1; k < 200 && std::norm(term) > 1e-34 * std::norm(sum); ++k)
       sum += term *= z * z / (4.0 * k * (k + order));
     return sum * std::exp(-z) * (order == 0 ? 1.0 : z / 2.0);
   }

@@ -78,24 +78,27 @@ TriangleSearch::Hit TriangleSearch::first_hit(const Point3& origin, const Point3
     return in <= low.max(high).minCoeff() * (1 + 1e-9) ? in : INFINITY;
   };
   Hit first;
-  tree_.walk(entry, reach, [&](int t) {
-    const auto [a, b, c] = triangles_[t];
-    const Point3 u = points_.col(b) - points_.col(a);
-    const Point3 v = points_.col(c) - points_.col(a);
-    const Point3 w = origin - points_.col(a);
-    const Point3 across = direction.cross(v);
-    const double volume = u.dot(across);
-    const double second = w.dot(across) / volume;
-    if (!(second >= -1e-12 && second <= 1 + 1e-12)) return;
-    const double third = direction.dot(w.cross(u)) / volume;
-    const double share = v.dot(w.cross(u)) / volume;
-    // A ray that lies in the triangle's plane does not pass through it.
-    if (third < -1e-12 || second + third > 1 + 1e-12 || share <= 0 || share >= reach ||
-        std::abs(volume) < 1e-7 * direction.norm() * u.norm() * v.norm() || !admit(t))
-      return;
-    reach = share;
-    first = {t, origin + share * direction, {1 - second - third, second, third}};
-  });
+  tree_.walk(
+      entry, reach,
+      [&](int t) {
+        const auto [a, b, c] = triangles_[t];
+        const Point3 u = points_.col(b) - points_.col(a);
+        const Point3 v = points_.col(c) - points_.col(a);
+        const Point3 w = origin - points_.col(a);
+        const Point3 across = direction.cross(v);
+        const double volume = u.dot(across);
+        const double second = w.dot(across) / volume;
+        if (!(second >= -1e-12 && second <= 1 + 1e-12)) return;
+        const double third = direction.dot(w.cross(u)) / volume;
+        const double share = v.dot(w.cross(u)) / volume;
+        // A ray that lies in the triangle's plane does not pass through it.
+        if (third < -1e-12 || second + third > 1 + 1e-12 || share <= 0 || share >= reach ||
+            std::abs(volume) < 1e-7 * direction.norm() * u.norm() * v.norm() || !admit(t))
+          return;
+        reach = share;
+        first = {t, origin + share * direction, {1 - second - third, second, third}};
+      },
+      reach > 1);
   return first;
 }
 

@@ -26,10 +26,15 @@ class PointSearch {
   }
 
   /// Visits the things in every box whose `gap` is within `reach`, which the visitor may lower.
+  /// Without `nearest_first` it needs no queue, which is quicker where the reach is short.
   template <typename Gap, typename Visit>
-  void walk(const Gap& gap, const double& reach, const Visit& visit) const {
+  void walk(const Gap& gap, const double& reach, const Visit& visit,
+            bool nearest_first = true) const {
     Visitor<Gap, Visit> visitor{gap, reach, visit};
-    Eigen::BVMinimize(tree_, visitor);
+    if (nearest_first)
+      Eigen::BVMinimize(tree_, visitor);
+    else
+      Eigen::BVIntersect(tree_, visitor);
   }
 
  private:
@@ -44,6 +49,11 @@ class PointSearch {
     double minimumOnObject(int thing) const {
       visit(thing);
       return INFINITY;
+    }
+    bool intersectVolume(const Box& box) const { return gap(box) <= reach; }
+    bool intersectObject(int thing) const {
+      visit(thing);
+      return false;
     }
 
     const Gap& gap;
