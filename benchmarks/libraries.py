@@ -1,10 +1,11 @@
 """Whole runs with each hand-written part, and with a library in its place."""
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from measure import QUIET, ROOT, copy_tree, cost, heading, intima, row
+from measure import INTIMA, QUIET, ROOT, copy_tree, cost, heading, intima, row
 
 # A file, a text in it, and what replaces that.
 Edit = tuple[str, str, str]
@@ -87,6 +88,46 @@ CHOLMOD: list[Edit] = [
      """Vector FrontalFactors::solve(const Vector& right_side) const {
      if (true) return by_cholmod.at(this).solve(right_side);""")]
 
+# The browser fills the triangles from back to front, each in one colour.
+RASTERISER = ("for (const corners of triangles) fillTriangle(image, depths, "
+              "corners.map((i) => placed[i]), colours);\n    pen.putImageData(image, 0, 0);")
+CANVAS_PATHS = """
+    const depth = ([a, b, c]) => placed[a][2] + placed[b][2] + placed[c][2];
+    for (const corners of triangles.sort((a, b) => depth(a) - depth(b))) {
+      const [, , , level, light] = placed[corners[0]];
+      pen.fillStyle = `rgb(${colours[level].map((part) => Math.round(part * light))})`;
+      pen.beginPath();
+      for (const i of corners) pen.lineTo(placed[i][0], placed[i][1]);
+      pen.fill();
+    }"""
+TIMED_FRAMES = """<script>
+    const started = performance.now();
+    for (let frame = 0; frame < 50; ++frame) {
+      document.querySelector("[aria-label=Zoom]").dispatchEvent(new Event("input"));
+      document.querySelector(".turned").getContext("2d").getImageData(0, 0, 1, 1);
+    }
+    document.title = `frames:${(performance.now() - started) / 1000}:`;</script>"""
+
+
+def seconds_to_draw(page: str) -> float:
+    Path("timed.html").write_text(page + TIMED_FRAMES)
+    shown = subprocess.run(
+        ["chromium", "--headless", "--disable-gpu", "--disable-background-networking", "--dump-dom",
+         *["--no-sandbox"] * (os.geteuid() == 0), Path("timed.html").resolve().as_uri()],
+        check=True, capture_output=True, text=True).stdout
+    return float(shown.split("frames:")[1].split(":")[0])
+
+
+def show_rasteriser() -> None:
+    cost([INTIMA, "init", str(ROOT / "meshes/arch.stl")])
+    cost([INTIMA, "run", "arch.toml", "-o", "out", "--set", "time.end=0.01"])
+    page = Path("out/report.html").read_text()
+    if RASTERISER not in page:
+        sys.exit(f"The report no longer has this text. Fix {__file__}:\n{RASTERISER}")
+    ours, theirs = seconds_to_draw(page), seconds_to_draw(page.replace(RASTERISER, CANVAS_PATHS))
+    row("the wall's picture", "the browser's paths", "50 frames of the arch", f"{ours:.2f}",
+        f"{theirs:.2f}", f"{theirs / ours:.1f}")
+
 
 def build() -> None:
     subprocess.run(["tree/scripts/build.sh", "intima"], check=True)
@@ -133,6 +174,7 @@ def run() -> None:
     half_spaces = intima("run", "half-spaces-2d", QUIET)
     show("wave kernels", "scalar, as MatrixFree is", "half-spaces-2d", half_spaces,
          half_spaces + ["--set", "solver.vectorised=false"])
+    show_rasteriser()
     swap("a membrane's factors", "CHOLMOD", CHOLMOD, {
         "fork, a cycle": intima("run", "fork", QUIET + ["time.max_cycles=1"]),
         "bifurcation, 0.1 s": intima("run", "bifurcation", QUIET + ["time.end=0.1"])})

@@ -17,7 +17,7 @@ declare -A groups=(
           python3-pytest python3-scipy python3-mpi4py python3-venv python3-wheel"
   [lint]="clang-format clang-tidy clang-tools shellcheck flake8 mypy python3-numpy"
   [fuzz]="clang libclang-rt-14-dev"
-  [benchmark]="freefem++ git gmsh time python3-numpy python3-scipy python3-matplotlib"
+  [benchmark]="chromium freefem++ git gmsh time python3-numpy python3-scipy python3-matplotlib"
 )
 
 if ! command -v dpkg-query >/dev/null; then
