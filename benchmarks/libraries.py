@@ -81,12 +81,12 @@ CHOLMOD: list[Edit] = [
     (FRONTAL, "namespace intima {", """#include <Eigen/CholmodSupport>
      #include <map>
      namespace intima {
-     std::map<const void*, Eigen::CholmodSupernodalLLT<Eigen::SparseMatrix<double>>> by_cholmod;"""),
+     std::map<const void*, Eigen::CholmodSupernodalLLT<Eigen::SparseMatrix<double>>> all;"""),
     (FRONTAL, "  const Dissection done(",
-     "  if (by_cholmod[this].compute(matrix).rows() >= 0) return;\n  const Dissection done("),
+     "  if (all[this].compute(matrix).rows() >= 0) return;\n  const Dissection done("),
     (FRONTAL, "Vector FrontalFactors::solve(const Vector& right_side) const {",
      """Vector FrontalFactors::solve(const Vector& right_side) const {
-     if (true) return by_cholmod.at(this).solve(right_side);""")]
+     if (true) return all.at(this).solve(right_side);""")]
 
 # The browser fills the triangles from back to front, each in one colour.
 RASTERISER = ("for (const corners of triangles) fillTriangle(image, depths, "
@@ -112,8 +112,9 @@ TIMED_FRAMES = """<script>
 def seconds_to_draw(page: str) -> float:
     Path("timed.html").write_text(page + TIMED_FRAMES)
     shown = subprocess.run(
-        ["chromium", "--headless", "--disable-gpu", "--disable-background-networking", "--dump-dom",
-         *["--no-sandbox"] * (os.geteuid() == 0), Path("timed.html").resolve().as_uri()],
+        ["chromium", "--headless", "--disable-gpu", "--disable-background-networking",
+         "--dump-dom", *["--no-sandbox"] * (os.geteuid() == 0),
+         Path("timed.html").resolve().as_uri()],
         check=True, capture_output=True, text=True).stdout
     return float(shown.split("frames:")[1].split(":")[0])
 

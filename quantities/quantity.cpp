@@ -56,8 +56,8 @@ const std::vector<Statistic>& statistics() {
 
 bool add_statistic(Statistic statistic) {
   auto& all = list_of<Statistic>();
-  all.insert(std::ranges::upper_bound(all, statistic.position, {}, &Statistic::position),
-             statistic);
+  const auto later = std::ranges::upper_bound(all, statistic.position, {}, &Statistic::position);
+  all.insert(later, std::move(statistic));
   return true;
 }
 
