@@ -65,7 +65,7 @@ sources() { sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' "$1/compile_commands.json" |
 
 # Most of clang-tidy's time goes to Eigen, so it takes the build's units. Those hide a missing
 # include, so the product's sources are also parsed alone.
-sources build/lint-units | grep -v '/embedded.cpp$' | examine_all clang-tidy build/lint-units
+sources build/lint-units | grep -Ev '/(embedded|empty).cpp$' | examine_all clang-tidy build/lint-units
 comm -23 <(sources build/lint) <(sources build/lint-units) | grep -Ev "^$PWD/(build|tests)/" |
   examine_all clang-check build/lint
 echo "The format and the linters pass."

@@ -6,6 +6,7 @@
 #include "intima/meshes/formats/mesh_file.h"
 #include "intima/meshes/volumes/point_search.h"
 #include "intima/structure/membrane_settings.h"
+#include "intima/structure/wall_settings.h"
 
 namespace intima {
 namespace {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "intima/core/ends/end_settings.h"
+#include "intima/meshes/surface.h"
 
 namespace intima {
 

@@ -1,5 +1,7 @@
 #include "intima/drivers/problems/coupled/coupled_simulation.h"
 
+#include <nlohmann/json.hpp>
+
 #include "intima/drivers/problems/coupled/run_warnings.h"
 #include "intima/quantities/recording/results.h"
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "intima/core/signals/time_signal.h"
 #include "intima/drivers/problem.h"
 #include "intima/waves/wave_layers.h"
 

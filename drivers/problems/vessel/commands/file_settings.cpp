@@ -1,5 +1,7 @@
 #include "intima/drivers/problems/vessel/commands/file_settings.h"
 
+#include <fmt/format.h>
+
 #include "intima/drivers/problem.h"
 #include "intima/meshes/vessels/vessel_geometry.h"
 

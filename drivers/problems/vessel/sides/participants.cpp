@@ -1,6 +1,7 @@
 #include "intima/drivers/problems/vessel/sides/participants.h"
 
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include "intima/core/text.h"
 #include "intima/drivers/problems/vessel/sides/placeholders.h"

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "intima/core/numerics/communicator.h"
+
 namespace intima {
 namespace {
 

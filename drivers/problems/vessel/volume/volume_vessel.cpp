@@ -1,5 +1,7 @@
 #include "intima/drivers/problems/vessel/volume/volume_vessel.h"
 
+#include <nlohmann/json.hpp>
+
 #include <numbers>
 
 #include "intima/drivers/problems/vessel/sides/participants.h"
