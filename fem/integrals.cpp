@@ -109,12 +109,17 @@ SparseMatrix for_each_component(const Space<dim>& space, const SparseMatrix& sca
 template <int dim>
 std::vector<BoundaryPoint<dim>> boundary_quadrature(const Space<dim>& space,
                                                     const std::string& name) {
+  std::vector<std::vector<Matrix>> shapes_on_sides;
+  for (const ReferenceRule<dim>& rule : space.side_rules) {
+    auto& on_side = shapes_on_sides.emplace_back();
+    for (const PointIn<dim>& point : rule.points) on_side.push_back(space.nodes.shapes(point));
+  }
   std::vector<BoundaryPoint<dim>> all;
   for (const auto [cell, side] : space.boundaries.at(name)) {
     const ReferenceRule<dim>& rule = space.side_rules[side];
     const auto points = space.points_of(cell);
     for (Index q = 0; q < rule.weights.size(); ++q) {
-      const Matrix shapes = space.nodes.shapes(rule.points[q]);
+      const Matrix& shapes = shapes_on_sides[side][q];
       const Eigen::Matrix<double, dim, dim> jacobian = points.lazyProduct(shapes.rightCols(dim));
       // Nanson's formula.
       const PointIn<dim> area =

@@ -9,21 +9,20 @@ namespace intima {
 OperatorSteps::Stage::Stage(OperatorSteps& steps, Part solved)
     : part(solved),
       factors([&steps, this] { return steps.factor(*this); }, steps.definition_.space.owned,
-              steps.norm_weights_, steps.definition_.settings.solver.tolerance) {}
+              steps.fixed_.norm_weights(), steps.definition_.settings.solver.tolerance) {}
 
 OperatorSteps::OperatorSteps(StepSolver& fixed, std::vector<const VesselEnd*> open_ends,
                              MovingDomain* domain, const SparseMatrix& wall_pressure,
                              const TimeRule& rule)
     : definition_(fixed.definition()),
-      boundaries_(fixed.boundaries()),
-      norm_weights_(fixed.norm_weights()),
+      fixed_(fixed),
       counts_(fixed.counts()),
       damped_ends_(std::move(open_ends)),
       domain_(domain),
       wall_pressure_(wall_pressure),
       rule_(rule),
       operator_(definition_.space),
-      wall_(boundaries_),
+      wall_(fixed_.boundaries()),
       terms_{definition_.inertia, definition_.settings.viscosity, definition_.settings.grad_div,
              true},
       main_(*this, Part::whole) {
@@ -34,7 +33,7 @@ void OperatorSteps::use_projection() {
   main_.part = Part::projection;
   terms_.grad_div = 0;
   terms_.pressure = false;
-  wall_entries_ = boundaries_.wall.entries();
+  wall_entries_ = fixed_.boundaries().wall.entries();
   viscous_ = std::make_unique<Stage>(*this, Part::momentum);
 }
 
@@ -146,7 +145,7 @@ Vector OperatorSteps::solve_stage(Stage& stage, const Data& data, const Vector& 
 
 Vector OperatorSteps::viscous_force(const Vector& force, const Vector& old_stage,
                                     const Vector& guess) {
-  const Vector& given = boundaries_.given;
+  const Vector& given = fixed_.boundaries().given;
   const Vector pushed =
       force -
       operator_.apply({.grad_div = definition_.settings.grad_div, .pressure = true}, old_stage);

@@ -69,8 +69,7 @@ class OperatorSteps {
   void keep(State& state, const std::string& name, Stage& stage);
 
   const ConstrainedSystem::Definition<2>& definition_;
-  const Boundaries& boundaries_;
-  Vector norm_weights_;
+  const StepSolver& fixed_;
   SolveCounts& counts_;
   std::vector<const VesselEnd*> damped_ends_;
   MovingDomain* domain_;

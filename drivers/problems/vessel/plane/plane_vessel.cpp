@@ -191,8 +191,7 @@ void PlaneVessel::add_warnings(const Recorder& recorder, bool finished, bool set
   if (mesh_was_straight_ != 0 && !case_.mesh.arcs.empty())
     warnings.emplace_back(
         "The release that stored this run left the mesh's curved edges out, and since it was "
-        "resumed they "
-        "count. For a result without that jump, run again without --resume.");
+        "resumed they count. For a result without that jump, run again without --resume.");
   const Course flows = recorder.sections().course("flow");
   const Index inlet = std::ssize(case_.probe_names);
   const double leak =
