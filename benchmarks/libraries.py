@@ -73,7 +73,7 @@ EIGEN_NODES: list[Edit] = [
     if (lu_) return;
     const int* crossing = plan_.crossings.data();""")]
 
-FRONTAL = "linalg/frontal_factors.cpp"
+FRONTAL = "linalg/frontal/frontal_factors.cpp"
 # CHOLMOD factors the wall in double precision, whole on every rank.
 CHOLMOD: list[Edit] = [
     ("linalg/CMakeLists.txt", "intima_metis)", "intima_metis cholmod)\n"

@@ -20,6 +20,7 @@ foreach(library gmsh metis magic xxhash)
   target_include_directories(intima_${library} SYSTEM INTERFACE ${INTIMA_${name}_INCLUDE_DIR})
   target_link_libraries(intima_${library} INTERFACE ${INTIMA_${name}_LIBRARY})
 endforeach()
+find_library(INTIMA_BLAS_LIBRARY blas REQUIRED)
 
 # Its own package looks for Qt, Java and much else that these few modules do not need.
 add_library(intima_vtk INTERFACE IMPORTED)

@@ -12,6 +12,11 @@ InterfaceLayout::InterfaceLayout(const Curve& curve, int components)
   curve_ = &curve;
 }
 
+InterfaceLayout::InterfaceLayout(const FaceMesh& faces)
+    : InterfaceLayout(faces.size(), faces.dimension()) {
+  faces_ = &faces;
+}
+
 InterfaceLayout::InterfaceLayout(Index nodes, int components)
     : nodes_(nodes), components_(components) {
   if (nodes < 0 || components < 1)

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "intima/core/numerics/curve.h"
+#include "intima/core/numerics/face_mesh.h"
 #include "intima/core/state.h"
 
 namespace intima {
@@ -18,6 +19,8 @@ class InterfaceLayout {
   InterfaceLayout() = default;
   /// The curve must outlive the layout.
   explicit InterfaceLayout(const Curve& curve, int components = 1);
+  /// With a component for each dimension. The faces must outlive the layout.
+  explicit InterfaceLayout(const FaceMesh& faces);
   /// Nodes that have no place which the coupling needs, such as the ends of a vessel.
   InterfaceLayout(Index nodes, int components);
   /// The ranks' nodes together are the numbers from 0, each once. Checkpoints go by those numbers,
@@ -26,6 +29,8 @@ class InterfaceLayout {
 
   /// Null if the nodes are not those of a curve.
   const Curve* curve() const { return curve_; }
+  /// The same for faces of any shape.
+  const FaceMesh* faces() const { return faces_; }
   int components() const { return components_; }
   bool is_spread() const { return own_ != nullptr; }
   /// Of this rank's part.
@@ -57,6 +62,7 @@ class InterfaceLayout {
 
  private:
   const Curve* curve_ = nullptr;
+  const FaceMesh* faces_ = nullptr;
   Index nodes_ = 0;  ///< On all ranks together.
   int components_ = 1;
   std::shared_ptr<const std::vector<int>> own_;

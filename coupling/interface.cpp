@@ -1,5 +1,6 @@
 #include "intima/coupling/interface.h"
 
+#include "intima/coupling/mappings/face_mapping.h"
 #include "intima/coupling/mappings/mapping.h"
 
 namespace intima {
@@ -7,6 +8,10 @@ namespace {
 
 SparseMatrix wall_to_fluid(const Settings& settings, const InterfaceLayout& wall,
                            const InterfaceLayout& fluid) {
+  if (wall.faces() != nullptr && fluid.faces() != nullptr && wall.faces() != fluid.faces())
+    return wall.for_each_component(settings.text("coupling.mapping") == "l2-projection"
+                                       ? face_projection(*wall.faces(), *fluid.faces())
+                                       : face_interpolation(*wall.faces(), *fluid.faces()));
   const bool on_curves = wall.curve() != nullptr && fluid.curve() != nullptr;
   if (on_curves && (wall.size() == 0 || fluid.size() == 0))
     throw std::invalid_argument("a participant must give interface() or interface_layout()");

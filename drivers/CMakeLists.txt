@@ -1,6 +1,6 @@
 intima_precompile(intima_precompiled_json <nlohmann/json.hpp>)
 target_link_libraries(intima_precompiled_json PRIVATE nlohmann_json::nlohmann_json)
-intima_add_module(drivers APART problems/network problems/vessel/plane
+intima_add_module(drivers APART problems/fsi problems/network problems/vessel/plane
                   WITHOUT main.cpp results/vtu.cpp PRECOMPILED intima_precompiled_json)
 target_link_libraries(intima_drivers
   PUBLIC Intima::quantities Intima::importers Intima::coupling Intima::waves

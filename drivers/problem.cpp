@@ -117,15 +117,16 @@ Settings validate_case(const Document& document) {
   return settings;
 }
 
-std::string probe_name(const Settings& settings, int index) {
-  const std::string key = fmt::format("probe[{}].name", index);
+std::string probe_name(const Settings& settings, int index, const std::string& list) {
+  const std::string key = fmt::format("{}[{}].name", list, index);
   const std::string& name = settings.text(key);
   const auto is_control = [](unsigned char letter) { return letter < ' ' || letter == 0x7F; };
   if (name.size() > 200 || std::any_of(name.begin(), name.end(), is_control))
     settings.refuse(key, "give a name of one line, up to 200 characters.");
   for (int other = 0; other < index; ++other)
-    if (settings.text(fmt::format("probe[{}].name", other)) == name)
-      settings.refuse(key, fmt::format("another probe is named {}. Rename one.", in_quotes(name)));
+    if (settings.text(fmt::format("{}[{}].name", list, other)) == name)
+      settings.refuse(key,
+                      fmt::format("another {} is named {}. Rename one.", list, in_quotes(name)));
   return name;
 }
 

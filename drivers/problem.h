@@ -74,6 +74,7 @@ Problem vessel_problem();
 Problem string_problem();
 Problem wave_problem();
 Problem network_problem();
+Problem fsi_problem();
 
 /// The keys that every case has.
 Keys common_keys();
@@ -83,8 +84,8 @@ Document read_case(const std::filesystem::path& file, const Assignments& assignm
 /// Validates the keys one by one. Making the simulation checks them against each other.
 Settings validate_case(const Document& document);
 
-/// A probe's name, checked: printable, and not used twice.
-std::string probe_name(const Settings& settings, int index);
+/// The name of a probe, or of an item of a like list, checked: printable, and not used twice.
+std::string probe_name(const Settings& settings, int index, const std::string& list = "probe");
 /// The keys of a probe on a line, and the positions of all such probes.
 Keys line_probe_keys();
 std::vector<double> probe_positions(const Settings& settings, double from, double to);

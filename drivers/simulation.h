@@ -31,6 +31,12 @@ struct Scene {
   int rows = 0;  ///< 0 if there is no picture.
   std::string up = "y";
   std::vector<std::array<double, 4>> outline;  ///< Lines over the picture: x and y of both ends.
+
+  /// In place of all that, triangles at rest. A frame then has each component of their points'
+  /// displacement, and each of the `moving` quantities.
+  Field shape;
+  std::vector<Table::Column> moving;
+  Index coloured = -1;  ///< If not all: the first points have those, and the rest are grey.
 };
 
 /// A curve by which runs are compared. The weights make its norm an integral.
@@ -74,6 +80,9 @@ class Simulation {
   virtual Scene scene() const { return {}; }
   /// The line at each x, and then the picture, row by row from the bottom. Empty for no movie.
   virtual Vector frame() const { return {}; }
+  /// The steps in a period of an oscillation that has arisen, or 0. The movie then shows the last
+  /// few.
+  virtual int period_steps() const { return 0; }
   virtual Outcome outcome() const = 0;
   /// What models of different fidelity have in common: the time, and quantities over the last cycle
   /// or the whole run.

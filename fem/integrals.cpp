@@ -107,12 +107,53 @@ SparseMatrix for_each_component(const Space<dim>& space, const SparseMatrix& sca
 }
 
 template <int dim>
+PointIn<dim> BoundaryPoint<dim>::value_of(const Space<dim>& space, const Vector& field) const {
+  PointIn<dim> sum = PointIn<dim>::Zero();
+  for (Index i = 0; i < values.size(); ++i)
+    for (int d = 0; d < dim; ++d)
+      sum[d] += values[i] * field[d * space.nodes.size() + space.nodes.of_cell(i, cell)];
+  return sum;
+}
+
+template <int dim>
+Eigen::Matrix3d BoundaryPoint<dim>::gradient_of(const Space<dim>& space,
+                                                const Vector& field) const {
+  Eigen::Matrix3d sum = Eigen::Matrix3d::Zero();
+  for (Index i = 0; i < values.size(); ++i)
+    for (int d = 0; d < dim; ++d)
+      for (int j = 0; j < dim; ++j)
+        sum(d, j) += slopes(i, j) * field[d * space.nodes.size() + space.nodes.of_cell(i, cell)];
+  if (space.axisymmetric && point.y() > 0) sum(2, 2) = value_of(space, field).y() / point.y();
+  return sum;
+}
+
+template <int dim>
+PointIn<dim> BoundaryPoint<dim>::area_after(const Space<dim>& space,
+                                            const Vector& displacement) const {
+  const Eigen::Matrix3d f = Eigen::Matrix3d::Identity() + gradient_of(space, displacement);
+  return (weight * f.determinant() * f.inverse().transpose() * in_space(normal)).head(dim);
+}
+
+template <int dim>
+void BoundaryPoint<dim>::add_force(const Space<dim>& space, const PointIn<dim>& force,
+                                   Vector& local) const {
+  for (Index i = 0; i < values.size(); ++i)
+    for (int d = 0; d < dim; ++d)
+      local[d * space.nodes.size() + space.nodes.of_cell(i, cell)] += values[i] * force[d];
+}
+
+template <int dim>
 std::vector<BoundaryPoint<dim>> boundary_quadrature(const Space<dim>& space,
                                                     const std::string& name) {
   std::vector<std::vector<Matrix>> shapes_on_sides;
+  std::vector<std::vector<Vector>> pressures_on_sides;
   for (const ReferenceRule<dim>& rule : space.side_rules) {
     auto& on_side = shapes_on_sides.emplace_back();
-    for (const PointIn<dim>& point : rule.points) on_side.push_back(space.nodes.shapes(point));
+    auto& pressures = pressures_on_sides.emplace_back();
+    for (const PointIn<dim>& point : rule.points) {
+      on_side.push_back(space.nodes.shapes(point));
+      pressures.push_back(space.pressure.shapes ? space.pressure.shapes(point).col(0) : Vector());
+    }
   }
   std::vector<BoundaryPoint<dim>> all;
   for (const auto [cell, side] : space.boundaries.at(name)) {
@@ -128,7 +169,9 @@ std::vector<BoundaryPoint<dim>> boundary_quadrature(const Space<dim>& space,
       all.push_back({cell, (shapes.col(0).array().abs() > 1e-12).select(shapes.col(0), 0), point,
                      area.normalized(),
                      rule.weights[q] * area.norm() *
-                         (space.axisymmetric ? 2 * std::numbers::pi * point.y() : 1)});
+                         (space.axisymmetric ? 2 * std::numbers::pi * point.y() : 1),
+                     shapes.rightCols(dim).lazyProduct(jacobian.inverse()),
+                     pressures_on_sides[side][q], side});
     }
   }
   return all;
@@ -152,10 +195,7 @@ template <int dim>
 Vector boundary_flux(const Space<dim>& space, const std::string& name) {
   Vector flux = Vector::Zero(space.size());
   for (const BoundaryPoint<dim>& at : boundary_quadrature(space, name))
-    for (Index i = 0; i < at.values.size(); ++i)
-      for (int d = 0; d < dim; ++d)
-        flux[d * space.nodes.size() + space.nodes.of_cell(i, at.cell)] +=
-            at.weight * at.values[i] * at.normal[d];
+    at.add_force(space, at.weight * at.normal, flux);
   return flux;
 }
 
@@ -171,6 +211,7 @@ Vector boundary_flux(const Space<dim>& space, const std::string& name) {
   template SparseMatrix for_each_component(const Space<dim>&, const SparseMatrix&);   \
   template std::vector<BoundaryPoint<dim>> boundary_quadrature(const Space<dim>&,     \
                                                                const std::string&);   \
+  template struct BoundaryPoint<dim>;                                                 \
   template Vector boundary_flux(const Space<dim>&, const std::string&);               \
   template std::vector<int> boundary_nodes(const Space<dim>&, const std::string&);
 INTIMA_INSTANTIATE(2)

@@ -64,6 +64,18 @@ struct BoundaryPoint {
   PointIn<dim> point;
   PointIn<dim> normal;  ///< Outwards.
   double weight = 0;    ///< With 2 pi y if the space is axisymmetric.
+  Matrix slopes;        ///< A row for each shape function.
+  Vector pressure_values;
+  int side = 0;
+
+  /// The value of the vector field in a local vector.
+  PointIn<dim> value_of(const Space<dim>& space, const Vector& field) const;
+  /// Its gradient. In 2D the last entry is the hoop strain, or 0.
+  Eigen::Matrix3d gradient_of(const Space<dim>& space, const Vector& field) const;
+  /// The normal times the weight, once the mesh has this displacement.
+  PointIn<dim> area_after(const Space<dim>& space, const Vector& displacement) const;
+  /// Adds a force at this point to a local vector.
+  void add_force(const Space<dim>& space, const PointIn<dim>& force, Vector& local) const;
 };
 
 // On this rank's part of the boundary with that name, where the mesh is now.

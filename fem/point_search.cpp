@@ -13,14 +13,15 @@ namespace {
 /// the point on the reference cell, if it is inside.
 template <int dim>
 std::optional<PointIn<dim>> locate(const Space<dim>& space,
-                                   const Eigen::Matrix<double, dim, Eigen::Dynamic>& relative) {
+                                   const Eigen::Matrix<double, dim, Eigen::Dynamic>& relative,
+                                   double slack) {
   PointIn<dim> unit = PointIn<dim>::Constant(space.simplices ? 1.0 / (dim + 1) : 0.5);
   for (int iteration = 0; iteration < 25; ++iteration) {
     const Eigen::Matrix<double, dim, dim + 1> map = relative.lazyProduct(space.nodes.shapes(unit));
     const PointIn<dim> change = map.template rightCols<dim>().inverse() * map.col(0);
     if (change.norm() < 1e-11) {
       const double farthest = space.simplices ? unit.sum() : unit.maxCoeff();
-      if (unit.minCoeff() < -1e-8 || farthest > 1 + 1e-8) return {};
+      if (unit.minCoeff() < -slack || farthest > 1 + slack) return {};
       return unit;
     }
     const PointIn<dim> next = (unit - change).cwiseMax(-0.25).cwiseMin(1.25);
@@ -33,7 +34,8 @@ std::optional<PointIn<dim>> locate(const Space<dim>& space,
 }  // namespace
 
 template <int dim>
-PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<PointIn<dim>>& points) {
+PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<PointIn<dim>>& points,
+                              double slack, const Vector& displacement) {
   std::multimap<double, int> by_x;
   for (int i = 0; i < std::ssize(points); ++i) by_x.emplace(points[i].x(), i);
 
@@ -41,14 +43,17 @@ PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<PointIn
   Triplets of_pressure;
   Vector hits = Vector::Zero(std::ssize(points));
   for (int cell = 0; cell < space.n_cells(); ++cell) {
-    const auto corners = space.points_of(cell);
-    const PointIn<dim> margin = 0.1 * (corners.rowwise().maxCoeff() - corners.rowwise().minCoeff());
+    auto corners = space.points_of(cell);
+    for (Index k = 0; k < corners.size() && displacement.size() > 0; ++k)
+      corners(k) += displacement[k % dim * space.nodes.size() + space.nodes.of_cell(k / dim, cell)];
+    const PointIn<dim> margin =
+        (0.1 + slack) * (corners.rowwise().maxCoeff() - corners.rowwise().minCoeff());
     const PointIn<dim> low = corners.rowwise().minCoeff() - margin;
     const PointIn<dim> high = corners.rowwise().maxCoeff() + margin;
     for (auto it = by_x.lower_bound(low.x()); it != by_x.end() && it->first <= high.x(); ++it) {
       const int row = it->second;
       if ((points[row] - low).minCoeff() < 0 || (high - points[row]).minCoeff() < 0) continue;
-      const auto unit = locate<dim>(space, corners.colwise() - points[row]);
+      const auto unit = locate<dim>(space, corners.colwise() - points[row], slack);
       if (!unit) continue;
       ++hits[row];
       Matrix shapes = space.nodes.shapes(*unit);

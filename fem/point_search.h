@@ -9,7 +9,9 @@ namespace intima {
 template <int dim>
 struct PointValues {
   PointValues() = default;
-  PointValues(const Space<dim>& space, const std::vector<PointIn<dim>>& points);
+  /// A point may lie outside a cell by the share `slack` of it. The mesh may have a displacement.
+  PointValues(const Space<dim>& space, const std::vector<PointIn<dim>>& points, double slack = 1e-8,
+              const Vector& displacement = {});
 
   std::array<SparseMatrix, dim> components;
   std::array<std::array<SparseMatrix, dim>, dim> gradient;  ///< [i][j] is d(u_i) / d(x_j).

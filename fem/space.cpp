@@ -6,6 +6,7 @@
 #include "intima/core/error.h"
 #include "intima/core/numerics/communicator.h"
 #include "intima/fem/deal_ii/numbering.h"
+#include "intima/linalg/shared_entries.h"
 
 namespace intima {
 namespace {
@@ -30,17 +31,69 @@ Eigen::ArrayXXd cofactor(const Jacobians<3>& a, int i, int j) {
   return at(1, 1) * at(2, 2) - at(1, 2) * at(2, 1);
 }
 
+/// The places of the nodes, with the bulge of each edge blended into its cells.
+template <int dim>
+Matrix curved_places(const Space<dim>& space, const Mesh<dim>& mesh) {
+  Matrix places = space.places();
+  const Matrix shapes = space.corner_shapes();
+  for (int cell = 0; cell < space.n_cells() && !mesh.bulges.empty(); ++cell) {
+    const auto corners = space.vertices.col(cell);
+    Matrix offsets = Matrix::Zero(shapes.cols(), dim);
+    for (Index a = 0; a < corners.size(); ++a) {
+      for (Index b = 0; b < corners.size(); ++b) {
+        const auto bulge = mesh.bulges.find({corners[a], corners[b]});
+        for (Index i = 0; bulge != mesh.bulges.end() && i < shapes.cols(); ++i) {
+          const double share = space.simplices ? 1 : std::max(shapes(a, i) + shapes(b, i), 1e-300);
+          offsets.row(i) += 4 * shapes(a, i) * shapes(b, i) / share * bulge->second.transpose();
+        }
+      }
+    }
+    for (Index i = 0; const int node : space.nodes.of_cell.col(cell))
+      places.row(node) = space.nodes.points[node].transpose() + offsets.row(i++);
+  }
+  return places;
+}
+
+template <int dim>
+void split_pressure(Space<dim>& space, int regions) {
+  const int first = space.vector_size();
+  const int count = space.global_size;
+  std::vector<int> ids(space.ids.begin(), space.ids.begin() + first);
+  std::vector<PointIn<dim>> points;
+  std::map<int, int> by_id;
+  for (int cell = 0; cell < space.n_cells(); ++cell) {
+    for (int& node : space.pressure.of_cell.col(cell)) {
+      const int id = space.ids[first + node] + space.regions[cell] * count;
+      const auto [found, fresh] = by_id.try_emplace(id, points.size());
+      if (fresh) ids.push_back(id);
+      if (fresh) points.push_back(space.pressure.points[node]);
+      node = found->second;
+    }
+  }
+  space.pressure.points = std::move(points);
+  space.ids = std::move(ids);
+  space.global_size = regions * count;
+  space.owned = SharedEntries(space.ids).owned();
+}
+
 }  // namespace
 
 template <int dim>
 Space<dim>::Space(const Mesh<dim>& mesh, const SpaceSettings& settings)
     : Space(numbered(mesh, settings)) {
-  move_to(places(), [&](const Eigen::ArrayXXd& determinants) {
-    if (ranks::max((determinants > 0).all() ? 0 : 1) == 0) return;
-    throw InputError(mesh.to_chart
-                         ? "a cell is inside out: the radius changes too abruptly for the "
-                           "mesh. Smooth the radius, or give more cells along the vessel."
-                         : "a cell is inside out. Refine the mesh where it is curved.");
+  if (settings.has_pressure && settings.pressure_by_region && mesh.regions.size() > 1)
+    split_pressure(*this, static_cast<int>(mesh.regions.size()));
+  move_to(curved_places(*this, mesh), [&](const Eigen::ArrayXXd& determinants) {
+    ranks::together([&] {
+      for (int cell = 0; cell < n_cells(); ++cell)
+        if (!(determinants.col(cell) > 0).all())
+          throw InputError(
+              mesh.to_chart
+                  ? "a cell is inside out: the radius changes too abruptly for the mesh. Smooth "
+                    "the radius, or give more cells along the vessel."
+                  : "a cell is inside out, at " + place_text(points_of(cell).rowwise().mean()) +
+                        ". Refine the mesh where it is curved.");
+    });
   });
 }
 
@@ -78,6 +131,15 @@ Matrix Space<dim>::places() const {
 }
 
 template <int dim>
+double Space<dim>::extent() const {
+  Vector bounds = Vector::Constant(2 * dim, INFINITY);
+  for (const PointIn<dim>& point : nodes.points)
+    bounds << bounds.head(dim).cwiseMin(point), bounds.tail(dim).cwiseMin(-point);
+  ranks::min(bounds);
+  return (bounds.head(dim) + bounds.tail(dim)).norm();
+}
+
+template <int dim>
 Matrix Space<dim>::derivatives(int cell, int j) const {
   Matrix sum = inverse_jacobian[0][j].col(cell).asDiagonal() * nodes.slopes[0];
   for (int i = 1; i < dim; ++i)
@@ -104,10 +166,25 @@ Eigen::MatrixXi Space<dim>::entries(bool with_pressure) const {
 
 template <int dim>
 void Space<dim>::keep(State& state, const std::string& name, Vector& field) const {
-  const Eigen::MatrixXi all = entries(true);
-  Matrix records = all.unaryExpr([&](int entry) { return field[entry]; });
+  keep_by_cells(state, name, cells, entries(true), field);
+}
+
+template <int dim>
+Matrix Space<dim>::corner_shapes() const {
+  return Matrix::NullaryExpr(vertices.rows(), std::ssize(nodes.units), [&](Index corner, Index i) {
+    const PointIn<dim>& unit = nodes.units[i];
+    if (simplices) return corner == 0 ? 1 - unit.sum() : unit[corner - 1];
+    double product = 1;
+    for (int d = 0; d < dim; ++d) product *= (corner >> d & 1) != 0 ? unit[d] : 1 - unit[d];
+    return product;
+  });
+}
+
+void keep_by_cells(State& state, const std::string& name, const std::vector<int>& cells,
+                   const Eigen::MatrixXi& entries, Vector& field) {
+  Matrix records = entries.unaryExpr([&](int entry) { return field[entry]; });
   state.keep_by_cell(name, cells, records);
-  for (Index k = 0; k < all.size(); ++k) field[all(k)] = records(k);
+  for (Index k = 0; k < entries.size(); ++k) field[entries(k)] = records(k);
 }
 
 template struct Space<2>;

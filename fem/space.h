@@ -19,6 +19,7 @@ struct NodeSet {
   /// A column of nodes for each cell. On a quadrilateral or a hexahedron they are in lexicographic
   /// order.
   Eigen::MatrixXi of_cell;
+  std::vector<PointIn<dim>> units;  ///< Those nodes on the reference cell.
   /// At a point of the reference cell, a row for each shape function: its value and its
   /// derivatives.
   std::function<Matrix(const PointIn<dim>&)> shapes;
@@ -59,6 +60,7 @@ struct SpaceSettings {
   int quadrature_points = 3;  ///< Along an edge. On simplices, at most 4.
   bool has_pressure = true;   ///< Of one degree less, which gives Taylor-Hood elements.
   Cells cells = Cells::own;
+  bool pressure_by_region = false;  ///< Whether it may jump from one region to the next.
 };
 
 /// Finite elements for a vector field, and perhaps a pressure, on this rank's part of a mesh.
@@ -88,11 +90,15 @@ struct Space {
   /// `check` sees the Jacobian's determinants first, and may throw to leave all as it was.
   void move_to(const Matrix& places, const std::function<void(const Eigen::ArrayXXd&)>& check);
   Matrix places() const;
+  /// The diagonal of the box round the whole mesh. Every rank must call it.
+  double extent() const;
 
   /// d(phi_i) / d(x_j) of the shape functions, at the quadrature points of a cell.
   Matrix derivatives(int cell, int j) const;
   /// A column for each node of the cell.
   Eigen::Matrix<double, dim, Eigen::Dynamic> points_of(int cell) const;
+  /// The linear shape functions of the corners, in a column for each node of a cell.
+  Matrix corner_shapes() const;
   /// A column for each cell: its entries in a local vector, without or with the pressure's.
   Eigen::MatrixXi entries(bool with_pressure) const;
   /// Saves or restores a local vector, under any partition.
@@ -104,6 +110,7 @@ struct Space {
   std::vector<int> cells;    ///< Their numbers in the mesh, rising.
   std::vector<int> regions;  ///< Of each cell.
   std::vector<bool> own_cells;
+  Eigen::MatrixXi vertices;  ///< The mesh's numbers for their corners.
   std::map<std::string, std::vector<Face>> boundaries;
   NodeSet<dim> nodes;
   NodeSet<dim> pressure;
@@ -121,6 +128,10 @@ struct Space {
   std::vector<NeighbourRank> neighbours;  ///< Only with the cells at_owned_nodes.
   NodePairs pairs;  ///< Only where a matrix on the nodes is assembled often; see node_pairs().
 };
+
+/// Saves or restores a vector under any partition. `entries` has a column for each of the `cells`.
+void keep_by_cells(State& state, const std::string& name, const std::vector<int>& cells,
+                   const Eigen::MatrixXi& entries, Vector& field);
 
 /// The node at each of the points of a curve, or -1.
 std::vector<int> find_nodes(const Curve& curve, const NodeSet<2>& set);

@@ -113,15 +113,19 @@ FluidSettings read_blood(const Settings& settings, double reference_pressure) {
   return fluid;
 }
 
+TimeScheme read_time_scheme(const Settings& settings) {
+  const std::string& scheme = settings.text("time.scheme");
+  if (scheme == "backward-euler") return TimeScheme::backward_euler;
+  return scheme == "crank-nicolson" ? TimeScheme::crank_nicolson : TimeScheme::bdf2;
+}
+
 FluidSettings read_fluid_alone(const Settings& settings, double reference_pressure,
                                bool loads_wall) {
   if (settings.number("fluid.viscosity") == 0)
     settings.refuse("fluid.viscosity", "0 is out of range in 2D and 3D. Give a value above 0.");
   FluidSettings fluid = read_blood(settings, reference_pressure);
   if (fluid.convects()) fluid.backflow = settings.number("fluid.backflow");
-  const std::string scheme = fluid.scheme == TimeScheme::steady ? "" : settings.text("time.scheme");
-  if (scheme == "backward-euler") fluid.scheme = TimeScheme::backward_euler;
-  if (scheme == "crank-nicolson") fluid.scheme = TimeScheme::crank_nicolson;
+  if (fluid.scheme != TimeScheme::steady) fluid.scheme = read_time_scheme(settings);
   fluid.pressure_load = loads_wall && settings.text("coupling.load") == "pressure";
   if (settings.has("coupling.transpiration")) settings.prefer("fluid.domain", "fixed");
   fluid.moving = loads_wall && settings.text("fluid.domain") == "moving";

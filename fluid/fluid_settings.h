@@ -51,6 +51,7 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
 /// Without the ends, and without what only a plane or axisymmetric fluid has.
 FluidSettings read_fluid_alone(const Settings& settings, double reference_pressure,
                                bool loads_wall);
+TimeScheme read_time_scheme(const Settings& settings);
 /// Only what a fluid of any dimension has.
 FluidSettings read_blood(const Settings& settings, double reference_pressure);
 /// `tolerance` is what the coupling needs of a fluid solve.

@@ -1,4 +1,5 @@
 file(GLOB trilinos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} trilinos/*.cpp)
-intima_add_module(linalg WITHOUT ${trilinos})
+intima_add_module(linalg WITHOUT ${trilinos} frontal/blas.cpp)
 target_link_libraries(intima_linalg PUBLIC Intima::core PRIVATE fmt::fmt intima_metis)
 intima_add_backend(linalg trilinos SOURCES ${trilinos} LINK intima_trilinos fmt::fmt)
+intima_add_backend(linalg blas SOURCES frontal/blas.cpp LINK ${INTIMA_BLAS_LIBRARY})

@@ -1,4 +1,5 @@
 #include "intima/core/backend.h"
+#include "intima/linalg/frontal/products.h"
 #include "intima/linalg/linear_solver.h"
 #include "intima/linalg/multigrid.h"
 
@@ -16,6 +17,14 @@ std::unique_ptr<Multigrid> make_multigrid(const SparseMatrix& matrix, const std:
                                           const Vector& owned, const Multigrid::Tuning& tuning) {
   return from_backend<make_multigrid>("linalg_trilinos", "intima_multigrid")(matrix, ids, owned,
                                                                              tuning);
+}
+
+void multiply_singles(const Product<float>& product) {
+  from_backend<multiply_singles>("linalg_blas", "intima_sgemm")(product);
+}
+
+void multiply_doubles(const Product<double>& product) {
+  from_backend<multiply_doubles>("linalg_blas", "intima_dgemm")(product);
 }
 
 }  // namespace intima

@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "intima/linalg/frontal_factors.h"
+#include "intima/linalg/frontal/whole_factors.h"
 
 namespace intima {
 
@@ -26,7 +26,7 @@ Cholesky::Cholesky(const SparseMatrix& matrix, int components) {
   if (components == 1)
     *this = Cholesky(matrix);
   else
-    shared_ = std::make_shared<FrontalFactors>(matrix, components, FrontalFactors::Precision::full);
+    shared_ = std::make_shared<WholeFactors>(matrix, components, FrontalFactors::Precision::full);
 }
 
 Vector Cholesky::solve(const Vector& right_side) const {

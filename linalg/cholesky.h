@@ -6,7 +6,7 @@
 
 namespace intima {
 
-class FrontalFactors;
+class WholeFactors;
 
 /// The factors of a sparse, symmetric, positive definite matrix. Copies share them.
 class Cholesky {
@@ -22,7 +22,7 @@ class Cholesky {
  private:
   struct Factors;
   std::shared_ptr<const Factors> factors_;
-  std::shared_ptr<const FrontalFactors> shared_;
+  std::shared_ptr<const WholeFactors> shared_;
 };
 
 bool is_positive_definite(const SparseMatrix& symmetric);

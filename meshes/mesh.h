@@ -11,6 +11,15 @@ namespace intima {
 template <int dim>
 using PointIn = Eigen::Matrix<double, dim, 1>;
 
+/// In space, where a plane is that of z = 0.
+template <typename Derived>
+Point3 in_space(const Eigen::MatrixBase<Derived>& point) {
+  return {point[0], point[1], point.size() > 2 ? point[point.size() - 1] : 0};
+}
+
+/// A point as a message shows it.
+std::string place_text(const Vector& point);
+
 /// Simplices, or else quadrilaterals or hexahedra, with named regions and boundaries.
 template <int dim>
 struct Mesh {
@@ -28,6 +37,9 @@ struct Mesh {
   std::map<std::string, Eigen::MatrixXi> boundaries;
   bool axisymmetric = false;  ///< In 2D, about y = 0.
 
+  /// Optional, for cells of second order. By an edge's two vertices, the lower first: how far its
+  /// middle lies from that of the straight edge.
+  std::map<std::pair<int, int>, PointIn<dim>> bulges;
   // Optional, for curved quadrilaterals or hexahedra.
   /// To coordinates in which all cells are straight, and back.
   Map to_chart;

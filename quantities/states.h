@@ -84,6 +84,7 @@ struct SolidState {
   Points displacement;
   Points velocity;
   Matrix stress;  ///< The nine entries of Cauchy's tensor. In 2D the last is out of the plane.
+  bool has_hoop = true;  ///< Whether that is the hoop direction.
 };
 
 }  // namespace intima

@@ -4,7 +4,7 @@ namespace intima {
 namespace {
 
 Vector hoop_stress(const SolidState& solid) {
-  return solid.stress.row(8);
+  return solid.has_hoop ? Vector(solid.stress.row(8)) : Vector();
 }
 
 Vector von_mises_stress(const SolidState& solid) {

@@ -111,12 +111,10 @@ void Newmark::balance_acceleration(const Vector& load) {
 void Newmark::begin_step(const Motion& held) {
   const auto& [u, v, a] = motion_;
   const auto free = system_.mobility.array();
-  const double theta = parameters_.theta;
   held_ = {(1 - free) * held.displacement.array(), (1 - free) * held.velocity.array(),
            (1 - free) * held.acceleration.array()};
-  coasting_ = free * (v + (1 - theta) * step_ * a).array();
-  drift_ = free * (u + step_ * v + (0.5 - parameters_.zeta) * step_ * step_ * a).array();
-  drift_ -= velocity_weight() * coasting_;
+  coasting_ = free * parameters_.coasting(motion_, step_).array();
+  drift_ = free * parameters_.drift(motion_, step_).array();
   known_force_ =
       system_.mass * (coasting_ / inertia_time() + parameters_.alpha * a - held_.acceleration) -
       system_.damping * held_.velocity;

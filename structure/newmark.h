@@ -43,6 +43,19 @@ struct NewmarkParameters {
   /// second order.
   double alpha = 0;
 
+  /// The step ends at the displacement  drift + velocity_weight * v+.
+  double velocity_weight(double step) const { return zeta * step / theta; }
+  /// The new velocity, were the new acceleration zero.
+  Vector coasting(const Motion& old, double step) const {
+    return old.velocity + (1 - theta) * step * old.acceleration;
+  }
+  Vector drift(const Motion& old, double step) const {
+    return old.displacement + step * old.velocity + (0.5 - zeta) * step * step * old.acceleration -
+           velocity_weight(step) * coasting(old, step);
+  }
+  /// The mass's force is  mass * ((v+ - coasting) / inertia_time - alpha a).
+  double inertia_time(double step) const { return theta * step / (1 + alpha); }
+
   /// The explicit central difference.
   static NewmarkParameters leap_frog() { return {0.5, 0, true}; }
 };
@@ -78,7 +91,7 @@ class Newmark {
   const Oscillator& system() const { return system_; }
   const NewmarkParameters& parameters() const { return parameters_; }
   const Vector& drift() const { return drift_; }
-  double velocity_weight() const { return parameters_.zeta * step_ / parameters_.theta; }
+  double velocity_weight() const { return parameters_.velocity_weight(step_); }
   /// Force per new velocity, for the system's mass with the given damping and stiffness.
   SparseMatrix step_operator(const SparseMatrix& damping, const SparseMatrix& stiffness) const;
   SparseMatrix step_operator(const SparseMatrix& mass, const SparseMatrix& damping,
@@ -87,7 +100,7 @@ class Newmark {
   void checkpoint(State& state, const std::string& name);
 
  private:
-  double inertia_time() const { return parameters_.theta * step_ / (1 + parameters_.alpha); }
+  double inertia_time() const { return parameters_.inertia_time(step_); }
 
   Oscillator system_;
   NewmarkParameters parameters_;

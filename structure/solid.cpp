@@ -2,6 +2,9 @@
 
 #include <Eigen/LU>
 
+#include <numeric>
+
+#include "intima/fem/integrals.h"
 #include "intima/linalg/cholesky.h"
 
 namespace intima {
@@ -40,14 +43,14 @@ std::vector<Material::Tensor> strain_basis() {
   return basis;
 }
 
-/// The component of the displacement that entry (i, j) of its gradient comes from, or -1.
-template <int dim>
-constexpr int component_of(int i, int j) {
-  if (i < dim && j < dim) return i;
-  return i == j ? 1 : -1;
-}
-
 }  // namespace
+
+template <int dim>
+Solid<dim>::Solid(Space<dim> space, const ByRegion<Properties>& properties)
+    : space_(std::move(space)), entry_of_node_(space_.nodes.size()), stride_(space_.nodes.size()) {
+  std::iota(entry_of_node_.begin(), entry_of_node_.end(), 0);
+  add_cells(properties, false);
+}
 
 template <int dim>
 Solid<dim>::Solid(Space<dim> space, const ByRegion<Properties>& properties,
@@ -57,40 +60,62 @@ Solid<dim>::Solid(Space<dim> space, const ByRegion<Properties>& properties,
   for (const int node : first_nodes) entry_of_node_.at(node) = std::exchange(size, size + dim);
   for (int& entry : entry_of_node_)
     if (entry < 0) entry = std::exchange(size, size + dim);
-
-  const Matrix polynomials = pressure_polynomials(space_);
-  Triplets mass;
-  for (int cell = 0; cell < space_.n_cells(); ++cell) add_cell(cell, properties, polynomials, mass);
-  mass_ = sparse_matrix(size, size, mass);
-  support_.resize(size, size);
+  add_cells(properties, true);
 }
 
 template <int dim>
-void Solid<dim>::add_cell(int number, const ByRegion<Properties>& properties,
-                          const Matrix& polynomials, Triplets& mass) {
+void Solid<dim>::add_cells(const ByRegion<Properties>& properties, bool condensed) {
+  support_.resize(space_.size(), space_.size());
+  const Matrix polynomials = pressure_polynomials(space_);
   const Matrix& values = space_.nodes.values;
-  const Index n = values.rows();
-  Cell& cell = cells_.emplace_back();
-  cell.entries =
-      space_.nodes.of_cell.col(number).unaryExpr([&](int node) { return entry_of(node); });
-  cell.weights = space_.weights.col(number);
-  cell.slopes.resize(3 * n, values.cols());
-  cell.slopes.bottomRows(n) = space_.inverse_radius.col(number).asDiagonal() * values;
-  for (int d = 0; d < dim; ++d) cell.slopes.middleRows(d * n, n) = space_.derivatives(number, d);
-
-  const Matrix points = values * Matrix(space_.points_of(number).transpose());
-  Vector densities = cell.weights;
-  Vector stiffnesses = cell.weights;
-  for (Index q = 0; q < n; ++q) {
-    Properties here = properties(space_.regions[number], points.row(q).transpose());
-    densities[q] *= here.density;
-    stiffnesses[q] *= here.material->volume_stiffness();
-    cell.materials.push_back(std::move(here.material));
+  for (int number = 0; number < space_.n_cells(); ++number) {
+    Cell& cell = cells_.emplace_back();
+    cell.entries =
+        space_.nodes.of_cell.col(number).unaryExpr([&](int node) { return entry_of(node); });
+    cell.slopes.resize(dim, values.size());
+    for (int d = 0; d < dim; ++d)
+      cell.slopes.row(d) = space_.derivatives(number, d).transpose().reshaped();
+    const Matrix points = values * Matrix(space_.points_of(number).transpose());
+    Vector stiffnesses(values.rows());
+    for (Index q = 0; q < values.rows(); ++q) {
+      const Properties here = properties(space_.regions[number], points.row(q).transpose());
+      const double weight = space_.weights(q, number);
+      const double whole = here.material->volume_stiffness();
+      const double shear = here.material->shear_modulus();
+      double stiff = condensed ? whole : 0;
+      if (space_.pressure.size() > 0) stiff = std::max(whole - mild_bulk * shear, 1e-3 * shear);
+      cell.samples.push_back({here.material, weight, weight * here.density,
+                              weight * (whole - stiff), stiff != 0 ? 1 / stiff : 0,
+                              space_.inverse_radius(q, number)});
+      cell.large = here.large;
+      stiffnesses[q] = weight * stiff;
+    }
+    if (!condensed) continue;
+    const Matrix tests = polynomials.transpose() * space_.weights.col(number).asDiagonal();
+    const Matrix projection = polynomials * Matrix(symmetric_inverse(tests * polynomials) * tests);
+    cell.bulk = projection.transpose() * Matrix(stiffnesses.asDiagonal() * projection);
   }
-  const Matrix tests = polynomials.transpose() * cell.weights.asDiagonal();
-  const Matrix projection = polynomials * Matrix(symmetric_inverse(tests * polynomials) * tests);
-  cell.bulk = projection.transpose() * Matrix(stiffnesses.asDiagonal() * projection);
-  add_scalar(values.transpose() * Matrix(densities.asDiagonal() * values), cell.entries, mass);
+}
+
+template <int dim>
+Matrix Solid<dim>::cell_mass(int cell) const {
+  const Matrix& values = space_.nodes.values;
+  Matrix mass = Matrix::Zero(values.cols(), values.cols());
+  for (Index q = 0; const Sample& sample : cells_[cell].samples) {
+    for (Index j = 0; j < mass.cols(); ++j)
+      for (Index i = 0; i < mass.rows(); ++i)
+        mass(i, j) += sample.mass * values(q, i) * values(q, j);
+    ++q;
+  }
+  return mass;
+}
+
+template <int dim>
+SparseMatrix Solid<dim>::mass() const {
+  Triplets entries;
+  for (int cell = 0; cell < space_.n_cells(); ++cell)
+    add_scalar(cell_mass(cell), cells_[cell].entries, entries);
+  return sparse_matrix(space_.size(), space_.size(), entries);
 }
 
 template <int dim>
@@ -99,7 +124,7 @@ void Solid<dim>::add_scalar(const Matrix& local, const Eigen::VectorXi& entries,
   for (Index i = 0; i < local.rows(); ++i)
     for (Index j = 0; j < local.cols(); ++j)
       for (int d = 0; d < dim && local(i, j) != 0; ++d)
-        matrix.emplace_back(entries[i] + d, entries[j] + d, local(i, j));
+        matrix.emplace_back(entries[i] + d * stride_, entries[j] + d * stride_, local(i, j));
 }
 
 template <int dim>
@@ -110,191 +135,254 @@ SparseMatrix Solid<dim>::boundary_matrix(const std::string& name,
     add_scalar(at.weight * coefficient(space_.regions[at.cell], at.point) *
                    at.values.lazyProduct(at.values.transpose()),
                cells_[at.cell].entries, entries);
-  return sparse_matrix(mass_.rows(), mass_.cols(), entries);
+  return sparse_matrix(space_.size(), space_.size(), entries);
 }
 
+/// In 2D its last entry is the hoop strain.
 template <int dim>
-std::vector<Material::Tensor> Solid<dim>::gradients(const Cell& cell, const Vector& displacement) {
-  const Index n = cell.weights.size();
-  Eigen::Matrix<double, Eigen::Dynamic, dim> slopes = decltype(slopes)::Zero(3 * n, dim);
-  for (Index node = 0; node < cell.entries.size(); ++node)
-    for (int d = 0; d < dim; ++d)
-      slopes.col(d) += displacement[cell.entries[node] + d] * cell.slopes.col(node);
-  std::vector<Tensor> all(n, Tensor::Zero());
-  for (int i = 0; i < 3; ++i)
-    for (int j = 0; j < 3; ++j)
-      for (Index q = 0; q < n && component_of<dim>(i, j) >= 0; ++q)
-        all[q](i, j) = slopes(j * n + q, component_of<dim>(i, j));
-  return all;
-}
-
-template <int dim>
-std::vector<typename Solid<dim>::Strain> Solid<dim>::strains(const Cell& cell,
-                                                             const Vector& displacement,
-                                                             bool large) {
-  std::vector<Strain> all;
-  all.reserve(cell.weights.size());
-  for (const Tensor& h : gradients(cell, displacement)) {
-    const Tensor turn = large ? h : Tensor::Zero();
-    const Tensor green = (h + h.transpose() + turn.transpose() * turn) / 2;
-    all.push_back(
-        {Tensor::Identity() + turn, green, cell.materials[all.size()]->dilatation(green)});
+Material::Tensor Solid<dim>::gradient(const Cell& cell, Index point,
+                                      const Vector& displacement) const {
+  const Index m = cell.entries.size();
+  Eigen::Matrix<double, dim, dim> sum = decltype(sum)::Zero();
+  for (Index i = 0; i < m; ++i) {
+    PointIn<dim> u;
+    for (int d = 0; d < dim; ++d) u[d] = displacement[cell.entries[i] + d * stride_];
+    sum += u * cell.slopes.col(point * m + i).transpose();
   }
-  return all;
+  Tensor whole = Tensor::Zero();
+  whole.topLeftCorner<dim, dim>() = sum;
+  for (Index i = 0; i < m && space_.axisymmetric; ++i)
+    whole(2, 2) += cell.samples[point].curvature * space_.nodes.values(point, i) *
+                   displacement[cell.entries[i] + stride_];
+  return whole;
 }
 
 template <int dim>
-Vector Solid<dim>::dilatations(const std::vector<Strain>& strains) {
-  return Vector::NullaryExpr(std::ssize(strains),
-                             [&](Index q) { return strains[q].dilatation.value; });
+void Solid<dim>::find_strains(int number, const Vector& displacement, bool large,
+                              std::vector<Strain>& strains) const {
+  const Cell& cell = cells_[number];
+  strains.resize(cell.samples.size());
+  for (Index q = 0; q < std::ssize(strains); ++q) {
+    Strain& strain = strains[q];
+    const Tensor h = gradient(cell, q, displacement);
+    strain.deformation.setIdentity();
+    strain.green = (h + h.transpose()) / 2;
+    if (large && cell.large) {
+      strain.deformation += h;
+      strain.green += h.transpose() * h / 2;
+    }
+    strain.dilatation = cell.samples[q].material->dilatation(strain.green);
+    strain.unknown = 0;
+    for (Index k = 0; k < space_.pressure.of_cell.rows(); ++k)
+      strain.unknown += space_.pressure.values(q, k) *
+                        displacement[space_.vector_size() + space_.pressure.of_cell(k, number)];
+    strain.pressure =
+        cell.samples[q].bulk * strain.dilatation.value + cell.samples[q].weight * strain.unknown;
+  }
+  for (Index j = 0; j < cell.bulk.cols(); ++j)
+    for (Index q = 0; q < cell.bulk.rows(); ++q)
+      strains[q].pressure += cell.bulk(q, j) * strains[j].dilatation.value;
 }
 
 template <int dim>
-Material::Tensor Solid<dim>::weighted_stress(const Cell& cell, Index point, const Strain& strain,
-                                             double pressure) {
-  return cell.weights[point] * cell.materials[point]->stress(strain.green) +
-         pressure * strain.dilatation.gradient;
+Material::Tensor Solid<dim>::weighted_stress(const Sample& sample, const Strain& strain) {
+  return sample.weight * sample.material->stress(strain.green) +
+         strain.pressure * strain.dilatation.gradient;
 }
 
 template <int dim>
 Vector Solid<dim>::force(const Vector& displacement) const {
   Vector force = support_ * displacement;
-  Matrix piola = Matrix::Zero(3 * space_.weights.rows(), dim);
-  for (const Cell& cell : cells_) {
-    const Index n = cell.weights.size();
-    const std::vector<Strain> now = strains(cell, displacement);
-    const Vector pressures = cell.bulk.lazyProduct(dilatations(now));
-    for (Index q = 0; q < n; ++q) {
-      const Tensor stress = now[q].deformation * weighted_stress(cell, q, now[q], pressures[q]);
-      for (int i = 0; i < 3; ++i)
-        for (int j = 0; j < 3; ++j)
-          if (component_of<dim>(i, j) >= 0)
-            piola(j * n + q, component_of<dim>(i, j)) = stress(i, j);
+  std::vector<Strain> strains;
+  const Index m = space_.nodes.of_cell.rows();
+  Eigen::Matrix<double, dim, Eigen::Dynamic> nodal(dim, m);
+  for (int number = 0; number < space_.n_cells(); ++number) {
+    const Cell& cell = cells_[number];
+    find_strains(number, displacement, true, strains);
+    nodal.setZero();
+    for (Index q = 0; q < std::ssize(strains); ++q) {
+      const Sample& sample = cell.samples[q];
+      const Tensor stress = weighted_stress(sample, strains[q]);
+      const Tensor& f = strains[q].deformation;
+      const Eigen::Matrix<double, dim, dim> piola =
+          f.topLeftCorner<dim, dim>() * stress.topLeftCorner<dim, dim>();
+      for (Index i = 0; i < m; ++i) nodal.col(i) += piola * cell.slopes.col(q * m + i);
+      if (space_.axisymmetric)
+        nodal.row(1) += sample.curvature * f(2, 2) * stress(2, 2) * space_.nodes.values.row(q);
+      for (Index k = 0; k < space_.pressure.of_cell.rows(); ++k)
+        force[space_.vector_size() + space_.pressure.of_cell(k, number)] +=
+            sample.weight * space_.pressure.values(q, k) *
+            (strains[q].dilatation.value - sample.compliance * strains[q].unknown);
     }
-    for (Index node = 0; node < cell.entries.size(); ++node)
-      for (int d = 0; d < dim; ++d)
-        force[cell.entries[node] + d] += cell.slopes.col(node).dot(piola.col(d));
+    for (Index i = 0; i < m; ++i)
+      for (int d = 0; d < dim; ++d) force[cell.entries[i] + d * stride_] += nodal(d, i);
   }
   return force;
 }
 
-/// Its rows are those of one component after another.
+/// A condensed pressure is still an unknown of Newton's method, and so lacks what the last change
+/// added to the dilatation in second order. With that, a nearly incompressible body would converge
+/// only from very near.
 template <int dim>
-Matrix Solid<dim>::cell_tangent(const Cell& cell, const Vector& displacement,
-                                const Vector& change) {
-  static const std::vector<Tensor> basis = strain_basis<dim>();
-  const Index size = std::ssize(basis);
-  const Index n = cell.weights.size();
-  const Index m = cell.entries.size();
-  const std::vector<Strain> now = strains(cell, displacement);
-  // The pressure is an unknown of Newton's method, and so lacks what the last change added to the
-  // dilatation in second order. With that, a nearly incompressible body would converge only from
-  // very near.
-  const std::vector<Tensor> changes = gradients(cell, change);
+void Solid<dim>::lag_pressures(const Cell& cell, const Vector& change,
+                               std::vector<Strain>& strains) const {
   const Vector pressures =
-      cell.bulk *
-      Vector::NullaryExpr(n, [&](Index q) {
-        const Tensor rate = (now[q].deformation - changes[q]).transpose() * changes[q];
-        const auto before = cell.materials[q]->dilatation(
-            now[q].green - (rate + rate.transpose() + changes[q].transpose() * changes[q]) / 2);
-        return before.value + before.gradient.cwiseProduct(rate).sum();
-      }).eval();
+      cell.bulk * Vector::NullaryExpr(std::ssize(strains), [&](Index q) {
+                    const Tensor step = gradient(cell, q, change);
+                    const Tensor rate = (strains[q].deformation - step).transpose() * step;
+                    const auto before = cell.samples[q].material->dilatation(
+                        strains[q].green - (rate + rate.transpose() + step.transpose() * step) / 2);
+                    return before.value + before.gradient.cwiseProduct(rate).sum();
+                  }).eval();
+  for (Index q = 0; q < pressures.size(); ++q) strains[q].pressure = pressures[q];
+}
 
-  // For each unknown, the changes of the strain, of the stress, and of the dilatation.
-  Matrix strain_rates = Matrix::Zero(size * n, dim * m);
-  Matrix stress_rates = strain_rates;
-  Matrix volume_rates = Matrix::Zero(n, dim * m);
-  Matrix pulls = Matrix::Zero(3 * n, m);  // The stress times the shape functions' gradients.
-  for (Index q = 0; q < n; ++q) {
-    const Material& material = *cell.materials[q];
-    for (Index k = 0; k < size; ++k) {
-      const Tensor pushed = now[q].deformation * basis[k];
-      auto rate = strain_rates.row(size * q + k);
-      for (int i = 0; i < 3; ++i)
-        for (int j = 0; j < 3; ++j)
-          if (component_of<dim>(i, j) >= 0 && pushed(i, j) != 0)
-            rate.segment(component_of<dim>(i, j) * m, m) +=
-                pushed(i, j) * cell.slopes.row(j * n + q);
-      volume_rates.row(q) += now[q].dilatation.gradient.cwiseProduct(basis[k]).sum() * rate;
+template <int dim>
+void Solid<dim>::add_cell_tangent(int number, const Vector& displacement, const Vector& change,
+                                  Matrix& local) const {
+  constexpr int size = dim == 2 ? 4 : 6;
+  static const std::vector<Tensor> basis = strain_basis<dim>();
+  const Cell& cell = cells_[number];
+  const Index m = cell.entries.size();
+  std::vector<Strain> strains;
+  find_strains(number, displacement, true, strains);
+  if (cell.bulk.size() > 0) lag_pressures(cell, change, strains);
+
+  // For each unknown, the changes of the strain and of the dilatation.
+  Eigen::Matrix<double, size, Eigen::Dynamic> rates(size, dim * m);
+  Matrix swellings(dim * m, strains.size());
+  for (Index q = 0; q < std::ssize(strains); ++q) {
+    const Sample& sample = cell.samples[q];
+    const Strain& now = strains[q];
+    const auto slope = [&](Index i) { return cell.slopes.col(q * m + i); };
+    const auto hoop = [&](Index i) { return sample.curvature * space_.nodes.values(q, i); };
+    Eigen::Matrix<double, size, size> moduli;
+    Eigen::Matrix<double, size, 1> swelling;
+    for (int k = 0; k < size; ++k) {
+      const Tensor pushed = now.deformation * basis[k];
+      for (Index i = 0; i < m; ++i) {
+        const PointIn<dim> rate = pushed.topLeftCorner<dim, dim>() * slope(i);
+        for (int d = 0; d < dim; ++d) rates(k, d * m + i) = rate[d];
+        if (dim == 2) rates(k, m + i) += pushed(2, 2) * hoop(i);
+      }
+      swelling[k] = now.dilatation.gradient.cwiseProduct(basis[k]).sum();
       const Tensor step = Material::difference_step * basis[k];
-      const Tensor response = cell.weights[q] * material.tangent(now[q].green, basis[k]) +
-                              pressures[q] / (2 * Material::difference_step) *
-                                  (material.dilatation(now[q].green + step).gradient -
-                                   material.dilatation(now[q].green - step).gradient);
-      for (Index l = 0; l < size; ++l)
-        if (const double modulus = response.cwiseProduct(basis[l]).sum(); modulus != 0)
-          stress_rates.row(size * q + l) += modulus * rate;
+      const Tensor response = sample.weight * sample.material->tangent(now.green, basis[k]) +
+                              now.pressure / (2 * Material::difference_step) *
+                                  (sample.material->dilatation(now.green + step).gradient -
+                                   sample.material->dilatation(now.green - step).gradient);
+      for (int l = 0; l < size; ++l) moduli(l, k) = response.cwiseProduct(basis[l]).sum();
     }
-    const Tensor stress = weighted_stress(cell, q, now[q], pressures[q]);
-    for (int i = 0; i < 3; ++i)
-      for (int j = 0; j < 3; ++j)
-        if (component_of<dim>(i, j) >= 0)
-          pulls.row(i * n + q) += stress(i, j) * cell.slopes.row(j * n + q);
+    moduli =
+        ((moduli + moduli.transpose()) / 2 + sample.bulk * swelling * swelling.transpose()).eval();
+    for (Index j = 0; j < dim * m; ++j) {
+      swellings(j, q) = swelling.dot(rates.col(j));
+      const Eigen::Matrix<double, size, 1> response = moduli * rates.col(j);
+      for (Index i = j; i < dim * m; ++i) local(i, j) += rates.col(i).dot(response);
+    }
+
+    const Tensor stress = cell.large ? weighted_stress(sample, now) : Tensor::Zero();
+    for (Index j = 0; j < m; ++j) {
+      const PointIn<dim> pull = stress.topLeftCorner<dim, dim>() * slope(j);
+      for (Index i = j; i < m; ++i) {
+        for (int d = 0; d < dim; ++d) local(d * m + i, d * m + j) += slope(i).dot(pull);
+        if (dim == 2) local(m + i, m + j) += hoop(i) * stress(2, 2) * hoop(j);
+      }
+    }
+    for (Index k = dim * m; k < local.rows(); ++k) {
+      const double test = sample.weight * space_.pressure.values(q, k - dim * m);
+      local.row(k).head(dim * m) += test * swellings.col(q);
+      local.row(k).tail(local.cols() - dim * m) -=
+          test * sample.compliance * space_.pressure.values.row(q);
+    }
   }
-  Matrix local = strain_rates.transpose() * stress_rates +
-                 volume_rates.transpose() * Matrix(cell.bulk * volume_rates);
-  const Matrix geometric = cell.slopes.topRows(dim * n).transpose() * pulls.topRows(dim * n);
-  for (int d = 0; d < dim; ++d) local.block(d * m, d * m, m, m) += geometric;
-  if (dim == 2)
-    local.block(m, m, m, m) += cell.slopes.bottomRows(n).transpose() * pulls.bottomRows(n);
-  return local;
+  if (cell.bulk.size() > 0) local += swellings * Matrix(cell.bulk * swellings.transpose());
+  for (Index j = 1; j < local.cols(); ++j) local.col(j).head(j) = local.row(j).head(j);
 }
 
 template <int dim>
 SparseMatrix Solid<dim>::tangent(const Vector& displacement, const Vector& change) const {
   Triplets entries;
-  for (const Cell& cell : cells_) {
-    const Matrix local = cell_tangent(cell, displacement, change);
-    const Index m = cell.entries.size();
-    for (Index j = 0; j < dim * m; ++j)
-      for (Index i = 0; i < dim * m; ++i)
-        entries.emplace_back(cell.entries[i % m] + i / m, cell.entries[j % m] + j / m,
-                             (local(i, j) + local(j, i)) / 2);
+  const Eigen::MatrixXi in_space = space_.entries(true);
+  const Index m = space_.nodes.of_cell.rows();
+  Matrix local;
+  for (int number = 0; number < space_.n_cells(); ++number) {
+    add_cell_tangent(number, displacement, change, local.setZero(in_space.rows(), in_space.rows()));
+    const auto entry = [&](Index i) {
+      return i < dim * m ? cells_[number].entries[i % m] + i / m * stride_ : in_space(i, number);
+    };
+    for (Index j = 0; j < local.cols(); ++j)
+      for (Index i = 0; i < local.rows(); ++i)
+        entries.emplace_back(entry(i), entry(j), local(i, j));
   }
   return support_ + sparse_matrix(displacement.size(), displacement.size(), entries);
 }
 
+/// With a pressure among the unknowns, it is stationary in that.
 template <int dim>
 double Solid<dim>::energy(const Vector& displacement) const {
   double sum = displacement.dot(support_ * displacement) / 2;
-  for (const Cell& cell : cells_) {
-    const std::vector<Strain> now = strains(cell, displacement);
-    const Vector changes = dilatations(now);
-    sum += changes.dot(cell.bulk.lazyProduct(changes)) / 2;
-    for (Index q = 0; q < cell.weights.size(); ++q)
-      sum += cell.weights[q] * cell.materials[q]->energy(now[q].green);
+  std::vector<Strain> strains;
+  for (int number = 0; number < space_.n_cells(); ++number) {
+    find_strains(number, displacement, true, strains);
+    for (Index q = 0; const Sample& sample : cells_[number].samples) {
+      const Strain& now = strains[q++];
+      sum += now.pressure * now.dilatation.value / 2 +
+             sample.weight *
+                 (sample.material->energy(now.green) +
+                  now.unknown * (now.dilatation.value - sample.compliance * now.unknown) / 2);
+    }
   }
   return sum;
+}
+
+template <int dim>
+std::pair<double, int> Solid<dim>::least_volume(const Vector& displacement) const {
+  std::pair<double, int> least(INFINITY, 0);
+  for (int number = 0; const Cell& cell : cells_) {
+    for (Index q = 0; q < std::ssize(cell.samples) && cell.large; ++q) {
+      const Tensor f = Tensor::Identity() + gradient(cell, q, displacement);
+      const double volume = dim == 2 && f(2, 2) <= 0 ? f(2, 2) : f.determinant();
+      if (!(volume >= least.first)) least = {volume, number};
+    }
+    ++number;
+  }
+  return least;
 }
 
 /// The energy does not tell a cell that is inside out from a sound one.
 template <int dim>
 double Solid<dim>::safe_share(const Vector& displacement, const Vector& change) const {
+  if (!(least_volume(displacement).first > 0)) return 0;
   double steepest = 0;
-  for (const Cell& cell : cells_) {
-    for (const Tensor& h : gradients(cell, displacement))
-      if ((Tensor::Identity() + h).determinant() <= 0 || (dim == 2 && h(2, 2) < -0.5)) return 0;
-    for (const Tensor& h : gradients(cell, change))
-      steepest = std::max(steepest, h.cwiseAbs().maxCoeff());
-  }
+  for (const Cell& cell : cells_)
+    for (Index q = 0; q < std::ssize(cell.samples) && cell.large; ++q)
+      steepest = std::max(steepest, gradient(cell, q, change).cwiseAbs().maxCoeff());
   return 1 / std::max(4 * steepest, 1.0);
 }
 
 template <int dim>
 Matrix Solid<dim>::stresses(const Vector& displacement, bool large) const {
+  // By the polynomials of one degree less on a simplex, whose rule has few points to spare.
   const Matrix& values = space_.nodes.values;
-  const Matrix to_nodes = values * symmetric_inverse(values.transpose() * values);
+  const Matrix fitted =
+      space_.simplices ? space_.corner_shapes() : Matrix::Identity(values.cols(), values.cols());
+  const Matrix tests = values * fitted.transpose();
+  const Matrix weighted = space_.rule.weights.asDiagonal() * tests;
+  const Matrix to_nodes =
+      weighted * Matrix(symmetric_inverse(weighted.transpose() * tests) * fitted);
   Matrix all(9, space_.nodes.of_cell.size());
   Matrix cauchy(9, values.rows());
-  for (Index first = 0; const Cell& cell : cells_) {
-    const std::vector<Strain> now = strains(cell, displacement, large);
-    const Vector pressures = cell.bulk * dilatations(now);
+  std::vector<Strain> strains;
+  for (int number = 0; number < space_.n_cells(); ++number) {
+    find_strains(number, displacement, large, strains);
     for (Index q = 0; q < cauchy.cols(); ++q) {
-      const Tensor& f = now[q].deformation;
-      Tensor::Map(&cauchy(0, q)) = f * weighted_stress(cell, q, now[q], pressures[q]) *
-                                   f.transpose() / (cell.weights[q] * f.determinant());
+      const Sample& sample = cells_[number].samples[q];
+      const Tensor& f = strains[q].deformation;
+      Tensor::Map(&cauchy(0, q)) = f * weighted_stress(sample, strains[q]) * f.transpose() /
+                                   (sample.weight * f.determinant());
     }
-    all.middleCols(std::exchange(first, first + values.cols()), values.cols()) = cauchy * to_nodes;
+    all.middleCols(number * values.cols(), values.cols()) = cauchy * to_nodes;
   }
   return all;
 }

@@ -16,11 +16,7 @@ std::shared_ptr<Solid<2>> make_solid(const SolidMesh& mesh, const Curve& interfa
   const WallMaterial uniform = settings.material(0);
   const auto properties = [&](int layer, const Point& point) -> Solid<2>::Properties {
     const WallMaterial& given = settings.layers.empty() ? uniform : settings.layers[layer];
-    const double x = point.x();
-    MaterialParameters parameters{given.young_modulus(x),
-                                  std::min(given.poisson_ratio(x), most_poisson_ratio)};
-    for (const auto& [name, profile] : given.parameters) parameters.own[name] = profile(x);
-    return {materials().make(settings.solid_law, parameters), given.density(x)};
+    return {make_material(settings.solid_law, given.at(point.x())), given.density(point.x())};
   };
   return std::make_shared<Solid<2>>(std::move(space), properties, wetted);
 }

@@ -124,13 +124,18 @@ void read_string(const WallKeys& keys, bool moves, WallSettings& wall) {
 WallMaterial read_material(WallKeys keys, const std::string& law, const std::string& section,
                            bool outermost, bool moves) {
   keys.sections = {section};
-  WallMaterial material{
-      keys.profile("density"), keys.profile("young_modulus"), keys.profile("poisson_ratio"),
-      outermost && moves ? keys.profile("damping") : 0.0, outermost ? keys.support() : 0.0};
-  for (const Key& key : materials().entries().at(law).keys) {
+  const auto& entry = materials().entries().at(law);
+  WallMaterial material{keys.profile("density"), 0.0, keys.profile("poisson_ratio"),
+                        outermost && moves ? keys.profile("damping") : 0.0,
+                        outermost ? keys.support() : 0.0};
+  for (const Key& key : entry.keys) {
     const std::string name = key.name().substr(key.name().find('.') + 1);
     material.parameters[name] = keys.profile(name);
   }
+  if (const auto modulus = entry.traits.young_modulus)
+    material.young_modulus = Profile([=](double x) { return modulus(material.at(x)); });
+  else
+    material.young_modulus = keys.profile("young_modulus");
   return material;
 }
 
@@ -153,6 +158,12 @@ void read_solid(const WallKeys& keys, const std::vector<std::string>& sections,
 }
 
 }  // namespace
+
+MaterialParameters WallMaterial::at(double x) const {
+  MaterialParameters here{young_modulus(x), std::min(poisson_ratio(x), most_poisson_ratio)};
+  for (const auto& [name, profile] : parameters) here.own[name] = profile(x);
+  return here;
+}
 
 Keys wall_keys() {
   namespace dim = dimension;
@@ -256,7 +267,11 @@ Keys wall_keys() {
           .at_least(1)
           .at_most(8)
           .or_auto()};
-  for (const auto& [name, entry] : materials().entries()) append(keys, entry.keys);
+  for (const auto& [name, entry] : materials().entries()) {
+    append(keys, entry.keys);
+    if (entry.traits.young_modulus != nullptr)
+      std::ranges::find(keys, "wall.young_modulus", &Key::name)->required_unless("wall.law", name);
+  }
   append(keys,
          newmark_keys(
              "wall",

@@ -5,6 +5,7 @@
 #include "intima/core/ring.h"
 #include "intima/core/settings/profile.h"
 #include "intima/meshes/vessel_mesh.h"
+#include "intima/structure/materials/material.h"
 #include "intima/structure/newmark.h"
 
 namespace intima {
@@ -16,6 +17,8 @@ constexpr double most_poisson_ratio = 0.49999;
 
 /// A layer of a solid. The last two count where it is outermost.
 struct WallMaterial {
+  MaterialParameters at(double x) const;
+
   Profile density;
   Profile young_modulus;
   Profile poisson_ratio;

@@ -25,6 +25,8 @@ struct InletSettings {
   std::string section = "inlet";  ///< Of its keys: "inlet" or "inlet.NAME".
   /// Where given, the velocity at points of a cap at rest, in place of the profile.
   std::function<Points(const Points& places, double t)> measured;
+  /// Where given, the velocity at a point of a boundary of any shape, with this inward normal.
+  std::function<Point3(const Point3& place, const Point3& inward, double t)> at_point;
 };
 
 /// The pressure at a node of a circuit is  pressure + resistance * the flow into it.

@@ -44,6 +44,17 @@ InterfaceMesh::InterfaceMesh(const Surface& surface)
   pressing_ = sparse_matrix(points_.size(), surface.size(), entries);
 }
 
+InterfaceMesh::InterfaceMesh(const FaceMesh& faces, bool outwards)
+    : points_(faces.points().topRows(faces.dimension())),
+      normals_((outwards ? 1 : -1) * faces.normals().topRows(faces.dimension())),
+      cells_(faces.simplices()),
+      axes_(diagonal_matrix(Vector::Ones(points_.size()))),
+      stressing_(InterfaceLayout(faces).for_each_component(faces.mass_matrix())) {
+  Triplets entries;
+  for (Index k = 0; k < normals_.size(); ++k) entries.emplace_back(k, k / dimension(), normals_(k));
+  pressing_ = sparse_matrix(points_.size(), faces.size(), entries) * faces.mass_matrix();
+}
+
 Vector InterfaceMesh::forces_of(Datum load, const Vector& values) const {
   return load == Datum::force ? values : integrals(load) * values;
 }

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "intima/core/numerics/curve.h"
+#include "intima/core/numerics/face_mesh.h"
 #include "intima/coupling/precice/config.h"
 #include "intima/linalg/cholesky.h"
 #include "intima/meshes/surface.h"
@@ -15,6 +16,8 @@ class InterfaceMesh {
   /// With one component, a participant's entries are along the normal.
   InterfaceMesh(const Curve& curve, int components);
   explicit InterfaceMesh(const Surface& surface);
+  /// `outwards` tells whether the faces' normals point out of the fluid.
+  InterfaceMesh(const FaceMesh& faces, bool outwards);
 
   int dimension() const { return static_cast<int>(points_.rows()); }
   const Matrix& points() const { return points_; }

@@ -6,7 +6,7 @@ namespace {
 /// The first is the default.
 std::vector<Problem>& known_problems() {
   static std::vector<Problem> all = {vessel_problem(), string_problem(), wave_problem(),
-                                     network_problem()};
+                                     network_problem(), fsi_problem()};
   return all;
 }
 

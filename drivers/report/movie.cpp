@@ -26,6 +26,12 @@ void Movie::record(const Simulation& simulation, int step) {
   // When full, keep every other frame. The length of the run need not be known.
   const std::size_t most = frames_[0].size() > 10000 ? 48 : (frames_[0].size() > 4000 ? 64 : 160);
   if (frames_.size() <= most) return;
+  if (const int period = simulation.period_steps(); period > 0 && 2 * stride_ > period / 12) {
+    stride_ = std::max(period / 20, 1);
+    steps_.erase(steps_.begin());
+    frames_.erase(frames_.begin());
+    return;
+  }
   stride_ *= 2;
   std::size_t kept = 0;
   for (std::size_t i = 0; i < frames_.size(); ++i) {

@@ -165,35 +165,45 @@ function drawFrame(canvas, movie, index) {
   frame.pen.stroke();
 }
 
+// A slider through the frames, and a button that plays them. It shows the first at once.
+function addPlayer(box, times, first, show) {
+  const controls = add(box, "div", "controls");
+  if (times.length === 1) controls.style.display = "none";
+  const button = add(controls, "button", "", "Play");
+  const slider = Object.assign(add(controls, "input"), { type: "range", min: 0, max: times.length - 1 });
+  slider.setAttribute("aria-label", "time");
+  slider.value = first;
+  const clock = add(controls, "output");
+  const update = () => {
+    clock.textContent = `t = ${shortNumber(times[slider.valueAsNumber])} s`;
+    show(slider.valueAsNumber);
+  };
+  let timer = null;
+  const advance = () => {
+    slider.value = (slider.valueAsNumber + 1) % times.length;
+    update();
+  };
+  button.addEventListener("click", () => {
+    timer = timer ? clearInterval(timer) : setInterval(advance, 70);
+    button.textContent = timer ? "Pause" : "Play";
+  });
+  slider.addEventListener("input", update);
+  update();
+}
+
 function drawMovie(parent, movie) {
   const factor = magnification(movie);
   let title = movie.line ? "The string" : "The wave field";
   if (movie.line && movie.picture) title = `The wall over the ${movie.picture.name} field`;
   const box = section(parent, factor > 1 ? `${title} (displacement \u00d7 ${shortNumber(factor)})` : title);
   const canvas = add(box, "canvas", "drawn");
-  const controls = add(box, "div", "controls");
-  if (movie.times.length === 1) controls.style.display = "none";
-  const button = add(controls, "button", "", "Play");
-  const slider = Object.assign(add(controls, "input"), { type: "range", min: 0, max: movie.times.length - 1 });
-  slider.setAttribute("aria-label", "time");
-  slider.value = Math.floor(slider.max / 2);
-  const clock = add(controls, "output");
-  const draw = () => {
-    clock.textContent = `t = ${shortNumber(movie.times[slider.valueAsNumber])} s`;
-    drawFrame(canvas, movie, slider.valueAsNumber);
-  };
-  let timer = null;
-  const advance = () => {
-    slider.value = (slider.valueAsNumber + 1) % movie.times.length;
+  let shown = 0;
+  const draw = () => drawFrame(canvas, movie, shown);
+  addPlayer(box, movie.times, Math.floor((movie.times.length - 1) / 2), (frame) => {
+    shown = frame;
     draw();
-  };
-  button.addEventListener("click", () => {
-    timer = timer ? clearInterval(timer) : setInterval(advance, 70);
-    button.textContent = timer ? "Pause" : "Play";
   });
-  slider.addEventListener("input", draw);
   window.addEventListener("resize", draw);
-  draw();
 }
 
 function drawSpaceTime(parent, movie) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "intima/drivers/report/levels.h"
+#include "intima/drivers/report/motion_view.h"
 #include "intima/drivers/report/report.h"
 
 namespace intima {
@@ -95,13 +96,15 @@ std::string run_report(const RunRecord& record) {
   Json facts = Json::array();
   for (const auto& [name, text] : summary_facts(record.summary))
     facts.push_back(Json::array({name, text}));
+  const bool has_frames = !record.movie.frames().empty();
+  const bool on_triangles = has_frames && !record.scene.moving.empty();
   return report_page({{"title", record.settings.document().file().filename().string()},
                       {"status", record.summary["status"]},
                       {"message", record.summary.value("message", "")},
                       {"facts", facts},
                       {"warnings", record.summary["warnings"]},
-                      {"movie", record.movie.frames().empty() ? Json() : movie_data(record)},
-                      {"surface", report.surface()},
+                      {"movie", has_frames && !on_triangles ? movie_data(record) : Json()},
+                      {"surface", on_triangles ? motion_view(record) : report.surface()},
                       {"charts", report.charts()},
                       {"tables", report.tables()},
                       {"case", record.settings.toml()}});

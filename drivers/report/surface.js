@@ -1,6 +1,6 @@
 "use strict";
-// A vessel's wall in colours, which the reader can turn. It is drawn pixel by pixel, so it needs no
-// graphics card.
+// Triangles in colours, which the reader can turn: a vessel's wall, or a movie of fluids and solids.
+// They are drawn pixel by pixel, so they need no graphics card.
 
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
@@ -49,18 +49,26 @@ function fillTriangle(image, depths, [a, b, c], colours) {
   }
 }
 
+function turnAxes(axes, k, angle) {
+  const [side, front] = [axes[k], axes[2]];
+  axes[k] = side.map((value, c) => Math.cos(angle) * value + Math.sin(angle) * front[c]);
+  axes[2] = front.map((value, c) => Math.cos(angle) * value - Math.sin(angle) * side[c]);
+}
+
 function drawSurface(parent, surface) {
-  const box = section(parent, "The wall");
+  const title = !surface.times ? "The wall" : surface.times.length > 1 ? "The motion" : "The result";
+  const box = section(parent, surface.magnified > 1 ? `${title}, with displacements ${surface.magnified} times their size` : title);
   const canvas = add(box, "canvas", "drawn turned");
   canvas.setAttribute("role", "img");
-  canvas.setAttribute("aria-label", "The wall, in the colours of the chosen quantity");
+  canvas.setAttribute("aria-label", `${title}, in the colours of the chosen quantity`);
   const controls = add(box, "div", "controls");
   const choice = add(controls, "select");
   for (const quantity of surface.quantities) add(choice, "option", "", quantity.label);
   const closeness = add(controls, "input");
   Object.assign(closeness, { type: "range", min: 0, max: 3, step: 0.1, value: 0 });
   closeness.setAttribute("aria-label", "Zoom");
-  add(controls, "small", "", "Drag to turn, or with Shift to move; the slider zooms. The colours span all but the outer 1 % of the values.");
+  const handling = surface.flat ? "Drag to move" : "Drag to turn, or with Shift to move";
+  add(controls, "small", "", `${handling}; the slider zooms. The colours span all but the outer 1 % of the values.`);
   const threes = (list) => Array.from({ length: list.length / 3 }, (unused, i) => list.slice(3 * i, 3 * i + 3));
   const [raw, triangles] = [threes(surface.points), threes(surface.corners)];
   const middle = [0, 1, 2].map((c) => raw.reduce((sum, point) => sum + point[c], 0) / raw.length);
@@ -74,10 +82,21 @@ function drawSurface(parent, surface) {
     for (const corner of corners) for (let c = 0; c < 3; ++c) sums[corner][c] += normal[c];
   }
   const normals = sums.map(unit);
-  const axes = bestAxes(points);
+  const axes = surface.flat ? [[1, 0, 0], [0, 1, 0], [0, 0, 1]] : bestAxes(points);
+  if (surface.times && !surface.flat) {
+    turnAxes(axes, 0, 0.5);
+    turnAxes(axes, 1, -0.3);
+  }
+  let shown = 0;
+  const movedBy = (moves) => {
+    const size = moves.length / points.length;
+    return points.map((point, i) => point.map((value, c) => value + (c < size ? moves[size * i + c] : 0)));
+  };
+  // The view holds the shape at rest and the last one.
+  const framed = surface.moves?.length ? [...points, ...movedBy(surface.moves.at(-1))] : points;
 
   const draw = () => {
-    const [width, height] = [canvas.clientWidth, 440];
+    const [width, height] = [canvas.clientWidth, surface.flat ? 320 : 440];
     const ratio = Math.min(window.devicePixelRatio || 1, 2);
     [canvas.width, canvas.height, canvas.style.height] = [width * ratio, height * ratio, `${height}px`];
     const pen = canvas.getContext("2d");
@@ -85,11 +104,13 @@ function drawSurface(parent, surface) {
     const image = pen.createImageData(Math.round(frame.width * ratio), canvas.height);
     const quantity = surface.quantities[choice.selectedIndex];
     const scale = colourScale(quantity);
-    const colours = Array.from({ length: 256 }, (unused, level) => scale.colour(valueOf(quantity, level)));
-    const seen = points.map((point) => axes.map((axis) => dot(point, axis)));
-    const [across, up] = [0, 1].map((k) => [Math.min, Math.max].map((most) => seen.reduce((a, p) => most(a, p[k]), 0)));
+    const colours = Array.from({ length: quantity.levels + 1 }, (unused, level) => scale.colour(valueOf(quantity, level)));
+    const grey = colours.push([70, 70, 70]) - 1;
+    const values = quantity.frames ? quantity.frames[shown] : quantity.values;
+    const seen = (surface.moves?.length ? movedBy(surface.moves[shown]) : points).map((point) => axes.map((axis) => dot(point, axis)));
+    const [across, up] = [0, 1].map((k) => [Math.min, Math.max].map((most) => framed.reduce((a, p) => most(a, dot(p, axes[k])), 0)));
     const near = 2 ** closeness.value;
-    const zoom = 0.88 * near * Math.min(image.width / (across[1] - across[0]), image.height / (up[1] - up[0]));
+    const zoom = (surface.flat ? 0.98 : 0.88) * near * Math.min(image.width / (across[1] - across[0]), image.height / (up[1] - up[0]));
     const onScreen = (x, y) => [
       image.width / 2 + near * ratio * shift[0] + zoom * (x - (across[0] + across[1]) / 2),
       image.height / 2 + near * ratio * shift[1] - zoom * (y - (up[0] + up[1]) / 2),
@@ -97,7 +118,7 @@ function drawSurface(parent, surface) {
     const placed = seen.map(([x, y, z], i) => [
       ...onScreen(x, y),
       z,
-      quantity.values[i],
+      values[i] ?? grey,
       0.62 + 0.38 * Math.abs(dot(normals[i], axes[2])),
     ]);
     const depths = new Float32Array(image.width * image.height).fill(-Infinity);
@@ -113,20 +134,15 @@ function drawSurface(parent, surface) {
     }
     drawColourBar({ pen, box: frame, write: writer(pen) }, scale);
   };
-  const turn = (k, angle) => {
-    const [side, front] = [axes[k], axes[2]];
-    axes[k] = side.map((value, c) => Math.cos(angle) * value + Math.sin(angle) * front[c]);
-    axes[2] = front.map((value, c) => Math.cos(angle) * value - Math.sin(angle) * side[c]);
-  };
   let waiting = false;
   canvas.addEventListener("pointermove", (event) => {
     if (event.buttons !== 1) return;
-    if (event.shiftKey) {
+    if (event.shiftKey || surface.flat) {
       shift[0] += event.movementX / 2 ** closeness.value;
       shift[1] += event.movementY / 2 ** closeness.value;
     } else {
-      turn(0, event.movementX / 150);
-      turn(1, -event.movementY / 150);
+      turnAxes(axes, 0, event.movementX / 150);
+      turnAxes(axes, 1, -event.movementY / 150);
     }
     if (waiting) return;
     waiting = true;
@@ -138,5 +154,9 @@ function drawSurface(parent, surface) {
   choice.addEventListener("change", draw);
   closeness.addEventListener("input", draw);
   window.addEventListener("resize", draw);
-  draw();
+  if (!surface.times) return draw();
+  addPlayer(box, surface.times, surface.times.length - 1, (frame) => {
+    shown = frame;
+    draw();
+  });
 }

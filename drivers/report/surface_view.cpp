@@ -11,35 +11,40 @@ constexpr std::size_t most_triangles_drawn = 60000;
 
 }  // namespace
 
-SurfaceView::SurfaceView(const Field& field)
-    : middle_((field.points.rowwise().maxCoeff() + field.points.rowwise().minCoeff()) / 2) {
-  points_ = field.points.colwise() - middle_;
-  scale_ = 2000 / points_.colwise().norm().maxCoeff();
-  points_ *= scale_;
-  double width = 1;
-  do {
-    merge(field, width);
-    width *= 1.5;
-  } while (corners_.size() > 3 * most_triangles_drawn);
-  points_ = points_ * means_.transpose();
+SparseMatrix merge_nearby_points(Field& field, std::size_t most_triangles, Index apart) {
+  const Point3 middle = (field.points.rowwise().maxCoeff() + field.points.rowwise().minCoeff()) / 2;
+  const double radius = (field.points.colwise() - middle).colwise().norm().maxCoeff();
+  for (double width = radius / 2000;; width *= 1.5) {
+    std::map<std::array<long, 4>, int> boxes;
+    Triplets entries;
+    for (Index node = 0; node < field.points.cols(); ++node) {
+      const Point3 at = (field.points.col(node) - middle) / width;
+      const std::array<long, 4> box = {std::lround(at[0]), std::lround(at[1]), std::lround(at[2]),
+                                       node < apart};
+      entries.emplace_back(boxes.try_emplace(box, boxes.size()).first->second, node, 1);
+    }
+    std::vector<int> corners;
+    for (std::size_t first = 0; first < field.simplices.size(); first += 3) {
+      const auto corner = [&](int i) { return entries[field.simplices[first + i]].row(); };
+      if (corner(0) != corner(1) && corner(1) != corner(2) && corner(2) != corner(0))
+        corners.insert(corners.end(), {corner(0), corner(1), corner(2)});
+    }
+    if (corners.size() > 3 * most_triangles) continue;
+    SparseMatrix means = sparse_matrix(std::ssize(boxes), field.points.cols(), entries);
+    means = diagonal_matrix(Vector(means * Vector::Ones(means.cols())).cwiseInverse()) * means;
+    field.points = Points(field.points * means.transpose());
+    field.simplices = std::move(corners);
+    return means;
+  }
 }
 
-void SurfaceView::merge(const Field& field, double width) {
-  std::map<std::array<long, 3>, int> boxes;
-  Triplets entries;
-  for (Index node = 0; node < points_.cols(); ++node) {
-    const Eigen::Vector3d at = points_.col(node) / width;
-    const std::array<long, 3> box = {std::lround(at[0]), std::lround(at[1]), std::lround(at[2])};
-    entries.emplace_back(boxes.try_emplace(box, boxes.size()).first->second, node, 1);
-  }
-  means_ = sparse_matrix(std::ssize(boxes), points_.cols(), entries);
-  means_ = diagonal_matrix(Vector(means_ * Vector::Ones(points_.cols())).cwiseInverse()) * means_;
-  corners_.clear();
-  for (std::size_t first = 0; first < field.simplices.size(); first += 3) {
-    const auto corner = [&](int i) { return entries[field.simplices[first + i]].row(); };
-    if (corner(0) != corner(1) && corner(1) != corner(2) && corner(2) != corner(0))
-      corners_.insert(corners_.end(), {corner(0), corner(1), corner(2)});
-  }
+SurfaceView::SurfaceView(const Field& field)
+    : middle_((field.points.rowwise().maxCoeff() + field.points.rowwise().minCoeff()) / 2),
+      scale_(2000 / (field.points.colwise() - middle_).colwise().norm().maxCoeff()) {
+  Field merged{.points = field.points, .simplices = field.simplices};
+  means_ = merge_nearby_points(merged, most_triangles_drawn);
+  points_ = scale_ * (merged.points.colwise() - middle_);
+  corners_ = std::move(merged.simplices);
 }
 
 Json SurfaceView::shape() const {

@@ -4,6 +4,10 @@
 
 namespace intima {
 
+/// Merges the points of a field on triangles until it has no more of those than given. The points
+/// before `apart` stay apart from the rest, and first. Returns the means that give the new points.
+SparseMatrix merge_nearby_points(Field& field, std::size_t most_triangles, Index apart = 0);
+
 /// A field on triangles as surface.js draws it. Nearby points of a large one are merged, so that
 /// the page stays small.
 class SurfaceView {
@@ -18,8 +22,6 @@ class SurfaceView {
   Json mark(const std::string& name, const Eigen::Vector3d& point) const;
 
  private:
-  void merge(const Field& field, double width);
-
   Eigen::Vector3d middle_;
   double scale_ = 1;
   SparseMatrix means_;  ///< From the field's points to the view's.

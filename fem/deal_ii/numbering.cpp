@@ -49,7 +49,7 @@ struct Element {
 
 template <int dim>
 dealii::Quadrature<dim> gauss_rule(bool simplex, int points) {
-  if (simplex) return dealii::QGaussSimplex<dim>(std::min(points, 4));
+  if (simplex) return dealii::QWitherdenVincentSimplex<dim>(std::min(points, 4));
   return dealii::QGauss<dim>(points);
 }
 
@@ -81,6 +81,8 @@ std::vector<ReferenceRule<dim>> side_rules(bool simplex, int points) {
 template <int dim>
 void tabulate(const Element<dim>& element, const ReferenceRule<dim>& rule, NodeSet<dim>& nodes) {
   nodes.shapes = element;
+  for (const unsigned i : element.order)
+    nodes.units.push_back(from_deal_ii<dim>(element.basis->unit_support_point(i)));
   nodes.values.resize(std::ssize(rule.points), std::ssize(element.order));
   nodes.slopes.fill(nodes.values);
   for (Index q = 0; q < nodes.values.rows(); ++q) {
@@ -237,6 +239,9 @@ Space<dim> number(const Mesh<dim>& mesh, const SpaceSettings& settings) {
                                                         : mesh.region_of_cell[space.cells.back()]);
     space.own_cells.push_back(cell->is_locally_owned());
   }
+  space.vertices = Eigen::MatrixXi::NullaryExpr(
+      mesh.cells.rows(), std::ssize(cells),
+      [&](Index i, Index cell) { return grid.vertex(cells[cell]->vertex_index(i)); });
   components.fill(cells, space.rule, space.nodes);
   for (int d = 0; d < dim; ++d) components.append_to(space);
   if (has_halo) space.neighbours = components.neighbours();

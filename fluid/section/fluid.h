@@ -3,9 +3,9 @@
 #include <memory>
 
 #include "intima/core/participant.h"
+#include "intima/fem/solving/field_predictor.h"
 #include "intima/fluid/ends/outlet.h"
 #include "intima/fluid/moving/operator_steps.h"
-#include "intima/fluid/section/flow_predictor.h"
 #include "intima/fluid/section/section_values.h"
 #include "intima/fluid/section/steady_solver.h"
 #include "intima/fluid/section/wall_shear.h"
@@ -118,7 +118,7 @@ class Fluid : public FluidParticipant,
   std::optional<RobinCondition> robin_;
   StepSolver solver_;
   std::unique_ptr<OperatorSteps> steps_;  ///< Where given, it solves in place of solver_.
-  FlowPredictor predictor_{space_};
+  FieldPredictor predictor_{space_};
   std::unique_ptr<SteadySolver> steady_;
 
   History<Vector> past_;

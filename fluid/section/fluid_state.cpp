@@ -62,11 +62,11 @@ void Fluid::guess_shear_from_gradient() {
 }
 
 void Fluid::keep_predictor(State& state) {
-  int count = static_cast<int>(predictor_.flows().size());
+  int count = static_cast<int>(predictor_.fields().size());
   state.keep("fluid.predicted_from", count);
   if (state.restoring()) predictor_.clear();
   for (int k = count - 1; k >= 0; --k) {
-    Vector flow = state.restoring() ? Vector::Zero(space_.size()) : predictor_.flows()[k];
+    Vector flow = state.restoring() ? Vector::Zero(space_.size()) : predictor_.fields()[k];
     space_.keep(state, "fluid.predictor." + std::to_string(k), flow);
     if (state.restoring()) predictor_.record(flow);
   }

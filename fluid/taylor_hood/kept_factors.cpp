@@ -5,7 +5,7 @@ namespace intima {
 void KeptFactors::renew() {
   factors_.reset();
   factors_ = factor_();
-  in_step_ = since_made_ = {};
+  renewal_ = {};
 }
 
 Vector KeptFactors::solve(const Equations& equations, const ConstrainedSystem::Data& data,
@@ -23,24 +23,17 @@ Vector KeptFactors::solve(const Equations& equations, const ConstrainedSystem::D
         image, weights_, {tolerance_, fresh ? 600 : factorisation_cost / 2, 150});
     if (!result.converged && !fresh && std::isfinite(result.residual)) continue;
     check_converged(result);
-    in_step_ = {in_step_.iterations + result.iterations, in_step_.solves + 1};
+    renewal_.count_solve(result.iterations);
     return std::move(result.solution);
   }
 }
 
 void KeptFactors::end_step() {
-  since_made_ = {since_made_.iterations + in_step_.iterations,
-                 since_made_.solves + in_step_.solves};
-  // Whole numbers of iterations scatter by one, whatever the factors' age.
-  if ((in_step_.iterations - in_step_.solves) * since_made_.solves >
-      (since_made_.iterations + factorisation_cost) * in_step_.solves)
-    drop();
-  in_step_ = {};
+  if (renewal_.end_step(factorisation_cost)) drop();
 }
 
 void KeptFactors::checkpoint(State& state, const std::string& name) {
-  state.keep(name + ".iterations", since_made_.iterations);
-  state.keep(name + ".solves", since_made_.solves);
+  renewal_.checkpoint(state, name);
 }
 
 }  // namespace intima

@@ -1,12 +1,12 @@
 #pragma once
 
 #include "intima/fluid/taylor_hood/constrained_system.h"
+#include "intima/linalg/renewal.h"
 
 namespace intima {
 
 /// Solves a system that changes from step to step by GMRES, with the factors of an earlier step as
-/// its preconditioner. They are renewed once a step's solves cost more than the mean of all since
-/// they were made, with the making counted in; that keeps the mean lowest.
+/// its preconditioner.
 class KeptFactors {
  public:
   /// What a solution, without any data, leaves over in each equation.
@@ -33,18 +33,12 @@ class KeptFactors {
   void checkpoint(State& state, const std::string& name);
 
  private:
-  struct Cost {
-    double iterations = 0;
-    double solves = 0;
-  };
-
   Factor factor_;
   Vector owned_;
   Vector weights_;
   double tolerance_;
   std::unique_ptr<ConstrainedSystem> factors_;
-  Cost in_step_;
-  Cost since_made_;
+  Renewal renewal_;
 };
 
 }  // namespace intima

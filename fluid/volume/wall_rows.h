@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "intima/fluid/volume/flow_system.h"
-#include "intima/linalg/frontal_factors.h"
+#include "intima/linalg/frontal/whole_factors.h"
 
 namespace intima {
 
@@ -49,7 +49,7 @@ class RobinWall {
   SparseMatrix coefficient_;
   Vector fluid_;
   std::vector<std::pair<Index, Eigen::Matrix3d>> partly_held_;
-  std::optional<FrontalFactors> factors_;
+  std::optional<WholeFactors> factors_;
 };
 
 }  // namespace intima

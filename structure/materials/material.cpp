@@ -26,6 +26,12 @@ Registry<Material, const MaterialParameters&>& materials() {
   return registry;
 }
 
+std::unique_ptr<Material> make_material(const std::string& law, MaterialParameters parameters) {
+  if (const auto modulus = materials().entries().at(law).traits.young_modulus)
+    parameters.young_modulus = modulus(parameters);
+  return materials().make(law, parameters);
+}
+
 Key material_key(const std::string& name, const std::string& help, Dimension dimension) {
   return profile_key("wall." + name, help, dimension).with_fields().per_name();
 }

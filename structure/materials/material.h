@@ -12,6 +12,8 @@ struct MaterialParameters {
   double young_modulus = 1;
   double poisson_ratio = 0;
   std::map<std::string, double> own;  ///< By the names that material_key() was given.
+  /// The axial, the radial and the hoop direction at rest, as columns.
+  Eigen::Matrix3d axes = Eigen::Matrix3d::Identity();
 };
 
 /// A hyperelastic material. Its energy per volume at rest is
@@ -26,6 +28,14 @@ class Material {
     double value = 0;
     Tensor gradient;  ///< With respect to E.
   };
+
+  /// What a case must know of a law before one is made. A law that differs declares its own.
+  struct Traits {
+    /// For a law without young_modulus: that of small strains, from its other parameters.
+    double (*young_modulus)(const MaterialParameters&) = nullptr;
+    bool has_fibres = false;  ///< Whether it uses the axes.
+  };
+  static const Traits traits;
 
   explicit Material(const MaterialParameters& parameters)
       : shear_modulus_(parameters.young_modulus / (2 + 2 * parameters.poisson_ratio)),
@@ -46,6 +56,7 @@ class Material {
   }
 
   double shear_modulus() const { return shear_modulus_; }
+  double poisson_ratio() const { return poisson_ratio_; }
 
   /// The step of a central difference in the strain.
   static constexpr double difference_step = 1e-6;
@@ -55,10 +66,16 @@ class Material {
   double poisson_ratio_;
 };
 
-/// What wall.law can name for a solid.
+inline constexpr Material::Traits Material::traits;
+
+/// What wall.law and solid.law can name.
 Registry<Material, const MaterialParameters&>& materials();
 
-/// Declares wall.NAME, a parameter that may vary from place to place and from layer to layer.
+/// The law of that name, with a young_modulus from its traits if it has none of its own.
+std::unique_ptr<Material> make_material(const std::string& law, MaterialParameters parameters);
+
+/// Declares wall.NAME and solid.NAME, a parameter that may vary from place to place and from layer
+/// to layer.
 Key material_key(const std::string& name, const std::string& help, Dimension dimension);
 
 }  // namespace intima

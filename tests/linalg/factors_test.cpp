@@ -1,6 +1,6 @@
 #include <random>
 
-#include "intima/linalg/frontal_factors.h"
+#include "intima/linalg/frontal/whole_factors.h"
 #include "intima/linalg/graph.h"
 #include "intima/linalg/least_squares.h"
 #include "support/files.h"
@@ -35,7 +35,7 @@ TEST(FrontalFactors, SolveSystemsOfAnySizeInAnyUnits) {
       for (const auto& [precision, bound] :
            {std::pair(Precision::full, 1e-12), std::pair(Precision::single, 1e-4)})
         EXPECT_LT(
-            (FrontalFactors(matrix, components, precision).solve(matrix * exact) - exact).norm(),
+            (WholeFactors(matrix, components, precision).solve(matrix * exact) - exact).norm(),
             bound * exact.norm())
             << nodes << " nodes of " << components;
     }

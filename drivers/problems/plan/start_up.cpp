@@ -32,7 +32,8 @@ bool varies(const Vector& values) {
   return values.maxCoeff() - values.minCoeff() > 1e-9 * values.cwiseAbs().maxCoeff();
 }
 
-/// The times whose mean stands for the signal.
+}  // namespace
+
 Vector times_to_hold(const Settings& settings, const Signal& signal) {
   const auto at = [&](const Vector& times) -> Vector {
     return times.unaryExpr([&](double time) { return signal(time); });
@@ -57,8 +58,6 @@ Vector times_to_hold(const Settings& settings, const Signal& signal) {
                                         ends ? "at time.end" : "in the long run", signal(time)));
   return Vector::Constant(1, time);
 }
-
-}  // namespace
 
 Keys start_up_keys() {
   return {Key("time.statistics_from",

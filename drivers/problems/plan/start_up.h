@@ -12,6 +12,8 @@ Keys start_up_keys();
 StatisticsWindow choose_window(const Settings& settings, const VesselModel& model,
                                const Timeline& timeline, bool periodic_start);
 
+/// For a steady run: the times whose mean stands for the signal. It says which they are.
+Vector times_to_hold(const Settings& settings, const Signal& signal);
 /// For a steady run: replaces the signals by the constants that they stand for, and says which.
 void hold_signals(const Settings& settings, FluidSettings& fluid);
 

@@ -3,6 +3,7 @@
 
 #include "intima/core/text.h"
 #include "intima/drivers/problems/coupled/coupled_simulation.h"
+#include "intima/drivers/problems/coupled/line_up.h"
 #include "intima/drivers/problems/coupled/shared_report.h"
 #include "intima/drivers/problems/network/network_problem.h"
 #include "intima/drivers/problems/vessel/plane/plane_vessel.h"
@@ -25,8 +26,8 @@ std::unique_ptr<Simulation> make_vessel(const Settings& settings, const Context&
 }
 
 Settings vessel_settings(const Document& document, const Keys& keys) {
-  return (has_own_solver(document) ? settings_with_own_solvers : settings_with_precice)(document,
-                                                                                        keys);
+  return has_own_solver(document) ? settings_with_own_solvers(document, keys)
+                                  : settings_with_precice(document, keys);
 }
 
 /// A user's own solver need not be able to join one linear system.
@@ -48,25 +49,7 @@ std::vector<Assignments> vessel_line_up(const Settings& settings) {
     return {{"fluid.degree=4"}, {"fluid.degree=3"}, {"fluid.degree=2"}};
   if (settings.text("wall.model") == "rigid")
     return {{"time.scheme=crank-nicolson"}, {"time.scheme=bdf2"}, {"time.scheme=backward-euler"}};
-  const std::string scheme = "coupling.scheme=";
-  const std::string relaxation = "coupling.relaxation=";
-  std::vector<Assignments> variants = {{scheme + "monolithic"}};
-  for (const auto& [name, entry] : relaxations().entries()) {
-    if (name == "none") continue;
-    variants.push_back({scheme + "dirichlet-neumann", relaxation + name});
-    // Room for the slow ones to converge in most cases, and a bound on their time in the rest.
-    if ((name == "constant" || name == "aitken") && !settings.has("coupling.max_iterations"))
-      variants.back().emplace_back("coupling.max_iterations=600");
-  }
-  if (precice::is_installed()) variants.push_back({scheme + "precice"});
-  variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-operator"});
-  for (const char* name : {"none", "iqn-ils"})
-    variants.push_back({scheme + "robin-neumann", "coupling.robin=wall-mass", relaxation + name});
-  if (!volume) variants.push_back({scheme + "projection"});
-  variants.push_back({scheme + "explicit-dirichlet-neumann"});
-  for (const char* order : {"coupling.extrapolation=0", "coupling.extrapolation=1"})
-    variants.push_back({scheme + "explicit-robin-neumann", order});
-  return variants;
+  return coupling_line_up(settings, !volume);
 }
 
 /// The caps and the probes, by name.

@@ -4,9 +4,9 @@
 #include <nlohmann/json.hpp>
 
 #include "intima/core/text.h"
+#include "intima/drivers/problems/coupled/precice_steps.h"
 #include "intima/drivers/problems/vessel/sides/placeholders.h"
 #include "intima/drivers/problems/vessel/sides/precice_case.h"
-#include "intima/drivers/problems/vessel/sides/precice_steps.h"
 #include "intima/drivers/results/checkpoints.h"
 
 namespace intima {

@@ -78,18 +78,19 @@ bool is_coupled_by_precice(const Settings& settings) {
   return key.empty();
 }
 
-Settings settings_with_precice(const Document& document, const Keys& keys) {
+Settings settings_with_precice(const Document& document, const Keys& keys, bool of_vessel) {
   if (lower_case(document.value("coupling.scheme").toml()).find("precice") == std::string::npos)
     return {document, keys};
   const Settings written = as_written(document, keys);
   if (written.has("coupling.participant") && !written.has("coupling.config"))
     written.refuse("coupling.participant", "it needs preCICE's file. Add coupling.config.");
-  if (!is_coupled_by_precice(written) || !written.has("coupling.config")) return {document, keys};
+  if ((of_vessel && !is_coupled_by_precice(written)) || !written.has("coupling.config"))
+    return {document, keys};
   const precice::Part part = precice::read_parts(written)[0];
   Completion completion{written, part, document};
   completion.take_times();
   completion.take_tolerance();
-  if (completion.plays_one()) completion.add_partner_placeholders();
+  if (of_vessel && completion.plays_one()) completion.add_partner_placeholders();
   Settings settings(completion.document, keys);
   for (const auto& [key, note] : completion.notes) settings.warn(key, note);
   return settings;

@@ -1,4 +1,4 @@
-#include "intima/drivers/problems/vessel/sides/precice_steps.h"
+#include "intima/drivers/problems/coupled/precice_steps.h"
 
 #include <nlohmann/json.hpp>
 

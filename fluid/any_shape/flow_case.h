@@ -1,0 +1,22 @@
+#pragma once
+
+#include "intima/core/ends/boundary_settings.h"
+#include "intima/fluid/fluid_settings.h"
+
+namespace intima {
+
+/// A fluid in a region of any shape. The names are those of its mesh's boundaries.
+struct FlowCase {
+  /// The boundary that moves with a solid. It may be missing.
+  static constexpr const char* interface = "the interface";
+
+  FluidSettings fluid;  ///< Its own inlet and outlet are not used.
+  double step = 0;      ///< 0 for a steady flow.
+  std::vector<InletSettings> inlets;
+  std::vector<OutletSettings> outlets;
+  std::vector<BoundarySettings> boundaries;
+  /// For each force that is measured, the boundaries that it acts on.
+  std::vector<std::vector<std::string>> forces;
+};
+
+}  // namespace intima

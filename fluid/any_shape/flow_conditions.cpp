@@ -1,0 +1,157 @@
+#include "intima/fluid/any_shape/flow_conditions.h"
+
+namespace intima {
+
+template <int dim>
+FlowConditions<dim>::FlowConditions(const Space<dim>& space, const FlowCase& description,
+                                    const TimeRule& rule)
+    : space_(space),
+      case_(description),
+      rule_(rule),
+      damping_(case_.fluid.convects() ? case_.fluid.backflow * case_.fluid.density / 2 : 0),
+      freedoms_(space) {
+  using enum BoundarySettings::Type;
+  std::vector<std::string> slippery;
+  for (const BoundarySettings& boundary : case_.boundaries) {
+    if (boundary.type == held)
+      freedoms_.hold(walls_.emplace_back(&boundary, boundary_nodes(space, boundary.name)).second);
+    else if (boundary.type == sliding)
+      slippery.push_back(boundary.name);
+    else
+      loaded_.push_back({&boundary, boundary_quadrature(space, boundary.name)});
+  }
+  // Where a sliding wall meets one at rest, the fluid is at rest.
+  std::ranges::stable_partition(walls_, [](auto& wall) { return bool(wall.first->value); });
+  if (space.boundaries.contains(FlowCase::interface)) freedoms_.hold(FlowCase::interface);
+
+  const Freedoms<dim> walls = freedoms_;
+  for (const InletSettings& inlet : case_.inlets) {
+    if (inlet.type == InletSettings::Type::pressure)
+      ends_.push_back({openings_.size(), {{.signal = inlet.signal, .name = inlet.name}, rule, 0}});
+    else
+      freedoms_.hold(inlet.name);
+    openings_.emplace_back(space, inlet.name, walls, case_.fluid, rule);
+  }
+  for (const OutletSettings& outlet : case_.outlets) {
+    ends_.push_back({openings_.size(), {outlet, rule, 0}});
+    openings_.emplace_back(space, outlet.name, walls, case_.fluid, rule);
+  }
+  freedoms_.hold_normals(slippery);
+  const Freedoms<dim> before = freedoms_;
+  for (const End& end : ends_) {
+    const std::string& name = openings_[end.opening].name();
+    const auto normal = plane_normal(space, name);
+    if (!normal) continue;
+    // Beside a slip wall that is not square to the opening, the flow follows the wall.
+    std::vector<int> nodes = boundary_nodes(space, name);
+    std::erase_if(
+        nodes, [&](int node) { return (before.allowed(node) * *normal - *normal).norm() > 1e-7; });
+    freedoms_.hold(nodes, Freedoms<dim>::Projector::Identity() - *normal * normal->transpose());
+  }
+}
+
+template <int dim>
+void FlowConditions<dim>::use_rule(const TimeRule& rule) {
+  rule_ = rule;
+  for (Opening<dim>& opening : openings_) opening.use_rule(rule);
+  for (End& end : ends_) end.law.use_rule(rule);
+}
+
+template <int dim>
+void FlowConditions<dim>::begin_step(double time) {
+  time_ = time;
+  for (End& end : ends_) end.law.begin_step(time);
+}
+
+template <int dim>
+void FlowConditions<dim>::move_to(const Vector& displacement) {
+  for (Opening<dim>& opening : openings_) opening.move_to(displacement);
+  if (!loaded_.empty()) add_loads(displacement);
+}
+
+template <int dim>
+void FlowConditions<dim>::add_loads(const Vector& displacement) {
+  loads_.setZero(space_.size());
+  const double time = rule_.stage(time_ - rule_.step(), time_);
+  for (const auto& [settings, points] : loaded_) {
+    for (const BoundaryPoint<dim>& at : points) {
+      const Point3 value = settings->value(in_space(at.point), time);
+      at.add_force(space_,
+                   settings->type == BoundarySettings::Type::pressure
+                       ? PointIn<dim>(-value[0] * at.area_after(space_, displacement))
+                       : PointIn<dim>(at.weight * value.head<dim>()),
+                   loads_);
+    }
+  }
+}
+
+template <int dim>
+Vector FlowConditions<dim>::prescribed() const {
+  Vector velocity = Vector::Zero(space_.size());
+  for (std::size_t i = 0; i < case_.inlets.size(); ++i)
+    if (case_.inlets[i].type != InletSettings::Type::pressure)
+      openings_[i].prescribe(case_.inlets[i], time_, velocity);
+  for (const auto& [settings, nodes] : walls_) {
+    for (const int node : nodes) {
+      const Point3 value = settings->value
+                               ? settings->value(in_space(space_.nodes.points[node]), time_)
+                               : Point3::Zero();
+      for (int d = 0; d < dim; ++d) velocity[d * space_.nodes.size() + node] = value[d];
+    }
+  }
+  return velocity;
+}
+
+template <int dim>
+void FlowConditions<dim>::add_pressures(const Vector& flow, Vector& forces) const {
+  if (!loaded_.empty()) forces.head(space_.size()) += loads_;
+  for (const auto& [number, law] : ends_) {
+    const Opening<dim>& opening = openings_[number];
+    const double pressure =
+        law.base_pressure() + (law.resistance() > 0 ? law.resistance() * opening.outflow(flow) : 0);
+    if (pressure != 0) forces.head(space_.size()) -= pressure * opening.flux();
+  }
+}
+
+template <int dim>
+void FlowConditions<dim>::add_damping(const FlowFrame& frame, const Vector& flow,
+                                      Vector& forces) const {
+  for (const End& end : ends_)
+    openings_[end.opening].add_damping(frame.convection * damping_, frame, flow, forces);
+}
+
+template <int dim>
+void FlowConditions<dim>::add_damping(const FlowFrame& frame, const Vector& flow, int cell,
+                                      Matrix& local) const {
+  for (const End& end : ends_)
+    openings_[end.opening].add_damping(frame.convection * damping_, frame, flow, cell, local);
+}
+
+template <int dim>
+void FlowConditions<dim>::add_resistances(const Vector& displacement, Index size,
+                                          CellSystem& system) const {
+  for (const auto& [number, law] : ends_) {
+    if (!(law.resistance() > 0)) continue;
+    Vector flux = Vector::Zero(size);
+    for (const auto& at : boundary_quadrature(space_, openings_[number].name()))
+      at.add_force(space_, at.area_after(space_, displacement), flux);
+    system.add_rank_one(flux, law.resistance());
+  }
+}
+
+template <int dim>
+void FlowConditions<dim>::accept_step(const Vector& stage, const Vector& end) {
+  for (auto& [number, law] : ends_) law.accept_step(openings_[number].outflow(stage));
+  for (Opening<dim>& opening : openings_) opening.accept_step(end);
+}
+
+template <int dim>
+void FlowConditions<dim>::checkpoint(State& state) {
+  for (End& end : ends_) state.within("end.", [&] { end.law.checkpoint(state); });
+  for (Opening<dim>& opening : openings_) opening.checkpoint(state);
+}
+
+template class FlowConditions<2>;
+template class FlowConditions<3>;
+
+}  // namespace intima
