@@ -60,6 +60,8 @@ struct Problem {
   std::function<Assignments(const Document&)> reference_of;
   /// The keys that choose the model. Where the case leaves one open, a run says what it has taken.
   std::vector<std::string> model_keys;
+  /// Optional: the findings of `intima analyze`.
+  std::function<Json(const Settings&)> analyse;
 };
 
 /// The problem's files, and those that every run writes.

@@ -116,6 +116,14 @@ PointIn<dim> BoundaryPoint<dim>::value_of(const Space<dim>& space, const Vector&
 }
 
 template <int dim>
+double BoundaryPoint<dim>::pressure_of(const Space<dim>& space, const Vector& field) const {
+  double sum = 0;
+  for (Index k = 0; k < pressure_values.size(); ++k)
+    sum += pressure_values[k] * field[space.vector_size() + space.pressure.of_cell(k, cell)];
+  return sum;
+}
+
+template <int dim>
 Eigen::Matrix3d BoundaryPoint<dim>::gradient_of(const Space<dim>& space,
                                                 const Vector& field) const {
   Eigen::Matrix3d sum = Eigen::Matrix3d::Zero();

@@ -70,7 +70,8 @@ struct BoundaryPoint {
 
   /// The value of the vector field in a local vector.
   PointIn<dim> value_of(const Space<dim>& space, const Vector& field) const;
-  /// Its gradient. In 2D the last entry is the hoop strain, or 0.
+  double pressure_of(const Space<dim>& space, const Vector& field) const;
+  /// The vector field's gradient. In 2D the last entry is the hoop strain, or 0.
   Eigen::Matrix3d gradient_of(const Space<dim>& space, const Vector& field) const;
   /// The normal times the weight, once the mesh has this displacement.
   PointIn<dim> area_after(const Space<dim>& space, const Vector& displacement) const;

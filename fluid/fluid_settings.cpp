@@ -34,9 +34,11 @@ Keys fluid_keys() {
       Key("fluid.axis", "The condition on y = 0. Only a channel can have `no-slip`.")
           .choice({"symmetry", "no-slip"})
           .by_default("symmetry"),
-      Key("fluid.degree", "The velocity's degree. The pressure's is one less.")
+      Key("fluid.degree",
+          "The velocity's degree. From 2 on, the pressure's is one less. In 3D it is 1 or 2, and "
+          "by default 1, which gives stabilised linear elements.")
           .integer()
-          .at_least(2)
+          .at_least(1)
           .at_most(8)
           .by_default(2),
       Key("fluid.convection",
@@ -137,6 +139,8 @@ FluidSettings read_fluid(const Settings& settings, bool axisymmetric, double ref
   using Convection = FluidSettings::Convection;
   FluidSettings fluid = read_fluid_alone(settings, reference_pressure, loads_wall);
   fluid.degree = settings.integer("fluid.degree");
+  if (fluid.degree == 1)
+    settings.refuse("fluid.degree", "1 is out of range in 2D. Give a value of at least 2.");
   fluid.no_slip_axis = settings.text("fluid.axis") == "no-slip";
   if (fluid.no_slip_axis && axisymmetric)
     settings.refuse("fluid.axis",

@@ -25,6 +25,8 @@ struct VolumeMesh {
   std::vector<Face> faces;
   /// A value at each point, and NaN where the file gives none.
   std::map<std::string, Vector> fields;
+  /// Of curved cells, as Mesh::bulges. Only elements of second order use them.
+  std::map<std::pair<int, int>, Point3> bulges;
 
   /// Negative for a cell that is inside out.
   double volume(const Tetrahedron& cell) const {

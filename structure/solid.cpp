@@ -138,22 +138,25 @@ SparseMatrix Solid<dim>::boundary_matrix(const std::string& name,
   return sparse_matrix(space_.size(), space_.size(), entries);
 }
 
+template <int dim>
+void Solid<dim>::gather(const Cell& cell, const Vector& field, Nodal& nodal) const {
+  nodal.resize(dim, cell.entries.size());
+  for (Index i = 0; i < nodal.cols(); ++i)
+    for (int d = 0; d < dim; ++d) nodal(d, i) = field[cell.entries[i] + d * stride_];
+}
+
 /// In 2D its last entry is the hoop strain.
 template <int dim>
-Material::Tensor Solid<dim>::gradient(const Cell& cell, Index point,
-                                      const Vector& displacement) const {
+inline Material::Tensor Solid<dim>::gradient(const Cell& cell, Index point,
+                                             const Nodal& nodal) const {
   const Index m = cell.entries.size();
   Eigen::Matrix<double, dim, dim> sum = decltype(sum)::Zero();
-  for (Index i = 0; i < m; ++i) {
-    PointIn<dim> u;
-    for (int d = 0; d < dim; ++d) u[d] = displacement[cell.entries[i] + d * stride_];
-    sum += u * cell.slopes.col(point * m + i).transpose();
-  }
+  for (Index i = 0; i < m; ++i)
+    sum.noalias() += nodal.col(i) * cell.slopes.col(point * m + i).transpose();
   Tensor whole = Tensor::Zero();
   whole.topLeftCorner<dim, dim>() = sum;
   for (Index i = 0; i < m && space_.axisymmetric; ++i)
-    whole(2, 2) += cell.samples[point].curvature * space_.nodes.values(point, i) *
-                   displacement[cell.entries[i] + stride_];
+    whole(2, 2) += cell.samples[point].curvature * space_.nodes.values(point, i) * nodal(1, i);
   return whole;
 }
 
@@ -162,15 +165,19 @@ void Solid<dim>::find_strains(int number, const Vector& displacement, bool large
                               std::vector<Strain>& strains) const {
   const Cell& cell = cells_[number];
   strains.resize(cell.samples.size());
+  Nodal nodal;
+  gather(cell, displacement, nodal);
   for (Index q = 0; q < std::ssize(strains); ++q) {
     Strain& strain = strains[q];
-    const Tensor h = gradient(cell, q, displacement);
-    strain.deformation.setIdentity();
-    strain.green = (h + h.transpose()) / 2;
-    if (large && cell.large) {
-      strain.deformation += h;
-      strain.green += h.transpose() * h / 2;
-    }
+    const Tensor h = gradient(cell, q, nodal);
+    const double turns = large && cell.large ? 1 : 0;
+    // In 2D, a strain has no shear out of the plane.
+    const Eigen::Matrix<double, dim, dim> own = h.topLeftCorner<dim, dim>();
+    strain.deformation = Tensor::Identity() + turns * h;
+    strain.green.setZero();
+    strain.green.template topLeftCorner<dim, dim>() =
+        (own + own.transpose() + turns * own.transpose() * own) / 2;
+    if (dim == 2) strain.green(2, 2) = h(2, 2) * (1 + turns * h(2, 2) / 2);
     strain.dilatation = cell.samples[q].material->dilatation(strain.green);
     strain.unknown = 0;
     for (Index k = 0; k < space_.pressure.of_cell.rows(); ++k)
@@ -195,7 +202,7 @@ Vector Solid<dim>::force(const Vector& displacement) const {
   Vector force = support_ * displacement;
   std::vector<Strain> strains;
   const Index m = space_.nodes.of_cell.rows();
-  Eigen::Matrix<double, dim, Eigen::Dynamic> nodal(dim, m);
+  Nodal nodal(dim, m);
   for (int number = 0; number < space_.n_cells(); ++number) {
     const Cell& cell = cells_[number];
     find_strains(number, displacement, true, strains);
@@ -206,7 +213,7 @@ Vector Solid<dim>::force(const Vector& displacement) const {
       const Tensor& f = strains[q].deformation;
       const Eigen::Matrix<double, dim, dim> piola =
           f.topLeftCorner<dim, dim>() * stress.topLeftCorner<dim, dim>();
-      for (Index i = 0; i < m; ++i) nodal.col(i) += piola * cell.slopes.col(q * m + i);
+      for (Index i = 0; i < m; ++i) nodal.col(i).noalias() += piola * cell.slopes.col(q * m + i);
       if (space_.axisymmetric)
         nodal.row(1) += sample.curvature * f(2, 2) * stress(2, 2) * space_.nodes.values.row(q);
       for (Index k = 0; k < space_.pressure.of_cell.rows(); ++k)
@@ -226,9 +233,11 @@ Vector Solid<dim>::force(const Vector& displacement) const {
 template <int dim>
 void Solid<dim>::lag_pressures(const Cell& cell, const Vector& change,
                                std::vector<Strain>& strains) const {
+  Nodal nodal;
+  gather(cell, change, nodal);
   const Vector pressures =
       cell.bulk * Vector::NullaryExpr(std::ssize(strains), [&](Index q) {
-                    const Tensor step = gradient(cell, q, change);
+                    const Tensor step = gradient(cell, q, nodal);
                     const Tensor rate = (strains[q].deformation - step).transpose() * step;
                     const auto before = cell.samples[q].material->dilatation(
                         strains[q].green - (rate + rate.transpose() + step.transpose() * step) / 2);
@@ -339,9 +348,11 @@ double Solid<dim>::energy(const Vector& displacement) const {
 template <int dim>
 std::pair<double, int> Solid<dim>::least_volume(const Vector& displacement) const {
   std::pair<double, int> least(INFINITY, 0);
+  Nodal nodal;
   for (int number = 0; const Cell& cell : cells_) {
+    gather(cell, displacement, nodal);
     for (Index q = 0; q < std::ssize(cell.samples) && cell.large; ++q) {
-      const Tensor f = Tensor::Identity() + gradient(cell, q, displacement);
+      const Tensor f = Tensor::Identity() + gradient(cell, q, nodal);
       const double volume = dim == 2 && f(2, 2) <= 0 ? f(2, 2) : f.determinant();
       if (!(volume >= least.first)) least = {volume, number};
     }
@@ -355,9 +366,12 @@ template <int dim>
 double Solid<dim>::safe_share(const Vector& displacement, const Vector& change) const {
   if (!(least_volume(displacement).first > 0)) return 0;
   double steepest = 0;
-  for (const Cell& cell : cells_)
+  Nodal nodal;
+  for (const Cell& cell : cells_) {
+    gather(cell, change, nodal);
     for (Index q = 0; q < std::ssize(cell.samples) && cell.large; ++q)
-      steepest = std::max(steepest, gradient(cell, q, change).cwiseAbs().maxCoeff());
+      steepest = std::max(steepest, gradient(cell, q, nodal).cwiseAbs().maxCoeff());
+  }
   return 1 / std::max(4 * steepest, 1.0);
 }
 

@@ -64,6 +64,8 @@ class Solid : public ElasticLaw {
   Matrix stresses(const Vector& displacement, bool large) const;
 
  private:
+  /// A vector at each node of a cell: of up to degree 8 in 2D, and 6 in 3D.
+  using Nodal = Eigen::Matrix<double, dim, Eigen::Dynamic, 0, dim, 343>;
   /// At one quadrature point.
   struct Sample {
     std::shared_ptr<const Material> material;
@@ -91,7 +93,8 @@ class Solid : public ElasticLaw {
 
   void add_cells(const ByRegion<Properties>& properties, bool condensed);
   void add_scalar(const Matrix& local, const Eigen::VectorXi& entries, Triplets& matrix) const;
-  Tensor gradient(const Cell& cell, Index point, const Vector& displacement) const;
+  void gather(const Cell& cell, const Vector& field, Nodal& nodal) const;
+  Tensor gradient(const Cell& cell, Index point, const Nodal& nodal) const;
   void find_strains(int number, const Vector& displacement, bool large,
                     std::vector<Strain>& strains) const;
   void lag_pressures(const Cell& cell, const Vector& change, std::vector<Strain>& strains) const;

@@ -6,10 +6,10 @@
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/output_file.h"
 #include "intima/core/text.h"
+#include "intima/drivers/commands/analysis.h"
 #include "intima/drivers/commands/comparison.h"
 #include "intima/drivers/commands/key_reference.h"
 #include "intima/drivers/embedded.h"
-#include "intima/drivers/problems/vessel/plane/analysis.h"
 #include "intima/drivers/report/run_report.h"
 #include "intima/drivers/stop_signal.h"
 
@@ -158,9 +158,10 @@ int run_command(const Arguments& arguments, const Console& console) {
 
 int precice_command(const Arguments& arguments, const Console& console) {
   Document document = read_case(arguments.subject, arguments.set);
-  if (problem_of(document).name != "vessel")
+  if (const std::string& name = problem_of(document).name; name != "vessel" && name != "fsi")
     throw InputError(document.origin("problem") +
-                     ": problem: preCICE couples a vessel in 2D or 3D. Give a case of one.");
+                     ": problem: preCICE couples a vessel in 2D or 3D, or problem = \"fsi\". Give "
+                     "a case of one.");
   if (const Value own = document.value("coupling.scheme");
       !own.empty() && lower_case(own.toml()) != "\"precice\"")
     console.errors << fmt::format(

@@ -193,6 +193,8 @@ std::map<std::string, std::string> checkpoint_keys(const Settings& settings) {
 
 void adopt_choices(const Checkpoint& checkpoint, Document& document) {
   const Settings settings = validate_case(document);
+  for (const std::string& choice : overriding_choices(checkpoint.keys))
+    document.set(choice, from_checkpoint);
   for (const auto& [name, value] : migrated_choices(checkpoint.keys)) {
     const Value given = document.value(name);
     if (settings.declares(name) && settings.key(name).is_kept_on_resume() &&

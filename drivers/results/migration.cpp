@@ -9,6 +9,7 @@ namespace {
 
 /// Where that is not the key's default now.
 const std::map<std::string, std::string> earlier_defaults = {
+    {"fluid.degree", "1"},
     {"fluid.domain", "\"fixed\""},
     {"geometry.end_direction", "\"normal\""},
     {"wall.support", "0"},
@@ -106,6 +107,13 @@ std::map<std::string, std::string> migrated_choices(std::map<std::string, std::s
 
 std::string value_before_it_existed(const Key& key, const std::string& name) {
   return earlier_defaults.contains(name) ? earlier_defaults.at(name) : key.default_value().toml();
+}
+
+std::vector<std::string> overriding_choices(const std::map<std::string, std::string>& keys) {
+  if (keys.contains("geometry.dimension") && keys.at("geometry.dimension") == "3" &&
+      keys.contains("wall.model") && !keys.contains("fluid.degree"))
+    return {"fluid.degree=1"};
+  return {};
 }
 
 }  // namespace intima

@@ -18,4 +18,7 @@ std::map<std::string, std::string> migrated_choices(std::map<std::string, std::s
 /// What held in a release that did not have the key.
 std::string value_before_it_existed(const Key& key, const std::string& name);
 
+/// Assignments for the keys that had no effect when a run was stored, and would have one now.
+std::vector<std::string> overriding_choices(const std::map<std::string, std::string>& keys);
+
 }  // namespace intima

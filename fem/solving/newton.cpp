@@ -129,6 +129,10 @@ Vector Newton::response(const Vector& x, const Vector& force) {
   return system_.solve(force);
 }
 
+double Newton::bytes_per_unknown() const {
+  return 1500 + ranks::sum(system_.factors().bytes()) / std::max(system_.size(), 1.0);
+}
+
 void Newton::end_step() {
   anderson_.forget();
   if (renewal_.end_step(cost_)) renew_next();

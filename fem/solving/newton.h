@@ -52,6 +52,8 @@ class Newton {
 
   const Counts& counts() const { return counts_; }
   const CellSystem& system() const { return system_; }
+  /// An estimate of the memory that a run needs for each unknown. Every rank must call it.
+  double bytes_per_unknown() const;
   /// Of the kept Jacobian.
   const FrontalFactors::Pivots& pivots() const { return pivots_; }
   /// The weighted change of each iteration of the latest solve.

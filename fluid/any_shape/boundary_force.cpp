@@ -40,10 +40,7 @@ Vector BoundaryForce<dim>::at_nodes(const FlowFrame& frame, const Vector& flow) 
     const double viscosity =
         frame.viscosity +
         (frame.rheology.thins() ? frame.rheology.excess(rate.norm() / std::sqrt(2)) : 0);
-    double pressure = 0;
-    for (Index k = 0; k < at.pressure_values.size(); ++k)
-      pressure +=
-          at.pressure_values[k] * flow[space_.vector_size() + space_.pressure.of_cell(k, at.cell)];
+    const double pressure = at.pressure_of(space_, flow);
     const PointIn<dim> area = at.area_after(space_, frame.displacement);
     at.add_force(space_, viscosity * rate.topLeftCorner<dim, dim>() * area - pressure * area,
                  forces);

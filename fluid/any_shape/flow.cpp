@@ -86,6 +86,22 @@ void Flow<dim>::move_wall(const Vector& displacement) {
 }
 
 template <int dim>
+void Flow<dim>::start_mesh(const Vector& now, const Vector& before) {
+  for (const Vector* shape : {&before, &now}) {
+    move_wall(*shape);
+    displacements_.push(displacement_);
+  }
+  deformation_->accept_step();
+  conditions_.move_to(displacement_);
+}
+
+template <int dim>
+void Flow<dim>::start_from_solve() {
+  flows_.levels.fill(last_stage_ = stage_);
+  last_load_ = stage_load_;
+}
+
+template <int dim>
 void Flow<dim>::begin_step(double time) {
   conditions_.begin_step(time);
   has_frame_ = false;
@@ -189,7 +205,8 @@ auto Flow<dim>::solve_robin(const Vector& data) -> RobinSolution {
   x << stage_, latest_velocity_;
   solve_stage(*equations_, x);
   stage_ = x.head(space_.size());
-  latest_velocity_ = x.tail(data.size());
+  latest_velocity_ = robin.owned.cwiseProduct(x.tail(data.size()));
+  ranks::sum(latest_velocity_);
   return {latest_velocity_, load()};
 }
 

@@ -33,10 +33,22 @@ class Flow : public FluidParticipant,
   void checkpoint(State& state) override;
 
   const Space<dim>& space() const { return space_; }
-  const FlowConditions<dim>& conditions() const { return conditions_; }
+  const BoundaryMesh& interface_mesh() const { return interface_; }
+  FlowConditions<dim>& conditions() { return conditions_; }
+  /// To be called when a condition's resistance has changed.
+  void renew_factors() { equations_->newton().renew_next(); }
+  /// After use_robin(); see FlowEquations::Robin.
+  void let_wall_take(LinearMap taken) { equations_->robin->taken = std::move(taken); }
+  /// Starts a moving mesh from the interface's displacement now and a step ago.
+  void start_mesh(const Vector& now, const Vector& before);
+  /// Makes the latest solve the state now and at all earlier times.
+  void start_from_solve();
+  /// The latest solve.
+  const Vector& stage() const { return stage_; }
   // Of the accepted state.
   const Vector& flow() const { return flows_.latest(); }
   const Vector& displacement() const { return displacements_.latest(); }
+  const Vector& interface_load() const { return last_load_; }
   /// A column for each of the case's.
   const Matrix& forces() const { return forces_; }
 

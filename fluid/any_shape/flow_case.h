@@ -10,11 +10,14 @@ struct FlowCase {
   /// The boundary that moves with a solid. It may be missing.
   static constexpr const char* interface = "the interface";
 
-  FluidSettings fluid;  ///< Its own inlet and outlet are not used.
-  double step = 0;      ///< 0 for a steady flow.
+  /// Its own inlet and outlet are not used. The flow's pressure is over its reference pressure.
+  FluidSettings fluid;
+  double step = 0;  ///< 0 for a steady flow.
   std::vector<InletSettings> inlets;
   std::vector<OutletSettings> outlets;
   std::vector<BoundarySettings> boundaries;
+  /// For openings that are cut on a slant: the direction in which the flow leaves.
+  std::map<std::string, Point3> axes;
   /// For each force that is measured, the boundaries that it acts on.
   std::vector<std::vector<std::string>> forces;
 };

@@ -22,6 +22,18 @@ class FlowConditions {
   /// The inlets, and then the outlets.
   const std::deque<Opening<dim>>& openings() const { return openings_; }
 
+  /// The outflow and the pressure of each opening, as columns. The pressure is an end's own, or
+  /// else the mean.
+  Matrix at_openings(const Vector& flow) const;
+
+  // These take an opening's number.
+  /// Starts as if its outflow and its pressure had always been these, with this period.
+  void start_from(std::size_t opening, const std::function<double(double)>& flow, double period,
+                  const std::function<double(double)>& pressure);
+  /// Replaces its signal by a constant.
+  void hold_at(std::size_t opening, double value);
+  void retune(std::size_t opening, const Retuned& outlet);
+
   void use_rule(const TimeRule& rule);
   void begin_step(double time);
   /// Takes the mesh's displacement at the step's stage.
@@ -45,16 +57,19 @@ class FlowConditions {
   struct End {
     std::size_t opening;
     Outlet law;
+    double proximal_resistance = 0;
   };
   struct Loaded {
     const BoundarySettings* settings;
     std::vector<BoundaryPoint<dim>> points;
   };
 
+  double pressure_of(const End& end, const Vector& flow) const;
   void add_loads(const Vector& displacement);
 
   const Space<dim>& space_;
   const FlowCase& case_;
+  std::vector<InletSettings> inlets_;
   TimeRule rule_;
   double damping_;
   Freedoms<dim> freedoms_;

@@ -24,33 +24,49 @@ FlowEquations<dim>::FlowEquations(const Parts& parts, bool with_pressure,
 }
 
 template <int dim>
-Unknowns FlowEquations<dim>::unknowns(bool with_pressure) const {
+Unknowns FlowEquations<dim>::unknowns(bool with_pressure) {
   const Space<dim>& space = parts_.space;
   Unknowns all = Unknowns::of(space, parts_.conditions.freedoms(), with_pressure);
   if (!robin) return all;
-  const Index first = all.expansion.cols();
   const Index count = robin->mapping.cols();
+  const bool dense = robin->coefficient.nonZeros() > 100 * count;
   Triplets motion;
-  for (int row = 0; row < robin->mapping.rows(); ++row)
-    if (const int node = robin->interface.nodes()[row / dim]; node >= 0)
-      for (SparseMatrix::InnerIterator entry(robin->mapping, row); entry; ++entry)
-        if (entry.value() != 0)
-          motion.emplace_back(row % dim * space.nodes.size() + node, first + entry.col(),
-                              entry.value());
+  std::vector<int> unknown_at(count, -1);
+  const auto unknown_of = [&](Index entry) {
+    if (unknown_at[entry] >= 0) return unknown_at[entry];
+    MatrixPattern& pattern = all.pattern;
+    motion.emplace_back(space.size() + entry, pattern.ids.size(), 1);
+    pattern.ids.push_back(space.global_size + static_cast<int>(entry));
+    pattern.nodes.push_back(space.nodes.size() + static_cast<int>(entry) / dim);
+    pattern.multipliers.push_back(false);
+    pattern.last.push_back(dense);
+    return unknown_at[entry] = static_cast<int>(pattern.ids.size()) - 1;
+  };
+  Vector owners = Vector::Constant(count, ranks::size() - 1);
+  for (int row = 0; row < robin->mapping.rows(); ++row) {
+    const int node = robin->interface.nodes()[row / dim];
+    for (SparseMatrix::InnerIterator entry(robin->mapping, row); entry && node >= 0; ++entry) {
+      if (entry.value() == 0) continue;
+      const int unknown = unknown_of(entry.col());
+      motion.emplace_back(row % dim * space.nodes.size() + node, unknown, entry.value());
+      owners[entry.col()] = ranks::rank();
+    }
+  }
+  ranks::min(owners);
+  robin->owned = (owners.array() == ranks::rank()).template cast<double>();
   Triplets coefficient;
   for (int row = 0; row < count; ++row) {
-    motion.emplace_back(space.size() + row, first + row, 1);
-    all.pattern.ids.push_back(space.global_size + row);
-    for (SparseMatrix::InnerIterator entry(robin->coefficient, row); entry && ranks::is_first();
-         ++entry)
-      coefficient.emplace_back(first + row, first + entry.col(), entry.value());
+    for (SparseMatrix::InnerIterator entry(robin->coefficient, row);
+         entry && robin->owned[row] != 0; ++entry) {
+      const int i = unknown_of(row);
+      const int j = unknown_of(entry.col());
+      coefficient.insert(coefficient.end(), {{i, j, entry.value()}, {j, i, 0}});
+    }
   }
-  all.expansion.conservativeResize(space.size() + count, first + count);
-  all.expansion += sparse_matrix(space.size() + count, first + count, motion);
-  all.pattern.further = sparse_matrix(first + count, first + count, coefficient);
-  all.pattern.nodes.resize(first + count);
-  all.pattern.multipliers.resize(first + count);
-  all.pattern.last.resize(first + count, true);
+  const Index size = std::ssize(all.pattern.ids);
+  all.expansion.conservativeResize(space.size() + count, size);
+  all.expansion += sparse_matrix(space.size() + count, size, motion);
+  all.pattern.further = sparse_matrix(size, size, coefficient);
   return all;
 }
 
@@ -66,9 +82,13 @@ Vector FlowEquations<dim>::residual(const Vector& x) const {
   if (shares_.size() > 0) continuity -= ranks::sum(continuity.sum()) * shares_;
   if (!robin) return forces;
   forces.head(space.size()).array() *= 1 - robin->load.marks().array();
-  forces.head(space.size()) += robin->load.at_nodes(frame, x);
-  if (ranks::is_first())
-    forces.tail(robin->data.size()) = robin->data - robin->coefficient * x.tail(robin->data.size());
+  const Vector load = robin->load.at_nodes(frame, x);
+  if (robin->taken)
+    robin->interface.add_forces(robin->taken(robin->interface.forces_of(load)), forces);
+  else
+    forces.head(space.size()) += load;
+  forces.tail(robin->data.size()) =
+      robin->owned.cwiseProduct(robin->data - robin->coefficient * x.tail(robin->data.size()));
   return forces;
 }
 

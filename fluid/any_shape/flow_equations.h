@@ -24,6 +24,11 @@ class FlowEquations : public Newton::Equations {
     SparseMatrix mapping;
     SparseMatrix coefficient;
     Vector data;
+    /// Optional: what the wall takes of a load on the interface, in place of that itself.
+    LinearMap taken;
+    /// 1 for the wall's entries whose equation this rank has, else 0. A solution holds only the
+    /// entries that the rank needs.
+    Vector owned;
   };
 
   /// Without `with_pressure`, a solution's pressure is given.
@@ -41,7 +46,7 @@ class FlowEquations : public Newton::Equations {
   std::optional<Robin> robin;
 
  private:
-  Unknowns unknowns(bool with_pressure) const;
+  Unknowns unknowns(bool with_pressure);
   void linearise_at(const Vector& x) override;
   FrontalFactors::Pivots factor(CellSystem& system) const override;
   Vector weights(const Vector& x) const override;

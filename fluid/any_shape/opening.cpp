@@ -40,14 +40,16 @@ DevelopedFlow::Section section_of_faces(const FaceMesh& faces, const Vector& mob
 
 template <int dim>
 Opening<dim>::Opening(const Space<dim>& space, std::string name, const Freedoms<dim>& walls,
-                      const FluidSettings& fluid, const TimeRule& rule)
+                      const FlowCase& description, const TimeRule& rule)
     : space_(space),
       name_(std::move(name)),
       mesh_(space, name_),
-      inward_(-mesh_.faces().normals()),
+      normals_(mesh_.faces().normals()),
+      inward_(-normals_),
       mobility_(mobility_on(mesh_, space, walls)),
-      developed_(section_of_faces(mesh_.faces(), mobility_), fluid, rule),
+      developed_(section_of_faces(mesh_.faces(), mobility_), description.fluid, rule),
       points_(boundary_quadrature(space, name_)) {
+  if (description.axes.contains(name_)) inward_.colwise() = -description.axes.at(name_);
   move_to(Vector::Zero(space.size()));
 }
 
@@ -63,7 +65,8 @@ void Opening<dim>::move_to(const Vector& displacement) {
   mesh_.set(displacement_, of_boundary);
   for (const BoundaryPoint<dim>& at : points_)
     at.add_force(space_, areas_.emplace_back(at.area_after(space_, of_boundary)), flux_);
-  inflows_ = -mesh_.in_space(mesh_.forces_of(flux_)).cwiseProduct(inward_).colwise().sum();
+  fluxes_ = mesh_.in_space(mesh_.forces_of(flux_));
+  inflows_ = -fluxes_.cwiseProduct(inward_).colwise().sum();
 }
 
 template <int dim>
@@ -73,6 +76,20 @@ double Opening<dim>::outflow(const Vector& flow) const {
     for (int entry = node; node >= 0 && entry < space_.vector_size(); entry += space_.nodes.size())
       sum += flux_[entry] * flow[entry];
   return ranks::sum(sum);
+}
+
+template <int dim>
+double Opening<dim>::area() const {
+  return fluxes_.cwiseProduct(normals_).sum();
+}
+
+template <int dim>
+double Opening<dim>::mean_pressure(const Vector& flow) const {
+  Vector sums = Vector::Zero(2);
+  for (std::size_t k = 0; k < points_.size(); ++k)
+    sums += areas_[k].norm() * Point(points_[k].pressure_of(space_, flow), 1);
+  ranks::sum(sums);
+  return sums[0] / sums[1];
 }
 
 template <int dim>
@@ -88,9 +105,17 @@ void Opening<dim>::prescribe(const InletSettings& inlet, double time, Vector& ve
       values.col(node) = inlet.at_point(values.col(node), inward_.col(node), time);
     return mesh_.set(values.topRows<dim>().reshaped(), velocity);
   }
+  if (inlet.measured) {
+    // They are made 0 at the wall, and a parabola makes up the flow.
+    Points values = inlet.measured(mesh_.faces().points(), time) * mobility_.asDiagonal();
+    const double lacking = inlet.signal(time) + values.cwiseProduct(fluxes_).sum();
+    values += lacking / inflows_.dot(developed_.parabolic(1)) * inward_ *
+              developed_.parabolic(1).asDiagonal();
+    return mesh_.set(values.topRows<dim>().reshaped(), velocity);
+  }
   using enum InletSettings::Profile;
   const double flow =
-      inlet.signal(time) * (inlet.type == InletSettings::Type::velocity ? inflows_.sum() : 1);
+      inlet.signal(time) * (inlet.type == InletSettings::Type::velocity ? area() : 1);
   Vector speeds = inlet.profile == plug        ? developed_.plug(flow)
                   : inlet.profile == parabolic ? developed_.parabolic(flow)
                                                : developed_.profile(flow);

@@ -3,6 +3,7 @@
 #include "intima/fem/boundary_mesh.h"
 #include "intima/fem/freedoms.h"
 #include "intima/fem/integrals.h"
+#include "intima/fluid/any_shape/flow_case.h"
 #include "intima/fluid/ends/developed_flow.h"
 #include "intima/fluid/ends/outlet.h"
 #include "intima/fluid/taylor_hood/flow_kernel.h"
@@ -15,7 +16,7 @@ class Opening {
  public:
   /// `walls` holds the nodes at which that flow is zero. The space must outlive it.
   Opening(const Space<dim>& space, std::string name, const Freedoms<dim>& walls,
-          const FluidSettings& fluid, const TimeRule& rule);
+          const FlowCase& description, const TimeRule& rule);
 
   const std::string& name() const { return name_; }
   void use_rule(const TimeRule& rule) { developed_.use_rule(rule); }
@@ -24,6 +25,7 @@ class Opening {
   /// This rank's part of the integrals of phi_i . n.
   const Vector& flux() const { return flux_; }
   double outflow(const Vector& flow) const;
+  double mean_pressure(const Vector& flow) const;
 
   /// Sets the velocity that the inlet gives at this time, in a local vector.
   void prescribe(const InletSettings& inlet, double time, Vector& velocity) const;
@@ -35,17 +37,23 @@ class Opening {
   void add_damping(double strength, const FlowFrame& frame, const Vector& flow, int cell,
                    Matrix& local) const;
 
+  /// Starts as if the inflow had always been this function of time, with this period.
+  void start_from(const std::function<double(double)>& inflow, double period) {
+    developed_.start_from(inflow, period);
+  }
   void accept_step(const Vector& flow) { developed_.accept_step(-outflow(flow)); }
   void checkpoint(State& state) { developed_.checkpoint(state, "opening." + name_); }
 
  private:
-  /// Sets these speeds along the inward normals.
+  double area() const;
+  /// Sets these speeds in the direction of the developed flow.
   void set_inwards(const Vector& speeds, Vector& velocity) const;
 
   const Space<dim>& space_;
   std::string name_;
   BoundaryMesh mesh_;
-  Points inward_;
+  Points normals_;
+  Points inward_;  ///< The direction of the developed flow.
   Vector mobility_;
   DevelopedFlow developed_;
   std::vector<BoundaryPoint<dim>> points_;  ///< In the order of their cells.
@@ -53,6 +61,7 @@ class Opening {
   Vector displacement_;  ///< Of the boundary's nodes.
   std::vector<PointIn<dim>> areas_;
   Vector flux_;
+  Points fluxes_;   ///< The whole of that, on the boundary's nodes.
   Vector inflows_;  ///< For a unit speed at each node.
 };
 

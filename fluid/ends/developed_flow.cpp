@@ -87,6 +87,14 @@ Vector DevelopedFlow::profile(double flow) const {
   return coasting + (flow - areas_.dot(coasting)) * driven_;
 }
 
+void DevelopedFlow::start_from(const std::function<double(double)>& flow, double period) {
+  const int steps = static_cast<int>(std::min(std::round(2 * period / rule_.step()), 4000.0));
+  double mean = 0;
+  for (int n = 0; n < 256; ++n) mean += flow(period * n / 256) / 256;
+  past_.levels.fill(parabolic(mean));
+  for (int n = -steps; n <= 0; ++n) accept_step(flow(n * rule_.step()));
+}
+
 void DevelopedFlow::checkpoint(State& state, const std::string& name) {
   for (int level = 0; level < 3; ++level)
     state.keep(name + "." + std::to_string(level), past_.levels[level]);

@@ -41,6 +41,8 @@ class DevelopedFlow {
   void widen(double widening);
   void use_rule(const TimeRule& rule);
 
+  /// Starts as if the flow had always been this function of time, with this period.
+  void start_from(const std::function<double(double)>& flow, double period);
   void accept_step(double flow) { past_.push(profile(flow)); }
   History<Vector>& past() { return past_; }
   const History<Vector>& past() const { return past_; }

@@ -10,6 +10,12 @@
 namespace intima {
 namespace {
 
+/// Arrays stay in registers only if the loops over them are unrolled.
+#define INTIMA_UNROLLED _Pragma("GCC unroll 3")
+
+/// Unlike a Double4, it can stay in a register.
+using Lanes [[gnu::vector_size(32)]] = double;
+
 /// Four cells at once, one in each lane.
 template <int dim>
 class CellBatch {
@@ -73,12 +79,12 @@ class CellBatch {
   void add_point(Index q) {
     const double* shapes = &tables_.shapes(0, q * n_);
     const Double4* nodal = fours(nodal_.data());
-    Double4 map[dim][dim] = {}, along[dim][dim] = {}, carrier[dim] = {}, push[dim] = {};
+    Lanes map[dim][dim] = {}, along[dim][dim] = {}, carrier[dim] = {}, push[dim] = {};
     for (Index i = 0; i < n_; ++i) {
       const double* shape = shapes + (dim + 1) * i;
       const Double4* node = nodal + 4 * dim * i;
-      for (int a = 0; a < dim; ++a) {
-        for (int k = 0; k < dim; ++k) {
+      INTIMA_UNROLLED for (int a = 0; a < dim; ++a) {
+        INTIMA_UNROLLED for (int k = 0; k < dim; ++k) {
           map[a][k] += shape[1 + k] * node[a];
           along[a][k] += shape[1 + k] * node[dim + a];
         }
@@ -86,13 +92,13 @@ class CellBatch {
         push[a] += shape[0] * node[3 * dim + a];
       }
     }
-    Double4 pressure{};
+    Lanes pressure{};
     for (Index k = 0; k < m_; ++k)
       pressure += space_.pressure.values(q, k) * nodal[4 * dim * n_ + k];
 
-    Double4 inverse[dim][dim], weight{};
-    for (int k = 0; k < dim; ++k) {
-      for (int a = 0; a < dim; ++a) {
+    Lanes inverse[dim][dim], weight{};
+    INTIMA_UNROLLED for (int k = 0; k < dim; ++k) {
+      INTIMA_UNROLLED for (int a = 0; a < dim; ++a) {
         if constexpr (dim == 2)
           inverse[k][a] = (a == k ? 1.0 : -1.0) * map[1 - a][1 - k];
         else
@@ -101,18 +107,18 @@ class CellBatch {
       }
       weight += map[0][k] * inverse[k][0];
     }
-    const Double4 shrink = 1 / weight;
+    const Lanes shrink = 1 / weight;
     weight *= space_.rule.weights[q];
-    Double4 gradient[dim][dim] = {}, divergence{};
-    for (int k = 0; k < dim; ++k) {
-      for (int b = 0; b < dim; ++b) {
+    Lanes gradient[dim][dim] = {}, divergence{};
+    INTIMA_UNROLLED for (int k = 0; k < dim; ++k) {
+      INTIMA_UNROLLED for (int b = 0; b < dim; ++b) {
         inverse[k][b] *= shrink;
-        for (int a = 0; a < dim; ++a) gradient[a][b] += along[a][k] * inverse[k][b];
+        INTIMA_UNROLLED for (int a = 0; a < dim; ++a) gradient[a][b] += along[a][k] * inverse[k][b];
       }
     }
-    Double4 curvature{}, hoop{};
+    Lanes curvature{}, hoop{};
     if (dim == 2 && space_.axisymmetric) {
-      Double4 radius{};
+      Lanes radius{};
       for (Index i = 0; i < n_; ++i) {
         radius += shapes[(dim + 1) * i] * nodal[4 * dim * i + 1];
         hoop += shapes[(dim + 1) * i] * nodal[4 * dim * i + dim + 1];
@@ -121,27 +127,27 @@ class CellBatch {
       divergence = hoop *= curvature;
       weight *= 2 * std::numbers::pi * radius;
     }
-    for (int a = 0; a < dim; ++a) divergence += gradient[a][a];
+    INTIMA_UNROLLED for (int a = 0; a < dim; ++a) divergence += gradient[a][a];
 
-    Double4 viscosity = frame_.viscosity + Double4{};
+    Lanes viscosity = frame_.viscosity + Lanes{};
     if (frame_.rheology.thins()) {
-      Double4 square = 2 * hoop * hoop;
-      for (int a = 0; a < dim; ++a)
-        for (int b = 0; b < dim; ++b) square += gradient[a][b] * (gradient[a][b] + gradient[b][a]);
+      Lanes square = 2 * hoop * hoop;
+      INTIMA_UNROLLED for (int a = 0; a < dim; ++a) INTIMA_UNROLLED for (int b = 0; b < dim; ++b)
+          square += gradient[a][b] * (gradient[a][b] + gradient[b][a]);
       for (int lane = 0; lane < 4; ++lane)
         viscosity[lane] += frame_.rheology.excess(std::sqrt(std::abs(square[lane])));
     }
     pressure -= frame_.grad_div * divergence;
 
     // What multiplies a test function's value, and its derivatives on the reference cell.
-    Double4 pull[dim][dim] = {};
-    for (int a = 0; a < dim; ++a) {
-      for (int b = 0; b < dim; ++b) {
+    Lanes pull[dim][dim] = {};
+    INTIMA_UNROLLED for (int a = 0; a < dim; ++a) {
+      INTIMA_UNROLLED for (int b = 0; b < dim; ++b) {
         push[a] += carrier[b] * gradient[a][b];
-        Double4 stress = viscosity * (gradient[a][b] + gradient[b][a]);
+        Lanes stress = viscosity * (gradient[a][b] + gradient[b][a]);
         if (a == b) stress -= pressure;
         stress *= weight;
-        for (int k = 0; k < dim; ++k) pull[a][k] += stress * inverse[k][b];
+        INTIMA_UNROLLED for (int k = 0; k < dim; ++k) pull[a][k] += stress * inverse[k][b];
       }
       push[a] *= frame_.density * weight;
     }
@@ -149,9 +155,9 @@ class CellBatch {
     Double4* sums = fours(sums_.data());
     for (Index i = 0; i < n_; ++i) {
       const double* shape = shapes + (dim + 1) * i;
-      for (int a = 0; a < dim; ++a) {
-        Double4 sum = sums[dim * i + a] - shape[0] * push[a];
-        for (int k = 0; k < dim; ++k) sum -= shape[1 + k] * pull[a][k];
+      INTIMA_UNROLLED for (int a = 0; a < dim; ++a) {
+        Lanes sum = sums[dim * i + a] - shape[0] * push[a];
+        INTIMA_UNROLLED for (int k = 0; k < dim; ++k) sum -= shape[1 + k] * pull[a][k];
         sums[dim * i + a] = sum;
       }
     }

@@ -164,14 +164,8 @@ void Cap::accept_step(double flow) {
 
 void Cap::start_from(const std::function<double(double)>& flow, double period,
                      const std::function<double(double)>& pressure) {
-  const int steps = static_cast<int>(std::min(std::round(2 * period / rule_.step()), 4000.0));
-  double mean = 0;
-  for (int n = 0; n < 256; ++n) mean += flow(period * n / 256) / 256;
-  developed_.past().levels.fill(developed_.parabolic(mean / area_ratio_));
-  for (int n = -steps; n <= 0; ++n) {
-    flows_.push(flow(n * rule_.step()));
-    developed_.accept_step(flows_.latest() / area_ratio_);
-  }
+  developed_.start_from([&](double time) { return flow(time) / area_ratio_; }, period);
+  for (int n = -2; n <= 0; ++n) flows_.push(flow(n * rule_.step()));
   const auto stored = [&](double time) {
     return pressure(time) - proximal_resistance_ * flow(time);
   };

@@ -250,7 +250,7 @@ void VolumeFluid::accept_step() {
   mesh_->accept_step();
   const Vector untaken = load_of(on_wall_).reshaped() - taken_load(on_wall_);
   const double power = untaken.dot(solver_->wall_velocity(trial_).reshaped());
-  rescaling_work_ += rule_.step() * (power + std::exchange(rescaling_power_, power)) / 2;
+  add_rescaling_work(power, rule_.step());
 }
 
 void VolumeFluid::start_from(const std::function<Eigen::Vector4d(const Point3&, double)>& field) {
@@ -315,8 +315,7 @@ void VolumeFluid::checkpoint(State& state) {
   if (mesh_) {
     mesh_->checkpoint(state);
     if (state.restoring()) take_shape();
-    state.keep("fluid.rescaling_work", rescaling_work_);
-    state.keep("fluid.rescaling_power", rescaling_power_);
+    keep_rescaling_work(state);
   }
   if (state.restoring()) at_caps_ = read_caps(differences_[0]);
 }

@@ -7,6 +7,7 @@
 #include "intima/fluid/volume/caps.h"
 #include "intima/fluid/volume/flow_solver.h"
 #include "intima/fluid/volume/moving_mesh.h"
+#include "intima/fluid/volume/vessel_flow.h"
 #include "intima/linalg/gmres.h"
 
 namespace intima {
@@ -25,7 +26,7 @@ struct VolumeSettings {
 /// Stokes or Navier-Stokes flow in a mesh of tetrahedra, which is fixed or follows the wall.
 /// Convection is by a velocity that is extrapolated from earlier steps, so a step is one linear
 /// system.
-class VolumeFluid : public FluidParticipant, public VariableSteps, public RobinFluid {
+class VolumeFluid : public VesselFlow {
  public:
   /// The part and the boundary must outlive it.
   VolumeFluid(const MeshPart& part, const VolumeBoundary& boundary, VolumeSettings settings,
@@ -45,52 +46,48 @@ class VolumeFluid : public FluidParticipant, public VariableSteps, public RobinF
   void accept_step() override;
   void checkpoint(State& state) override;
 
-  /// Starts a moving mesh from the wall's displacement now and a step ago. Throws
-  /// SimulationFailure.
-  void start_wall(const Vector& now, const Vector& before);
+  void start_wall(const Vector& now, const Vector& before) override;
   /// Starts from a velocity and a pressure that are known at earlier times too.
   void start_from(const std::function<Eigen::Vector4d(const Point3&, double time)>& field);
-  /// Starts from the flow that the caps' conditions at time 0 drive between rigid walls.
-  void start_from_caps();
-  void retune(const std::vector<Retuned>& outlets);
-  /// In a network: the inflow, and the pressure beyond each outlet, for the next begin_step().
-  void hold_ends(const Vector& values);
-  /// Of the latest solve: the inlet's mean pressure, and each outflow.
-  Vector answer_at_ends();
+  void start_cap(Index cap, const Course& flow, double period, const Course& pressure) override {
+    caps_[cap].start_from(flow, period, pressure);
+  }
+  void start_from_caps() override;
+  void retune(const std::vector<Retuned>& outlets) override;
+  void hold_ends(const Vector& values) override;
+  Vector answer_at_ends() override;
   std::deque<Cap>& caps() { return caps_; }
-
-  /// Takes up to `most` of Picard's iterations towards the steady flow, with Anderson's
-  /// acceleration. Adds the relative change of each to `changes`, and tells whether it is there.
-  /// A moving mesh takes part in them: `wall` gives the displacement under a load.
-  /// `stops` may end them early, on all ranks alike.
+  /// By Picard's iterations, with Anderson's acceleration.
   bool settle(int most, std::vector<double>& changes, const LinearMap& wall = {},
-              const std::function<bool()>& stops = {});
+              const std::function<bool()>& stops = {}) override;
 
-  // Of the accepted state. Pressures are over the reference pressure.
+  // Of the accepted state.
   Eigen::Map<const NodeValues> at_nodes() const { return system_.at_nodes(differences_[0]); }
-  /// The outward flow and the mean pressure of each cap, as columns.
-  const Matrix& at_caps() const { return at_caps_; }
-  Vector wall_load() const { return taken_load(on_wall_); }
-  Vector wall_pressure() const { return on_wall_.row(3); }
-  /// From the residual of the momentum equation, which is smoother than the gradient. On a
-  /// rim that residual is partly the cap's, so a node there takes the mean of those beside it.
-  Points wall_shear_stress() const;
-  /// The volume that the wall takes in per time, at this velocity.
-  double wall_flow(const Vector& velocity) const {
+  const MeshPart& part() const { return rest_; }
+  const Matrix& at_caps() const override { return at_caps_; }
+  std::function<Eigen::Vector2d()> gauge(const CrossSection& section) const override;
+  Vector wall_load() const override { return taken_load(on_wall_); }
+  Vector wall_pressure() const override { return on_wall_.row(3); }
+  /// On a rim the residual is partly the cap's, so a node there takes the mean of those beside it.
+  Points wall_shear_stress() const override;
+  double wall_flow(const Vector& velocity) const override {
     return boundary_.wall.fluxes.reshaped().dot(velocity);
   }
-  double kinetic_energy() const;
-  /// What the fluid has done to the wall beyond the work of the load at rest.
-  double rescaling_work() const { return rescaling_work_; }
+  double kinetic_energy() const override;
   /// Null if it is fixed.
   const MovingMesh* moving_mesh() const { return mesh_.get(); }
+  std::optional<MeshState> mesh_state() const override {
+    if (!mesh_) return {};
+    return MeshState{mesh_->accepted().wall, mesh_->least_volume()};
+  }
   /// This rank's share of the flow through a plane that cuts these cells of the part. It counts the
   /// subscale, and so is conserved as the caps' flows are.
   double flow_through(const std::vector<int>& cells, const Point3& position,
                       const Point3& normal) const;
 
-  double solves() const { return solves_; }
-  double krylov_iterations() const { return iterations_; }
+  double unknowns() const override { return 4.0 * static_cast<double>(rest_.all_nodes); }
+  double solves() const override { return solves_; }
+  double krylov_iterations() const override { return iterations_; }
 
  private:
   void set_up_solver(bool with_robin);
@@ -136,8 +133,6 @@ class VolumeFluid : public FluidParticipant, public VariableSteps, public RobinF
   FlowSolver::Scales scales_;
   double solves_ = 0;
   double iterations_ = 0;
-  double rescaling_work_ = 0;
-  double rescaling_power_ = 0;
 
   // Of the step under way.
   double time_ = 0;

@@ -80,4 +80,23 @@ double VolumeFluid::flow_through(const std::vector<int>& cells, const Point3& po
   return flow;
 }
 
+std::function<Eigen::Vector2d()> VolumeFluid::gauge(const CrossSection& section) const {
+  std::vector<std::pair<int, double>> weights;
+  for (const auto& [node, weight] : section.over_area)
+    if (const int own = rest_.find(node); own >= 0 && own < rest_.owned)
+      weights.emplace_back(own, weight);
+  std::vector<int> cells;
+  for (const int number : section.cells) {
+    const auto [found, end] =
+        std::equal_range(rest_.cell_numbers.begin(), rest_.cell_numbers.end(), number);
+    const auto cell = static_cast<int>(found - rest_.cell_numbers.begin());
+    if (found != end && rest_.own_cells[cell]) cells.push_back(cell);
+  }
+  return [this, weights, cells, &section] {
+    Eigen::Vector2d sums(flow_through(cells, section.position, section.normal), 0);
+    for (const auto& [node, weight] : weights) sums[1] += weight * at_nodes()(3, node);
+    return sums;
+  };
+}
+
 }  // namespace intima

@@ -43,6 +43,12 @@ VolumeFile volume_of(const CellFile& grid, const Vector* tags) {
   read.mesh.points = grid.points;
   read.mesh.fields = fields_of(grid);
   read.centimetres_are_usual = grid.point_data.contains("GlobalNodeID");
+  for (std::size_t i = 0; i < grid.edge_nodes.size(); i += 3) {
+    const auto at = [&](std::size_t k) { return grid.points.col(grid.edge_nodes[i + k]); };
+    if (const Point3 bulge = at(2) - (at(0) + at(1)) / 2;
+        bulge.norm() > 1e-6 * (at(0) - at(1)).norm())
+      read.mesh.bulges[std::minmax(grid.edge_nodes[i], grid.edge_nodes[i + 1])] = bulge;
+  }
   const CellSplitter splitter(grid);
   for (int cell = 0; cell < grid.cells.size(); ++cell) {
     if (grid.dimensions[cell] == 3) {
@@ -124,8 +130,7 @@ VolumeFile mesh_of(const CellFile& file) {
   VolumeFile read = file.has_volume() ? volume_of(file, tags) : surface_of(file, array, tags);
   read.centimetres_are_usual = read.centimetres_are_usual || file.centimetres_are_usual;
   read.warnings.insert(read.warnings.begin(), file.warnings.begin(), file.warnings.end());
-  if (file.curved)
-    read.warnings.emplace_back("its cells are curved, and only their corners are used.");
+  if (file.curved) read.warnings.emplace_back(VolumeFile::curved_warning);
   return read;
 }
 

@@ -30,6 +30,8 @@ struct CellFile {
   std::vector<int> dimensions;
   std::vector<std::size_t> numbers;  ///< Of the cells. Empty if they count from 1.
   bool curved = false;
+  /// Of the tetrahedra of second order: for each edge, its two ends and then its middle.
+  std::vector<int> edge_nodes;
   // Those with one component.
   std::map<std::string, Array> point_data;
   std::map<std::string, Array> cell_data;

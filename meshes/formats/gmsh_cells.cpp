@@ -78,14 +78,19 @@ void add_cells(GmshModel model, bool as_in_file, CellFile& read) {
     if (solid && blood != 0 && std::count(groups.begin(), groups.end(), blood) == 0) continue;
     if (solid && (shape.corners < 4 || shape.corners == 7 || shape.corners > 8))
       throw InputError(read.file + ": it has polyhedra, which are not read. Mesh without them.");
-    corners.clear();
-    for (int i = 0; i < shape.corners; ++i) {
-      const auto found = index.find(nodes.at(e * shape.nodes + i));
+    const std::size_t* own = &nodes.at((e + 1) * shape.nodes - 1) + 1 - shape.nodes;
+    const auto point_of = [&](int i) {
+      const auto found = index.find(own[i]);
       if (found == index.end())
         throw InputError(read.file + ": an element names an unknown node. Save the mesh again.");
-      corners.push_back(found->second);
-    }
+      return found->second;
+    };
+    corners.clear();
+    for (int i = 0; i < shape.corners; ++i) corners.push_back(point_of(i));
     read.curved = read.curved || shape.order > 1;
+    if (solid && shape.corners == 4 && shape.nodes == 10)
+      for (const int i : {0, 1, 4, 1, 2, 5, 2, 0, 6, 3, 0, 7, 3, 2, 8, 3, 1, 9})
+        read.edge_nodes.push_back(point_of(i));
     for (const int group : solid || (groups.empty() && !has_volume) ? untagged : groups) {
       read.add_cell(shape.dimension, corners);
       read.numbers.push_back(elements[e]);

@@ -171,6 +171,8 @@ void renumber(VolumeMesh& mesh, const std::vector<int>& order) {
   for (int i = 0; i < std::ssize(order); ++i) number[order[i]] = i;
   mesh.points = mesh.points(Eigen::all, order).eval();
   for (auto& [name, values] : mesh.fields) values = values(order).eval();
+  for (const auto& [ends, bulge] : std::exchange(mesh.bulges, {}))
+    mesh.bulges[std::minmax(number[ends.first], number[ends.second])] = bulge;
   for (Tetrahedron& cell : mesh.cells)
     for (int& corner : cell) corner = number[corner];
   for (VolumeMesh::Face& face : mesh.faces)

@@ -146,8 +146,11 @@ VolumeMesh read_volume_mesh(const Settings& settings, VolumeFile read) {
     scale = stated;
   }
   settings.at_key("geometry.file", [&] { check_and_mend(read); });
+  if (!read.mesh.bulges.empty() && settings.given("fluid.degree").toml() == "2")
+    std::erase(read.warnings, VolumeFile::curved_warning);
   for (const std::string& warning : read.warnings) settings.warn("geometry.file", warning);
   read.mesh.points *= scale;
+  for (auto& [ends, bulge] : read.mesh.bulges) bulge *= scale;
   return std::move(read.mesh);
 }
 

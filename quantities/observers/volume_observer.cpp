@@ -5,15 +5,40 @@
 #include <numbers>
 
 #include "intima/core/numerics/communicator.h"
+#include "intima/fluid/any_shape/quadratic_vessel.h"
+#include "intima/fluid/volume/volume_fluid.h"
+#include "intima/quantities/observers/region_states.h"
 
 namespace intima {
+namespace {
+
+FluidState state_of_linear(const VolumeFluid& flow) {
+  const MeshPart& part = flow.part();
+  const auto values = flow.at_nodes();
+  FluidState state{{"fluid", 3, 1, true, part.points},
+                   Vector::Zero(part.size()),
+                   values.topRows<3>(),
+                   values.row(3)};
+  if (const MovingMesh* mesh = flow.moving_mesh())
+    state.cells.quantities = {{"displacement", mesh->accepted().nodes.topRows<3>()}};
+  state.cells.simplices.reserve(4 * part.cells.size());
+  for (std::size_t cell = 0; cell < part.cells.size(); ++cell) {
+    if (!part.own_cells[cell]) continue;
+    for (const int node : part.cells[cell]) {
+      state.cells.simplices.push_back(node);
+      state.volumes[node] += part.elements[cell].volume / 4;
+    }
+  }
+  return state;
+}
+
+}  // namespace
 
 VolumeObserver::VolumeObserver(const VesselFacts& vessel, SectionState given,
-                               const std::vector<CrossSection>& cuts, const MeshPart& part,
-                               const Surface& surface, const Vector& radii, double pressure_scale,
-                               Observed<VolumeFluid, Membrane> parts)
+                               const std::vector<CrossSection>& cuts, const Surface& surface,
+                               const Vector& radii, double pressure_scale,
+                               Observed<VesselFlow, Membrane> parts)
     : cuts_(cuts),
-      part_(part),
       surface_(surface),
       pressure_scale_(pressure_scale),
       parts_(std::move(parts)),
@@ -47,15 +72,7 @@ VolumeObserver::Gauge VolumeObserver::gauge_of(const CrossSection& section) cons
         ends;
     return gauge;
   }
-  for (const auto& [node, weight] : section.over_area)
-    if (const int own = part_.find(node); own >= 0 && own < part_.owned)
-      gauge.over_area.emplace_back(own, weight);
-  for (const int number : section.cells) {
-    const auto [found, end] =
-        std::equal_range(part_.cell_numbers.begin(), part_.cell_numbers.end(), number);
-    const auto cell = static_cast<int>(found - part_.cell_numbers.begin());
-    if (found != end && part_.own_cells[cell]) gauge.cells.push_back(cell);
-  }
+  if (parts_.fluid != nullptr) gauge.read = parts_.fluid->gauge(section);
   return gauge;
 }
 
@@ -88,13 +105,10 @@ void VolumeObserver::update() {
 }
 
 void VolumeObserver::read_flow() {
-  const VolumeFluid& flow = *parts_.fluid;
+  const VesselFlow& flow = *parts_.fluid;
   Matrix sums = Matrix::Zero(std::ssize(cuts_), 2);
-  for (Index i = 0; i < sums.rows(); ++i) {
-    sums(i, 0) = flow.flow_through(gauges_[i].cells, cuts_[i].position, cuts_[i].normal);
-    for (const auto& [node, weight] : gauges_[i].over_area)
-      sums(i, 1) += weight * flow.at_nodes()(3, node);
-  }
+  for (Index i = 0; i < sums.rows(); ++i)
+    if (gauges_[i].read) sums.row(i) = gauges_[i].read();
   ranks::sum(sums.data(), sums.size());
   for (Index i = 0; i < sums.rows(); ++i)
     if (const Index cap = gauges_[i].cap; cap >= 0)  // Adding zero turns -0 into 0.
@@ -121,10 +135,8 @@ Observer::Balance VolumeObserver::balance() const {
 }
 
 Vector VolumeObserver::mesh_gaps() const {
-  if (parts_.fluid == nullptr || parts_.fluid->moving_mesh() == nullptr) return {};
-  return (parts_.fluid->moving_mesh()->accepted().wall - wall.displacement_vectors)
-      .colwise()
-      .norm();
+  const auto mesh = parts_.fluid != nullptr ? parts_.fluid->mesh_state() : std::nullopt;
+  return mesh ? Vector((mesh->wall - wall.displacement_vectors).colwise().norm()) : Vector();
 }
 
 Field VolumeObserver::wall_cells() const {
@@ -135,27 +147,17 @@ Field VolumeObserver::wall_cells() const {
 }
 
 FluidState VolumeObserver::fluid() const {
-  const auto values = parts_.fluid->at_nodes();
-  FluidState state{{"fluid", 3, 1, true, part_.points},
-                   Vector::Zero(part_.size()),
-                   values.topRows<3>(),
-                   values.row(3).array() + facts.fluid.reference_pressure};
-  if (const MovingMesh* mesh = parts_.fluid->moving_mesh())
-    state.cells.quantities = {{"displacement", mesh->accepted().nodes.topRows<3>()}};
-  state.cells.simplices.reserve(4 * part_.cells.size());
-  for (std::size_t cell = 0; cell < part_.cells.size(); ++cell) {
-    if (!part_.own_cells[cell]) continue;
-    for (const int node : part_.cells[cell]) {
-      state.cells.simplices.push_back(node);
-      state.volumes[node] += part_.elements[cell].volume / 4;
-    }
-  }
+  const auto* linear = dynamic_cast<const VolumeFluid*>(parts_.fluid);
+  FluidState state = linear != nullptr
+                         ? state_of_linear(*linear)
+                         : state_of(dynamic_cast<const QuadraticVessel&>(*parts_.fluid).flow());
+  state.pressure.array() += facts.fluid.reference_pressure;
   return state;
 }
 
 void VolumeObserver::add_figures(const Statistics& /*at_sections*/, Json& summary) const {
-  if (parts_.fluid != nullptr && parts_.fluid->moving_mesh() != nullptr)
-    summary["least_cell_volume_ratio"] = parts_.fluid->moving_mesh()->least_volume();
+  if (const auto mesh = parts_.fluid != nullptr ? parts_.fluid->mesh_state() : std::nullopt)
+    summary["least_cell_volume_ratio"] = mesh->least_volume;
 }
 
 }  // namespace intima

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "intima/fluid/volume/volume_fluid.h"
+#include "intima/fluid/volume/vessel_flow.h"
 #include "intima/meshes/volumes/cross_section.h"
 #include "intima/quantities/observers/observer.h"
 #include "intima/structure/membrane.h"
@@ -11,11 +11,10 @@ namespace intima {
 class VolumeObserver : public Observer {
  public:
   /// `given` has its names, and the wave speeds. `cuts` are those of the probes and then of the
-  /// caps. They, the part and the surface must outlive it.
+  /// caps. They and the surface must outlive it.
   VolumeObserver(const VesselFacts& vessel, SectionState given,
-                 const std::vector<CrossSection>& cuts, const MeshPart& part,
-                 const Surface& surface, const Vector& radii, double pressure_scale,
-                 Observed<VolumeFluid, Membrane> parts);
+                 const std::vector<CrossSection>& cuts, const Surface& surface, const Vector& radii,
+                 double pressure_scale, Observed<VesselFlow, Membrane> parts);
 
   void update() override;
   Vector cycle_signals() const override;
@@ -30,8 +29,7 @@ class VolumeObserver : public Observer {
  private:
   /// A section as this rank reads it.
   struct Gauge {
-    std::vector<std::pair<int, double>> over_area;  ///< Own nodes of the part.
-    std::vector<int> cells;
+    std::function<Eigen::Vector2d()> read;  ///< Empty on a cap.
     Index cap = -1;
   };
 
@@ -39,10 +37,9 @@ class VolumeObserver : public Observer {
   void read_flow();
 
   const std::vector<CrossSection>& cuts_;
-  const MeshPart& part_;
   const Surface& surface_;
   double pressure_scale_;
-  Observed<VolumeFluid, Membrane> parts_;
+  Observed<VesselFlow, Membrane> parts_;
   SparseMatrix axes_;
   Points normals_;
   std::vector<Gauge> gauges_;

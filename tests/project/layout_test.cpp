@@ -29,7 +29,7 @@ TEST(Layout, FoldersAreSmallAndIncludesFollowTheArrows) {
       if (file.extension() != ".cpp" && file.extension() != ".h") continue;
       EXPECT_LE(sources[file.parent_path()] += file.extension() == ".cpp" ? 1 : 0, 15) << file;
       const std::string name = file.lexically_relative(source_file(module));
-      // Of the drivers only the problems know a model, and `analyze` is the vessel's own command.
+      // Of the drivers only the problems know a model.
       const bool knows_no_model = module == "drivers" && !name.starts_with("problems/");
       const std::string text = contents(file);
       for (std::sregex_iterator match(text.begin(), text.end(), include), end; match != end;
@@ -42,7 +42,7 @@ TEST(Layout, FoldersAreSmallAndIncludesFollowTheArrows) {
             !name.starts_with("problems/vessel/")) {
           EXPECT_FALSE(path.starts_with("problems/vessel/")) << file << ": " << match->str();
         }
-        if (!knows_no_model || path == "problems/vessel/plane/analysis") continue;
+        if (!knows_no_model) continue;
         EXPECT_TRUE(other == "core" || other == "linalg" ||
                     (other == "meshes" && path.starts_with("formats/")) ||
                     (other == module && !path.starts_with("problems/")))

@@ -6,6 +6,7 @@
 #include "intima/coupling/precice/session.h"
 #include "intima/coupling/scheme.h"
 #include "intima/drivers/problem.h"
+#include "intima/drivers/problems/fsi/refinement.h"
 #include "intima/drivers/problems/plan/start_up.h"
 
 namespace intima {
@@ -251,7 +252,10 @@ FsiCase<dim>::FsiCase(const Settings& settings, const RegionFile& file, double f
   timeline = read_fsi_timeline(settings, coupled ? 2 : 1, fixed_step);
 
   const Signals signals(settings, timeline);
-  if (plays_fluid) flow = read_flow(settings, *this, signals);
+  if (plays_fluid) {
+    flow = read_flow(settings, *this, signals);
+    refine_fluid(settings, *flow, timeline, *regions.fluid);
+  }
   for (int i = 0; i < settings.count("force") && flow; ++i)
     force_names.push_back(probe_name(settings, i, "force"));
   if (coupled && flow) choose_scheme(settings, *flow);
@@ -269,7 +273,7 @@ FsiCase<dim>::FsiCase(const Settings& settings, const RegionFile& file, double f
     check_degree(settings, "solid.degree", *regions.solid);
     body = read_body(settings, regions.solid->regions, dim, timeline.step, traits.dissipative_wall);
     body->boundaries = read_boundaries(settings, regions, false, signals);
-    body->tolerance = std::max(tolerance / (timeline.steady() ? 10 : 1000), 1e-13);
+    body->tolerance = std::max(tolerance / (timeline.steady() ? 10 : 100), 1e-13);
   }
 }
 

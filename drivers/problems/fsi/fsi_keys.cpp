@@ -19,6 +19,16 @@ Keys own_fsi_keys() {
       Key("geometry.axisymmetric", "Whether a mesh in 2D is a body of revolution about y = 0.")
           .flag()
           .by_default(false),
+      Key("mesh.cell_size",
+          "The fluid's triangles or tetrahedra are halved until no edge is longer. In 2D, `auto` "
+          "halves "
+          "the edges whose Reynolds number is over 30, the longest first, until there are twice as "
+          "many cells.")
+          .number(dim::length)
+          .above(0)
+          .choice({"as-given"})
+          .or_auto()
+          .kept_on_resume(),
       Key("fluid.region",
           "The fluid's region, or a list of them. By default those without a [solid.NAME].")
           .text()
@@ -81,11 +91,9 @@ Keys own_fsi_keys() {
           .choice({"zeroth-order"})
           .by_default("zeroth-order"),
       Key("solver.tolerance",
-          "The relative change at which the fluid's iteration stops. The solid's is a thousandth "
-          "of "
+          "The relative change at which the fluid's iteration stops. The solid's is a hundredth of "
           "it. `auto` is coupling.tolerance; or without a coupling through time 1e-6, and 1e-8 in "
-          "a "
-          "steady run.")
+          "a steady run.")
           .number()
           .at_least(1e-13)
           .below(1)

@@ -152,16 +152,16 @@ void check_factors(const Settings& settings, const std::vector<const Newton*>& s
   double bytes = 0;
   for (const Newton* newton : solvers) {
     unknowns += newton->system().size();
-    bytes += ranks::sum(newton->system().factors().bytes());
+    bytes += newton->system().size() * newton->bytes_per_unknown();
   }
-  check_size(settings, "geometry.file", unknowns, 1500 + bytes / std::max(unknowns, 1.0));
+  check_size(settings, "geometry.file", unknowns, bytes / std::max(unknowns, 1.0));
 }
 
 }  // namespace
 
 template <int dim>
-FsiModel<dim>::FsiModel(const Settings& settings, const RegionFile& file, const Context& context)
-    : description(settings, file, context.fixed_step) {
+FsiModel<dim>::FsiModel(const Settings& settings, FsiCase<dim> given, const Context& context)
+    : description(std::move(given)) {
   std::vector<const Newton*> solvers;
   settings.at_key("geometry.file", [&] {
     if (description.body)

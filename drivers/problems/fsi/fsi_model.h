@@ -12,7 +12,7 @@ namespace intima {
 template <int dim>
 struct FsiModel {
   /// Throws InputError.
-  FsiModel(const Settings& settings, const RegionFile& file, const Context& context);
+  FsiModel(const Settings& settings, FsiCase<dim> given, const Context& context);
   FsiModel(const FsiModel&) = delete;
   FsiModel& operator=(const FsiModel&) = delete;
 

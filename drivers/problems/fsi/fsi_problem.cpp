@@ -3,9 +3,10 @@
 #include "intima/coupling/relaxation.h"
 #include "intima/drivers/problem.h"
 #include "intima/drivers/problems/coupled/line_up.h"
+#include "intima/drivers/problems/coupled/precice_settings.h"
+#include "intima/drivers/problems/fsi/fsi_analysis.h"
 #include "intima/drivers/problems/fsi/fsi_keys.h"
 #include "intima/drivers/problems/fsi/fsi_simulation.h"
-#include "intima/drivers/problems/vessel/sides/precice_case.h"
 #include "intima/drivers/report/report.h"
 #include "intima/drivers/report/report_page.h"
 
@@ -30,6 +31,15 @@ std::vector<Assignments> fsi_line_up(const Settings& settings) {
   if (!settings.used().contains("time.scheme"))
     return {{"solid.alpha=0"}, {"solid.alpha=0.1"}, {"solid.alpha=0.25"}};
   return {{"time.scheme=crank-nicolson"}, {"time.scheme=bdf2"}, {"time.scheme=backward-euler"}};
+}
+
+Assignments fsi_reference(const Document& document) {
+  const Settings settings = validate_case(document);
+  if (settings.flag("time.steady")) return {"coupling.tolerance=1e-9"};
+  const bool is_open =
+      !settings.named_tables("outlet").empty() || document.sections().contains("outlet");
+  return {is_open ? "coupling.scheme=dirichlet-neumann" : "coupling.scheme=monolithic",
+          "coupling.relaxation=iqn-imvj", "coupling.tolerance=1e-9"};
 }
 
 void add_fsi_facts(const Json& summary, Facts& facts) {
@@ -69,7 +79,6 @@ Problem fsi_problem() {
           .keys = fsi_keys,
           .make = make_fsi_simulation,
           .line_up = fsi_line_up,
-          .reference = {"coupling.tolerance=1e-9"},
           .same_reference =
               [](const std::string& key) {
                 return key.starts_with("coupling.") && key != "coupling.mapping" &&
@@ -80,8 +89,10 @@ Problem fsi_problem() {
           .add_facts = add_fsi_facts,
           .draw = draw_fsi,
           .settings = [](const Document& document,
-                         const Keys& keys) { return settings_with_precice(document, keys, false); },
-          .model_keys = {"fluid.model", "fluid.domain", "coupling.scheme"}};
+                         const Keys& keys) { return settings_under_precice(document, keys); },
+          .reference_of = fsi_reference,
+          .model_keys = {"fluid.model", "fluid.domain", "mesh.cell_size", "coupling.scheme"},
+          .analyse = analyse_fsi};
 }
 
 }  // namespace intima

@@ -18,7 +18,7 @@ template <int dim>
 class FsiSimulation : public Simulation {
  public:
   FsiSimulation(const Settings& settings, const RegionFile& file, const Context& context)
-      : model_(settings, file, context),
+      : model_(settings, {settings, file, context.fixed_step}, context),
         steps_(*model_.steps),
         probes_(model_.flow.get(), model_.body.get()) {
     for (int i = 0; i < settings.count("probe"); ++i) add_probe(settings, i);

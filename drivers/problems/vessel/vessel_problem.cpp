@@ -8,6 +8,7 @@
 #include "intima/drivers/problems/network/network_problem.h"
 #include "intima/drivers/problems/vessel/plane/plane_vessel.h"
 #include "intima/drivers/problems/vessel/sides/precice_case.h"
+#include "intima/drivers/problems/vessel/vessel_analysis.h"
 #include "intima/drivers/problems/vessel/vessel_keys.h"
 #include "intima/drivers/problems/vessel/volume/volume_vessel.h"
 #include "intima/drivers/report/report.h"
@@ -129,7 +130,8 @@ Problem vessel_problem() {
           .settings = vessel_settings,
           .reference_of = reference_of,
           .model_keys = {"fluid.model", "fluid.domain", "wall.reference_pressure", "wall.support",
-                         "wall.tethering", "time.start", "coupling.scheme"}};
+                         "wall.tethering", "time.start", "coupling.scheme"},
+          .analyse = analyse_vessel};
 }
 
 }  // namespace intima

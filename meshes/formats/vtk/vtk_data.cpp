@@ -45,6 +45,9 @@ void add_cells(vtkDataSet& data, CellFile& read) {
       throw std::runtime_error("Cell " + std::to_string(cell) + " names a point that is missing");
     corners.assign(ids->begin(), count > 0 ? ids->begin() + count : ids->end());
     read.curved = read.curved || std::ssize(corners) < ids->GetNumberOfIds();
+    if (type == VTK_QUADRATIC_TETRA && ids->GetNumberOfIds() == 10)
+      for (const int i : {0, 1, 4, 1, 2, 5, 2, 0, 6, 0, 3, 7, 1, 3, 8, 2, 3, 9})
+        read.edge_nodes.push_back(static_cast<int>(ids->GetId(i)));
     for (std::size_t i = 2; (type == VTK_PIXEL || type == VTK_VOXEL) && i < corners.size(); i += 4)
       std::swap(corners[i], corners[i + 1]);
     if (type != VTK_TRIANGLE_STRIP) read.add_cell(dimension, corners);

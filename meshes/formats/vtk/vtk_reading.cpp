@@ -167,6 +167,7 @@ void carry_cells(Channel& channel, CellFile& file) {
   carry_matrix(file.points);
   channel.carry_lists(file.cells.start, file.cells.items, file.dimensions, file.numbers);
   channel.carry(&file.curved, 1);
+  channel.carry_lists(file.edge_nodes);
   channel.carry(&file.time, 1);
   for (auto* arrays : {&file.point_data, &file.cell_data})
     channel.carry_map(*arrays, [&](std::string& name, CellFile::Array& array) {

@@ -154,4 +154,11 @@ void start_wall(NewmarkWall& wall, const std::function<Vector(double time)>& dis
   wall.start_from({now, (after - before) / (2 * step), (after - 2 * now + before) / (step * step)});
 }
 
+void disturb(NewmarkWall& wall, const VesselPlan& plan) {
+  Motion motion = Motion::rest(wall.velocity().size());
+  motion.velocity = 1e-9 * plan.model.radius(plan.model.geometry.start) / plan.timeline.step *
+                    (scattered_vector(motion.velocity.size()).array() + 0.5);
+  wall.start_from(motion);
+}
+
 }  // namespace intima

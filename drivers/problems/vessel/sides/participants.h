@@ -70,4 +70,7 @@ Motion interface_motion(const NewmarkWall& wall);
 void start_wall(NewmarkWall& wall, const std::function<Vector(double time)>& displacement,
                 double step);
 
+/// Starts a wall with a slight velocity without a pattern.
+void disturb(NewmarkWall& wall, const VesselPlan& plan);
+
 }  // namespace intima

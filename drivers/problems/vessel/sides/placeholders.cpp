@@ -5,11 +5,6 @@
 
 namespace intima {
 
-Settings as_written(const Document& document, Keys keys) {
-  for (Key& key : keys) key.optional();
-  return {document, keys};
-}
-
 std::string add_placeholders(const Settings& written, const std::string& side, Document& document) {
   std::vector<std::string> added;
   const auto add = [&](const std::string& key, const std::string& value) {

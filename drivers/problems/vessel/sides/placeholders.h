@@ -1,14 +1,12 @@
 #pragma once
 
 #include "intima/core/settings/settings.h"
+#include "intima/drivers/problems/coupled/precice_settings.h"
 
 namespace intima {
 
 /// The origin of a value that stands in for the partner's.
 constexpr const char* placeholder = "a stand-in";
-
-/// The settings of a case that is still to be completed, in which no key is required.
-Settings as_written(const Document& document, Keys keys);
 
 /// The partner's `side`, "wall" or "fluid", still serves for estimates, so an artery's stands in
 /// for what the case leaves out of it. Returns a sentence that lists that, or nothing.

@@ -10,7 +10,7 @@ namespace {
 
 class PicardBatches : public Steps {
  public:
-  PicardBatches(VolumeFluid& fluid, Membrane* wall, int most, std::function<bool()> should_stop)
+  PicardBatches(VesselFlow& fluid, Membrane* wall, int most, std::function<bool()> should_stop)
       : fluid_(fluid), wall_(wall), most_(most), should_stop_(std::move(should_stop)) {}
 
   void try_step(int /*step*/) override {
@@ -63,7 +63,7 @@ class PicardBatches : public Steps {
  private:
   static constexpr int batch = 60;
 
-  VolumeFluid& fluid_;
+  VesselFlow& fluid_;
   Membrane* wall_;
   int most_;
   std::function<bool()> should_stop_;
@@ -75,7 +75,7 @@ class PicardBatches : public Steps {
 
 }  // namespace
 
-std::unique_ptr<Steps> make_picard_batches(VolumeFluid& fluid, Membrane* wall, int most,
+std::unique_ptr<Steps> make_picard_batches(VesselFlow& fluid, Membrane* wall, int most,
                                            std::function<bool()> should_stop) {
   return std::make_unique<PicardBatches>(fluid, wall, most, std::move(should_stop));
 }

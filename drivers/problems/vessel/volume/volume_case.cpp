@@ -34,6 +34,9 @@ void read_wall(const Settings& settings, const VolumeMesh& mesh, const FaceRoles
 void prefer_for_volumes(const Settings& settings) {
   settings.choose("geometry.dimension", 3);
   settings.prefer("wall.model", "membrane");
+  settings.prefer("fluid.degree", 1);
+  if (settings.integer("fluid.degree") > 2)
+    settings.refuse("fluid.degree", "on tetrahedra the degree is 1 or 2. Give one of those.");
   settings.prefer("coupling.directions", 60);
   const bool learns = is_absent_or(settings, "coupling.scheme", "dirichlet-neumann") &&
                       is_absent_or(settings, "coupling.relaxation", "iqn-ils");
@@ -47,7 +50,7 @@ void refuse_what_is_plane(const Settings& settings, const VolumeCase& vessel) {
     refuse("time.scheme",
            "in 3D, Crank-Nicolson leaves the stabilised pressure undamped. Use \"bdf2\", which is "
            "of the same order.");
-  if (settings.text("solver.method") == "direct")
+  if (vessel.flow.fluid.degree == 1 && settings.text("solver.method") == "direct")
     refuse("solver.method",
            "in 3D, factors would take far more memory and time than iterations do. Leave it out.");
   if (!vessel.model.moves()) return;
@@ -143,6 +146,7 @@ VesselModel tube_for(const Settings& settings, const VolumeCase& vessel, std::si
   if (!settings.has("geometry.file") && settings.text("geometry.shape") == "tube")
     tube.geometry = read_vessel_geometry(settings);
   tube.fluid = vessel.flow.fluid;
+  tube.fluid.degree = 2;
   tube.fluid.outlet.signal = Signal::constant(tube.fluid.reference_pressure);
   tube.wall = equivalent_string(vessel.membrane, vessel.boundary.wall, tube.geometry.shape.radius);
   return tube;
@@ -169,6 +173,7 @@ std::vector<VesselModel> read_physics(const Settings& settings, const VolumeMesh
                                       const FaceRoles& roles, VolumeCase& vessel) {
   vessel.flow.fluid = read_fluid_alone(settings, settings.number("wall.reference_pressure"),
                                        settings.text("wall.model") != "rigid");
+  vessel.flow.fluid.degree = settings.integer("fluid.degree");
   read_wall(settings, mesh, roles, vessel);
   read_ends(settings, roles, vessel);
   match_absorbing_outlets(settings, vessel);
@@ -193,7 +198,11 @@ void choose_numerics(const Settings& settings, VolumeCase& vessel) {
                     settings.given("coupling.relaxation").is("iqn-imvj") ? 1e-6 : 1e-2);
   vessel.flow.fluid.solver = {SolverSettings::Method::krylov,
                               settings.number_or("solver.tolerance", tolerance)};
-  if (!tube.steady())
+  if (vessel.flow.fluid.degree == 2) {
+    if (tube.fluid.convects())
+      vessel.flow.fluid.grad_div = settings.number_or(
+          "fluid.grad_div", 0.02 * tube.fluid.density * tube.radius(0) * vessel.scales.velocity);
+  } else if (!tube.steady())
     vessel.flow.stabilisation_time =
         settings.number_or("fluid.stabilisation_time", 1 / vessel.scales.omega);
   else if (tube.fluid.convection != FluidSettings::Convection::none)
@@ -258,7 +267,10 @@ VolumeCase::VolumeCase(const Settings& settings, double fixed_step,
                        model.wall.rigid ? 0 : static_cast<double>(boundary.wall.size()));
   cuts = find_sections(settings, mesh, boundary.wall, boundary.caps, boundary.inlets.size());
   choose_solvers(settings, *this);
-  if (has_fluid()) part = distribute(mesh);
+  if (has_fluid() && flow.fluid.degree == 2)
+    quadratic_mesh = std::move(mesh);
+  else if (has_fluid())
+    part = distribute(mesh);
 }
 
 const std::string& VolumeCase::cap_name(std::size_t cap) const {

@@ -36,6 +36,7 @@ struct VolumeCase : VesselPlan {
   std::vector<CrossSection> cuts;
   CachedMesh kept;  ///< Empty unless the case has a surface.
   MeshPart part;
+  std::optional<VolumeMesh> quadratic_mesh;  ///< In its place, with fluid.degree = 2.
   std::size_t cells = 0;
   double bytes = 0;  ///< An estimate of the memory that all ranks need.
 };

@@ -4,9 +4,11 @@
 
 #include <numbers>
 
+#include "intima/drivers/problem.h"
 #include "intima/drivers/problems/vessel/sides/participants.h"
 #include "intima/drivers/problems/vessel/volume/picard_batches.h"
 #include "intima/drivers/problems/vessel/volume/volume_case.h"
+#include "intima/fluid/any_shape/quadratic_vessel.h"
 #include "intima/quantities/observers/volume_observer.h"
 
 namespace intima {
@@ -66,13 +68,22 @@ Tuning begin_tuning(const Settings& settings, VolumeCase& vessel) {
 
 class VolumeVessel : public Model, public DrivenEnds {
  public:
-  VolumeVessel(const Settings& settings, const Context& context)
+  /// With `disturbed`, as for an AnalysisPlan.
+  VolumeVessel(const Settings& settings, const Context& context, bool disturbed = false)
       : case_(settings, context.fixed_step, context.resumed, context.stem),
         built_in_(!settings.has("geometry.file")) {
     tuning = begin_tuning(settings, case_);
+    if (disturbed) silence();
     const VolumeBoundary& boundary = case_.boundary;
     const double step = case_.timeline.step;
-    if (case_.has_fluid())
+    if (case_.has_fluid() && case_.quadratic_mesh) {
+      auto own = std::make_unique<QuadraticVessel>(*case_.quadratic_mesh, boundary,
+                                                   case_.flow.fluid, step);
+      check_size(settings, "fluid.degree", own->unknowns(),
+                 own->flow().newton().bytes_per_unknown());
+      fluid_ = std::move(own);
+      case_.quadratic_mesh.reset();
+    } else if (case_.has_fluid())
       fluid_ = std::make_unique<VolumeFluid>(case_.part, boundary, case_.flow, step);
     // A steady wall takes no step, so any length serves.
     if (case_.has_wall() || case_.periodic_start || tuning.active())
@@ -82,6 +93,7 @@ class VolumeVessel : public Model, public DrivenEnds {
     // A run that is resumed takes its state from the checkpoint.
     if (case_.periodic_start && context.fixed_step == 0)
       start_or_refuse(settings, [&] { start_periodic(); });
+    if (disturbed) disturb(*wall_, case_);
     const Motion start = case_.periodic_start ? interface_motion(*wall_) : Motion();
     if (!case_.has_wall()) wall_.reset();  // It has only served the estimates.
 
@@ -109,6 +121,7 @@ class VolumeVessel : public Model, public DrivenEnds {
   }
 
   const VesselPlan& plan() const override { return case_; }
+  Coupler* coupler() const { return participants_.coupler(); }
   void retune(const Tuning::Correction& correction) override { fluid_->retune(correction.outlets); }
   void checkpoint(State& state) override { participants_.checkpoint(state); }
   void hold_ends(const Vector& given) override { fluid_->hold_ends(given); }
@@ -117,14 +130,14 @@ class VolumeVessel : public Model, public DrivenEnds {
   void describe(Json& description) const override {
     const VolumeBoundary& boundary = case_.boundary;
     const bool counts_wall = !case_.model.wall.rigid && (wall_ || !fluid_);
-    description["unknowns"] =
-        4 * case_.part.all_nodes + (counts_wall ? 3 * boundary.wall.size() : 0);
+    description["unknowns"] = (fluid_ ? std::lround(fluid_->unknowns()) : 0) +
+                              (counts_wall ? 3 * boundary.wall.size() : 0);
     description["wall_nodes"] = boundary.wall.size();
     description["wall_faces"] = case_.wall_names;
     description["estimated_memory_gb"] = std::ceil(case_.bytes / 1e7) / 100;
     describe_parts(description);
     if (!fluid_) return;
-    description["linear_solver"] = "krylov";
+    description["linear_solver"] = case_.flow.fluid.degree == 2 ? "direct" : "krylov";
     for (std::size_t cap = 0, inlets = boundary.inlets.size(); cap < boundary.caps.size(); ++cap) {
       Json& face = description["faces"][case_.cap_name(cap)];
       face = {{"role", cap < inlets ? "inlet" : "outlet"},
@@ -159,6 +172,20 @@ class VolumeVessel : public Model, public DrivenEnds {
   int snapshots() const override { return 20; }
 
  private:
+  void silence() {
+    case_.flow.fluid.reference_pressure = 0;
+    case_.flow.fluid.convection = FluidSettings::Convection::none;
+    for (InletSettings& inlet : case_.boundary.inlets)
+      inlet = {.type = inlet.type, .name = inlet.name};
+    for (OutletSettings& outlet : case_.boundary.outlets) {
+      outlet.signal = {};
+      outlet.venous_pressure = 0;
+      outlet.initial_pressure.reset();
+    }
+    case_.periodic_start = false;
+    tuning = {};
+  }
+
   void describe_parts(Json& json) const {
     json["cells"] = case_.cells;
     if (!case_.kept.file.empty()) json["mesh_reused"] = case_.kept.reused;
@@ -199,8 +226,9 @@ class VolumeVessel : public Model, public DrivenEnds {
 
     const Motion motion = interface_motion(*wall_);
     fluid_->start_wall(motion.displacement, motion.displacement);
-    for (Index cap = 0; cap < std::ssize(fluid_->caps()); ++cap)
-      fluid_->caps()[cap].start_from(
+    for (Index cap = 0; cap < std::ssize(case_.boundary.caps); ++cap)
+      fluid_->start_cap(
+          cap,
           [&](double time) {
             return (cap < case_.inlet_count ? -1 : 1) * theory.ends.flows(cap, time);
           },
@@ -215,16 +243,15 @@ class VolumeVessel : public Model, public DrivenEnds {
     if (case_.knows_wave_speed)
       sections.wave_speeds = Vector::NullaryExpr(
           std::ssize(case_.cuts), [&](Index i) { return case_.wave_speed(case_.cuts[i]); });
-    observer = std::make_unique<VolumeObserver>(case_.facts(3), std::move(sections), case_.cuts,
-                                                case_.part, case_.boundary.wall,
-                                                case_.membrane.radii, case_.scales.pressure,
-                                                participants_.observed(fluid_.get(), wall_.get()));
+    observer = std::make_unique<VolumeObserver>(
+        case_.facts(3), std::move(sections), case_.cuts, case_.boundary.wall, case_.membrane.radii,
+        case_.scales.pressure, participants_.observed(fluid_.get(), wall_.get()));
   }
 
   VolumeCase case_;
   bool built_in_;
   // Null where they are another solver's.
-  std::unique_ptr<VolumeFluid> fluid_;
+  std::unique_ptr<VesselFlow> fluid_;
   std::unique_ptr<Membrane> wall_;
   Participants participants_;
 };
@@ -233,6 +260,18 @@ class VolumeVessel : public Model, public DrivenEnds {
 
 std::unique_ptr<Model> make_volume_vessel(const Settings& settings, const Context& context) {
   return std::make_unique<VolumeVessel>(settings, context);
+}
+
+Specimen volume_specimen(const Settings& settings, bool disturbed) {
+  const auto vessel = std::make_shared<VolumeVessel>(settings, Context(), disturbed);
+  return {vessel,
+          vessel->coupler(),
+          vessel->plan().timeline.step,
+          [own = vessel.get()] {
+            own->observer->update();
+            return own->observer->balance().energy.value_or(0);
+          },
+          {{"pulse_wave_velocity", vessel->plan().model.tube().mean_wave_speed()}}};
 }
 
 }  // namespace intima
