@@ -73,7 +73,7 @@ EIGEN_NODES: list[Edit] = [
     if (lu_) return;
     const int* crossing = plan_.crossings.data();""")]
 
-FRONTAL = "linalg/frontal/frontal_factors.cpp"
+FRONTAL = "linalg/frontal/whole_factors.cpp"
 # CHOLMOD factors the wall in double precision, whole on every rank.
 CHOLMOD: list[Edit] = [
     ("linalg/CMakeLists.txt", "intima_metis)", "intima_metis cholmod)\n"
@@ -82,15 +82,14 @@ CHOLMOD: list[Edit] = [
      #include <map>
      namespace intima {
      std::map<const void*, Eigen::CholmodSupernodalLLT<Eigen::SparseMatrix<double>>> all;"""),
-    (FRONTAL, "  const Dissection done(",
-     "  if (all[this].compute(matrix).rows() >= 0) return;\n  const Dissection done("),
-    (FRONTAL, "Vector FrontalFactors::solve(const Vector& right_side) const {",
-     """Vector FrontalFactors::solve(const Vector& right_side) const {
-     if (true) return all.at(this).solve(right_side);""")]
+    (FRONTAL, "  std::vector<int> local(",
+     "  if (all[this].compute(matrix).rows() >= 0) return;\n  std::vector<int> local("),
+    (FRONTAL, "  if (ranks::size() == 1) return factors_->solve(right_side);",
+     "  if (true) return all.at(this).solve(right_side);")]
 
 # The browser fills the triangles from back to front, each in one colour.
 RASTERISER = ("for (const corners of triangles) fillTriangle(image, depths, "
-              "corners.map((i) => placed[i]), colours);\n    pen.putImageData(image, 0, 0);")
+              "lit(corners), colours);\n    pen.putImageData(image, 0, 0);")
 CANVAS_PATHS = """
     const depth = ([a, b, c]) => placed[a][2] + placed[b][2] + placed[c][2];
     for (const corners of triangles.sort((a, b) => depth(a) - depth(b))) {

@@ -6,6 +6,7 @@ import tempfile
 import everyday
 import first_run
 import flows
+import fsi
 import libraries
 import moving
 import networks
@@ -26,7 +27,8 @@ BENCHMARKS = {"pulse": pulse.run, "everyday": everyday.run, "flows": flows.run,
               "moving-3d": moving.speed_in_space, "heartbeats": moving.heartbeats,
               "tuning": networks.tuning, "stopping": networks.stopping,
               "networks": networks.speed, "dimensions": networks.dimensions, "precice": precice.run,
-              "python": python.run}
+              "python": python.run, "flag": fsi.flag, "richter": fsi.richter,
+              "flag-variants": fsi.variants, "flag-precice": fsi.beside_precice}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

@@ -9,7 +9,7 @@ from contextlib import chdir
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from measure import INTIMA, ROOT, heading, row
+from measure import INTIMA, ROOT, heading, intima, row
 
 ALL = '<time-windows-reused value="100000" />'
 # The acceleration, and what stands inside it.
@@ -24,6 +24,29 @@ TUNINGS = {
     "IQN-IMVJ, RS-SLIDE 40": ("IQN-IMVJ", '<imvj-restart-mode type="RS-SLIDE" chunk-size="40" />')}
 # The other two start each window from a better guess, since preCICE itself has no predictor.
 DATA = ["Displacement", "DisplacementDelta", "Velocity"]
+
+
+def write_config(tuning: str, datum: str, tolerance: float, step: float, dimension: int) -> None:
+    method, options = TUNINGS[tuning]
+    # On a small interface the whole Jacobian is far quicker than preCICE's restarts.
+    if tuning == "IQN-IMVJ" and dimension == 2:
+        options = '<imvj-restart-mode type="no-restart" />'
+    text = (ROOT / "examples/precice/pulse.xml").read_text()
+    for old, new in [("</acceleration", options + "</acceleration"), ("IQN-ILS", method),
+                     ("Displacement", datum), ("nearest-projection", "nearest-neighbor"),
+                     ('dimensions="2"', f'dimensions="{dimension}"'),
+                     ('"5e-5"', f'"{step}"'), ('"1e-6"', f'"{tolerance}"'),
+                     ("<data:", '<log enabled="0" /><profiling mode="off" /><data:')]:
+        text = re.sub(old, new, text, count=1 if old == "<data:" else 0)
+    Path("config.xml").write_text(text)
+
+
+def is_installed() -> bool:
+    check = intima("check", "pulse-channel", ["coupling.scheme=precice"])
+    if subprocess.run(check, capture_output=True).returncode == 0:
+        return True
+    print("\nSkipped: preCICE is not installed.")
+    return False
 
 
 @dataclass(order=True)
@@ -59,18 +82,7 @@ class Case:
                       float(line["seconds"]))
 
     def through_precice(self, tuning: str, datum: str, tolerance: float) -> Result:
-        method, options = TUNINGS[tuning]
-        # On a small interface the whole Jacobian is far quicker than preCICE's restarts.
-        if tuning == "IQN-IMVJ" and self.dimension == 2:
-            options = '<imvj-restart-mode type="no-restart" />'
-        text = (ROOT / "examples/precice/pulse.xml").read_text()
-        for old, new in [("</acceleration", options + "</acceleration"), ("IQN-ILS", method),
-                         ("Displacement", datum), ("nearest-projection", "nearest-neighbor"),
-                         ('dimensions="2"', f'dimensions="{self.dimension}"'),
-                         ('"5e-5"', f'"{self.step}"'), ('"1e-6"', f'"{tolerance}"'),
-                         ("<data:", '<log enabled="0" /><profiling mode="off" /><data:')]:
-            text = re.sub(old, new, text, count=1 if old == "<data:" else 0)
-        Path("config.xml").write_text(text)
+        write_config(tuning, datum, tolerance, self.step, self.dimension)
         return replace(self.measure("coupling.scheme=precice", ["coupling.config=config.xml"]),
                        tuning=tuning, datum=datum, tolerance=tolerance)
 
@@ -129,11 +141,9 @@ def contest(case: Case, folder: Path) -> dict[str, Result]:
 
 
 def run() -> None:
-    chosen = cases()
-    if subprocess.run([INTIMA, "check", str(chosen["pulse"].file), "--set",
-                       "coupling.scheme=precice"], capture_output=True).returncode != 0:
-        print("\nSkipped: preCICE is not installed.")
+    if not is_installed():
         return
+    chosen = cases()
     heading("Case", "Coupling", "Tuning; datum; tolerance", "Solves a step", "Error", "Seconds")
     with ProcessPoolExecutor(2) as pool:
         # The last case takes as long as the others together, so it starts first.

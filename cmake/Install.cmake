@@ -17,7 +17,7 @@ set(public_headers
     core/signals/time_signal.h
     coupling/coupler.h coupling/relaxation.h coupling/scheme.h coupling/interface.h
     structure/wall.h structure/wall_settings.h structure/membrane.h structure/newmark.h
-    structure/materials/material.h
+    structure/materials/material.h structure/materials/isochoric_material.h
     meshes/vessels/graded_mesh.h meshes/volumes/built_in.h meshes/formats/volume_file.h
     meshes/volumes/mesh_check.h
     fluid/section/fluid.h fluid/volume/volume_fluid.h fluid/fluid_settings.h fluid/ends/outlet.h

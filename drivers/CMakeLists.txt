@@ -15,7 +15,7 @@ endforeach()
 find_file(INTIMA_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 file(GLOB report_files CONFIGURE_DEPENDS report/*.html report/*.css report/*.js)
 file(GLOB case_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cases/*.toml
-     ${PROJECT_SOURCE_DIR}/meshes/nozzle.msh)
+     ${PROJECT_SOURCE_DIR}/meshes/*.msh)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
 add_custom_command(OUTPUT ${embedded}
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=${embedded} "-DFILES=${INTIMA_CHART_JS};${report_files};${case_files}"

@@ -18,7 +18,8 @@ for source in tests/fuzz/readers.cpp drivers/results/checkpoint_format.cpp meshe
   importers/{.,*}/*.cpp coupling/precice/config.cpp \
   meshes/vessels/{gmsh_import,lumen,solid_import,solid_mesh}.cpp \
   waves/meshes/wave_import.cpp core/{settings,signals}/*.cpp \
-  meshes/volumes/{faces,mesh_check,point_search}.cpp meshes/{surface,vessel_mesh,curved_cell,overlap}.cpp \
+  meshes/volumes/{faces,mesh_check,point_search}.cpp meshes/{mesh,surface,vessel_mesh,curved_cell,overlap}.cpp \
+  meshes/regions/{region_file,outer_faces}.cpp \
   core/{backend,state,text,word_reader,xml}.cpp core/numerics/{algebra,curve,lagrange}.cpp \
   linalg/{graph,least_squares}.cpp; do
   objects+=("build-fuzz/${source//\//-}.o")

@@ -21,7 +21,8 @@ ARTERIES = ["carotid", "aorta", "stenosis", "aneurysm", "stent"]
 REPORTS = {"report": ("run", "pulse-channel", 596), "bone": ("run", "bone-2d", 1168),
            "comparison": ("compare", "pulse-channel", 664), "nozzle": ("run", "nozzle", 1240),
            "fork": ("run", "fork", 796), "arch": ("run", "arch", 1352),
-           "thick-tube": ("run", "thick-tube", 1040), "adan56": ("run", "adan56", 1526)}
+           "thick-tube": ("run", "thick-tube", 1040), "adan56": ("run", "adan56", 1526),
+           "flag": ("run", "fsi3", 900)}
 
 
 def run(command: str, case: str, *settings: str) -> Path:

@@ -75,6 +75,7 @@ Key& Key::or_auto() {
 
 Key& Key::expression(std::vector<std::string> variables) {
   variables_ = std::move(variables);
+  fields_ = false;
   return *this;
 }
 

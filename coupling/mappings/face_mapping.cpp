@@ -74,7 +74,7 @@ SparseMatrix face_projection(const FaceMesh& from, const FaceMesh& to) {
     const double ratio =
         box_of(to, face).diagonal().norm() /
         box_of(from, finder.nearest(middle.point, middle.normal).face).diagonal().norm();
-    const auto pieces = static_cast<int>(std::min(ratio * (to.dimension() == 2 ? 8 : 1.5), 30.0));
+    const auto pieces = static_cast<int>(std::min(ratio * (to.dimension() == 2 ? 8 : 4), 30.0));
     Matrix mass = Matrix::Zero(nodes.size(), nodes.size());
     std::map<int, Vector> mixed;
     for (const FaceMesh::Sample& here : to.quadrature(face, pieces + 1)) {

@@ -213,10 +213,14 @@ std::map<fs::path, std::string> example_files(const std::string& name, const fs:
   if (std::count(examples.begin(), examples.end(), name) == 0)
     throw InputError(fmt::format("there is no example {}. Did you mean {}? There are: {}.",
                                  in_quotes(name), nearest(name, examples), join(examples)));
-  const std::string mesh = name + ".msh";
+  const std::string text(embedded_files().at("cases/" + name + ".toml"));
+  const std::string folder = "../meshes/";
+  const std::size_t start = text.find(folder) + folder.size();
+  const std::string mesh = text.find(folder) == std::string::npos
+                               ? ""
+                               : text.substr(start, text.find('"', start) - start);
   std::map<fs::path, std::string> files = {
-      {file, boost::replace_all_copy(std::string(embedded_files().at("cases/" + name + ".toml")),
-                                     "../meshes/" + mesh, mesh)}};
+      {file, boost::replace_all_copy(text, folder + mesh, mesh)}};
   const fs::path beside = file.parent_path() / mesh;
   if (embedded_files().contains(mesh) &&
       !(fs::is_regular_file(beside) &&

@@ -82,7 +82,7 @@ function drawSurface(parent, surface) {
     for (const corner of corners) for (let c = 0; c < 3; ++c) sums[corner][c] += normal[c];
   }
   const normals = sums.map(unit);
-  const axes = surface.flat ? [[1, 0, 0], [0, 1, 0], [0, 0, 1]] : bestAxes(points);
+  const axes = surface.times ? [[1, 0, 0], [0, 1, 0], [0, 0, 1]] : bestAxes(points);
   if (surface.times && !surface.flat) {
     turnAxes(axes, 0, 0.5);
     turnAxes(axes, 1, -0.3);
@@ -122,7 +122,14 @@ function drawSurface(parent, surface) {
       0.62 + 0.38 * Math.abs(dot(normals[i], axes[2])),
     ]);
     const depths = new Float32Array(image.width * image.height).fill(-Infinity);
-    for (const corners of triangles) fillTriangle(image, depths, corners.map((i) => placed[i]), colours);
+    // A body may have sharp edges, so each of its faces gets its own light.
+    const lit = (corners) => {
+      if (!surface.times || surface.flat) return corners.map((i) => placed[i]);
+      const edge = (to) => seen[corners[to]].map((value, c) => value - seen[corners[0]][c]);
+      const light = 0.62 + 0.38 * Math.abs(unit(cross(edge(1), edge(2)))[2]);
+      return corners.map((i) => [...placed[i].slice(0, 4), light]);
+    };
+    for (const corners of triangles) fillTriangle(image, depths, lit(corners), colours);
     pen.putImageData(image, 0, 0);
     pen.scale(ratio, ratio);
     Object.assign(pen, { font: "12px system-ui, sans-serif", textAlign: "center", lineWidth: 3, strokeStyle: "#fff" });

@@ -9,6 +9,9 @@ constexpr int most_iterations = 400;
 /// Of the factorisations in one solve: all, and those in a row that bring it no nearer.
 constexpr int most_renewals = 30;
 constexpr int most_setbacks = 4;
+/// A sub-iteration that needs more solves may be amplifying their errors, so each further one aims
+/// lower.
+constexpr int usual_repeats = 6;
 
 double largest(const Vector& weights, const Vector& change) {
   const double here = weights.size() > 0 ? weights.cwiseProduct(change).cwiseAbs().maxCoeff() : 0;
@@ -54,6 +57,9 @@ bool Newton::solve(Vector& x) {
   bool fresh = is_linearised_ == 0;  // Whether the factors are those at `now`.
   prepare(x);
   log_.clear();
+  const double aim =
+      std::max(tolerance_ * std::pow(0.3, std::clamp(++repeats_ - usual_repeats, 0, 8)),
+               std::min(tolerance_, 1e-13));
   Vector& now = last_tried_ = x;
   Vector correction = correction_at(now);
   Vector weights = equations_.weights(now + correction);
@@ -72,7 +78,7 @@ bool Newton::solve(Vector& x) {
     Vector step = anderson_.step_for(correction);
     // Round-off can end the descent a little early.
     const bool stalls = size > least && size < (renewals > 1 ? 1e3 : 3) * tolerance_;
-    if (size <= tolerance_ || stalls) {
+    if (size <= aim || stalls) {
       x = now + step;
       renewal_.count_solve(static_cast<double>(log_.size() - since));
       return true;
@@ -133,8 +139,13 @@ double Newton::bytes_per_unknown() const {
   return 1500 + ranks::sum(system_.factors().bytes()) / std::max(system_.size(), 1.0);
 }
 
-void Newton::end_step() {
+void Newton::forget() {
   anderson_.forget();
+  repeats_ = 0;
+}
+
+void Newton::end_step() {
+  forget();
   if (renewal_.end_step(cost_)) renew_next();
 }
 
@@ -149,7 +160,7 @@ void Newton::checkpoint(State& state, const std::string& name) {
   if (!state.restoring()) return;
   system_.factors().use(in_full != 0 ? full : single);
   is_factored_ = false;
-  anderson_.forget();
+  forget();
 }
 
 double continuation(double reached, const std::function<bool(double share)>& attempt) {

@@ -46,7 +46,7 @@ class Newton {
   Vector response(const Vector& x, const Vector& force);
 
   /// The equations are about to change by more than a right side.
-  void forget() { anderson_.forget(); }
+  void forget();
   void renew_next() { is_linearised_ = 0; }
   void end_step();
 
@@ -71,7 +71,8 @@ class Newton {
   Equations& equations_;
   CellSystem system_;
   double tolerance_;
-  double cost_;  ///< Of a factorisation, in iterations.
+  double cost_;      ///< Of a factorisation, in iterations.
+  int repeats_ = 0;  ///< The solves of these equations so far.
   Anderson anderson_;
   Renewal renewal_;
   int is_linearised_ = 0;

@@ -215,7 +215,15 @@ Vector Flow<dim>::at_nodes(const BoundaryForce<dim>& force) const {
   if (!projection_) return force.at_nodes(equations_->frame, stage_);
   Vector change = stage_;
   change.tail(space_.pressure.size()) -= viscous_.tail(space_.pressure.size());
-  return force.at_nodes(equations_->frame, viscous_) + force.at_nodes(projection_->frame, change);
+  // A light wall is stable only if it feels the viscous stress of its departure from the
+  // velocity that the viscous step assumed.
+  FlowFrame friction = equations_->frame;
+  friction.rate = friction.convection = friction.grad_div = 0;
+  friction.memory.setZero();
+  Vector departure = Vector::Zero(space_.size());
+  interface_.set(interface_.values_of(stage_ - viscous_), departure);
+  return force.at_nodes(equations_->frame, viscous_) + force.at_nodes(projection_->frame, change) +
+         force.at_nodes(friction, departure);
 }
 
 template <int dim>

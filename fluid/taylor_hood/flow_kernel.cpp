@@ -11,7 +11,7 @@ namespace intima {
 namespace {
 
 /// Arrays stay in registers only if the loops over them are unrolled.
-#define INTIMA_UNROLLED _Pragma("GCC unroll 3")
+#define INTIMA_UNROLLED _Pragma("GCC unroll 4")
 
 /// Unlike a Double4, it can stay in a register.
 using Lanes [[gnu::vector_size(32)]] = double;
@@ -29,10 +29,12 @@ class CellBatch {
         flow_(flow),
         n_(space_.nodes.of_cell.rows()),
         m_(space_.pressure.of_cell.rows()),
+        by_node_(4 * space_.vector_size()),
         nodal_(4 * (4 * dim * n_ + m_)),
         sums_(4 * (dim * n_ + m_)) {}
 
   void add_forces(std::span<const int> cells, Vector& forces) {
+    interleave();
     for (std::size_t first = 0; first < cells.size(); first += 4) {
       const std::span<const int> batch = cells.subspan(first, std::min(cells.size() - first, 4UL));
       gather(batch);
@@ -44,31 +46,36 @@ class CellBatch {
 
  private:
   /// For each node: its place, the velocity, the velocity that carries, and the time derivative.
+  void interleave() {
+    const Index stride = space_.nodes.size();
+    for (int d = 0; d < dim; ++d) {
+      const auto part = [&](const Vector& field) { return field.data() + d * stride; };
+      const double *rest = part(tables_.places), *moved = part(frame_.displacement),
+                   *u = part(flow_);
+      const double *w = part(frame_.mesh_velocity), *memory = part(frame_.memory);
+      const double convection = frame_.convection, rate = frame_.rate;
+      Double4* to = fours(by_node_.data()) + d;
+      for (Index node = 0; node < stride; ++node)
+        to[dim * node] = Double4{rest[node] + moved[node], u[node], convection * u[node] - w[node],
+                                 rate * u[node] - memory[node]};
+    }
+  }
+
   void gather(std::span<const int> batch) {
     const Index stride = space_.nodes.size();
     std::array<int, 4> cells{};
     for (std::size_t lane = 0; lane < 4; ++lane)
       cells[lane] = batch[std::min(lane, batch.size() - 1)];
     Double4* to = fours(nodal_.data());
+    const Double4* from = fours(by_node_.data());
+    const int* nodes = space_.nodes.of_cell.data();
     for (Index i = 0; i < n_; ++i, to += 4 * dim) {
-      const auto& nodes = space_.nodes.of_cell;
-      const Index a = nodes(i, cells[0]), b = nodes(i, cells[1]);
-      const Index c = nodes(i, cells[2]), e = nodes(i, cells[3]);
-      for (int d = 0; d < dim; ++d) {
-        const auto load = [&](const Vector& field, Double4& lanes) {
-          const double* from = field.data() + d * stride;
-          lanes = Double4{from[a], from[b], from[c], from[e]};
-        };
-        Double4 rest, moved, u, w, memory;
-        load(tables_.places, rest);
-        load(frame_.displacement, moved);
-        load(flow_, u);
-        load(frame_.mesh_velocity, w);
-        load(frame_.memory, memory);
-        to[d] = rest + moved;
-        to[dim + d] = u;
-        to[2 * dim + d] = frame_.convection * u - w;
-        to[3 * dim + d] = frame_.rate * u - memory;
+      INTIMA_UNROLLED for (int d = 0; d < dim; ++d) {
+        const Lanes a = from[dim * nodes[n_ * cells[0] + i] + d],
+                    b = from[dim * nodes[n_ * cells[1] + i] + d];
+        const Lanes c = from[dim * nodes[n_ * cells[2] + i] + d],
+                    e = from[dim * nodes[n_ * cells[3] + i] + d];
+        INTIMA_UNROLLED for (int k = 0; k < 4; ++k) to[k * dim + d] = Lanes{a[k], b[k], c[k], e[k]};
       }
     }
     for (Index k = 0; k < m_; ++k)
@@ -183,6 +190,7 @@ class CellBatch {
   const Vector& flow_;
   Index n_;  ///< The shape functions of a velocity's component, and of the pressure.
   Index m_;
+  Vector by_node_;
   std::vector<double> nodal_;
   std::vector<double> sums_;
 };

@@ -289,8 +289,9 @@ void FrontalFactors::use(Precision precision) {
   }
   operations_ = ranks::max(operations_);
   if (symmetric_) return;
-  for (Panel& panel : panels_)
-    panel.first_upper = std::exchange(stored_, stored_ + padded(panel.border) * panel.own);
+  // In the order in which they are read.
+  for (auto panel = panels_.rbegin(); panel != panels_.rend(); ++panel)
+    panel->first_upper = std::exchange(stored_, stored_ + padded(panel->border) * panel->own);
 }
 
 double FrontalFactors::bytes() const {

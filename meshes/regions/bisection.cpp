@@ -54,8 +54,8 @@ class Simplices {
 template <int dim>
 class Bisection {
  public:
-  Bisection(Mesh<dim>& mesh, const std::string& kept)
-      : mesh_(mesh), cells_(mesh.cells), kept_(kept) {
+  Bisection(Mesh<dim>& mesh, BisectionGoal goal)
+      : mesh_(mesh), cells_(mesh.cells), goal_(std::move(goal)) {
     for (const auto& vertex : mesh.vertices.colwise()) vertices_.push_back(vertex);
     for (const auto& [name, faces] : mesh.boundaries) boundaries_.emplace(name, faces);
     for (const auto& cell : mesh.cells.colwise())
@@ -63,40 +63,48 @@ class Bisection {
         for (int j = 0; j < i; ++j) add_edge(cell[i], cell[j]);
   }
 
-  double run(double length, double most_cells) {
-    for (; !edges_.empty() && edges_.top().first > length; edges_.pop()) {
-      const MeshEdge edge = edges_.top().second;
-      // Edges of the same length are still halved, so that the length alone gives this mesh again.
-      if (static_cast<double>(cells_.count()) >= most_cells) {
-        length = std::max(length, (1 - 1e-9) * edges_.top().first);
-        most_cells = INFINITY;
+  double run() {
+    while (!edges_.empty() && edges_.top().first > goal_.length) {
+      const auto [length, edge] = edges_.top();
+      edges_.pop();
+      // Edges that are as bad are still halved, so that the length alone gives this mesh again.
+      if (static_cast<double>(cells_.count()) >= goal_.most_cells) {
+        goal_.length = std::max(goal_.length, (1 - 1e-9) * worst_);
+        goal_.most_cells = INFINITY;
+        if (length <= goal_.length) break;
       }
-      if (may_halve(edge)) halve(edge);
+      worst_ = std::min(worst_, length);
+      halve_with_longer(edge);
     }
     mesh_.vertices = Matrix::Map(vertices_[0].data(), dim, std::ssize(vertices_));
     mesh_.cells = cells_.matrix();
     for (const auto& [name, faces] : boundaries_) mesh_.boundaries[name] = faces.matrix();
-    return length;
+    return goal_.length;
   }
 
  private:
   double length_of(int a, int b) const { return (vertices_[a] - vertices_[b]).norm(); }
-  void add_edge(int a, int b) { edges_.emplace(length_of(a, b), std::minmax(a, b)); }
+  void add_edge(int a, int b) {
+    const Point3 middle = in_space(vertices_[a] + vertices_[b]) / 2;
+    edges_.emplace(length_of(a, b) / (goal_.allowance ? goal_.allowance(middle) : 1),
+                   std::minmax(a, b));
+  }
 
   PointIn<dim> bulge_of(int a, int b) const {
     const auto found = mesh_.bulges.find(std::minmax(a, b));
     return found == mesh_.bulges.end() ? PointIn<dim>::Zero() : found->second;
   }
 
-  /// Only a cell's longest edge is halved, so that its angles stay wide. All new edges are shorter.
-  bool may_halve(const MeshEdge& edge) const {
-    if (boundaries_.contains(kept_) && !boundaries_.at(kept_).at(edge).empty()) return false;
-    const std::vector<int> cells = cells_.at(edge);
-    for (const int cell : cells)
-      for (const int a : cells_[cell])
-        for (const int b : cells_[cell])
-          if (length_of(a, b) > length_of(edge.first, edge.second)) return false;
-    return !cells.empty();
+  void halve_with_longer(const MeshEdge& edge) {
+    for (std::vector<int> cells; !(cells = cells_.at(edge)).empty();) {
+      MeshEdge longest = edge;
+      for (const int cell : cells)
+        for (const int a : cells_[cell])
+          for (const int b : cells_[cell])
+            if (length_of(a, b) > length_of(longest.first, longest.second))
+              longest = std::minmax(a, b);
+      longest == edge ? halve(edge) : halve_with_longer(longest);
+    }
   }
 
   void halve(const MeshEdge& edge) {
@@ -112,7 +120,7 @@ class Bisection {
                 ? PointIn<dim>(bulge / 4)
                 : PointIn<dim>((bulge_of(a, other) + bulge_of(b, other)) / 2 - bulge / 4);
         if (!own.isZero(0)) mesh_.bulges[{other, middle}] = own;
-        if (length_of(other, middle) < length_of(a, b)) add_edge(other, middle);
+        add_edge(other, middle);
       }
       cells_.halve(cell, edge, middle);
       if (!mesh_.region_of_cell.empty()) mesh_.region_of_cell.push_back(mesh_.region_of_cell[cell]);
@@ -123,7 +131,8 @@ class Bisection {
 
   Mesh<dim>& mesh_;
   Simplices cells_;
-  std::string kept_;
+  BisectionGoal goal_;
+  double worst_ = INFINITY;  ///< Of the edges that are left.
   std::vector<PointIn<dim>> vertices_;
   std::map<std::string, Simplices> boundaries_;
   std::priority_queue<std::pair<double, MeshEdge>> edges_;
@@ -132,11 +141,11 @@ class Bisection {
 }  // namespace
 
 template <int dim>
-double bisect(Mesh<dim>& mesh, double length, double most_cells, const std::string& kept) {
-  return Bisection<dim>(mesh, kept).run(length, most_cells);
+double bisect(Mesh<dim>& mesh, BisectionGoal goal) {
+  return Bisection<dim>(mesh, std::move(goal)).run();
 }
 
-template double bisect(Mesh<2>&, double, double, const std::string&);
-template double bisect(Mesh<3>&, double, double, const std::string&);
+template double bisect(Mesh<2>&, BisectionGoal);
+template double bisect(Mesh<3>&, BisectionGoal);
 
 }  // namespace intima

@@ -10,7 +10,14 @@ bool PointProbes<dim>::add(std::string name, const PointIn<dim>& point) {
       if (in_solid ? body_ == nullptr : flow_ == nullptr) continue;
       PointValues<dim> values(in_solid ? body_->space() : flow_->space(), {point}, slack);
       if (values.found[0] == 0) continue;
-      probes_.push_back({std::move(name), point, in_solid, slack, std::move(values)});
+      // Beside a partner's solid, the fluid's mesh has the displacement of their interface.
+      bool moves = in_solid;
+      if (body_ == nullptr && flow_->follows_wall()) {
+        Vector marks = Vector::Zero(flow_->space().size());
+        flow_->interface_mesh().set(Vector::Ones(flow_->interface_mesh().size()), marks);
+        moves = std::abs(evaluate(values.components[0], marks)[0] - 1) < 5e-3;
+      }
+      probes_.push_back({std::move(name), point, moves, slack, std::move(values)});
       return true;
     }
   }
@@ -22,8 +29,10 @@ void PointProbes<dim>::add_columns(Table& row) const {
   for (const Probe& probe : probes_) {
     if (probe.in_solid) {
       for (int d = 0; d < dim; ++d)
-        row.add_column(probe.name + ".displacement_" + "xyz"[d], dimension::length,
-                       evaluate(probe.at_rest.components[d], body_->motion().displacement));
+        row.add_column(
+            probe.name + ".displacement_" + "xyz"[d], dimension::length,
+            evaluate(probe.at_rest.components[d],
+                     body_ != nullptr ? body_->motion().displacement : flow_->displacement()));
       continue;
     }
     PointValues<dim> moved;

@@ -16,6 +16,8 @@
 #include "intima/meshes/formats/medit_rows.h"
 #include "intima/meshes/formats/vtk/vtk_file.h"
 #include "intima/meshes/maps/cap_velocities.h"
+#include "intima/meshes/regions/outer_faces.h"
+#include "intima/meshes/regions/region_file.h"
 #include "intima/meshes/surfaces/ends/capping.h"
 #include "intima/meshes/surfaces/shell.h"
 #include "intima/meshes/vessels/solid_import.h"
@@ -78,6 +80,21 @@ void try_solid(const std::string& bytes) {
   attach(*solid, vessel);
   require(solid->layer_of_cell.size() == solid->cells.size() && solid->interface(2).size() > 2 &&
           !solid->layers_along(SolidMesh::outside).empty());
+}
+
+template <int dim>
+void try_regions_in(const RegionFile& file) {
+  if (file.regions().empty()) return;
+  const Mesh<dim> mesh = file.mesh_of<dim>(file.regions());
+  require(mesh.vertices.allFinite() && std::ssize(mesh.region_of_cell) == mesh.cells.cols());
+  if (mesh.cells.size() == 0) return;
+  const OuterFaces<dim> outer(mesh);
+  check_apart(outer, outer);
+}
+
+void try_regions(const std::string& bytes) {
+  const RegionFile file(bytes, "file");
+  file.dimension() == 2 ? try_regions_in<2>(file) : try_regions_in<3>(file);
 }
 
 void try_volume(VolumeFile read) {
@@ -178,6 +195,7 @@ void try_reader(char reader, const std::string& bytes) {
   if (reader == 'c') try_checkpoint(bytes);
   if (reader == 'm') try_mesh(bytes);
   if (reader == 'L') try_solid(bytes);
+  if (reader == 'r') try_regions(bytes);
   if (std::vector<std::string> warnings; reader == 'M')
     medit_rows(decode_text(bytes), "file", warnings);
   if (reader == 'V' || reader == 'T') try_with_vtk(bytes, "file.vtu");

@@ -42,6 +42,44 @@ TEST(FrontalFactors, SolveSystemsOfAnySizeInAnyUnits) {
   }
 }
 
+/// Random cells along a chain, without symmetry. Every seventh unknown has no diagonal entry.
+TEST(FrontalFactors, SolveSaddlePointsFromCellsAndFactorAgain) {
+  std::mt19937 random(8);
+  constexpr int size = 1400;
+  MatrixPattern pattern;
+  for (int i = 0; i < size; ++i) {
+    pattern.ids.push_back(3 * i);
+    pattern.nodes.push_back(i / 7);
+    pattern.multipliers.push_back(i % 7 == 6);
+    pattern.last.push_back(i < 140);
+  }
+  for (int node = 0; node < size / 7; ++node) {
+    for (const int other : {node, static_cast<int>((node + 1 + random() % 20) % (size / 7))})
+      for (int i = 0; i < 7; ++i) pattern.cells.items.push_back(7 * other + i);
+    pattern.cells.start.push_back(14 * (node + 1));
+  }
+  FrontalFactors factors(pattern, false, FrontalFactors::Precision::full);
+  const Vector exact = scattered_vector(size);
+  for (int round = 0; round < 2; ++round) {
+    Vector force = Vector::Zero(size);
+    Matrix local;
+    const auto cell_matrix = [&](int cell) -> const Matrix& {
+      local =
+          Matrix::NullaryExpr(14, 14, [&] { return std::normal_distribution<double>()(random); });
+      local.diagonal().array() += 20;
+      for (const int i : {6, 13}) {
+        local.row(i) = local.col(i).eval();
+        local(i, 6) = local(i, 13) = 0;
+      }
+      const std::vector<int> unknowns(pattern.cells[cell].begin(), pattern.cells[cell].end());
+      force(unknowns) += local * exact(unknowns);
+      return local;
+    };
+    EXPECT_EQ(factors.factor(cell_matrix, Vector::Ones(size)).replaced, 0);
+    EXPECT_LT((factors.solve(force) - exact).norm(), 1e-11 * exact.norm());
+  }
+}
+
 TEST(Graph, FindsPiecesAndASeparator) {
   // A ladder of 50 rungs, and a pair apart from it.
   std::vector<std::array<int, 2>> edges = {{100, 101}};

@@ -2,6 +2,7 @@
 
 #include <Eigen/LU>
 
+#include "intima/fem/integrals.h"
 #include "intima/meshes/vessels/graded_mesh.h"
 #include "intima/meshes/vessels/solid_mesh.h"
 #include "intima/structure/wall.h"

@@ -264,9 +264,10 @@ FsiCase<dim>::FsiCase(const Settings& settings, const RegionFile& file, double f
   by_precice = traits.external;
 
   double tolerance = timeline.steady() ? 1e-8 : 1e-6;
+  if (timeline.steady()) settings.prefer("coupling.tolerance", 1e-6);
   if (coupled && !traits.explicit_step)
-    tolerance = std::clamp(settings.number("coupling.tolerance") * (timeline.steady() ? 1e-2 : 1),
-                           1e-13, 1e-5);
+    tolerance = std::clamp(settings.number("coupling.tolerance") * (timeline.steady() ? 1e-2 : 10),
+                           1e-13, tolerance);
   tolerance = settings.number_or("solver.tolerance", tolerance);
   if (flow) flow->fluid.solver.tolerance = tolerance;
   if (plays_solid) {

@@ -20,10 +20,12 @@ Keys own_fsi_keys() {
           .flag()
           .by_default(false),
       Key("mesh.cell_size",
-          "The fluid's triangles or tetrahedra are halved until no edge is longer. In 2D, `auto` "
-          "halves "
-          "the edges whose Reynolds number is over 30, the longest first, until there are twice as "
-          "many cells.")
+          "The fluid's triangles or tetrahedra are halved until no edge is longer beside a solid, "
+          "or "
+          "beside a boundary whose force is measured. At a tenth of those bodies' size from them "
+          "an "
+          "edge may be three times as long. In 2D, `auto` aims at a Reynolds number of 5 on those "
+          "edges, but stops at three times as many cells.")
           .number(dim::length)
           .above(0)
           .choice({"as-given"})
@@ -81,6 +83,15 @@ Keys own_fsi_keys() {
           .number(dim::time)
           .above(0)
           .kept_on_resume(),
+      Key("coupling.tolerance",
+          "A step has converged when |new - old| <= tolerance |new|, for the interface's "
+          "displacement "
+          "before relaxation. In a steady run the default is 1e-6.")
+          .number()
+          .at_least(0)
+          .below(1)
+          .by_default(1e-7)
+          .free_on_resume(),
       Key("coupling.mapping",
           "How motion passes from the solid's mesh to the fluid's, where they differ. Loads go "
           "back "
@@ -91,9 +102,9 @@ Keys own_fsi_keys() {
           .choice({"zeroth-order"})
           .by_default("zeroth-order"),
       Key("solver.tolerance",
-          "The relative change at which the fluid's iteration stops. The solid's is a hundredth of "
-          "it. `auto` is coupling.tolerance; or without a coupling through time 1e-6, and 1e-8 in "
-          "a steady run.")
+          "The relative change at which the fluid's iteration stops; the solid's is a hundredth of "
+          "it, or at rest a tenth. "
+          "`auto` is 1e-6, or 1e-8 in a steady run, and less under a tighter coupling.tolerance.")
           .number()
           .at_least(1e-13)
           .below(1)

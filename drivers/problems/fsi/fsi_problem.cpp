@@ -35,11 +35,11 @@ std::vector<Assignments> fsi_line_up(const Settings& settings) {
 
 Assignments fsi_reference(const Document& document) {
   const Settings settings = validate_case(document);
-  if (settings.flag("time.steady")) return {"coupling.tolerance=1e-9"};
+  if (settings.flag("time.steady")) return {"coupling.tolerance=1e-10"};
   const bool is_open =
       !settings.named_tables("outlet").empty() || document.sections().contains("outlet");
   return {is_open ? "coupling.scheme=dirichlet-neumann" : "coupling.scheme=monolithic",
-          "coupling.relaxation=iqn-imvj", "coupling.tolerance=1e-9"};
+          "coupling.relaxation=iqn-imvj", "coupling.tolerance=1e-10"};
 }
 
 void add_fsi_facts(const Json& summary, Facts& facts) {
@@ -50,7 +50,7 @@ void add_fsi_facts(const Json& summary, Facts& facts) {
                                    unit_name(dimension::length, units)));
   if (summary["status"] != "completed" || !summary.contains("probes")) return;
   for (std::size_t count = 0; const auto& [name, value] : summary["probes"].items()) {
-    if (++count > most_facts || !value.is_number()) continue;
+    if (++count > most_facts || !std::isfinite(figure_of(summary["probes"], name))) continue;
     const Json swing = summary.value("oscillations", Json::object()).value(name, Json());
     if (swing.is_null() || swing["frequency"] == 0)
       facts.emplace_back(name, fmt::format("{:.6g}", value.template get<double>()));
@@ -65,6 +65,8 @@ void draw_fsi(Report& report) {
   const RunRecord& record = report.record();
   if (!record.timeline.steady()) {
     report.chart_places("probes", "Probes");
+    if (std::ranges::count(record.series, "means", &Table::name) > 0)
+      report.chart_places("means", "Means by volume");
     if (const Table& swings = report.final_table("oscillations"); !swings.rows.empty())
       report.list(swings, "Over the last period");
   }
@@ -88,6 +90,7 @@ Problem fsi_problem() {
           .files = {"probes.csv", "iterations.csv", "oscillations.csv", "fluid.pvd", "solid.pvd"},
           .add_facts = add_fsi_facts,
           .draw = draw_fsi,
+          .occasional_files = {"means.csv"},
           .settings = [](const Document& document,
                          const Keys& keys) { return settings_under_precice(document, keys); },
           .reference_of = fsi_reference,

@@ -50,13 +50,23 @@ class FsiSimulation : public Simulation {
     model_.checkpoint(state);
     traces_.checkpoint(state);
     state.keep("largest_displacement", largest_displacement_);
+    const double own = checksum(added_means(0).csv_header());
+    double stored = own;
+    state.keep("added_quantities", stored);
+    if (stored != own)
+      throw InputError(
+          "the stored run measures other quantities than this program does. Resume it with the "
+          "program that began it, or run again without --resume.");
     if (state.restoring()) row_ = measure(0);
   }
 
   /// Of a steady run, only the last stage has a row of probes.
   std::vector<Table> step_rows(int step, bool failed) const override {
     std::vector<Table> tables = {row_};
-    if (failed || (timeline().steady() && step < timeline().steps)) tables[0].rows.clear();
+    if (Table means = added_means(timeline().time(step)); means.columns.size() > 1)
+      tables.push_back(std::move(means));
+    if (failed || (timeline().steady() && step < timeline().steps))
+      for (Table& table : tables) table.rows.clear();
     if (auto iterations = steps_.iterations(step, timeline().time(step)))
       tables.push_back(std::move(*iterations));
     return tables;
@@ -225,6 +235,27 @@ class FsiSimulation : public Simulation {
                        model_.flow->forces().col(k).segment(d, 1));
       ++k;
     }
+    return row;
+  }
+
+  Table added_means(double time) const {
+    Table row{"means", {{"time", dimension::time}}, {{time}}};
+    const auto add = [&]<typename Measured>(const char* side,
+                                            const std::vector<Quantity<Measured>>& list,
+                                            const auto& participant) {
+      if (!participant || std::ranges::none_of(list, &Quantity<Measured>::is_added)) return;
+      const Measured state = state_of(*participant);
+      for (const Quantity<Measured>& quantity : list) {
+        const Vector values =
+            quantity.is_added() && quantity.measure ? quantity.measure(state) : Vector();
+        if (values.size() > 0)
+          row.add_column(side + quantity.name, quantity.dimension,
+                         Vector::Constant(1, ranks::sum(values.dot(state.volumes)) /
+                                                 ranks::sum(state.volumes.sum())));
+      }
+    };
+    add("fluid.", quantities<FluidState>(), model_.flow);
+    add("solid.", quantities<SolidState>(), model_.body);
     return row;
   }
 

@@ -3,16 +3,22 @@
 #include <Eigen/LU>
 
 #include <numbers>
+#include <set>
 
 #include "intima/drivers/problem.h"
+#include "intima/drivers/problems/fsi/regions.h"
 #include "intima/meshes/regions/bisection.h"
+#include "intima/meshes/volumes/point_search.h"
 
 namespace intima {
 namespace {
 
-/// The Reynolds number of an edge, by the peak speed, above which wakes and the layers at walls
-/// lose a percent.
-constexpr double resolved_reynolds = 30;
+/// The Reynolds number, by the peak speed, of an edge that resolves the layer at a body's corners.
+constexpr double resolved_reynolds = 5;
+/// The most by which the cells are multiplied unasked.
+constexpr double most_growth = 3;
+/// How many times longer an edge may be for each size of the bodies that it lies from them.
+constexpr double coarsening = 20;
 
 /// Of all that an inlet or a wall is given, in the plane.
 double peak_speed(const FlowCase& flow, const Timeline& timeline, const Mesh<2>& mesh) {
@@ -47,6 +53,26 @@ double peak_speed(const FlowCase& flow, const Timeline& timeline, const Mesh<2>&
   return peak;
 }
 
+/// The bodies are the solids, and the boundaries whose force is measured.
+template <int dim>
+std::function<double(const Point3&)> grading(const FlowCase& flow, const Mesh<dim>& mesh) {
+  std::set<std::string> bodies = {Regions<dim>::interface, Regions<dim>::rigid};
+  for (const auto& names : flow.forces) bodies.insert(names.begin(), names.end());
+  std::vector<int> corners;
+  for (const std::string& name : bodies)
+    if (const auto found = mesh.boundaries.find(name); found != mesh.boundaries.end())
+      corners.insert(corners.end(), found->second.data(),
+                     found->second.data() + found->second.size());
+  if (corners.empty()) return {};
+  Points points = Points::Zero(3, std::ssize(corners));
+  points.topRows<dim>() = mesh.vertices(Eigen::all, corners);
+  const auto search = std::make_shared<PointSearch>(points);
+  const double size = 2 * (points.colwise() - points.rowwise().mean()).colwise().norm().maxCoeff();
+  return [=](const Point3& place) {
+    return 1 + coarsening * (points.col(search->nearest(place)) - place).norm() / size;
+  };
+}
+
 }  // namespace
 
 template <int dim>
@@ -54,6 +80,7 @@ void refine_fluid(const Settings& settings, const FlowCase& flow, const Timeline
                   Mesh<dim>& mesh) {
   const Value size = settings.value("mesh.cell_size");
   const auto cells = static_cast<double>(mesh.cells.cols());
+  const auto allowance = grading(flow, mesh);
   if (size.is_number()) {
     if (!mesh.has_simplices())
       settings.refuse(
@@ -64,11 +91,13 @@ void refine_fluid(const Settings& settings, const FlowCase& flow, const Timeline
     for (const auto& cell : mesh.cells.colwise()) {
       const Eigen::Matrix<double, dim, dim> edges =
           mesh.vertices(Eigen::all, cell.tail(dim)).colwise() - mesh.vertices.col(cell[0]);
-      count += std::max(
-          1.0, (dim == 2 ? 2 : 4) * std::abs(edges.determinant()) / std::pow(size.number(), dim));
+      const double length =
+          size.number() * (allowance ? allowance(in_space(mesh.vertices.col(cell[0]))) : 1);
+      count +=
+          std::max(1.0, (dim == 2 ? 2 : 4) * std::abs(edges.determinant()) / std::pow(length, dim));
     }
     check_size(settings, "mesh.cell_size", 4.5 * count, 3000);
-    bisect(mesh, size.number(), INFINITY, FlowCase::interface);
+    bisect(mesh, {size.number(), allowance});
     return;
   }
   if constexpr (dim == 2) {
@@ -76,7 +105,7 @@ void refine_fluid(const Settings& settings, const FlowCase& flow, const Timeline
                              ? peak_speed(flow, timeline, mesh)
                              : 0;
     const double wanted = resolved_reynolds * flow.fluid.viscosity / (flow.fluid.density * speed);
-    const double reached = speed > 0 ? bisect(mesh, wanted, 2 * cells, FlowCase::interface) : 0;
+    const double reached = speed > 0 ? bisect(mesh, {wanted, allowance, most_growth * cells}) : 0;
     if (static_cast<double>(mesh.cells.cols()) > cells)
       return settings.choose("mesh.cell_size", reached);
   }

@@ -153,6 +153,8 @@ class VolumeVessel : public Model, public DrivenEnds {
   void summarise(Json& summary, int step_count) const override {
     describe_parts(summary);
     if (!fluid_) return;
+    if (case_.flow.fluid.degree == 2 && summary.erase("picard_iterations") > 0)
+      summary["newton_iterations"] = fluid_->krylov_iterations();
     summary["linear_solves_per_step"] = fluid_->solves() / std::max(step_count, 1);
     if (steps->own_timeline() == nullptr)
       summary["fluid_solves_per_step"] = summary["linear_solves_per_step"];
