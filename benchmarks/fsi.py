@@ -11,6 +11,8 @@ from measure import INTIMA, QUIET, ROOT, Numbers, columns, cost, heading, intima
 # FeatFlow's finest results for FSI3.
 FLAG = [("A.displacement_y", "amplitude", 34.99e-3), ("body.force_x", "mean", 460.5),
         ("body.force_y", "amplitude", 153.91)]
+# FSI3 until the flag is in full flutter, without the refinement that triples its cost.
+SHORTER = ["mesh.cell_size=as-given", "time.end=6"]
 
 
 def error(found: float, reference: float) -> str:
@@ -41,26 +43,21 @@ def richter() -> None:
             error(found["probes"]["block.force_x"], 1.33))
 
 
-def coarse_flag() -> list[str]:
-    """The keys of FSI3 with cells twice the size, until the flag is in full flutter."""
-    subprocess.run(["gmsh", "-2", "-order", "2", "-setnumber", "h", "0.02", "-o", "flag.msh",
-                    ROOT / "meshes/turek-hron.geo"], check=True, capture_output=True)
-    return ["geometry.file=flag.msh", "mesh.cell_size=as-given", "time.end=5"]
-
-
 def variants() -> None:
-    keys = coarse_flag() + ["time.step=0.004", "coupling.max_iterations=100"]
+    keys = SHORTER + ["time.step=0.004", "coupling.max_iterations=100"]
     subprocess.run(intima("compare", "fsi3", keys), check=True, capture_output=True)
-    shown = ["variant", "status", "fluid_solves_per_step", "seconds", "difference"]
+    shown = ["variant", "status", "fluid_solves_per_step", "difference"]
     heading(*shown)
     with open("out/comparison.csv", newline="") as stream:
         for line in csv.DictReader(stream):
             row(*[line[name] for name in shown])
 
 
-def tip_and_solves(keys: list[str]) -> tuple[Numbers | None, float]:
-    if subprocess.run(intima("run", "fsi3", QUIET + keys), capture_output=True).returncode != 0:
-        return None, math.inf
+def tip_and_solves(keys: list[str]) -> tuple[Numbers, float]:
+    """NaN, if the run fails."""
+    if subprocess.run(intima("run", "fsi3", QUIET + SHORTER + keys),
+                      capture_output=True).returncode != 0:
+        return np.array([math.nan]), math.nan
     return columns("out/probes.csv")["A.displacement_y"], summary()["fluid_solves_per_step"]
 
 
@@ -68,13 +65,11 @@ def beside_precice() -> None:
     """The error is that of the tip's whole history, against a tightly converged run."""
     if not precice.is_installed():
         return
-    keys = coarse_flag()
-    converged, _ = tip_and_solves(keys + ["coupling.tolerance=1e-10"])
-    assert converged is not None
+    converged, _ = tip_and_solves(["coupling.tolerance=1e-9"])
 
-    def show(coupling: str, label: str, more: list[str]) -> None:
-        tip, solves = tip_and_solves(keys + more)
-        row(coupling, label, f"{solves:.2f}", "failed" if tip is None else
+    def show(coupling: str, label: str, keys: list[str]) -> None:
+        tip, solves = tip_and_solves(keys)
+        row(coupling, label, f"{solves:.2f}",
             f"{np.linalg.norm(tip - converged) / np.linalg.norm(converged):.1e}")
 
     heading("Coupling", "Tuning; datum; tolerance", "Solves a step", "Error")
@@ -82,8 +77,7 @@ def beside_precice() -> None:
     # A velocity's tolerance of 1e-5 asks about as much as the displacement's of 1e-7.
     for tuning, datum, tolerance in [
             ("default", "Displacement", 1e-7), ("default", "Velocity", 1e-5),
-            ("30 windows, 200 columns", "Velocity", 1e-5), ("IQN-IMVJ", "Velocity", 1e-5),
-            ("IQN-IMVJ", "Velocity", 1e-4)]:
+            ("30 windows, 200 columns", "Velocity", 1e-5)]:
         precice.write_config(tuning, datum, tolerance, 1e-3, 2)
         show("preCICE", f"{tuning}; {datum}; {tolerance:.0e}",
              ["coupling.scheme=precice", "coupling.config=config.xml"])

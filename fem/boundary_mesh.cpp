@@ -57,6 +57,7 @@ template <int dim>
 BoundaryMesh::BoundaryMesh(const Space<dim>& space, const std::string& name)
     : stride_(space.nodes.size()) {
   std::vector<SideNodes> sides;
+  sides.reserve(space.side_rules.size());
   for (int side = 0; side < std::ssize(space.side_rules); ++side)
     sides.push_back(nodes_on_side(space, side));
   const Index n = sides[0].units.cols();

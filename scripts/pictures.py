@@ -22,7 +22,7 @@ REPORTS = {"report": ("run", "pulse-channel", 596), "bone": ("run", "bone-2d", 1
            "comparison": ("compare", "pulse-channel", 664), "nozzle": ("run", "nozzle", 1240),
            "fork": ("run", "fork", 796), "arch": ("run", "arch", 1352),
            "thick-tube": ("run", "thick-tube", 1040), "adan56": ("run", "adan56", 1526),
-           "flag": ("run", "fsi3", 900)}
+           "flag": ("run", "fsi3", 1006)}
 
 
 def run(command: str, case: str, *settings: str) -> Path:

@@ -55,7 +55,7 @@ class Solid : public ElasticLaw {
 
   /// The force's derivative in a cell, over its entries of a local vector. Only a condensed
   /// pressure needs the last `change`.
-  void add_cell_tangent(int cell, const Vector& displacement, const Vector& change,
+  void add_cell_tangent(int number, const Vector& displacement, const Vector& change,
                         Matrix& local) const;
   /// The least ratio of a volume to that at rest, and its cell.
   std::pair<double, int> least_volume(const Vector& displacement) const;

@@ -1,6 +1,7 @@
 #include "intima/structure/thick_wall.h"
 
 #include "intima/core/error.h"
+#include "intima/intima/fem/integrals.h.h"
 
 namespace intima {
 namespace {

@@ -1,6 +1,7 @@
 #include "intima/drivers/commands/analysis.h"
 
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include <complex>
 

@@ -38,7 +38,7 @@ class Flow : public FluidParticipant,
   /// To be called when a condition's resistance has changed.
   void renew_factors() { equations_->newton().renew_next(); }
   /// After use_robin(); see FlowEquations::Robin.
-  void let_wall_take(LinearMap taken) { equations_->robin->taken = std::move(taken); }
+  void let_wall_take(const LinearMap& taken) { equations_->robin->taken = taken; }
   /// Starts a moving mesh from the interface's displacement now and a step ago.
   void start_mesh(const Vector& now, const Vector& before);
   /// Makes the latest solve the state now and at all earlier times.

@@ -22,7 +22,8 @@ FlowConditions<dim>::FlowConditions(const Space<dim>& space, const FlowCase& des
       loaded_.push_back({&boundary, boundary_quadrature(space, boundary.name)});
   }
   // Where a sliding wall meets one at rest, the fluid is at rest.
-  std::ranges::stable_partition(walls_, [](auto& wall) { return bool(wall.first->value); });
+  std::stable_partition(walls_.begin(), walls_.end(),
+                        [](auto& wall) { return bool(wall.first->value); });
   if (space.boundaries.contains(FlowCase::interface)) freedoms_.hold(FlowCase::interface);
 
   const Freedoms<dim> walls = freedoms_;

@@ -146,7 +146,9 @@ void Opening<dim>::add_damping(double strength, const FlowFrame& frame, const Ve
 template <int dim>
 void Opening<dim>::add_damping(double strength, const FlowFrame& frame, const Vector& flow,
                                int cell, Matrix& local) const {
-  for (const auto& at : std::ranges::equal_range(points_, cell, {}, &BoundaryPoint<dim>::cell)) {
+  for (auto next = std::ranges::lower_bound(points_, cell, {}, &BoundaryPoint<dim>::cell);
+       next != points_.end() && next->cell == cell; ++next) {
+    const BoundaryPoint<dim>& at = *next;
     const double leaving = (at.value_of(space_, flow) - at.value_of(space_, frame.mesh_velocity))
                                .dot(at.area_after(space_, frame.displacement));
     const Index n = at.values.size();

@@ -34,7 +34,8 @@ BodyConditions<dim>::BodyConditions(const Solid<dim>& solid, const BodyCase& des
   }
   freedoms_.hold_normals(rollers);
   // Where a displaced boundary meets a clamped one, the solid stays.
-  std::ranges::stable_partition(displaced_, [](auto& held) { return bool(held.first->value); });
+  std::stable_partition(displaced_.begin(), displaced_.end(),
+                        [](auto& held) { return bool(held.first->value); });
   std::ranges::stable_sort(pressed_, {}, &Loaded::cell);
 
   for (int cell = 0; cell < space_.n_cells(); ++cell) {
@@ -93,7 +94,9 @@ void BodyConditions<dim>::add_pressures(const Vector& pressures, const Vector& d
 template <int dim>
 void BodyConditions<dim>::add_pressures(const Vector& pressures, const Vector& displacement,
                                         int cell, Matrix& local) const {
-  for (const Loaded& at : std::ranges::equal_range(pressed_, cell, {}, &Loaded::cell)) {
+  for (auto next = std::ranges::lower_bound(pressed_, cell, {}, &Loaded::cell);
+       next != pressed_.end() && next->cell == cell; ++next) {
+    const Loaded& at = *next;
     const Eigen::Matrix3d inverse =
         (Eigen::Matrix3d::Identity() + at.gradient_of(space_, displacement)).inverse();
     const PointIn<dim> force =

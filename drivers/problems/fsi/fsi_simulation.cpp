@@ -1,6 +1,7 @@
 #include "intima/drivers/problems/fsi/fsi_simulation.h"
 
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include "intima/core/numerics/communicator.h"
 #include "intima/core/text.h"

@@ -65,6 +65,7 @@ std::vector<std::array<int, 2>> MotionScene<dim>::owned_nodes(const Space<dim>& 
       nodes[points[space.vertices(k)]] = node;
   }
   std::vector<std::array<int, 2>> pairs;
+  pairs.reserve(nodes.size());
   for (const auto& [point, node] : nodes) pairs.push_back({point, node});
   return pairs;
 }

@@ -108,8 +108,9 @@ TEST(SlowFlag, Csm3SwingsAsTheReferenceDoes) {
   expect_swing(*run, "A.displacement_y", "frequency", 1.094, 0.005);
 }
 
+/// At the reference's step, since its drag's amplitude still moves by 3 % with that.
 TEST(SlowFlag, Cfd3ShedsAsTheReferenceDoes) {
-  const Results run(case_file("fsi3"), rigid_flag + Words{"time.end=10", "time.step=0.0025"});
+  const Results run(case_file("fsi3"), rigid_flag + Words{"time.end=10", "time.step=0.005"});
   expect_swing(run, "body.force_x", "mean", 439.45, 0.01);
   expect_swing(run, "body.force_x", "amplitude", 5.6183, 0.045);
   expect_swing(run, "body.force_y", "amplitude", 437.81, 0.026);
@@ -121,7 +122,8 @@ TEST(SlowFlag, Fsi2RunsFor30SecondsWithoutDrift) {
                     {"inlet.inlet.scale=0.5", "solid.flag.density=1e4",
                      "solid.flag.young_modulus=1.4e6", "time.end=30", "time.step=0.002"});
   ASSERT_EQ(run.exit.code, 0) << run.exit.errors;
-  expect_swing(run, "A.displacement_x", "amplitude", 12.70e-3, 0.025);
+  // The reference's three meshes give 12.04, 12.45 and 12.70 mm, whose limit is 13.09 mm.
+  expect_swing(run, "A.displacement_x", "amplitude", 13.09e-3, 0.025);
   expect_swing(run, "A.displacement_y", "amplitude", 81.6e-3, 0.025);
   expect_swing(run, "A.displacement_y", "frequency", 1.93, 0.01);
   expect_swing(run, "body.force_x", "mean", 215.06, 0.025);

@@ -101,8 +101,8 @@ TEST(Piston, AFluidThatIsShutInPushesTheSolidByWhatFlowsIn) {
 TEST(Piston, AResumedRunIsTheUnbrokenOneOnAnyRanks) {
   for (const std::string scheme : {"dirichlet-neumann", "robin-neumann", "projection"}) {
     SCOPED_TRACE(scheme);
-    const FsiFiles files(piston_geo(2),
-                         piston_case(2, smooth_push + "\ncoupling.scheme = '" + scheme + "'"));
+    const FsiFiles files(piston_geo(2), piston_case(2, fmt::format("{}\ncoupling.scheme = '{}'",
+                                                                   smooth_push, scheme)));
     const Numbers whole = files.run({"time.end=2"})->csv("probes")["face.displacement_x"];
     const auto resumed = [&](const std::string& folder, int ranks) {
       const Words run = {"run", files.path(), "-o", folder};
