@@ -1,7 +1,7 @@
 #include "intima/structure/thick_wall.h"
 
 #include "intima/core/error.h"
-#include "intima/intima/fem/integrals.h.h"
+#include "intima/fem/integrals.h"
 
 namespace intima {
 namespace {
