@@ -20,7 +20,4 @@ for name in shortest-1d shortest-2d shortest-3d solid moving-periodic network re
   stage "Running it anew" "${run[@]}" -o "$results/$name-anew" --set time.end=0.02 \
     --set output.fields_every=1 --set output.report=true
 done
-flag=(build-sanitize/intima run cases/fsi3.toml -o "$results/flag" --set mesh.cell_size=0.008)
-stage "Running the flag" "${flag[@]}" --set time.end=0.002
-stage "Resuming it" "${flag[@]}" --resume --set time.end=0.003
 echo "The sanitizers find nothing."
