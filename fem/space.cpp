@@ -180,6 +180,21 @@ Matrix Space<dim>::corner_shapes() const {
   });
 }
 
+template <int dim>
+Eigen::MatrixXi Space<dim>::corner_nodes() const {
+  const Matrix shapes = corner_shapes();
+  std::vector<Index> at_corners(shapes.rows());
+  for (Index corner = 0; corner < shapes.rows(); ++corner)
+    shapes.row(corner).maxCoeff(&at_corners[corner]);
+  return nodes.of_cell(at_corners, Eigen::all);
+}
+
+std::string place_of_least(double value, Vector place) {
+  if (ranks::max(-value) != -value) place.setConstant(INFINITY);
+  ranks::min(place);
+  return place_text(place);
+}
+
 void keep_by_cells(State& state, const std::string& name, const std::vector<int>& cells,
                    const Eigen::MatrixXi& entries, Vector& field) {
   Matrix records = entries.unaryExpr([&](int entry) { return field[entry]; });

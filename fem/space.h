@@ -99,6 +99,8 @@ struct Space {
   Eigen::Matrix<double, dim, Eigen::Dynamic> points_of(int cell) const;
   /// The linear shape functions of the corners, in a column for each node of a cell.
   Matrix corner_shapes() const;
+  /// The node at each of the `vertices`.
+  Eigen::MatrixXi corner_nodes() const;
   /// A column for each cell: its entries in a local vector, without or with the pressure's.
   Eigen::MatrixXi entries(bool with_pressure) const;
   /// Saves or restores a local vector, under any partition.
@@ -128,6 +130,9 @@ struct Space {
   std::vector<NeighbourRank> neighbours;  ///< Only with the cells at_owned_nodes.
   NodePairs pairs;  ///< Only where a matrix on the nodes is assembled often; see node_pairs().
 };
+
+/// The place of the rank whose value is least, as a message shows it. Every rank must call it.
+std::string place_of_least(double value, Vector place);
 
 /// Saves or restores a vector under any partition. `entries` has a column for each of the `cells`.
 void keep_by_cells(State& state, const std::string& name, const std::vector<int>& cells,

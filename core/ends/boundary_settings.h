@@ -7,6 +7,9 @@
 
 namespace intima {
 
+/// What the meshes of a fluid and a solid call the boundary where they meet.
+constexpr const char* interface_boundary = "the interface";
+
 /// A vector that may depend on the place at rest, and on time.
 using BoundaryValue = std::function<Point3(const Point3& place, double t)>;
 

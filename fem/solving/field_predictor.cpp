@@ -44,10 +44,11 @@ void FieldPredictor::improve(Vector& guess, bool with_pressure) const {
 }
 
 void FieldPredictor::checkpoint(State& state, const std::string& name,
+                                const std::string& count_name,
                                 const std::function<void(const std::string&, Vector&)>& keep) {
   std::deque<Vector> fields = fields_;
   int count = static_cast<int>(fields.size());
-  state.keep(name + ".count", count);
+  state.keep(count_name, count);
   fields.resize(std::clamp(count, 0, most_steps), Vector::Zero(size_));
   for (std::size_t k = 0; k < fields.size(); ++k) keep(name + "." + std::to_string(k), fields[k]);
   if (!state.restoring()) return;

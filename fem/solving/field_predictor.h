@@ -26,10 +26,8 @@ class FieldPredictor {
   /// pressure.
   void improve(Vector& guess, bool with_pressure = false) const;
 
-  /// The newest first.
-  const std::deque<Vector>& fields() const { return fields_; }
-  /// `keep` saves or restores one local vector.
-  void checkpoint(State& state, const std::string& name,
+  /// `keep` saves or restores one local vector. Their number goes by `count_name`.
+  void checkpoint(State& state, const std::string& name, const std::string& count_name,
                   const std::function<void(const std::string&, Vector&)>& keep);
 
  private:
@@ -37,7 +35,7 @@ class FieldPredictor {
   // For each entry of the vector field: the sum that it goes into, and its factor there.
   std::vector<std::uint8_t> sums_;
   Vector factors_;
-  std::deque<Vector> fields_;
+  std::deque<Vector> fields_;  ///< The newest first.
   /// The mix is fitted to a few hundred sums of each field's entries, the same on all ranks.
   std::deque<Vector> sketches_;
 };

@@ -60,7 +60,7 @@ bool Newton::solve(Vector& x) {
   const double aim =
       std::max(tolerance_ * std::pow(0.3, std::clamp(++repeats_ - usual_repeats, 0, 8)),
                std::min(tolerance_, 1e-13));
-  Vector& now = last_tried_ = x;
+  Vector now = x;
   Vector correction = correction_at(now);
   Vector weights = equations_.weights(now + correction);
   std::size_t since = 0;
@@ -117,7 +117,6 @@ bool Newton::solve_after(const Vector& jump, Vector& x) {
     start += system_.solve(equations_.residual(x + nudge * jump) - equations_.residual(x)) / nudge;
   }
   if (equations_.safe_share(start, 0 * jump) == 0) {
-    last_tried_ = start;
     renew_next();
     return false;
   }
@@ -127,12 +126,8 @@ bool Newton::solve_after(const Vector& jump, Vector& x) {
 }
 
 Vector Newton::first_change(const Vector& x) {
-  return response(x, equations_.residual(x));
-}
-
-Vector Newton::response(const Vector& x, const Vector& force) {
   prepare(x);
-  return system_.solve(force);
+  return system_.solve(equations_.residual(x));
 }
 
 double Newton::bytes_per_unknown() const {

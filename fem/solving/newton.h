@@ -42,8 +42,6 @@ class Newton {
   bool solve_after(const Vector& jump, Vector& x);
   /// The first step of solve().
   Vector first_change(const Vector& x);
-  /// The answer to a force, under the kept Jacobian.
-  Vector response(const Vector& x, const Vector& force);
 
   /// The equations are about to change by more than a right side.
   void forget();
@@ -58,8 +56,6 @@ class Newton {
   const FrontalFactors::Pivots& pivots() const { return pivots_; }
   /// The weighted change of each iteration of the latest solve.
   const std::vector<double>& log() const { return log_; }
-  /// Where it last was, also when it failed.
-  const Vector& last_tried() const { return last_tried_; }
   /// The equations keep what they are linearised at.
   void checkpoint(State& state, const std::string& name);
 
@@ -80,7 +76,6 @@ class Newton {
   FrontalFactors::Pivots pivots_;
   Counts counts_;
   std::vector<double> log_;
-  Vector last_tried_;
 };
 
 /// Raises a share from `reached` to 1, in steps that shrink where `attempt` fails and grow where it

@@ -278,7 +278,7 @@ void Flow<dim>::checkpoint(State& state) {
       keep(fmt::format("flow.displacement.{}", level), displacements_.levels[level]);
   }
   keep("flow.stage", last_stage_);
-  predictor_.checkpoint(state, "flow.past", keep);
+  predictor_.checkpoint(state, "flow.past", "flow.past.count", keep);
   state.keep("flow.load", last_load_);
   state.keep("flow.wall_velocity", wall_velocity_);
   state.keep("flow.forces", forces_);

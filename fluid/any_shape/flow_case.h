@@ -8,7 +8,16 @@ namespace intima {
 /// A fluid in a region of any shape. The names are those of its mesh's boundaries.
 struct FlowCase {
   /// The boundary that moves with a solid. It may be missing.
-  static constexpr const char* interface = "the interface";
+  static constexpr const char* interface = interface_boundary;
+
+  /// Whether no boundary has a given pressure or traction.
+  bool is_closed() const {
+    using enum BoundarySettings::Type;
+    return outlets.empty() &&
+           std::ranges::count(inlets, InletSettings::Type::pressure, &InletSettings::type) == 0 &&
+           std::ranges::all_of(boundaries,
+                               [](auto& one) { return one.type == held || one.type == sliding; });
+  }
 
   /// Its own inlet and outlet are not used. The flow's pressure is over its reference pressure.
   FluidSettings fluid;

@@ -10,20 +10,18 @@ FlowConditions<dim>::FlowConditions(const Space<dim>& space, const FlowCase& des
       inlets_(case_.inlets),
       rule_(rule),
       damping_(case_.fluid.convects() ? case_.fluid.backflow * case_.fluid.density / 2 : 0),
-      freedoms_(space) {
+      freedoms_(space),
+      walls_(space) {
   using enum BoundarySettings::Type;
   std::vector<std::string> slippery;
   for (const BoundarySettings& boundary : case_.boundaries) {
     if (boundary.type == held)
-      freedoms_.hold(walls_.emplace_back(&boundary, boundary_nodes(space, boundary.name)).second);
+      walls_.add(boundary, freedoms_);
     else if (boundary.type == sliding)
       slippery.push_back(boundary.name);
     else
       loaded_.push_back({&boundary, boundary_quadrature(space, boundary.name)});
   }
-  // Where a sliding wall meets one at rest, the fluid is at rest.
-  std::stable_partition(walls_.begin(), walls_.end(),
-                        [](auto& wall) { return bool(wall.first->value); });
   if (space.boundaries.contains(FlowCase::interface)) freedoms_.hold(FlowCase::interface);
 
   const Freedoms<dim> walls = freedoms_;
@@ -96,14 +94,7 @@ Vector FlowConditions<dim>::prescribed() const {
   for (std::size_t i = 0; i < case_.inlets.size(); ++i)
     if (inlets_[i].type != InletSettings::Type::pressure)
       openings_[i].prescribe(inlets_[i], time_, velocity);
-  for (const auto& [settings, nodes] : walls_) {
-    for (const int node : nodes) {
-      const Point3 value = settings->value
-                               ? settings->value(in_space(space_.nodes.points[node]), time_)
-                               : Point3::Zero();
-      for (int d = 0; d < dim; ++d) velocity[d * space_.nodes.size() + node] = value[d];
-    }
-  }
+  walls_.set(time_, velocity);
   return velocity;
 }
 

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "intima/fem/held_boundaries.h"
 #include "intima/fem/solving/cell_system.h"
 #include "intima/fluid/any_shape/flow_case.h"
 #include "intima/fluid/any_shape/opening.h"
@@ -17,10 +18,7 @@ class FlowConditions {
   FlowConditions(const Space<dim>& space, const FlowCase& description, const TimeRule& rule);
 
   const Freedoms<dim>& freedoms() const { return freedoms_; }
-  /// Whether no boundary has a given pressure or traction.
-  bool is_closed() const { return ends_.empty() && loaded_.empty(); }
-  /// The inlets, and then the outlets.
-  const std::deque<Opening<dim>>& openings() const { return openings_; }
+  bool is_closed() const { return case_.is_closed(); }
 
   /// The outflow and the pressure of each opening, as columns. The pressure is an end's own, or
   /// else the mean.
@@ -73,10 +71,10 @@ class FlowConditions {
   TimeRule rule_;
   double damping_;
   Freedoms<dim> freedoms_;
-  std::deque<Opening<dim>> openings_;
+  HeldBoundaries<dim> walls_;
+  std::deque<Opening<dim>> openings_;  ///< The inlets, and then the outlets.
   std::vector<End> ends_;
   std::vector<Loaded> loaded_;
-  std::vector<std::pair<const BoundarySettings*, std::vector<int>>> walls_;  ///< With their nodes.
   double time_ = 0;
   Vector loads_;
 };

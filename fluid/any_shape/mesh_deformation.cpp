@@ -23,10 +23,9 @@ MeshDeformation<dim>::MeshDeformation(const Space<dim>& space, const BoundaryMes
   const Matrix shapes = space.corner_shapes();
   std::vector<int> vertex_at(space.nodes.size(), -1);
   entries_.resize(dim * shapes.rows(), space.n_cells());
-  for (Index k = 0; k < entries_.size() / dim; ++k) {
-    Index i = 0;
-    shapes.row(k % shapes.rows()).maxCoeff(&i);
-    const int node = space.nodes.of_cell(i, k / shapes.rows());
+  const Eigen::MatrixXi corners = space.corner_nodes();
+  for (Index k = 0; k < corners.size(); ++k) {
+    const int node = corners(k);
     if (vertex_at[node] < 0) {
       vertex_at[node] = static_cast<int>(in_space_.size()) / dim;
       for (int d = 0; d < dim; ++d) in_space_.push_back(d * space.nodes.size() + node);
@@ -216,10 +215,8 @@ std::string MeshDeformation<dim>::worst_place(const Vector& x) const {
   const auto volume = [&](const Corner& corner) { return deformation(corner, x).determinant(); };
   const Corner& worst = *std::ranges::min_element(corners_, {}, volume);
   const int vertex = worst.vertices[0];
-  Vector place = space_.nodes.points[in_space_[dim * vertex]] + x.segment<dim>(dim * vertex);
-  if (ranks::max(-volume(worst)) != -volume(worst)) place.setConstant(INFINITY);
-  ranks::min(place);
-  return place_text(place);
+  return place_of_least(
+      volume(worst), space_.nodes.points[in_space_[dim * vertex]] + x.segment<dim>(dim * vertex));
 }
 
 template <int dim>
@@ -236,7 +233,7 @@ void MeshDeformation<dim>::checkpoint(State& state) {
   };
   keep("mesh.accepted", accepted_);
   keep("mesh.linearised", linearised_);
-  predictor_->checkpoint(state, "mesh.past", keep);
+  predictor_->checkpoint(state, "mesh.past", "mesh.past.count", keep);
   newton_->checkpoint(state, "mesh");
   if (state.restoring()) latest_.resize(0);
 }

@@ -62,14 +62,9 @@ void Fluid::guess_shear_from_gradient() {
 }
 
 void Fluid::keep_predictor(State& state) {
-  int count = static_cast<int>(predictor_.fields().size());
-  state.keep("fluid.predicted_from", count);
-  if (state.restoring()) predictor_.clear();
-  for (int k = count - 1; k >= 0; --k) {
-    Vector flow = state.restoring() ? Vector::Zero(space_.size()) : predictor_.fields()[k];
-    space_.keep(state, "fluid.predictor." + std::to_string(k), flow);
-    if (state.restoring()) predictor_.record(flow);
-  }
+  predictor_.checkpoint(
+      state, "fluid.predictor", "fluid.predicted_from",
+      [&](const std::string& name, Vector& flow) { space_.keep(state, name, flow); });
 }
 
 void Fluid::checkpoint(State& state) {

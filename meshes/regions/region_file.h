@@ -19,8 +19,6 @@ class RegionFile {
   int dimension() const { return dimension_; }
   const std::vector<std::string>& regions() const { return regions_; }
   const std::vector<std::string>& boundaries() const { return boundaries_; }
-  /// About what it holds besides.
-  const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// The cells of these regions, and the faces of each boundary whose corners they have. Cells of
   /// mixed shapes are split into simplices. With `may_overlap`, a cell in several is taken once.

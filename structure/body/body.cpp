@@ -129,9 +129,7 @@ void Body<dim>::solve_in_steps(const Loading& loading) {
 
   const auto [volume, cell] = solid_.least_volume(latest_);
   const double least = -ranks::max(-volume);
-  Vector place = space().points_of(cell).rowwise().mean();
-  if (volume != least) place.setConstant(INFINITY);
-  ranks::min(place);
+  const std::string place = place_of_least(volume, space().points_of(cell).rowwise().mean());
   throw SimulationFailure(
       SimulationFailure::Kind::not_converged,
       fmt::format(
@@ -142,7 +140,7 @@ void Body<dim>::solve_in_steps(const Loading& loading) {
               ? fmt::format("A cell at {} is about to turn inside out, with {:.2g} of its volume "
                             "left. Lower the load, or take a law that resists compression, such as "
                             "\"neo-hookean\" with a greater poisson_ratio.",
-                            place_text(place), least)
+                            place, least)
               : fmt::format("It may buckle or burst there. Lower the load, check it against the "
                             "stiffness, or {}.",
                             case_.step > 0 ? "shorten time.step" : "set time.steady = false")));
@@ -206,11 +204,10 @@ template <int dim>
 SparseMatrix Body<dim>::step_operator() const {
   const Index size = interface_.size();
   if (size > most_operator_entries)
-    throw InputError(
-        fmt::format("a solid's operator on its interface is dense, and limited to {} nodes; this "
-                    "one has {}. Use "
-                    "coupling.robin = \"wall-mass\", or coupling.scheme = \"dirichlet-neumann\".",
-                    most_operator_entries / dim, size / dim));
+    throw InputError(fmt::format(
+        "a solid's operator on its interface is dense, and limited to {} nodes; this one has {}. "
+        "Use coupling.robin = \"wall-mass\", or coupling.scheme = \"dirichlet-neumann\".",
+        most_operator_entries / dim, size / dim));
   CellSystem system(Unknowns::of(space(), conditions_.freedoms(), true), true);
   system.factors().use(FrontalFactors::Precision::full);
   const Vector rest = Vector::Zero(space().size());
@@ -244,7 +241,7 @@ void Body<dim>::checkpoint(State& state) {
   keep("solid.displacement", motion_.displacement);
   keep("solid.velocity", motion_.velocity);
   keep("solid.acceleration", motion_.acceleration);
-  predictor_.checkpoint(state, "solid.past", keep);
+  predictor_.checkpoint(state, "solid.past", "solid.past.count", keep);
   state.keep("solid.knows_acceleration", knows_acceleration_);
   state.keep("solid.load", load_);
   state.keep("solid.internal_force", internal_force_);

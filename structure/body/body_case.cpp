@@ -63,10 +63,9 @@ std::function<Eigen::Matrix3d(const Point3&)> read_axes(const Settings& settings
   const BoundaryValue hoop =
       settings.has(section + ".hoop") ? direction(section + ".hoop") : nullptr;
   if (dimension == 3 && !hoop && !settings.has(section + ".axis"))
-    settings.warn(
-        section + ".law",
-        "its fibres are taken to wind round the x axis. For others, give the solid's `axis` "
-        "or `hoop`.");
+    settings.warn(section + ".law",
+                  "its fibres are taken to wind round the x axis. For others, give the solid's "
+                  "`axis` or `hoop`.");
   return [=, place = settings.place(section + (hoop ? ".hoop" : ".axis"))](const Point3& at) {
     const Point3 along = axis(at, 0);
     const Point3 round = hoop ? hoop(at, 0) : dimension == 2 ? Point3::UnitZ() : along.cross(at);
@@ -123,8 +122,7 @@ Keys solid_keys() {
   namespace dim = dimension;
   std::string help =
       "The material. A `rigid` solid stands still, and needs no other key. `linear`: Hooke's law "
-      "for "
-      "small displacements.";
+      "for small displacements.";
   std::vector<std::string> laws = {"rigid", "linear"};
   Keys of_laws;
   for (const auto& [name, entry] : materials().entries()) {

@@ -9,7 +9,7 @@ namespace intima {
 /// Solids of any shape. The names are those of their mesh's boundaries.
 struct BodyCase {
   /// The boundary that a fluid loads. It may be missing.
-  static constexpr const char* interface = "the interface";
+  static constexpr const char* interface = interface_boundary;
 
   struct Region {
     /// By the place at rest.

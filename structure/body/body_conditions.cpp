@@ -13,16 +13,15 @@ namespace intima {
 
 template <int dim>
 BodyConditions<dim>::BodyConditions(const Solid<dim>& solid, const BodyCase& description)
-    : solid_(solid),
-      space_(solid.space()),
+    : space_(solid.space()),
       freedoms_(space_),
+      displaced_(space_),
       weight_(Vector::Zero(space_.size())) {
   using enum BoundarySettings::Type;
   std::vector<std::string> rollers;
   for (const BoundarySettings& boundary : description.boundaries) {
     if (boundary.type == held) {
-      displaced_.emplace_back(&boundary, boundary_nodes(space_, boundary.name));
-      freedoms_.hold(displaced_.back().second, boundary.given.head<dim>().asDiagonal());
+      displaced_.add(boundary, freedoms_);
     } else if (boundary.type == sliding) {
       rollers.push_back(boundary.name);
     } else {
@@ -33,9 +32,6 @@ BodyConditions<dim>::BodyConditions(const Solid<dim>& solid, const BodyCase& des
     }
   }
   freedoms_.hold_normals(rollers);
-  // Where a displaced boundary meets a clamped one, the solid stays.
-  std::stable_partition(displaced_.begin(), displaced_.end(),
-                        [](auto& held) { return bool(held.first->value); });
   std::ranges::stable_sort(pressed_, {}, &Loaded::cell);
 
   for (int cell = 0; cell < space_.n_cells(); ++cell) {
@@ -51,15 +47,7 @@ BodyConditions<dim>::BodyConditions(const Solid<dim>& solid, const BodyCase& des
 template <int dim>
 Vector BodyConditions<dim>::prescribed(double time) const {
   Vector values = Vector::Zero(space_.size());
-  for (const auto& [settings, nodes] : displaced_) {
-    for (const int node : nodes) {
-      const Point3 value = settings->value
-                               ? settings->value(in_space(space_.nodes.points[node]), time)
-                               : Point3::Zero();
-      for (int d = 0; d < dim; ++d)
-        if (settings->given[d] != 0) values[d * space_.nodes.size() + node] = value[d];
-    }
-  }
+  displaced_.set(time, values);
   return values;
 }
 
@@ -167,8 +155,7 @@ void check_held(const Mesh<dim>& mesh, const Space<dim>& space, const Freedoms<d
             : "slide along " + place_text(mode.head<dim>().normalized());
     throw InputError(fmt::format(
         "{} the solid {}, round {}{}. Give one of its boundaries a table with type = \"clamped\", "
-        "or "
-        "enough of them \"roller\".{}",
+        "or enough of them \"roller\".{}",
         loose ? "nothing holds" : "too little holds", in_quotes(mesh.regions.at(regions[piece])),
         place_text(boxes[piece].center().head<dim>()), loose ? "" : ": it is free to " + motion,
         description.step > 0 ? " If it is meant to drift, give it floating = true." : ""));

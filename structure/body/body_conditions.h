@@ -1,6 +1,7 @@
 #pragma once
 
 #include "intima/fem/freedoms.h"
+#include "intima/fem/held_boundaries.h"
 #include "intima/fem/integrals.h"
 #include "intima/structure/body/body_case.h"
 
@@ -33,11 +34,9 @@ class BodyConditions {
     const BoundarySettings* settings;
   };
 
-  const Solid<dim>& solid_;
   const Space<dim>& space_;
   Freedoms<dim> freedoms_;
-  std::vector<std::pair<const BoundarySettings*, std::vector<int>>>
-      displaced_;  ///< With their nodes.
+  HeldBoundaries<dim> displaced_;
   std::vector<Loaded> dead_;
   std::vector<Loaded> pressed_;  ///< In the order of their cells.
   Vector weight_;

@@ -65,8 +65,7 @@ class Holzapfel : public IsochoricMaterial {
 const bool has_holzapfel = materials().add<Holzapfel>(
     "holzapfel",
     "a neo-Hookean matrix with two families of fibres that bear no compression, after Gasser, "
-    "Ogden "
-    "and Holzapfel.",
+    "Ogden and Holzapfel.",
     {material_key("k1", "The stiffness of the fibres of `holzapfel`.", dimension::pressure)
          .at_least(0),
      material_key("k2", "The rate at which those fibres stiffen.", dimension::none).at_least(0),

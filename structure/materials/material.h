@@ -56,7 +56,6 @@ class Material {
   }
 
   double shear_modulus() const { return shear_modulus_; }
-  double poisson_ratio() const { return poisson_ratio_; }
 
   /// The step of a central difference in the strain.
   static constexpr double difference_step = 1e-6;

@@ -36,6 +36,15 @@ double disturbance_growth(const Settings& settings, const AnalysisPlan& plan) {
 
 }  // namespace
 
+void silence_ends(std::vector<InletSettings>& inlets, std::vector<OutletSettings>& outlets) {
+  for (InletSettings& inlet : inlets) inlet = {.type = inlet.type, .name = inlet.name};
+  for (OutletSettings& outlet : outlets) {
+    outlet.signal = {};
+    outlet.venous_pressure = 0;
+    outlet.initial_pressure.reset();
+  }
+}
+
 Json analyse_coupling(const Settings& given, const AnalysisPlan& plan) {
   const std::string& chosen = given.text("coupling.scheme");
   const Scheme::Traits& traits = scheme_traits(given);

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "intima/core/ends/end_settings.h"
 #include "intima/core/json.h"
 #include "intima/coupling/coupler.h"
 
@@ -25,6 +26,9 @@ struct AnalysisPlan {
   int steps = 400;         ///< For each explicit scheme.
   std::vector<std::string> assignments;
 };
+
+/// Takes away all that drives a flow at its ends.
+void silence_ends(std::vector<InletSettings>& inlets, std::vector<OutletSettings>& outlets);
 
 /// The spectrum of the first step's iteration, and the stability of the explicit schemes.
 Json analyse_coupling(const Settings& given, const AnalysisPlan& plan);

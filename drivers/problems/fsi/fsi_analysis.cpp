@@ -10,12 +10,7 @@ template <int dim>
 void silence(FsiCase<dim>& description) {
   FlowCase& flow = description.flow.value();
   BodyCase& body = description.body.value();
-  for (InletSettings& inlet : flow.inlets) inlet = {.type = inlet.type, .name = inlet.name};
-  for (OutletSettings& outlet : flow.outlets) {
-    outlet.signal = {};
-    outlet.venous_pressure = 0;
-    outlet.initial_pressure.reset();
-  }
+  silence_ends(flow.inlets, flow.outlets);
   for (auto* boundaries : {&flow.boundaries, &body.boundaries})
     for (BoundarySettings& boundary : *boundaries)
       if (boundary.value)

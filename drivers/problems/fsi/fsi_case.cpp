@@ -193,18 +193,9 @@ Timeline read_fsi_timeline(const Settings& settings, int stages, double fixed_st
                        fixed_step);
 }
 
-bool is_closed(const FlowCase& flow) {
-  using enum BoundarySettings::Type;
-  return flow.outlets.empty() &&
-         std::ranges::count(flow.inlets, InletSettings::Type::pressure, &InletSettings::type) ==
-             0 &&
-         std::ranges::all_of(flow.boundaries,
-                             [](auto& one) { return one.type == held || one.type == sliding; });
-}
-
 /// A fluid that is shut in cannot take the solid's velocity, since that may change its volume.
 void choose_scheme(const Settings& settings, const FlowCase& flow) {
-  if (!is_closed(flow)) return;
+  if (!flow.is_closed()) return;
   if (flow.step == 0)
     settings.refuse("time.steady",
                     "the fluid is shut in, so its pressure depends on how it was filled. Give it "

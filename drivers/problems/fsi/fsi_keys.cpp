@@ -21,11 +21,9 @@ Keys own_fsi_keys() {
           .by_default(false),
       Key("mesh.cell_size",
           "The fluid's triangles or tetrahedra are halved until no edge is longer beside a solid, "
-          "or "
-          "beside a boundary whose force is measured. At a tenth of those bodies' size from them "
-          "an "
-          "edge may be three times as long. In 2D, `auto` aims at a Reynolds number of 5 on those "
-          "edges, but stops at three times as many cells.")
+          "or beside a boundary whose force is measured. At a tenth of those bodies' size from "
+          "them an edge may be three times as long. In 2D, `auto` aims at a Reynolds number of 5 "
+          "on those edges, but stops at three times as many cells.")
           .number(dim::length)
           .above(0)
           .choice({"as-given"})
@@ -74,8 +72,7 @@ Keys own_fsi_keys() {
           .per_name(),
       Key("time.steady",
           "Solves for the steady state. A signal that repeats gives its mean, and any other its "
-          "last "
-          "value.")
+          "last value.")
           .flag()
           .by_default(false),
       Key("time.step",
@@ -85,8 +82,7 @@ Keys own_fsi_keys() {
           .kept_on_resume(),
       Key("coupling.tolerance",
           "A step has converged when |new - old| <= tolerance |new|, for the interface's "
-          "displacement "
-          "before relaxation. In a steady run the default is 1e-6.")
+          "displacement before relaxation. In a steady run the default is 1e-6.")
           .number()
           .at_least(0)
           .below(1)
@@ -94,8 +90,7 @@ Keys own_fsi_keys() {
           .free_on_resume(),
       Key("coupling.mapping",
           "How motion passes from the solid's mesh to the fluid's, where they differ. Loads go "
-          "back "
-          "by the transpose.")
+          "back by the transpose.")
           .choice({"l2-projection", "interpolation"})
           .by_default("l2-projection"),
       Key("coupling.transpiration", "On a fixed domain, the fluid takes the solid's velocity.")
@@ -103,8 +98,8 @@ Keys own_fsi_keys() {
           .by_default("zeroth-order"),
       Key("solver.tolerance",
           "The relative change at which the fluid's iteration stops; the solid's is a hundredth of "
-          "it, or at rest a tenth. "
-          "`auto` is 1e-6, or 1e-8 in a steady run, and less under a tighter coupling.tolerance.")
+          "it, or at rest a tenth. `auto` is 1e-6, or 1e-8 in a steady run, and less under a "
+          "tighter coupling.tolerance.")
           .number()
           .at_least(1e-13)
           .below(1)
@@ -118,8 +113,7 @@ Keys own_fsi_keys() {
       Key("force[].name", "The start of the force's columns in probes.csv.").text().required(),
       Key("force[].on",
           "The boundaries, and the solids, on which the fluid's force is measured. In a plane it "
-          "is "
-          "per unit depth.")
+          "is per unit depth.")
           .text()
           .integer()
           .list(1, 1000, true)

@@ -168,7 +168,6 @@ FsiModel<dim>::FsiModel(const Settings& settings, FsiCase<dim> given, const Cont
       body = std::make_unique<Body<dim>>(*description.regions.solid, *description.body);
     if (description.flow)
       flow = std::make_unique<Flow<dim>>(*description.regions.fluid, *description.flow);
-    return 0;
   });
   if (body) solvers.push_back(&body->newton());
   if (flow) solvers.push_back(&flow->newton());

@@ -55,12 +55,10 @@ std::vector<int> MotionScene<dim>::add_triangles(const Mesh<dim>& mesh, Field& s
 template <int dim>
 std::vector<std::array<int, 2>> MotionScene<dim>::owned_nodes(const Space<dim>& space,
                                                               const std::vector<int>& points) {
-  const Matrix shapes = space.corner_shapes();
+  const Eigen::MatrixXi corners = space.corner_nodes();
   std::map<int, int> nodes;
   for (Index k = 0; k < space.vertices.size(); ++k) {
-    Index i = 0;
-    shapes.row(k % shapes.rows()).maxCoeff(&i);
-    const int node = space.nodes.of_cell(i, k / shapes.rows());
+    const int node = corners(k);
     if (points[space.vertices(k)] >= 0 && space.owned[node] != 0)
       nodes[points[space.vertices(k)]] = node;
   }

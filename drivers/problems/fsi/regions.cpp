@@ -243,7 +243,6 @@ void arrange(const Settings& settings, const RegionFile& file, Regions<dim>& reg
     for (int a = 0; a < 3; ++a)
       for (int b = 0; b < 3; ++b)
         if (sides[a] && sides[b]) check_apart(sides[a]->outer, sides[b]->outer);
-    return 0;
   });
   for (int k = 1; k < 4 && sides[0]; ++k)
     if (sides[k]) sides[0]->meet(*sides[k], k == 1);

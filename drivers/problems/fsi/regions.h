@@ -1,5 +1,6 @@
 #pragma once
 
+#include "intima/core/ends/boundary_settings.h"
 #include "intima/meshes/regions/region_file.h"
 
 namespace intima {
@@ -14,7 +15,7 @@ struct Regions {
   // The boundaries of each are the file's without their wet faces, and those below.
   std::optional<Mesh<dim>> fluid;
   std::optional<Mesh<dim>> solid;
-  static constexpr const char* interface = "the interface";
+  static constexpr const char* interface = interface_boundary;
   static constexpr const char* axis = "the axis";
   static constexpr const char* rigid = "the rigid solids";
 

@@ -177,13 +177,7 @@ class VolumeVessel : public Model, public DrivenEnds {
   void silence() {
     case_.flow.fluid.reference_pressure = 0;
     case_.flow.fluid.convection = FluidSettings::Convection::none;
-    for (InletSettings& inlet : case_.boundary.inlets)
-      inlet = {.type = inlet.type, .name = inlet.name};
-    for (OutletSettings& outlet : case_.boundary.outlets) {
-      outlet.signal = {};
-      outlet.venous_pressure = 0;
-      outlet.initial_pressure.reset();
-    }
+    silence_ends(case_.boundary.inlets, case_.boundary.outlets);
     case_.periodic_start = false;
     tuning = {};
   }
