@@ -20,4 +20,7 @@ for name in shortest-1d shortest-2d shortest-3d solid moving-periodic network re
   stage "Running it anew" "${run[@]}" -o "$results/$name-anew" --set time.end=0.02 \
     --set output.fields_every=1 --set output.report=true
 done
+run=(build-sanitize/intima run cases/fsi3.toml -o "$results/flag" --set mesh.cell_size=0.008)
+stage "Running the flag" "${run[@]}" --set time.end=0.002
+stage "Resuming it" "${run[@]}" --resume --set time.end=0.003
 echo "The sanitizers find nothing."
