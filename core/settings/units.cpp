@@ -33,6 +33,7 @@ std::string unit_name(Dimension dimension, UnitSystem system) {
   const bool si = system == UnitSystem::si;
   if (dimension == dim::pressure) return si ? "Pa" : "dyn/cm^2";
   if (dimension == dim::viscosity) return si ? "Pa s" : "P";
+  if (dimension == dim::force) return si ? "N" : "dyn";
   if (dimension == dim::tension) return si ? "N/m" : "dyn/cm";
   if (dimension == dim::energy) return si ? "J" : "erg";
   std::vector<std::string> above;

@@ -52,12 +52,13 @@ void add_fsi_facts(const Json& summary, Facts& facts) {
   for (std::size_t count = 0; const auto& [name, value] : summary["probes"].items()) {
     if (++count > most_facts || !std::isfinite(figure_of(summary["probes"], name))) continue;
     const Json swing = summary.value("oscillations", Json::object()).value(name, Json());
+    const std::string unit = summary.value("probe_units", Json::object()).value(name, "");
     if (swing.is_null() || swing["frequency"] == 0)
-      facts.emplace_back(name, fmt::format("{:.6g}", value.template get<double>()));
+      facts.emplace_back(name, fmt::format("{:.6g} {}", value.template get<double>(), unit));
     else
-      facts.emplace_back(name,
-                         fmt::format("{:.5g} ± {:.5g} at {:.4g} Hz", figure_of(swing, "mean"),
-                                     figure_of(swing, "amplitude"), figure_of(swing, "frequency")));
+      facts.emplace_back(
+          name, fmt::format("{:.5g} ± {:.5g} {} at {:.4g} Hz", figure_of(swing, "mean"),
+                            figure_of(swing, "amplitude"), unit, figure_of(swing, "frequency")));
   }
 }
 

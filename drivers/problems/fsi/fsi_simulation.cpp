@@ -21,7 +21,8 @@ class FsiSimulation : public Simulation {
   FsiSimulation(const Settings& settings, const RegionFile& file, const Context& context)
       : model_(settings, {settings, file, context.fixed_step}, context),
         steps_(*model_.steps),
-        probes_(model_.flow.get(), model_.body.get()) {
+        probes_(model_.flow.get(), model_.body.get()),
+        units_(settings.units()) {
     for (int i = 0; i < settings.count("probe"); ++i) add_probe(settings, i);
     row_ = measure(0);
   }
@@ -184,8 +185,11 @@ class FsiSimulation : public Simulation {
       summary["reynolds_share"] = model_.flow->reynolds_share();
     if (timeline().steady() && model_.body) summary["load_share"] = model_.body->load_share();
     if (model_.body) summary["largest_displacement"] = largest_displacement_;
-    for (std::size_t i = 1; i < row_.columns.size(); ++i)
-      summary["probes"][row_.columns[i].name] = row_.rows[0][i];
+    for (std::size_t i = 1; i < row_.columns.size(); ++i) {
+      const Table::Column& column = row_.columns[i];
+      summary["probes"][column.name] = row_.rows[0][i];
+      summary["probe_units"][column.name] = unit_name(column.dimension, units_);
+    }
     for (std::size_t i = 1; const auto& one : traces_.oscillations())
       summary["oscillations"][row_.columns[i++].name] = {{"mean", one.mean},
                                                          {"amplitude", one.amplitude},
@@ -277,6 +281,7 @@ class FsiSimulation : public Simulation {
   FsiModel<dim> model_;
   Steps& steps_;
   PointProbes<dim> probes_;
+  UnitSystem units_;
   Table row_;  ///< Of the latest step.
   Traces traces_;
   double largest_displacement_ = 0;

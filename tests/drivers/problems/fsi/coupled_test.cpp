@@ -127,6 +127,7 @@ TEST(Piston, FieldsAndTheReportShowTheMotion) {
   EXPECT_THAT(read_with_vtk(run, "fluid").dump(),
               AllOf(HasSubstr("pressure"), HasSubstr("displacement")));
   EXPECT_THAT(contents(run.scratch / "out/report.html"), HasSubstr("\"moves\":[["));
+  EXPECT_THAT(run.exit.out, ::testing::ContainsRegex("face.displacement_x [^\n]* m"));
 }
 
 TEST(Piston, EachSideCouplesThroughPreciceAsAProgramOfItsOwn) {
