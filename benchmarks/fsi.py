@@ -30,13 +30,18 @@ def flag() -> None:
             *[error(found["oscillations"][name][figure], value) for name, figure, value in FLAG])
 
 
+def richter_run(size: float) -> list[str]:
+    """Meshes the problem with cells of this size at the block, and returns the command to run."""
+    subprocess.run(["gmsh", "-3", "-setnumber", "h", str(size), "-o", "richter.msh",
+                    ROOT / "examples/fsi/richter.geo"], check=True, capture_output=True)
+    return [INTIMA, "run", str(ROOT / "examples/fsi/richter.toml"), "-o", "out",
+            "--set", "geometry.file=richter.msh"]
+
+
 def richter() -> None:
     heading("Cell size at the block", "Unknowns", "Seconds", "MB", "Displacement", "Drag")
     for size in (0.01, 0.0075):
-        subprocess.run(["gmsh", "-3", "-setnumber", "h", str(size), "-o", "richter.msh",
-                        ROOT / "examples/fsi/richter.geo"], check=True, capture_output=True)
-        spent = cost([INTIMA, "run", str(ROOT / "examples/fsi/richter.toml"), "-o", "out",
-                      "--set", "geometry.file=richter.msh"])
+        spent = cost(richter_run(size))
         found = summary()
         row(size, found["unknowns"], f"{spent.seconds:.0f}", f"{spent.megabytes:.0f}",
             error(found["probes"]["A.displacement_x"], 5.95e-5),

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import fsi
 from measure import INTIMA, QUIET, ROOT, copy_tree, cost, heading, intima, row
 
 # A file, a text in it, and what replaces that.
@@ -86,6 +87,34 @@ CHOLMOD: list[Edit] = [
      "  if (all[this].compute(matrix).rows() >= 0) return;\n  std::vector<int> local("),
     (FRONTAL, "  if (ranks::size() == 1) return factors_->solve(right_side);",
      "  if (true) return all.at(this).solve(right_side);")]
+
+CELLS = "fem/solving/cell_system.cpp"
+# Amesos takes MUMPS for the large systems and KLU for the small, whichever is faster.
+AMESOS_CELLS: list[Edit] = [
+    (CELLS, "namespace intima {", """#include <map>
+     #include "intima/linalg/linear_solver.h"
+     namespace intima {
+     auto& by_amesos = *new std::map<const void*, std::unique_ptr<LinearSolver>>;"""),
+    (CELLS, "  if (scale_.size() == 0)", """
+    Triplets entries;
+    for (int cell = 0; cell < cells_.size(); ++cell) {
+      const Matrix& local = restricted(cell, cell_matrix);
+      for (Index j = 0; j < local.cols(); ++j)
+        for (Index i = 0; i < local.rows(); ++i)
+          entries.emplace_back(cells_[cell][i], cells_[cell][j], local(i, j));
+    }
+    const Index count = expansion_.cols();
+    LinearSystem system{sparse_matrix(count, count, entries),
+                        static_cast<int>(std::ranges::count(multipliers_, false))};
+    if (further_.rows() > 0) system.matrix += further_;
+    for (int i = 0; i < count; ++i) system.ids.push_back(i);
+    system.owned = Vector::Ones(count);
+    by_amesos[this].reset();
+    if ((by_amesos[this] = make_amesos_solver(system))) return {};
+    if (scale_.size() == 0)"""),
+    (CELLS, "  Vector solution = expansion_ * factors_->solve(restriction_ * force);",
+     """double unused = 0;
+     Vector solution = expansion_ * by_amesos.at(this)->solve(restriction_ * force, unused);""")]
 
 # The browser fills the triangles from back to front, each in one colour.
 RASTERISER = ("for (const corners of triangles) fillTriangle(image, depths, "
@@ -178,6 +207,9 @@ def run() -> None:
     swap("a membrane's factors", "CHOLMOD", CHOLMOD, {
         "fork, a cycle": intima("run", "fork", QUIET + ["time.max_cycles=1"]),
         "bifurcation, 0.1 s": intima("run", "bifurcation", QUIET + ["time.end=0.1"])})
+    swap("multifrontal LU", "Amesos", AMESOS_CELLS, {
+        "fsi3, 0.5 s": intima("run", "fsi3", QUIET + ["time.end=0.5"]),
+        "Richter's block": fsi.richter_run(0.015)})
     swap("GMRES", "Eigen", EIGEN_GMRES, stenosis | {
         "pulse, newton-krylov":
             intima("run", "pulse-channel", QUIET + ["coupling.relaxation=newton-krylov"])})
