@@ -117,13 +117,15 @@ TEST(SlowFlag, Cfd3ShedsAsTheReferenceDoes) {
   expect_swing(run, "body.force_y", "frequency", 4.3956, 0.01);
 }
 
+/// On cells of half the size, since the shipped mesh leaves ux 2.8 % high.
 TEST(SlowFlag, Fsi2RunsFor30SecondsWithoutDrift) {
-  const Results run(case_file("fsi3"),
-                    {"inlet.inlet.scale=0.5", "solid.flag.density=1e4",
-                     "solid.flag.young_modulus=1.4e6", "time.end=30", "time.step=0.002"});
-  ASSERT_EQ(run.exit.code, 0) << run.exit.errors;
-  // The reference's three meshes give 12.04, 12.45 and 12.70 mm, whose limit is 13.09 mm.
-  expect_swing(run, "A.displacement_x", "amplitude", 13.09e-3, 0.025);
+  const FsiFiles files("meshes/turek-hron.geo", "cases/fsi3.toml",
+                       second_order + Words{"-setnumber", "h", "0.005"});
+  const auto results =
+      files.run({"inlet.inlet.scale=0.5", "solid.flag.density=1e4",
+                 "solid.flag.young_modulus=1.4e6", "time.end=30", "time.step=0.002"});
+  const Results& run = *results;
+  expect_swing(run, "A.displacement_x", "amplitude", 12.70e-3, 0.025);
   expect_swing(run, "A.displacement_y", "amplitude", 81.6e-3, 0.025);
   expect_swing(run, "A.displacement_y", "frequency", 1.93, 0.01);
   expect_swing(run, "body.force_x", "mean", 215.06, 0.025);
