@@ -7,6 +7,7 @@ import numpy as np
 
 import precice
 from measure import INTIMA, QUIET, ROOT, Numbers, columns, cost, heading, intima, row, summary
+from pulse import FREEFEM, freefem
 
 # FeatFlow's finest results for FSI3.
 FLAG = [("A.displacement_y", "amplitude", 34.99e-3), ("body.force_x", "mean", 460.5),
@@ -20,12 +21,13 @@ def error(found: float, reference: float) -> str:
 
 
 def flag() -> None:
-    heading("FSI3's mesh", "Unknowns", "Seconds", "Solves a step", "Tip's amplitude", "Mean drag",
-            "Lift's amplitude")
+    baseline = cost(freefem(FREEFEM[-1])).seconds
+    heading("FSI3's mesh", "Unknowns", "Seconds", "Baselines", "Solves a step", "Tip's amplitude",
+            "Mean drag", "Lift's amplitude")
     for size in ("auto", "as-given"):
         spent = cost(intima("run", "fsi3", [f"mesh.cell_size={size}"]))
         found = summary()
-        row(size, found["unknowns"], f"{spent.seconds:.0f}",
+        row(size, found["unknowns"], f"{spent.seconds:.0f}", f"{spent.seconds / baseline:.1f}",
             f"{found['fluid_solves_per_step']:.2f}",
             *[error(found["oscillations"][name][figure], value) for name, figure, value in FLAG])
 
@@ -39,12 +41,13 @@ def richter_run(size: float) -> list[str]:
 
 
 def richter() -> None:
-    heading("Cell size at the block", "Unknowns", "Seconds", "MB", "Displacement", "Drag")
+    baseline = cost(freefem(FREEFEM[-1])).seconds
+    heading("Cell size", "Unknowns", "Seconds", "Baselines", "MB", "Displacement", "Drag")
     for size in (0.01, 0.0075):
         spent = cost(richter_run(size))
         found = summary()
-        row(size, found["unknowns"], f"{spent.seconds:.0f}", f"{spent.megabytes:.0f}",
-            error(found["probes"]["A.displacement_x"], 5.95e-5),
+        row(size, found["unknowns"], f"{spent.seconds:.0f}", f"{spent.seconds / baseline:.1f}",
+            f"{spent.megabytes:.0f}", error(found["probes"]["A.displacement_x"], 5.95e-5),
             error(found["probes"]["block.force_x"], 1.33))
 
 
