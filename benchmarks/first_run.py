@@ -5,8 +5,8 @@ import subprocess
 import time
 from pathlib import Path
 
-from measure import copy_tree, cost, heading, row
-from pulse import FREEFEM, freefem
+from measure import copy_tree, heading, row
+from pulse import baseline_seconds
 
 
 def processor_seconds() -> float:
@@ -15,7 +15,7 @@ def processor_seconds() -> float:
 
 
 def run() -> None:
-    baseline = cost(freefem(FREEFEM[-1])).seconds
+    baseline = baseline_seconds()
     copy_tree(Path("tree"))
     start, before = time.perf_counter(), processor_seconds()
     output = subprocess.check_output(

@@ -1,6 +1,6 @@
 """The flows with strong convection, in units of the FreeFem++ baseline."""
 from measure import cost, heading, intima, row, summary
-from pulse import FREEFEM, freefem
+from pulse import baseline_seconds
 
 FIRST_ORDER = ["coupling.transpiration=first-order"]
 RUNS: dict[str, tuple[str, list[str]]] = {
@@ -10,7 +10,7 @@ RUNS: dict[str, tuple[str, list[str]]] = {
 
 
 def run() -> None:
-    baseline = cost(freefem(FREEFEM[-1])).seconds
+    baseline = baseline_seconds()
     heading("Case", "Steps", "Linear solves a step", "Factorisations", "Seconds", "Baselines")
     for label, (case, settings) in RUNS.items():
         seconds = cost(intima("run", case, settings)).seconds

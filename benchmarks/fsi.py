@@ -7,7 +7,7 @@ import numpy as np
 
 import precice
 from measure import INTIMA, QUIET, ROOT, Numbers, columns, cost, heading, intima, row, summary
-from pulse import FREEFEM, freefem
+from pulse import baseline_seconds
 
 # FeatFlow's finest results for FSI3.
 FLAG = [("A.displacement_y", "amplitude", 34.99e-3), ("body.force_x", "mean", 460.5),
@@ -21,7 +21,7 @@ def error(found: float, reference: float) -> str:
 
 
 def flag() -> None:
-    baseline = cost(freefem(FREEFEM[-1])).seconds
+    baseline = baseline_seconds()
     heading("FSI3's mesh", "Unknowns", "Seconds", "Baselines", "Solves a step", "Tip's amplitude",
             "Mean drag", "Lift's amplitude")
     for size in ("auto", "as-given"):
@@ -41,7 +41,7 @@ def richter_run(size: float) -> list[str]:
 
 
 def richter() -> None:
-    baseline = cost(freefem(FREEFEM[-1])).seconds
+    baseline = baseline_seconds()
     heading("Cell size", "Unknowns", "Seconds", "Baselines", "MB", "Displacement", "Drag")
     for size in (0.01, 0.0075):
         spent = cost(richter_run(size))

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from measure import INTIMA, QUIET, Numbers, columns, cost, heading, intima, row, summary
-from pulse import FREEFEM, freefem
+from pulse import baseline_seconds
 from surfaces import VESSELS, real_vessels
 from vessels import peer_run
 
@@ -25,7 +25,7 @@ MODULI = {"carotid": [5e6, 2.45e6, 8.8e5, 3.7e5, 2.14e5, 1.45e5],
 
 
 def speed() -> None:
-    baseline = cost(freefem(FREEFEM[-1])).seconds
+    baseline = baseline_seconds()
     heading("Case", "Steps", "Fluid solves a step", "Linear solves a step", "Factorisations",
             "Seconds", "Baselines")
     for label, (case, settings) in RUNS.items():

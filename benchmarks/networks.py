@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from measure import INTIMA, QUIET, ROOT, cost, heading, intima, row, summary
-from pulse import FREEFEM, freefem
+from pulse import baseline_seconds
 
 ADAN: dict[str, list[str]] = {
     "as shipped": [], "without fields, checkpoint and report": QUIET,
@@ -35,7 +35,7 @@ def write_tree(vessels: int) -> Path:
 
 
 def speed() -> None:
-    baseline = cost(freefem(FREEFEM[-1])).seconds
+    baseline = baseline_seconds()
     heading("ADAN56", "Cells", "Cycles", "Seconds", "Baselines", "Seconds a cycle",
             "Baselines a cycle")
     for label, settings in ADAN.items():

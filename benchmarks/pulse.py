@@ -17,6 +17,11 @@ def freefem(arguments: str) -> list[str]:
             "wall.csv"]
 
 
+def baseline_seconds() -> float:
+    """Runs the baseline, the unit in which other benchmarks give their times."""
+    return cost(freefem(FREEFEM[-1])).seconds
+
+
 def error(file: str) -> float:
     """Relative L2, over the nodes of the file."""
     wall, exact = columns(file), reference("pulse-channel-wall")

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from measure import INTIMA, ROOT, Numbers, cost, heading, row, summary
-from pulse import FREEFEM, freefem
+from pulse import baseline_seconds
 
 VESSELS = ["pipe", "pipe-small", "carotid", "aorta", "cerebral", "siphon",
            "aortoiliac/model_surface.vtp", "coarctation", "pulmonary",
@@ -66,7 +66,7 @@ def coarctation() -> None:
     if (folder := real_vessels()) is None:
         return
     os.environ["INTIMA_CACHE"] = os.path.abspath("cache")
-    baseline = cost(freefem(FREEFEM[-1])).seconds
+    baseline = baseline_seconds()
     spent = cost([INTIMA, "run", str(folder / "../../cases/coarctation.toml"), "-o", "out"])
     heading("Cells", "Cycles", "Steps", "Seconds", "Baselines", "MB")
     row(f"{summary()['cells']:,}", summary()["cycles"], summary()["steps"], f"{spent.seconds:.0f}",

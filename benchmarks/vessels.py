@@ -8,7 +8,7 @@ import numpy as np
 
 from measure import (INTIMA, QUIET, ROOT, Cost, bandwidth, columns, cost, heading, intima, row,
                      summary)
-from pulse import FREEFEM, freefem
+from pulse import baseline_seconds
 
 # The file of svMultiPhysics's results, and the least time that it took for them, in baselines.
 PEERS = {"carotid": ("carotid", 8), "pipe": ("pipe", 12), "aorta": ("aorta-rigid", 11)}
@@ -34,7 +34,7 @@ def peers() -> None:
     if not (folder / "peer-3d").is_dir():
         print("\nSkipped: INTIMA_REFERENCE_DIR names no folder with vessels/ and peer-3d/.")
         return
-    baseline = cost(freefem(FREEFEM[-1])).seconds
+    baseline = baseline_seconds()
     heading("Case", "Cells", "Steps", "Krylov iterations a step", "Seconds", "MB",
             "Share of the peer's time", "Difference")
     for name, (results, baselines) in PEERS.items():
